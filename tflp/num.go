@@ -180,3 +180,25 @@ func (a Num) String() string {
 	}
 	return a.Big().String()
 }
+
+// fits reports whether −2^size ≤ a < 2^size, for a size from 64 to 124.
+func (a Num) fits(size uint) bool {
+	top := a.hi >> (size - 64)
+	return top == 0 || top == -1
+}
+
+// plus is Add for inner loops, where b is a coefficient and a is not +∞. If a
+// is −∞ the result is no Num, but compares below belowFinite.
+func (a Num) plus(b Num) Num {
+	lo, carry := bits.Add64(a.lo, b.lo, 0)
+	return Num{a.hi + b.hi + int64(carry), lo}
+}
+
+// minus is Sub for inner loops, where a and b are finite and cannot overflow.
+func (a Num) minus(b Num) Num {
+	lo, borrow := bits.Sub64(a.lo, b.lo, 0)
+	return Num{a.hi - b.hi - int64(borrow), lo}
+}
+
+// belowFinite returns a value between the integers and any sum with −∞.
+func belowFinite() Num { return Num{hi: -hiLimit - 1} }

@@ -1,0 +1,131 @@
+package tflp
+
+import (
+	"fmt"
+	"math"
+)
+
+// Const stands in Term.Var for no variable: the term is its coefficient.
+const Const = -1
+
+// A Term is the variable numbered Var plus Coef. Coef is −∞, which drops the
+// term, or an integer below 2^80 in size.
+type Term struct {
+	Var  int
+	Coef Num
+}
+
+// A Form is the maximum of its terms. The empty Form is −∞.
+type Form []Term
+
+// At returns the value of f at a point. It panics if f has a variable that the
+// point lacks.
+func (f Form) At(point []Num) Num {
+	value := NegInf()
+	for _, t := range f {
+		if t.Var == Const {
+			value = value.Max(t.Coef)
+		} else {
+			value = value.Max(point[t.Var].Add(t.Coef))
+		}
+	}
+	return value
+}
+
+// A System is a conjunction of inequalities between forms: a tropical
+// polyhedron. Its variables are numbered from 0 and range over the integers
+// and −∞. A row that is out of range makes every later solve fail with
+// ErrDimension or ErrRange, until Reset.
+type System struct {
+	vars  int
+	rows  []row
+	terms []cell
+	err   error
+}
+
+// A row says that the maximum of terms[left:right] is at most the maximum of
+// terms[right:end].
+type row struct{ left, right, end int32 }
+
+// A cell is a Term of the homogenized system (9), in which column 0 is the
+// paper's y, the carrier of constants, and variable v is column v+1.
+type cell struct {
+	col  int32
+	coef Num
+}
+
+// These limits keep every sum along a path of rows below 2^113, far from huge.
+const (
+	coefBits  = 80
+	boundBits = 112
+	maxCells  = math.MaxInt32
+	maxVars   = 1 << 28
+)
+
+// NewSystem returns a system of that many variables and no rows.
+func NewSystem(vars int) *System {
+	s := new(System)
+	s.Reset(vars)
+	return s
+}
+
+// Reset makes s a system of that many variables and no rows. It keeps the
+// memory that s holds.
+func (s *System) Reset(vars int) {
+	*s = System{vars: vars, rows: s.rows[:0], terms: s.terms[:0]}
+	if vars < 0 || vars > maxVars {
+		s.vars, s.err = 0, fmt.Errorf("%w: a system of %d variables", ErrDimension, vars)
+	}
+}
+
+// LessEq adds the row a ≤ b. It copies the forms.
+func (s *System) LessEq(a, b Form) {
+	if s.err != nil {
+		return
+	}
+	if len(s.terms)+len(a)+len(b) > maxCells || len(s.rows) == maxCells {
+		s.err = fmt.Errorf("%w: more than %d terms", ErrRange, maxCells)
+		return
+	}
+	r := row{left: int32(len(s.terms))}
+	if s.terms, s.err = s.appendCells(s.terms, a); s.err != nil {
+		return
+	}
+	r.right = int32(len(s.terms))
+	s.terms, s.err = s.appendCells(s.terms, b)
+	r.end = int32(len(s.terms))
+	s.rows = append(s.rows, r)
+}
+
+// Equal adds the row a = b. It copies the forms.
+func (s *System) Equal(a, b Form) {
+	s.LessEq(a, b)
+	s.LessEq(b, a)
+}
+
+// appendCells appends the terms of f that are not −∞, once it has checked them.
+func (s *System) appendCells(cells []cell, f Form) ([]cell, error) {
+	for _, t := range f {
+		switch {
+		case t.Var < Const || t.Var >= s.vars:
+			return cells, fmt.Errorf("%w: variable %d in a system of %d", ErrDimension, t.Var, s.vars)
+		case t.Coef.fits(coefBits):
+			cells = append(cells, cell{int32(t.Var + 1), t.Coef})
+		case t.Coef != NegInf():
+			return cells, fmt.Errorf("%w: coefficient %v is past 2^%d", ErrRange, t.Coef, coefBits)
+		}
+	}
+	return cells, nil
+}
+
+func (s *System) left(r row) []cell  { return s.terms[r.left:r.right] }
+func (s *System) right(r row) []cell { return s.terms[r.right:r.end] }
+
+// maxAt returns the maximum of cells at x, a point of the homogenized system.
+func maxAt(cells []cell, x []Num) Num {
+	value := NegInf()
+	for _, c := range cells {
+		value = value.Max(x[c.col].Add(c.coef))
+	}
+	return value
+}
