@@ -1,0 +1,131 @@
+// Package formula parses and prints the one notation of directives, messages,
+// library contracts and TFLP files: Go expressions of comparisons, &&, || and !,
+// over integers, names, len, cap, min, max, + and -.
+//
+// It knows only syntax. What a name means, and its type, is the caller's affair.
+package formula
+
+import (
+	"go/token"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// An Expr is a formula or a term: a pointer to one of this package's node types.
+type Expr interface {
+	// String returns text that Parse accepts, with no needless parentheses.
+	String() string
+	write(*strings.Builder)
+}
+
+type (
+	// An Int is an integer or rune literal. Parse gives none that is negative.
+	Int struct{ Value *big.Int }
+
+	// A Bool is true or false.
+	Bool struct{ Value bool }
+
+	// Nil is nil.
+	Nil struct{}
+
+	// A Path is a name and its selectors: x, p.buf or pkg.Const.
+	Path struct{ Names []string }
+
+	// A Call applies len or cap to one argument, or min or max to at least one.
+	Call struct {
+		Func string
+		Args []Expr
+	}
+
+	// A Unary applies token.SUB or token.NOT.
+	Unary struct {
+		Op token.Token
+		X  Expr
+	}
+
+	// A Binary applies token.ADD, SUB, LAND, LOR or a comparison.
+	Binary struct {
+		Op   token.Token
+		X, Y Expr
+	}
+)
+
+func (e *Int) String() string    { return text(e) }
+func (e *Bool) String() string   { return text(e) }
+func (e *Nil) String() string    { return text(e) }
+func (e *Path) String() string   { return text(e) }
+func (e *Call) String() string   { return text(e) }
+func (e *Unary) String() string  { return text(e) }
+func (e *Binary) String() string { return text(e) }
+
+func text(e Expr) string {
+	var b strings.Builder
+	e.write(&b)
+	return b.String()
+}
+
+func (e *Int) write(b *strings.Builder)  { b.WriteString(e.Value.String()) }
+func (e *Bool) write(b *strings.Builder) { b.WriteString(strconv.FormatBool(e.Value)) }
+func (e *Nil) write(b *strings.Builder)  { b.WriteString("nil") }
+func (e *Path) write(b *strings.Builder) { b.WriteString(strings.Join(e.Names, ".")) }
+
+func (e *Call) write(b *strings.Builder) {
+	b.WriteString(e.Func + "(")
+	for i, arg := range e.Args {
+		if i > 0 {
+			b.WriteString(", ")
+		}
+		arg.write(b)
+	}
+	b.WriteByte(')')
+}
+
+func (e *Unary) write(b *strings.Builder) {
+	b.WriteString(e.Op.String())
+	least := token.UnaryPrec
+	if e.Op == token.SUB {
+		least++ // --x would be a decrement
+	}
+	writeOperand(b, e.X, least)
+}
+
+func (e *Binary) write(b *strings.Builder) {
+	left, right := e.Op.Precedence(), e.Op.Precedence()+1
+	switch {
+	case isComparison(e.Op):
+		left++
+	case e.Op == token.LAND || e.Op == token.LOR:
+		right--
+	}
+	writeOperand(b, e.X, left)
+	b.WriteString(" " + e.Op.String() + " ")
+	writeOperand(b, e.Y, right)
+}
+
+// writeOperand writes e, in parentheses if its precedence is below least.
+func writeOperand(b *strings.Builder, e Expr, least int) {
+	if precedence(e) >= least {
+		e.write(b)
+		return
+	}
+	b.WriteByte('(')
+	e.write(b)
+	b.WriteByte(')')
+}
+
+func precedence(e Expr) int {
+	switch e := e.(type) {
+	case *Binary:
+		return e.Op.Precedence()
+	case *Unary:
+		return token.UnaryPrec
+	case *Int:
+		if e.Value.Sign() < 0 {
+			return token.UnaryPrec
+		}
+	}
+	return token.HighestPrec
+}
+
+func isComparison(op token.Token) bool { return op.Precedence() == token.EQL.Precedence() }
