@@ -1,0 +1,164 @@
+package driver
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/zonecheck/zonecheck/internal/cache"
+)
+
+// A Request says how to analyze the roots of a graph.
+type Request struct {
+	Run     Run
+	Overlay Overlay
+	// Settings is a text that differs whenever Run could report something else.
+	Settings string
+	// Progress, if set, is told of each package that is done. Calls do not overlap.
+	Progress func(done, total int)
+}
+
+// A Result is the outcome for one package.
+type Result struct {
+	Package     *packages.Package
+	Diagnostics []Diagnostic
+	Errors      []packages.Error // why it could not be analyzed
+	// BrokenImport is the path of a dependency that has Errors, if that is why it was not analyzed.
+	BrokenImport string
+}
+
+// Failed reports whether the package was not analyzed.
+func (r Result) Failed() bool { return len(r.Errors) > 0 || r.BrokenImport != "" }
+
+// Check analyzes the roots of a graph. It returns a result for each, and for each dependency
+// that has errors, sorted by package ID.
+func (s *Session) Check(ctx context.Context, graph *Graph, request Request) ([]Result, error) {
+	var roots, fallbacks []*packages.Package
+	for _, root := range graph.Roots {
+		roots = append(roots, root.Package)
+	}
+	results := s.checkAll(ctx, graph, roots, request)
+	for _, root := range graph.Roots {
+		if root.WithoutTests != nil && results[root.Package].Failed() {
+			fallbacks = append(fallbacks, root.WithoutTests)
+		}
+	}
+	maps.Copy(results, s.checkAll(ctx, graph, fallbacks, request))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return slices.SortedFunc(maps.Values(results), func(a, b Result) int { return cmp.Compare(a.Package.ID, b.Package.ID) }), nil
+}
+
+func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.Package, request Request) map[*packages.Package]Result {
+	units := s.plan(graph, roots, request.Overlay)
+	isRoot := make(map[*unit]bool)
+	for _, pkg := range roots {
+		isRoot[units[pkg]] = true
+	}
+	var mu sync.Mutex
+	done := 0
+	s.execute(ctx, units, func(u *unit) error {
+		defer func() {
+			if request.Progress != nil {
+				mu.Lock()
+				defer mu.Unlock()
+				done++
+				request.Progress(done, len(units))
+			}
+		}()
+		if isRoot[u] {
+			return u.report(ctx, request)
+		}
+		return u.summarize(ctx)
+	})
+	results := make(map[*packages.Package]Result)
+	for pkg, u := range units {
+		if isRoot[u] || len(u.result.Errors) > 0 {
+			results[pkg] = u.result
+		}
+	}
+	return results
+}
+
+// A Version identifies all that an analysis of a package read.
+type Version cache.Key
+
+// An Inspection is the outcome of Inspect.
+type Inspection struct {
+	Result
+	Version Version
+	// Release is nil unless the package was analyzed. Until it is called, positions in the pass
+	// stay valid.
+	Release func()
+}
+
+// Inspect analyzes one package for a caller that keeps the pass. It does not call run if the
+// package has errors, or if it is still at the known version.
+func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, overlay Overlay, known Version, run Run) (Inspection, error) {
+	var inspection Inspection
+	units := s.plan(graph, []*packages.Package{pkg}, overlay)
+	s.execute(ctx, units, func(u *unit) error {
+		if u.pkg != pkg || Version(u.key()) == known {
+			return u.summarize(ctx)
+		}
+		if err := u.analyze(ctx, run); err != nil {
+			u.release()
+			return err
+		}
+		files := u.files
+		inspection.Release = func() { s.removeFiles(files) }
+		return nil
+	})
+	u := units[pkg]
+	if u.summary == nil && ctx.Err() != nil {
+		return Inspection{}, ctx.Err()
+	}
+	inspection.Result = u.result
+	if u.summary != nil {
+		inspection.Version = Version(u.key())
+	}
+	return inspection, nil
+}
+
+// plan returns a unit for each of the given packages and their dependencies.
+func (s *Session) plan(graph *Graph, roots []*packages.Package, overlay Overlay) map[*packages.Package]*unit {
+	units := make(map[*packages.Package]*unit)
+	for pkg := range packages.Postorder(roots) {
+		u := &unit{session: s, graph: graph, overlay: overlay, pkg: pkg, done: make(chan struct{})}
+		u.result.Package = pkg
+		u.importPaths = slices.DeleteFunc(slices.Sorted(maps.Keys(pkg.Imports)), func(path string) bool { return path == "unsafe" })
+		units[pkg] = u
+	}
+	return units
+}
+
+// execute calls work on each unit whose imports all have summaries, in parallel.
+func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit, work func(*unit) error) {
+	var group sync.WaitGroup
+	for _, u := range units {
+		group.Go(func() {
+			defer close(u.done)
+			if !u.awaitImports(units) || len(u.pkg.CompiledGoFiles) == 0 { // unsafe has none
+				return
+			}
+			s.slots <- struct{}{}
+			defer func() { <-s.slots }()
+			if ctx.Err() != nil {
+				return
+			}
+			err := u.hashFiles()
+			if err == nil {
+				err = work(u)
+			}
+			if err != nil && ctx.Err() == nil {
+				u.result.Errors = packageErrors(err)
+			}
+		})
+	}
+	group.Wait()
+}

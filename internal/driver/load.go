@@ -1,0 +1,177 @@
+// Package driver loads Go packages and runs an analysis over them, for the command and the
+// language server.
+//
+// Load lists packages without reading them. A Session then type-checks each from source, in
+// dependency order and in parallel, and analyzes it at once. All that outlives that step is the
+// package's summary (export data and facts) and its diagnostics, and both are cached on disk.
+// Importers see a dependency only through its summary, as under go vet, so a cached run gives
+// what a first run gives.
+package driver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"go/version"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A Query says which packages to load, and for which build.
+type Query struct {
+	Dir      string // where the go command runs; "" is the current directory
+	Patterns []string
+	Tags     string // comma-separated build tags
+	Tests    bool
+	Overlay  Overlay
+}
+
+// An Overlay gives the content of files that differ from the disk, by absolute path.
+type Overlay map[string][]byte
+
+// A Graph is the metadata of the packages that a Query matched, and of their dependencies.
+type Graph struct {
+	Roots     []Root
+	Unmatched []string // the patterns that matched nothing
+
+	goroot string
+	target string // GOOS/GOARCH
+}
+
+// A Root is a package to report on.
+type Root struct {
+	// Package includes its in-package test files, if tests were asked for.
+	Package *packages.Package
+	// WithoutTests is analyzed instead if those files do not compile. It is nil if there are none.
+	WithoutTests *packages.Package
+}
+
+// Load runs the go command to answer a query.
+func Load(ctx context.Context, query Query) (*Graph, error) {
+	env, err := goCommand(ctx, query.Dir, "env", "GOVERSION", "GOROOT", "GOOS", "GOARCH")
+	if err != nil {
+		return nil, err
+	}
+	if len(env) != 4 {
+		return nil, fmt.Errorf("go env: unexpected output %q", env)
+	}
+	if err := CheckGoVersion(env[0]); err != nil {
+		return nil, err
+	}
+	config := &packages.Config{
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
+			packages.NeedDeps | packages.NeedModule | packages.NeedForTest | packages.NeedTypesSizes,
+		Context: ctx,
+		Dir:     query.Dir,
+		Tests:   query.Tests,
+		Overlay: query.Overlay,
+	}
+	if query.Tags != "" {
+		config.BuildFlags = []string{"-tags=" + query.Tags}
+	}
+	matched, err := packages.Load(config, query.Patterns...)
+	if err != nil {
+		return nil, goListError(err)
+	}
+	graph := &Graph{Roots: roots(matched), goroot: env[1], target: env[2] + "/" + env[3]}
+	graph.Unmatched, err = unmatched(ctx, query, config.BuildFlags, len(matched))
+	return graph, err
+}
+
+// goCommand returns the lines that the go command prints.
+func goCommand(ctx context.Context, dir string, args ...string) ([]string, error) {
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Dir = dir
+	out, err := cmd.Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && len(exit.Stderr) > 0 {
+		return nil, errors.New(strings.TrimSpace(string(exit.Stderr)))
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot run the go command: %w", err)
+	}
+	return strings.FieldsFunc(string(out), func(r rune) bool { return r == '\n' || r == '\r' }), nil
+}
+
+// goListError leaves only the go command's own words of an error from go/packages.
+func goListError(err error) error {
+	if _, stderr, ok := strings.Cut(err.Error(), "stderr: "); ok && strings.TrimSpace(stderr) != "" {
+		return errors.New(strings.TrimSpace(stderr))
+	}
+	return err
+}
+
+// unmatched finds the wildcards that match no package. The go command only warns of them, and
+// go/packages drops the warning, so that a typing error would pass for a clean run.
+func unmatched(ctx context.Context, query Query, flags []string, matched int) ([]string, error) {
+	if matched == 0 {
+		return query.Patterns, nil
+	}
+	wildcards := slices.DeleteFunc(slices.Clone(query.Patterns), func(p string) bool { return !strings.Contains(p, "...") })
+	if len(query.Patterns) == 1 || len(wildcards) == 0 {
+		return nil, nil
+	}
+	args := slices.Concat([]string{"list", "-e", "-find", "-f={{range .Match}}{{println .}}{{end}}"}, flags, []string{"--"}, wildcards)
+	used, err := goCommand(ctx, query.Dir, args...)
+	return slices.DeleteFunc(wildcards, func(pattern string) bool {
+		return slices.ContainsFunc(used, func(u string) bool { return filepath.Clean(u) == filepath.Clean(pattern) })
+	}), err
+}
+
+// roots picks the packages to report on so that each file is in just one, as go vet does.
+func roots(matched []*packages.Package) []Root {
+	tested := make(map[string]bool)
+	plain := make(map[string]*packages.Package)
+	withTests := make(map[string]bool)
+	for _, pkg := range matched {
+		if pkg.ForTest == "" {
+			plain[pkg.PkgPath] = pkg
+		} else {
+			tested[pkg.ForTest] = true
+			withTests[pkg.PkgPath] = true
+		}
+	}
+	var roots []Root
+	for _, pkg := range matched {
+		subject, isTestMain := strings.CutSuffix(pkg.ID, ".test")
+		switch {
+		case pkg.ForTest != "":
+			roots = append(roots, Root{Package: pkg, WithoutTests: plain[pkg.PkgPath]})
+		case !withTests[pkg.PkgPath] && (!isTestMain || !tested[subject]):
+			roots = append(roots, Root{Package: pkg})
+		}
+	}
+	slices.SortFunc(roots, func(a, b Root) int { return cmp.Compare(a.Package.ID, b.Package.ID) })
+	return roots
+}
+
+// CheckGoVersion returns an error if code for the given Go version may be too new for the type
+// checker in this program.
+func CheckGoVersion(goVersion string) error {
+	language := func(v string) string {
+		v, _, _ = strings.Cut(v, " ") // experiments follow the version
+		return version.Lang(v)
+	}
+	built, wanted := language(runtime.Version()), language(goVersion)
+	if built == "" || version.Compare(wanted, built) <= 0 {
+		return nil
+	}
+	return fmt.Errorf("this zonecheck was built with %s and cannot read code for %s: rebuild it with %[2]s or later", built, wanted)
+}
+
+// Editable reports whether a package may change in place, as those of the standard library and
+// of the module cache do not.
+func (g *Graph) Editable(pkg *packages.Package) bool {
+	module := pkg.Module
+	if module == nil {
+		return !strings.HasPrefix(pkg.Dir, g.goroot+string(filepath.Separator))
+	}
+	if module.Replace != nil {
+		module = module.Replace
+	}
+	return module.Version == ""
+}

@@ -1,0 +1,97 @@
+package driver
+
+import (
+	"context"
+	"go/token"
+	"reflect"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/cache"
+)
+
+// An Analysis is an analyzer whose work can be cancelled and cut down to its facts.
+type Analysis struct {
+	// Analyzer has no requirements, and object facts of one type that encodes itself for gob.
+	// Its Run is not called.
+	Analyzer *analysis.Analyzer
+	// Facts analyzes a dependency.
+	Facts Run
+}
+
+// A Run analyzes a package. All runs of an Analysis export the same facts.
+type Run func(context.Context, *analysis.Pass)
+
+func (a Analysis) factType() reflect.Type { return reflect.TypeOf(a.Analyzer.FactTypes[0]) }
+
+// A Session analyzes packages, and remembers the latest summary of each.
+// Its methods must not be called concurrently.
+type Session struct {
+	analysis Analysis
+	cache    *cache.Cache
+	program  []byte
+	slots    chan struct{} // bounds the packages whose syntax is in memory at once
+	sums     sums
+
+	fset *token.FileSet
+	// adding is held exclusively while export data adds files to fset, which tells them apart
+	// from the files that parsers add.
+	adding sync.RWMutex
+
+	mu        sync.Mutex
+	summaries map[string]*summary // by package ID
+}
+
+// NewSession returns a session that keeps results in c, which may be nil.
+func NewSession(a Analysis, c *cache.Cache) *Session {
+	s := &Session{
+		analysis:  a,
+		slots:     make(chan struct{}, runtime.GOMAXPROCS(0)),
+		sums:      sums{known: make(map[string]stampedSum)},
+		fset:      token.NewFileSet(),
+		summaries: make(map[string]*summary),
+	}
+	if c != nil {
+		if program, err := programSum(); err == nil {
+			s.cache, s.program = c, program
+		}
+	}
+	return s
+}
+
+// remembered returns the latest summary of a package, if it was built on these very imports:
+// equal ones that were decoded apart would have other types.
+func (s *Session) remembered(id string, imports []*summary) *summary {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if sum := s.summaries[id]; sum != nil && slices.Equal(sum.imports, imports) {
+		return sum
+	}
+	return nil
+}
+
+// remember records a package's new summary and returns the one to use, which is the old one if
+// importers could not tell them apart.
+func (s *Session) remember(id string, sum *summary) *summary {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	old := s.summaries[id]
+	if old != nil && old.digest == sum.digest && slices.Equal(old.imports, sum.imports) {
+		old.key = sum.key
+		return old
+	}
+	if old != nil {
+		s.removeFiles(old.files)
+	}
+	s.summaries[id] = sum
+	return sum
+}
+
+func (s *Session) removeFiles(files []*token.File) {
+	for _, file := range files {
+		s.fset.RemoveFile(file)
+	}
+}
