@@ -1,0 +1,172 @@
+// Package directive finds the //zonecheck: comments of parsed files, says where
+// each one stands, and reports those that are malformed or misplaced.
+//
+// It reads no source text and counts physical lines, so a byte-order mark, CRLF,
+// //line comments and cgo's rewriting change nothing.
+package directive
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"slices"
+	"sort"
+
+	"github.com/zonecheck/zonecheck/internal/formula"
+)
+
+// A Set holds the directives of a package, in the order of its files and lines.
+type Set struct {
+	Points   []Point
+	Funcs    map[*ast.FuncDecl]*Func // those with requires, ensures or strict
+	Strict   bool                    // a package doc comment says strict
+	Problems []Problem
+
+	ignored []span // sorted and disjoint
+}
+
+// A Point is an assert or show directive.
+type Point struct {
+	Pos    token.Pos      // the comment
+	Assert formula.Expr   // nil for show
+	Terms  []formula.Expr // what show asks about; none means all
+	// Block is an *ast.BlockStmt, *ast.CaseClause or *ast.CommClause. Between a
+	// label and its statement it is the *ast.LabeledStmt, taken as a list of one.
+	Block ast.Node
+	Index int // the point is before this statement of Block, or at len(list) its end
+}
+
+// A Func holds the directives of a function's doc comment.
+type Func struct {
+	Requires, Ensures []Clause
+	Strict            bool
+}
+
+// A Clause is a requires or ensures directive.
+type Clause struct {
+	Pos     token.Pos
+	Formula formula.Expr
+}
+
+// A Problem is a directive that has no effect, with how to mend it.
+type Problem struct {
+	Pos, End token.Pos
+	Message  string
+	Mend     string // the text to put from Pos to End, if one is clearly right
+}
+
+// A span holds the positions from start to end, both included.
+type span struct{ start, end token.Pos }
+
+// Scan returns the directives of files, which were parsed with comments.
+func Scan(fset *token.FileSet, files []*ast.File) *Set {
+	set := &Set{Funcs: make(map[*ast.FuncDecl]*Func)}
+	for _, file := range files {
+		for _, c := range candidates(fset, file) {
+			set.add(c)
+		}
+	}
+	set.ignored = merge(set.ignored)
+	return set
+}
+
+// Ignored reports whether an ignore directive silences findings at pos.
+func (s *Set) Ignored(pos token.Pos) bool {
+	i := sort.Search(len(s.ignored), func(i int) bool { return pos <= s.ignored[i].end })
+	return i < len(s.ignored) && s.ignored[i].start <= pos
+}
+
+func merge(spans []span) []span {
+	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.start, b.start) })
+	merged := spans[:0]
+	for _, s := range spans {
+		if last := len(merged) - 1; last >= 0 && s.start <= merged[last].end {
+			merged[last].end = max(merged[last].end, s.end)
+		} else {
+			merged = append(merged, s)
+		}
+	}
+	return merged
+}
+
+func (s *Set) add(c *candidate) {
+	if !c.exact {
+		if message, mend := c.nearMiss(); message != "" {
+			s.Problems = append(s.Problems, Problem{c.pos, c.comment.End(), message, mend})
+		}
+		return
+	}
+	args, err := parseArgs(c.name, c.args)
+	if err != nil {
+		at := c.pos + token.Pos(len(prefix)+len(c.name)+err.Offset)
+		s.Problems = append(s.Problems, Problem{at, c.comment.End(), "malformed " + c.name + ": " + err.Msg, ""})
+		return
+	}
+	if advice := s.place(c, args); advice != "" {
+		s.Problems = append(s.Problems, Problem{c.pos, c.comment.End(), "misplaced " + c.name + ": " + advice, ""})
+	}
+}
+
+// place records a well-formed directive, or says why it cannot stand there.
+func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
+	switch {
+	case c.name == assert || c.name == show:
+		return s.placePoint(c, args)
+	case c.name == ignore:
+		return s.placeIgnore(c)
+	case c.name == strict && c.inPackageDoc:
+		s.Strict = true
+		return ""
+	case c.name == strict && c.docOf == nil:
+		return `put it in the doc comment of a function or package, with no blank line before "func" or "package"`
+	case c.docOf == nil && c.inBody:
+		return "put it in the doc comment of a declared function, or use assert to check a fact here"
+	case c.docOf == nil:
+		return `put it in the doc comment of a declared function, with no blank line before "func"`
+	}
+	fn := s.Funcs[c.docOf]
+	if fn == nil {
+		fn = new(Func)
+		s.Funcs[c.docOf] = fn
+	}
+	switch c.name {
+	case requires:
+		fn.Requires = append(fn.Requires, Clause{c.pos, args[0]})
+	case ensures:
+		fn.Ensures = append(fn.Ensures, Clause{c.pos, args[0]})
+	case strict:
+		fn.Strict = true
+	}
+	return ""
+}
+
+func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {
+	block, index, advice := c.statementGap()
+	if advice != "" {
+		return advice
+	}
+	point := Point{Pos: c.pos, Terms: args, Block: block, Index: index}
+	if c.name == assert {
+		point.Assert, point.Terms = args[0], nil
+	}
+	s.Points = append(s.Points, point)
+	return ""
+}
+
+func (s *Set) placeIgnore(c *candidate) (advice string) {
+	switch {
+	case c.inPackageDoc:
+		return "it cannot cover a package: put it on a line or a function, or use -disable"
+	case c.pos != c.comment.Pos() && !c.sharesLine && (c.docOf == nil || isOwn(c.comment)):
+		s.ignored = append(s.ignored, c.line) // it ends the line of another directive
+	case c.docOf != nil:
+		s.ignored = append(s.ignored, span{c.docOf.Doc.Pos(), c.docOf.End()})
+	case c.sharesLine:
+		s.ignored = append(s.ignored, c.line)
+	case c.below == span{}:
+		return "no code follows it: put it right above the line to silence, or at the end of that line"
+	default:
+		s.ignored = append(s.ignored, c.below)
+	}
+	return ""
+}
