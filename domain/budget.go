@@ -1,0 +1,24 @@
+package domain
+
+import "github.com/zonecheck/zonecheck/tflp"
+
+// A Budget bounds the work of the polyhedra that share it. It counts steps,
+// not time, so results repeat. Once it is spent, operations stop making
+// clauses and calling the solver: they stay sound and lose precision.
+type Budget struct {
+	// Steps is the work left; a step is about one visit to a bound.
+	Steps int64
+	// Clauses is the most clauses kept for one variable on one side.
+	// With 0 the polyhedra are plain zones.
+	Clauses int
+
+	// Buffers that outlive a call, to spare the allocator.
+	solver     tflp.Solver
+	system     tflp.System
+	vector     []tflp.Num
+	rows, cols []int
+}
+
+func (b *Budget) spend(steps int) { b.Steps -= int64(steps) }
+
+func (b *Budget) allowsClauses() bool { return b.Clauses > 0 && b.Steps > 0 }

@@ -1,0 +1,164 @@
+package domain
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// Join returns a polyhedron that includes p and q.
+//
+// If x <= R holds in p and x <= S in q, then x <= max(R, S) holds in both. For
+// two zones these pairs are the exact tropical hull on each side.
+func (p *Polyhedron) Join(q *Polyhedron) *Polyhedron {
+	if p.IsEmpty() {
+		return q.Clone()
+	}
+	if q.IsEmpty() {
+		return p.Clone()
+	}
+	p, q = aligned(p, q)
+	hull := joinZones(p, q)
+	if p.budget.allowsClauses() {
+		j := joiner{p: p, q: q, hull: hull}
+		j.keepShared()
+		for _, side := range []Side{Max, Min} {
+			for head := range hull.vars {
+				j.pair(side, head)
+			}
+		}
+		hull.admit(j.candidates)
+	}
+	return hull
+}
+
+// aligned returns p and q over their common variables, slot for slot.
+func aligned(p, q *Polyhedron) (*Polyhedron, *Polyhedron) {
+	if slices.Equal(p.vars, q.vars) {
+		return p, q
+	}
+	common := slices.DeleteFunc(slices.Clone(p.vars), func(v Var) bool { return q.find(v) < 0 })
+	return p.over(common), q.over(common)
+}
+
+func joinZones(p, q *Polyhedron) *Polyhedron {
+	hull := blank(p.budget, slices.Clone(p.vars))
+	for i := range hull.vars {
+		a, b, row := p.bounds[i*p.stride:], q.bounds[i*q.stride:], hull.bounds[i*hull.stride:]
+		for j := range hull.vars {
+			row[j] = a[j].Max(b[j])
+		}
+	}
+	return hull
+}
+
+// A joiner gathers clauses that hold in both p and q.
+type joiner struct {
+	p, q, hull   *Polyhedron
+	onlyP, onlyQ []clause // clauses that the other does not imply
+	candidates   []clause
+}
+
+// keepShared keeps each one's clauses that the other implies.
+func (j *joiner) keepShared() {
+	for _, c := range j.p.clauses {
+		switch {
+		case slices.ContainsFunc(j.q.clauses, c.equal):
+			j.hull.clauses = append(j.hull.clauses, c)
+		case j.q.plainlyImplies(c):
+			j.candidates = append(j.candidates, c)
+		default:
+			j.onlyP = append(j.onlyP, c)
+		}
+	}
+	for _, c := range j.q.clauses {
+		switch {
+		case slices.ContainsFunc(j.p.clauses, c.equal):
+		case j.p.plainlyImplies(c):
+			j.candidates = append(j.candidates, c)
+		default:
+			j.onlyQ = append(j.onlyQ, c)
+		}
+	}
+	j.p.budget.spend(2 * len(j.p.clauses) * len(j.q.clauses))
+}
+
+// pair makes a candidate of each bound on head that only p has, with each that
+// only q has.
+func (j *joiner) pair(side Side, head int) {
+	fromP := j.bodies(side, head, j.p, j.onlyP)
+	if len(fromP) == 0 {
+		return
+	}
+	fromQ := j.bodies(side, head, j.q, j.onlyQ)
+	room := 4 * j.p.budget.Clauses
+	for _, a := range fromP {
+		for _, b := range fromQ {
+			if len(a)+len(b) == 2 && (room <= 0 || j.belongsAbove(side, head, a[0], b[0])) {
+				continue
+			}
+			room--
+			if c, needed := j.hull.simplify(clause{side, head, slices.Concat(a, b)}); needed {
+				j.candidates = append(j.candidates, j.shorten(c))
+			}
+		}
+	}
+}
+
+// bodies returns what bounds head in one branch and not in the hull's zone.
+func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []clause) [][]literal {
+	own, hull := branch.view(side), j.hull.view(side)
+	var lits []literal
+	for x := range branch.vars {
+		if c := own.at(head, x); c.Less(hull.at(head, x)) && telling(c) {
+			lits = strongest(hull, lits, literal{x, c})
+		}
+	}
+	branch.budget.spend(len(branch.vars) * (1 + len(lits)))
+	var bodies [][]literal
+	for i := range lits {
+		bodies = append(bodies, lits[i:i+1])
+	}
+	for _, c := range clauses {
+		if c.side != side {
+			continue
+		}
+		if gap := own.at(head, c.head); c.head == head {
+			bodies = append(bodies, c.lits)
+		} else if gap.Less(hull.at(head, c.head)) && sum(gap, own.at(c.head, head)) == (tflp.Num{}) {
+			bodies = append(bodies, shifted(c.lits, gap))
+		}
+	}
+	return bodies
+}
+
+// belongsAbove reports whether the pair follows from the same pair on a
+// variable that the hull puts above head.
+func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
+	p, q, hull := j.p.view(side), j.q.view(side), j.hull.view(side)
+	j.p.budget.spend(len(j.hull.vars))
+	for x := range j.hull.vars {
+		gap := hull.at(head, x)
+		if x == head || x > head && sum(gap, hull.at(x, head)) == (tflp.Num{}) {
+			continue // of variables a constant apart, the first keeps the clause
+		}
+		if atMost(sum(gap, p.at(x, a.slot)), a.bound) && atMost(sum(gap, q.at(x, b.slot)), b.bound) {
+			return true
+		}
+	}
+	return false
+}
+
+// shortenLimit is the longest clause worth the sweeps that shorten takes.
+const shortenLimit = 4
+
+// shorten drops the literals that both branches can do without.
+func (j *joiner) shorten(c clause) clause {
+	for i := len(c.lits) - 1; i >= 0 && 2 < len(c.lits) && len(c.lits) <= shortenLimit; i-- {
+		shorter := clause{c.side, c.head, slices.Concat(c.lits[:i], c.lits[i+1:])}
+		if j.p.plainlyImplies(shorter) && j.q.plainlyImplies(shorter) {
+			c = shorter
+		}
+	}
+	return c
+}

@@ -1,0 +1,192 @@
+package domain
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// A Binding gives a variable of a new polyhedron the value that a term has in
+// an old one.
+type Binding struct {
+	Var   Var
+	Value Term
+}
+
+// Forget lets the variables take any value, and keeps what they implied about
+// the others.
+func (p *Polyhedron) Forget(vars ...Var) {
+	if !slices.ContainsFunc(vars, func(v Var) bool { return p.find(v) > 0 }) {
+		return
+	}
+	kept := make([]Binding, 0, len(p.vars))
+	for _, v := range p.Vars() {
+		if !slices.Contains(vars, v) {
+			kept = append(kept, Binding{v, Term{Var: v}})
+		}
+	}
+	*p = *p.Remap(kept)
+}
+
+// over returns p with just the given slots, the first of them Zero.
+func (p *Polyhedron) over(vars []Var) *Polyhedron {
+	if slices.Equal(p.vars, vars) {
+		return p
+	}
+	kept := make([]Binding, len(vars)-1)
+	for i, v := range vars[1:] {
+		kept[i] = Binding{v, Term{Var: v}}
+	}
+	return p.Remap(kept)
+}
+
+// Remap returns the polyhedron over the bound variables, which must be
+// distinct and not Zero. It assigns them all at once and forgets the rest.
+func (p *Polyhedron) Remap(bindings []Binding) *Polyhedron {
+	if p.IsEmpty() {
+		return p.Clone()
+	}
+	vars := make([]Var, len(bindings)+1, len(bindings)+1+spareSlots)
+	from := make([]literal, len(vars))
+	same := len(vars) == len(p.vars)
+	for i, b := range bindings {
+		if p.find(b.Value.Var) < 0 {
+			p = p.Clone()
+		}
+		vars[i+1], from[i+1] = b.Var, literal{p.slot(b.Value.Var), b.Value.Offset}
+		same = same && from[i+1] == literal{slot: i + 1} && b.Var == b.Value.Var
+	}
+	if same {
+		return p.Clone()
+	}
+	q := blank(p.budget, vars)
+	for i, x := range from {
+		source, target := p.bounds[x.slot*p.stride:], q.bounds[i*q.stride:]
+		for j, y := range from {
+			target[j] = source[y.slot]
+			if x.bound != y.bound {
+				target[j] = sum(target[j], x.bound.Sub(y.bound))
+			}
+		}
+	}
+	if len(p.clauses) > 0 && p.budget.allowsClauses() {
+		p.carryClauses(q, from)
+	}
+	return q
+}
+
+// carryClauses gives q the clauses of p, where q's slot i is from[i] in p.
+// A slot with several new names gets its clauses under the first and the last,
+// so that a join can find either.
+func (p *Polyhedron) carryClauses(q *Polyhedron, from []literal) {
+	first, last := make([]int, len(p.vars)), make([]int, len(p.vars))
+	alive := make([]bool, len(p.vars))
+	for i, x := range from {
+		if !alive[x.slot] {
+			alive[x.slot], first[x.slot] = true, i
+		}
+		last[x.slot] = i
+	}
+	rename := func(c clause, slots []int) clause {
+		head := slots[c.head]
+		lits := make([]literal, len(c.lits))
+		for i, l := range c.lits {
+			to := slots[l.slot]
+			lits[i] = literal{to, l.bound.Add(onSide(c.side, from[head].bound.Sub(from[to].bound)))}
+		}
+		return clause{c.side, head, lits}
+	}
+	for _, c := range p.resolve(alive) {
+		q.clauses = append(q.clauses, rename(c, first))
+		twice := func(l literal) bool { return first[l.slot] != last[l.slot] }
+		if twice(literal{slot: c.head}) || slices.ContainsFunc(c.lits, twice) {
+			q.clauses = append(q.clauses, rename(c, last))
+		}
+	}
+}
+
+// resolve returns clauses over the alive slots that p implies. It removes the
+// other slots one by one, putting what bounds a slot in the slot's place.
+func (p *Polyhedron) resolve(alive []bool) []clause {
+	work := p.Clone()
+	left := make([]bool, len(alive))
+	for i := range left {
+		left[i] = alive[i] || slices.ContainsFunc(p.clauses, func(c clause) bool { return c.mentions(i) })
+	}
+	for v := len(alive) - 1; v > 0; v-- {
+		if alive[v] || !left[v] {
+			continue
+		}
+		left[v] = false
+		var kept, made []clause
+		for _, c := range work.clauses {
+			if c.mentions(v) {
+				made = append(made, work.without(c, v, left)...)
+			} else {
+				kept = append(kept, c)
+			}
+		}
+		work.clauses = kept
+		work.admit(made)
+	}
+	return work.clauses
+}
+
+func (c clause) mentions(slot int) bool {
+	return c.head == slot || slices.ContainsFunc(c.lits, func(l literal) bool { return l.slot == slot })
+}
+
+// without returns the consequences of c that leave out slot v.
+func (p *Polyhedron) without(c clause, v int, left []bool) []clause {
+	var made []clause
+	if c.head == v {
+		for _, below := range p.neighbours(c.side.other(), v, left) {
+			made = append(made, clause{c.side, below.slot, shifted(c.lits, below.bound)})
+		}
+		return made
+	}
+	at := slices.IndexFunc(c.lits, func(l literal) bool { return l.slot == v })
+	replace := func(body []literal) {
+		made = append(made, clause{c.side, c.head, slices.Concat(c.lits[:at], c.lits[at+1:], shifted(body, c.lits[at].bound))})
+	}
+	for _, above := range p.neighbours(c.side, v, left) {
+		replace([]literal{above})
+	}
+	for _, d := range p.clauses {
+		if d.side == c.side && d.head == v {
+			replace(d.lits)
+		}
+	}
+	return made
+}
+
+// neighbours returns the zone's bounds on v against the chosen slots, less
+// those that follow from another.
+func (p *Polyhedron) neighbours(side Side, v int, chosen []bool) []literal {
+	z := p.view(side)
+	var near []literal
+	for x, ok := range chosen {
+		if c := z.at(v, x); ok && telling(c) {
+			near = strongest(z, near, literal{x, c})
+		}
+	}
+	p.budget.spend(len(chosen) * (1 + len(near)))
+	return near
+}
+
+// strongest adds l to lits, which all hold, keeping none that another implies.
+func strongest(z view, lits []literal, l literal) []literal {
+	implies := func(a, b literal) bool { return atMost(sum(a.bound, z.at(a.slot, b.slot)), b.bound) }
+	if slices.ContainsFunc(lits, func(k literal) bool { return implies(k, l) }) {
+		return lits
+	}
+	return append(slices.DeleteFunc(lits, func(k literal) bool { return implies(l, k) }), l)
+}
+
+// telling reports whether a bound is small enough to build a clause on. Large
+// ones nearly always restate the range of a machine integer.
+func telling(c tflp.Num) bool {
+	const limit = 1 << 30
+	v, fits := c.Int64()
+	return fits && -limit < v && v < limit
+}
