@@ -88,12 +88,7 @@ func (d *descent) propagate(floor Num) bool {
 // visit lowers the left side of row r to its right side.
 func (d *descent) visit(r int32) {
 	state, span, x := &d.rows[r], d.sys.rows[r], d.x
-	value, witness := belowFinite(), int32(none)
-	for _, c := range d.sys.right(span) {
-		if sum := x[c.col].plus(c.coef); value.Less(sum) {
-			value, witness = sum, c.col
-		}
-	}
+	value, witness := argmax(d.sys.right(span), x)
 	d.steps += int64(1 + span.end - span.right)
 	if witness == none {
 		state.value = NegInf()

@@ -6,7 +6,7 @@ import (
 	"strconv"
 )
 
-// A Num is a max-plus number: an integer below 2^124 in size, −∞ (the paper's
+// A Num is a max-plus number: an integer up to 2^124 in size, −∞ (the paper's
 // ⊥) or +∞ (its ⊤). That is room for every difference of two 64-bit values and
 // for long sums of them. A result past that size becomes the infinity of its
 // sign. The zero value is the integer 0, and == compares values.

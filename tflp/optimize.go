@@ -65,11 +65,8 @@ func (s *Solver) implies(ctx context.Context, sys *System, a, b Form) (bool, []N
 	return false, s.point(sys), nil
 }
 
-// maximize is Algorithm 4.3, and leaves its (q̂, q) in s.x. The Charnes-Cooper
-// transformation (22) homogenizes the system and fixes den at 0. Here den ≤ 0
-// takes the place of that row, since it is only a bound on each variable and
-// the greatest solution meets it unless num is unbounded. The paper bounds q̂
-// by −V_LB, which is often infinite; huge serves always.
+// maximize returns the maximum. Unless that is −∞, it leaves in s.x a solution
+// of the homogenized system that attains it, or shows it to be positive.
 func (s *Solver) maximize(ctx context.Context, sys *System, num, den Form) (value Num, err error) {
 	if s.num, err = sys.appendCells(s.num[:0], num); err != nil {
 		return Num{}, err
@@ -77,24 +74,54 @@ func (s *Solver) maximize(ctx context.Context, sys *System, num, den Form) (valu
 	if s.den, err = sys.appendCells(s.den[:0], den); err != nil {
 		return Num{}, err
 	}
-	fill(s.x, huge())
-	for _, c := range s.den {
-		s.x[c.col] = s.x[c.col].Min(c.coef.Neg())
+	if s.Method == Primal {
+		return s.maximizeFromBelow(ctx, sys)
 	}
+	return s.maximizeFromAbove(ctx, sys)
+}
+
+// maximizeFromAbove is Algorithm 4.3, with (q̂, q) in s.x. The Charnes-Cooper
+// transformation (22) homogenizes the system and fixes den at 0. Here den ≤ 0
+// takes the place of that row: it is only a bound on each variable, it keeps the
+// points where den is −∞, and the greatest solution meets it unless num is
+// unbounded. The paper needs a finite V_LB to bound q̂; huge serves without one.
+func (s *Solver) maximizeFromAbove(ctx context.Context, sys *System) (Num, error) {
+	fill(s.x, huge())
+	if s.Method == Dual {
+		s.x[0] = s.x[0].Min(sys.lowerBound(s.den).Neg())
+	}
+	bindAtMost(s.x, s.den, Num{})
 	// Any solution of sys, shifted down, is below this start with q̂ finite.
-	if err := s.lower(ctx, sys, belowFinite()); err != nil {
+	if err := s.lower(ctx, sys, s.x, belowFinite()); err != nil {
 		return Num{}, err
 	}
-	if value = maxAt(s.num, s.x); isHuge(value) {
+	value := maxAt(s.num, s.x)
+	if isHuge(value) {
 		return PosInf(), nil
 	}
 	return value, nil
 }
 
-// point takes s.x back to the original variables, by (23). For the symbol M it
-// puts the least natural number that keeps every row true and, if the numerator
-// is unbounded, makes it positive.
+// bindAtMost lowers x just enough that the maximum of cells is at most limit.
+func bindAtMost(x []Num, cells []cell, limit Num) {
+	for _, c := range cells {
+		x[c.col] = x[c.col].Min(limit.Sub(c.coef))
+	}
+}
+
+// point takes s.x back to the original variables, by (23).
 func (s *Solver) point(sys *System) []Num {
+	s.replaceHuge(sys)
+	point := s.x[1:]
+	for v := range point {
+		point[v] = point[v].Sub(s.x[0])
+	}
+	return point
+}
+
+// replaceHuge puts for the symbol M in s.x the least natural number that keeps
+// every row true and, if the numerator is unbounded, makes it positive.
+func (s *Solver) replaceHuge(sys *System) {
 	var m Num
 	if value := maxAt(s.num, s.x); isHuge(value) {
 		m = m.Max(Int(1).Sub(value.Sub(huge())))
@@ -115,9 +142,4 @@ func (s *Solver) point(sys *System) []Num {
 			s.x[col] = value.Sub(huge()).Add(m)
 		}
 	}
-	point := s.x[1:]
-	for v := range point {
-		point[v] = point[v].Sub(s.x[0])
-	}
-	return point
 }

@@ -22,9 +22,17 @@ var (
 // A Method is a way to solve. All methods give the same values.
 type Method int
 
-// Strategy, the default, is strategy iteration. Its time does not follow the
-// size of the constants.
-const Strategy Method = iota
+const (
+	// Strategy, the default, is Algorithm 4.3 with strategy iteration in place
+	// of iteration (7). Its time does not follow the size of the constants.
+	Strategy Method = iota
+	// Dual is the Dual Method of section 3.1, and Algorithms 4.1 and 4.3 on top
+	// of it. It can take a step for each unit of a constant: set MaxSteps.
+	Dual
+	// Primal is Algorithms 4.2 and 4.4, which take turns between the Primal
+	// Method of section 3.2 and the Dual Method, and can be as slow as that.
+	Primal
+)
 
 // A Solver answers questions about systems. The zero value is ready to use.
 // It keeps its memory between calls, so a slice that it returns is valid only
@@ -39,6 +47,7 @@ type Solver struct {
 
 	steps    int64
 	x        []Num // the point of the homogenized system that the solve lowers
+	next     []Num // the next iterate of (7)
 	num, den []cell
 	descent  descent
 }
@@ -64,11 +73,29 @@ func (s *Solver) Greatest(ctx context.Context, sys *System, bound []Num) ([]Num,
 	if err := s.begin(ctx, sys); err != nil {
 		return nil, err
 	}
-	if bound != nil && len(bound) != sys.vars {
-		return nil, fmt.Errorf("%w: %d bounds for %d variables", ErrDimension, len(bound), sys.vars)
+	if err := s.load(bound, huge()); err != nil {
+		return nil, err
 	}
-	s.x[0] = Num{}
+	if err := s.lower(ctx, sys, s.x, Num{}); err != nil {
+		return nil, err
+	}
 	point := s.x[1:]
+	for v, value := range point {
+		if isHuge(value) {
+			point[v] = PosInf()
+		}
+	}
+	return point, nil
+}
+
+// load sets s.x to (0, bound), with missing for the entries of a nil bound.
+func (s *Solver) load(bound []Num, missing Num) error {
+	point := s.x[1:]
+	if bound == nil {
+		fill(point, missing)
+	} else if len(bound) != len(point) {
+		return fmt.Errorf("%w: %d bounds for %d variables", ErrDimension, len(bound), len(point))
+	}
 	for v, b := range bound {
 		switch {
 		case b.fits(boundBits) || b == NegInf():
@@ -76,21 +103,11 @@ func (s *Solver) Greatest(ctx context.Context, sys *System, bound []Num) ([]Num,
 		case b == PosInf():
 			point[v] = huge()
 		default:
-			return nil, fmt.Errorf("%w: bound %v is past 2^%d", ErrRange, b, boundBits)
+			return fmt.Errorf("%w: bound %v is past 2^%d", ErrRange, b, boundBits)
 		}
 	}
-	if bound == nil {
-		fill(point, huge())
-	}
-	if err := s.lower(ctx, sys, Num{}); err != nil {
-		return nil, err
-	}
-	for v, value := range point {
-		if isHuge(value) {
-			point[v] = PosInf()
-		}
-	}
-	return point, nil
+	s.x[0] = Num{}
+	return nil
 }
 
 // begin starts a call. It leaves the entries of s.x alone, as the caller's
@@ -100,19 +117,25 @@ func (s *Solver) begin(ctx context.Context, sys *System) error {
 	if sys.err != nil {
 		return sys.err
 	}
+	if s.Method < Strategy || s.Method > Primal {
+		return fmt.Errorf("%w: no method %d", ErrRange, s.Method)
+	}
 	s.x = resize(s.x, sys.vars+1)
 	return ctx.Err()
 }
 
-// lower takes s.x down to the greatest solution below it. It stops with
+// lower takes x down to the greatest solution below it. It stops with
 // ErrInfeasible once column 0 is below floor.
-func (s *Solver) lower(ctx context.Context, sys *System, floor Num) error {
+func (s *Solver) lower(ctx context.Context, sys *System, x []Num, floor Num) error {
+	if s.Method != Strategy {
+		return s.iterate(ctx, sys, x, floor)
+	}
 	d := &s.descent
-	d.start(sys, s.x)
+	d.start(sys, x)
 	for {
 		done := d.propagate(floor)
 		s.steps += d.takeSteps()
-		if s.x[0].Less(floor) {
+		if x[0].Less(floor) {
 			return ErrInfeasible
 		}
 		if err := s.poll(ctx); err != nil || done {

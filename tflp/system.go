@@ -129,3 +129,15 @@ func maxAt(cells []cell, x []Num) Num {
 	}
 	return value
 }
+
+// argmax is maxAt for inner loops, where x holds no +∞. It also returns the
+// column of the first greatest term; if that is none, the value means nothing.
+func argmax(cells []cell, x []Num) (value Num, col int32) {
+	value, col = belowFinite(), none
+	for _, c := range cells {
+		if sum := x[c.col].plus(c.coef); value.Less(sum) {
+			value, col = sum, c.col
+		}
+	}
+	return value, col
+}

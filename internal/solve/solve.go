@@ -1,0 +1,183 @@
+// Package solve is the command "zonecheck solve": it reads a TFLP file and
+// answers its queries.
+package solve
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// Help is the command's manual.
+const Help = `usage: zonecheck solve [-json] [-method NAME] [-steps N] [FILE]
+
+Solves the tropical fractional linear programs in FILE, or on standard input.
+
+  -json         print a line of JSON for each query
+  -method NAME  strategy (the default), or the paper's dual or primal
+  -steps N      the most work for one query; 0 is no limit (the default is 0
+                for strategy, and 50000000 for dual and primal)
+
+A file has one row or query a line, and # starts a comment. Every row applies to
+every query. A form is a maximum of terms x+c and constants. Variables range
+over the integers and -inf.
+
+  max(a+3, b+5) == start       # a row: two forms and ==, <= or >=
+  a <= b
+  minimize start - a           # a query: FORM or FORM - FORM
+  maximize max(a, b) - (start+2)
+  implies start == b+5         # or <=, >=
+
+An answer is an integer, +inf, -inf, infeasible, yes or no. An integer comes with
+a point that attains it, and a no with a point that refutes it.
+
+The exit code is 0 if every query has an answer, and otherwise 2.
+`
+
+// paperSteps lets the paper's methods, which can take years, work for some
+// tenths of a second.
+const paperSteps = 50_000_000
+
+var methods = map[string]tflp.Method{"strategy": tflp.Strategy, "dual": tflp.Dual, "primal": tflp.Primal}
+
+type options struct {
+	json   bool
+	solver tflp.Solver
+	path   string // "" for standard input
+}
+
+// Main runs the command with the arguments after "solve", and returns the exit code.
+func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	opts, err := parseArgs(args)
+	if errors.Is(err, flag.ErrHelp) {
+		fmt.Fprint(stdout, Help)
+		return 0
+	} else if err != nil {
+		fmt.Fprintf(stderr, "zonecheck solve: %v\nRun \"zonecheck help solve\" for usage.\n", err)
+		return 2
+	}
+	name := opts.path
+	if name == "" {
+		name = "<stdin>"
+	}
+	file, err := load(ctx, opts.path, stdin)
+	if bad, ok := errors.AsType[*fileError](err); ok {
+		fmt.Fprintf(stderr, "%s:%v\n", name, bad)
+		return 2
+	} else if err != nil {
+		fmt.Fprintf(stderr, "zonecheck solve: %v\n", err)
+		return 2
+	}
+	if len(file.queries) == 0 {
+		fmt.Fprintf(stderr, "%s: nothing to answer: add a line that starts with minimize, maximize or implies\n", name)
+	}
+	code, out := 0, bufio.NewWriter(stdout)
+	for _, q := range file.queries {
+		answer, point, err := q.answer(ctx, &opts.solver, file.system)
+		if errors.Is(err, tflp.ErrSteps) {
+			fmt.Fprintf(stderr, "%s:%d:1: out of steps after %d: raise -steps, or leave out -steps and -method\n", name, q.line, opts.solver.MaxSteps)
+			code = 2
+			continue
+		}
+		if err == nil {
+			opts.write(out, q, answer, file.names, point)
+			err = out.Flush()
+		}
+		if err != nil {
+			fmt.Fprintf(stderr, "zonecheck solve: %v\n", err)
+			return 2
+		}
+	}
+	return code
+}
+
+func parseArgs(args []string) (*options, error) {
+	opts := new(options)
+	flags := flag.NewFlagSet("solve", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.BoolVar(&opts.json, "json", false, "")
+	method := flags.String("method", "strategy", "")
+	steps := flags.Int64("steps", 0, "")
+	var paths []string
+	for ; ; args = flags.Args()[1:] { // flags may follow the file
+		if err := flags.Parse(args); err != nil {
+			return nil, err
+		}
+		if flags.NArg() == 0 {
+			break
+		}
+		paths = append(paths, flags.Arg(0))
+	}
+	var known bool
+	switch opts.solver.Method, known = methods[strings.ToLower(*method)]; {
+	case !known:
+		return nil, fmt.Errorf("unknown method %s: choose strategy, dual or primal", formula.Quote(*method))
+	case *steps < 0:
+		return nil, errors.New("-steps is negative: give a count, or 0 for no limit")
+	case len(paths) > 1:
+		return nil, fmt.Errorf("got %d files: give one at most", len(paths))
+	case len(paths) == 1 && paths[0] != "-":
+		opts.path = paths[0]
+	}
+	if opts.solver.Method != tflp.Strategy {
+		opts.solver.MaxSteps = paperSteps
+	}
+	flags.Visit(func(f *flag.Flag) {
+		if f.Name == "steps" {
+			opts.solver.MaxSteps = *steps
+		}
+	})
+	return opts, nil
+}
+
+// answer returns the answer to q, and its point if it has one.
+func (q query) answer(ctx context.Context, s *tflp.Solver, sys *tflp.System) (string, []tflp.Num, error) {
+	if q.verb == implies {
+		test := s.Implies
+		if q.equal {
+			test = s.ImpliesEqual
+		}
+		holds, counter, err := test(ctx, sys, q.a, q.b)
+		if holds {
+			return "yes", nil, nil
+		}
+		return "no", counter, err
+	}
+	optimize := s.Maximize
+	if q.verb == minimize {
+		optimize = s.Minimize
+	}
+	best, err := optimize(ctx, sys, q.a, q.b)
+	if errors.Is(err, tflp.ErrInfeasible) {
+		return "infeasible", nil, nil
+	}
+	return best.Value.String(), best.Point, err
+}
+
+// write prints one answer. Names are letters and digits, so JSON needs no escapes.
+func (o *options) write(out io.Writer, q query, answer string, names []string, point []tflp.Num) {
+	list := func(format string) string {
+		entries := make([]string, len(point))
+		for v, value := range point {
+			entries[v] = fmt.Sprintf(format, names[v], value)
+		}
+		return strings.Join(entries, ", ")
+	}
+	switch {
+	case o.json && point != nil:
+		fmt.Fprintf(out, `{"line": %d, "answer": "%s", "point": {%s}}`+"\n", q.line, answer, list(`"%s": "%v"`))
+	case o.json:
+		fmt.Fprintf(out, `{"line": %d, "answer": "%s"}`+"\n", q.line, answer)
+	case len(point) > 0:
+		fmt.Fprintf(out, "line %d: %s: %s\n  at %s\n", q.line, q.text, answer, list("%s = %v"))
+	default:
+		fmt.Fprintf(out, "line %d: %s: %s\n", q.line, q.text, answer)
+	}
+}
