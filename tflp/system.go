@@ -3,6 +3,7 @@ package tflp
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Const stands in Term.Var for no variable: the term is its coefficient.
@@ -86,6 +87,9 @@ func (s *System) LessEq(a, b Form) {
 	if len(s.terms)+len(a)+len(b) > maxCells || len(s.rows) == maxCells {
 		s.err = fmt.Errorf("%w: more than %d terms", ErrRange, maxCells)
 		return
+	}
+	if more := len(a) + len(b); len(s.terms)+more > cap(s.terms) {
+		s.terms = slices.Grow(s.terms, max(more, len(s.terms))) // append grows large slices too slowly
 	}
 	r := row{left: int32(len(s.terms))}
 	if s.terms, s.err = s.appendCells(s.terms, a); s.err != nil {
