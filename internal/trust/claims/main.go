@@ -1,0 +1,129 @@
+// Claims checks what zonecheck claims against real runs. In the repository:
+//
+//	go run ./internal/trust/claims [-zonecheck BINARY] PACKAGES
+//	go run ./internal/trust/claims [-zonecheck BINARY] -programs N [-seed S]
+//	go run ./internal/trust/claims [-zonecheck BINARY] -operators N [-seed S]
+//
+// The first form runs the tests of the packages, with each claim about them made
+// a run-time check. std.txt lists packages that suit it; those that the runtime
+// imports do not. The second does the same with N generated programs, from seed S
+// on. The third runs each operator and conversion on all 8-bit inputs, under N
+// different guards. Generated source is kept if a claim is broken.
+//
+// It exits 1 if a claim is broken, and 2 if it could not run.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+
+	"github.com/zonecheck/zonecheck/internal/trust"
+	"github.com/zonecheck/zonecheck/internal/trust/gen"
+)
+
+type options struct {
+	zonecheck           string
+	programs, operators int
+	seed                uint64
+}
+
+func main() {
+	var opts options
+	flag.StringVar(&opts.zonecheck, "zonecheck", "", "the `binary` to check (default: build it)")
+	flag.IntVar(&opts.programs, "programs", 0, "check `N` generated programs")
+	flag.IntVar(&opts.operators, "operators", 0, "check each operator under `N` guards")
+	flag.Uint64Var(&opts.seed, "seed", 1, "the first seed")
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	sound, err := run(ctx, opts, flag.Args())
+	stop()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "claims:", err)
+		os.Exit(2)
+	} else if !sound {
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, opts options, patterns []string) (sound bool, err error) {
+	generated := opts.programs > 0 || opts.operators > 0
+	if generated == (len(patterns) > 0) {
+		return false, errors.New("give packages, or else -programs or -operators")
+	}
+	scratch, err := os.MkdirTemp("", "zonecheck-claims")
+	if err != nil {
+		return false, err
+	}
+	defer func() {
+		if sound || !generated {
+			os.RemoveAll(scratch)
+		}
+	}()
+	if opts.zonecheck == "" {
+		if opts.zonecheck, err = trust.Build(ctx, scratch); err != nil {
+			return false, err
+		}
+	}
+	dir := ""
+	if generated {
+		dir, patterns = scratch, []string{"./..."}
+		if err := errors.Join(gen.Programs(dir, opts.seed, opts.programs), gen.Operators(dir, opts.seed, opts.operators)); err != nil {
+			return false, err
+		}
+	}
+	report, err := trust.Check(ctx, opts.zonecheck, dir, patterns)
+	if err != nil {
+		return false, err
+	}
+	return summarize(report), nil
+}
+
+type tally struct{ made, checked, reached, broken int }
+
+func (t *tally) add(c *trust.Claim) {
+	count := func(n *int, yes bool) {
+		if yes {
+			*n++
+		}
+	}
+	t.made++
+	count(&t.checked, c.Checked)
+	count(&t.reached, c.Reached)
+	count(&t.broken, c.Broken)
+}
+
+func summarize(report *trust.Report) (sound bool) {
+	const all = "all"
+	kinds := []trust.Kind{trust.Invariant, trust.InRange, trust.Condition, trust.Assertion, all}
+	tallies, packages := make(map[trust.Kind]*tally), make(map[string]bool)
+	for _, kind := range kinds {
+		tallies[kind] = new(tally)
+	}
+	for _, c := range report.Claims {
+		tallies[c.Kind].add(c)
+		tallies[all].add(c)
+		if c.Reached {
+			packages[c.Package] = true
+		}
+		if c.Broken {
+			fmt.Println("BROKEN", c)
+		}
+	}
+	for _, fault := range report.Faults {
+		fmt.Println("FAULT", fault)
+	}
+	if len(report.Failed) > 0 {
+		fmt.Println("tests failed, which breaks no claim, in", report.Failed)
+	}
+	fmt.Printf("%-10s %8s %8s %8s %8s\n", "claims", "made", "checked", "reached", "broken")
+	for _, kind := range kinds {
+		t := tallies[kind]
+		fmt.Printf("%-10s %8d %8d %8d %8d\n", kind, t.made, t.checked, t.reached, t.broken)
+	}
+	fmt.Println("packages with a claim reached:", len(packages))
+	return len(packages) > 0 && tallies[all].broken == 0 && len(report.Faults) == 0
+}
