@@ -1,0 +1,94 @@
+package ir
+
+import "go/token"
+
+// A Site is a place with something to prove.
+type Site struct {
+	Index int // in Func.Sites
+	Block int
+	Kind  SiteKind
+	Pos   token.Pos
+	Goals []Goal
+	// Callee is, for a call or a contract, the function's name.
+	Callee string
+}
+
+// A SiteKind says what stands at a site.
+type SiteKind uint8
+
+// The kinds of site. The goals of those up to Requires hold afterwards, or the
+// program has panicked or been reported.
+const (
+	Index    SiteKind = iota
+	Slice             // a slice expression
+	Make              // of a slice
+	Convert           // from a slice to an array or a pointer to one
+	Call              // of a function that panics unless its arguments fit
+	Requires          // a call of a function with that directive
+	Ensures           // a return from a function with that directive
+	Assert            // the directive
+	Compare           // an integer comparison, which is the one goal
+)
+
+// IsOperation reports whether the site is an operation that Go checks itself.
+func (k SiteKind) IsOperation() bool { return k <= Convert }
+
+// A Goal is one condition of a site.
+type Goal struct {
+	Cond Cond
+
+	// For an operation or a call, Cond is that Right exceeds Left by Margin.
+	Left, Right Operand
+	Margin      Num
+	// Len is, where Right is a capacity, the length that goes with it.
+	Len Term
+
+	// For a directive, the conjunct that Cond stands for.
+	Claim *Claim
+}
+
+// An Operand is one side of an operation's goal.
+type Operand struct {
+	Part Part
+	Term Term
+	Slot *Slot // for an argument
+}
+
+// A Part names a piece of an operation.
+type Part uint8
+
+// The parts of x[i], x[low:high:max], make(T, size, room) and [N]T(x).
+const (
+	Constant Part = iota
+	Length        // of x
+	Capacity      // of x
+	Subscript
+	Low
+	High
+	Limit
+	Size
+	Room
+	Argument // of a call
+)
+
+// A Claim is a conjunct of a directive, kept for the message if it fails.
+type Claim struct {
+	Text string
+	Cond Cond
+	// If it compares two terms: their text, and whichever of Left <= Right and
+	// Left >= Right it bears on, as conditions without equalities.
+	Left, Right     string
+	AtMost, AtLeast *Cond
+}
+
+// Substitute returns c with each variable replaced by its term.
+func (c Claim) Substitute(term func(Var) Term) *Claim {
+	c.Cond = c.Cond.Substitute(term)
+	if c.AtMost != nil {
+		c.AtMost = new(c.AtMost.Substitute(term))
+	}
+	if c.AtLeast != nil {
+		c.AtLeast = new(c.AtLeast.Substitute(term))
+	}
+	return &c
+}

@@ -1,0 +1,110 @@
+package ir
+
+import "slices"
+
+// A Summary is what a caller needs to know about a function. In its conditions
+// variable i stands for Slots[i-1].
+type Summary struct {
+	Effects Effects
+	Slots   []Slot
+
+	Requires []Claim // declared, and checked at each call
+	Needs    []Cond  // the function panics, out of range, unless these hold
+	Ensures  Cond    // declared; false if the function never returns
+	Returns  Cond    // inferred
+	// Plain says that each outcome in Returns is one that the code spells out.
+	Plain bool
+}
+
+// A Slot names an integer that both sides of a call can see.
+type Slot struct {
+	Root   Root
+	Index  int    // of the parameter, receiver first; result; or captured variable
+	Global string // a package's path, a dot and a variable's name
+	// Path lists the fields to select, through pointers as Go would.
+	// Deref follows a pointer to something that is not a struct.
+	Path   []int
+	Aspect Aspect
+	After  bool // memory is read when the call returns, not when it starts
+}
+
+// Deref is the step of a path that follows a pointer.
+const Deref = -1
+
+// A Root is where a slot's path starts.
+type Root uint8
+
+// The roots. That of a captured or package-level variable is its address.
+const (
+	Param Root = iota
+	Result
+	Captured
+	Global
+)
+
+// An Aspect is an integer that belongs to a Go value.
+type Aspect uint8
+
+// The aspects.
+const (
+	Value Aspect = iota // of an integer or boolean
+	Len
+	Cap
+	NonNil
+)
+
+// Equal reports whether s and t name the same integer.
+func (s Slot) Equal(t Slot) bool {
+	return s.Root == t.Root && s.Index == t.Index && s.Global == t.Global &&
+		s.Aspect == t.Aspect && s.After == t.After && slices.Equal(s.Path, t.Path)
+}
+
+// IsOutput reports whether the call decides the slot's value.
+func (s Slot) IsOutput() bool { return s.Root == Result || s.After }
+
+// Var returns the variable that stands for slot, adding the slot if it is new.
+func (s *Summary) Var(slot Slot) Var {
+	i := slices.IndexFunc(s.Slots, slot.Equal)
+	if i < 0 {
+		i, s.Slots = len(s.Slots), append(s.Slots, slot)
+	}
+	return Var(i + 1)
+}
+
+// Effects say what a call that returns may have written.
+type Effects struct {
+	// All covers unknown code, and synchronization, after which other
+	// goroutines' writes show.
+	All bool
+	// Recovers says that the function calls recover, so that deferring it can
+	// make a panicking function return.
+	Recovers bool
+
+	Named    Kinds    // kinds written in fields and variables, which Names lists
+	Names    []uint32 // sorted hashes; a collision only makes two places alias
+	Elements Kinds    // kinds written in elements of arrays and slices
+	Pointees Kinds    // kinds written through pointers of unknown origin
+}
+
+// Kinds is a set of the kinds of Go value that may share a place in memory.
+type Kinds uint16
+
+// maxNames bounds the size of a function's effects.
+const maxNames = 96
+
+// Add widens e to cover f's writes too.
+func (e *Effects) Add(f Effects) {
+	if e.All = e.All || f.All; !e.All {
+		e.Named |= f.Named
+		e.Elements |= f.Elements
+		e.Pointees |= f.Pointees
+		for _, name := range f.Names {
+			if at, found := slices.BinarySearch(e.Names, name); !found {
+				e.Names = slices.Insert(slices.Clip(e.Names), at, name)
+			}
+		}
+	}
+	if e.All || len(e.Names) > maxNames {
+		*e = Effects{All: true, Recovers: e.Recovers}
+	}
+}
