@@ -1,0 +1,201 @@
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/contract"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// summaryOf returns what is known of a call's callee, or nil.
+func (r reader) summaryOf(call *ssa.CallCommon) *ir.Summary {
+	if stated := r.Stated(r.objectOfCall(call)); stated != nil {
+		return stated
+	}
+	callee := r.calleeOf(call)
+	if callee == nil {
+		return nil
+	}
+	summary := r.known.Summary(callee)
+	if summary != nil && r.mode == Local {
+		return &ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
+	}
+	return summary
+}
+
+// Stated returns the library's contract for fn as a summary, or nil.
+func (p *Package) Stated(fn *types.Func) *ir.Summary {
+	if fn == nil {
+		return nil
+	}
+	cached, ok := p.contracts.Load(fn)
+	if !ok {
+		cached, _ = p.contracts.LoadOrStore(fn, p.compileContract(fn.Origin()))
+	}
+	return cached.(*ir.Summary)
+}
+
+func (p *Package) compileContract(fn *types.Func) *ir.Summary {
+	stated := contract.Lookup(fn)
+	if stated == nil {
+		return nil
+	}
+	summary := &ir.Summary{Effects: ir.Effects{All: true}}
+	if stated.Pure {
+		summary.Effects = ir.Effects{}
+		for param := range fn.Signature().Params().Variables() {
+			if slice, ok := as[*types.Slice](param.Type()); ok {
+				summary.Effects.Elements |= kindsOf(slice.Elem()) & integerKinds
+			}
+		}
+	}
+	b := p.signatureBinder(fn, summary, stated.Params, stated.Results)
+	// A contract that does not fit this release's signature says nothing.
+	if stated.Requires != nil {
+		if c, err := b.cond(stated.Requires); err == nil {
+			summary.Needs = c.Conjuncts()
+		}
+	}
+	if b.after = true; stated.Ensures != nil {
+		if c, err := b.cond(stated.Ensures); err == nil {
+			summary.Ensures = c
+		}
+	}
+	return summary
+}
+
+func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
+	call := instr.Common()
+	f := frame{params: call.Args, before: l.spots[instr].memory, after: l.after[instr]}
+	if call.IsInvoke() {
+		f.params = slices.Concat([]ssa.Value{call.Value}, call.Args)
+	}
+	if closure, ok := call.Value.(*ssa.MakeClosure); ok {
+		f.captured = closure.Bindings
+	}
+	if f.after == nil {
+		f.after = f.before
+	}
+	if plain := instr.Value(); plain != nil {
+		f.result = func(i int) *value { return l.result(plain, i) }
+	} else {
+		f.deferred = true
+	}
+	return f
+}
+
+func calleeName(fn *types.Func) string {
+	if fn == nil {
+		return "the function"
+	}
+	return fn.Name()
+}
+
+// lowerCall adds what a call must meet, and asks for its outcome if that says
+// something even when nothing reads the results.
+func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
+	call := instr.Common()
+	if builtinName(call) != "" {
+		if marker := l.markers[call.Pos()]; marker != nil {
+			l.lowerMarker(instr, marker)
+		}
+		return
+	}
+	if callee := l.calleeOf(call); callee != nil && instr.Value() != nil {
+		if closure, ok := call.Value.(*ssa.MakeClosure); len(callee.FreeVars) == 0 || ok && onlyCalled(closure) {
+			l.probe(instr, callee, l.frameOf(instr))
+		}
+	}
+	summary := l.summaryOf(call)
+	if summary == nil {
+		return
+	}
+	name := calleeName(l.objectOfCall(call))
+	if len(summary.Requires) > 0 {
+		term, _ := l.bind(l.frameOf(instr), summary.Slots)
+		l.claimSite(instr, &ir.Site{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
+	}
+	if instr.Value() == nil {
+		return
+	}
+	for _, need := range summary.Needs {
+		l.needSite(instr, name, summary, need)
+	}
+	if !slices.ContainsFunc(summary.Slots, ir.Slot.IsOutput) || summary.Ensures.IsFalse() {
+		l.callsAsked = append(l.callsAsked, instr.Value())
+	}
+}
+
+// needSite adds a site for something without which the callee panics.
+func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.Summary, need ir.Cond) {
+	term, _ := l.bind(l.frameOf(instr), summary.Slots)
+	goal := ir.Goal{Cond: need.Substitute(term), Margin: need.Lin.Const}
+	x, y, ok := need.Lin.Difference()
+	if !ok || need.Rel != ir.AtMost0 || l.holdsEverywhere(goal.Cond) {
+		l.assume(instr, goal.Cond)
+		return
+	}
+	argument := func(v ir.Var) ir.Operand {
+		if v == ir.Zero {
+			return ir.Operand{}
+		}
+		return ir.Operand{Part: ir.Argument, Term: term(v), Slot: &summary.Slots[v-1]}
+	}
+	goal.Left, goal.Right = argument(x), argument(y)
+	l.emit(instr, ir.Op{Site: &ir.Site{Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}}})
+}
+
+// lowerOutcome adds what holds once a call has returned.
+func (l *lowerer) lowerOutcome(call *ssa.Call) {
+	summary := l.summaryOf(&call.Call)
+	if summary == nil {
+		return
+	}
+	l.here = l.spots[call].block.Index
+	term, ports := l.bind(l.frameOf(call), summary.Slots)
+	add := func(c ir.Cond, source ir.Source) {
+		if c.IsTrue() {
+			return
+		}
+		fact := &ir.Fact{Cond: c.Substitute(term), Source: source, Pos: call.Pos(), Callee: calleeName(l.objectOfCall(&call.Call))}
+		for _, p := range ports() {
+			// Only a variable of this block is a sign that the call has run.
+			if p.Slot.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
+				fact.Results = append(fact.Results, p.Term.Var)
+			}
+		}
+		l.emit(call, ir.Op{Fact: fact})
+	}
+	add(summary.Ensures, ir.Contract)
+	if summary.Plain {
+		add(summary.Returns, ir.Contract)
+	} else {
+		add(summary.Returns, ir.Inferred)
+	}
+}
+
+// probe records the values that a closed function starts from here.
+func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame) {
+	inputs := l.known.Inputs(callee)
+	if len(inputs) == 0 || l.mode == Local {
+		return
+	}
+	probe := new(ir.Probe)
+	for _, input := range inputs {
+		p := l.port(f, input.Slot)
+		p.Range = input.Range
+		probe.Ports = append(probe.Ports, p)
+	}
+	l.lowered.Callees[probe] = callee
+	l.emit(instr, ir.Op{Probe: probe})
+}
+
+// lowerClosure records what a closure may rely on whenever it runs.
+func (l *lowerer) lowerClosure(closure *ssa.MakeClosure) {
+	if !onlyCalled(closure) {
+		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.spots[closure].memory, deferred: true})
+	}
+}

@@ -1,0 +1,187 @@
+package lower
+
+import (
+	"cmp"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A Mode says what a lowering is for.
+type Mode uint8
+
+// The modes.
+const (
+	// Full uses all that is known, for proofs.
+	Full Mode = iota
+	// Local uses only the function's own text and the library's contracts, to
+	// see whether a result would outlast an edit elsewhere.
+	Local
+	// Evidence is Full, and also keeps every branch and notes what each callee
+	// was handed, to judge whether a path is understood.
+	Evidence
+)
+
+// A Function is the integer program of a Go function.
+type Function struct {
+	*ir.Func
+	// Callees gives the function that a probe is for, and Markers the marker.
+	Callees map[*ir.Probe]*ssa.Function
+	Markers map[*ir.Probe]*Marker
+}
+
+// A lowerer holds the work on one function.
+type lowerer struct {
+	reader
+	source  *ssa.Function
+	fn      *ir.Func
+	lowered *Function
+	blocks  []*block
+	here    int // the block being lowered
+
+	spots    map[ssa.Instruction]spot
+	after    map[ssa.Instruction]*version
+	values   map[ssa.Value]*value
+	parts    map[partKey]*value
+	places   map[placeKey]*place
+	contents map[content]*value
+	defs     map[defKey]ir.Term
+	cursors  map[*ssa.Next]ir.Term
+
+	later      []func()    // arguments of phis
+	callsAsked []*ssa.Call // calls whose outcomes something reads
+
+	readSteps     int // what is left for walks back through memory
+	readsCapacity bool
+}
+
+// A spot is where an instruction stands, with the memory that it finds.
+type spot struct {
+	block  *block
+	index  int
+	memory *version
+}
+
+// A placedOp is an operation and the instruction that it belongs to.
+type placedOp struct {
+	ir.Op
+	order int
+}
+
+// readStepsPerInstr keeps the cost of following memory linear.
+const readStepsPerInstr = 64
+
+// Lower returns the integer program of fn, which has the given contract or nil.
+func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, mode Mode) *Function {
+	size := 0
+	for _, b := range fn.Blocks {
+		size += len(b.Instrs)
+	}
+	l := &lowerer{
+		reader: reader{p, known, mode}, source: fn, fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)},
+		spots: make(map[ssa.Instruction]spot, size), after: make(map[ssa.Instruction]*version),
+		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
+		places: make(map[placeKey]*place), contents: make(map[content]*value),
+		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term),
+		readSteps: readStepsPerInstr * (size + 100),
+	}
+	l.lowered = &Function{l.fn, make(map[*ir.Probe]*ssa.Function), make(map[*ir.Probe]*Marker)}
+	l.blocks = layOut(fn)
+	for instr := range instructions(fn) {
+		if call, ok := instr.(*ssa.Call); ok && builtinName(&call.Call) == "cap" {
+			l.readsCapacity = true
+		}
+	}
+	l.chainVersions()
+	l.lowerContract(declared)
+	for _, b := range l.blocks[:len(l.blocks)-1] {
+		l.lowerBlock(b)
+	}
+	l.lowerOutputs()
+	l.lowerWhatWasAsked()
+	l.finish()
+	return l.lowered
+}
+
+func (l *lowerer) lowerBlock(b *block) {
+	l.here = b.Index
+	for _, instr := range b.source.Instrs {
+		switch instr := instr.(type) {
+		case *ssa.If:
+			if _, isConstant := instr.Cond.(*ssa.Const); isConstant && l.mode == Local {
+				continue // another build may take the other way
+			}
+			t := l.test(l.resolve(instr.Cond))
+			for i, guard := range [...]ir.Cond{t.yes, t.no} {
+				b.Succs[i].Guard, b.Succs[i].Vague, b.Succs[i].Pos = guard, t.vague, instr.Cond.Pos()
+			}
+		case ssa.CallInstruction:
+			l.lowerCall(instr)
+		case *ssa.MakeClosure:
+			l.lowerClosure(instr)
+		default:
+			l.lowerSite(instr)
+		}
+	}
+}
+
+// lowerWhatWasAsked lowers the arguments of phis and the outcomes of calls, and
+// what those ask for in turn.
+func (l *lowerer) lowerWhatWasAsked() {
+	done := make(map[*ssa.Call]bool)
+	for i, j := 0, 0; i < len(l.later) || j < len(l.callsAsked); {
+		if i < len(l.later) {
+			l.later[i]()
+			i++
+			continue
+		}
+		if call := l.callsAsked[j]; !done[call] {
+			done[call] = true
+			l.lowerOutcome(call)
+		}
+		j++
+	}
+}
+
+func (l *lowerer) finish() {
+	if l.mode == Evidence {
+		l.noteHandovers()
+	}
+	for _, b := range l.blocks {
+		slices.SortStableFunc(b.ops, func(x, y placedOp) int { return cmp.Compare(x.order, y.order) })
+		b.Ops = make([]ir.Op, len(b.ops))
+		for i, op := range b.ops {
+			b.Ops[i] = op.Op
+		}
+		l.fn.Blocks = append(l.fn.Blocks, b.Block)
+	}
+	if l.mode != Evidence {
+		l.fn.DropIdleGuards()
+	}
+	l.fn.Finish()
+}
+
+// emit adds op at an instruction. There, what is to be proved comes before
+// what the instruction's success tells, and that before what it computes.
+func (l *lowerer) emit(instr ssa.Instruction, op ir.Op) {
+	at := l.spots[instr]
+	order := 4 * at.index
+	switch {
+	case op.Site != nil:
+		order++
+	case op.Fact != nil:
+		order += 2
+	case op.Eval != ir.Zero:
+		order += 3
+	}
+	at.block.ops = append(at.block.ops, placedOp{op, order})
+}
+
+// assume adds a condition without which the instruction would have panicked.
+func (l *lowerer) assume(instr ssa.Instruction, c ir.Cond) {
+	if !l.holdsEverywhere(c) {
+		l.emit(instr, ir.Op{Fact: &ir.Fact{Cond: c}})
+	}
+}

@@ -1,0 +1,92 @@
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// noteHandovers marks each call that may pass a verdict on the values that it
+// is handed: by a result that is tested, or by not returning.
+func (l *lowerer) noteHandovers() {
+	for _, b := range l.blocks[:len(l.blocks)-1] {
+		l.here = b.Index
+		for _, instr := range b.source.Instrs {
+			call, ok := instr.(*ssa.Call)
+			if !ok || builtinName(&call.Call) != "" || call.Call.Signature().Results().Len() > 0 && !isTested(call, 0) {
+				continue
+			}
+			fact := &ir.Fact{Source: ir.Verdict, Pos: call.Pos()}
+			if summary := l.summaryOf(&call.Call); summary != nil && (summary.Plain || l.Stated(l.objectOfCall(&call.Call)) != nil) {
+				fact.Source = ir.Contract
+			}
+			f := l.frameOf(call)
+			for _, arg := range slices.Concat(f.params, f.captured) {
+				fact.Handed = append(fact.Handed, l.variablesOf(arg, 0)...)
+			}
+			l.emit(call, ir.Op{Fact: fact})
+		}
+	}
+	l.lowerWhatWasAsked()
+}
+
+// maxHandoverDepth bounds how far a value is followed to its tests and parts.
+const maxHandoverDepth = 3
+
+func isTested(v ssa.Value, depth int) bool {
+	return depth <= maxHandoverDepth && slices.ContainsFunc(*v.Referrers(), func(use ssa.Instruction) bool {
+		switch use := use.(type) {
+		case *ssa.If, *ssa.TypeAssert:
+			return true
+		case *ssa.Store:
+			return isBoolean(use.Val.Type()) || isInterface(use.Val.Type())
+		case *ssa.BinOp, *ssa.UnOp, *ssa.Extract, *ssa.Phi, *ssa.Convert, *ssa.Field:
+			return isTested(use.(ssa.Value), depth+1)
+		case *ssa.Call:
+			return builtinName(&use.Call) == "len" && isTested(use, depth+1)
+		}
+		return false
+	})
+}
+
+// variablesOf returns the variables so far that belong to v, to what it was cut
+// or converted from, or to the memory that it points to.
+func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
+	var vars []ir.Var
+	collect := func(v *value) {
+		for _, t := range v.terms {
+			if t != nil && t.Var != ir.Zero {
+				vars = append(vars, t.Var)
+			}
+		}
+	}
+	v := l.resolve(source)
+	collect(v)
+	if _, ok := as[*types.Pointer](v.typ); ok || isStruct(v.typ) {
+		for key, held := range l.contents {
+			if key.at.root == v || v.content.at != nil && key.at.root == v.content.at.root {
+				collect(held)
+			}
+		}
+		for key, part := range l.parts {
+			if key.whole == v {
+				collect(part)
+			}
+		}
+	}
+	if depth < maxHandoverDepth {
+		switch x := v.source.(type) {
+		case *ssa.Slice:
+			vars = append(vars, l.variablesOf(x.X, depth+1)...)
+		case *ssa.Convert:
+			vars = append(vars, l.variablesOf(x.X, depth+1)...)
+		case *ssa.MakeInterface:
+			vars = append(vars, l.variablesOf(x.X, depth+1)...)
+		}
+	}
+	slices.Sort(vars)
+	return slices.Compact(vars)
+}

@@ -1,0 +1,122 @@
+package lower
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// lowerSite adds what there is to prove about an instruction, if anything.
+func (l *lowerer) lowerSite(instr ssa.Instruction) {
+	switch x := instr.(type) {
+	case *ssa.IndexAddr:
+		l.indexSite(x, x.X, x.Index)
+	case *ssa.Index:
+		l.indexSite(x, x.X, x.Index)
+	case *ssa.Slice:
+		l.sliceSite(x)
+	case *ssa.MakeSlice:
+		size := l.operand(ir.Size, x.Len)
+		l.ascending(x, ir.Make, ir.Term{}, ir.Operand{}, size, l.operand(ir.Room, x.Cap))
+	case *ssa.MakeChan:
+		l.ascending(x, ir.Make, ir.Term{}, ir.Operand{}, l.operand(ir.Size, x.Size))
+	case *ssa.SliceToArrayPointer:
+		l.convertSite(x, x.X)
+	case *ssa.MultiConvert:
+		l.convertSite(x, x.X)
+	case *ssa.BinOp:
+		if isBoolean(x.Type()) && IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
+			goal := ir.Goal{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
+			l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Compare, Pos: x.Pos(), Goals: []ir.Goal{goal}}})
+		}
+	}
+}
+
+func (l *lowerer) operand(part ir.Part, v ssa.Value) ir.Operand {
+	return ir.Operand{Part: part, Term: l.integer(v)}
+}
+
+func (l *lowerer) indexSite(instr ssa.Instruction, x, index ssa.Value) {
+	r, _ := l.rangeOf(x.Type(), ir.Len)
+	if values, _ := l.rangeOf(index.Type(), ir.Value); values.NonNegative() && values.Hi.Less(r.Lo) {
+		return
+	}
+	if _, isConstant := index.(*ssa.Const); isConstant && r.IsPoint() && !isTypeParam(x.Type()) {
+		return // the type checker has seen to it
+	}
+	i, end := l.operand(ir.Subscript, index), ir.Operand{Part: ir.Length, Term: l.length(x)}
+	l.addSite(instr, ir.Index,
+		ir.Goal{Cond: ir.LessEq(ir.Term{}, i.Term), Right: i},
+		ir.Goal{Cond: ir.Less(i.Term, end.Term), Left: i, Right: end, Margin: tflp.Int(1)})
+}
+
+func (l *lowerer) sliceSite(x *ssa.Slice) {
+	chain := []ir.Operand{{}}
+	for i, bound := range [...]ssa.Value{x.Low, x.High, x.Max} {
+		if bound != nil {
+			chain = append(chain, l.operand(ir.Low+ir.Part(i), bound))
+		}
+	}
+	if len(chain) == 1 {
+		return
+	}
+	whole := l.resolve(x.X)
+	length := l.term(whole, ir.Len)
+	end := ir.Operand{Part: ir.Length, Term: length}
+	if r, _ := l.rangeOf(x.X.Type(), ir.Len); x.High != nil && !isString(x.X.Type()) && !r.IsPoint() {
+		last := chain[len(chain)-1].Term
+		if l.holdsEverywhere(ir.LessEq(last, length)) {
+			l.ascending(x, ir.Slice, length, chain...)
+			return
+		}
+		end = ir.Operand{Part: ir.Capacity, Term: l.term(whole, ir.Cap)}
+	}
+	l.ascending(x, ir.Slice, length, append(chain, end)...)
+}
+
+func (l *lowerer) convertSite(instr ssa.Instruction, from ssa.Value) {
+	to := instr.(ssa.Value).Type()
+	if IsSequence(to) || !isSlice(from.Type()) {
+		return
+	}
+	need := ir.Operand{Term: l.term(&value{typ: to, home: l.here, kind: ir.Unknown}, ir.Len)}
+	if !every(to, func(u types.Type) bool { return !IsSequence(u) }) {
+		need.Term = l.newVar(ir.VarInfo{Range: ir.Interval{Hi: l.fn.Range(need.Term).Hi}, Home: l.here, Kind: ir.Unknown})
+	}
+	l.ascending(instr, ir.Convert, ir.Term{}, need, ir.Operand{Part: ir.Length, Term: l.length(from)})
+}
+
+// ascending adds a site at which each operand must be at most the next.
+func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.Term, chain ...ir.Operand) {
+	goals := make([]ir.Goal, len(chain)-1)
+	for i := range goals {
+		left, right := chain[i], chain[i+1]
+		goals[i] = ir.Goal{Cond: ir.LessEq(left.Term, right.Term), Left: left, Right: right}
+		if right.Part == ir.Capacity {
+			goals[i].Len = length
+		}
+	}
+	l.addSite(instr, kind, goals...)
+}
+
+func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Goal) {
+	site := &ir.Site{Kind: kind, Pos: instr.Pos()}
+	for _, g := range goals {
+		if !l.holdsEverywhere(g.Cond) {
+			site.Goals = append(site.Goals, g)
+		}
+	}
+	if len(site.Goals) > 0 {
+		l.emit(instr, ir.Op{Site: site})
+	}
+}
+
+// holdsEverywhere reports whether the variables' ranges alone give c.
+func (l *lowerer) holdsEverywhere(c ir.Cond) bool {
+	r := l.fn.LinRange(c.Lin)
+	return c.IsTrue() || c.Rel == ir.AtMost0 && r.Hi.Sign() <= 0 || c.Rel == ir.NotEqual0 && (r.Hi.Sign() < 0 || r.Lo.Sign() > 0)
+}

@@ -1,0 +1,253 @@
+package lower
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A value is a Go value. Values that are surely the same are one *value, so
+// they share their variables.
+type value struct {
+	typ  types.Type
+	home int // the block from which on it exists
+	kind ir.Kind
+
+	// It is one of these, or unknown.
+	source  ssa.Value             // a constant or an instruction
+	zero    bool                  // its type's zero value
+	operand func(pred int) *value // a phi
+	content content               // what a place holds
+
+	call   *ssa.Call // the call whose result it is
+	origin *ir.Slot  // its name for the caller
+
+	terms [ir.NonNil + 1]*ir.Term
+}
+
+// A partKey is a field, a result or a byte of a value.
+type partKey struct {
+	whole *value
+	part  int
+	index ir.Term
+}
+
+// resolve returns the value that v has.
+func (l *lowerer) resolve(v ssa.Value) *value {
+	resolved := l.values[v]
+	if resolved == nil {
+		resolved = l.newValue(v)
+		l.values[v] = resolved
+	}
+	return resolved
+}
+
+func (l *lowerer) newValue(v ssa.Value) *value {
+	n := &value{typ: v.Type(), source: v, kind: ir.Unknown}
+	if instr, ok := v.(ssa.Instruction); ok {
+		n.home = l.spots[instr].block.Index
+	}
+	switch v := v.(type) {
+	case *ssa.Const:
+		n.zero = v.Value == nil
+	case *ssa.Parameter:
+		n.kind, n.origin = ir.Input, &ir.Slot{Index: slices.Index(l.source.Params, v)}
+	case *ssa.FreeVar:
+		n.kind, n.origin = ir.Input, &ir.Slot{Root: ir.Captured, Index: slices.Index(l.source.FreeVars, v)}
+	case *ssa.Global:
+		n.kind, n.origin = ir.Input, &ir.Slot{Root: ir.Global, Global: v.Pkg.Pkg.Path() + "." + v.Name()}
+	case *ssa.Phi:
+		b := l.blocks[n.home]
+		n.kind, n.operand = ir.Merged, func(pred int) *value { return l.resolve(v.Edges[b.preds[pred]]) }
+	case *ssa.ChangeType:
+		if isInterface(v.Type()) == isInterface(v.X.Type()) && isTypeParam(v.Type()) == isTypeParam(v.X.Type()) || IsSequence(v.Type()) {
+			return l.resolve(v.X)
+		}
+	case *ssa.ChangeInterface:
+		return l.resolve(v.X)
+	case *ssa.UnOp:
+		if v.Op == token.MUL {
+			return l.load(v, n)
+		}
+	case *ssa.Field:
+		return l.fieldOf(l.resolve(v.X), v.Field)
+	case *ssa.Index:
+		return l.part(partKey{l.resolve(v.X), element, l.integer(v.Index)}, n)
+	case *ssa.Call:
+		if builtinName(&v.Call) == "" {
+			n.kind, n.call = ir.Returned, v
+		}
+	case *ssa.Extract:
+		if call, ok := v.Tuple.(*ssa.Call); ok {
+			return l.result(call, v.Index)
+		}
+	}
+	return n
+}
+
+// load returns what the instruction reads, or unknown if the types say too
+// little to follow it.
+func (l *lowerer) load(instr *ssa.UnOp, unknown *value) *value {
+	at := l.placeAt(l.resolve(instr.X))
+	if at.typ == types.Typ[types.Invalid] {
+		return unknown
+	}
+	return l.read(at, l.spots[instr].memory)
+}
+
+// part returns the one value for key, which is fresh if there is none yet.
+func (l *lowerer) part(key partKey, fresh *value) *value {
+	if v := l.parts[key]; v != nil {
+		return v
+	}
+	fresh.home = max(key.whole.home, l.fn.Vars[key.index.Var].Home)
+	l.parts[key] = fresh
+	return fresh
+}
+
+func (l *lowerer) result(call *ssa.Call, i int) *value {
+	results, several := call.Type().(*types.Tuple)
+	if !several {
+		return l.resolve(call)
+	}
+	return l.part(partKey{whole: l.resolve(call), part: i}, &value{typ: results.At(i).Type(), kind: ir.Returned, call: call})
+}
+
+func (l *lowerer) fieldOf(whole *value, field int) *value {
+	fields, _ := as[*types.Struct](whole.typ)
+	if at := whole.content.at; at != nil {
+		return l.read(l.fieldPlace(at, field), whole.content.when)
+	}
+	v := &value{typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call, origin: extend(whole.origin, field)}
+	if whole.operand != nil {
+		v.operand = func(pred int) *value { return l.fieldOf(whole.operand(pred), field) }
+	}
+	return l.part(partKey{whole: whole, part: field}, v)
+}
+
+// integer returns the term for an integer or boolean.
+func (l *lowerer) integer(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.Value) }
+
+func (l *lowerer) length(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.Len) }
+
+// term returns an aspect of v.
+func (l *lowerer) term(v *value, aspect ir.Aspect) ir.Term {
+	if aspect == ir.Cap && isString(v.typ) {
+		aspect = ir.Len
+	}
+	if t := v.terms[aspect]; t != nil {
+		return *t
+	}
+	r, ok := l.rangeOf(v.typ, aspect)
+	if !ok {
+		// Such as the length of a map, which may differ each time.
+		return l.newVar(ir.VarInfo{Range: ir.Machine(65, true), Home: l.here, Kind: ir.Unknown})
+	}
+	t, ok := l.derive(v, aspect, r)
+	if !ok {
+		t = l.opaque(v, aspect, r)
+	}
+	v.terms[aspect] = &t
+	if v.call != nil {
+		l.callsAsked = append(l.callsAsked, v.call)
+	} else if when := v.content.when; when != nil {
+		if call, ok := when.instr.(*ssa.Call); ok {
+			l.callsAsked = append(l.callsAsked, call)
+		}
+	}
+	return t
+}
+
+// derive returns an aspect of v in terms of other values, if it can.
+func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bool) {
+	switch {
+	case r.IsPoint():
+		return ir.Term{Offset: r.Lo}, true
+	case v.zero:
+		return ir.Term{}, aspect == ir.Value || aspect == ir.NonNil || IsSequence(v.typ)
+	case v.operand != nil:
+		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !isInterface(v.typ) {
+			return ir.Term{}, false
+		}
+		return l.phi(l.blocks[v.home], r, isFlag(v.typ, aspect), func(pred int) ir.Term { return l.term(v.operand(pred), aspect) }), true
+	case v.content.at != nil:
+		if g := l.globalAt(v.content.at); g.isConstant() && v.content.at.parent == nil && !isInitializer(l.source) {
+			c, ok := g.initial[aspect]
+			return ir.Const(c), ok
+		}
+	case v.source == nil:
+	case aspect == ir.NonNil:
+		return ir.Const(1), isNeverNil(v.source)
+	case aspect == ir.Value && isBoolean(v.typ):
+		return l.flag(v)
+	case aspect == ir.Value:
+		return l.number(v)
+	default:
+		return l.size(v, aspect, r)
+	}
+	return ir.Term{}, false
+}
+
+func isFlag(t types.Type, aspect ir.Aspect) bool {
+	return aspect == ir.NonNil || aspect == ir.Value && isBoolean(t)
+}
+
+func isNeverNil(v ssa.Value) bool {
+	switch v := v.(type) {
+	case *ssa.MakeInterface:
+		return !isTypeParam(v.X.Type())
+	case *ssa.Slice:
+		_, ofArray := v.X.(*ssa.Alloc)
+		return ofArray
+	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan, *ssa.MakeClosure, *ssa.Function, *ssa.Global:
+		return true
+	}
+	return false
+}
+
+// opaque returns a variable of which only its range is known, and for a
+// capacity that it is at least the length.
+func (l *lowerer) opaque(v *value, aspect ir.Aspect, r ir.Interval) ir.Term {
+	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, aspect)}
+	if info.Kind == ir.Merged {
+		info.Kind = ir.Unknown
+	}
+	t := l.newVar(info)
+	if aspect == ir.Cap {
+		atLeastLen := ir.LessEq(l.term(v, ir.Len), t)
+		l.fn.Vars[t.Var].Def = &ir.Def{Op: ir.Such, Cond: atLeastLen}
+	}
+	if v.origin != nil {
+		slot := *v.origin
+		slot.Aspect = aspect
+		l.fn.Inputs = append(l.fn.Inputs, ir.Port{Slot: slot, Term: t, Range: r})
+	}
+	return t
+}
+
+func (l *lowerer) newVar(info ir.VarInfo) ir.Term {
+	l.fn.Vars = append(l.fn.Vars, info)
+	return ir.Term{Var: ir.Var(len(l.fn.Vars) - 1)}
+}
+
+// phi adds a phi to b. Its arguments are lowered later, as they may lead back to it.
+func (l *lowerer) phi(b *block, r ir.Interval, flag bool, arg func(pred int) ir.Term) ir.Term {
+	t := l.newVar(ir.VarInfo{Range: r, Home: b.Index, Kind: ir.Merged, Flag: flag})
+	at := len(b.Phis)
+	b.Phis = append(b.Phis, t.Var)
+	for _, e := range b.Preds {
+		e.Args = append(e.Args, ir.Term{})
+	}
+	l.later = append(l.later, func() {
+		for i, e := range b.Preds {
+			l.here = e.From.Index
+			value := arg(i)
+			e.Args[at] = value
+		}
+	})
+	return t
+}
