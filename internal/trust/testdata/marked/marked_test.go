@@ -25,12 +25,12 @@ func invariants(o outer, n int, u uint64, ok flag) int {
 	/*invariant: len(o.buf) == 7 && (!ok || -n <= 0)*/ n++ // want held
 	/*invariant: absent == 0*/ n++
 	//zonecheck:assert n < 0 // want broken
-	/*assert: not proved*///zonecheck:assert n < 0
+	/*assert: not proved*/ //zonecheck:assert n < 0
 	if n < 0 {
 		/*invariant: false*/ return 0 // want unreached
 	}
-	ok = n /*condition: n > 0 is always true*/> 0 // want held
-	ok = n /*condition: n > 0 is always false*/> 0 // want broken
+	ok = n /*condition: n > 0 is always true*/ > 0  // want held
+	ok = n /*condition: n > 0 is always false*/ > 0 // want broken
 	len := 0
 	/*invariant: len(o.buf) == 7*/ return len // want unchecked
 }
@@ -41,17 +41,17 @@ func try(f func()) {
 }
 
 func sites[S ~[]int](s S, i int, m map[int]int, grid [2][2]int) {
-	s[s[i]]++ // want held held
-	_ = s[1e0:cap(s)][:i+1] // want held held
+	s[s[i]]++                              // want held held
+	_ = s[1e0:cap(s)][:i+1]                // want held held
 	_ = m[i] + grid[1][i] + len(grid[i+9]) // want held
-	_ = s[next():next()] // want unchecked
-	_ = s[next()] // want held
-	try(func() { _ = s[len(s)] }) // want broken
-	try(func() { _ = s/*unproved: s[len(s)]*/[len(s)] })
-	try(func() { _ = s[i+1 : i] }) // want broken
-	try(func() { _ = "abc"[i-1:] }) // want broken
+	_ = s[next():next()]                   // want unchecked
+	_ = s[next()]                          // want held
+	try(func() { _ = s[len(s)] })          // want broken
+	try(func() { _ = s /*unproved: s[len(s)]*/ [len(s)] })
+	try(func() { _ = s[i+1 : i] })          // want broken
+	try(func() { _ = "abc"[i-1:] })         // want broken
 	try(func() { _ = make([]int, i+1, i) }) // want broken
-	try(func() { _ = [3]int(s) }) // want broken
+	try(func() { _ = [3]int(s) })           // want broken
 }
 
 func next() int { return 0 }

@@ -1,0 +1,61 @@
+package analyzer
+
+import (
+	"go/ast"
+	"math/big"
+	"reflect"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+// Analyzer is zonecheck with the default options, which its Flags can change.
+var Analyzer = New(Config{})
+
+// A Config holds the options of an analyzer. Each is also a flag.
+type Config struct {
+	Invariants bool     // report the invariant at each loop body and return
+	Strict     bool     // report each operation that is not proved safe
+	Generated  bool     // report in generated files too
+	Disable    []string // categories to leave out; an unknown one fails each run
+}
+
+// New returns an analyzer with options of its own. Its result is a [*Result].
+func New(config Config) *analysis.Analyzer {
+	a := check.NewAnalyzer(&check.Options{
+		Invariants: config.Invariants, Strict: config.Strict, Generated: config.Generated,
+		Disable: slices.Clone(config.Disable),
+	})
+	run := a.Run
+	a.ResultType = reflect.TypeFor[*Result]()
+	a.Run = func(pass *analysis.Pass) (any, error) {
+		result, err := run(pass)
+		if err != nil {
+			return nil, err
+		}
+		return &Result{pkg: result.(*check.Package)}, nil
+	}
+	return a
+}
+
+// A Result lets an analyzer that requires this one ask about the package. It is
+// safe for concurrent use.
+type Result struct {
+	mu  sync.Mutex
+	pkg *check.Package
+}
+
+// Bound returns the greatest K for which p - q >= K is proved just before stmt,
+// which must stand directly in a block or a case.
+//
+// The terms are written as in a directive: "n", "len(b.data)", "min(i, j) + 1"
+// or "0". The bound is nil if the statement is never reached. Each call
+// analyzes the statement's function.
+func (r *Result) Bound(stmt ast.Stmt, p, q string) (*big.Int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.pkg.Bound(stmt, p, q)
+}

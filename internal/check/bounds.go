@@ -1,0 +1,152 @@
+package check
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// reportOperations reports each operation that is not proved safe: as a finding
+// if there is evidence against it, else as unproved. One short check gives one
+// finding, however many operations rest on it.
+func (p *Package) reportOperations(r *infer.Result) {
+	blamed := make(map[token.Pos]bool)
+	for gaps := r.Gaps; len(gaps) > 0; {
+		site, count := gaps[0].Site, 1
+		for count < len(gaps) && gaps[count].Site == site {
+			count++
+		}
+		if site.Kind <= ir.Call {
+			p.reportOperation(r, gaps[:count], blamed)
+		}
+		gaps = gaps[count:]
+	}
+}
+
+func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[token.Pos]bool) {
+	site := gaps[0].Site
+	if site.Kind.IsOperation() {
+		p.open[site.Pos] = gaps
+	}
+	for _, gap := range gaps {
+		if w := gap.Witness; w != nil && !blamed[w.Cause] {
+			if o, ok := p.operationAt(site); ok {
+				blamed[w.Cause] = w.Cause.IsValid()
+				p.reportBounds(o, gap, r.Gaps)
+				return
+			}
+		}
+	}
+	if site.Kind.IsOperation() && p.isStrict(site.Pos) {
+		if o, ok := p.operationAt(site); ok {
+			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(gaps), " && "))
+		}
+	}
+}
+
+func (o operation) needs(gaps []infer.Gap) []string {
+	texts := make([]string, len(gaps))
+	for i, gap := range gaps {
+		texts[i] = o.need(gap.Goal)
+	}
+	return texts
+}
+
+func (p *Package) reportBounds(o operation, gap infer.Gap, all []infer.Gap) {
+	w, goal := gap.Witness, *gap.Goal
+	if w.OfLength {
+		goal.Right.Part = ir.Length
+	}
+	left, right := o.side(goal.Left), o.side(goal.Right)
+	left.value, right.value = w.Left, w.Right
+	known, needed := shortfall(left, right, goal.Margin, w.Short)
+
+	verdict, source := "can be out of range", "the code before it"
+	if w.Always {
+		verdict = "is out of range"
+	}
+	if w.Callee != "" {
+		source = fmt.Sprintf("%s on line %d", w.Callee, p.line(w.Cause))
+	} else if w.Cause.IsValid() {
+		source = fmt.Sprintf("the check on line %d", p.line(w.Cause))
+	}
+	d := p.report(bounds, o.span(), "%s %s: %s gives %s, and it needs %s%s", p.text(o.expr), verdict, source, known, needed, example(left, right, w.Short))
+	if w.Cause.IsValid() {
+		d.Related = []analysis.RelatedInformation{{Pos: w.Cause, Message: "this gives " + known}}
+	}
+	d.SuggestedFixes = p.tightenGuard(w, all)
+}
+
+// shortfall says what is known and what is needed, where right less left must
+// be at least margin and falls short of that by an amount within short.
+func shortfall(left, right side, margin ir.Num, short ir.Interval) (known, needed string) {
+	r := ir.Interval{Lo: margin.Sub(short.Hi), Hi: margin.Sub(short.Lo)}
+	if r.Lo.IsFinite() && !r.IsPoint() {
+		r.Hi = ir.Everything().Hi
+	}
+	switch {
+	case left.constant:
+		return intervalText(right.text, r.Plus(left.value))[0], left.value.Add(margin).String()
+	case right.constant:
+		r = ir.Interval{Lo: right.value.Sub(r.Hi), Hi: right.value.Sub(r.Lo)}
+		return intervalText(left.text, r)[0], "at most " + right.value.Sub(margin).String()
+	}
+	return intervalText(right.text+" - "+left.operand, r)[0], margin.String()
+}
+
+func example(left, right side, short ir.Interval) string {
+	var values []string
+	for _, s := range [...]side{left, right} {
+		if !s.constant {
+			values = append(values, s.text+" = "+s.value.String())
+		}
+	}
+	if len(values) == 0 || len(values) == 1 && short.IsPoint() {
+		return "" // the bound has said it
+	}
+	return " (for example " + strings.Join(values, ", ") + ")"
+}
+
+// tightenGuard returns the one edit that makes a guard cover all that rests on
+// it, if there is one: its constant, or the strictness of its operator.
+func (p *Package) tightenGuard(w *infer.Witness, all []infer.Gap) []analysis.SuggestedFix {
+	c, ok := p.at(w.Cause)
+	if !ok || !w.Shields || w.Short.Lo.Sign() > 0 {
+		return nil
+	}
+	guard, ok := c.Node().(*ast.BinaryExpr)
+	if !ok || guard.Op == token.EQL || guard.Op == token.NEQ {
+		return nil
+	}
+	by := w.Short.Hi
+	for _, gap := range all {
+		if other := gap.Witness; other != nil && other.Cause == w.Cause {
+			by = by.Max(other.Short.Hi)
+		}
+	}
+	// As it holds on the way to the operation, the guard is lesser < greater, or <=.
+	lesser, greater := guard.X, guard.Y
+	if (guard.Op == token.LSS || guard.Op == token.LEQ) != w.Taken {
+		lesser, greater = greater, lesser
+	}
+	for i, e := range [...]ast.Expr{lesser, greater} {
+		if literal, ok := e.(*ast.BasicLit); ok && by.IsFinite() {
+			if old, ok := integerOf(literal.Value); ok && old.String() == literal.Value {
+				moved := old.Add(by.Mul(int64(1 - 2*i))).String()
+				return replace("Change "+literal.Value+" to "+moved+" in the check", literal, moved)
+			}
+		}
+	}
+	strict := (guard.Op == token.LSS || guard.Op == token.GTR) == w.Taken
+	if one, _ := by.Int64(); one != 1 || strict {
+		return nil
+	}
+	other := map[token.Token]string{token.LEQ: "<", token.GEQ: ">", token.LSS: "<=", token.GTR: ">="}[guard.Op]
+	return replace("Change "+guard.Op.String()+" to "+other+" in the check", span{guard.OpPos, guard.OpPos + token.Pos(len(guard.Op.String()))}, other)
+}

@@ -1,0 +1,38 @@
+package check
+
+// A Category is a kind of diagnostic.
+type Category struct {
+	Name, Summary string
+	Finding       bool // it makes a run fail
+	URL           string
+}
+
+// The names of the categories.
+const (
+	bounds     = "bounds"
+	condition  = "condition"
+	assert     = "assert"
+	directives = "directive"
+	internal   = "internal"
+	invariant  = "invariant"
+	unproved   = "unproved"
+	limit      = "limit"
+)
+
+const manual = "https://github.com/zonecheck/zonecheck/blob/main/docs/diagnostics.md"
+
+// Categories lists every category.
+var Categories = []Category{
+	category(bounds, true, "An index, slice, make size or conversion to an array can be out of range."),
+	category(condition, true, "An integer comparison is always true or always false."),
+	category(assert, true, "An assertion or contract is not proved."),
+	category(directives, true, "A directive is malformed, misplaced or unknown."),
+	category(internal, true, "zonecheck failed on a function, and claims nothing about it."),
+	category(invariant, false, "The tightest bounds and implied equalities at a point."),
+	category(unproved, true, "An index, slice, make size or conversion to an array is not proved safe."),
+	category(limit, false, "The work budget ran out, so results are sound but less precise."),
+}
+
+func category(name string, finding bool, summary string) Category {
+	return Category{name, summary, finding, manual + "#" + name}
+}

@@ -1,0 +1,52 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"github.com/zonecheck/zonecheck/internal/lower"
+)
+
+// reportProblems reports the directives that could not be read or placed.
+func (p *Package) reportProblems() {
+	for _, problem := range p.directives.Problems {
+		at := span{problem.Pos, problem.End}
+		if d := p.report(directives, at, "%s", problem.Message); problem.Mend != "" {
+			d.SuggestedFixes = replace("Mend the directive", at, problem.Mend)
+		}
+	}
+}
+
+// reportUnbound reports a directive whose names or types do not fit.
+func (p *Package) reportUnbound(pos token.Pos, err error) {
+	if err != nil {
+		p.report(directives, span{pos: pos}, "%v", err)
+	}
+}
+
+// bindContracts reads the requires and ensures directives.
+func (p *Package) bindContracts() {
+	p.contracts = make(map[*types.Func]*lower.Contract)
+	for decl, stated := range p.directives.Funcs {
+		fn := p.info.Defs[decl.Name].(*types.Func)
+		contract := p.lowered.NewContract(fn, p.info.Scopes[p.fileAt(decl.Pos())])
+		for _, clause := range stated.Requires {
+			p.reportUnbound(clause.Pos, contract.Require(clause.Formula))
+		}
+		for _, clause := range stated.Ensures {
+			p.reportUnbound(clause.Pos, contract.Ensure(clause.Formula))
+		}
+		p.contracts[fn] = contract
+	}
+}
+
+// isStrict reports whether unproved operations are wanted at pos.
+func (p *Package) isStrict(pos token.Pos) bool {
+	if p.opts.Strict || p.directives.Strict {
+		return true
+	}
+	decl, _ := p.declAt(pos).(*ast.FuncDecl)
+	stated := p.directives.Funcs[decl]
+	return stated != nil && stated.Strict
+}

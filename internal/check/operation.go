@@ -1,0 +1,142 @@
+package check
+
+import (
+	"go/ast"
+	"go/types"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// An operation is the source of a site: an index, a slice or a call.
+type operation struct {
+	*syntax
+	expr ast.Expr
+	site *ir.Site
+}
+
+// operationAt returns the source of a site, if it has one. Those that go/ssa
+// writes for range loops and literals do not, and cannot fail.
+func (s *syntax) operationAt(site *ir.Site) (operation, bool) {
+	c, ok := s.at(site.Pos)
+	if !ok {
+		return operation{}, false
+	}
+	switch e := c.Node().(type) {
+	case *ast.IndexExpr:
+		return operation{s, e, site}, e.Lbrack == site.Pos && site.Kind == ir.Index
+	case *ast.SliceExpr:
+		return operation{s, e, site}, e.Lbrack == site.Pos && site.Kind == ir.Slice
+	case *ast.CallExpr:
+		return operation{s, e, site}, e.Lparen == site.Pos && site.Kind != ir.Index
+	}
+	return operation{}, false
+}
+
+func (o operation) span() span { return span{o.site.Pos, o.expr.End()} }
+
+// A side is one operand of a goal, in the source's words.
+type side struct {
+	text, operand string // the second is fit to follow a minus sign
+	constant      bool
+	value         ir.Num // if it is constant
+}
+
+func (o operation) side(operand ir.Operand) side {
+	s := side{value: operand.Term.Offset}
+	measure := func(builtin string, of ast.Expr) side {
+		_, isArray := o.info.TypeOf(of).Underlying().(*types.Array)
+		s.text = builtin + "(" + o.text(of) + ")"
+		s.operand, s.constant = s.text, isArray || o.isConstant(of)
+		return s
+	}
+	var e ast.Expr
+	switch x := o.expr.(type) {
+	case *ast.IndexExpr:
+		if e = x.Index; operand.Part == ir.Length {
+			return measure("len", x.X)
+		}
+	case *ast.SliceExpr:
+		if operand.Part == ir.Length {
+			return measure("len", x.X)
+		} else if operand.Part == ir.Capacity {
+			return measure("cap", x.X)
+		}
+		e = map[ir.Part]ast.Expr{ir.Low: x.Low, ir.High: x.High, ir.Limit: x.Max}[operand.Part]
+	case *ast.CallExpr:
+		switch {
+		case operand.Part == ir.Argument:
+			s.text = o.argumentText(x, *operand.Slot)
+			s.operand = s.text
+			return s
+		case o.site.Kind == ir.Convert && operand.Part == ir.Length:
+			return measure("len", x.Args[0])
+		case operand.Part == ir.Size || operand.Part == ir.High: // a constant capacity makes it an array's slice
+			e = x.Args[1]
+		case operand.Part != ir.Constant:
+			e = x.Args[len(x.Args)-1]
+		}
+	}
+	if operand.Part == ir.Constant {
+		return side{text: s.value.String(), operand: s.value.String(), constant: true, value: s.value}
+	}
+	s.text, s.operand, s.constant = o.text(e), o.operandText(e), o.isConstant(e)
+	return s
+}
+
+// argumentText names a slot of the callee in the caller's words.
+func (o operation) argumentText(call *ast.CallExpr, slot ir.Slot) string {
+	args := call.Args
+	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
+		if selection := o.info.Selections[method]; selection != nil && selection.Kind() == types.MethodVal {
+			args = append([]ast.Expr{method.X}, args...)
+			if embedded := selection.Index(); slot.Index == 0 {
+				slot.Path = append(embedded[:len(embedded)-1:len(embedded)-1], slot.Path...)
+			}
+		}
+	}
+	signature, _ := o.info.TypeOf(call.Fun).Underlying().(*types.Signature)
+	gathered := signature != nil && signature.Variadic() && !call.Ellipsis.IsValid() &&
+		slot.Index-(len(args)-len(call.Args)) >= signature.Params().Len()-1
+	if slot.Root != ir.Param || slot.Index >= len(args) || gathered {
+		return "a value that it reads"
+	}
+	arg := args[slot.Index]
+	return slotName(o.operandText(arg), o.info.TypeOf(arg), slot).text
+}
+
+// slotName names a slot whose root has the given text and type.
+func slotName(text string, t types.Type, slot ir.Slot) name {
+	for _, step := range slot.Path {
+		if pointer, ok := t.Underlying().(*types.Pointer); ok {
+			t = pointer.Elem()
+		}
+		if fields, ok := t.Underlying().(*types.Struct); ok && step >= 0 && step < fields.NumFields() {
+			text, t = text+"."+fields.Field(step).Name(), fields.Field(step).Type()
+		} else if slot.Root != ir.Global {
+			text = "*" + text
+		}
+	}
+	switch basic, _ := t.Underlying().(*types.Basic); {
+	case slot.Aspect == ir.Len:
+		return name{text: "len(" + text + ")"}
+	case slot.Aspect == ir.Cap:
+		return name{text: "cap(" + text + ")"}
+	case slot.Aspect == ir.NonNil:
+		return name{text, text + " != nil", text + " == nil"}
+	case basic != nil && basic.Info()&types.IsBoolean != 0:
+		return name{text, text, "!" + text}
+	}
+	return name{text: text}
+}
+
+// need says what a goal asks for, as a formula.
+func (o operation) need(g *ir.Goal) string {
+	left, right := o.side(g.Left), o.side(g.Right)
+	switch {
+	case g.Left.Part == ir.Constant:
+		return right.text + " >= " + left.value.Add(g.Margin).String()
+	case g.Margin.Sign() > 0 && o.site.Kind == ir.Index:
+		return left.text + " < " + right.text
+	}
+	return plus(left.text, g.Margin) + " <= " + right.text
+}

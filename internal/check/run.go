@@ -1,0 +1,133 @@
+// Package check runs the analysis on a package and turns its results into
+// diagnostics, with a file for each category, and into hovers and hints.
+package check
+
+import (
+	"context"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/lower"
+)
+
+// A Package is an analyzed package. It answers one question at a time.
+type Package struct {
+	syntax
+	pass       *analysis.Pass
+	opts       Options
+	directives *directive.Set
+	lowered    *lower.Package // nil if it could not be built
+	contracts  map[*types.Func]*lower.Contract
+	summaries  summaries
+
+	// open holds, by position, the goals of an operation that are not proved.
+	open        map[token.Pos][]infer.Gap
+	failed      []ast.Node // the functions of which nothing is claimed
+	diagnostics []analysis.Diagnostic
+}
+
+// Run analyzes the package of pass, exports its facts and reports its
+// diagnostics. If ctx ends first, it reports none.
+func Run(ctx context.Context, pass *analysis.Pass, opts Options) *Package {
+	p := &Package{
+		syntax: syntax{fset: pass.Fset, files: pass.Files, info: pass.TypesInfo},
+		pass:   pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
+		summaries: summaries{known: make(map[*types.Func]*ir.Summary), pass: pass},
+		open:      make(map[token.Pos][]infer.Gap),
+	}
+	if len(pass.Files) == 0 || pass.Pkg == types.Unsafe {
+		return p
+	}
+	p.guard(pass.Files[0].Name, "this package", func() { p.run(ctx) })
+	p.summaries.pass = nil
+	if ctx.Err() == nil && !opts.FactsOnly {
+		p.flush()
+	}
+	return p
+}
+
+func (p *Package) run(ctx context.Context) {
+	lowered := lower.Build(lower.Source{
+		Fset: p.fset, Files: p.files, Pkg: p.pass.Pkg, Info: p.info, Sizes: p.pass.TypesSizes,
+		Foreign: foreignNames(p.pass),
+	})
+	defer lowered.Release()
+	p.lowered = lowered
+	p.bindContracts()
+	p.summarizeBodiless()
+	depth := infer.Findings
+	if p.opts.FactsOnly {
+		depth = infer.Summaries
+	}
+	results := infer.Analyze(ctx, lowered, p.config(depth))
+	for _, r := range results {
+		if fn, ok := r.Func.Object().(*types.Func); ok {
+			p.summaries.add(fn, r.Summary)
+		}
+	}
+	if p.opts.FactsOnly || ctx.Err() != nil {
+		return
+	}
+	p.reportProblems()
+	for _, r := range results {
+		p.reportHealth(r)
+		p.reportOperations(r)
+		p.reportClaims(r)
+		p.reportConstants(r)
+	}
+	p.reportObservations(ctx)
+}
+
+func (p *Package) config(depth infer.Depth) infer.Config {
+	return infer.Config{Depth: depth, Outside: p.summaries.of, Contracts: p.contracts, Suspect: p.isSuspect}
+}
+
+// guard runs work, and turns a panic into a diagnostic. An error from a pass
+// would be lost: go vet caches the failure as a success.
+func (p *Package) guard(at analysis.Range, what string, work func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			p.reportFailure(at, what, fmt.Sprint(cause))
+		}
+	}()
+	work()
+}
+
+func (p *Package) reportFailure(at analysis.Range, what, cause string) {
+	p.report(internal, at, "zonecheck failed on %s and claims nothing about it; please report this: %s", what, cause)
+}
+
+// reportHealth reports a function on which the analysis failed or was cut short.
+func (p *Package) reportHealth(r *infer.Result) {
+	var at ast.Node = p.files[0].Name
+	name := "this function"
+	switch fn := r.Func.Syntax().(type) {
+	case *ast.FuncDecl:
+		at, name = fn.Name, fn.Name.Name
+	case *ast.FuncLit:
+		at = fn.Type
+	case *ast.RangeStmt:
+		at, name = fn.X, "this loop's body"
+	default:
+		name = "the package's variables"
+	}
+	if r.Failure != "" {
+		p.reportFailure(at, name, r.Failure)
+		p.failed = append(p.failed, r.Func.Syntax())
+	} else if r.Limited && (p.opts.Invariants || p.isStrict(at.Pos())) {
+		p.report(limit, at, "the work budget ran out in %s, so its results are sound but less precise", name)
+	}
+}
+
+// hasFailed reports whether the analysis failed on the function round pos.
+func (p *Package) hasFailed(pos token.Pos) bool {
+	return slices.ContainsFunc(p.failed, func(fn ast.Node) bool { return fn != nil && fn.Pos() <= pos && pos < fn.End() })
+}

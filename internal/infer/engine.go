@@ -1,0 +1,234 @@
+package infer
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/state"
+)
+
+// An effort is how much work one analysis may take. Budgets count steps, not
+// time, and grow with the size of the function.
+type effort struct {
+	steps, stepsPerOp int64 // for the fixpoint
+	questionSteps     int64 // for one question afterwards
+	joins             int   // how many joins back a proof may split
+	vars              int   // the most variables that one state holds
+	clauses           int   // for one variable on one side
+}
+
+// An analysis holds the states of one function, once they are stable.
+type analysis struct {
+	fn     *ir.Func
+	effort effort
+	env    *state.Env
+
+	out     [][2]*state.State      // by block, for each edge from it
+	ends    map[int]*state.State   // at the end of each block that dominates a tangle
+	returns map[int][]*state.State // at the end of each block that returns
+	sites   []siteResult
+	probes  []*state.State
+
+	limited bool  // the budget ran out
+	spent   int64 // steps
+}
+
+// A siteResult is what the fixpoint found at a site.
+type siteResult struct {
+	open *state.State // before the site, unless its goals plainly hold
+	// For a comparison that is reached: whether it is always true or always false.
+	holds, fails bool
+}
+
+// analyze computes the states of fn, given that entry holds at its start.
+//
+// It follows Bourdoncle's recursive strategy: blocks in order, and each loop to
+// a fixpoint before what follows it.
+func analyze(fn *ir.Func, entry ir.Cond, mode state.Mode, e effort) *analysis {
+	allowed := e.steps + e.stepsPerOp*int64(fn.Size())
+	a := &analysis{
+		fn: fn, effort: e,
+		env: &state.Env{Vars: fn.Vars, Mode: mode, Budget: &domain.Budget{Steps: allowed, Clauses: e.clauses}},
+		out: make([][2]*state.State, len(fn.Blocks)), ends: make(map[int]*state.State), returns: make(map[int][]*state.State),
+		sites: make([]siteResult, len(fn.Sites)), probes: make([]*state.State, len(fn.Probes)),
+	}
+	for _, b := range fn.Blocks {
+		if b.Tangled {
+			a.ends[b.Idom] = nil
+		}
+	}
+	start := state.New(a.env)
+	start.Assume(entry)
+	a.block(fn.Blocks[0], start)
+	a.run(1, fn.Exit().Index)
+	a.spent = allowed - a.env.Budget.Steps
+	a.limited = a.limited || a.env.Budget.Steps <= 0
+	return a
+}
+
+// run analyzes the blocks from first up to end.
+func (a *analysis) run(first, end int) {
+	for i := first; i < end; {
+		switch b := a.fn.Blocks[i]; {
+		case b.Tangled:
+			a.block(b, a.before(a.ends[b.Idom], b))
+			i++
+		case b.LoopEnd > 0:
+			a.loop(b)
+			i = b.LoopEnd
+		default:
+			a.block(b, a.joinEdges(b, false))
+			i++
+		}
+	}
+}
+
+// along returns the state on an edge, with the phis of its target assigned.
+func (a *analysis) along(e *ir.Edge) *state.State {
+	return a.out[e.From.Index][slices.Index(e.From.Succs, e)]
+}
+
+// joinEdges joins the back edges into b, or the forward ones.
+func (a *analysis) joinEdges(b *ir.Block, back bool) *state.State {
+	var joined *state.State
+	for _, e := range b.Preds {
+		if e.IsBack() == back {
+			joined = state.Join(joined, a.along(e), b.Phis)
+		}
+	}
+	return joined
+}
+
+// before returns what s says of the values from before b, which b's cycle
+// cannot change.
+func (a *analysis) before(s *state.State, b *ir.Block) *state.State {
+	if s.IsEmpty() {
+		return nil
+	}
+	return s.Move(func(v ir.Var) bool { return a.fn.Available(v, b) }, nil, nil, a.effort.vars).Clone()
+}
+
+// block runs b from a state that it may change, or from nil if b is unreachable.
+func (a *analysis) block(b *ir.Block, s *state.State) {
+	s = a.operations(b, s, true)
+	if _, wanted := a.ends[b.Index]; wanted {
+		a.ends[b.Index] = s
+	}
+	ways := []*state.State{s}
+	if !s.IsEmpty() && a.runsPerEdge(b) {
+		ways = ways[:0]
+		for _, e := range b.Preds {
+			ways = append(ways, a.operations(b, state.Join(a.along(e), nil, nil), false))
+		}
+	}
+	for i, e := range b.Succs {
+		if e.To == a.fn.Exit() {
+			a.returns[b.Index] = ways
+			continue
+		}
+		var joined *state.State
+		for _, way := range ways {
+			joined = state.Join(joined, cross(a.fn, way, e, a.effort.vars), nil)
+		}
+		a.out[b.Index][i] = joined
+	}
+}
+
+// Limits on the blocks that are run once for each way in.
+const (
+	maxWays   = 6
+	maxWayOps = 6
+)
+
+// runsPerEdge reports whether b branches on a flag that it has just merged, or
+// returns what it has merged. A join would lose what each way in knew.
+func (a *analysis) runsPerEdge(b *ir.Block) bool {
+	if len(b.Phis) == 0 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 || b.Tangled || len(b.Succs) == 0 {
+		return false
+	}
+	if b.Succs[0].To == a.fn.Exit() {
+		return a.fn.Summarized
+	}
+	return slices.ContainsFunc(b.Phis, func(v ir.Var) bool { return a.fn.Vars[v].Flag && b.Succs[0].Guard.Mentions(v) })
+}
+
+// cross returns the state after an edge, or nil if s cannot take it.
+func cross(fn *ir.Func, s *state.State, e *ir.Edge, maxVars int) *state.State {
+	if s.IsEmpty() {
+		return nil
+	}
+	s = s.Clone()
+	if s.Assume(e.Guard); s.IsEmpty() {
+		return nil
+	}
+	return arrive(fn, s, e, e.To.Phis, e.Args, maxVars)
+}
+
+// arrive assigns the phis of an edge's target, and forgets what is not needed there.
+func arrive(fn *ir.Func, s *state.State, e *ir.Edge, phis []ir.Var, args []ir.Term, maxVars int) *state.State {
+	live := func(v ir.Var) bool { return fn.Vars[v].Last >= e.To.Start && fn.Available(v, e.To) }
+	return s.Move(live, phis, args, maxVars)
+}
+
+// slackVars is how many variables a block may add before the dead ones go.
+const slackVars = 10
+
+// operations runs the operations of b, and records its answers if asked to.
+func (a *analysis) operations(b *ir.Block, s *state.State, record bool) *state.State {
+	held := 0
+	for i, op := range b.Ops {
+		if s.IsEmpty() {
+			s = nil
+		} else if n := len(s.Vars()); i == 0 {
+			held = n
+		} else if n > held+slackVars {
+			s = s.Move(func(v ir.Var) bool { return a.fn.Vars[v].Last > b.Start+i }, nil, nil, a.effort.vars)
+			held = len(s.Vars())
+		}
+		switch {
+		case op.Site != nil:
+			if result := a.site(s, op.Site); record {
+				a.sites[op.Site.Index] = result
+			}
+		case op.Probe != nil:
+			if record {
+				a.probes[op.Probe.Index] = state.Join(s, nil, nil)
+			}
+		case s == nil:
+		case op.Fact != nil:
+			if a.env.Mode != state.Ideal || op.Fact.Source == ir.Contract {
+				s.Assume(op.Fact.Cond, op.Fact.Results...)
+			}
+		default:
+			s.Use(op.Eval)
+		}
+	}
+	return s
+}
+
+func (a *analysis) site(s *state.State, site *ir.Site) (result siteResult) {
+	if s == nil {
+		return result
+	}
+	if site.Kind == ir.Compare {
+		result.holds, result.fails = s.Decide(site.Goals[0].Cond)
+		if result.holds || result.fails {
+			result.open = s.Clone()
+		}
+		return result
+	}
+	for _, g := range site.Goals {
+		if a.env.Mode == state.Ideal {
+			result.open = s.Clone()
+		} else if !s.Entails(g.Cond) {
+			if result.open == nil {
+				result.open = s.Clone()
+			}
+			if site.Kind <= ir.Requires {
+				s.Assume(g.Cond)
+			}
+		}
+	}
+	return result
+}

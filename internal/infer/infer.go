@@ -1,0 +1,321 @@
+// Package infer computes invariants of integer programs and answers questions
+// from them.
+//
+// A package is analyzed in two passes. The first goes from callees to callers
+// and knows nothing of who calls a function; summaries and constant comparisons
+// come from it alone. The second goes back down, and lets a function whose
+// callers are all known start from what they guarantee.
+package infer
+
+import (
+	"context"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/state"
+)
+
+// A Depth says how much of the analysis is wanted.
+type Depth uint8
+
+// The depths. A function's summary is the same at the first two.
+const (
+	// Summaries is just what other packages can call.
+	Summaries Depth = iota
+	// Findings is every site of every function.
+	Findings
+	// Observations is the markers of a package that lower.Package.Observe made.
+	Observations
+)
+
+// A Config says what to analyze a package with.
+type Config struct {
+	Depth Depth
+	// Outside returns the summary of a function that the package has no body
+	// for, or nil. It must be safe for concurrent use.
+	Outside func(*types.Func) *ir.Summary
+	// Contracts holds the requires and ensures directives.
+	Contracts map[*types.Func]*lower.Contract
+	// Suspect reports whether it would be a finding if the comparison at pos
+	// always had that outcome. It must be safe for concurrent use.
+	Suspect func(pos token.Pos, outcome bool) bool
+	// ZonesOnly switches the tropical clauses off, to measure what they buy.
+	ZonesOnly bool
+}
+
+// The efforts, which docs/soundness.md states as limits.
+var (
+	ordinary = effort{steps: 1_000_000, stepsPerOp: 20_000, questionSteps: 60_000, joins: 3, vars: 40, clauses: 2}
+	observed = effort{steps: 20_000_000, stepsPerOp: 100_000, questionSteps: 5_000_000, joins: 24, vars: 72, clauses: 4}
+)
+
+// A Result is what was found about one function.
+type Result struct {
+	Func    *ssa.Function
+	Summary *ir.Summary
+	// Failure, if not empty, is the panic that ended the analysis. Nothing else
+	// is claimed then.
+	Failure string
+	Limited bool  // the budget ran out
+	Steps   int64 // that the fixpoint took
+
+	Gaps      []Gap
+	Constants []Constant
+	Views     []*View
+}
+
+// A function is a Result in the making.
+type function struct {
+	Result
+	callees, callers []*function
+	group            *group
+
+	lowered *lower.Function
+	inputs  []ir.Port // if it may start from what its callers know
+	// curious says that it or a callee has a use for what its callers know.
+	curious bool
+	// guarantees holds, for each callee, what is known at each call of it.
+	guarantees map[*function][]ir.Cond
+}
+
+type program struct {
+	Config
+	pkg       *lower.Package
+	effort    effort
+	functions map[*ssa.Function]*function
+}
+
+// Analyze returns the results for pkg's functions, in the order of
+// pkg.Functions. If ctx ends first, some are missing.
+func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
+	p := &program{config, pkg, ordinary, make(map[*ssa.Function]*function)}
+	if config.Depth == Observations {
+		p.effort = observed
+	}
+	if config.ZonesOnly {
+		p.effort.clauses = 0
+	}
+	functions := p.callGraph()
+	groups := findGroups(functions)
+	inOrder(groups, func(g *group) []*group { return g.callees }, func(g *group) {
+		if ctx.Err() == nil {
+			p.upward(g)
+		}
+	})
+	if config.Depth != Summaries {
+		slices.Reverse(groups)
+		inOrder(groups, func(g *group) []*group { return g.callers }, func(g *group) {
+			for _, f := range g.members {
+				if ctx.Err() == nil {
+					f.guard(func() { p.downward(f) })
+				}
+			}
+		})
+	}
+	var results []*Result
+	for _, fn := range pkg.Functions {
+		if f := p.functions[fn]; f != nil && f.Summary != nil {
+			results = append(results, new(f.Result))
+		}
+	}
+	return results
+}
+
+// callGraph returns the functions that the depth calls for.
+func (p *program) callGraph() []*function {
+	var functions []*function
+	var visit func(fn *ssa.Function) *function
+	visit = func(fn *ssa.Function) *function {
+		f := p.functions[fn]
+		if f != nil {
+			return f
+		}
+		f = &function{Result: Result{Func: fn}}
+		p.functions[fn], functions = f, append(functions, f)
+		for _, callee := range p.pkg.Callees(fn) {
+			if len(callee.Blocks) > 0 && (p.Depth != Observations || callee.Parent() != nil) {
+				g := visit(callee)
+				f.callees, g.callers = append(f.callees, g), append(g.callers, f)
+			}
+		}
+		return f
+	}
+	// The exported ones come first at every depth, so that groups are the same.
+	for _, fn := range p.pkg.Functions {
+		if fn.Object() != nil && fn.Object().Exported() {
+			visit(fn)
+		}
+	}
+	for _, fn := range p.pkg.Functions {
+		if p.Depth != Summaries {
+			visit(fn)
+		}
+	}
+	return functions
+}
+
+// Summary implements lower.Knowledge.
+func (p *program) Summary(fn *ssa.Function) *ir.Summary {
+	object, _ := fn.Object().(*types.Func)
+	if f := p.functions[fn]; f != nil && (p.Depth != Observations || object == nil) {
+		return f.Summary
+	}
+	if object == nil {
+		return nil
+	}
+	return p.Outside(object)
+}
+
+// Inputs implements lower.Knowledge.
+func (p *program) Inputs(fn *ssa.Function) []ir.Port {
+	if f := p.functions[fn]; f != nil {
+		return f.inputs
+	}
+	return nil
+}
+
+func (p *program) contractOf(f *function) *lower.Contract {
+	object, _ := f.Func.Object().(*types.Func)
+	return p.Contracts[object]
+}
+
+// guard runs work, and turns a panic into a failure of f alone.
+func (f *function) guard(work func()) {
+	if f.Failure != "" {
+		return
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			f.Failure, f.Gaps, f.Constants, f.Views = fmt.Sprint(cause), nil, nil, nil
+		}
+	}()
+	work()
+}
+
+// upward analyzes a group whose callees are done. Its members know each other
+// only by their declared contracts and the effects of the whole group.
+func (p *program) upward(g *group) {
+	var effects ir.Effects
+	for _, f := range g.members {
+		f.Summary = new(ir.Summary)
+		if declared := p.contractOf(f); declared != nil {
+			*f.Summary = declared.Summary
+			f.Summary.Slots = slices.Clip(f.Summary.Slots)
+		}
+		f.Summary.Effects.Recovers = true
+	}
+	returns := make([]bool, len(g.members))
+	recovers := make([]bool, len(g.members))
+	for i, f := range g.members {
+		own := ir.Effects{All: true, Recovers: true}
+		returns[i] = true
+		f.guard(func() { own, returns[i] = p.pkg.Effects(f.Func, p) })
+		effects.Add(own)
+		recovers[i] = own.Recovers
+	}
+	for i, f := range g.members {
+		f.Summary.Effects, f.Summary.Effects.Recovers = effects, recovers[i]
+		if !returns[i] {
+			f.Summary.Ensures = ir.False()
+		}
+	}
+	summaries := make([]ir.Summary, len(g.members))
+	for i, f := range g.members {
+		summaries[i] = *f.Summary
+		if f.guard(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
+			summaries[i] = ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
+		}
+	}
+	for i, f := range g.members {
+		f.Summary = &summaries[i]
+	}
+	if f := g.members[0]; len(g.members) == 1 && f.Failure == "" && !slices.Contains(f.callees, f) && p.mayKnowCallers(f) {
+		f.inputs = f.lowered.Inputs[:min(len(f.lowered.Inputs), maxContextInputs)]
+	}
+}
+
+// maxContextInputs bounds what a function learns from its callers.
+const maxContextInputs = 12
+
+// mayKnowCallers reports whether f's callers are all known and could help it.
+func (p *program) mayKnowCallers(f *function) bool {
+	if !p.pkg.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
+		return false
+	}
+	return len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.Site) bool { return s.Kind != ir.Compare })
+}
+
+// analyzeAlone analyzes f knowing nothing of its callers.
+func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
+	f.lowered = p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Full)
+	if fn := f.lowered; !fn.Summarized && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
+		return
+	}
+	a := analyze(f.lowered.Func, ir.Cond{}, state.Actual, p.effort)
+	a.summarize(summary)
+	f.Limited, f.Steps = a.limited, a.spent
+	if p.Depth != Summaries {
+		p.answer(f, a)
+		f.curious = len(f.Gaps)+len(f.Views)+len(f.guarantees) > 0
+	}
+	if p.Depth == Findings {
+		p.findConstants(f, a)
+	}
+}
+
+// downward finishes f, whose callers are done.
+func (p *program) downward(f *function) {
+	entry := ir.Cond{}
+	if f.curious && len(f.inputs) > 0 {
+		if entry = f.context(); !entry.IsTrue() {
+			p.answerAgain(f, analyze(f.lowered.Func, f.bindContext(entry, f.lowered.Func), state.Actual, p.effort))
+		}
+	}
+	if p.Depth == Findings {
+		p.findWitnesses(f, entry)
+	}
+	if p.Depth != Observations {
+		f.lowered = nil
+	}
+}
+
+// maxContexts bounds the different calls that a function starts from.
+const maxContexts = 16
+
+// context returns what every caller guarantees. Variable i is f.inputs[i-1].
+func (f *function) context() ir.Cond {
+	var calls []ir.Cond
+	for _, caller := range f.callers {
+		if caller.Failure != "" {
+			return ir.Cond{}
+		}
+		for _, c := range caller.guarantees[f] {
+			if !slices.ContainsFunc(calls, c.Equal) {
+				calls = append(calls, c)
+			}
+		}
+	}
+	some := ir.Or(calls...)
+	// A function that nothing calls yet is still worth its findings.
+	if some.IsFalse() || len(calls) > maxContexts {
+		return ir.Cond{}
+	}
+	return some
+}
+
+// bindContext returns a context in terms of one lowering of f.
+func (f *function) bindContext(context ir.Cond, fn *ir.Func) ir.Cond {
+	input := func(v ir.Var) int {
+		return slices.IndexFunc(fn.Inputs, func(p ir.Port) bool { return p.Slot.Equal(f.inputs[v-1].Slot) })
+	}
+	if !context.Every(func(v ir.Var) bool { return input(v) >= 0 }) {
+		return ir.Cond{}
+	}
+	return context.Substitute(func(v ir.Var) ir.Term { return fn.Inputs[input(v)].Term })
+}
