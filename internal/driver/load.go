@@ -149,6 +149,9 @@ func roots(matched []*packages.Package) []Root {
 	return roots
 }
 
+// ErrGoTooNew is what CheckGoVersion's errors wrap.
+var ErrGoTooNew = errors.New("this zonecheck is too old for the go command")
+
 // CheckGoVersion returns an error if code for the given Go version may be too new for the type
 // checker in this program.
 func CheckGoVersion(goVersion string) error {
@@ -160,7 +163,7 @@ func CheckGoVersion(goVersion string) error {
 	if built == "" || version.Compare(wanted, built) <= 0 {
 		return nil
 	}
-	return fmt.Errorf("this zonecheck was built with %s and cannot read code for %s: rebuild it with %[2]s or later", built, wanted)
+	return fmt.Errorf("%w: it was built with %s, so rebuild it with %s or later", ErrGoTooNew, built, wanted)
 }
 
 // Editable reports whether a package may change in place, as those of the standard library and

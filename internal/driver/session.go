@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/packages"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
 )
@@ -42,8 +43,11 @@ type Session struct {
 	adding sync.RWMutex
 
 	mu        sync.Mutex
-	summaries map[string]*summary // by package ID
+	summaries map[packageID]*summary
 }
+
+// A packageID is unique across graphs, which may use different versions of a module.
+type packageID struct{ id, dir string }
 
 // NewSession returns a session that keeps results in c, which may be nil.
 func NewSession(a Analysis, c *cache.Cache) *Session {
@@ -52,7 +56,7 @@ func NewSession(a Analysis, c *cache.Cache) *Session {
 		slots:     make(chan struct{}, runtime.GOMAXPROCS(0)),
 		sums:      sums{known: make(map[string]stampedSum)},
 		fset:      token.NewFileSet(),
-		summaries: make(map[string]*summary),
+		summaries: make(map[packageID]*summary),
 	}
 	if c != nil {
 		if program, err := programSum(); err == nil {
@@ -64,10 +68,10 @@ func NewSession(a Analysis, c *cache.Cache) *Session {
 
 // remembered returns the latest summary of a package, if it was built on these very imports:
 // equal ones that were decoded apart would have other types.
-func (s *Session) remembered(id string, imports []*summary) *summary {
+func (s *Session) remembered(pkg *packages.Package, imports []*summary) *summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if sum := s.summaries[id]; sum != nil && slices.Equal(sum.imports, imports) {
+	if sum := s.summaries[packageID{pkg.ID, pkg.Dir}]; sum != nil && slices.Equal(sum.imports, imports) {
 		return sum
 	}
 	return nil
@@ -75,9 +79,10 @@ func (s *Session) remembered(id string, imports []*summary) *summary {
 
 // remember records a package's new summary and returns the one to use, which is the old one if
 // importers could not tell them apart.
-func (s *Session) remember(id string, sum *summary) *summary {
+func (s *Session) remember(pkg *packages.Package, sum *summary) *summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	id := packageID{pkg.ID, pkg.Dir}
 	old := s.summaries[id]
 	if old != nil && old.digest == sum.digest && slices.Equal(old.imports, sum.imports) {
 		old.key = sum.key

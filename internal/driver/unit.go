@@ -69,10 +69,10 @@ func (u *unit) hashFiles() error {
 // reuseSummary looks for the unit's summary in memory and then on disk.
 func (u *unit) reuseSummary() bool {
 	s, key := u.session, u.key()
-	if sum := s.remembered(u.pkg.ID, u.imports); sum != nil && sum.key == key {
+	if sum := s.remembered(u.pkg, u.imports); sum != nil && sum.key == key {
 		u.summary = sum
 	} else if encoded, ok := readEntry[encodedSummary](s.cache, key); ok {
-		u.summary = s.remember(u.pkg.ID, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
+		u.summary = s.remember(u.pkg, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
 	}
 	return u.summary != nil
 }
@@ -81,6 +81,10 @@ func (u *unit) reuseSummary() bool {
 func (u *unit) summarize(ctx context.Context) error {
 	if u.reuseSummary() {
 		return nil
+	}
+	if !u.graph.Editable(u.pkg) {
+		// No edit can make this work stale, and steady typing would keep it from ever ending.
+		ctx = context.WithoutCancel(ctx)
 	}
 	defer u.release()
 	return u.analyze(ctx, u.session.analysis.Facts)
@@ -138,7 +142,7 @@ func (u *unit) analyze(ctx context.Context, run Run) error {
 	if !slices.ContainsFunc(u.pkg.GoFiles, u.overlay.has) { // or each keystroke would leave an entry
 		writeEntry(s.cache, key, encoded)
 	}
-	u.summary = s.remember(u.pkg.ID, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
+	u.summary = s.remember(u.pkg, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
 	u.result.Diagnostics = u.resolve(reported)
 	return nil
 }

@@ -1,0 +1,19 @@
+package driver
+
+import (
+	"context"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+// Zonecheck returns the real Analysis; tests have others.
+func Zonecheck() Analysis {
+	return Analysis{Analyzer: check.NewAnalyzer(new(check.Options)), Facts: RunWith(check.Options{FactsOnly: true})}
+}
+
+// RunWith returns a Run of the real Analysis.
+func RunWith(options check.Options) Run {
+	return func(ctx context.Context, pass *analysis.Pass) { check.Run(ctx, pass, options) }
+}

@@ -1,0 +1,90 @@
+package lsp
+
+import (
+	"go/ast"
+	"go/token"
+	"strings"
+	"unicode/utf8"
+)
+
+// maxLabel is the length in characters to which a hint is cut.
+const maxLabel = 48
+
+// An invariant holds before a statement.
+type invariant struct {
+	facts     []string
+	statement position // its start
+	shownAt   position
+}
+
+// invariants returns those of the document whose statement or hint is on the requested lines.
+// One at the top of a loop is shown after the loop's brace, and others at the end of their line.
+func (q query) invariants() []invariant {
+	if q.syntax == nil {
+		return nil
+	}
+	braces := loopBraces(q.syntax)
+	var found []invariant
+	for _, hint := range q.pkg.result.Hints(q.syntax) {
+		inv := invariant{facts: hint.Facts, statement: q.doc.position(q.tokens.Offset(hint.Pos))}
+		if brace, ok := braces[hint.Pos]; ok {
+			inv.shownAt = q.doc.position(q.tokens.Offset(brace) + 1)
+		} else {
+			inv.shownAt = q.doc.position(q.doc.lines[inv.statement.Line] + len(q.doc.line(inv.statement.Line)))
+		}
+		if len(inv.facts) > 0 && (q.wantsLine(inv.statement.Line) || q.wantsLine(inv.shownAt.Line)) {
+			found = append(found, inv)
+		}
+	}
+	return found
+}
+
+func (q query) wantsLine(line int) bool {
+	return q.params.Range.Start.Line <= line && line <= q.params.Range.End.Line
+}
+
+// loopBraces maps the first statement of each loop's body to the brace before it.
+func loopBraces(file *ast.File) map[token.Pos]token.Pos {
+	braces := make(map[token.Pos]token.Pos)
+	for node := range ast.Preorder(file) {
+		var body *ast.BlockStmt
+		switch loop := node.(type) {
+		case *ast.ForStmt:
+			body = loop.Body
+		case *ast.RangeStmt:
+			body = loop.Body
+		}
+		if body != nil && len(body.List) > 0 {
+			braces[body.List[0].Pos()] = body.Lbrace
+		}
+	}
+	return braces
+}
+
+func (q query) inlayHints() []inlayHint {
+	if !q.snap.settings.Hints {
+		return nil
+	}
+	var hints []inlayHint
+	for _, inv := range q.invariants() {
+		if q.wantsLine(inv.shownAt.Line) {
+			hints = append(hints, inlayHint{inv.shownAt, label(inv.facts), markdown("", inv.facts), true})
+		}
+	}
+	return hints
+}
+
+// label joins as many facts as fit, and marks that there is more.
+func label(facts []string) string {
+	for n := len(facts); n > 0; n-- {
+		text := strings.Join(facts[:n], " && ")
+		if n < len(facts) {
+			text += " …"
+		}
+		if utf8.RuneCountInString(text) <= maxLabel {
+			return text
+		}
+	}
+	first := []rune(facts[0])
+	return string(first[:min(len(first), maxLabel-1)]) + "…"
+}

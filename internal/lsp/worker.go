@@ -1,0 +1,224 @@
+package lsp
+
+import (
+	"context"
+	"errors"
+	"go/ast"
+	"go/token"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/packages"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/driver"
+)
+
+// An analyzed is a package whose analysis is kept to answer requests.
+type analyzed struct {
+	driver.Inspection
+	options check.Options
+	pass    *analysis.Pass
+	result  *check.Package
+
+	mu       sync.Mutex
+	released bool
+}
+
+// use calls f alone on the package, and reports false if the package was released first.
+func (a *analyzed) use(f func()) bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if !a.released {
+		f()
+	}
+	return !a.released
+}
+
+func (a *analyzed) release() {
+	a.use(func() {
+		a.Release()
+		a.released = true
+	})
+}
+
+func (a *analyzed) file(path string) (*ast.File, *token.File) {
+	for _, syntax := range a.pass.Files {
+		if tokens := a.pass.Fset.File(syntax.FileStart); tokens.Name() == path {
+			return syntax, tokens
+		}
+	}
+	return nil, nil
+}
+
+// A target is what the go command is asked about: "." or a file's name, in a directory.
+type target struct{ dir, pattern string }
+
+type packageKey struct {
+	target
+	id string
+}
+
+// A worker holds what one snapshot's work leaves for the next.
+type worker struct {
+	session   *driver.Session
+	listings  map[target]*listing
+	packages  map[packageKey]*analyzed
+	published map[string]publishParams // by path
+	hinted    map[string]hintBasis     // by path
+	lastError string
+}
+
+// A hintBasis is what a document's inlay hints depend on.
+type hintBasis struct {
+	doc     *document
+	version driver.Version
+	shown   bool
+}
+
+func newWorker(session *driver.Session) *worker {
+	return &worker{
+		session:   session,
+		listings:  make(map[target]*listing),
+		packages:  make(map[packageKey]*analyzed),
+		published: make(map[string]publishParams),
+	}
+}
+
+// A round is the work on one snapshot.
+type round struct {
+	*worker
+	client client
+	snap   *snapshot
+
+	listed    map[target]bool
+	inspected map[packageKey]*analyzed // nil for one that does not compile
+	reported  map[string]bool          // the paths whose diagnostics are up to date
+}
+
+// process analyzes a snapshot's documents, until there is a newer one.
+func (w *worker) process(ctx context.Context, c client, snap *snapshot) {
+	if snap.processed {
+		return
+	}
+	snap.processed = true
+	r := round{w, c, snap, make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
+	hinted, stale := make(map[string]hintBasis), false
+	for _, path := range snap.byUrgency() {
+		pkg := r.analyze(ctx, path)
+		if snap.ctx.Err() != nil {
+			return
+		}
+		snap.outcomes[path].pkg = pkg
+		close(snap.outcomes[path].ready)
+		r.publishPackage(ctx, path, pkg)
+
+		basis := hintBasis{doc: snap.documents[path], shown: snap.settings.Hints}
+		if pkg != nil {
+			basis.version = pkg.Version
+		}
+		hinted[path] = basis
+		// A client asks again by itself only for a document that it has changed.
+		stale = stale || w.hinted[path].doc == basis.doc && w.hinted[path] != basis
+	}
+	if w.hinted = hinted; stale {
+		c.refreshHints(ctx)
+	}
+	r.dropUnused(ctx)
+}
+
+func (r round) dropUnused(ctx context.Context) {
+	for path := range r.published {
+		if !r.reported[path] {
+			r.client.publish(ctx, publishParams{URI: r.published[path].URI, Diagnostics: []diagnostic{}})
+			delete(r.published, path)
+		}
+	}
+	for target := range r.listings {
+		if !r.listed[target] {
+			delete(r.listings, target)
+		}
+	}
+	for key, pkg := range r.packages {
+		if _, used := r.inspected[key]; !used {
+			pkg.release()
+			delete(r.packages, key)
+		}
+	}
+}
+
+// analyze returns the package of a document, or nil if it does not compile. A file that is in no
+// package of its directory, being outside any module or left out of the build, is taken alone.
+func (r round) analyze(ctx context.Context, path string) *analyzed {
+	var l *listing
+	for _, pattern := range []string{".", "./" + filepath.Base(path)} {
+		target := target{filepath.Dir(path), pattern}
+		l = r.listing(ctx, target)
+		candidates := l.candidates(path)
+		for _, candidate := range candidates {
+			if pkg := r.inspect(target, l.graph, candidate); pkg != nil {
+				return pkg
+			}
+		}
+		if len(candidates) > 0 {
+			return nil
+		}
+	}
+	if l.err != nil && ctx.Err() == nil {
+		r.complain(ctx, l.err)
+	}
+	return nil
+}
+
+// listing is not cancelled with the snapshot, since the next will most likely need the same.
+func (r round) listing(ctx context.Context, t target) *listing {
+	if l := r.listings[t]; l == nil || !r.listed[t] && !l.upToDate(r.snap) {
+		r.listings[t] = list(ctx, r.snap, t.dir, t.pattern)
+	}
+	r.listed[t] = true
+	return r.listings[t]
+}
+
+// complain interrupts the user only about what gopls would not report as well.
+func (r round) complain(ctx context.Context, err error) {
+	switch {
+	case err.Error() == r.lastError:
+	case errors.Is(err, driver.ErrGoTooNew) || errors.Is(err, exec.ErrNotFound):
+		r.client.show(ctx, err.Error())
+	default:
+		r.client.log(ctx, err.Error())
+	}
+	r.lastError = err.Error()
+}
+
+// inspect analyzes a package, unless nothing that it depends on has changed.
+func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *analyzed {
+	key := packageKey{t, pkg.ID}
+	if known, ok := r.inspected[key]; ok {
+		return known
+	}
+	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options()}
+	var version driver.Version
+	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
+		version = old.Version
+	}
+	var err error
+	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, r.snap.overlay(), version, func(ctx context.Context, pass *analysis.Pass) {
+		fresh.pass, fresh.result = pass, check.Run(ctx, pass, fresh.options)
+	})
+	switch {
+	case err != nil || fresh.Failed():
+		r.inspected[key] = nil
+	case fresh.Release == nil:
+		r.inspected[key] = old
+	default:
+		if old != nil {
+			old.release()
+		}
+		r.packages[key], r.inspected[key] = fresh, fresh
+	}
+	return r.inspected[key]
+}
