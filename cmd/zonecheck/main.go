@@ -1,0 +1,44 @@
+// Zonecheck infers bounds between the integers of a Go function, and reports indexes that can be
+// out of range and comparisons that cannot vary.
+//
+// Usage:
+//
+//	zonecheck [flags] [packages]
+//	go vet -vettool="$(command -v zonecheck)" [flags] [packages]
+//	zonecheck solve [-json] [-method NAME] [FILE]
+//	zonecheck lsp
+//
+// Run "zonecheck help" for the flags and the other topics.
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/zonecheck/zonecheck/internal/cli"
+	"github.com/zonecheck/zonecheck/internal/solve"
+)
+
+func main() {
+	// Interrupts keep their default effect, which is prompt. No file is ever left half written.
+	ctx, args := context.Background(), os.Args[1:]
+	command := cli.Command{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
+	mode := ""
+	if len(args) > 0 {
+		mode = args[0]
+	}
+	switch {
+	case mode == "solve":
+		os.Exit(solve.Main(ctx, args[1:], os.Stdin, os.Stdout, os.Stderr))
+	case mode == "lsp":
+		os.Exit(command.LSP(ctx, args[1:]))
+	case mode == "help":
+		os.Exit(command.Help(args[1:]))
+	case mode == "version":
+		os.Exit(command.Version(args[1:]))
+	case cli.CalledByVet(args):
+		command.Vet(args)
+	default:
+		os.Exit(command.Check(ctx, args))
+	}
+}

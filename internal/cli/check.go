@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/cache"
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/driver"
+	"github.com/zonecheck/zonecheck/internal/report"
+	"github.com/zonecheck/zonecheck/internal/spell"
+)
+
+var subcommands = []string{"help", "lsp", "solve", "version"}
+
+// Check analyzes packages stand-alone.
+func (c Command) Check(ctx context.Context, args []string) int {
+	inv, err := parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		return c.Help(nil)
+	} else if err != nil {
+		return c.fail(err)
+	}
+	if inv.query.Dir, err = os.Getwd(); err != nil {
+		return c.fail(err)
+	}
+	results, unmatched, err := c.analyze(ctx, inv)
+	code := exitFailure
+	if err == nil {
+		code, err = c.print(inv, results, unmatched)
+	}
+	if err != nil {
+		code = c.fail(err)
+	}
+	if first := inv.query.Patterns[0]; code == exitFailure && !strings.ContainsAny(first, `./\`) {
+		if nearest, ok := spell.Nearest(first, subcommands); ok {
+			c.fail(fmt.Errorf("%s was taken for a package; did you mean \"zonecheck %s\"?", first, nearest))
+		}
+	}
+	return code
+}
+
+// analyze returns the results, and the patterns that matched no package.
+func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result, []string, error) {
+	stored, err := cache.FromEnv()
+	if err != nil {
+		return nil, nil, err
+	}
+	defer stored.Trim()
+	collectLessOften()
+	status := startProgress(c.Stderr)
+	defer status.stop()
+
+	// Starting a session hashes the program, which takes about as long as listing a small module.
+	started := make(chan *driver.Session, 1)
+	go func() { started <- driver.NewSession(driver.Zonecheck(), stored) }()
+	graph, err := driver.Load(ctx, inv.query)
+	if err != nil {
+		return nil, nil, err
+	}
+	session := <-started
+	request := driver.Request{Run: driver.RunWith(inv.options), Settings: fmt.Sprintf("%#v", inv.options), Progress: status.update}
+	results, err := session.Check(ctx, graph, request)
+	if err != nil || !inv.fix {
+		return results, graph.Unmatched, err
+	}
+
+	status.stop()
+	editable := slices.DeleteFunc(slices.Clone(results), func(r driver.Result) bool { return !graph.Editable(r.Package) })
+	fixes, err := report.ApplyFixes(report.Diagnostics(editable))
+	if err != nil || fixes == 0 {
+		return results, graph.Unmatched, err
+	}
+	fmt.Fprintf(c.Stderr, "zonecheck: fixes applied: %d\n", fixes)
+	// What remains may have moved, or have been mended by a fix elsewhere.
+	if graph, err = driver.Load(ctx, inv.query); err != nil {
+		return nil, nil, err
+	}
+	results, err = session.Check(ctx, graph, request)
+	return results, graph.Unmatched, err
+}
+
+// print writes the results in the chosen format, and returns the exit code.
+func (c Command) print(inv *invocation, results []driver.Result, unmatched []string) (int, error) {
+	dir, rules := inv.query.Dir, rules()
+	diagnostics, failures := report.Diagnostics(results), report.Failures(dir, results)
+	for _, pattern := range unmatched {
+		failures = append(failures, fmt.Sprintf("zonecheck: %s matches no packages", pattern))
+	}
+	code := exitClean
+	var err error
+	switch {
+	case inv.json:
+		err = report.JSON(c.Stdout, results)
+	case inv.sarif:
+		err = report.SARIF{Dir: dir, Rules: rules, Version: version()}.Write(c.Stdout, diagnostics, failures)
+	default:
+		terminal := isTerminal(c.Stdout)
+		err = report.Text{Dir: dir, Rules: rules, Excerpt: terminal, Color: terminal && wantsColor()}.Write(c.Stdout, diagnostics)
+		if slices.ContainsFunc(diagnostics, rules.IsFinding) {
+			code = exitFindings
+		}
+	}
+	for _, failure := range failures {
+		fmt.Fprintln(c.Stderr, failure)
+		code = exitFailure
+	}
+	return code, err
+}
+
+func rules() report.Rules {
+	var rules report.Rules
+	for _, category := range check.Categories {
+		rules = append(rules, report.Rule{Name: category.Name, Summary: category.Summary, URL: category.URL, Finding: category.Finding})
+	}
+	return rules
+}

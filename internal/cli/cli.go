@@ -1,0 +1,93 @@
+// Package cli implements the modes of the zonecheck command.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"sync"
+
+	"github.com/zonecheck/zonecheck/internal/cache"
+	"github.com/zonecheck/zonecheck/internal/lsp"
+	"github.com/zonecheck/zonecheck/internal/spell"
+)
+
+// Exit codes.
+const (
+	exitClean    = 0
+	exitFindings = 1
+	exitFailure  = 2
+)
+
+// A Command is one run of the program. Its modes take the arguments that follow the subcommand,
+// and return the exit code.
+type Command struct {
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+func (c Command) fail(err error) int {
+	fmt.Fprintf(c.Stderr, "zonecheck: %v\n", err)
+	return exitFailure
+}
+
+// unknown is the error for a name that is none of the known ones.
+func unknown(kind, name string, known []string) error {
+	if nearest, ok := spell.Nearest(name, known); ok {
+		return fmt.Errorf("unknown %s %s; did you mean %s?", kind, name, nearest)
+	}
+	return fmt.Errorf(`unknown %s %s; "zonecheck help" lists them`, kind, name)
+}
+
+// Version prints the version of zonecheck and of the Go that built it.
+func (c Command) Version(args []string) int {
+	if len(args) > 0 {
+		return c.fail(fmt.Errorf("version takes no arguments, but got %s", args[0]))
+	}
+	fmt.Fprintf(c.Stdout, "zonecheck %s %s %s/%s\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	return exitClean
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// LSP serves the Language Server Protocol until the client leaves.
+func (c Command) LSP(ctx context.Context, args []string) int {
+	for _, arg := range args {
+		switch arg {
+		case "--stdio": // many clients pass it unasked
+		case "-h", "-help", "--help":
+			return c.Help([]string{"lsp"})
+		default:
+			return c.fail(fmt.Errorf("lsp takes no arguments, but got %s", arg))
+		}
+	}
+	results, err := cache.FromEnv()
+	if err != nil {
+		return c.fail(err)
+	}
+	go results.Trim()
+	collectLessOften()
+	if err := lsp.Serve(ctx, results, version(), c.Stdin, c.Stdout); err != nil {
+		c.fail(err)
+		return 1 // as the protocol says
+	}
+	return exitClean
+}
+
+// collectLessOften lets garbage grow by a fixed amount more between collections. Little stays
+// live, so the collector would run all the time; a higher GOGC would instead multiply the peak on
+// the largest packages. The ballast is never touched, and so takes no memory itself.
+var collectLessOften = sync.OnceValue(func() []byte {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return nil
+	}
+	return make([]byte, 128<<20)
+})
