@@ -1,0 +1,64 @@
+// Package golangci registers zonecheck as a module plugin of golangci-lint.
+// Import it for that effect, as "golangci-lint custom" does.
+//
+// Its settings are the analyzer's flags: invariants, strict and generated, which are booleans,
+// and disable, a list of categories.
+package golangci
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/golangci/plugin-module-register/register"
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/spell"
+)
+
+func init() {
+	register.Plugin("zonecheck", newPlugin)
+}
+
+type settings struct {
+	Invariants, Strict, Generated bool
+	Disable                       []string
+}
+
+var settingNames = []string{"invariants", "strict", "generated", "disable"}
+
+type plugin struct {
+	options check.Options
+}
+
+func newPlugin(raw any) (register.LinterPlugin, error) {
+	given, _ := raw.(map[string]any)
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if nearest, ok := spell.Nearest(name, settingNames); ok && nearest != name {
+			return nil, fmt.Errorf("unknown setting %q; did you mean %q?", name, nearest)
+		}
+	}
+	s, err := register.DecodeSettings[settings](raw)
+	if err != nil {
+		return nil, err
+	}
+	options := check.Options{
+		Invariants: s.Invariants,
+		Strict:     s.Strict,
+		Generated:  s.Generated,
+		Disable:    s.Disable,
+		// golangci-lint makes an issue of each related place, which a //nolint on the finding misses.
+		NoRelated: true,
+	}
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	return plugin{options}, nil
+}
+
+func (p plugin) BuildAnalyzers() ([]*analysis.Analyzer, error) {
+	return []*analysis.Analyzer{check.NewAnalyzer(&p.options)}, nil
+}
+
+func (plugin) GetLoadMode() string { return register.LoadModeTypesInfo }

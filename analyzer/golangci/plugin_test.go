@@ -1,0 +1,39 @@
+package golangci
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/golangci/plugin-module-register/register"
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+func TestSettings(t *testing.T) {
+	create, err := register.GetPlugin("zonecheck")
+	if err != nil {
+		t.Fatal(err)
+	}
+	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, NoRelated: true}
+	if diff := cmp.Diff(want, created.(plugin).options); diff != "" {
+		t.Errorf("options (-want +got):\n%s", diff)
+	}
+	if _, err := create(nil); err != nil {
+		t.Errorf("no settings: %v", err)
+	}
+	for want, wrong := range map[string]map[string]any{
+		`did you mean "strict"`: {"strcit": true},
+		`"colour"`:              {"colour": true},
+		"bounds":                {"disable": []any{"bonds"}},
+		"bool":                  {"strict": "yes"},
+	} {
+		if _, err := create(wrong); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: error %v lacks %s", wrong, err, want)
+		}
+	}
+}
