@@ -1,0 +1,154 @@
+// Started by ./run with: a scratch directory that holds zonecheck, the .vsix, and where to save a screenshot.
+const { execFileSync, spawn } = require("node:child_process");
+const { once } = require("node:events");
+const fs = require("node:fs");
+const path = require("node:path");
+const { chromium } = require("playwright-core");
+
+const [work, vsix, screenshot] = process.argv.slice(2);
+const invariant = "n == min(len(dst), len(src))";
+
+const source = `package frames
+
+func Kind(b []byte) byte {
+	if len(b) < 2 {
+		return 0
+	}
+	return b[2]
+}
+
+func Fill(dst, src []byte) int {
+	n := 0
+	for n < len(dst) && n < len(src) {
+		dst[n] = src[n]
+		n++
+	}
+	return n
+}
+`;
+
+function write(name, content) {
+  fs.mkdirSync(path.dirname(path.join(work, name)), { recursive: true });
+  fs.writeFileSync(path.join(work, name), content);
+}
+
+function configure(extra) {
+  const settings = {
+    "zonecheck.path": path.join(work, "bin", "zonecheck"),
+    "workbench.startupEditor": "none",
+    "workbench.colorTheme": "Default Dark Modern",
+    "editor.minimap.enabled": false,
+    "editor.hover.above": false,
+    "editor.fontSize": 15,
+    "breadcrumbs.enabled": false,
+    "extensions.autoCheckUpdates": false,
+    "telemetry.telemetryLevel": "off",
+  };
+  write("data/User/settings.json", JSON.stringify({ ...settings, ...extra }));
+}
+
+/** Installs the extension and starts code-server on a free port. */
+function startServer() {
+  const args = [
+    require.resolve("code-server/out/node/entry.js"),
+    ...["--config", path.join(work, "config.yaml"), "--user-data-dir", path.join(work, "data")],
+  ];
+  const env = { ...process.env, EXTENSIONS_GALLERY: "{}", ZONECHECK_CACHE: "off" };
+  execFileSync(process.execPath, [...args, "--install-extension", path.resolve(vsix)], { env });
+  args.push("--bind-addr=127.0.0.1:0", "--auth=none", "--disable-telemetry", "--disable-update-check", "--disable-workspace-trust");
+  return spawn(process.execPath, args, { env, detached: true, stdio: ["ignore", "pipe", "inherit"] });
+}
+
+function addressOf(server) {
+  return new Promise((resolve, reject) => {
+    server.on("exit", () => reject(new Error("code-server stopped")));
+    server.stdout.on("data", (text) => {
+      const address = /listening on (http\S+)/.exec(text)?.[1];
+      if (address) resolve(address);
+    });
+  });
+}
+
+async function step(name, action) {
+  await action();
+  console.log(`ok: ${name}`);
+}
+
+async function drive(page) {
+  const line = (text) => page.locator(".view-line", { hasText: text });
+  const goTo = async (place) => {
+    await page.keyboard.press("Control+g");
+    await page.keyboard.type(place);
+    await page.keyboard.press("Enter");
+  };
+  await page.getByRole("treeitem", { name: "frames.go" }).dblclick();
+
+  await step("a missing binary is explained", async () => {
+    await page.locator(".notification-toast", { hasText: "go install ./cmd/zonecheck" }).waitFor();
+    fs.mkdirSync(path.join(work, "bin"));
+    fs.renameSync(path.join(work, "zonecheck"), path.join(work, "bin", "zonecheck"));
+    await page.getByRole("button", { name: "Try Again" }).click();
+  });
+  await step("warning", () => page.locator(".squiggly-warning").waitFor());
+  await step("inlay hint", () => line("return n").filter({ hasText: invariant }).waitFor());
+  await step("hover", async () => {
+    await page.keyboard.press("Control+b");
+    await page.keyboard.press("Control+Shift+m");
+    await page.locator(".markers-panel", { hasText: "bounds:" }).waitFor();
+    await line("package frames").click();
+    await goTo("16:9");
+    await page.keyboard.press("Control+k");
+    await page.keyboard.press("Control+i");
+    await page.locator(".monaco-hover", { hasText: invariant }).waitFor();
+  });
+  if (screenshot) {
+    await page.waitForTimeout(500); // the hover fades in
+    await page.screenshot({ path: screenshot });
+  }
+  await step("quick fix", async () => {
+    await page.keyboard.press("Escape");
+    await goTo("7:11");
+    await page.keyboard.press("Control+.");
+    // A transparent layer keeps the menu from the mouse until that moves.
+    const item = page.locator(".action-widget .monaco-list-row", { hasText: "Ignore this bounds finding" });
+    await item.hover({ force: true });
+    await item.click();
+    await line("//zonecheck:ignore").waitFor();
+    await page.locator(".squiggly-warning").waitFor({ state: "detached" });
+  });
+  await step("a changed setting takes effect", async () => {
+    configure({ "zonecheck.hints": false });
+    await line(invariant).waitFor({ state: "detached" });
+  });
+}
+
+async function main() {
+  write("frames/go.mod", "module frames\n\ngo 1.26\n");
+  write("frames/frames.go", source);
+  configure({});
+  const server = startServer();
+  let browser;
+  try {
+    const address = await addressOf(server);
+    browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
+    const page = await browser.newPage({ viewport: { width: 1000, height: 720 }, deviceScaleFactor: 1.5 });
+    page.setDefaultTimeout(60_000);
+    await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
+    await page.goto(`${address}?folder=${encodeURIComponent(path.join(work, "frames"))}`);
+    await drive(page).catch(async (error) => {
+      if (screenshot) await page.screenshot({ path: screenshot });
+      throw error;
+    });
+  } finally {
+    await browser?.close();
+    if (server.exitCode === null) {
+      process.kill(-server.pid);
+      await once(server, "exit");
+    }
+  }
+}
+
+main().catch((error) => {
+  console.error(error);
+  process.exitCode = 1;
+});
