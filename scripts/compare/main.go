@@ -1,0 +1,193 @@
+//go:build unix
+
+// Compare times zonecheck beside staticcheck and beside nilness, which does little more than build
+// SSA. Run it from the root of the repository, on an idle machine:
+//
+//	go run ./scripts/compare [-rounds N] [std] [vet] [small]
+//
+// The comparisons, all by default:
+//
+//	std    the standard library, stand-alone, without tests or cgo
+//	vet    this module and its dependencies, under go vet
+//	small  one short file that imports net/http, stand-alone
+//
+// Each tool runs first with an empty cache of its own, and then again with no change. Go's build
+// cache is warm throughout, which spares the peers compiling. Tools take turns, and each figure is
+// the least over the rounds. CPU time includes child processes; memory is the largest process's peak.
+package main
+
+import (
+	"crypto/rand"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"syscall"
+	"time"
+)
+
+var tools = []string{
+	"./cmd/zonecheck",
+	"golang.org/x/tools/go/analysis/passes/nilness/cmd/nilness@v0.53.0",
+	"honnef.co/go/tools/cmd/staticcheck@v0.8.2",
+}
+
+const smallPackage = `package small
+
+import "net/http"
+
+func Handle(w http.ResponseWriter, r *http.Request) {
+	if path := r.URL.Path; len(path) > 1 {
+		http.Redirect(w, r, path[1:], http.StatusFound)
+	}
+}
+`
+
+// A comparison has a command line for each tool, zonecheck first.
+type comparison struct {
+	name     string
+	dir      string
+	env      []string
+	underVet bool
+	commands [][]string
+}
+
+func comparisons(scratch string) []comparison {
+	return []comparison{{
+		name: "std", dir: scratch, env: []string{"CGO_ENABLED=0"},
+		commands: [][]string{{"zonecheck", "-strict", "-test=false", "std"}, {"staticcheck", "-tests=false", "std"}, {"nilness", "-test=false", "std"}},
+	}, {
+		name: "vet", underVet: true,
+		commands: [][]string{{"zonecheck", "./..."}, {"nilness", "./..."}},
+	}, {
+		name: "small", dir: scratch,
+		commands: [][]string{{"zonecheck", "."}, {"staticcheck", "."}},
+	}}
+}
+
+func main() {
+	log.SetFlags(0)
+	rounds := flag.Int("rounds", 3, "how often to run each tool")
+	flag.Parse()
+	if err := compare(*rounds, flag.Args()); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func compare(rounds int, names []string) error {
+	scratch, err := os.MkdirTemp("", "zonecheck-compare-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	chosen := slices.DeleteFunc(comparisons(scratch), func(c comparison) bool { return len(names) > 0 && !slices.Contains(names, c.name) })
+	if len(chosen) < len(names) || rounds < 1 {
+		return errors.New("usage: compare [-rounds N] [std] [vet] [small]")
+	}
+	for _, tool := range tools {
+		install := exec.Command("go", "install", tool)
+		install.Env = append(os.Environ(), "GOBIN="+scratch)
+		if out, err := install.CombinedOutput(); err != nil {
+			return fmt.Errorf("installing %s: %w\n%s", tool, err, out)
+		}
+	}
+	for name, content := range map[string]string{"go.mod": "module small\n\ngo 1.26\n", "small.go": smallPackage} {
+		if err := os.WriteFile(filepath.Join(scratch, name), []byte(content), 0o666); err != nil {
+			return err
+		}
+	}
+	fmt.Printf("%s %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	for _, c := range chosen {
+		if err := c.run(scratch, rounds); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type cost struct {
+	wall, cpu time.Duration
+	megabytes int64
+}
+
+func (c comparison) run(scratch string, rounds int) error {
+	least := make([][2]cost, len(c.commands))
+	for round := range rounds + 1 {
+		for i, command := range c.commands {
+			costs, err := c.firstAndAgain(scratch, command)
+			if err != nil {
+				return err
+			}
+			for j, now := range costs {
+				if old := least[i][j]; round > 1 { // round 0 only warms the build cache
+					now = cost{min(old.wall, now.wall), min(old.cpu, now.cpu), min(old.megabytes, now.megabytes)}
+				}
+				least[i][j] = now
+			}
+		}
+	}
+	for j, run := range []string{"first run", "again"} {
+		fmt.Printf("\n%-18s %8s %8s %8s   zonecheck's share of each\n", c.name+", "+run, "wall", "CPU", "memory")
+		ours := least[0][j]
+		for i, command := range c.commands {
+			theirs := least[i][j]
+			fmt.Printf("  %-16s %6.2f s %6.2f s %5d MB", command[0], theirs.wall.Seconds(), theirs.cpu.Seconds(), theirs.megabytes)
+			if i > 0 {
+				fmt.Printf("   %.2f  %.2f  %.2f", ours.wall.Seconds()/theirs.wall.Seconds(), ours.cpu.Seconds()/theirs.cpu.Seconds(),
+					float64(ours.megabytes)/float64(theirs.megabytes))
+			}
+			fmt.Println()
+		}
+	}
+	return nil
+}
+
+func (c comparison) firstAndAgain(scratch string, command []string) (costs [2]cost, err error) {
+	own, err := os.MkdirTemp(scratch, "_run-")
+	if err != nil {
+		return costs, err
+	}
+	defer os.RemoveAll(own)
+	program, args := filepath.Join(scratch, command[0]), command[1:]
+	if c.underVet {
+		// go vet's cache is keyed by the tool's bytes, so a copy with a few more starts with none.
+		binary, err := os.ReadFile(program)
+		if err != nil {
+			return costs, err
+		}
+		fresh := filepath.Join(own, command[0])
+		if err := os.WriteFile(fresh, append(binary, rand.Text()...), 0o777); err != nil {
+			return costs, err
+		}
+		program, args = "go", append([]string{"vet", "-vettool=" + fresh}, args...)
+	}
+	for i := range costs {
+		cmd := exec.Command(program, args...)
+		cmd.Dir = c.dir
+		cmd.Env = slices.Concat(cmd.Environ(), c.env, []string{"ZONECHECK_CACHE=" + own, "STATICCHECK_CACHE=" + own})
+		if costs[i], err = measure(cmd); err != nil {
+			return costs, err
+		}
+	}
+	return costs, nil
+}
+
+func measure(cmd *exec.Cmd) (cost, error) {
+	start := time.Now()
+	err := cmd.Run()
+	wall, state := time.Since(start), cmd.ProcessState
+	// Findings exit with 1, or with 3 from nilness.
+	if state == nil || !slices.Contains([]int{0, 1, 3}, state.ExitCode()) {
+		return cost{}, fmt.Errorf("%v: %w", cmd, err)
+	}
+	peak := int64(state.SysUsage().(*syscall.Rusage).Maxrss) >> 10 //nolint:unconvert // it is an int32 on some systems
+	if runtime.GOOS == "darwin" {
+		peak >>= 10 // it counts bytes, not kilobytes
+	}
+	return cost{wall, state.UserTime() + state.SystemTime(), peak}, nil
+}
