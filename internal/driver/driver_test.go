@@ -56,7 +56,7 @@ func describe(dir string, results ...driver.Result) []string {
 	return lines
 }
 
-func check(t *testing.T, f *fake, c *cache.Cache, graph *driver.Graph, settings string) []driver.Result {
+func checkOnce(t *testing.T, f *fake, c *cache.Cache, graph *driver.Graph, settings string) []driver.Result {
 	t.Helper()
 	results, err := driver.NewSession(f.analysis(), c).Check(t.Context(), graph, driver.Request{Run: f.run, Settings: settings})
 	if err != nil {
@@ -83,7 +83,7 @@ func TestCacheRepeatsOnlyWhatChanged(t *testing.T) {
 	var f fake
 	step := func(name, settings string, output []string, runs ...string) {
 		t.Helper()
-		expect(t, name+": output", describe(dir, check(t, &f, c, graph, settings)...), output...)
+		expect(t, name+": output", describe(dir, checkOnce(t, &f, c, graph, settings)...), output...)
 		expect(t, name+": runs", f.runs(), runs...)
 	}
 	everything := []string{"facts m/low", "facts m/mid", "full m/top"}
@@ -185,7 +185,7 @@ func TestProjectShapes(t *testing.T) {
 			t.Parallel()
 			test.query.Dir = testmod.New(t, testmod.Files{"go.mod": testmod.GoMod})
 			testmod.Write(t, test.query.Dir, test.files)
-			results := check(t, new(fake), nil, load(t, test.query), "")
+			results := checkOnce(t, new(fake), nil, load(t, test.query), "")
 			expect(t, "output", describe(test.query.Dir, results...), test.want...)
 		})
 	}
@@ -200,7 +200,7 @@ func TestCgoPositionsAreTheUsers(t *testing.T) {
 		"go.mod": testmod.GoMod,
 		"a.go":   "package m\n\n// int one() { return 1; }\nimport \"C\"\n\n// doc\nfunc F() { _ = C.one(); F() }\n",
 	})
-	results := check(t, new(fake), nil, load(t, driver.Query{Dir: dir, Patterns: []string{"."}}), "")
+	results := checkOnce(t, new(fake), nil, load(t, driver.Query{Dir: dir, Patterns: []string{"."}}), "")
 	expect(t, "output", describe(dir, results...), "a.go:7:25: doc")
 	for _, d := range results[0].Diagnostics {
 		if len(d.Fixes) > 0 {
@@ -230,7 +230,7 @@ func TestCancelledWorkIsNotCached(t *testing.T) {
 	if _, err := driver.NewSession(f.analysis(), c).Check(ctx, graph, request); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v, want cancellation", err)
 	}
-	expect(t, "next run", describe(dir, check(t, &f, c, graph, "")...), layersOutput...)
+	expect(t, "next run", describe(dir, checkOnce(t, &f, c, graph, "")...), layersOutput...)
 }
 
 func TestInspectFollowsTheOverlay(t *testing.T) {

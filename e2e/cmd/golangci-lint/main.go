@@ -3,10 +3,11 @@
 package main
 
 import (
-	"log"
+	"os"
 	"runtime"
 
 	"github.com/golangci/golangci-lint/v2/pkg/commands"
+	"github.com/golangci/golangci-lint/v2/pkg/exitcodes"
 
 	_ "github.com/zonecheck/zonecheck/analyzer/golangci"
 )
@@ -14,6 +15,6 @@ import (
 func main() {
 	// With this version its cache is keyed by the binary, and so follows changes to the plugin.
 	if err := commands.Execute(commands.BuildInfo{Version: "(devel)", GoVersion: runtime.Version()}); err != nil {
-		log.Fatal(err)
+		os.Exit(exitcodes.Failure) // Execute has printed the error
 	}
 }
