@@ -15,7 +15,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/testmod"
 )
 
-const gopls = "golang.org/x/tools/gopls@v0.24.0"
+const gopls = "golang.org/x/tools/gopls@v0.23.0"
 
 // probe has one warning for zonecheck and one compile error for gopls, whose quickest diagnostics
 // those are. An edit switches either off or on.

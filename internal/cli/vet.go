@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"strings"
 
@@ -27,6 +28,15 @@ func CalledByVet(args []string) bool {
 
 // Vet answers go vet, and exits. It parses the process's own arguments, which args must be.
 func (c Command) Vet(args []string) {
+	// singlechecker would print the program's path, which go vet cannot parse if it has a space.
+	if args[0] == "-V=full" {
+		sum, err := driver.ProgramSum()
+		if err != nil {
+			os.Exit(c.fail(err))
+		}
+		fmt.Fprintf(c.Stdout, "zonecheck version devel buildID=%x\n", sum)
+		os.Exit(exitClean)
+	}
 	// The pass is not told that only its facts are wanted, so look at the unit's description.
 	// If that cannot be read, singlechecker will say so.
 	var unit unitchecker.Config

@@ -28,8 +28,8 @@ func (b *keyBuilder) strings(values ...string) {
 
 func (b *keyBuilder) key() cache.Key { return sha256.Sum256(b.text) }
 
-// programSum identifies the running program, and so the analysis and the format of its entries.
-var programSum = sync.OnceValues(func() ([]byte, error) {
+// ProgramSum identifies the running program, and so the analysis and the format of its entries.
+var ProgramSum = sync.OnceValues(func() ([]byte, error) {
 	name, err := os.Executable()
 	if err != nil {
 		return nil, err

@@ -59,7 +59,7 @@ func NewSession(a Analysis, c *cache.Cache) *Session {
 		summaries: make(map[packageID]*summary),
 	}
 	if c != nil {
-		if program, err := programSum(); err == nil {
+		if program, err := ProgramSum(); err == nil {
 			s.cache, s.program = c, program
 		}
 	}
