@@ -17,8 +17,8 @@ import (
 
 const gopls = "golang.org/x/tools/gopls@v0.23.0"
 
-// probe has one warning for zonecheck and one compile error for gopls, whose quickest diagnostics
-// those are. An edit switches either off or on.
+// Each edit of probe adds or removes one diagnostic: a finding for zonecheck, and a compile error
+// for gopls, which reports those at once but delays its analyzers.
 const probe = `
 func Probe(b []byte) int {
 	if len(b) < 3 {
@@ -49,17 +49,15 @@ func BenchmarkEditor(b *testing.B) {
 	for _, server := range []struct {
 		name         string
 		command      []string
-		options      lsptest.Object
 		right, wrong string
 	}{
-		{"zonecheck", []string{build(b, commandPath), "lsp"}, nil, "len(b) < 3", "len(b) < 2"},
-		// By default gopls waits a second before it runs its analyzers, but not for compile errors.
-		{"gopls", []string{"gopls"}, lsptest.Object{"staticcheck": false}, "len(b) < 3", "len(b) < q"},
+		{"zonecheck", []string{build(b, commandPath), "lsp"}, "len(b) < 3", "len(b) < 2"},
+		{"gopls", []string{"gopls"}, "len(b) < 3", "len(b) < q"},
 	} {
 		b.Run(server.name, func(b *testing.B) {
 			sh, text := parserModule(b)
 			e, pid := startServer(b, sh, server.command)
-			e.Initialize(server.options)
+			e.Initialize(nil)
 			e.Open("parser.go", strings.Replace(text, server.right, server.wrong, 1))
 			e.Diagnostics("parser.go", 1)
 			at := e.Find("parser.go", "width\n}").Start

@@ -3,7 +3,9 @@ package driver
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -151,14 +153,23 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 			if ctx.Err() != nil {
 				return
 			}
-			err := u.hashFiles()
-			if err == nil {
-				err = work(u)
-			}
-			if err != nil && ctx.Err() == nil {
+			if err := attempt(u, work); err != nil && ctx.Err() == nil {
 				u.result.Errors = packageErrors(err)
 			}
 		})
 	}
 	group.Wait()
+}
+
+// attempt keeps a panic over one package from ending the run, or an editor's server.
+func attempt(u *unit, work func(*unit) error) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("%s: internal error in zonecheck: %v\n%s", u.pkg.PkgPath, r, debug.Stack())
+		}
+	}()
+	if err := u.hashFiles(); err != nil {
+		return err
+	}
+	return work(u)
 }

@@ -233,6 +233,23 @@ func TestCancelledWorkIsNotCached(t *testing.T) {
 	expect(t, "next run", describe(dir, checkOnce(t, &f, c, graph, "")...), layersOutput...)
 }
 
+func TestPanicFailsOnePackage(t *testing.T) {
+	t.Parallel()
+	dir := testmod.New(t, layers)
+	var f fake
+	results, err := driver.NewSession(f.analysis(), nil).Check(t.Context(), load(t, driver.Query{Dir: dir, Patterns: []string{"./..."}}), driver.Request{
+		Run: func(_ context.Context, pass *analysis.Pass) {
+			if pass.Pkg.Name() == "mid" {
+				panic("bug")
+			}
+		},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "output", describe(dir, results...), "m/mid has errors", "m/top needs m/mid")
+}
+
 func TestInspectFollowsTheOverlay(t *testing.T) {
 	t.Parallel()
 	dir := testmod.New(t, layers)
