@@ -105,6 +105,9 @@ func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.T
 
 func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Goal) {
 	site := &ir.Site{Kind: kind, Pos: instr.Pos()}
+	if pointer, ok := instr.(*ssa.SliceToArrayPointer); ok && site.Pos == token.NoPos && len(*pointer.Referrers()) > 0 {
+		site.Pos = (*pointer.Referrers())[0].Pos() // a conversion to an array is this and a load
+	}
 	for _, g := range goals {
 		if !l.holdsEverywhere(g.Cond) {
 			site.Goals = append(site.Goals, g)
