@@ -32,19 +32,19 @@ function write(name, content) {
   fs.writeFileSync(path.join(work, name), content);
 }
 
-function configure(extra) {
+function configure() {
   const settings = {
     "zonecheck.path": path.join(work, "bin", "zonecheck"),
     "workbench.startupEditor": "none",
     "workbench.colorTheme": "Default Dark Modern",
     "editor.minimap.enabled": false,
-    "editor.hover.above": false,
     "editor.fontSize": 15,
     "breadcrumbs.enabled": false,
+    "workbench.activityBar.location": "hidden",
     "extensions.autoCheckUpdates": false,
     "telemetry.telemetryLevel": "off",
   };
-  write("data/User/settings.json", JSON.stringify({ ...settings, ...extra }));
+  write("data/User/settings.json", JSON.stringify(settings));
 }
 
 /** Installs the extension and starts code-server on a free port. */
@@ -117,21 +117,26 @@ async function drive(page) {
     await page.locator(".squiggly-warning").waitFor({ state: "detached" });
   });
   await step("a changed setting takes effect", async () => {
-    configure({ "zonecheck.hints": false });
+    await page.keyboard.press("Control+\\");
+    await page.keyboard.press("Control+,");
+    await page.locator(".settings-editor .suggest-input-container").click();
+    await page.keyboard.type("@id:zonecheck.hints");
+    await page.getByRole("checkbox", { name: "zonecheck.hints" }).click();
     await line(invariant).waitFor({ state: "detached" });
+    await line("return n").first().waitFor();
   });
 }
 
 async function main() {
   write("frames/go.mod", "module frames\n\ngo 1.26\n");
   write("frames/frames.go", source);
-  configure({});
+  configure();
   const server = startServer();
   let browser;
   try {
     const address = await addressOf(server);
     browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
-    const page = await browser.newPage({ viewport: { width: 1000, height: 720 }, deviceScaleFactor: 1.5 });
+    const page = await browser.newPage({ viewport: { width: 1060, height: 700 }, deviceScaleFactor: 1.5 });
     page.setDefaultTimeout(60_000);
     await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
     await page.goto(`${address}?folder=${encodeURIComponent(path.join(work, "frames"))}`);

@@ -7,8 +7,10 @@ import (
 	"unicode/utf8"
 )
 
-// maxLabel is the length in characters to which a hint is cut.
-const maxLabel = 48
+const (
+	hintMark = "▸ " // parts a hint from the code before it
+	maxLabel = 41   // in characters; with the mark, as much as VS Code shows on a line
+)
 
 // An invariant holds before a statement.
 type invariant struct {
@@ -68,7 +70,7 @@ func (q query) inlayHints() []inlayHint {
 	var hints []inlayHint
 	for _, inv := range q.invariants() {
 		if q.wantsLine(inv.shownAt.Line) {
-			hints = append(hints, inlayHint{inv.shownAt, label(inv.facts), markdown("", inv.facts), true})
+			hints = append(hints, inlayHint{inv.shownAt, hintMark + label(inv.facts), markdown("", inv.facts), true})
 		}
 	}
 	return hints

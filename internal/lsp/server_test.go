@@ -87,7 +87,7 @@ func TestHoverAndHints(t *testing.T) {
 	if loop := hints[0]; loop.Position != e.Find("a.go", "len(src) {").End || !strings.Contains(loop.Tooltip.Value, "len(dst) - n >= 1") {
 		t.Errorf("hint of the loop: %+v", loop)
 	}
-	if end := hints[1]; end.Position != e.Find("a.go", "// end").End || end.Label != testmod.FillInvariant {
+	if end := hints[1]; end.Position != e.Find("a.go", "// end").End || end.Label != hintMark+testmod.FillInvariant {
 		t.Errorf("hint of the return: %+v", end)
 	}
 }
