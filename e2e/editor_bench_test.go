@@ -59,6 +59,7 @@ func BenchmarkEditor(b *testing.B) {
 			e, pid := startServer(b, sh, server.command)
 			e.Initialize(nil)
 			e.Open("parser.go", strings.Replace(text, server.right, server.wrong, 1))
+			e.FromLine = e.Find("parser.go", "func Probe").Start.Line
 			e.Diagnostics("parser.go", 1)
 			at := e.Find("parser.go", "width\n}").Start
 

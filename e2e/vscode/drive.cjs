@@ -38,6 +38,8 @@ function configure() {
     "workbench.startupEditor": "none",
     "workbench.colorTheme": "Default Dark Modern",
     "editor.minimap.enabled": false,
+    "editor.hover.above": false,
+    "editor.scrollBeyondLastLine": false,
     "editor.fontSize": 15,
     "breadcrumbs.enabled": false,
     "workbench.activityBar.location": "hidden",
@@ -103,7 +105,7 @@ async function drive(page) {
   });
   if (screenshot) {
     await page.waitForTimeout(500); // the hover fades in
-    await page.screenshot({ path: screenshot });
+    await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 1080, height: 590 } });
   }
   await step("quick fix", async () => {
     await page.keyboard.press("Escape");
@@ -136,7 +138,7 @@ async function main() {
   try {
     const address = await addressOf(server);
     browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
-    const page = await browser.newPage({ viewport: { width: 1060, height: 700 }, deviceScaleFactor: 1.5 });
+    const page = await browser.newPage({ viewport: { width: 1080, height: 790 }, deviceScaleFactor: 1.5 });
     page.setDefaultTimeout(60_000);
     await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
     await page.goto(`${address}?folder=${encodeURIComponent(path.join(work, "frames"))}`);

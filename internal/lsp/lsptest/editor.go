@@ -65,6 +65,8 @@ type (
 
 // An Editor is a client with files open in one directory, which its methods name relative to that.
 type Editor struct {
+	FromLine int // Diagnostics leaves out those above this line
+
 	t        testing.TB
 	dir      string
 	conn     *jsonrpc2.Conn
@@ -233,7 +235,7 @@ func (e *Editor) Diagnostics(name string, want int) (found []Diagnostic) {
 	_, open := e.texts[name]
 	e.await("diagnostics of "+name, func() bool {
 		p, ok := e.published[e.URI(name)]
-		found = p.Diagnostics
+		found = slices.DeleteFunc(slices.Clone(p.Diagnostics), func(d Diagnostic) bool { return d.Range.Start.Line < e.FromLine })
 		return ok && len(found) == want && (!open || p.Version == e.versions[name])
 	})
 	return found
