@@ -63,9 +63,8 @@ func (p *Package) reportBounds(o operation, gap infer.Gap, all []infer.Gap) {
 	if w.OfLength {
 		goal.Right.Part = ir.Length
 	}
-	left, right := o.side(goal.Left), o.side(goal.Right)
-	left.value, right.value = w.Left, w.Right
-	known, needed := shortfall(left, right, goal.Margin, w.Short)
+	left, right := o.side(goal.Left).at(w.Left), o.side(goal.Right).at(w.Right)
+	known, needed := shortfall(left, right, goal.Margin.Add(left.offset).Sub(right.offset), w.Short)
 
 	verdict, source := "can be out of range", "the code before it"
 	if w.Always {
@@ -73,6 +72,8 @@ func (p *Package) reportBounds(o operation, gap infer.Gap, all []infer.Gap) {
 	}
 	if w.Callee != "" {
 		source = fmt.Sprintf("%s on line %d", w.Callee, p.line(w.Cause))
+	} else if w.Use {
+		source = fmt.Sprintf("the index on line %d", p.line(w.Cause))
 	} else if w.Cause.IsValid() {
 		source = fmt.Sprintf("the check on line %d", p.line(w.Cause))
 	}
@@ -91,6 +92,8 @@ func shortfall(left, right side, margin ir.Num, short ir.Interval) (known, neede
 		r.Hi = ir.Everything().Hi
 	}
 	switch {
+	case left.text == right.text:
+		return left.text + " - " + left.operand + " == 0", margin.String()
 	case left.constant:
 		return intervalText(right.text, r.Plus(left.value))[0], left.value.Add(margin).String()
 	case right.constant:

@@ -2,6 +2,7 @@ package check
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -38,7 +39,20 @@ func (o operation) span() span { return span{o.site.Pos, o.expr.End()} }
 type side struct {
 	text, operand string // the second is fit to follow a minus sign
 	constant      bool
-	value         ir.Num // if it is constant
+	value         ir.Num // if it is constant, or in an example
+
+	base   *side  // the side less a literal that it adds, if it does
+	offset ir.Num // that literal
+}
+
+// at returns s with an example's value, and with any literal that it adds set
+// apart, since "len(s) >= 1" reads better than "len(s) - 1 >= 0".
+func (s side) at(value ir.Num) side {
+	if s.base != nil {
+		s.text, s.operand = s.base.text, s.base.operand
+	}
+	s.value = value.Sub(s.offset)
+	return s
 }
 
 func (o operation) side(operand ir.Operand) side {
@@ -80,6 +94,14 @@ func (o operation) side(operand ir.Operand) side {
 		return side{text: s.value.String(), operand: s.value.String(), constant: true, value: s.value}
 	}
 	s.text, s.operand, s.constant = o.text(e), o.operandText(e), o.isConstant(e)
+	if sum, ok := ast.Unparen(e).(*ast.BinaryExpr); ok && !s.constant && (sum.Op == token.ADD || sum.Op == token.SUB) {
+		if c, ok := integerOf(o.text(sum.Y)); ok {
+			s.base, s.offset = &side{text: o.text(sum.X), operand: o.operandText(sum.X)}, c
+			if sum.Op == token.SUB {
+				s.offset = c.Neg()
+			}
+		}
+	}
 	return s
 }
 

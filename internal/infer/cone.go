@@ -9,6 +9,8 @@ import (
 // A varSet is a set of one function's variables.
 type varSet []bool
 
+func (s varSet) has(v ir.Var) bool { return s[v] }
+
 func (s varSet) touches(c ir.Cond) bool { return !c.Every(func(v ir.Var) bool { return !s[v] }) }
 
 // sources yields the variables that v is computed or merged from.
@@ -107,4 +109,34 @@ func relatedTo(fn *ir.Func, cone varSet) varSet {
 		}
 	})
 	return related
+}
+
+// isMoved reports whether a goal is about a phi outside a loop's head: an index
+// or a length that one branch has changed.
+func isMoved(fn *ir.Func, goal ir.Cond) bool {
+	return !goal.Every(func(v ir.Var) bool { return fn.Vars[v].Kind != ir.Merged || fn.Blocks[fn.Vars[v].Home].LoopEnd > 0 })
+}
+
+// movesOn reports whether goal is just earlier again on some way through such a
+// phi. The code then takes the earlier index for its check, and moves on.
+func movesOn(fn *ir.Func, goal, earlier ir.Cond) bool {
+	for v := range goal.Vars() {
+		b := fn.Blocks[fn.Vars[v].Home]
+		at := slices.Index(b.Phis, v)
+		if at < 0 || b.LoopEnd > 0 {
+			continue
+		}
+		for _, e := range b.Preds {
+			unmoved := goal.Substitute(func(w ir.Var) ir.Term {
+				if w == v {
+					return e.Args[at]
+				}
+				return ir.Term{Var: w}
+			})
+			if unmoved.Equal(earlier) {
+				return true
+			}
+		}
+	}
+	return false
 }

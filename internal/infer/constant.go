@@ -5,7 +5,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
-	"github.com/zonecheck/zonecheck/internal/state"
 )
 
 // A Constant is a comparison that always has the same outcome.
@@ -29,7 +28,7 @@ func (p *program) findConstants(f *function, a *analysis) {
 	if !slices.ContainsFunc(a.fn.Sites, func(site *ir.Site) bool { return suspect(a, site) }) {
 		return
 	}
-	local := analyze(p.pkg.Lower(f.Func, nil, p, lower.Local).Func, ir.Cond{}, state.Actual, p.effort)
+	local := analyze(p.pkg.Lower(f.Func, nil, p, lower.Local).Func, ir.Cond{}, p.effort)
 	for _, site := range local.fn.Sites {
 		if !suspect(local, site) {
 			continue

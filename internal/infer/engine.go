@@ -26,6 +26,7 @@ type analysis struct {
 
 	out     [][2]*state.State      // by block, for each edge from it
 	ends    map[int]*state.State   // at the end of each block that dominates a tangle
+	heads   map[int]*state.State   // the invariant of each loop
 	returns map[int][]*state.State // at the end of each block that returns
 	sites   []siteResult
 	probes  []*state.State
@@ -45,12 +46,13 @@ type siteResult struct {
 //
 // It follows Bourdoncle's recursive strategy: blocks in order, and each loop to
 // a fixpoint before what follows it.
-func analyze(fn *ir.Func, entry ir.Cond, mode state.Mode, e effort) *analysis {
+func analyze(fn *ir.Func, entry ir.Cond, e effort) *analysis {
 	allowed := e.steps + e.stepsPerOp*int64(fn.Size())
 	a := &analysis{
 		fn: fn, effort: e,
-		env: &state.Env{Vars: fn.Vars, Mode: mode, Budget: &domain.Budget{Steps: allowed, Clauses: e.clauses}},
+		env: &state.Env{Vars: fn.Vars, Budget: &domain.Budget{Steps: allowed, Clauses: e.clauses}},
 		out: make([][2]*state.State, len(fn.Blocks)), ends: make(map[int]*state.State), returns: make(map[int][]*state.State),
+		heads: make(map[int]*state.State),
 		sites: make([]siteResult, len(fn.Sites)), probes: make([]*state.State, len(fn.Probes)),
 	}
 	for _, b := range fn.Blocks {
@@ -197,9 +199,7 @@ func (a *analysis) operations(b *ir.Block, s *state.State, record bool) *state.S
 			}
 		case s == nil:
 		case op.Fact != nil:
-			if a.env.Mode != state.Ideal || op.Fact.Source == ir.Contract {
-				s.Assume(op.Fact.Cond, op.Fact.Results...)
-			}
+			s.Assume(op.Fact.Cond, op.Fact.Results...)
 		default:
 			s.Use(op.Eval)
 		}
@@ -219,9 +219,7 @@ func (a *analysis) site(s *state.State, site *ir.Site) (result siteResult) {
 		return result
 	}
 	for _, g := range site.Goals {
-		if a.env.Mode == state.Ideal {
-			result.open = s.Clone()
-		} else if !s.Entails(g.Cond) {
+		if !s.Entails(g.Cond) {
 			if result.open == nil {
 				result.open = s.Clone()
 			}

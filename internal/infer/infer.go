@@ -18,7 +18,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
-	"github.com/zonecheck/zonecheck/internal/state"
 )
 
 // A Depth says how much of the analysis is wanted.
@@ -257,7 +256,7 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	if fn := f.lowered; !fn.Summarized && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return
 	}
-	a := analyze(f.lowered.Func, ir.Cond{}, state.Actual, p.effort)
+	a := analyze(f.lowered.Func, ir.Cond{}, p.effort)
 	a.summarize(summary)
 	f.Limited, f.Steps = a.limited, a.spent
 	if p.Depth != Summaries {
@@ -274,7 +273,7 @@ func (p *program) downward(f *function) {
 	entry := ir.Cond{}
 	if f.curious && len(f.inputs) > 0 {
 		if entry = f.context(); !entry.IsTrue() {
-			p.answerAgain(f, analyze(f.lowered.Func, f.bindContext(entry, f.lowered.Func), state.Actual, p.effort))
+			p.answerAgain(f, analyze(f.lowered.Func, f.bindContext(entry, f.lowered.Func), p.effort))
 		}
 	}
 	if p.Depth == Findings {

@@ -60,6 +60,7 @@ func (a *analysis) narrow(head *ir.Block, invariant, next *state.State) {
 
 // body runs the blocks of a loop, and returns the state on its back edges.
 func (a *analysis) body(head *ir.Block, start *state.State) *state.State {
+	a.heads[head.Index] = state.Join(start, nil, nil)
 	a.block(head, start)
 	a.run(head.Index+1, head.LoopEnd)
 	return a.joinEdges(head, true)

@@ -14,6 +14,8 @@ type step struct {
 	op   ir.Op
 	edge *ir.Edge
 	cond ir.Cond
+	// skips marks an edge into a loop that leads to any of its rounds, not to the first.
+	skips bool
 }
 
 // A search looks for a path from a function's entry on which a goal fails by an
@@ -93,17 +95,32 @@ func (s *search) walk(b *ir.Block, first int, at *state.State) bool {
 		if at.IsEmpty() || !s.leads[e.To.Index] || e.To.Tangled || e.IsBack() && !s.mayRepeat(e.To) {
 			continue
 		}
-		s.path = append(s.path, step{edge: e, cond: e.Guard})
-		if next := s.takeIdeally(at.Clone(), s.path[len(s.path)-1]); !next.IsEmpty() && s.isNew(e.To, next) && s.walk(e.To, 0, next) {
+		if s.follow(step{edge: e, cond: e.Guard}, at) {
 			return true
 		}
-		s.path = s.path[:len(s.path)-1]
+		if !e.IsBack() && e.To.LoopEnd > 0 && slices.ContainsFunc(e.To.Phis, s.cone.has) && s.follow(step{edge: e, cond: e.Guard, skips: true}, at) {
+			return true
+		}
 	}
 	return false
 }
 
+func (s *search) follow(t step, at *state.State) bool {
+	s.path = append(s.path, t)
+	defer func() { s.path = s.path[:len(s.path)-1] }()
+	next := s.takeIdeally(at.Clone(), t)
+	return !next.IsEmpty() && s.isNew(t.edge.To, next) && s.walk(t.edge.To, 0, next)
+}
+
 // outcomes returns the conditions that may hold after op, at least one.
 func (s *search) outcomes(op ir.Op) []ir.Cond {
+	if site := op.Site; site != nil && site.Kind == ir.Index && site != s.site {
+		for _, g := range site.Goals {
+			if movesOn(s.fn, s.goal, g.Cond) {
+				return []ir.Cond{g.Cond}
+			}
+		}
+	}
 	if op.Fact == nil {
 		return []ir.Cond{{}}
 	}
@@ -119,11 +136,15 @@ func (s *search) outcomes(op ir.Op) []ir.Cond {
 	return outcomes
 }
 
-// mayRepeat reports whether the path may go round a loop: once, if the loop
-// changes what the goal is computed from.
+// mayRepeat reports whether the path may go round a loop: once, and only from an
+// arbitrary round. From the first, any counter would seem to have a bound.
 func (s *search) mayRepeat(head *ir.Block) bool {
-	return slices.ContainsFunc(head.Phis, func(v ir.Var) bool { return s.cone[v] }) &&
-		!slices.ContainsFunc(s.path, func(t step) bool { return t.edge != nil && t.edge.IsBack() })
+	for _, t := range slices.Backward(s.path) {
+		if t.edge != nil && t.edge.To == head {
+			return t.skips
+		}
+	}
+	return false
 }
 
 func (s *search) isNew(b *ir.Block, at *state.State) bool {
@@ -150,14 +171,14 @@ func (s *search) takeIdeally(at *state.State, t step) *state.State {
 		var phis []ir.Var
 		var args []ir.Term
 		for i, v := range t.edge.To.Phis {
-			if s.related[v] {
+			if s.related[v] && !t.skips {
 				phis, args = append(phis, v), append(args, t.edge.Args[i])
 			}
 		}
 		return arrive(s.fn, at, t.edge, phis, args, searchVars)
 	case t.op.Eval != ir.Zero && s.related[t.op.Eval]:
 		at.Use(t.op.Eval)
-	case t.op.Fact != nil && t.op.Fact.Source == ir.Contract && s.related.touches(t.cond):
+	case t.op.Site != nil || t.op.Fact != nil && t.op.Fact.Source == ir.Contract && s.related.touches(t.cond):
 		at.Assume(t.cond)
 	}
 	return at
@@ -173,13 +194,17 @@ func (s *search) sharpen(guard ir.Cond) ir.Cond {
 
 // replay returns the state at the end of a path, with everything that happens
 // on it and nothing wrapping around, or nil if no run can take it.
-func (s *search) replay(path []step, entry ir.Cond) *state.State {
+func (s *search) replay(path []step, entry ir.Cond, actual *analysis) *state.State {
 	at := state.New(&state.Env{Vars: s.fn.Vars, Mode: state.Unwrapped, Budget: s.budget})
 	at.Assume(entry)
 	for _, t := range path {
 		switch {
 		case at.IsEmpty():
 			return nil
+		case t.skips:
+			at.Assume(t.cond)
+			at = arrive(s.fn, at, t.edge, nil, nil, ordinary.vars)
+			at.Meet(actual.heads[t.edge.To.Index])
 		case t.edge != nil:
 			at = cross(s.fn, at, t.edge, ordinary.vars)
 		case t.op.Eval != ir.Zero:

@@ -44,7 +44,7 @@ func (a *analysis) summarize(s *ir.Summary) {
 		}
 	}
 	s.Returns = factor(cases).Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(ports[v-1].Slot)} })
-	s.Plain = !s.Returns.IsTrue() && (a.isTransparent() || a.isSearch(len(cases)))
+	s.Plain = !s.Returns.IsTrue() && (a.isSearch(len(cases)) || a.isTransparent() && (a.isPredicate() || isEqualities(s.Returns)))
 	a.findNeeds(s, inputs)
 }
 
@@ -116,6 +116,14 @@ func isBothValues(a, b ir.Cond) bool {
 func (a *analysis) isTransparent() bool {
 	return !slices.ContainsFunc(a.fn.Vars, func(v ir.VarInfo) bool { return v.Kind > ir.Input }) &&
 		!slices.ContainsFunc(a.fn.Blocks, func(b *ir.Block) bool { return b.LoopEnd > 0 || len(b.Succs) == 2 && b.Succs[0].Vague })
+}
+
+func (a *analysis) isPredicate() bool {
+	return len(a.fn.Outputs) == 1 && a.fn.Vars[a.fn.Outputs[0].Term.Var].Flag
+}
+
+func isEqualities(c ir.Cond) bool {
+	return !slices.ContainsFunc(c.Conjuncts(), func(part ir.Cond) bool { return part.Rel != ir.Equals0 })
 }
 
 // isSearch reports whether the function's one result is a position, or -1 as

@@ -22,6 +22,7 @@ type Witness struct {
 	// Cause is the guard or call that the bound comes from, if there is one.
 	Cause  token.Pos
 	Callee string // if it is a call
+	Use    bool   // it is an earlier index, which did not panic
 	// For a guard: whether its condition was true, and whether it shields the goal.
 	Taken, Shields bool
 
@@ -44,7 +45,7 @@ func (p *program) findWitnesses(f *function, context ir.Cond) {
 			marked = bounded(f.lowered.Func)
 		}
 		goal := intended(f.lowered.Func, gap.Goal)
-		if goal.Rel == ir.AtMost0 && !goal.Every(func(v ir.Var) bool { return marked[v] }) || i >= maxSearches {
+		if goal.IsTrue() || i >= maxSearches || !goal.Every(func(v ir.Var) bool { return marked[v] }) && !isMoved(f.lowered.Func, goal) {
 			continue
 		}
 		s := newSearch(f.lowered.Func, gap.Site, goal)
@@ -56,7 +57,8 @@ func (p *program) findWitnesses(f *function, context ir.Cond) {
 		return
 	}
 	fn := p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Evidence).Func
-	j := judge{fn: fn, entry: f.bindContext(context, fn), effort: p.effort}
+	j := judge{fn: fn, entry: f.bindContext(context, fn), exposed: isExposed(f.Func)}
+	j.actual = analyze(fn, ir.Cond{}, p.effort)
 	for _, gap := range candidates {
 		gap.Witness = j.witness(gap)
 	}
@@ -81,10 +83,15 @@ func intended(fn *ir.Func, g *ir.Goal) ir.Cond {
 		return ir.Term{Var: v}
 	})
 	if g.Len.Var != ir.Zero && coneOf(fn, ir.LessEq(g.Left.Term, ir.Term{}))[g.Len.Var] {
-		return g.Cond // s[:len(s)+1] means to use the capacity
+		if !againstLen.Equal(g.Cond) {
+			return ir.Cond{} // s[:len(s)+1] means to use the capacity
+		}
 	}
 	return againstLen
 }
+
+// maxShortfall is beyond any slip. A bound that far out was meant for something else.
+var maxShortfall = tflp.Int(65)
 
 // fallsShort reports whether the ideal state at a goal lets it fail, and either
 // bounds by how much or leaves it no way to hold.
@@ -93,16 +100,16 @@ func fallsShort(at *state.State, goal ir.Cond) bool {
 		return goal.IsFalse()
 	}
 	r := at.Range(goal.Lin)
-	return r.Lo.Sign() > 0 || r.Hi.Sign() > 0 && r.Hi.Less(tflp.Int(1<<20))
+	return r.Lo.Sign() > 0 || r.Hi.Sign() > 0 && r.Hi.Less(maxShortfall)
 }
 
 // A judge decides which paths of one function are evidence.
 type judge struct {
 	fn     *ir.Func
 	entry  ir.Cond
-	effort effort
-
-	actual, ideal *analysis // made when first needed
+	actual *analysis // of all runs, whoever calls
+	// exposed says that code elsewhere may call the function with any arguments.
+	exposed bool
 }
 
 func (j *judge) witness(gap *Gap) *Witness {
@@ -139,7 +146,7 @@ func (j *judge) find(gap *Gap) (*ir.Site, *ir.Goal) {
 // confirm returns the witness that a path gives, or nil if it is not understood
 // or no run can take it.
 func (j *judge) confirm(s *search, path []step, ideal *state.State, goal *ir.Goal) *Witness {
-	at := s.replay(path, j.entry)
+	at := s.replay(path, j.entry, j.actual)
 	if at.IsEmpty() {
 		return nil
 	}
@@ -153,45 +160,46 @@ func (j *judge) confirm(s *search, path []step, ideal *state.State, goal *ir.Goa
 	}
 	w := &Witness{Short: r, OfLength: !s.goal.Equal(goal.Cond)}
 	cause := s.cause(path, r)
-	if !j.understands(s, path, cause, w) || !j.example(w, at, s, goal) {
+	if !j.understands(s, path, cause, at) || !j.example(w, at, s, goal) {
 		return nil
 	}
 	if cause >= 0 && path[cause].edge != nil {
 		e := path[cause].edge
 		w.Cause, w.Taken = e.Pos, e == e.From.Succs[0]
 		w.Shields = e.To.Dominates(j.fn.Blocks[s.site.Block]) && !slices.ContainsFunc(e.To.Preds, func(other *ir.Edge) bool { return other != e })
+	} else if cause >= 0 && path[cause].op.Site != nil {
+		w.Cause, w.Use = path[cause].op.Site.Pos, true
 	} else if cause >= 0 {
 		w.Cause, w.Callee = path[cause].op.Fact.Pos, path[cause].op.Fact.Callee
-	}
-	if j.actual == nil {
-		j.actual = analyze(j.fn, ir.Cond{}, state.Actual, j.effort)
 	}
 	if open := j.actual.sites[s.site.Index].open; open != nil {
 		j.actual.ask()
 		w.Always = open.Clone().Entails(goal.Cond.Not())
 	}
+	if !j.convinces(s, path, cause, w) {
+		return nil
+	}
 	return w
 }
 
-// cause returns the last guard or contract on a path without which the goal's
-// ideal bounds would not be r, or -1.
+// cause returns the last guard or contract on a path that the goal's ideal
+// bounds r rest on, or -1. It takes them away in turn and sees which are missed.
 func (s *search) cause(path []step, r ir.Interval) int {
-	for i, t := range slices.Backward(path) {
+	path, last := slices.Clone(path), -1
+	for i, t := range path {
 		if t.cond.IsTrue() || !s.related.touches(t.cond) || t.op.Fact != nil && t.op.Fact.Source != ir.Contract {
 			continue
 		}
+		path[i].cond = ir.Cond{}
 		at := state.New(s.ideal)
-		for k, u := range path {
-			if k == i {
-				u.cond = ir.Cond{}
-			}
+		for _, u := range path {
 			at = s.takeIdeally(at, u)
 		}
 		if without := at.Range(s.goal.Lin); r.Hi.IsFinite() && without.Hi != r.Hi || !r.Hi.IsFinite() && without.Lo.Sign() <= 0 {
-			return i
+			path[i], last = t, i
 		}
 	}
-	return -1
+	return last
 }
 
 // example fills in values at which the goal fails by as much as it can, or by
@@ -201,7 +209,7 @@ func (j *judge) example(w *Witness, at *state.State, s *search, goal *ir.Goal) b
 	if w.OfLength {
 		right = goal.Len
 	}
-	if worst := at.Slack(s.goal); worst.IsFinite() && worst.Less(tflp.Int(1<<20)) && s.goal.Rel == ir.AtMost0 {
+	if worst := at.Slack(s.goal); worst.IsFinite() && worst.Less(maxShortfall) && s.goal.Rel == ir.AtMost0 {
 		optimum := at.Clone()
 		if optimum.Assume(ir.Atom(ir.Equals0, s.goal.Lin.Plus(worst.Neg()))); !optimum.Refute(s.goal) {
 			at = optimum

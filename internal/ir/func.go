@@ -30,6 +30,19 @@ type Func struct {
 	Inputs, Outputs []Port
 	// Summarized says that callers learn how the outputs follow from the inputs.
 	Summarized bool
+
+	// Peeks are listed only when the function is lowered for evidence.
+	Peeks []Peek
+}
+
+// A Peek is a test of what a string or slice holds.
+type Peek struct {
+	Len  Term // the length of the string or slice
+	When Cond // the guard under which the test has passed
+	// If Known, that says that the element at Index is Value.
+	Known bool
+	Index Term
+	Value int64
 }
 
 // A Port ties a slot of a function's interface to its value in the body.
@@ -46,7 +59,10 @@ type VarInfo struct {
 	Def   *Def // nil for a phi or an unknown value
 	Kind  Kind
 	Flag  bool
-	Last  int // the position after which nothing needs it
+	// Private marks a value read from an unexported field or a package-level
+	// variable, of which its package may know more than one function shows.
+	Private bool
+	Last    int // the position after which nothing needs it
 }
 
 // A Kind says where a variable's value comes from.
@@ -162,6 +178,9 @@ type Fact struct {
 	Results []Var
 	// Handed are the variables that a callee was given.
 	Handed []Var
+	// Tested says that the callee may pass a verdict on them: by a result that
+	// the caller tests, or by not returning.
+	Tested bool
 }
 
 // A Source says how far a fact can serve as evidence of a fault.
@@ -172,7 +191,6 @@ const (
 	Language Source = iota // an operation would have panicked otherwise
 	Contract               // stated, or plain from a callee's code: each outcome can happen
 	Inferred               // from a callee's code: true, but perhaps not tight
-	Verdict                // no condition, but a callee may have checked what it was handed
 )
 
 // A Probe asks what is known about some values: those that a callee starts

@@ -12,18 +12,15 @@ import (
 
 // summaryOf returns what is known of a call's callee, or nil.
 func (r reader) summaryOf(call *ssa.CallCommon) *ir.Summary {
-	if stated := r.Stated(r.objectOfCall(call)); stated != nil {
+	// Checking that an interface's method keeps its contract is good sense.
+	if stated := r.Stated(r.objectOfCall(call)); stated != nil && (r.mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
 		return stated
 	}
 	callee := r.calleeOf(call)
-	if callee == nil {
+	if callee == nil || r.mode == Local {
 		return nil
 	}
-	summary := r.known.Summary(callee)
-	if summary != nil && r.mode == Local {
-		return &ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
-	}
-	return summary
+	return r.known.Summary(callee)
 }
 
 // Stated returns the library's contract for fn as a summary, or nil.

@@ -52,6 +52,7 @@ type lowerer struct {
 
 	later      []func()    // arguments of phis
 	callsAsked []*ssa.Call // calls whose outcomes something reads
+	callsDone  map[*ssa.Call]bool
 
 	readSteps     int // what is left for walks back through memory
 	readsCapacity bool
@@ -85,7 +86,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
 		places: make(map[placeKey]*place), contents: make(map[content]*value),
 		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term),
-		readSteps: readStepsPerInstr * (size + 100),
+		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
 	l.lowered = &Function{l.fn, make(map[*ir.Probe]*ssa.Function), make(map[*ir.Probe]*Marker)}
 	l.blocks = layOut(fn)
@@ -130,23 +131,24 @@ func (l *lowerer) lowerBlock(b *block) {
 // lowerWhatWasAsked lowers the arguments of phis and the outcomes of calls, and
 // what those ask for in turn.
 func (l *lowerer) lowerWhatWasAsked() {
-	done := make(map[*ssa.Call]bool)
-	for i, j := 0, 0; i < len(l.later) || j < len(l.callsAsked); {
-		if i < len(l.later) {
-			l.later[i]()
-			i++
+	for len(l.later) > 0 || len(l.callsAsked) > 0 {
+		if len(l.later) > 0 {
+			next := l.later[0]
+			l.later = l.later[1:]
+			next()
 			continue
 		}
-		if call := l.callsAsked[j]; !done[call] {
-			done[call] = true
+		call := l.callsAsked[0]
+		if l.callsAsked = l.callsAsked[1:]; !l.callsDone[call] {
+			l.callsDone[call] = true
 			l.lowerOutcome(call)
 		}
-		j++
 	}
 }
 
 func (l *lowerer) finish() {
 	if l.mode == Evidence {
+		l.notePeeks()
 		l.noteHandovers()
 	}
 	for _, b := range l.blocks {

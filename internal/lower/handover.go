@@ -9,19 +9,19 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// noteHandovers marks each call that may pass a verdict on the values that it
-// is handed: by a result that is tested, or by not returning.
+// noteHandovers marks each call with the values that it is handed, and whether
+// it may pass a verdict on them.
 func (l *lowerer) noteHandovers() {
 	for _, b := range l.blocks[:len(l.blocks)-1] {
 		l.here = b.Index
 		for _, instr := range b.source.Instrs {
 			call, ok := instr.(*ssa.Call)
-			if !ok || builtinName(&call.Call) != "" || call.Call.Signature().Results().Len() > 0 && !isTested(call, 0) {
+			if !ok || builtinName(&call.Call) != "" {
 				continue
 			}
-			fact := &ir.Fact{Source: ir.Verdict, Pos: call.Pos()}
-			if summary := l.summaryOf(&call.Call); summary != nil && (summary.Plain || l.Stated(l.objectOfCall(&call.Call)) != nil) {
-				fact.Source = ir.Contract
+			fact := &ir.Fact{Source: ir.Contract, Pos: call.Pos(), Tested: isTested(call, 0)}
+			if summary := l.summaryOf(&call.Call); summary == nil || !summary.Plain && l.Stated(l.objectOfCall(&call.Call)) == nil {
+				fact.Source, fact.Tested = ir.Inferred, fact.Tested || call.Call.Signature().Results().Len() == 0
 			}
 			f := l.frameOf(call)
 			for _, arg := range slices.Concat(f.params, f.captured) {
@@ -64,6 +64,9 @@ func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 		}
 	}
 	v := l.resolve(source)
+	if IsSequence(v.typ) {
+		l.term(v, ir.Len) // which then stands for the whole value
+	}
 	collect(v)
 	if _, ok := as[*types.Pointer](v.typ); ok || isStruct(v.typ) {
 		for key, held := range l.contents {

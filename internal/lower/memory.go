@@ -18,6 +18,8 @@ type place struct {
 	forged bool      // reached by package unsafe, so anything may alias it
 	home   int       // the block from which on it is the same place
 	root   *value
+	// private says that it is reached through an unexported field or a global.
+	private bool
 }
 
 // A placeKey is what base points to, an element of the slice base, or a field
@@ -100,7 +102,9 @@ func isAggregate(t types.Type) bool {
 
 func (l *lowerer) fieldPlace(whole *place, field int) *place {
 	fields, _ := as[*types.Struct](whole.typ)
-	return l.intern(placeKey{parent: whole, field: field}, fields.Field(field).Type(), label{byName, l.fieldName(fields, field)})
+	at := l.intern(placeKey{parent: whole, field: field}, fields.Field(field).Type(), label{byName, l.fieldName(fields, field)})
+	at.private = at.private || !fields.Field(field).Exported()
+	return at
 }
 
 func (l *lowerer) intern(key placeKey, t types.Type, at label) *place {
@@ -110,9 +114,12 @@ func (l *lowerer) intern(key placeKey, t types.Type, at label) *place {
 	p := &place{placeKey: key, typ: t, label: at}
 	if key.parent != nil {
 		p.object, p.forged, p.home, p.root = key.parent.object, key.parent.forged, key.parent.home, key.parent.root
+		p.private = key.parent.private
 	} else {
 		p.object, p.forged = l.objectOf(key.base.source)
 		p.home, p.root = key.base.home, key.base
+		_, isGlobal := p.object.(*ssa.Global)
+		p.private = isGlobal || p.root.private || p.root.content.at != nil && p.root.content.at.private
 	}
 	p.home = max(p.home, l.fn.Vars[key.index.Var].Home)
 	l.places[key] = p

@@ -23,8 +23,9 @@ type value struct {
 	operand func(pred int) *value // a phi
 	content content               // what a place holds
 
-	call   *ssa.Call // the call whose result it is
-	origin *ir.Slot  // its name for the caller
+	call    *ssa.Call // the call whose result it is
+	origin  *ir.Slot  // its name for the caller
+	private bool      // it lies in an unexported field
 
 	terms [ir.NonNil + 1]*ir.Term
 }
@@ -123,6 +124,7 @@ func (l *lowerer) fieldOf(whole *value, field int) *value {
 		return l.read(l.fieldPlace(at, field), whole.content.when)
 	}
 	v := &value{typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call, origin: extend(whole.origin, field)}
+	v.private = whole.private || !fields.Field(field).Exported()
 	if whole.operand != nil {
 		v.operand = func(pred int) *value { return l.fieldOf(whole.operand(pred), field) }
 	}
@@ -213,6 +215,7 @@ func isNeverNil(v ssa.Value) bool {
 // capacity that it is at least the length.
 func (l *lowerer) opaque(v *value, aspect ir.Aspect, r ir.Interval) ir.Term {
 	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, aspect)}
+	info.Private = v.private || v.content.at != nil && v.content.at.private
 	if info.Kind == ir.Merged {
 		info.Kind = ir.Unknown
 	}
