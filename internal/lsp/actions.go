@@ -48,7 +48,7 @@ func (q query) wantsKind(kind string) bool {
 
 func (q query) quickFixes(d driver.Diagnostic) []codeAction {
 	span := q.doc.rangeOfSpan(d.Span)
-	if span.End.Line < q.params.Range.Start.Line || span.Start.Line > q.params.Range.End.Line {
+	if !q.wantsSome(span.Start, span.End) {
 		return nil
 	}
 	about := []diagnostic{toDiagnostic(q.snap, q.doc, d)}

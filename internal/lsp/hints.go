@@ -20,35 +20,50 @@ type invariant struct {
 }
 
 // invariants returns those of the document whose statement or hint is on the requested lines.
-// One at the top of a loop is shown after the loop's brace, and others at the end of their line.
 func (q query) invariants() []invariant {
 	if q.syntax == nil {
 		return nil
 	}
-	braces := loopBraces(q.syntax)
 	var found []invariant
-	for _, hint := range q.pkg.result.Hints(q.syntax) {
-		inv := invariant{facts: hint.Facts, statement: q.doc.position(q.tokens.Offset(hint.Pos))}
-		if brace, ok := braces[hint.Pos]; ok {
-			inv.shownAt = q.doc.position(q.tokens.Offset(brace) + 1)
-		} else {
-			inv.shownAt = q.doc.position(q.doc.lines[inv.statement.Line] + len(q.doc.line(inv.statement.Line)))
+	for _, decl := range q.syntax.Decls {
+		if !q.wantsSome(q.position(decl.Pos()), q.position(decl.End())) {
+			continue
 		}
-		if len(inv.facts) > 0 && (q.wantsLine(inv.statement.Line) || q.wantsLine(inv.shownAt.Line)) {
-			found = append(found, inv)
+		if _, known := q.pkg.invariants[decl]; !known {
+			q.pkg.invariants[decl] = q.invariantsIn(decl)
+		}
+		for _, inv := range q.pkg.invariants[decl] {
+			if q.wantsSome(inv.shownAt, inv.statement) {
+				found = append(found, inv)
+			}
 		}
 	}
 	return found
 }
 
-func (q query) wantsLine(line int) bool {
-	return q.params.Range.Start.Line <= line && line <= q.params.Range.End.Line
+// invariantsIn asks about one declaration, as a whole file takes long and little of it is on screen.
+// An invariant at the top of a loop is shown after the loop's brace, and others at the end of their line.
+func (q query) invariantsIn(decl ast.Decl) []invariant {
+	part := *q.syntax
+	part.Decls = []ast.Decl{decl}
+	braces := loopBraces(decl)
+	var found []invariant
+	for _, hint := range q.pkg.result.Hints(&part) {
+		inv := invariant{facts: hint.Facts, statement: q.position(hint.Pos)}
+		if brace, ok := braces[hint.Pos]; ok {
+			inv.shownAt = q.position(brace + 1)
+		} else {
+			inv.shownAt = q.doc.position(q.doc.lines[inv.statement.Line] + len(q.doc.line(inv.statement.Line)))
+		}
+		found = append(found, inv)
+	}
+	return found
 }
 
 // loopBraces maps the first statement of each loop's body to the brace before it.
-func loopBraces(file *ast.File) map[token.Pos]token.Pos {
+func loopBraces(decl ast.Decl) map[token.Pos]token.Pos {
 	braces := make(map[token.Pos]token.Pos)
-	for node := range ast.Preorder(file) {
+	for node := range ast.Preorder(decl) {
 		var body *ast.BlockStmt
 		switch loop := node.(type) {
 		case *ast.ForStmt:
@@ -69,7 +84,7 @@ func (q query) inlayHints() []inlayHint {
 	}
 	var hints []inlayHint
 	for _, inv := range q.invariants() {
-		if q.wantsLine(inv.shownAt.Line) {
+		if q.wantsSome(inv.shownAt, inv.shownAt) {
 			hints = append(hints, inlayHint{inv.shownAt, hintMark + label(inv.facts), markdown("", inv.facts), true})
 		}
 	}

@@ -18,7 +18,7 @@ func (q query) hover() *hover {
 	if slices.Contains(q.client.can.TextDocument.Hover.ContentFormat, "markdown") {
 		contents = markdown(found.Title, found.Facts)
 	}
-	return &hover{contents, q.doc.rangeOf(q.tokens.Offset(found.Pos), q.tokens.Offset(found.End))}
+	return &hover{contents, textRange{q.position(found.Pos), q.position(found.End)}}
 }
 
 func plainText(title string, facts []string) markup {

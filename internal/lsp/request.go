@@ -22,6 +22,13 @@ type query struct {
 	tokens *token.File
 }
 
+func (q query) position(pos token.Pos) position { return q.doc.position(q.tokens.Offset(pos)) }
+
+// wantsSome reports whether the request's range has any of the lines from start to end.
+func (q query) wantsSome(start, end position) bool {
+	return q.params.Range.Start.Line <= end.Line && start.Line <= q.params.Range.End.Line
+}
+
 // answer replies to a request about a document once that is analyzed, while other messages go on.
 func answer[Result any](ctx context.Context, s *server, req *jsonrpc2.Request, respond func(query) Result) {
 	conn := s.client.conn

@@ -24,8 +24,9 @@ type analyzed struct {
 	pass    *analysis.Pass
 	result  *check.Package
 
-	mu       sync.Mutex
-	released bool
+	mu         sync.Mutex
+	released   bool
+	invariants map[ast.Decl][]invariant // those asked for so far
 }
 
 // use calls f alone on the package, and reports false if the package was released first.
@@ -38,8 +39,9 @@ func (a *analyzed) use(f func()) bool {
 	return !a.released
 }
 
+// release does not wait for a request in progress, which would hold up the next diagnostics.
 func (a *analyzed) release() {
-	a.use(func() {
+	go a.use(func() {
 		a.Release()
 		a.released = true
 	})
@@ -200,7 +202,7 @@ func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *an
 	if known, ok := r.inspected[key]; ok {
 		return known
 	}
-	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options()}
+	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options(), invariants: make(map[ast.Decl][]invariant)}
 	var version driver.Version
 	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
 		version = old.Version
