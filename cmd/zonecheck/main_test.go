@@ -174,6 +174,15 @@ func TestSameOutput(t *testing.T) {
 	}
 }
 
+func TestTargetSetsTheWidthOfInt(t *testing.T) {
+	p := newProject(t, testmod.Files{"a.go": header + "\nfunc F(n int) {\n\t//zonecheck:assert n <= 2147483647\n\t_ = n\n}\n"})
+	t.Setenv("GOOS", "linux")
+	t.Setenv("GOARCH", "386")
+	p.expect("", 0, "", "")
+	t.Setenv("GOARCH", "arm64")
+	p.expect("", 1, `a.go:4:2: assert: .*\n`, "")
+}
+
 func TestFix(t *testing.T) {
 	t.Parallel()
 	p := newProject(t, testmod.Files{"a.go": header + testmod.At + testmod.NearMiss})

@@ -13,6 +13,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/types"
 	"go/version"
 	"os/exec"
 	"path/filepath"
@@ -41,7 +42,8 @@ type Graph struct {
 	Unmatched []string // the patterns that matched nothing
 
 	goroot string
-	target string // GOOS/GOARCH
+	target string      // GOOS/GOARCH
+	sizes  types.Sizes // asking go/packages for them would run the go command once more
 }
 
 // A Root is a package to report on.
@@ -66,7 +68,7 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	}
 	config := &packages.Config{
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
-			packages.NeedDeps | packages.NeedModule | packages.NeedForTest | packages.NeedTypesSizes,
+			packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
 		Context: ctx,
 		Dir:     query.Dir,
 		Tests:   query.Tests,
@@ -79,7 +81,10 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	if err != nil {
 		return nil, goListError(err)
 	}
-	graph := &Graph{Roots: roots(matched), goroot: env[1], target: env[2] + "/" + env[3]}
+	graph := &Graph{Roots: roots(matched), goroot: env[1], target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	if graph.sizes == nil {
+		return nil, fmt.Errorf("unknown GOARCH %s", env[3])
+	}
 	graph.Unmatched, err = unmatched(ctx, query, config.BuildFlags, len(matched))
 	return graph, err
 }

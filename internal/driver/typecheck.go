@@ -79,7 +79,7 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 	var failures compileErrors
 	config := types.Config{
 		Importer:  u,
-		Sizes:     u.pkg.TypesSizes,
+		Sizes:     u.graph.sizes,
 		GoVersion: goVersion(u.pkg),
 		Error: func(err error) {
 			e, _ := errors.AsType[types.Error](err)
@@ -98,7 +98,7 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 		OtherFiles: u.pkg.OtherFiles,
 		Pkg:        pkg,
 		TypesInfo:  info,
-		TypesSizes: u.pkg.TypesSizes,
+		TypesSizes: u.graph.sizes,
 		ReadFile:   u.overlay.Read,
 	}, nil
 }
