@@ -37,7 +37,7 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 	for _, gap := range gaps {
 		if w := gap.Witness; w != nil && !blamed[w.Cause] {
 			if o, ok := p.operationAt(site); ok {
-				blamed[w.Cause] = w.Cause.IsValid()
+				blamed[w.Cause] = !w.Always
 				p.reportBounds(o, gap, r.Gaps)
 				return
 			}

@@ -30,8 +30,8 @@ func (p *Package) isSuspect(pos token.Pos, outcome bool) bool {
 
 func (p *Package) reportConstants(r *infer.Result) {
 	for _, constant := range r.Constants {
-		e, _ := p.comparisonAt(constant.Site.Pos)
-		if p.restsOnBuild(e, constant) {
+		e, c := p.comparisonAt(constant.Site.Pos)
+		if p.restsOnBuild(e, constant) || spellsOutLoop(c, constant) {
 			continue
 		}
 		p.report(condition, span{e.OpPos, e.End()}, "%s is always %t: %s", p.text(e), constant.Outcome, p.reason(e, constant))
@@ -65,7 +65,7 @@ func (p *Package) reason(e *ast.BinaryExpr, c infer.Constant) string {
 		return p.text(e.X) + " - " + p.operandText(e.Y) + " >= " + c.Gap.Lo.String() + " here"
 	}
 	bound := strings.Join(intervalText(p.text(subject), r), " && ")
-	if _, isCall := ast.Unparen(subject).(*ast.CallExpr); c.ByType && !isCall {
+	if _, isPath := p.pathOf(ast.Unparen(subject)); isPath && c.ByType && p.lowered.IsLimitOf(p.info.TypeOf(subject), r) {
 		return bound + " for any " + types.TypeString(p.info.TypeOf(subject), types.RelativeTo(p.pass.Pkg))
 	}
 	return bound + " here"

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/zonecheck/zonecheck/internal/infer"
 )
 
 // A constant comparison is a mistake only if its author thought that it could
@@ -166,4 +168,11 @@ func restatesLastCase(c inspector.Cursor) bool {
 		return true
 	}
 	return c.ParentEdgeKind() == edge.IfStmt_Cond && c.Parent().ParentEdgeKind() == edge.IfStmt_Else
+}
+
+// spellsOutLoop reports whether the comparison at c states the range of a loop
+// that its body leaves in time. One that the type makes endless is a mistake.
+func spellsOutLoop(c inspector.Cursor, constant infer.Constant) bool {
+	_, inHeader := outward(c).Node().(*ast.ForStmt)
+	return inHeader && constant.Outcome && !constant.ByType
 }

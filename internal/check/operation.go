@@ -70,10 +70,8 @@ func (o operation) side(operand ir.Operand) side {
 			return measure("len", x.X)
 		}
 	case *ast.SliceExpr:
-		if operand.Part == ir.Length {
-			return measure("len", x.X)
-		} else if operand.Part == ir.Capacity {
-			return measure("cap", x.X)
+		if builtin, ok := map[ir.Part]string{ir.Length: "len", ir.Capacity: "cap"}[operand.Part]; ok {
+			return measure(builtin, x.X)
 		}
 		e = map[ir.Part]ast.Expr{ir.Low: x.Low, ir.High: x.High, ir.Limit: x.Max}[operand.Part]
 	case *ast.CallExpr:

@@ -44,7 +44,7 @@ func (s *syntax) declAt(pos token.Pos) ast.Decl {
 func (s *syntax) cursorOf(decl ast.Decl) inspector.Cursor {
 	index, ok := s.indexes.Load(decl)
 	if !ok {
-		alone := &ast.File{Name: &ast.Ident{}, Decls: []ast.Decl{decl}}
+		alone := &ast.File{Package: decl.Pos(), Name: &ast.Ident{NamePos: decl.Pos()}, Decls: []ast.Decl{decl}}
 		file, _ := inspector.New([]*ast.File{alone}).Root().FirstChild()
 		last, _ := file.LastChild()
 		index, _ = s.indexes.LoadOrStore(decl, last)

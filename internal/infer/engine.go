@@ -223,7 +223,7 @@ func (a *analysis) site(s *state.State, site *ir.Site) (result siteResult) {
 			if result.open == nil {
 				result.open = s.Clone()
 			}
-			if site.Kind <= ir.Requires {
+			if site.Kind <= ir.Requires && !site.Unordered {
 				s.Assume(g.Cond)
 			}
 		}

@@ -176,7 +176,7 @@ func (j *judge) confirm(s *search, path []step, ideal *state.State, goal *ir.Goa
 		j.actual.ask()
 		w.Always = open.Clone().Entails(goal.Cond.Not())
 	}
-	if !j.convinces(s, path, cause, w) {
+	if !j.convinces(s, path, cause, goal, w) {
 		return nil
 	}
 	return w

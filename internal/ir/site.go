@@ -9,6 +9,9 @@ type Site struct {
 	Kind  SiteKind
 	Pos   token.Pos
 	Goals []Goal
+	// Unordered says that a later call of the same statement may run first, so
+	// the goals cannot be assumed yet.
+	Unordered bool
 	// Callee is, for a call or a contract, the function's name.
 	Callee string
 }

@@ -167,7 +167,7 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 		l.emit(call, ir.Op{Fact: fact})
 	}
 	add(summary.Ensures, ir.Contract)
-	if summary.Plain {
+	if summary.Plain && l.objectOfCall(&call.Call) != nil {
 		add(summary.Returns, ir.Contract)
 	} else {
 		add(summary.Returns, ir.Inferred)

@@ -56,6 +56,7 @@ type lowerer struct {
 
 	readSteps     int // what is left for walks back through memory
 	readsCapacity bool
+	order         *order // made when first needed
 }
 
 // A spot is where an instruction stands, with the memory that it finds.

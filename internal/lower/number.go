@@ -51,9 +51,10 @@ func (l *lowerer) number(v *value) (ir.Term, bool) {
 	case *ssa.BinOp:
 		return l.arithmetic(x, typ), true
 	case *ssa.UnOp:
-		if x.Op == token.SUB { // -x
+		switch x.Op {
+		case token.SUB:
 			return l.linear(x, typ, ir.Minus(ir.Term{}, l.integer(x.X))), true
-		} else if x.Op == token.XOR { // ^x is all ones less x
+		case token.XOR: // ^x is all ones less x
 			return l.linear(x, typ, ir.Minus(allOnes(typ), l.integer(x.X))), true
 		}
 	case *ssa.Convert:

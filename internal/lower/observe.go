@@ -74,7 +74,7 @@ func (c *copier) file(file *ast.File) *ast.File {
 }
 
 func (c *copier) node(n ast.Node) ast.Node {
-	if !c.holdsMarker(n) {
+	if _, isLabel := n.(*ast.Ident); isLabel || !c.holdsMarker(n) {
 		return n
 	}
 	fields := reflect.New(reflect.TypeOf(n).Elem()).Elem()

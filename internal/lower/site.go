@@ -113,8 +113,15 @@ func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.G
 			site.Goals = append(site.Goals, g)
 		}
 	}
-	if len(site.Goals) > 0 {
-		l.emit(instr, ir.Op{Site: site})
+	if len(site.Goals) == 0 {
+		return
+	}
+	l.emit(instr, ir.Op{Site: site})
+	if calls := l.callsThatMayPrecede(instr); kind == ir.Index && len(calls) > 0 {
+		site.Unordered = true
+		for _, g := range site.Goals {
+			l.assume(calls[len(calls)-1], g.Cond)
+		}
 	}
 }
 

@@ -215,3 +215,9 @@ func mainAspect(t types.Type) (ir.Aspect, bool) {
 	}
 	return ir.NonNil, isInterface(t)
 }
+
+// IsLimitOf reports whether r only restates an end of the range of t.
+func (m target) IsLimitOf(t types.Type, r ir.Interval) bool {
+	whole, ok := m.rangeOf(t, ir.Value)
+	return ok && r.Contains(whole)
+}

@@ -90,11 +90,10 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 	return n
 }
 
-// load returns what the instruction reads, or unknown if the types say too
-// little to follow it.
+// load returns what the instruction reads, or unknown if that cannot be told.
 func (l *lowerer) load(instr *ssa.UnOp, unknown *value) *value {
 	at := l.placeAt(l.resolve(instr.X))
-	if at.typ == types.Typ[types.Invalid] {
+	if at.typ == types.Typ[types.Invalid] || l.mayChangeFirst(instr, at) {
 		return unknown
 	}
 	return l.read(at, l.spots[instr].memory)

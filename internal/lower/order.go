@@ -1,0 +1,141 @@
+package lower
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// Go orders the calls, receives and logical operators of a statement, but not
+// its reads and indexes among them. In p.buf[0] + p.shrink(), go/ssa reads p.buf
+// first and the compiler reads it last, so neither order can be assumed.
+
+// An order knows which calls of a function may run before which of its reads.
+type order struct {
+	// windows gives, for a read or an index that has a call after it, the
+	// innermost ordered expression or statement that holds it.
+	windows map[token.Pos]ast.Node
+	calls   []ssa.Instruction // and receives, by position
+}
+
+func (l *lowerer) newOrder() *order {
+	o := &order{windows: make(map[token.Pos]ast.Node)}
+	for instr := range instructions(l.source) {
+		call, isCall := instr.(*ssa.Call)
+		if _, reachable := l.spots[instr]; reachable && (isCall && builtinName(&call.Call) == "" || l.after[instr] != nil && !isStore(instr)) {
+			o.calls = append(o.calls, instr)
+		}
+	}
+	slices.SortStableFunc(o.calls, func(a, b ssa.Instruction) int { return cmp.Compare(a.Pos(), b.Pos()) })
+	roots := []ast.Node{l.source.Syntax()}
+	if isInitializer(l.source) {
+		roots = roots[:0]
+		for _, initializer := range l.Package.source.Info.InitOrder {
+			roots = append(roots, initializer.Rhs)
+		}
+	}
+	for _, root := range roots {
+		if len(o.calls) > 0 {
+			l.findWindows(o, root)
+		}
+	}
+	return o
+}
+
+func isStore(instr ssa.Instruction) bool {
+	switch instr.(type) {
+	case *ssa.Store, *ssa.Alloc:
+		return true
+	}
+	return false
+}
+
+func (l *lowerer) findWindows(o *order, root ast.Node) {
+	ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
+		var pos token.Pos
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return n == root
+		case *ast.Ident:
+			pos = n.Pos()
+		case *ast.StarExpr:
+			pos = n.Star
+		case *ast.IndexExpr:
+			pos = n.Lbrack
+		default:
+			return true
+		}
+		if window := l.windowOf(n, stack); len(o.between(pos, window)) > 0 {
+			o.windows[pos] = window
+		}
+		return true
+	})
+}
+
+// windowOf returns the node within which n may be evaluated at any time.
+func (l *lowerer) windowOf(n ast.Node, stack []ast.Node) ast.Node {
+	for _, parent := range slices.Backward(stack) {
+		switch parent := parent.(type) {
+		case *ast.CallExpr:
+			if !l.Package.source.Info.Types[parent.Fun].IsType() {
+				return parent
+			}
+		case *ast.BinaryExpr:
+			if parent.Op == token.LAND || parent.Op == token.LOR {
+				return n
+			}
+		case *ast.AssignStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.IncDecStmt, *ast.ValueSpec:
+			return parent
+		case ast.Stmt:
+			return n
+		}
+		n = parent
+	}
+	return n
+}
+
+// between returns the calls from pos to the end of a window, less the window's own.
+func (o *order) between(pos token.Pos, window ast.Node) []ssa.Instruction {
+	find := func(pos token.Pos) int {
+		i, _ := slices.BinarySearchFunc(o.calls, pos, func(call ssa.Instruction, pos token.Pos) int { return cmp.Compare(call.Pos(), pos) })
+		return i
+	}
+	calls := o.calls[find(pos):max(find(pos), find(window.End()))]
+	if own, ok := window.(*ast.CallExpr); ok && pos < own.Lparen {
+		calls = slices.DeleteFunc(slices.Clone(calls), func(call ssa.Instruction) bool { return call.Pos() == own.Lparen })
+	}
+	return calls
+}
+
+// callsThatMayPrecede returns, in order, the calls that go/ssa puts after instr
+// and that may run before it.
+func (l *lowerer) callsThatMayPrecede(instr ssa.Instruction) []ssa.Instruction {
+	if l.order == nil {
+		l.order = l.newOrder()
+	}
+	pos := instr.Pos()
+	if load, ok := instr.(*ssa.UnOp); ok && pos == token.NoPos {
+		pos = load.X.Pos() // of an embedded pointer
+	}
+	window := l.order.windows[pos]
+	if window == nil {
+		return nil
+	}
+	compare := func(a, b ssa.Instruction) int {
+		x, y := l.spots[a], l.spots[b]
+		return cmp.Or(cmp.Compare(x.block.Index, y.block.Index), cmp.Compare(x.index, y.index))
+	}
+	calls := slices.SortedFunc(slices.Values(l.order.between(pos, window)), compare)
+	return slices.DeleteFunc(calls, func(call ssa.Instruction) bool { return compare(call, instr) < 0 })
+}
+
+// mayChangeFirst reports whether a call may write the place before load reads it.
+func (l *lowerer) mayChangeFirst(load *ssa.UnOp, at *place) bool {
+	return slices.ContainsFunc(l.callsThatMayPrecede(load), func(call ssa.Instruction) bool {
+		w := l.after[call]
+		return w != nil && (isAggregate(at.typ) || l.mayWrite(w, at))
+	})
+}
