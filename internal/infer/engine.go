@@ -121,7 +121,7 @@ func (a *analysis) block(b *ir.Block, s *state.State) {
 	if !s.IsEmpty() && a.runsPerEdge(b) {
 		ways = ways[:0]
 		for _, e := range b.Preds {
-			ways = append(ways, a.operations(b, state.Join(a.along(e), nil, nil), false))
+			ways = append(ways, a.operations(b, a.wayIn(e), false))
 		}
 	}
 	for i, e := range b.Succs {
@@ -153,6 +153,18 @@ func (a *analysis) runsPerEdge(b *ir.Block) bool {
 		return a.fn.Summarized
 	}
 	return slices.ContainsFunc(b.Phis, func(v ir.Var) bool { return a.fn.Vars[v].Flag && b.Succs[0].Guard.Mentions(v) })
+}
+
+// wayIn returns the state on an edge, with each flag that it merges tied again
+// to the test that the flag stands for.
+func (a *analysis) wayIn(e *ir.Edge) *state.State {
+	s := state.Join(a.along(e), nil, nil)
+	for i, v := range e.To.Phis {
+		if arg := e.Args[i]; s != nil && a.fn.Vars[v].Flag && a.fn.Vars[arg.Var].Def != nil {
+			s.Assume(ir.Equal(ir.Term{Var: v}, arg))
+		}
+	}
+	return s
 }
 
 // cross returns the state after an edge, or nil if s cannot take it.

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"cmp"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -49,6 +50,7 @@ type lowerer struct {
 	contents map[content]*value
 	defs     map[defKey]ir.Term
 	cursors  map[*ssa.Next]ir.Term
+	arrays   map[*types.TypeParam]*value
 
 	later      []func()    // arguments of phis
 	callsAsked []*ssa.Call // calls whose outcomes something reads
@@ -86,7 +88,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		spots: make(map[ssa.Instruction]spot, size), after: make(map[ssa.Instruction]*version),
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
 		places: make(map[placeKey]*place), contents: make(map[content]*value),
-		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term),
+		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term), arrays: make(map[*types.TypeParam]*value),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
 	l.lowered = &Function{l.fn, make(map[*ir.Probe]*ssa.Function), make(map[*ir.Probe]*Marker)}

@@ -30,16 +30,51 @@ func (p *Package) findGlobals() map[types.Object]*global {
 	}
 	var operands []*ssa.Value
 	for _, fn := range p.Functions {
+		early := false // a method may have run, which the order of initialization does not allow for
 		for instr := range instructions(fn) {
+			if call, ok := instr.(*ssa.Call); ok && isInitializer(fn) && !early {
+				early = p.mayDispatch(&call.Call, make(map[*ssa.Function]bool))
+			}
 			operands = instr.Operands(operands[:0])
 			for _, operand := range operands {
 				if v, ok := (*operand).(*ssa.Global); ok && globals[v.Object()] != nil {
 					p.noteUse(globals[v.Object()], v, instr)
+					if _, stores := instr.(*ssa.Store); stores && early {
+						clear(globals[v.Object()].initial)
+					}
 				}
 			}
 		}
 	}
 	return globals
+}
+
+// mayDispatch reports whether a call may reach code of this package that it does
+// not name. That code could read a variable that is not initialized yet.
+func (p *Package) mayDispatch(call *ssa.CallCommon, seen map[*ssa.Function]bool) bool {
+	callee, stated := p.calleeOf(call), p.Stated(p.objectOfCall(call))
+	switch {
+	case builtinName(call) != "" || seen[callee] || stated != nil && !stated.Effects.All:
+		return false
+	case callee == nil:
+		return true
+	case callee.Pkg != p.ssa:
+		return slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isPlainData(arg) })
+	}
+	seen[callee] = true
+	for instr := range instructions(callee) {
+		if inner, ok := instr.(ssa.CallInstruction); ok && p.mayDispatch(inner.Common(), seen) {
+			return true
+		}
+	}
+	return false
+}
+
+// isPlainData reports whether v can hold no value with methods of this package.
+func isPlainData(v ssa.Value) bool {
+	_, isConstant := v.(*ssa.Const)
+	_, isBasic := v.Type().(*types.Basic)
+	return isBasic || isConstant && isNilable(v.Type()) || isBytes(v.Type())
 }
 
 func isInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }

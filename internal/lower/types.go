@@ -105,6 +105,19 @@ func isNilable(t types.Type) bool {
 	})
 }
 
+// arrayParam returns t, or what t points to, if that is a type parameter that
+// can only be an array.
+func arrayParam(t types.Type) *types.TypeParam {
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	param, ok := types.Unalias(t).(*types.TypeParam)
+	if !ok || !every(t, func(u types.Type) bool { _, ok := u.(*types.Array); return ok }) {
+		return nil
+	}
+	return param
+}
+
 // A target knows the sizes of the machine that the code is built for.
 type target struct{ intBits int }
 

@@ -143,6 +143,9 @@ func (l *lowerer) term(v *value, aspect ir.Aspect) ir.Term {
 	if t := v.terms[aspect]; t != nil {
 		return *t
 	}
+	if param := arrayParam(v.typ); param != nil && aspect != ir.NonNil && v != l.arrayOf(param) {
+		return l.term(l.arrayOf(param), ir.Len)
+	}
 	r, ok := l.rangeOf(v.typ, aspect)
 	if !ok {
 		// Such as the length of a map, which may differ each time.
@@ -161,6 +164,15 @@ func (l *lowerer) term(v *value, aspect ir.Aspect) ir.Term {
 		}
 	}
 	return t
+}
+
+// arrayOf returns the value that stands for every array of a type parameter, as
+// they all have one length.
+func (l *lowerer) arrayOf(param *types.TypeParam) *value {
+	if l.arrays[param] == nil {
+		l.arrays[param] = &value{typ: param, kind: ir.Unknown}
+	}
+	return l.arrays[param]
 }
 
 // derive returns an aspect of v in terms of other values, if it can.

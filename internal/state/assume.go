@@ -47,7 +47,7 @@ func (s *State) assume(c ir.Cond, results []ir.Var) {
 	case ir.Equals0:
 		s.restrict(c.Lin, ir.Interval{})
 	case ir.NotEqual0:
-		if !s.exclude(c.Lin) {
+		if _, inside := s.exclude(c.Lin); inside {
 			s.await(pending{cond: c}, maxInequations)
 		}
 	case ir.All:
@@ -63,17 +63,19 @@ func (s *State) assume(c ir.Cond, results []ir.Var) {
 	}
 }
 
-// exclude applies l != 0 at the edge of l's range, and reports whether the
-// state now captures it.
-func (s *State) exclude(l ir.Lin) bool {
+// exclude applies l != 0 at the edge of l's range. It reports whether 0 was at
+// an edge, and whether it lies inside.
+func (s *State) exclude(l ir.Lin) (atEdge, inside bool) {
 	r := s.bounds(l, 1)
 	switch {
 	case r.Lo.Sign() == 0:
 		s.restrict(l, from(one))
 	case r.Hi.Sign() == 0:
 		s.restrict(l, upTo(minusOne))
+	default:
+		return false, r.Lo.Sign() < 0 && r.Hi.Sign() > 0
 	}
-	return r.Lo.Sign() >= 0 || r.Hi.Sign() <= 0
+	return true, false
 }
 
 // await adds p, dropping the oldest of its kind past the limit.
@@ -148,7 +150,7 @@ func (s *State) react(changed func(ir.Var) bool, rounds int) {
 	var next []ir.Var
 	for _, v := range s.open {
 		operands := s.env.Vars[v].Def.Operands()
-		touched := changed(v)
+		touched := changed(v) || s.env.Vars[v].Flag && s.gap(v, ir.Zero).IsPoint()
 		for w := range operands {
 			touched = touched || changed(w)
 		}
@@ -176,20 +178,17 @@ func (s *State) react(changed func(ir.Var) bool, rounds int) {
 
 // narrow applies p again, and reports whether that has told the state more.
 func (s *State) narrow(p pending) bool {
-	drop := func() { s.pending = without(s.pending, func(q pending) bool { return q.cond.Equal(p.cond) }) }
 	s.useCond(p.cond)
 	if p.cond.Rel == ir.NotEqual0 {
-		captured := s.exclude(p.cond.Lin)
-		if captured {
-			drop()
-		}
-		return captured
+		// It stays, for a join may bring back the value between its two sides.
+		atEdge, _ := s.exclude(p.cond.Lin)
+		return atEdge
 	}
 	cases := s.possible(p.cond, p.cases)
 	if cases == p.cases {
 		return false
 	}
-	drop()
+	s.pending = without(s.pending, func(q pending) bool { return q.cond.Equal(p.cond) })
 	s.split(pending{p.cond, cases, p.results})
 	return true
 }

@@ -115,7 +115,7 @@ func (s *State) refute(related []ir.Var, splits int) bool {
 		return false
 	}
 	for _, p := range slices.Backward(s.pending) {
-		if !slices.ContainsFunc(related, p.cond.Mentions) {
+		if !slices.ContainsFunc(related, p.cond.Mentions) || slices.ContainsFunc(p.parts(), func(c ir.Cond) bool { return s.entails(c, 0) }) {
 			continue
 		}
 		rest := s.Clone()
