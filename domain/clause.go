@@ -65,6 +65,11 @@ func shifted(lits []literal, by tflp.Num) []literal {
 	return moved
 }
 
+// replace returns c with a literal's slot replaced by body, which bounds that slot.
+func (c clause) replace(at int, body []literal) clause {
+	return clause{c.side, c.head, slices.Concat(c.lits[:at], c.lits[at+1:], shifted(body, c.lits[at].bound))}
+}
+
 // simplify drops the literals that the zone refutes and those that imply
 // another. It reports false if the zone implies the clause.
 func (p *Polyhedron) simplify(c clause) (clause, bool) {

@@ -62,25 +62,39 @@ type joiner struct {
 // keepShared keeps each one's clauses that the other implies.
 func (j *joiner) keepShared() {
 	for _, c := range j.p.clauses {
-		switch {
-		case slices.ContainsFunc(j.q.clauses, c.equal):
+		if slices.ContainsFunc(j.q.clauses, c.equal) {
 			j.hull.clauses = append(j.hull.clauses, c)
-		case j.q.plainlyImplies(c):
-			j.candidates = append(j.candidates, c)
-		default:
-			j.onlyP = append(j.onlyP, c)
 		}
 	}
-	for _, c := range j.q.clauses {
-		switch {
-		case slices.ContainsFunc(j.p.clauses, c.equal):
-		case j.p.plainlyImplies(c):
-			j.candidates = append(j.candidates, c)
-		default:
-			j.onlyQ = append(j.onlyQ, c)
-		}
-	}
+	j.onlyP, j.onlyQ = j.sift(j.p, j.q), j.sift(j.q, j.p)
 	j.p.budget.spend(2 * len(j.p.clauses) * len(j.q.clauses))
+}
+
+// sift makes candidates of the clauses of own that other implies but does not
+// have, and returns the rest. Before those are lost, what they add to each
+// other clause is tried too.
+func (j *joiner) sift(own, other *Polyhedron) (lost []clause) {
+	for _, c := range own.clauses {
+		switch {
+		case slices.ContainsFunc(other.clauses, c.equal):
+		case other.plainlyImplies(c):
+			j.candidates = append(j.candidates, c)
+		default:
+			lost = append(lost, c)
+		}
+	}
+	for _, d := range lost {
+		for _, c := range own.clauses {
+			at := slices.IndexFunc(c.lits, func(l literal) bool { return l.slot == d.head })
+			if c.side != d.side || at < 0 || len(c.lits)+len(d.lits) > shortenLimit {
+				continue
+			}
+			if r, needed := j.hull.simplify(c.replace(at, d.lits)); needed && other.plainlyImplies(r) {
+				j.candidates = append(j.candidates, r)
+			}
+		}
+	}
+	return lost
 }
 
 // pair makes a candidate of each bound on head that only p has, with each that

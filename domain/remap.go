@@ -146,15 +146,12 @@ func (p *Polyhedron) without(c clause, v int, left []bool) []clause {
 		return made
 	}
 	at := slices.IndexFunc(c.lits, func(l literal) bool { return l.slot == v })
-	replace := func(body []literal) {
-		made = append(made, clause{c.side, c.head, slices.Concat(c.lits[:at], c.lits[at+1:], shifted(body, c.lits[at].bound))})
-	}
 	for _, above := range p.neighbours(c.side, v, left) {
-		replace([]literal{above})
+		made = append(made, c.replace(at, []literal{above}))
 	}
 	for _, d := range p.clauses {
 		if d.side == c.side && d.head == v {
-			replace(d.lits)
+			made = append(made, c.replace(at, d.lits))
 		}
 	}
 	return made
