@@ -125,6 +125,29 @@ func (p *Polyhedron) AssumeDiff(x, y Var, c tflp.Num) {
 	}
 }
 
+// Exclude drops points where x - y == c, as far as a polyhedron can: from the
+// edge of the zone, and from the edge of each case of a clause.
+func (p *Polyhedron) Exclude(x, y Var, c tflp.Num) {
+	one := tflp.Int(1)
+	if p.Diff(x, y) == c {
+		p.AssumeDiff(x, y, c.Sub(one))
+	} else if p.Diff(y, x) == c.Neg() {
+		p.AssumeDiff(y, x, c.Neg().Sub(one))
+	}
+	i, j := p.find(x), p.find(y)
+	for k, d := range p.clauses {
+		edge := literal{j, onSide(d.side, c)}
+		if d.head == j {
+			edge = literal{i, onSide(d.side, c.Neg())}
+		}
+		if at := slices.Index(d.lits, edge); at >= 0 && (d.head == i || d.head == j) {
+			p.clauses = slices.Clone(p.clauses)
+			p.clauses[k] = d.replace(at, []literal{{edge.slot, one.Neg()}})
+			p.unsettled, p.widened = true, nil
+		}
+	}
+}
+
 // Assume keeps the points that satisfy c.
 func (p *Polyhedron) Assume(c Constraint) {
 	if !p.empty {

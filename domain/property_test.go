@@ -130,9 +130,14 @@ func TestOperationsAreSoundOnAnyBudget(t *testing.T) {
 		assigned, forgotten := a.poly.Clone(), a.poly.Clone()
 		assigned.Assign(v, c.Side, c.Terms...)
 		forgotten.Forget(v)
+		excluded, gap := a.poly.Clone(), g.Int64N(5)-2
+		excluded.Exclude(c.Head, c.Terms[0].Var, tflp.Int(gap))
 		moved := a.poly.Remap([]domain.Binding{{Var: 1, Value: c.Terms[0]}, {Var: 2, Value: domain.Term{Var: 1}}, {Var: 3, Value: domain.Term{Var: v, Offset: tflp.Int(1)}}})
 		for _, p := range a.points {
 			holdsAll(t, "Remap", moved, []point{{0, p.combine(c.Side, c.Terms[:1]), p[1], p[v] + 1}})
+			if p[c.Head]-p[c.Terms[0].Var] != gap {
+				holdsAll(t, "Exclude", excluded, []point{p})
+			}
 			if a.poly.Implies(c) && p.excess(c) > 0 {
 				t.Fatalf("Implies(%v), but %v breaks it", c, p)
 			}

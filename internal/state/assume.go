@@ -73,6 +73,9 @@ func (s *State) exclude(l ir.Lin) (atEdge, inside bool) {
 	case r.Hi.Sign() == 0:
 		s.restrict(l, upTo(minusOne))
 	default:
+		if x, y, ok := l.Difference(); ok {
+			s.poly.Exclude(x, y, l.Const.Neg())
+		}
 		return false, r.Lo.Sign() < 0 && r.Hi.Sign() > 0
 	}
 	return true, false
