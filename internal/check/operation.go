@@ -6,6 +6,7 @@ import (
 	"go/types"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/lower"
 )
 
 // An operation is the source of a site: an index, a slice or a call.
@@ -58,9 +59,8 @@ func (s side) at(value ir.Num) side {
 func (o operation) side(operand ir.Operand) side {
 	s := side{value: operand.Term.Offset}
 	measure := func(builtin string, of ast.Expr) side {
-		_, isArray := o.info.TypeOf(of).Underlying().(*types.Array)
 		s.text = builtin + "(" + o.text(of) + ")"
-		s.operand, s.constant = s.text, isArray || o.isConstant(of)
+		s.operand, s.constant = s.text, !lower.IsSequence(o.info.TypeOf(of)) && operand.Term.Var == ir.Zero || o.isConstant(of)
 		return s
 	}
 	var e ast.Expr

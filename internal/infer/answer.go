@@ -58,9 +58,8 @@ func (a *analysis) interval(at point, atMost, atLeast *ir.Cond) ir.Interval {
 		if c == nil {
 			return tflp.PosInf()
 		}
-		a.ask()
-		// What the types alone give, or nearly, is not worth saying.
-		if slack := a.slack(at, *c); slack.Less(at.state.Blank().Slack(*c)) && slack.Less(ir.Pow2(40)) {
+		// A bound this large only restates the size of a word.
+		if slack := a.slack(at, *c); slack.Less(ir.Pow2(40)) {
 			return slack
 		}
 		return tflp.PosInf()

@@ -1,0 +1,29 @@
+package analyzer_test
+
+import (
+	"path/filepath"
+	"testing"
+
+	"golang.org/x/tools/go/analysis/analysistest"
+
+	"github.com/zonecheck/zonecheck/analyzer"
+)
+
+func testdata(t *testing.T) string {
+	t.Helper()
+	dir, err := filepath.Abs("../testdata")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+// One run serves all, since each analyzes the standard library below it again.
+func TestDefaultRun(t *testing.T) {
+	analysistest.RunWithSuggestedFixes(t, testdata(t), analyzer.Analyzer,
+		"bounds", "quiet", "condition", "minmax", "proved", "traps", "contracts", "directives")
+}
+
+func TestInvariants(t *testing.T) {
+	analysistest.Run(t, testdata(t), analyzer.New(analyzer.Config{Invariants: true}), "invariants")
+}

@@ -1,0 +1,146 @@
+// Package quiet holds code that is not proved safe and gives no evidence of a
+// fault. Each function stands for a kind of false alarm.
+package quiet
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+)
+
+func NoCheckAtAll(b []byte) byte { return b[3] } // want NoCheckAtAll:"summary"
+
+func Parallel(a, b []int) { // want Parallel:"summary"
+	for i := range a {
+		b[i] = a[i]
+	}
+}
+
+func CountedElsewhere(b []byte, n int) (sum byte) { // want CountedElsewhere:"summary"
+	if len(b) == 0 {
+		return 0
+	}
+	for i := 0; i < n; i++ {
+		sum += b[i]
+	}
+	return sum
+}
+
+var widths [256]uint8
+
+func checkedAgainstTable(b []byte) byte {
+	if len(b) < 2 || len(b) < int(widths[b[0]]) {
+		return 0
+	}
+	return b[2]
+}
+
+func validated(b []byte, valid func([]byte) bool) byte {
+	if len(b) < 2 || !valid(b) {
+		return 0
+	}
+	return b[2]
+}
+
+func searchAfterTest(s string) string {
+	if strings.Contains(s, "=") {
+		return s[:strings.Index(s, "=")]
+	}
+	return s
+}
+
+func searchPastKnownByte(s string) string {
+	if len(s) > 0 && s[0] == '[' {
+		if end := strings.IndexByte(s, ']'); end >= 0 {
+			return s[1:end]
+		}
+	}
+	return s
+}
+
+func differentEnds(s string) string {
+	if strings.HasPrefix(s, "[") && strings.HasSuffix(s, "]") {
+		return s[1 : len(s)-1]
+	}
+	return s
+}
+
+func DifferentBytes(s string) string { // want DifferentBytes:"summary"
+	if len(s) > 0 && s[0] == '(' && s[len(s)-1] == ')' {
+		return s[1 : len(s)-1]
+	}
+	return s
+}
+
+func properPrefix(path, dir string) bool {
+	return path == dir || strings.HasPrefix(path, dir) && path[len(dir)] == '/'
+}
+
+func matched(re *regexp.Regexp, s string) string {
+	if m := re.FindStringSubmatch(s); m != nil {
+		return m[2]
+	}
+	return ""
+}
+
+func pairs(list []string) (n int) {
+	for i := 0; i < len(list); i += 2 {
+		n += len(list[i+1])
+	}
+	return n
+}
+
+func anyAtAll(fields func() []string) string {
+	if f := fields(); len(f) > 0 {
+		return f[1]
+	}
+	return ""
+}
+
+func intoCapacity(b []byte, n int) []byte {
+	if len(b) < n {
+		b = b[:n]
+	}
+	return b[:len(b)+1]
+}
+
+func pushBeforePop(events []bool) {
+	var stack []int
+	for i, push := range events {
+		if push {
+			stack = append(stack, i)
+		} else {
+			stack = stack[:len(stack)-1]
+		}
+	}
+}
+
+func ByKind(kind int, all []string) string { // want ByKind:"summary"
+	var args []string
+	for _, a := range all {
+		args = append(args, a)
+	}
+	if kind == 3 {
+		return args[1]
+	}
+	return ""
+}
+
+func throughGetter(buf *bytes.Buffer) byte { return buf.Bytes()[0] }
+
+func sameFlagTwice(wide bool) int {
+	var s []int
+	if wide {
+		s = make([]int, 4)
+	}
+	if wide {
+		return s[3]
+	}
+	return 0
+}
+
+func expectsPanic(s []int) (panicked bool) {
+	defer func() { panicked = recover() != nil }()
+	_ = s[len(s)]
+	return false
+}
