@@ -111,7 +111,7 @@ func (hull *State) relateMoves(s, t *State, phis []ir.Var) {
 	for i := 1; i < len(moves) && i < maxMoves; i++ {
 		first, next := moves[0], moves[i]
 		if l := first.lin.Times(next.by).Add(-first.by, next.lin); hull.hasAll(l) {
-			hull.learn(l, ir.Interval{})
+			hull.restrict(l, ir.Interval{})
 		}
 	}
 }
