@@ -58,7 +58,7 @@ type Polyhedron struct {
 }
 
 // spareSlots is the room left in a new matrix for variables yet to come.
-const spareSlots = 2
+const spareSlots = 1
 
 // New returns the polyhedron of all points.
 func New(budget *Budget) *Polyhedron {
@@ -80,7 +80,7 @@ func (p *Polyhedron) Clone() *Polyhedron {
 }
 
 // Vars returns the variables that p has been told about, Zero aside, in the
-// order of their arrival. The caller must not change the slice.
+// order of their arrival. The slice is p's own, and lasts until p changes.
 func (p *Polyhedron) Vars() []Var { return slices.Clip(p.vars[1:]) }
 
 // IsEmpty reports whether the bounds that the two sides pass each other show p

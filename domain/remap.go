@@ -19,13 +19,29 @@ func (p *Polyhedron) Forget(vars ...Var) {
 	if !slices.ContainsFunc(vars, func(v Var) bool { return p.find(v) > 0 }) {
 		return
 	}
-	kept := make([]Binding, 0, len(p.vars))
-	for _, v := range p.Vars() {
-		if !slices.Contains(vars, v) {
-			kept = append(kept, Binding{v, Term{Var: v}})
+	if p.IsEmpty() {
+		return
+	}
+	from := make([]literal, 0, len(p.vars))
+	for i, v := range p.vars {
+		if i == 0 || !slices.Contains(vars, v) {
+			from = append(from, literal{slot: i})
 		}
 	}
-	*p = *p.Remap(kept)
+	clauses := p.carryClauses(from)
+	bounds, stride, old := p.bounds, p.stride, p.vars
+	// Slots only move down, so a matrix of its own can be packed in place.
+	if p.shared {
+		*p = *blank(p.budget, make([]Var, len(from), len(from)+spareSlots))
+	}
+	for i, x := range from {
+		source, target := bounds[x.slot*stride:], p.bounds[i*p.stride:]
+		for j, y := range from {
+			target[j] = source[y.slot]
+		}
+		p.vars[i] = old[x.slot]
+	}
+	p.vars, p.clauses, p.widened = p.vars[:len(from)], clauses, nil
 }
 
 // over returns p with just the given slots, the first of them Zero.
@@ -69,16 +85,17 @@ func (p *Polyhedron) Remap(bindings []Binding) *Polyhedron {
 			}
 		}
 	}
-	if len(p.clauses) > 0 && p.budget.allowsClauses() {
-		p.carryClauses(q, from)
-	}
+	q.clauses = p.carryClauses(from)
 	return q
 }
 
-// carryClauses gives q the clauses of p, where q's slot i is from[i] in p.
+// carryClauses returns p's clauses for a polyhedron whose slot i is from[i] in p.
 // A slot with several new names gets its clauses under the first and the last,
 // so that a join can find either.
-func (p *Polyhedron) carryClauses(q *Polyhedron, from []literal) {
+func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
+	if len(p.clauses) == 0 || !p.budget.allowsClauses() {
+		return nil
+	}
 	first, last := make([]int, len(p.vars)), make([]int, len(p.vars))
 	alive := make([]bool, len(p.vars))
 	for i, x := range from {
@@ -89,6 +106,10 @@ func (p *Polyhedron) carryClauses(q *Polyhedron, from []literal) {
 	}
 	rename := func(c clause, slots []int) clause {
 		head := slots[c.head]
+		stays := func(slot int) bool { return slots[slot] == slot && from[slot].bound == tflp.Num{} }
+		if stays(c.head) && !slices.ContainsFunc(c.lits, func(l literal) bool { return !stays(l.slot) }) {
+			return c
+		}
 		lits := make([]literal, len(c.lits))
 		for i, l := range c.lits {
 			to := slots[l.slot]
@@ -97,18 +118,19 @@ func (p *Polyhedron) carryClauses(q *Polyhedron, from []literal) {
 		return clause{c.side, head, lits}
 	}
 	for _, c := range p.resolve(alive) {
-		q.clauses = append(q.clauses, rename(c, first))
+		carried = append(carried, rename(c, first))
 		twice := func(l literal) bool { return first[l.slot] != last[l.slot] }
 		if twice(literal{slot: c.head}) || slices.ContainsFunc(c.lits, twice) {
-			q.clauses = append(q.clauses, rename(c, last))
+			carried = append(carried, rename(c, last))
 		}
 	}
+	return carried
 }
 
 // resolve returns clauses over the alive slots that p implies. It removes the
 // other slots one by one, putting what bounds a slot in the slot's place.
 func (p *Polyhedron) resolve(alive []bool) []clause {
-	work := p.Clone()
+	work := *p // only its list of clauses changes
 	left := make([]bool, len(alive))
 	for i := range left {
 		left[i] = alive[i] || slices.ContainsFunc(p.clauses, func(c clause) bool { return c.mentions(i) })

@@ -11,7 +11,7 @@ import (
 //
 // It keeps the constraints of p that q implies. A bound on one variable that
 // fails moves out to the next of the thresholds, and a bound on a difference to
-// the next of -1, 0 and 1, before either is given up.
+// the next of -1, 0 and 1, before it is given up.
 func (p *Polyhedron) Widen(q *Polyhedron, thresholds ...tflp.Num) *Polyhedron {
 	if p.IsEmpty() {
 		return q.Clone()
@@ -32,7 +32,7 @@ func (p *Polyhedron) Widen(q *Polyhedron, thresholds ...tflp.Num) *Polyhedron {
 			}
 			at := &wide.bounds[i*wide.stride+j]
 			if old.Less(*at) {
-				old = nextThreshold(*at, i, j, thresholds)
+				old = q.nextThreshold(*at, i, j, thresholds)
 			}
 			if wide.widened[i*n+j] = old; old != *at {
 				*at, relaxed = old, append(relaxed, [2]int{i, j})
@@ -51,12 +51,13 @@ func (p *Polyhedron) Widen(q *Polyhedron, thresholds ...tflp.Num) *Polyhedron {
 
 // nextThreshold returns the least threshold at or above the bound c on slot i
 // minus slot j.
-func nextThreshold(c tflp.Num, i, j int, thresholds []tflp.Num) tflp.Num {
+func (p *Polyhedron) nextThreshold(c tflp.Num, i, j int, thresholds []tflp.Num) tflp.Num {
 	next := tflp.PosInf()
-	if atMost(c, tflp.Int(1)) {
-		next = c.Max(tflp.Int(-1))
-	}
 	if i != 0 && j != 0 {
+		// A bound that the two ranges give would only fail again as they grow.
+		if atMost(c, tflp.Int(1)) && c.Less(sum(p.bounds[i*p.stride], p.bounds[j])) {
+			next = c.Max(tflp.Int(-1))
+		}
 		return next
 	}
 	for _, t := range thresholds {

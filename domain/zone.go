@@ -52,7 +52,7 @@ func (p *Polyhedron) own(extra int) {
 	if !p.shared && n+extra <= p.stride {
 		return
 	}
-	stride := n + extra + spareSlots + extra*n/4
+	stride := n + spareSlots + extra*(2+n/8)
 	bounds := make([]tflp.Num, stride*stride)
 	for i := range n {
 		copy(bounds[i*stride:], p.bounds[i*p.stride:][:n])

@@ -79,6 +79,9 @@ func (a *analysis) run(first, end int) {
 		case b.LoopEnd > 0:
 			a.loop(b)
 			i = b.LoopEnd
+		case len(b.Preds) == 1:
+			a.block(b, a.along(b.Preds[0])) // nothing else reads that state
+			i++
 		default:
 			a.block(b, a.joinEdges(b, false))
 			i++
@@ -108,20 +111,37 @@ func (a *analysis) before(s *state.State, b *ir.Block) *state.State {
 	if s.IsEmpty() {
 		return nil
 	}
-	return s.Move(func(v ir.Var) bool { return a.fn.Available(v, b) }, nil, nil, a.effort.vars).Clone()
+	return s.Clone().Move(func(v ir.Var) bool { return a.fn.Available(v, b) }, nil, nil, a.effort.vars)
 }
 
 // block runs b from a state that it may change, or from nil if b is unreachable.
 func (a *analysis) block(b *ir.Block, s *state.State) {
 	s = a.operations(b, s, true)
 	if _, wanted := a.ends[b.Index]; wanted {
-		a.ends[b.Index] = s
+		a.ends[b.Index] = state.Join(s, nil, nil)
 	}
-	ways := []*state.State{s}
 	if !s.IsEmpty() && a.runsPerEdge(b) {
-		ways = ways[:0]
-		for _, e := range b.Preds {
-			ways = append(ways, a.operations(b, a.wayIn(e), false))
+		a.leavePerEdge(b)
+		return
+	}
+	for i, e := range b.Succs {
+		switch {
+		case e.To == a.fn.Exit():
+			a.returns[b.Index] = []*state.State{s}
+		case i+1 < len(b.Succs) && s != nil:
+			a.out[b.Index][i] = cross(a.fn, s.Clone(), e, a.effort.vars)
+		default:
+			a.out[b.Index][i] = cross(a.fn, s, e, a.effort.vars)
+		}
+	}
+}
+
+// leavePerEdge runs b again for each way in, and joins only what comes out.
+func (a *analysis) leavePerEdge(b *ir.Block) {
+	var ways []*state.State
+	for _, e := range b.Preds {
+		if way := a.operations(b, a.wayIn(e), false); !way.IsEmpty() {
+			ways = append(ways, way)
 		}
 	}
 	for i, e := range b.Succs {
@@ -131,7 +151,7 @@ func (a *analysis) block(b *ir.Block, s *state.State) {
 		}
 		var joined *state.State
 		for _, way := range ways {
-			joined = state.Join(joined, cross(a.fn, way, e, a.effort.vars), nil)
+			joined = state.Join(joined, cross(a.fn, way.Clone(), e, a.effort.vars), nil)
 		}
 		a.out[b.Index][i] = joined
 	}
@@ -146,7 +166,7 @@ const (
 // runsPerEdge reports whether b branches on a flag that it has just merged, or
 // returns what it has merged. A join would lose what each way in knew.
 func (a *analysis) runsPerEdge(b *ir.Block) bool {
-	if len(b.Phis) == 0 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 || b.Tangled || len(b.Succs) == 0 {
+	if len(b.Phis) == 0 || len(b.Preds) < 2 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 || b.Tangled || len(b.Succs) == 0 {
 		return false
 	}
 	if b.Succs[0].To == a.fn.Exit() {
@@ -167,12 +187,11 @@ func (a *analysis) wayIn(e *ir.Edge) *state.State {
 	return s
 }
 
-// cross returns the state after an edge, or nil if s cannot take it.
+// cross returns the state after an edge, or nil if s cannot take it. It uses s up.
 func cross(fn *ir.Func, s *state.State, e *ir.Edge, maxVars int) *state.State {
 	if s.IsEmpty() {
 		return nil
 	}
-	s = s.Clone()
 	if s.Assume(e.Guard); s.IsEmpty() {
 		return nil
 	}

@@ -17,8 +17,8 @@ const (
 // loop finds an invariant of the loop at head, and runs its blocks from that.
 func (a *analysis) loop(head *ir.Block) {
 	entry := a.joinEdges(head, false)
-	if entry.IsEmpty() {
-		a.body(head, nil)
+	if entry.IsEmpty() || len(head.Phis) == 0 {
+		a.body(head, entry) // the loop changes nothing
 		return
 	}
 	current, widened := entry, false
@@ -30,7 +30,8 @@ func (a *analysis) loop(head *ir.Block) {
 		}
 		invariant := current.Clone()
 		invariant.Confine(head.Phis)
-		back := a.body(head, invariant.Clone())
+		a.body(head, invariant.Clone())
+		back := a.joinEdges(head, true)
 		// A value that the loop is the first to read must be related to the phis from the start.
 		if !back.IsEmpty() && entry.Adopt(back) {
 			step = 0
@@ -53,17 +54,16 @@ func (a *analysis) loop(head *ir.Block) {
 
 // narrow runs the loop once more if one step from its invariant is tighter.
 func (a *analysis) narrow(head *ir.Block, invariant, next *state.State) {
-	if a.env.Budget.Steps > 0 && !next.Includes(invariant) {
+	if a.env.Budget.Steps > 0 && next.IsTighter(invariant) {
 		a.body(head, next)
 	}
 }
 
-// body runs the blocks of a loop, and returns the state on its back edges.
-func (a *analysis) body(head *ir.Block, start *state.State) *state.State {
+// body runs the blocks of a loop.
+func (a *analysis) body(head *ir.Block, start *state.State) {
 	a.heads[head.Index] = state.Join(start, nil, nil)
 	a.block(head, start)
 	a.run(head.Index+1, head.LoopEnd)
-	return a.joinEdges(head, true)
 }
 
 const maxThresholds = 6

@@ -1,6 +1,9 @@
 package ir
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Finish makes a function that has all its blocks ready for analysis. It drops
 // what no question depends on and works out where each variable is needed.
@@ -106,6 +109,11 @@ func (f *Func) dropUnneeded() {
 				}
 			}
 		}
+		for _, e := range b.Succs {
+			if e.Rough != nil && len(b.Phis) == 0 {
+				e.Guard = *e.Rough
+			}
+		}
 		b.Ops = slices.DeleteFunc(b.Ops, func(op Op) bool { return op.Eval != Zero && !needed[op.Eval] })
 		for _, op := range b.Ops {
 			if op.Site != nil {
@@ -134,7 +142,8 @@ func (f *Func) needed() []bool {
 			op.uses(need)
 		}
 		for _, e := range b.Succs {
-			e.Guard.Every(func(v Var) bool { need(v); return true })
+			guard := cmp.Or(e.Rough, &e.Guard)
+			guard.Every(func(v Var) bool { need(v); return true })
 		}
 	}
 	for _, p := range f.Outputs {
@@ -153,6 +162,9 @@ func (f *Func) needed() []bool {
 			at := slices.Index(b.Phis, v)
 			for _, e := range b.Preds {
 				need(e.Args[at].Var)
+			}
+			for _, e := range b.Succs {
+				e.Guard.Every(func(v Var) bool { need(v); return true })
 			}
 		}
 	}

@@ -155,6 +155,9 @@ type Edge struct {
 	Pos      token.Pos
 	// Vague marks a branch on a condition that says more than Guard does.
 	Vague bool
+	// Rough, on an edge from the head of a range loop, is what Guard says without
+	// the counter. It takes Guard's place if nothing needs a phi of that head.
+	Rough *Cond
 }
 
 // IsBack reports whether e closes a cycle.

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"cmp"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -120,6 +121,9 @@ func (l *lowerer) lowerBlock(b *block) {
 			t := l.test(l.resolve(instr.Cond))
 			for i, guard := range [...]ir.Cond{t.yes, t.no} {
 				b.Succs[i].Guard, b.Succs[i].Vague, b.Succs[i].Pos = guard, t.vague, instr.Cond.Pos()
+			}
+			if test, ok := instr.Cond.(*ssa.BinOp); ok && test.Pos() == token.NoPos && rangeCounter(test.X) != nil {
+				b.Succs[0].Rough, b.Succs[1].Rough = new(ir.Less(ir.Term{}, l.integer(test.Y))), new(ir.Cond)
 			}
 		case ssa.CallInstruction:
 			l.lowerCall(instr)

@@ -42,6 +42,9 @@ func (l *lowerer) operand(part ir.Part, v ssa.Value) ir.Operand {
 
 func (l *lowerer) indexSite(instr ssa.Instruction, x, index ssa.Value) {
 	r, _ := l.rangeOf(x.Type(), ir.Len)
+	if isRangeOver(instr, index, x) {
+		return
+	}
 	if values, _ := l.rangeOf(index.Type(), ir.Value); values.NonNegative() && values.Hi.Less(r.Lo) {
 		return
 	}

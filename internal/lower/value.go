@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // A value is a Go value. Values that are surely the same are one *value, so
@@ -185,6 +186,9 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 	case v.operand != nil:
 		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !isInterface(v.typ) {
 			return ir.Term{}, false
+		}
+		if phi, ok := v.source.(*ssa.Phi); ok && isRangePhi(phi) {
+			r.Lo, r.Hi = tflp.Int(-1), r.Hi.Sub(tflp.Int(1))
 		}
 		return l.phi(l.blocks[v.home], r, isFlag(v.typ, aspect), func(pred int) ir.Term { return l.term(v.operand(pred), aspect) }), true
 	case v.content.at != nil:

@@ -25,11 +25,12 @@ func Join(s, t *State, phis []ir.Var) *State {
 	if s.IsEmpty() || t.IsEmpty() {
 		return either(s, t)
 	}
-	s, t = s.Clone(), t.Clone()
-	s.Adopt(t)
-	t.Adopt(s)
-	if s.IsEmpty() || t.IsEmpty() {
-		return either(s, t)
+	if !slices.Equal(s.Vars(), t.Vars()) {
+		s, t = s.Clone(), t.Clone()
+		s.Adopt(t)
+		if t.Adopt(s); s.IsEmpty() || t.IsEmpty() {
+			return either(s, t)
+		}
 	}
 	hull := &State{env: s.env, poly: s.poly.Join(t.poly)}
 	hull.joinStrides(s, t)
@@ -229,6 +230,19 @@ func (s *State) Includes(t *State) bool {
 		}
 	}
 	return !slices.ContainsFunc(s.strides, func(r stride) bool { return !r.includes(t.residueOf(r.v)) })
+}
+
+// IsTighter reports whether s has a small difference bound that t lacks.
+func (s *State) IsTighter(t *State) bool {
+	vars := append([]ir.Var{ir.Zero}, s.Vars()...)
+	for _, x := range vars {
+		for _, y := range vars {
+			if c := s.poly.Diff(x, y); small(c) && c.Less(t.poly.Diff(x, y)) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // Meet keeps the values that t has too. The variables that they share must

@@ -10,6 +10,7 @@ import (
 
 // Move returns s with each phi at the value of its argument, and of the other
 // variables only the live ones and what those wait on: at most limit in all.
+// It uses s up.
 func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limit int) *State {
 	if len(phis) > limit/2 {
 		phis = phis[:limit/2]
@@ -18,7 +19,8 @@ func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limi
 		s.Use(args[i].Var)
 	}
 	kept := s.keep(live, limit-len(phis))
-	if len(phis) == 0 && len(kept) == len(s.Vars()) {
+	if len(phis) == 0 {
+		s.keepOnly(kept)
 		return s
 	}
 	bindings := make([]domain.Binding, 0, len(kept)+len(phis))
@@ -34,6 +36,18 @@ func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limi
 	t.pending = without(s.pending, func(p pending) bool { return !p.cond.Every(isKept) })
 	t.Confine(phis)
 	return t
+}
+
+func (s *State) keepOnly(kept []ir.Var) {
+	if len(kept) == len(s.Vars()) {
+		return
+	}
+	isKept := func(v ir.Var) bool { return slices.Contains(kept, v) }
+	s.eliminateAllBut(kept)
+	s.poly.Forget(slices.DeleteFunc(slices.Clone(s.Vars()), isKept)...)
+	s.strides = without(s.strides, func(r stride) bool { return !isKept(r.v) })
+	s.open = without(s.open, func(v ir.Var) bool { return !isKept(v) })
+	s.pending = without(s.pending, func(p pending) bool { return !p.cond.Every(isKept) })
 }
 
 // keep chooses the variables that Move keeps, in the order that s has them.
@@ -81,11 +95,17 @@ func (s *State) View(ports []ir.Port) *State {
 	return view
 }
 
-// remap returns the polyhedron, facts and strides of s under new names.
+// remap returns the polyhedron, facts and strides of s under new names. It
+// uses s up.
 func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 	if len(s.facts) > 0 {
-		s = s.Clone()
-		s.eliminateUnbound(bindings)
+		read := make([]ir.Var, 0, len(bindings))
+		for _, b := range bindings {
+			if !slices.Contains(read, b.Value.Var) {
+				read = append(read, b.Value.Var)
+			}
+		}
+		s.eliminateAllBut(read)
 	}
 	t := &State{env: env, poly: s.poly.Remap(bindings)}
 	first, last := make([]domain.Binding, 0, maxMonos), make([]domain.Binding, 0, maxMonos)
@@ -143,12 +163,12 @@ func (s *State) addRenamed(f fact, bindings []domain.Binding) {
 	}
 }
 
-// eliminateUnbound rewrites the facts over the variables that bindings read.
-func (s *State) eliminateUnbound(bindings []domain.Binding) {
+// eliminateAllBut rewrites the facts over the kept variables.
+func (s *State) eliminateAllBut(kept []ir.Var) {
 	var dead []ir.Var
 	for _, f := range s.facts {
 		for _, m := range f.lin.Monos {
-			if !slices.Contains(dead, m.Var) && !slices.ContainsFunc(bindings, func(b domain.Binding) bool { return b.Value.Var == m.Var }) {
+			if !slices.Contains(dead, m.Var) && !slices.Contains(kept, m.Var) {
 				dead = append(dead, m.Var)
 			}
 		}
@@ -156,15 +176,9 @@ func (s *State) eliminateUnbound(bindings []domain.Binding) {
 	if len(dead) == 0 {
 		return
 	}
-	left := make([]ir.Var, 1, 1+len(bindings)+len(dead))
-	for _, b := range bindings {
-		if !slices.Contains(left, b.Value.Var) {
-			left = append(left, b.Value.Var)
-		}
-	}
 	// The newest go first: their definitions are the equalities to pivot on.
 	slices.Sort(dead)
-	left = append(left, dead...)
+	left := slices.Concat([]ir.Var{ir.Zero}, kept, dead)
 	for range dead {
 		v := left[len(left)-1]
 		left = left[:len(left)-1]
