@@ -45,7 +45,11 @@ func instrument(pkg *packages.Package, said map[string][]diagnostic, report *Rep
 	for _, d := range said[pkg.ID] {
 		w.said[d.Posn] = append(w.said[d.Posn], d)
 	}
+	failed := slices.ContainsFunc(pkg.Syntax, func(f *ast.File) bool { return len(w.at(f.Name.Pos(), "internal")) > 0 })
 	for _, file := range pkg.Syntax {
+		if failed {
+			break
+		}
 		w.insertions = nil
 		if w.file(file); len(w.insertions) == 0 {
 			continue
