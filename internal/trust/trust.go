@@ -58,8 +58,8 @@ type Report struct {
 	// Faults are internal diagnostics, and invariants that are not formulas
 	// about the names in scope.
 	Faults []string
-	// Failed are the packages whose tests failed. That breaks no claim: the
-	// checks disturb tests that watch inlining or the output of child processes.
+	// Failed are the tests that failed, and their packages. That breaks no claim:
+	// the checks disturb tests that watch inlining, allocation or a child's output.
 	Failed []string
 }
 
@@ -228,6 +228,8 @@ func (r *Report) read(out io.Reader) (built bool) {
 			c.Reached = true
 		} else if c := r.marked(line, probe.MarkBroken); c != nil {
 			c.Reached, c.Broken = true, true
+		} else if rest, ok := strings.CutPrefix(line, "--- FAIL: "); ok {
+			r.Failed = append(r.Failed, strings.Fields(rest)[0])
 		} else if rest, ok := strings.CutPrefix(line, "FAIL\t"); ok {
 			r.Failed = append(r.Failed, strings.Fields(rest)[0])
 			built = built && !strings.HasSuffix(rest, "failed]\n")

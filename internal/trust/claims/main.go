@@ -117,7 +117,7 @@ func summarize(report *trust.Report) (sound bool) {
 		fmt.Println("FAULT", fault)
 	}
 	if len(report.Failed) > 0 {
-		fmt.Println("tests failed, which breaks no claim, in", report.Failed)
+		fmt.Println("failed tests, which break no claim:", report.Failed)
 	}
 	fmt.Printf("%-10s %8s %8s %8s %8s\n", "claims", "made", "checked", "reached", "broken")
 	for _, kind := range kinds {

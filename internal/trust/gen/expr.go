@@ -104,7 +104,10 @@ func (g *generator) atom(typ string) string {
 	switch n := g.IntN(100); {
 	case n < 20:
 		return convert(place{"len(" + g.sequence() + ")", "int"}, typ)
-	case n < 22:
+	case n < 24:
+		// Go leaves open whether the other operands are read before or after this call.
+		return convert(place{pick(g, inners...) + ".Take()", "int"}, typ)
+	case n < 26:
 		return convert(place{"cap(" + g.list() + ")", "int"}, typ)
 	}
 	return convert(g.place(), typ)

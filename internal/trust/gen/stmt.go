@@ -6,8 +6,6 @@ import (
 	"strings"
 )
 
-// statement writes one statement. A call with side effects is never an operand,
-// since Go leaves open whether variables are read before or after it.
 func (g *generator) statement() {
 	g.budget--
 	kinds := []func(){

@@ -47,13 +47,13 @@ type Doer interface {
 
 type Stepper interface{ Step() }
 
-func (in *Inner) Step()    { in.N++ }
-func (in *Inner) Drop()    { in.Buf = in.Buf[:len(in.Buf)/2] }
-func (in *Inner) Len() int { return len(in.Buf) }
-func (in Inner) Has() bool { return 0 <= in.N && in.N < len(in.Buf) }
-func (t *Twin) Step()      { *t = Twin{N: t.N - 1} }
-func (c *Count) Step()     { *c += 2 }
-func (l *List) Step()      { *l = nil }
+func (in *Inner) Step()     { in.N++ }
+func (in *Inner) Drop()     { in.Buf = in.Buf[:len(in.Buf)/2] }
+func (in *Inner) Take() int { in.Step(); in.Drop(); return 1 }
+func (in Inner) Has() bool  { return 0 <= in.N && in.N < len(in.Buf) }
+func (t *Twin) Step()       { *t = Twin{N: t.N - 1} }
+func (c *Count) Step()      { *c += 2 }
+func (l *List) Step()       { *l = nil }
 
 func Set[V any](to *V, value V) { *to = value }
 func Call(f func())             { f() }
