@@ -160,7 +160,8 @@ func (p *Package) observeNear(c inspector.Cursor, exprs ...formula.Expr) (pt *po
 // pointNear returns the place between statements at which the node at c has the
 // value that a reader has in mind.
 func (p *Package) pointNear(c inspector.Cursor) (block inspector.Cursor, index int, where string) {
-	assigned := c.ParentEdgeKind() == edge.AssignStmt_Lhs || c.ParentEdgeKind() == edge.ValueSpec_Names
+	_, isPath := p.pathOf(c.Node().(ast.Expr))
+	assigned := isPath && (c.ParentEdgeKind() == edge.AssignStmt_Lhs || c.ParentEdgeKind() == edge.ValueSpec_Names)
 	for inner := range c.Enclosing() {
 		kind, i := inner.ParentEdge()
 		switch parent := inner.Parent(); kind {

@@ -21,6 +21,8 @@ type Options struct {
 
 	FactsOnly bool // nothing: the package is only a dependency
 	NoRelated bool // no related positions, which some drivers count as findings
+
+	zonesOnly bool // for the benchmarks: no tropical clauses
 }
 
 // Validate returns an error if Disable names no category.

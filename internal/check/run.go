@@ -87,7 +87,7 @@ func (p *Package) run(ctx context.Context) {
 }
 
 func (p *Package) config(depth infer.Depth) infer.Config {
-	return infer.Config{Depth: depth, Outside: p.summaries.of, Contracts: p.contracts, Suspect: p.isSuspect}
+	return infer.Config{Depth: depth, Outside: p.summaries.of, Contracts: p.contracts, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly}
 }
 
 // guard runs work, and turns a panic into a diagnostic. An error from a pass

@@ -109,7 +109,7 @@ func (v *View) State(vars []ir.Var) *state.State {
 }
 
 func (v *View) inBody(c ir.Cond) ir.Cond {
-	return c.Substitute(func(w ir.Var) ir.Term { return v.ports[w-1].Term })
+	return c.Rename(func(w ir.Var) ir.Term { return v.ports[w-1].Term })
 }
 
 // Proves reports whether an assertion of c would be proved at the marker.

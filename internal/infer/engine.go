@@ -31,8 +31,7 @@ type analysis struct {
 	sites   []siteResult
 	probes  []*state.State
 
-	limited bool  // the budget ran out
-	spent   int64 // steps
+	limited bool // the budget ran out
 }
 
 // A siteResult is what the fixpoint found at a site.
@@ -64,7 +63,6 @@ func analyze(fn *ir.Func, entry ir.Cond, e effort) *analysis {
 	start.Assume(entry)
 	a.block(fn.Blocks[0], start)
 	a.run(1, fn.Exit().Index)
-	a.spent = allowed - a.env.Budget.Steps
 	a.limited = a.limited || a.env.Budget.Steps <= 0
 	return a
 }

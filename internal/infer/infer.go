@@ -61,8 +61,7 @@ type Result struct {
 	// Failure, if not empty, is the panic that ended the analysis. Nothing else
 	// is claimed then.
 	Failure string
-	Limited bool  // the budget ran out
-	Steps   int64 // that the fixpoint took
+	Limited bool // the budget ran out
 
 	Gaps      []Gap
 	Constants []Constant
@@ -258,7 +257,7 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	}
 	a := analyze(f.lowered.Func, ir.Cond{}, p.effort)
 	a.summarize(summary)
-	f.Limited, f.Steps = a.limited, a.spent
+	f.Limited = a.limited
 	if p.Depth != Summaries {
 		p.answer(f, a)
 		f.curious = len(f.Gaps)+len(f.Views)+len(f.guarantees) > 0

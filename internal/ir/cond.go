@@ -126,6 +126,16 @@ func (c Cond) Substitute(term func(Var) Term) Cond {
 	return c.Map(func(l Lin) Lin { return l.Substitute(term) })
 }
 
+// Rename is Substitute for a condition that is to be loosened: it keeps each
+// atom, even one that has become constant.
+func (c Cond) Rename(term func(Var) Term) Cond {
+	renamed := Cond{Rel: c.Rel, Lin: c.Lin.Substitute(term)}
+	for _, part := range c.Parts {
+		renamed.Parts = append(renamed.Parts, part.Rename(term))
+	}
+	return renamed
+}
+
 // Equal reports whether c and d are written the same.
 func (c Cond) Equal(d Cond) bool {
 	return c.Rel == d.Rel && c.Lin.Equal(d.Lin) && slices.EqualFunc(c.Parts, d.Parts, Cond.Equal)

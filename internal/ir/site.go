@@ -88,10 +88,10 @@ type Claim struct {
 func (c Claim) Substitute(term func(Var) Term) *Claim {
 	c.Cond = c.Cond.Substitute(term)
 	if c.AtMost != nil {
-		c.AtMost = new(c.AtMost.Substitute(term))
+		c.AtMost = new(c.AtMost.Rename(term))
 	}
 	if c.AtLeast != nil {
-		c.AtLeast = new(c.AtLeast.Substitute(term))
+		c.AtLeast = new(c.AtLeast.Rename(term))
 	}
 	return &c
 }

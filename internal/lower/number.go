@@ -96,9 +96,9 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 			a, b = b, a
 		}
 	case token.QUO, token.REM:
-		l.assume(x, ir.Equal(b, ir.Term{}).Not())
+		l.assume(l.doneAt(x), ir.Equal(b, ir.Term{}).Not())
 	case token.SHL, token.SHR:
-		l.assume(x, ir.LessEq(ir.Term{}, b))
+		l.assume(l.doneAt(x), ir.LessEq(ir.Term{}, b))
 	}
 	op := operators[x.Op]
 	k, isConstant := l.fn.Range(b).Constant()
@@ -110,7 +110,6 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 	case op == ir.Shl && isConstant && 0 <= k && k <= 16:
 		return l.linear(x, typ, ir.Of(a).Times(1<<k))
 	}
-	// An operand's static range may be wider than its type: len(s)-1 as a length.
 	r := op.Range(l.fn.Range(a), l.fn.Range(b), typ)
 	return l.define(x, defKey{op: op, typ: typ, a: a, b: b}, &ir.Def{Op: op, Type: typ, Args: []ir.Term{a, b}}, r)
 }

@@ -15,7 +15,7 @@ import (
 
 // An order knows which calls of a function may run before which of its reads.
 type order struct {
-	// windows gives, for a read or an index that has a call after it, the
+	// windows gives, for a read or an operation that has a call after it, the
 	// innermost ordered expression or statement that holds it.
 	windows map[token.Pos]ast.Node
 	calls   []ssa.Instruction // and receives, by position
@@ -65,6 +65,13 @@ func (l *lowerer) findWindows(o *order, root ast.Node) {
 			pos = n.Star
 		case *ast.IndexExpr:
 			pos = n.Lbrack
+		case *ast.BinaryExpr:
+			pos = n.OpPos
+		case *ast.CallExpr:
+			if !l.Package.source.Info.Types[n.Fun].IsType() {
+				return true
+			}
+			pos = n.Lparen
 		default:
 			return true
 		}
@@ -110,16 +117,37 @@ func (o *order) between(pos token.Pos, window ast.Node) []ssa.Instruction {
 	return calls
 }
 
+// positionOf returns where instr stands, though go/ssa gives it no position.
+func positionOf(instr ssa.Instruction) token.Pos {
+	if instr.Pos() != token.NoPos {
+		return instr.Pos()
+	}
+	switch instr := instr.(type) {
+	case *ssa.UnOp: // the load of an embedded pointer
+		return instr.X.Pos()
+	case *ssa.SliceToArrayPointer: // a conversion to an array is this and a load
+		for _, load := range *instr.Referrers() {
+			return load.Pos()
+		}
+	}
+	return token.NoPos
+}
+
+// doneAt returns the instruction after which instr has surely run.
+func (l *lowerer) doneAt(instr ssa.Instruction) ssa.Instruction {
+	if calls := l.callsThatMayPrecede(instr); len(calls) > 0 {
+		return calls[len(calls)-1]
+	}
+	return instr
+}
+
 // callsThatMayPrecede returns, in order, the calls that go/ssa puts after instr
 // and that may run before it.
 func (l *lowerer) callsThatMayPrecede(instr ssa.Instruction) []ssa.Instruction {
 	if l.order == nil {
 		l.order = l.newOrder()
 	}
-	pos := instr.Pos()
-	if load, ok := instr.(*ssa.UnOp); ok && pos == token.NoPos {
-		pos = load.X.Pos() // of an embedded pointer
-	}
+	pos := positionOf(instr)
 	window := l.order.windows[pos]
 	if window == nil {
 		return nil

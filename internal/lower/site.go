@@ -107,10 +107,7 @@ func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.T
 }
 
 func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Goal) {
-	site := &ir.Site{Kind: kind, Pos: instr.Pos()}
-	if pointer, ok := instr.(*ssa.SliceToArrayPointer); ok && site.Pos == token.NoPos && len(*pointer.Referrers()) > 0 {
-		site.Pos = (*pointer.Referrers())[0].Pos() // a conversion to an array is this and a load
-	}
+	site := &ir.Site{Kind: kind, Pos: positionOf(instr)}
 	for _, g := range goals {
 		if !l.holdsEverywhere(g.Cond) {
 			site.Goals = append(site.Goals, g)
@@ -120,10 +117,10 @@ func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.G
 		return
 	}
 	l.emit(instr, ir.Op{Site: site})
-	if calls := l.callsThatMayPrecede(instr); kind == ir.Index && len(calls) > 0 {
+	if done := l.doneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
 		site.Unordered = true
 		for _, g := range site.Goals {
-			l.assume(calls[len(calls)-1], g.Cond)
+			l.assume(done, g.Cond)
 		}
 	}
 }

@@ -95,6 +95,10 @@ func runsFirst(s []int) int { return s[0] } // want `unproved`
 
 func indexAfterCall(s []int) int { return s[0] + runsFirst(s) } // want `unproved`
 
+func convertedAfterCall(s []int) ([1]int, int) { return [1]int(s), runsBefore(s) } // want `unproved`
+
+func runsBefore(s []int) int { return s[0] } // want `unproved`
+
 func changedAfterCapture(s []int) {
 	if len(s) > 0 {
 		defer func() { _ = s[0] }() // want `unproved`

@@ -1,0 +1,227 @@
+package check_test
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+// eachSample runs a test on each file of testdata and the examples that imports
+// only the standard library.
+func eachSample(t *testing.T, test func(t *testing.T, source string)) {
+	t.Helper()
+	files, _ := filepath.Glob("../../testdata/src/*/*.go")
+	libraries, _ := filepath.Glob("../../testdata/src/*/*/*.go")
+	examples, _ := filepath.Glob("../../examples/*/*.go")
+	if len(files) == 0 || len(examples) == 0 {
+		t.Fatal("no samples")
+	}
+	for _, file := range slices.Concat(files, libraries, examples) {
+		source, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text := strings.Replace(string(source), `import "contracts/lib"`, "", 1)
+		if text != string(source) {
+			library, _ := os.ReadFile(libraries[0])
+			_, declarations, _ := strings.Cut(string(library), "package lib\n")
+			text = strings.ReplaceAll(text, "lib.", "") + declarations
+		}
+		t.Run(filepath.Base(file), func(t *testing.T) { test(t, text) })
+	}
+}
+
+func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
+	pasted := 0
+	eachSample(t, func(t *testing.T, source string) {
+		first := analyze(t, source, check.Options{Invariants: true})
+		for _, d := range slices.Backward(first.diagnostics) {
+			if at := first.fset.Position(d.Pos).Offset; d.Category == "invariant" && source[at] != '/' {
+				source = source[:at] + "\n//zonecheck:assert " + strings.TrimPrefix(d.Message, "invariant: ") + " // pasted\n" + source[at:]
+				pasted++
+			}
+		}
+		second := analyze(t, source, check.Options{})
+		lines := strings.Split(source, "\n")
+		for _, d := range second.diagnostics {
+			if line := lines[second.fset.Position(d.Pos).Line-1]; strings.HasSuffix(line, "// pasted") {
+				t.Errorf("%s\n\t%s", line, d.Message)
+			}
+		}
+	})
+	if pasted < 100 {
+		t.Errorf("pasted back only %d invariants", pasted)
+	}
+}
+
+func TestFactsDependOnNoOption(t *testing.T) {
+	eachSample(t, func(t *testing.T, source string) {
+		all := analyze(t, source, check.Options{Invariants: true, Strict: true})
+		only := analyze(t, source, check.Options{FactsOnly: true})
+		if diff := cmp.Diff(all.facts, only.facts); diff != "" || len(only.diagnostics) > 0 {
+			t.Errorf("with FactsOnly, %d diagnostics and other facts:\n%s", len(only.diagnostics), diff)
+		}
+	})
+}
+
+func TestFixedCodeCompilesAndLosesTheFinding(t *testing.T) {
+	fixes := 0
+	eachSample(t, func(t *testing.T, source string) {
+		before := analyze(t, source, check.Options{})
+		for _, d := range before.diagnostics {
+			if d.Category != "bounds" || len(d.SuggestedFixes) == 0 {
+				continue
+			}
+			fixes++
+			edit, at := d.SuggestedFixes[0].TextEdits[0], before.fset.Position(d.Pos)
+			after := analyze(t, source[:edit.Pos-before.file.FileStart]+string(edit.NewText)+source[edit.End-before.file.FileStart:], check.Options{Strict: true})
+			for _, left := range after.diagnostics {
+				if after.fset.Position(left.Pos).Line == at.Line {
+					t.Errorf("%s: after the fix: %s", at, left.Message)
+				}
+			}
+		}
+	})
+	if fixes < 8 {
+		t.Errorf("tried only %d fixes", fixes)
+	}
+}
+
+func TestTheExampleParserHasNoUnprovedLine(t *testing.T) {
+	source, err := os.ReadFile("../../examples/record/record.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := analyze(t, string(source), check.Options{Strict: true}).messages(""); len(got) > 0 {
+		t.Errorf("got %q", got)
+	}
+	bare := strings.NewReplacer("//zonecheck:requires", "// needs", "//zonecheck:ensures", "// gives").Replace(string(source))
+	if len(analyze(t, bare, check.Options{}).messages("unproved")) == 0 {
+		t.Error("it is all proved without its contracts, so it shows nothing")
+	}
+}
+
+func TestAFailureCostsOneFunction(t *testing.T) {
+	r := analyze(t, `package p
+import "os"
+func broken() int { os.Getpid(); return 0 }
+func caller(a [1]int) int { return a[broken()] }
+func fine(b []byte) byte { if len(b) < 2 { return 0 }; return b[2] }
+`, check.Options{Strict: true}, func(pass *analysis.Pass) {
+		pass.ImportObjectFact = func(object types.Object, _ analysis.Fact) bool {
+			if object.Name() == "Getpid" {
+				panic("on purpose")
+			}
+			return false
+		}
+	})
+	var got []string
+	for _, d := range r.diagnostics {
+		got = append(got, fmt.Sprint(r.fset.Position(d.Pos).Line, " ", d.Category))
+	}
+	if diff := cmp.Diff([]string{"3 internal", "4 unproved", "5 bounds"}, got); diff != "" {
+		t.Error(diff, r.messages(""))
+	}
+}
+
+func TestASpentBudgetStaysSoundAndSaysSo(t *testing.T) {
+	var body strings.Builder
+	const depth = 14
+	for i := range depth {
+		fmt.Fprintf(&body, "for i%d := 0; i%d < n; i%d++ {\n", i, i, i)
+	}
+	body.WriteString("s[i0]++\n//zonecheck:assert i0 < 5\n//zonecheck:assert i0 < n\n" + strings.Repeat("}\n", depth))
+	source := "package p\nfunc f(s []int, n int) {\n" + body.String() + "}\n"
+	r := analyze(t, source, check.Options{Strict: true})
+	for _, category := range []string{"limit", "unproved", "assert"} {
+		if got := r.messages(category); len(got) != 1 {
+			t.Errorf("%s: got %q, want one", category, got)
+		}
+	}
+	if got := analyze(t, source, check.Options{}).messages("limit"); len(got) > 0 {
+		t.Errorf("with neither flag: %q", got)
+	}
+}
+
+func TestWidthsFollowTheTarget(t *testing.T) {
+	const source = "package p\nfunc f(a [3]int, h uint32) int { return a[int(h)%3] }\n"
+	for arch, want := range map[string]int{"amd64": 0, "386": 1} {
+		r := analyze(t, source, check.Options{Strict: true}, func(pass *analysis.Pass) { pass.TypesSizes = types.SizesFor("gc", arch) })
+		if len(r.diagnostics) != want {
+			t.Errorf("%s: got %q, want %d", arch, r.messages(""), want)
+		}
+	}
+}
+
+func TestAFormulaThatMultipliesOutIsRefused(t *testing.T) {
+	sum := strings.Repeat("max(a, b) + ", 40)
+	got := analyze(t, "package p\nfunc f(a, b int) {\n//zonecheck:assert "+sum+"0 >= 0\n}\n", check.Options{}).messages("")
+	if len(got) != 1 || !strings.Contains(got[0], "3: directive: the formula has too many cases") {
+		t.Errorf("got %q", got)
+	}
+}
+
+const hoverSource = `package p
+
+func least(a, b int) int {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+func Fill(dst, src []byte, k int) int {
+	n := 0
+	for n < len(dst) && n < len(src) {
+		dst[n] = src[k]
+		n++
+	}
+	return n
+}
+`
+
+func TestHover(t *testing.T) {
+	r := analyze(t, hoverSource, check.Options{})
+	for at, want := range map[string]string{
+		"n\n}":   "Before this statement: n == min(len(dst), len(src))",
+		"n := 0": "After this statement: n == 0",
+		"[n] =":  "Proved safe. Before this statement: n >= 0, len(dst) - n >= 1",
+		"[k]":    "Not proved safe. It needs: k >= 0, k < len(src)",
+		"k int":  "On entry, nothing is known of k beyond its type. ",
+		"least":  "Summary of least: ensures a - result >= 0, ensures b - result >= 0, ensures result >= min(a, b)",
+		"for":    " ",
+	} {
+		h, _ := r.Hover(r.pos(at))
+		if got := h.Title + " " + strings.Join(h.Facts, ", "); got != want {
+			t.Errorf("at %q:\n got %s\nwant %s", at, got, want)
+		}
+	}
+}
+
+func TestBound(t *testing.T) {
+	r := analyze(t, hoverSource, check.Options{})
+	body := r.file.Decls[1].(*ast.FuncDecl).Body
+	for _, c := range []struct {
+		stmt       ast.Stmt
+		p, q, want string
+	}{
+		{body.List[2], "n", "min(len(dst), len(src))", "0 <nil>"},
+		{body.List[1], "5", "n", "5 <nil>"},
+		{body.List[0], "n", "0", "<nil> n is not in scope here"},
+		{body, "k", "0", "<nil> the statement does not stand in a block of this package"},
+	} {
+		if got := fmt.Sprintln(r.Bound(c.stmt, c.p, c.q)); !strings.HasPrefix(got, c.want) {
+			t.Errorf("%s - %s: got %s want %s", c.p, c.q, got, c.want)
+		}
+	}
+}
