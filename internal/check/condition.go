@@ -31,7 +31,7 @@ func (p *Package) isSuspect(pos token.Pos, outcome bool) bool {
 func (p *Package) reportConstants(r *infer.Result) {
 	for _, constant := range r.Constants {
 		e, c := p.comparisonAt(constant.Site.Pos)
-		if p.restsOnBuild(e, constant) || spellsOutLoop(c, constant) {
+		if p.restsOnBuild(e, constant) || p.isHarmless(c, constant) {
 			continue
 		}
 		p.report(condition, span{e.OpPos, e.End()}, "%s is always %t: %s", p.text(e), constant.Outcome, p.reason(e, constant))

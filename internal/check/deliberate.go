@@ -11,47 +11,86 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
-
-	"github.com/zonecheck/zonecheck/internal/infer"
 )
 
 // A constant comparison is a mistake only if its author thought that it could
 // go both ways. These rules recognize those who knew better.
 
+// A role is the part that a comparison with a known outcome plays in the whole
+// condition that it stands in.
+type role struct {
+	whole   inspector.Cursor
+	outcome bool // towards which it pushes the whole
+	decides bool // the whole always has that outcome
+	// chain is the innermost && or || that it never decides, if there is one.
+	chain inspector.Cursor
+}
+
+func roleOf(c inspector.Cursor, outcome bool) role {
+	r := role{whole: c, outcome: outcome, decides: true}
+	for {
+		switch up := r.whole.Parent(); e := up.Node().(type) {
+		case *ast.ParenExpr:
+		case *ast.UnaryExpr:
+			r.outcome = !r.outcome
+		case *ast.BinaryExpr:
+			if e.Op != token.LAND && e.Op != token.LOR {
+				return r
+			}
+			if r.decides && r.outcome == (e.Op == token.LAND) {
+				r.decides, r.chain = false, up
+			}
+		default:
+			return r
+		}
+		r.whole = r.whole.Parent()
+	}
+}
+
 // isDeliberate reports whether the comparison at c looks written in the
 // knowledge that it always has that outcome.
 func (p *Package) isDeliberate(c inspector.Cursor, outcome bool) bool {
-	e := c.Node().(*ast.BinaryExpr)
-	if p.isOverflowCheck(e) {
+	e, r := c.Node().(*ast.BinaryExpr), roleOf(c, outcome)
+	if p.isOverflowCheck(e) || !r.decides && p.isNeedlessGuard(e, r.chain) {
 		return true
 	}
-	// Climb to the whole condition, while the comparison decides it.
-	decides := true
-	for {
-		up := outward(c)
-		if not, ok := up.Node().(*ast.UnaryExpr); ok && not.Op == token.NOT {
-			c, outcome = up, !outcome
-			continue
+	// An argument is most often an assertion's.
+	return r.whole.ParentEdgeKind() == edge.CallExpr_Args || p.onlyFails(r.deadArm()) || r.outcome && restatesLastCase(r.whole)
+}
+
+// deadArm returns the statements that the comparison can never lead to.
+func (r role) deadArm() []ast.Stmt {
+	switch parent := r.whole.Parent().Node().(type) {
+	case *ast.CaseClause:
+		if !r.outcome {
+			return parent.Body
 		}
-		chain, ok := up.Node().(*ast.BinaryExpr)
-		if !ok || chain.Op != token.LAND && chain.Op != token.LOR {
-			break
+	case *ast.IfStmt:
+		if !r.outcome {
+			return parent.Body.List
 		}
-		if neutral := outcome == (chain.Op == token.LAND); neutral && decides {
-			if p.isNeedlessGuard(e, up) {
-				return true
+		if parent.Else != nil {
+			if block, ok := parent.Else.(*ast.BlockStmt); ok {
+				return block.List
 			}
-			decides = false
+			return []ast.Stmt{parent.Else}
 		}
-		c = up
+		if _, i := r.whole.Parent().ParentEdge(); i >= 0 && leaves(parent.Body.List) {
+			return statements(r.whole.Parent().Parent().Node())[i+1:]
+		}
 	}
-	for c.ParentEdgeKind() == edge.ParenExpr_X {
-		c = c.Parent()
+	return nil
+}
+
+func leaves(list []ast.Stmt) bool {
+	if len(list) == 0 {
+		return false
 	}
-	if p.isOnlyDefended(c, outcome, decides) {
+	switch list[len(list)-1].(type) {
+	case *ast.ReturnStmt, *ast.BranchStmt:
 		return true
 	}
-	return outcome && restatesLastCase(c)
+	return false
 }
 
 // isOverflowCheck reports whether e compares a value with a round trip of
@@ -108,29 +147,6 @@ func (p *Package) subjectsOf(e ast.Expr) (subjects []string) {
 	return subjects
 }
 
-// isOnlyDefended reports whether the condition at c is an assertion: the arm
-// that the comparison never chooses only panics or fails.
-func (p *Package) isOnlyDefended(c inspector.Cursor, outcome, decides bool) bool {
-	switch parent := c.Parent().Node().(type) {
-	case *ast.IfStmt:
-		if !outcome {
-			return p.onlyFails(parent.Body.List)
-		}
-		if otherwise, ok := parent.Else.(*ast.BlockStmt); ok {
-			return p.onlyFails(otherwise.List)
-		}
-		// What follows an if that always leaves is its dead arm.
-		kind, i := c.Parent().ParentEdge()
-		return decides && kind == edge.BlockStmt_List && p.onlyFails(statements(c.Parent().Parent().Node())[i+1:])
-	case *ast.CaseClause:
-		return !outcome && p.onlyFails(parent.Body)
-	case *ast.ForStmt:
-		return false
-	}
-	// An argument, such as an assertion's, or a value: nothing here is dead.
-	return c.ParentEdgeKind() == edge.CallExpr_Args
-}
-
 // onlyFails reports whether the statements are calls and end in one that does
 // not return, or in one that fails a test.
 func (p *Package) onlyFails(list []ast.Stmt) bool {
@@ -168,11 +184,4 @@ func restatesLastCase(c inspector.Cursor) bool {
 		return true
 	}
 	return c.ParentEdgeKind() == edge.IfStmt_Cond && c.Parent().ParentEdgeKind() == edge.IfStmt_Else
-}
-
-// spellsOutLoop reports whether the comparison at c states the range of a loop
-// that its body leaves in time. One that the type makes endless is a mistake.
-func spellsOutLoop(c inspector.Cursor, constant infer.Constant) bool {
-	_, inHeader := outward(c).Node().(*ast.ForStmt)
-	return inHeader && constant.Outcome && !constant.ByType
 }

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -19,27 +20,42 @@ type Constant struct {
 }
 
 // findConstants keeps the constant comparisons that are so by f's own text, and
-// not by today's body of a callee or value of a variable elsewhere.
+// not by today's body of a callee, a variable elsewhere or the size of int.
 func (p *program) findConstants(f *function, a *analysis) {
-	suspect := func(a *analysis, site *ir.Site) bool {
-		result := a.sites[site.Index]
-		return site.Kind == ir.Compare && result.open != nil && p.Suspect(site.Pos, result.holds)
-	}
-	if !slices.ContainsFunc(a.fn.Sites, func(site *ir.Site) bool { return suspect(a, site) }) {
-		return
-	}
-	local := analyze(p.pkg.Lower(f.Func, nil, p, lower.Local).Func, ir.Cond{}, p.effort)
-	for _, site := range local.fn.Sites {
-		if !suspect(local, site) {
-			continue
+	outcomes := make(map[token.Pos]bool)
+	for _, site := range a.fn.Sites {
+		if result := a.sites[site.Index]; site.Kind == ir.Compare && result.open != nil && p.Suspect(site.Pos, result.holds) {
+			outcomes[site.Pos] = result.holds
 		}
-		local.ask()
-		s, goal := local.sites[site.Index].open, site.Goals[0]
-		holds, fails := s.Blank().Decide(goal.Cond)
-		f.Constants = append(f.Constants, Constant{
-			Site: site, Outcome: local.sites[site.Index].holds, ByType: holds || fails,
-			Left: s.Range(ir.Of(goal.Left.Term)), Right: s.Range(ir.Of(goal.Right.Term)),
-			Gap: s.Range(ir.Minus(goal.Left.Term, goal.Right.Term)),
+	}
+	var agreed []*ir.Site
+	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
+		if len(outcomes) == 0 {
+			return
+		}
+		a = analyze(p.pkg.Lower(f.Func, nil, p, mode).Func, ir.Cond{}, p.effort)
+		agreed = slices.DeleteFunc(slices.Clone(a.fn.Sites), func(site *ir.Site) bool {
+			outcome, suspect := outcomes[site.Pos]
+			result := a.sites[site.Index]
+			return site.Kind != ir.Compare || !suspect || result.open == nil || result.holds != outcome
 		})
+		clear(outcomes)
+		for _, site := range agreed {
+			outcomes[site.Pos] = a.sites[site.Index].holds
+		}
+	}
+	for _, site := range agreed {
+		f.Constants = append(f.Constants, a.constant(site))
+	}
+}
+
+func (a *analysis) constant(site *ir.Site) Constant {
+	a.ask()
+	s, goal := a.sites[site.Index].open, site.Goals[0]
+	holds, fails := s.Blank().Decide(goal.Cond)
+	return Constant{
+		Site: site, Outcome: a.sites[site.Index].holds, ByType: holds || fails,
+		Left: s.Range(ir.Of(goal.Left.Term)), Right: s.Range(ir.Of(goal.Right.Term)),
+		Gap: s.Range(ir.Minus(goal.Left.Term, goal.Right.Term)),
 	}
 }

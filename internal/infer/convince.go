@@ -29,6 +29,8 @@ func (j *judge) convinces(s *search, path []step, cause int, goal *ir.Goal, w *W
 		return true
 	case w.Shields && !certain && !s.asksIfAny(path[cause].cond) && !s.takesRecords(w):
 		return true
+	case goal.Right.Part == ir.Capacity && !w.OfLength:
+		return false // the code keeps count of its room in ways of its own
 	case w.Use && s.fn.Vars[goal.Right.Term.Var].Kind == ir.Computed:
 		return false // the code has made the slice to fit
 	}

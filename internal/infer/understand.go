@@ -15,7 +15,7 @@ func (j *judge) understands(s *search, path []step, cause int, at *state.State) 
 		if t.edge != nil && (s.tiesToUnknown(t.cond) || s.mayBeEqualStrings(t.edge, at)) {
 			return false
 		}
-		if f := t.op.Fact; f != nil && f.Tested && f.Source != ir.Contract && slices.ContainsFunc(f.Handed, s.cone.has) {
+		if f := t.op.Fact; f != nil && f.Tested && slices.ContainsFunc(f.Handed, s.cone.has) && !s.isExplained(path, f) {
 			return false
 		}
 	}
@@ -23,6 +23,15 @@ func (j *judge) understands(s *search, path []step, cause int, at *state.State) 
 		return false
 	}
 	return !j.contradictsContents(path, at)
+}
+
+// isExplained reports whether a contract says what a call's verdict means for
+// the goal's values that it was handed.
+func (s *search) isExplained(path []step, call *ir.Fact) bool {
+	return call.Source == ir.Contract && slices.ContainsFunc(path, func(t step) bool {
+		return t.op.Fact != nil && t.op.Fact.Pos == call.Pos && s.related.touches(t.op.Fact.Cond) &&
+			slices.ContainsFunc(call.Handed, t.op.Fact.Cond.Mentions)
+	})
 }
 
 // isFromResult reports whether the goal is computed from what the cause returns.
@@ -39,7 +48,7 @@ func (s *search) tiesToUnknown(guard ir.Cond) bool {
 	ours, others := false, false
 	for v, in := range coneOf(s.fn, guard) {
 		if info := &s.fn.Vars[v]; in && s.cone[v] {
-			ours = ours || guard.Mentions(ir.Var(v))
+			ours = true
 		} else if in && (info.Kind > ir.Merged || info.Def != nil && info.Def.Op > ir.Such) {
 			others = true
 		}
@@ -99,8 +108,11 @@ func (j *judge) passed(path []step) []ir.Peek {
 // contradictsContents reports whether one element would need two values, as when
 // a string of one byte is to start with [ and end with ].
 func (j *judge) contradictsContents(path []step, at *state.State) bool {
-	if goesRound(path) {
-		return false // one variable then stands for several elements
+	for i, t := range slices.Backward(path) {
+		if t.edge != nil && t.edge.IsBack() {
+			path = path[i:] // earlier rounds tested other elements under the same names
+			break
+		}
 	}
 	peeks := j.passed(path)
 	for i, p := range peeks {
@@ -112,8 +124,4 @@ func (j *judge) contradictsContents(path []step, at *state.State) bool {
 		}
 	}
 	return at.Refute(ir.Cond{})
-}
-
-func goesRound(path []step) bool {
-	return slices.ContainsFunc(path, func(t step) bool { return t.edge != nil && t.edge.IsBack() })
 }

@@ -25,6 +25,7 @@ var writesAll = write{Effects: ir.Effects{All: true}}
 // A reader reads instructions with some knowledge of their callees.
 type reader struct {
 	*Package
+	target
 	known Knowledge
 	mode  Mode
 }
@@ -125,7 +126,7 @@ func (r reader) mayRecover(fn *ssa.Function) bool {
 // Effects returns what a call of fn may have written when it returns, and
 // whether it can return at all.
 func (p *Package) Effects(fn *ssa.Function, known Knowledge) (effects ir.Effects, returns bool) {
-	r := reader{p, known, Full}
+	r := reader{p, p.target, known, Full}
 	for instr := range instructions(fn) {
 		if call, ok := instr.(ssa.CallInstruction); ok && builtinName(call.Common()) == "recover" {
 			effects.Recovers = true
@@ -195,5 +196,5 @@ func EffectsOfBodiless(fn *types.Func) ir.Effects {
 
 // MayRecover reports whether fn may recover from its own panics.
 func (p *Package) MayRecover(fn *ssa.Function, known Knowledge) bool {
-	return reader{p, known, Full}.mayRecover(fn)
+	return reader{p, p.target, known, Full}.mayRecover(fn)
 }

@@ -21,6 +21,8 @@ const (
 	// Local uses only the function's own text and the library's contracts, to
 	// see whether a result would outlast an edit elsewhere.
 	Local
+	// Ported is Local on a machine with the other size of int.
+	Ported
 	// Evidence is Full, and also keeps every branch and notes what each callee
 	// was handed, to judge whether a path is understood.
 	Evidence
@@ -85,12 +87,15 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		size += len(b.Instrs)
 	}
 	l := &lowerer{
-		reader: reader{p, known, mode}, source: fn, fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)},
+		reader: reader{p, p.target, known, mode}, source: fn, fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)},
 		spots: make(map[ssa.Instruction]spot, size), after: make(map[ssa.Instruction]*version),
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
 		places: make(map[placeKey]*place), contents: make(map[content]*value),
 		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term), arrays: make(map[*types.TypeParam]*value),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
+	}
+	if mode == Ported {
+		l.mode, l.target = Local, target{intBits: 64 + 32 - p.intBits}
 	}
 	l.lowered = &Function{l.fn, make(map[*ir.Probe]*ssa.Function), make(map[*ir.Probe]*Marker)}
 	l.blocks = layOut(fn)

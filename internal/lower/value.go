@@ -184,7 +184,7 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 	case v.zero:
 		return ir.Term{}, aspect == ir.Value || aspect == ir.NonNil || IsSequence(v.typ)
 	case v.operand != nil:
-		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !isInterface(v.typ) {
+		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !isInterface(v.typ) && !isSlice(v.typ) {
 			return ir.Term{}, false
 		}
 		if phi, ok := v.source.(*ssa.Phi); ok && isRangePhi(phi) {

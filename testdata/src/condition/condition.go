@@ -124,3 +124,31 @@ func leftInTime(s []int) int {
 	}
 	return 0
 }
+
+func oneCheckTooMany(s []int) (int, error) {
+	if len(s) < 4 {
+		return 0, io.EOF
+	}
+	if s = s[2:]; len(s) == 0 {
+		return 0, io.EOF
+	}
+	if len(s) > 1 {
+		s[1]++
+	}
+	return s[0], nil
+}
+
+func alwaysInside(n int) error {
+	if n >= 3 || n < 8 { // want `n < 8 is always true: n <= 2 here`
+		return nil
+	}
+	return io.EOF
+}
+
+func negativeOnSmallMachines(size uint32) int {
+	n := int(size)
+	if n < 0 {
+		n = math.MaxInt32
+	}
+	return n
+}

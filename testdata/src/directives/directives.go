@@ -30,7 +30,7 @@ func shows(s []int, i int) {
 	rest := s[i:]
 	//zonecheck:show i, len(s) // want `invariant: i >= 0 && len\(s\) - i >= 1$`
 	//zonecheck:show len(rest) + i - len(s) // want `invariant: len\(rest\) \+ i - len\(s\) == 0`
-	if len(rest) == 0 { // want `condition`
+	if len(rest) == 0 {
 		//zonecheck:show // want `invariant: false`
 		return
 	}

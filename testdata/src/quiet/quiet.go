@@ -5,6 +5,7 @@ package quiet
 import (
 	"bytes"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -143,4 +144,33 @@ func expectsPanic(s []int) (panicked bool) {
 	defer func() { panicked = recover() != nil }()
 	_ = s[len(s)]
 	return false
+}
+
+func parsedFirst(s string) bool {
+	if strings.HasPrefix(s, "key") {
+		_, err := strconv.ParseUint(s[3:], 10, 16)
+		return err == nil && s[3] != '0'
+	}
+	return false
+}
+
+func Bracketed(s string) string { // want Bracketed:"summary"
+	for end := len(s) - 1; end > 0; end-- {
+		for open := 0; open <= end; open++ {
+			if s[open] == '(' && s[end] == ')' {
+				return s[open+1 : end]
+			}
+		}
+	}
+	return ""
+}
+
+func MadeOnce(list []int) { // want MadeOnce:"summary"
+	var scratch []int
+	for _, x := range list {
+		if scratch == nil {
+			scratch = make([]int, 4)
+		}
+		scratch[0] = x
+	}
 }
