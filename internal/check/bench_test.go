@@ -1,10 +1,19 @@
 package check_test
 
 import (
+	"context"
+	"go/ast"
+	"go/token"
+	"go/types"
 	"os"
+	"strings"
+	"sync"
 	"testing"
 
+	"golang.org/x/tools/go/analysis"
+
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/driver"
 )
 
 // withAndWithoutClauses runs a benchmark on the whole domain, and on zones alone.
@@ -37,5 +46,101 @@ func BenchmarkTypicalFunctions(b *testing.B) {
 		for b.Loop() {
 			analyze(b, string(source), opts)
 		}
+	})
+}
+
+// checkStd analyzes the standard library, without tests or cgo, and returns its
+// diagnostics. It shows each package to visit, one at a time.
+func checkStd(b *testing.B, opts check.Options, visit func(*analysis.Pass)) (all []driver.Diagnostic) {
+	b.Helper()
+	b.Setenv("CGO_ENABLED", "0")
+	graph, err := driver.Load(b.Context(), driver.Query{Patterns: []string{"std"}})
+	if err != nil {
+		b.Fatal(err)
+	}
+	var mu sync.Mutex
+	request := driver.Request{Run: func(ctx context.Context, pass *analysis.Pass) {
+		check.Run(ctx, pass, opts)
+		mu.Lock()
+		defer mu.Unlock()
+		visit(pass)
+	}}
+	for b.Loop() {
+		results, err := driver.NewSession(driver.Zonecheck(), nil).Check(b.Context(), graph, request)
+		if err != nil {
+			b.Fatal(err)
+		}
+		all = nil
+		for _, r := range results {
+			all = append(all, r.Diagnostics...)
+		}
+	}
+	return all
+}
+
+type line struct {
+	file   string
+	number int
+}
+
+// BenchmarkStdLinesProved counts the lines that index or slice, and those on
+// which every such operation is proved.
+func BenchmarkStdLinesProved(b *testing.B) {
+	withAndWithoutClauses(b, check.Options{Strict: true, Generated: true}, func(b *testing.B, opts check.Options) {
+		lines := make(map[line]bool)
+		diagnostics := checkStd(b, opts, func(pass *analysis.Pass) {
+			for _, file := range pass.Files {
+				for n := range ast.Preorder(file) {
+					if at := pass.Fset.Position(bracketOf(pass.TypesInfo, n)); at.IsValid() {
+						lines[line{at.Filename, at.Line}] = true
+					}
+				}
+			}
+		})
+		total := len(lines)
+		for _, d := range diagnostics {
+			if d.Category == "unproved" || d.Category == "bounds" {
+				delete(lines, line{d.Start.File, d.Start.Line})
+			}
+		}
+		b.ReportMetric(float64(total), "lines")
+		b.ReportMetric(float64(len(lines)), "proved")
+	})
+}
+
+func bracketOf(info *types.Info, n ast.Node) token.Pos {
+	switch e := n.(type) {
+	case *ast.SliceExpr:
+		return e.Lbrack
+	case *ast.IndexExpr:
+		if x := info.Types[e.X]; x.IsValue() {
+			switch x.Type.Underlying().(type) {
+			case *types.Map, *types.Signature:
+			default:
+				return e.Lbrack
+			}
+		}
+	}
+	return token.NoPos
+}
+
+// BenchmarkStdInvariants counts the invariants, those with a min or a max, and
+// those of at most 100 characters.
+func BenchmarkStdInvariants(b *testing.B) {
+	withAndWithoutClauses(b, check.Options{Invariants: true}, func(b *testing.B, opts check.Options) {
+		var points, tropical, short float64
+		for _, d := range checkStd(b, opts, func(*analysis.Pass) {}) {
+			if text, ok := strings.CutPrefix(d.Message, "invariant: "); ok {
+				if points++; strings.Contains(text, "= min(") || strings.Contains(text, "= max(") {
+					tropical++
+				}
+				if len(text) <= 100 {
+					short++
+				}
+			}
+		}
+		b.ReportMetric(points, "points")
+		b.ReportMetric(tropical, "min-or-max")
+		b.ReportMetric(short, "short")
 	})
 }

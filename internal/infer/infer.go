@@ -92,13 +92,7 @@ type program struct {
 // Analyze returns the results for pkg's functions, in the order of
 // pkg.Functions. If ctx ends first, some are missing.
 func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
-	p := &program{config, pkg, ordinary, make(map[*ssa.Function]*function)}
-	if config.Depth == Observations {
-		p.effort = observed
-	}
-	if config.ZonesOnly {
-		p.effort.clauses = 0
-	}
+	p := newProgram(pkg, config)
 	functions := p.callGraph()
 	groups := findGroups(functions)
 	inOrder(groups, func(g *group) []*group { return g.callees }, func(g *group) {
@@ -123,6 +117,17 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 		}
 	}
 	return results
+}
+
+func newProgram(pkg *lower.Package, config Config) *program {
+	p := &program{config, pkg, ordinary, make(map[*ssa.Function]*function)}
+	if config.Depth == Observations {
+		p.effort = observed
+	}
+	if config.ZonesOnly {
+		p.effort.clauses = 0
+	}
+	return p
 }
 
 // callGraph returns the functions that the depth calls for.
@@ -238,17 +243,6 @@ func (p *program) upward(g *group) {
 	}
 }
 
-// maxContextInputs bounds what a function learns from its callers.
-const maxContextInputs = 12
-
-// mayKnowCallers reports whether f's callers are all known and could help it.
-func (p *program) mayKnowCallers(f *function) bool {
-	if !p.pkg.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
-		return false
-	}
-	return len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.Site) bool { return s.Kind != ir.Compare })
-}
-
 // analyzeAlone analyzes f knowing nothing of its callers.
 func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	f.lowered = p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Full)
@@ -281,39 +275,4 @@ func (p *program) downward(f *function) {
 	if p.Depth != Observations {
 		f.lowered = nil
 	}
-}
-
-// maxContexts bounds the different calls that a function starts from.
-const maxContexts = 16
-
-// context returns what every caller guarantees. Variable i is f.inputs[i-1].
-func (f *function) context() ir.Cond {
-	var calls []ir.Cond
-	for _, caller := range f.callers {
-		if caller.Failure != "" {
-			return ir.Cond{}
-		}
-		for _, c := range caller.guarantees[f] {
-			if !slices.ContainsFunc(calls, c.Equal) {
-				calls = append(calls, c)
-			}
-		}
-	}
-	some := ir.Or(calls...)
-	// A function that nothing calls yet is still worth its findings.
-	if some.IsFalse() || len(calls) > maxContexts {
-		return ir.Cond{}
-	}
-	return some
-}
-
-// bindContext returns a context in terms of one lowering of f.
-func (f *function) bindContext(context ir.Cond, fn *ir.Func) ir.Cond {
-	input := func(v ir.Var) int {
-		return slices.IndexFunc(fn.Inputs, func(p ir.Port) bool { return p.Slot.Equal(f.inputs[v-1].Slot) })
-	}
-	if !context.Every(func(v ir.Var) bool { return input(v) >= 0 }) {
-		return ir.Cond{}
-	}
-	return context.Substitute(func(v ir.Var) ir.Term { return fn.Inputs[input(v)].Term })
 }

@@ -18,7 +18,9 @@ type order struct {
 	// windows gives, for a read or an operation that has a call after it, the
 	// innermost ordered expression or statement that holds it.
 	windows map[token.Pos]ast.Node
-	calls   []ssa.Instruction // and receives, by position
+	// calls holds the calls and receives, in the order of their positions.
+	calls     []ssa.Instruction
+	positions []token.Pos
 }
 
 func (l *lowerer) newOrder() *order {
@@ -30,6 +32,9 @@ func (l *lowerer) newOrder() *order {
 		}
 	}
 	slices.SortStableFunc(o.calls, func(a, b ssa.Instruction) int { return cmp.Compare(a.Pos(), b.Pos()) })
+	for _, call := range o.calls {
+		o.positions = append(o.positions, call.Pos())
+	}
 	roots := []ast.Node{l.source.Syntax()}
 	if isInitializer(l.source) {
 		roots = roots[:0]
@@ -59,6 +64,8 @@ func (l *lowerer) findWindows(o *order, root ast.Node) {
 		switch n := n.(type) {
 		case *ast.FuncLit:
 			return n == root
+		case ast.Stmt:
+			return len(o.between(n.Pos(), n)) > 0
 		case *ast.Ident:
 			pos = n.Pos()
 		case *ast.StarExpr:
@@ -106,12 +113,13 @@ func (l *lowerer) windowOf(n ast.Node, stack []ast.Node) ast.Node {
 
 // between returns the calls from pos to the end of a window, less the window's own.
 func (o *order) between(pos token.Pos, window ast.Node) []ssa.Instruction {
-	find := func(pos token.Pos) int {
-		i, _ := slices.BinarySearchFunc(o.calls, pos, func(call ssa.Instruction, pos token.Pos) int { return cmp.Compare(call.Pos(), pos) })
-		return i
-	}
-	calls := o.calls[find(pos):max(find(pos), find(window.End()))]
+	first, _ := slices.BinarySearch(o.positions, pos)
+	count, _ := slices.BinarySearch(o.positions[first:], window.End())
+	calls := o.calls[first:][:count]
 	if own, ok := window.(*ast.CallExpr); ok && pos < own.Lparen {
+		if count == 1 && o.positions[first] == own.Lparen {
+			return nil
+		}
 		calls = slices.DeleteFunc(slices.Clone(calls), func(call ssa.Instruction) bool { return call.Pos() == own.Lparen })
 	}
 	return calls
