@@ -35,9 +35,9 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 		p.open[site.Pos] = gaps
 	}
 	for _, gap := range gaps {
-		if w := gap.Witness; w != nil && !blamed[w.Cause] {
+		if w := gap.Witness; w != nil && (w.Always || !blamed[blameOf(w)]) {
 			if o, ok := p.operationAt(site); ok {
-				blamed[w.Cause] = !w.Always
+				blamed[blameOf(w)] = true
 				p.reportBounds(o, gap, r.Gaps)
 				return
 			}
@@ -48,6 +48,15 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(gaps), " && "))
 		}
 	}
+}
+
+// blameOf returns what a witness is put down to. A function's slight ones tend
+// to stand or fall together, so they count as one.
+func blameOf(w *infer.Witness) token.Pos {
+	if w.Slight {
+		return token.NoPos
+	}
+	return w.Cause
 }
 
 func (o operation) needs(gaps []infer.Gap) []string {

@@ -2,7 +2,10 @@ package check
 
 import (
 	"go/ast"
+	"go/printer"
+	"go/token"
 	"go/types"
+	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
 
@@ -54,7 +57,8 @@ func (p *Package) isDecidedWithin(e *ast.BinaryExpr, whole inspector.Cursor) boo
 // copyDistance is how many lines apart a slip of copying is looked for.
 const copyDistance = 20
 
-// repeatsEarlier reports whether the same comparison stands shortly before c.
+// repeatsEarlier reports whether the same comparison stands shortly before c, to
+// some other end.
 func (p *Package) repeatsEarlier(c inspector.Cursor) bool {
 	e := c.Node().(*ast.BinaryExpr)
 	for other := range p.cursorOf(p.declAt(e.Pos())).Preorder((*ast.BinaryExpr)(nil)) {
@@ -62,11 +66,21 @@ func (p *Package) repeatsEarlier(c inspector.Cursor) bool {
 		if earlier.Pos() >= e.Pos() {
 			break
 		}
-		if p.line(e.Pos())-p.line(earlier.Pos()) <= copyDistance && types.ExprString(earlier) == types.ExprString(e) {
+		if p.line(e.Pos())-p.line(earlier.Pos()) <= copyDistance && types.ExprString(earlier) == types.ExprString(e) && !p.sameStatement(other.Parent(), c.Parent()) {
 			return true
 		}
 	}
 	return false
+}
+
+func (p *Package) sameStatement(a, b inspector.Cursor) bool {
+	var texts [2]strings.Builder
+	for i, c := range [...]inspector.Cursor{a, b} {
+		if _, ok := c.Node().(*ast.IfStmt); !ok || printer.Fprint(&texts[i], token.NewFileSet(), c.Node()) != nil {
+			return false
+		}
+	}
+	return texts[0].String() == texts[1].String()
 }
 
 // onlyBailsOut reports whether the statements end a loop's round, or return an

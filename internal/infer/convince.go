@@ -34,6 +34,7 @@ func (j *judge) convinces(s *search, path []step, cause int, goal *ir.Goal, w *W
 	case w.Use && s.fn.Vars[goal.Right.Term.Var].Kind == ir.Computed:
 		return false // the code has made the slice to fit
 	}
+	w.Slight = true
 	return j.exposed && !s.restsOnMore(path) && !s.skipsElsewhere(path, cause)
 }
 

@@ -43,6 +43,7 @@ const (
 	searchSteps  = 400_000
 	searchVisits = 8 // of one block
 	searchVars   = 24
+	staleRounds  = 2
 )
 
 func newSearch(fn *ir.Func, site *ir.Site, goal ir.Cond) *search {
@@ -137,14 +138,28 @@ func (s *search) outcomes(op ir.Op) []ir.Cond {
 }
 
 // mayRepeat reports whether the path may go round a loop: once, and only from an
-// arbitrary round. From the first, any counter would seem to have a bound.
+// arbitrary round. From the first, any counter would seem to have a bound. Where
+// that bound is a length that the loop changes, the first rounds are what count.
 func (s *search) mayRepeat(head *ir.Block) bool {
+	rounds := 0
 	for _, t := range slices.Backward(s.path) {
-		if t.edge != nil && t.edge.To == head {
-			return t.skips
+		if t.edge != nil && t.edge.To == head && t.edge.IsBack() {
+			rounds++
+		} else if t.edge != nil && t.edge.To == head {
+			return t.skips && rounds == 0 || !t.skips && rounds < staleRounds && s.hasStaleBound(t.edge)
 		}
 	}
 	return false
+}
+
+// hasStaleBound reports whether the loop that e enters counts up to the value
+// that one of its own phis had on entry.
+func (s *search) hasStaleBound(e *ir.Edge) bool {
+	head := e.To
+	counter, bound, ok := head.Succs[0].Guard.Lin.Difference()
+	return ok && bound != ir.Zero && s.cone[counter] && slices.ContainsFunc(head.Phis, func(v ir.Var) bool {
+		return s.cone[v] && s.goal.Lin.Coef(v) < 0 && e.Args[slices.Index(head.Phis, v)].Var == bound
+	})
 }
 
 func (s *search) isNew(b *ir.Block, at *state.State) bool {

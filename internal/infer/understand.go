@@ -40,11 +40,9 @@ func (s *search) isFromResult(path []step, cause int) bool {
 }
 
 // tiesToUnknown reports whether a guard compares one of the goal's values with
-// some other, which may well stand for the bound that seems to be missing.
+// some other, or tests its remainder or the like. That may well stand for the
+// bound that seems to be missing.
 func (s *search) tiesToUnknown(guard ir.Cond) bool {
-	if len(guard.Lin.Monos) < 2 {
-		return false
-	}
 	ours, others := false, false
 	for v, in := range coneOf(s.fn, guard) {
 		if info := &s.fn.Vars[v]; in && s.cone[v] {

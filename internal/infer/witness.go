@@ -15,6 +15,8 @@ import (
 type Witness struct {
 	// Always says that the goal fails in every run that gets there.
 	Always bool
+	// Slight says that the evidence is a path, and no check or call that falls short.
+	Slight bool
 	// Short bounds by how much the goal fails on the path. Either its upper end
 	// is finite or its lower end is positive.
 	Short ir.Interval

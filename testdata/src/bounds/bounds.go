@@ -141,3 +141,12 @@ func silenced(b []byte) byte {
 	}
 	return b[2] //zonecheck:ignore the caller pads b
 }
+
+func DropZeros(list []int) []int { // want DropZeros:"summary"
+	for i := range list {
+		if list[i] == 0 { // want `list\[i\] can be out of range`
+			list = append(list[:i], list[i+1:]...)
+		}
+	}
+	return list
+}

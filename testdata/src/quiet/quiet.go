@@ -174,3 +174,13 @@ func MadeOnce(list []int) { // want MadeOnce:"summary"
 		scratch[0] = x
 	}
 }
+
+func WholeRecords(b []byte, size int) (sum byte) { // want WholeRecords:"summary"
+	if len(b)%size != 0 {
+		return 0
+	}
+	for ; len(b) > 0; b = b[size:] {
+		sum += b[1]
+	}
+	return sum
+}
