@@ -21,12 +21,14 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 )
@@ -156,12 +158,8 @@ func (c comparison) firstAndAgain(scratch string, command []string) (costs [2]co
 	program, args := filepath.Join(scratch, command[0]), command[1:]
 	if c.underVet {
 		// go vet's cache is keyed by the tool's bytes, so a copy with a few more starts with none.
-		binary, err := os.ReadFile(program)
-		if err != nil {
-			return costs, err
-		}
 		fresh := filepath.Join(own, command[0])
-		if err := os.WriteFile(fresh, append(binary, rand.Text()...), 0o777); err != nil {
+		if err := copyWithSuffix(fresh, program, rand.Text()); err != nil {
 			return costs, err
 		}
 		program, args = "go", append([]string{"vet", "-vettool=" + fresh}, args...)
@@ -175,6 +173,21 @@ func (c comparison) firstAndAgain(scratch string, command []string) (costs [2]co
 		}
 	}
 	return costs, nil
+}
+
+// copyWithSuffix streams, since a child's peak memory is counted from this process's own.
+func copyWithSuffix(to, from, suffix string) error {
+	in, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	out, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE, 0o777)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(out, io.MultiReader(in, strings.NewReader(suffix)))
+	return errors.Join(err, out.Close())
 }
 
 func measure(cmd *exec.Cmd) (cost, error) {
