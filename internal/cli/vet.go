@@ -44,7 +44,6 @@ func (c Command) Vet(args []string) {
 		if err := driver.CheckGoVersion(unit.GoVersion); err != nil {
 			os.Exit(c.fail(err))
 		}
-		collectLessOften()
 	}
 	singlechecker.Main(check.NewAnalyzer(&check.Options{FactsOnly: unit.VetxOnly}))
 }
