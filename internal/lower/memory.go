@@ -206,7 +206,7 @@ func disjoint(a, b *place) bool {
 }
 
 func (l *lowerer) readAtStart(at *place, b *block) *value {
-	if b.Index <= at.home || b.Tangled || at.forged {
+	if b.Index <= at.home || b.Tangled || at.forged && len(b.Preds) > 1 {
 		return l.unknownContent(at, b.start)
 	}
 	fromPred := func(i int) *value { return l.read(at, l.blocks[b.Preds[i].From.Index].end) }
