@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -36,7 +37,7 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 	}
 	for _, gap := range gaps {
 		if w := gap.Witness; w != nil && (w.Always || !blamed[blameOf(w)]) {
-			if o, ok := p.operationAt(site); ok {
+			if o, ok := p.operationAt(site); ok && !p.isExpected(o, w) {
 				blamed[blameOf(w)] = true
 				p.reportBounds(o, gap, r.Gaps)
 				return
@@ -48,6 +49,20 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(gaps), " && "))
 		}
 	}
+}
+
+// isExpected reports whether the author of a test knows better than a witness:
+// the test chooses its own inputs, and may want the panic.
+func (p *Package) isExpected(o operation, w *infer.Witness) bool {
+	if !strings.HasSuffix(p.fset.File(o.site.Pos).Name(), "_test.go") {
+		return false
+	}
+	if !w.Always {
+		return w.Slight || w.Callee != ""
+	}
+	c, _ := p.at(o.site.Pos)
+	assignment, ok := outward(c).Node().(*ast.AssignStmt)
+	return ok && types.ExprString(assignment.Lhs[0]) == "_"
 }
 
 // blameOf returns what a witness is put down to. A function's slight ones tend

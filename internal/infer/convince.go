@@ -25,6 +25,8 @@ func (j *judge) convinces(s *search, path []step, cause int, goal *ir.Goal, w *W
 		return true
 	case !certain && (s.isFromResult(path, cause) || s.readsPosition()):
 		return false // a call that has succeeded gives more than its contract can say
+	case w.Callee != "" && pinsArgument(path[cause]):
+		return false
 	case w.Callee != "" && !s.isHandedPrivate(path, cause):
 		return true
 	case w.Shields && !certain && !s.asksIfAny(path[cause].cond) && !s.takesRecords(w):
@@ -36,6 +38,15 @@ func (j *judge) convinces(s *search, path []step, cause int, goal *ir.Goal, w *W
 	}
 	w.Slight = true
 	return j.exposed && !s.restsOnMore(path) && !s.skipsElsewhere(path, cause)
+}
+
+// pinsArgument reports whether a call's outcome is the one for a special
+// argument, such as an empty string. Nothing says that the caller passes that.
+func pinsArgument(outcome step) bool {
+	return slices.ContainsFunc(outcome.cond.Conjuncts(), func(c ir.Cond) bool {
+		pins := c.Rel == ir.Equals0 || c.Rel == ir.AtMost0 && c.Lin.Monos[0].Coef > 0
+		return pins && len(c.Lin.Monos) == 1 && !slices.ContainsFunc(outcome.op.Fact.Results, c.Mentions)
+	})
 }
 
 // readsPosition reports whether the goal is computed from a signed result of a

@@ -149,6 +149,9 @@ func (l *lowerer) sizeOfConversion(at ssa.Instruction, from ssa.Value, r ir.Inte
 	case isString(to) && isRunes(from.Type()):
 		return l.defineAt(at, r, func(self ir.Term) *ir.Def { return encodes(l.length(from), self) }), true
 	case isRunes(to) && isString(from.Type()):
+		if text, ok := from.(*ssa.Const); ok && text.Value != nil {
+			return ir.Const(int64(utf8.RuneCountInString(constant.StringVal(text.Value)))), true
+		}
 		return l.defineAt(at, r, func(self ir.Term) *ir.Def { return encodes(self, l.length(from)) }), true
 	}
 	return ir.Term{}, false

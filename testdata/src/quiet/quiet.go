@@ -184,3 +184,5 @@ func WholeRecords(b []byte, size int) (sum byte) { // want WholeRecords:"summary
 	}
 	return sum
 }
+
+func repeated(n int) byte { return strings.Repeat("-", n)[0] }

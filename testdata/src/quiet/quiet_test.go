@@ -1,0 +1,7 @@
+package quiet
+
+import "strings"
+
+func fixedInput() string { return strings.Split("a=b", "=")[1] }
+
+func wantsThePanic(s []int) { _ = s[len(s)] }
