@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -52,7 +53,7 @@ func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result,
 		return nil, nil, err
 	}
 	defer stored.Trim()
-	collectLessOften()
+	defer runtime.KeepAlive(newBallast(checkBallast))
 	status := startProgress(c.Stderr)
 	defer status.stop()
 

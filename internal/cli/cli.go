@@ -8,7 +8,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"sync"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
 	"github.com/zonecheck/zonecheck/internal/lsp"
@@ -74,7 +73,7 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 		return c.fail(err)
 	}
 	go results.Trim()
-	collectLessOften()
+	defer runtime.KeepAlive(newBallast(serverBallast))
 	if err := lsp.Serve(ctx, results, version(), c.Stdin, c.Stdout); err != nil {
 		c.fail(err)
 		return 1 // as the protocol says
@@ -82,12 +81,19 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 	return exitClean
 }
 
-// collectLessOften lets garbage grow by a fixed amount more between collections. Little stays
-// live, so the collector would run all the time; a higher GOGC would instead multiply the peak on
-// the largest packages. The ballast is never touched, and so takes no memory itself.
-var collectLessOften = sync.OnceValue(func() []byte {
+// Sizes of the ballast. A server stays in memory all day, and so gets less.
+const (
+	checkBallast  = 128 << 20
+	serverBallast = 32 << 20
+)
+
+// newBallast returns memory that, while it is kept alive, lets that much more garbage build up
+// between collections. Little else stays live, so the collector would run all the time; a higher
+// GOGC would instead multiply the peak on the largest packages. The ballast itself is never
+// touched, and so never becomes resident.
+func newBallast(size int) []byte {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return nil
 	}
-	return make([]byte, 128<<20)
-})
+	return make([]byte, size)
+}
