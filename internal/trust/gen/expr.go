@@ -178,7 +178,7 @@ func (g *generator) call() string {
 	if len(visible) == 0 {
 		return "a, ok"
 	}
-	c := pick(g, pick(g, visible...), visible[len(visible)-1])
+	c := pick(g, pick(g, visible...), pick(g, visible[:min(5, len(visible))]...), visible[len(visible)-1])
 	function := c.value(g.pkgName, pick(g, "p", "q"))
 	switch receiver, isMethod := strings.CutSuffix(function, ".Do"); {
 	case isMethod && g.chance(30):

@@ -155,6 +155,10 @@ func (g *generator) function(size int) {
 	} else {
 		defer func() { g.callees = append(g.callees, c) }()
 	}
+	if g.chance(15) {
+		g.deferred()
+		g.use()
+	}
 	for g.budget > 0 {
 		g.statement()
 	}

@@ -14,7 +14,7 @@ func (g *generator) statement() {
 	}
 	if g.depth < 4 && g.budget > 0 {
 		kinds = append(kinds, g.guarded, g.guarded, g.guarded, g.guarded, g.branch, g.branch, g.loop, g.loop, g.loop,
-			g.closure, g.outcome, g.library, pick(g, g.jumps, g.choose, g.deferred, g.concurrent))
+			g.remember, g.remember, g.remember, g.closure, g.outcome, g.outcome, g.library, pick(g, g.jumps, g.choose, g.deferred, g.concurrent))
 	}
 	pick(g, kinds...)()
 }
@@ -190,11 +190,26 @@ func (g *generator) guarded() {
 	g.linef("}")
 }
 
+// remember gives some places known values, does one thing, and asks what they hold.
+func (g *generator) remember() {
+	var places, values []string
+	for range 3 {
+		p, list := pick(g, g.place(), pick(g, memoryInts...)), pick(g, memoryLists...)
+		g.linef("%s = 2\n%s = make([]int, 5)", p.code, list)
+		places = append(places, p.code, "len("+list+")")
+		values = append(values, g.fresh("v"), g.fresh("v"))
+	}
+	pick(g, g.disturb, g.disturb, g.disturb, g.assign, g.callStatement, g.statement)()
+	names := strings.Join(values, ", ")
+	g.linef("%s := %s\n//zonecheck:show %[1]s\n_, _, _, _, _, _ = %[1]s", names, strings.Join(places, ", "))
+}
+
 // outcome relies on what a callee returns.
 func (g *generator) outcome() {
 	name := g.fresh("v")
 	g.linef("if %s, found := %s; %s {", name, g.call(), pick(g, "found", "!found", "found || "+name+" >= 0"))
-	g.block(func() { g.bind(name, "int"); g.observe() })
+	g.linef("//zonecheck:show %s", name)
+	g.block(func() { g.bind(name, "int") })
 	g.linef("}")
 }
 
