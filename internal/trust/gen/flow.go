@@ -89,8 +89,9 @@ func (g *generator) concurrent() {
 		g.linef("var %s sync.WaitGroup\n%[1]s.Add(1)", done)
 	}
 	g.linef("go func() {\ndefer %s\ndefer func() { _ = recover() }()\n<-%s", signal, start)
+	g.disturb()
 	g.body()
-	g.linef("}()\nif %s {\nclose(%s)\n%s", g.condition(), start, wait)
-	g.observe()
+	g.linef("}()\nif %s {", g.condition())
+	g.rememberAcross(func() { g.linef("close(%s)\n%s", start, wait) })
 	g.linef("}\n}")
 }

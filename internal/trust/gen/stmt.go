@@ -190,8 +190,12 @@ func (g *generator) guarded() {
 	g.linef("}")
 }
 
-// remember gives some places known values, does one thing, and asks what they hold.
 func (g *generator) remember() {
+	g.rememberAcross(pick(g, g.disturb, g.disturb, g.disturb, g.assign, g.callStatement, g.statement))
+}
+
+// rememberAcross gives some places known values, and asks what they hold after between.
+func (g *generator) rememberAcross(between func()) {
 	var places, values []string
 	for range 3 {
 		p, list := pick(g, g.place(), pick(g, memoryInts...)), pick(g, memoryLists...)
@@ -199,7 +203,7 @@ func (g *generator) remember() {
 		places = append(places, p.code, "len("+list+")")
 		values = append(values, g.fresh("v"), g.fresh("v"))
 	}
-	pick(g, g.disturb, g.disturb, g.disturb, g.assign, g.callStatement, g.statement)()
+	between()
 	names := strings.Join(values, ", ")
 	g.linef("%s := %s\n//zonecheck:show %[1]s\n_, _, _, _, _, _ = %[1]s", names, strings.Join(places, ", "))
 }
