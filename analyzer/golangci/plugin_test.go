@@ -20,7 +20,7 @@ func TestSettings(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, NoRelated: true}
-	if diff := cmp.Diff(want, created.(plugin).options); diff != "" {
+	if diff := cmp.Diff(want, created.(plugin).options, cmp.AllowUnexported(want)); diff != "" {
 		t.Errorf("options (-want +got):\n%s", diff)
 	}
 	if _, err := create(nil); err != nil {
