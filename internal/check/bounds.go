@@ -118,6 +118,8 @@ func shortfall(left, right side, margin ir.Num, short ir.Interval) (known, neede
 	switch {
 	case left.text == right.text:
 		return left.text + " - " + left.operand + " == 0", margin.String()
+	case left.constant && right.text == right.value.String():
+		return right.text, left.value.Add(margin).String()
 	case left.constant:
 		return intervalText(right.text, r.Plus(left.value))[0], left.value.Add(margin).String()
 	case right.constant:

@@ -44,9 +44,9 @@ func foreignNames(pass *analysis.Pass) func(name string) bool {
 
 // noteLinkerNames adds the names that a directive makes known outside Go.
 func noteLinkerNames(comment *ast.Comment, group *ast.CommentGroup, file *ast.File, names map[string]bool) {
-	switch words := strings.Fields(comment.Text); words[0] {
+	switch verb, rest, _ := strings.Cut(strings.ReplaceAll(comment.Text, "\t", " "), " "); verb {
 	case "//go:linkname", "//go:linknamestd", "//export":
-		for _, word := range words[1:] {
+		for word := range strings.FieldsSeq(rest) {
 			names[word[strings.LastIndexByte(word, '.')+1:]] = true
 		}
 	case "//go:wasmexport":

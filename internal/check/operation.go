@@ -78,6 +78,7 @@ func (o operation) side(operand ir.Operand) side {
 		switch {
 		case operand.Part == ir.Argument:
 			s.text = o.argumentText(x, *operand.Slot)
+			_, s.constant = integerOf(s.text)
 			s.operand = s.text
 			return s
 		case o.site.Kind == ir.Convert && operand.Part == ir.Length:
@@ -153,6 +154,8 @@ func slotName(text string, t types.Type, slot ir.Slot) name {
 func (o operation) need(g *ir.Goal) string {
 	left, right := o.side(g.Left), o.side(g.Right)
 	switch {
+	case g.Left.Part == ir.Constant && g.Left.Term.Var != ir.Zero:
+		return right.text + " >= the array's length"
 	case g.Left.Part == ir.Constant:
 		return right.text + " >= " + left.value.Add(g.Margin).String()
 	case g.Margin.Sign() > 0 && o.site.Kind == ir.Index:

@@ -89,7 +89,10 @@ func (a *analysis) run(first, end int) {
 
 // along returns the state on an edge, with the phis of its target assigned.
 func (a *analysis) along(e *ir.Edge) *state.State {
-	return a.out[e.From.Index][slices.Index(e.From.Succs, e)]
+	if e == e.From.Succs[0] {
+		return a.out[e.From.Index][0]
+	}
+	return a.out[e.From.Index][1]
 }
 
 // joinEdges joins the back edges into b, or the forward ones.

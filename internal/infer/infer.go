@@ -74,6 +74,8 @@ type function struct {
 	callees, callers []*function
 	group            *group
 
+	// wanted says that more than its effects is: always, unless only summaries are.
+	wanted  bool
 	lowered *lower.Function
 	inputs  []ir.Port // if it may start from what its callers know
 	// curious says that it or a callee has a use for what its callers know.
@@ -152,15 +154,25 @@ func (p *program) callGraph() []*function {
 	// The exported ones come first at every depth, so that groups are the same.
 	for _, fn := range p.pkg.Functions {
 		if fn.Object() != nil && fn.Object().Exported() {
-			visit(fn)
+			p.want(visit(fn))
 		}
 	}
 	for _, fn := range p.pkg.Functions {
 		if p.Depth != Summaries {
-			visit(fn)
+			visit(fn).wanted = true
 		}
 	}
 	return functions
+}
+
+// want marks f if its integer program can bear on a caller's, and then its callees.
+func (p *program) want(f *function) {
+	if !f.wanted && (lower.MaySummarize(f.Func) || p.pkg.IsClosed(f.Func)) {
+		f.wanted = true
+		for _, callee := range f.callees {
+			p.want(callee)
+		}
+	}
 }
 
 // Summary implements lower.Knowledge.
@@ -245,6 +257,9 @@ func (p *program) upward(g *group) {
 
 // analyzeAlone analyzes f knowing nothing of its callers.
 func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
+	if !f.wanted {
+		return
+	}
 	f.lowered = p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Full)
 	if fn := f.lowered; !fn.Summarized && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return

@@ -9,8 +9,8 @@ type Site struct {
 	Kind  SiteKind
 	Pos   token.Pos
 	Goals []Goal
-	// Unordered says that a later call of the same statement may run first, so
-	// the goals cannot be assumed yet.
+	// Unordered says that the goals cannot be assumed right after the site, as
+	// when a later call of the same statement may run first.
 	Unordered bool
 	// Callee is, for a call or a contract, the function's name.
 	Callee string

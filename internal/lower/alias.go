@@ -96,19 +96,19 @@ const (
 )
 
 // storeEffects returns the effects of storing a t in a place with that label.
-func (p *Package) storeEffects(t types.Type, at label) ir.Effects {
+func (p *Package) storeEffects(t types.Type, at label, depth int) ir.Effects {
 	var e ir.Effects
-	if isTypeParam(t) {
+	if isTypeParam(t) || depth == maxTypeDepth {
 		if kindsOf(t) == allKinds {
 			return ir.Effects{Pointees: allKinds} // it may be a struct, with fields of any name
 		}
 	} else if fields, ok := t.Underlying().(*types.Struct); ok {
 		for i := 0; i < fields.NumFields() && !e.All; i++ {
-			e.Add(p.storeEffects(fields.Field(i).Type(), label{byName, p.fieldName(fields, i)}))
+			e.Add(p.storeEffects(fields.Field(i).Type(), label{byName, p.fieldName(fields, i)}, depth+1))
 		}
 		return e
 	} else if array, ok := t.Underlying().(*types.Array); ok {
-		return p.storeEffects(array.Elem(), label{way: byIndex})
+		return p.storeEffects(array.Elem(), label{way: byIndex}, depth+1)
 	}
 	switch at.way {
 	case byName:

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/token"
 	"go/types"
+	"iter"
 	"slices"
 	"strings"
 
@@ -16,10 +17,11 @@ func (p *Package) Callees(fn *ssa.Function) []*ssa.Function { return p.callees[f
 // sees: a static call, or for a closure the place where it is made.
 func (p *Package) IsClosed(fn *ssa.Function) bool {
 	if fn.Parent() != nil {
-		return len(fn.FreeVars) > 0 || !p.open[fn]
+		// An observed package's initializer is not whole.
+		return len(fn.FreeVars) > 0 || !p.open[fn] && !isInitializer(fn.Parent())
 	}
-	// The compiler itself writes calls of the runtime's functions.
-	return fn.Object() != nil && !token.IsExported(fn.Name()) && !p.open[fn] &&
+	// The runtime calls main, and the compiler writes calls of the runtime.
+	return fn.Object() != nil && !token.IsExported(fn.Name()) && fn.Name() != "main" && !p.open[fn] &&
 		!p.source.Foreign(fn.Name()) && p.source.Pkg.Path() != "runtime"
 }
 
@@ -61,9 +63,11 @@ func (p *Package) findCalls() {
 	}
 }
 
-func instructions(fn *ssa.Function) func(func(ssa.Instruction) bool) {
+func instructions(fn *ssa.Function) iter.Seq[ssa.Instruction] { return instructionsOf(fn.Blocks) }
+
+func instructionsOf(blocks []*ssa.BasicBlock) iter.Seq[ssa.Instruction] {
 	return func(yield func(ssa.Instruction) bool) {
-		for _, b := range fn.Blocks {
+		for _, b := range blocks {
 			for _, instr := range b.Instrs {
 				if !yield(instr) {
 					return
@@ -83,8 +87,9 @@ func origin(fn *ssa.Function) *ssa.Function {
 
 // isAdapter reports whether go/ssa made fn to pass a call on to a method.
 func isAdapter(fn *ssa.Function) bool {
-	return fn.Synthetic != "" && fn.Parent() == nil &&
-		(strings.Contains(fn.Name(), "$") || strings.Contains(fn.Synthetic, "wrapper for"))
+	return slices.ContainsFunc([]string{"bound method wrapper for ", "thunk for ", "wrapper for "}, func(prefix string) bool {
+		return strings.HasPrefix(fn.Synthetic, prefix)
+	})
 }
 
 // calleeOf returns the function that a call always runs, or nil.
@@ -101,8 +106,17 @@ func (p *Package) calleeOf(call *ssa.CallCommon) *ssa.Function {
 	if closure, ok := callee.(*ssa.MakeClosure); ok {
 		callee = closure.Fn
 	}
-	if fn, ok := callee.(*ssa.Function); ok && !isAdapter(fn) {
+	fn, ok := callee.(*ssa.Function)
+	if !ok {
+		return nil
+	}
+	if !isAdapter(fn) {
 		return origin(fn)
+	}
+	// A method expression whose receiver needs no adapting is the method.
+	method, ok := fn.Object().(*types.Func)
+	if ok && strings.HasPrefix(fn.Synthetic, "thunk") && types.Identical(fn.Signature.Params().At(0).Type(), method.Signature().Recv().Type()) {
+		return fn.Prog.FuncValue(method.Origin())
 	}
 	return nil
 }

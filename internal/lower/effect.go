@@ -80,7 +80,7 @@ func (r reader) writeThrough(address ssa.Value, t types.Type, at label) write {
 	if c := r.privateCell(object); c != nil {
 		return write{ir.Effects{Names: []uint32{c.name}}, object}
 	}
-	return write{r.storeEffects(t, at), object}
+	return write{r.storeEffects(t, at, 0), object}
 }
 
 func (r reader) writeOfCall(call *ssa.CallCommon) write {

@@ -2,6 +2,7 @@ package lower
 
 import (
 	"cmp"
+	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
@@ -61,7 +62,8 @@ type lowerer struct {
 
 	readSteps     int // what is left for walks back through memory
 	readsCapacity bool
-	order         *order // made when first needed
+	skipped       []ast.Expr // operands that Go does not evaluate
+	order         *order     // made when first needed
 }
 
 // A spot is where an instruction stands, with the memory that it finds.
@@ -104,6 +106,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 			l.readsCapacity = true
 		}
 	}
+	l.skipped = l.findSkipped()
 	l.chainVersions()
 	l.lowerContract(declared)
 	for _, b := range l.blocks[:len(l.blocks)-1] {
@@ -180,6 +183,9 @@ func (l *lowerer) finish() {
 // emit adds op at an instruction. There, what is to be proved comes before
 // what the instruction's success tells, and that before what it computes.
 func (l *lowerer) emit(instr ssa.Instruction, op ir.Op) {
+	if op.Eval == ir.Zero && op.Probe == nil && l.isSkipped(instr) {
+		return
+	}
 	at := l.spots[instr]
 	order := 4 * at.index
 	switch {
@@ -194,8 +200,9 @@ func (l *lowerer) emit(instr ssa.Instruction, op ir.Op) {
 }
 
 // assume adds a condition without which the instruction would have panicked.
+// With no instruction there is no place for it.
 func (l *lowerer) assume(instr ssa.Instruction, c ir.Cond) {
-	if !l.holdsEverywhere(c) {
+	if instr != nil && !l.holdsEverywhere(c) {
 		l.emit(instr, ir.Op{Fact: &ir.Fact{Cond: c}})
 	}
 }

@@ -30,8 +30,12 @@ func (p *Package) findGlobals() map[types.Object]*global {
 	}
 	var operands []*ssa.Value
 	for _, fn := range p.Functions {
+		blocks := fn.Blocks
+		if isInitializer(fn) {
+			blocks = reversePostorder(fn)
+		}
 		early := false // a method may have run, which the order of initialization does not allow for
-		for instr := range instructions(fn) {
+		for instr := range instructionsOf(blocks) {
 			if call, ok := instr.(*ssa.Call); ok && isInitializer(fn) && !early {
 				early = p.mayDispatch(&call.Call, make(map[*ssa.Function]bool))
 			}
@@ -59,7 +63,7 @@ func (p *Package) mayDispatch(call *ssa.CallCommon, seen map[*ssa.Function]bool)
 	case callee == nil:
 		return true
 	case callee.Pkg != p.ssa:
-		return slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isPlainData(arg) })
+		return callee.TypeParams().Len() > 0 || slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isPlainData(arg) })
 	}
 	seen[callee] = true
 	for instr := range instructions(callee) {
@@ -109,9 +113,9 @@ func (p *Package) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
 func (p *Package) plainAspect(initial ssa.Value, aspect ir.Aspect) (int64, bool) {
 	switch v := initial.(type) {
 	case *ssa.Const:
-		if aspect == ir.Value && v.Value != nil && v.Value.Kind() == constant.Int {
-			return constant.Int64Val(v.Value)
-		}
+		r, _ := p.rangeOf(v.Type(), ir.Value)
+		c, ok := constantInt(v)
+		return c, ok && aspect == ir.Value && IsInteger(v.Type()) && r.Contains(ir.Between(c, c))
 	case *ssa.Slice:
 		if array, ok := v.X.(*ssa.Alloc); ok && aspect == ir.Len && v.Low == nil {
 			if v.High != nil {

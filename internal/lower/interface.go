@@ -12,11 +12,11 @@ import (
 
 // Limits on the functions that get a summary, in blocks, and on its size.
 const (
-	summarizedBlocks   = 100
-	summarizedIfVoid   = 8
-	summarizedIfWrites = 32
-	maxResultOutputs   = 6
-	maxMemoryOutputs   = 3
+	summarizedBlocks     = 100
+	summarizedIfNoNumber = 24 // among its results
+	summarizedIfVoid     = 8
+	maxResultOutputs     = 6
+	maxMemoryOutputs     = 3
 )
 
 // frameAtReturn returns the frame of the function itself as b returns.
@@ -68,10 +68,22 @@ func (l *lowerer) lowerContract(declared *Contract) {
 	l.here = 0
 }
 
+// MaySummarize reports whether fn is small enough for its summary to say more
+// than its effects.
+func MaySummarize(fn *ssa.Function) bool {
+	limit := summarizedIfNoNumber
+	for result := range fn.Signature.Results().Variables() {
+		if IsInteger(result.Type()) || IsSequence(result.Type()) {
+			limit = summarizedBlocks
+		}
+	}
+	return len(fn.Blocks) <= limit && !isInitializer(fn)
+}
+
 // lowerOutputs makes a phi of the exit for each thing that a summary reports.
 func (l *lowerer) lowerOutputs() {
 	exit := l.blocks[len(l.blocks)-1]
-	if len(l.blocks) > summarizedBlocks || len(exit.Preds) == 0 || l.mode == Local || isInitializer(l.source) || l.mayRecover(l.source) {
+	if !MaySummarize(l.source) || len(exit.Preds) == 0 || l.mode == Local || l.mayRecover(l.source) {
 		return
 	}
 	results := l.source.Signature.Results()
@@ -81,7 +93,7 @@ func (l *lowerer) lowerOutputs() {
 			l.addOutput(ir.Slot{Root: ir.Result, Index: i, Aspect: aspect}, r, isFlag(results.At(i).Type(), aspect))
 		}
 	}
-	if len(l.blocks) <= summarizedIfWrites {
+	if len(l.source.Blocks) <= summarizedIfNoNumber {
 		l.addMemoryOutputs()
 	}
 	l.fn.Summarized = len(l.fn.Outputs) > 0 || len(l.blocks) <= summarizedIfVoid

@@ -152,7 +152,7 @@ func (l *lowerer) read(at *place, when *version) *value {
 			continue
 		}
 		store, ok := when.instr.(*ssa.Store)
-		if !ok {
+		if !ok || isInitializer(l.source) && isString(at.typ) { // the linker's -X flag can replace it
 			return l.unknownContent(at, when)
 		}
 		target := l.placeAt(l.resolve(store.Addr))

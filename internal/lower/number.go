@@ -29,7 +29,10 @@ func (l *lowerer) number(v *value) (ir.Term, bool) {
 	switch x := v.source.(type) {
 	case *ssa.Const:
 		c, ok := bigOf(x.Value)
-		return ir.Term{Offset: tflp.FromBig(c)}, ok
+		// go/ssa folds the length of an array, and then converts it without wrapping.
+		r, _ := l.rangeOf(v.typ, ir.Value)
+		value := tflp.FromBig(c)
+		return ir.Term{Offset: value}, ok && r.Contains(ir.Interval{Lo: value, Hi: value})
 	case *ssa.Call:
 		return l.builtinNumber(x)
 	case *ssa.Extract:

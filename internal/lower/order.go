@@ -75,18 +75,25 @@ func (l *lowerer) findWindows(o *order, root ast.Node) {
 		case *ast.BinaryExpr:
 			pos = n.OpPos
 		case *ast.CallExpr:
-			if !l.Package.source.Info.Types[n.Fun].IsType() {
+			if pos = n.Lparen; !l.Package.source.Info.Types[n.Fun].IsType() {
+				o.add(pos, n) // for the receiver, which it may load
 				return true
 			}
-			pos = n.Lparen
+		case *ast.SelectorExpr:
+			pos = n.Pos() // for an embedded pointer
 		default:
 			return true
 		}
-		if window := l.windowOf(n, stack); len(o.between(pos, window)) > 0 {
-			o.windows[pos] = window
-		}
+		o.add(pos, l.windowOf(n, stack))
 		return true
 	})
+}
+
+// add keeps the first window at a position, which is the widest.
+func (o *order) add(pos token.Pos, window ast.Node) {
+	if len(o.between(pos, window)) > 0 && o.windows[pos] == nil {
+		o.windows[pos] = window
+	}
 }
 
 // windowOf returns the node within which n may be evaluated at any time.
@@ -116,7 +123,7 @@ func (o *order) between(pos token.Pos, window ast.Node) []ssa.Instruction {
 	first, _ := slices.BinarySearch(o.positions, pos)
 	count, _ := slices.BinarySearch(o.positions[first:], window.End())
 	calls := o.calls[first:][:count]
-	if own, ok := window.(*ast.CallExpr); ok && pos < own.Lparen {
+	if own, ok := window.(*ast.CallExpr); ok && pos <= own.Lparen {
 		if count == 1 && o.positions[first] == own.Lparen {
 			return nil
 		}
@@ -125,52 +132,69 @@ func (o *order) between(pos token.Pos, window ast.Node) []ssa.Instruction {
 	return calls
 }
 
-// positionOf returns where instr stands, though go/ssa gives it no position.
+// positionOf returns where instr stands, though go/ssa gives it no position: the
+// load of an embedded pointer or of a receiver, or a conversion to an array.
 func positionOf(instr ssa.Instruction) token.Pos {
-	if instr.Pos() != token.NoPos {
+	if call, ok := instr.(ssa.CallInstruction); ok {
+		return call.Common().Pos()
+	}
+	v, ok := instr.(ssa.Value)
+	if instr.Pos() != token.NoPos || !ok {
 		return instr.Pos()
 	}
 	switch instr := instr.(type) {
-	case *ssa.UnOp: // the load of an embedded pointer
-		return instr.X.Pos()
-	case *ssa.SliceToArrayPointer: // a conversion to an array is this and a load
-		for _, load := range *instr.Referrers() {
-			return load.Pos()
+	case *ssa.UnOp:
+		if field, ok := instr.X.(*ssa.FieldAddr); ok && field.Pos() != token.NoPos {
+			return field.Pos()
 		}
+	case *ssa.Phi:
+		return token.NoPos
+	}
+	for _, user := range *v.Referrers() {
+		return positionOf(user)
 	}
 	return token.NoPos
 }
 
-// doneAt returns the instruction after which instr has surely run.
-func (l *lowerer) doneAt(instr ssa.Instruction) ssa.Instruction {
-	if calls := l.callsThatMayPrecede(instr); len(calls) > 0 {
-		return calls[len(calls)-1]
-	}
-	return instr
-}
+// maxUnordered is the most calls in one window that are told apart.
+const maxUnordered = 64
 
-// callsThatMayPrecede returns, in order, the calls that go/ssa puts after instr
-// and that may run before it.
-func (l *lowerer) callsThatMayPrecede(instr ssa.Instruction) []ssa.Instruction {
+// callsThatMayPrecede returns the calls that go/ssa puts after instr and that
+// may run before it, or false if there are too many.
+func (l *lowerer) callsThatMayPrecede(instr ssa.Instruction) ([]ssa.Instruction, bool) {
 	if l.order == nil {
 		l.order = l.newOrder()
 	}
 	pos := positionOf(instr)
 	window := l.order.windows[pos]
 	if window == nil {
+		return nil, true
+	}
+	calls := l.order.between(pos, window)
+	if len(calls) > maxUnordered {
+		return nil, false
+	}
+	return slices.DeleteFunc(slices.Clone(calls), func(call ssa.Instruction) bool { return l.compareSpots(call, instr) < 0 }), true
+}
+
+func (l *lowerer) compareSpots(a, b ssa.Instruction) int {
+	x, y := l.spots[a], l.spots[b]
+	return cmp.Or(cmp.Compare(x.block.Index, y.block.Index), cmp.Compare(x.index, y.index))
+}
+
+// doneAt returns the instruction after which instr has surely run, or nil.
+func (l *lowerer) doneAt(instr ssa.Instruction) ssa.Instruction {
+	calls, ok := l.callsThatMayPrecede(instr)
+	if !ok {
 		return nil
 	}
-	compare := func(a, b ssa.Instruction) int {
-		x, y := l.spots[a], l.spots[b]
-		return cmp.Or(cmp.Compare(x.block.Index, y.block.Index), cmp.Compare(x.index, y.index))
-	}
-	calls := slices.SortedFunc(slices.Values(l.order.between(pos, window)), compare)
-	return slices.DeleteFunc(calls, func(call ssa.Instruction) bool { return compare(call, instr) < 0 })
+	return slices.MaxFunc(append(calls, instr), l.compareSpots)
 }
 
 // mayChangeFirst reports whether a call may write the place before load reads it.
 func (l *lowerer) mayChangeFirst(load *ssa.UnOp, at *place) bool {
-	return slices.ContainsFunc(l.callsThatMayPrecede(load), func(call ssa.Instruction) bool {
+	calls, ok := l.callsThatMayPrecede(load)
+	return !ok || slices.ContainsFunc(calls, func(call ssa.Instruction) bool {
 		w := l.after[call]
 		return w != nil && (isAggregate(at.typ) || l.mayWrite(w, at))
 	})

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"go/ast"
 	"go/token"
 	"go/types"
 
@@ -25,9 +26,10 @@ func (l *lowerer) lowerSite(instr ssa.Instruction) {
 	case *ssa.MakeChan:
 		l.ascending(x, ir.Make, ir.Term{}, ir.Operand{}, l.operand(ir.Size, x.Size))
 	case *ssa.SliceToArrayPointer:
-		l.convertSite(x, x.X)
+		need := ir.Operand{Term: l.length(x)}
+		l.ascending(x, ir.Convert, ir.Term{}, need, ir.Operand{Part: ir.Length, Term: l.length(x.X)})
 	case *ssa.MultiConvert:
-		l.convertSite(x, x.X)
+		l.genericConvertSite(x)
 	case *ssa.BinOp:
 		if isBoolean(x.Type()) && IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
 			goal := ir.Goal{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
@@ -41,15 +43,17 @@ func (l *lowerer) operand(part ir.Part, v ssa.Value) ir.Operand {
 }
 
 func (l *lowerer) indexSite(instr ssa.Instruction, x, index ssa.Value) {
-	r, _ := l.rangeOf(x.Type(), ir.Len)
 	if isRangeOver(instr, index, x) {
 		return
 	}
-	if values, _ := l.rangeOf(index.Type(), ir.Value); values.NonNegative() && values.Hi.Less(r.Lo) {
-		return
-	}
-	if _, isConstant := index.(*ssa.Const); isConstant && r.IsPoint() && !isTypeParam(x.Type()) {
-		return // the type checker has seen to it
+	if r, ok := l.rangeOf(x.Type(), ir.Len); ok {
+		values, _ := l.rangeOf(index.Type(), ir.Value)
+		if c, ok := constantInt(index); ok && values.Contains(ir.Between(c, c)) {
+			values = ir.Between(c, c)
+		}
+		if values.NonNegative() && values.Hi.Less(r.Lo) {
+			return
+		}
 	}
 	i, end := l.operand(ir.Subscript, index), ir.Operand{Part: ir.Length, Term: l.length(x)}
 	l.addSite(instr, ir.Index,
@@ -70,7 +74,7 @@ func (l *lowerer) sliceSite(x *ssa.Slice) {
 	whole := l.resolve(x.X)
 	length := l.term(whole, ir.Len)
 	end := ir.Operand{Part: ir.Length, Term: length}
-	if r, _ := l.rangeOf(x.X.Type(), ir.Len); x.High != nil && !isString(x.X.Type()) && !r.IsPoint() {
+	if r, ok := l.rangeOf(x.X.Type(), ir.Len); x.High != nil && !isString(x.X.Type()) && (!ok || !r.IsPoint()) {
 		last := chain[len(chain)-1].Term
 		if l.holdsEverywhere(ir.LessEq(last, length)) {
 			l.ascending(x, ir.Slice, length, chain...)
@@ -81,16 +85,29 @@ func (l *lowerer) sliceSite(x *ssa.Slice) {
 	l.ascending(x, ir.Slice, length, append(chain, end)...)
 }
 
-func (l *lowerer) convertSite(instr ssa.Instruction, from ssa.Value) {
-	to := instr.(ssa.Value).Type()
-	if IsSequence(to) || !isSlice(from.Type()) {
+// genericConvertSite covers a conversion that some type arguments make one from
+// a slice to an array. go/ssa gives it no position, so it stands for each
+// conversion between the same types in the function.
+func (l *lowerer) genericConvertSite(x *ssa.MultiConvert) {
+	longest := ir.Num{}
+	every(x.Type(), func(u types.Type) bool {
+		if r, ok := l.lengthRange(u); ok && !IsSequence(u) {
+			longest = longest.Max(r.Hi)
+		}
+		return true
+	})
+	if longest.Sign() == 0 || every(x.X.Type(), func(u types.Type) bool { return !isSlice(u) }) {
 		return
 	}
-	need := ir.Operand{Term: l.term(&value{typ: to, home: l.here, kind: ir.Unknown}, ir.Len)}
-	if !every(to, func(u types.Type) bool { return !IsSequence(u) }) {
-		need.Term = l.newVar(ir.VarInfo{Range: ir.Interval{Hi: l.fn.Range(need.Term).Hi}, Home: l.here, Kind: ir.Unknown})
+	goal := ir.Goal{Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)}}
+	goal.Cond = ir.LessEq(goal.Left.Term, goal.Right.Term)
+	info := l.Package.source.Info
+	for n := range ast.Preorder(l.source.Syntax()) {
+		call, ok := n.(*ast.CallExpr)
+		if ok && info.Types[call.Fun].IsType() && types.Identical(info.TypeOf(call), x.Type()) && types.Identical(info.TypeOf(call.Args[0]), x.X.Type()) {
+			l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Convert, Pos: call.Lparen, Goals: []ir.Goal{goal}, Unordered: true}})
+		}
 	}
-	l.ascending(instr, ir.Convert, ir.Term{}, need, ir.Operand{Part: ir.Length, Term: l.length(from)})
 }
 
 // ascending adds a site at which each operand must be at most the next.

@@ -198,7 +198,8 @@ func (m target) lengthRange(t types.Type) (ir.Interval, bool) {
 	return ir.Interval{}, false
 }
 
-// maxTypeDepth ends a walk over a type that refers to itself through a constraint.
+// maxTypeDepth ends a walk over a type that is nested deep, or refers to itself
+// through a constraint.
 const maxTypeDepth = 8
 
 func takesSpace(t types.Type, depth int) bool {

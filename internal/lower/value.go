@@ -78,7 +78,9 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 	case *ssa.Field:
 		return l.fieldOf(l.resolve(v.X), v.Field)
 	case *ssa.Index:
-		return l.part(partKey{l.resolve(v.X), element, l.integer(v.Index)}, n)
+		if every(v.X.Type(), func(u types.Type) bool { return !isSlice(u) }) {
+			return l.part(partKey{l.resolve(v.X), element, l.integer(v.Index)}, n)
+		}
 	case *ssa.Call:
 		if builtinName(&v.Call) == "" {
 			n.kind, n.call = ir.Returned, v

@@ -52,3 +52,7 @@ func mayRecover(f func()) (n int) { // want `mayRecover ensures n == 1`
 	n = 1
 	return n
 }
+
+func byMethodExpression(q *lib.Queue) {
+	(*lib.Queue).Add(q, 1) // want `Add requires 0 <= q.Used`
+}

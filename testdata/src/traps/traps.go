@@ -167,3 +167,77 @@ var (
 	first = getter(eager{}).get()
 	late  = make([]int, 4)
 )
+
+func constantInVariable() int {
+	var a [4]int
+	i := 4
+	return a[i] // want `bounds: a\[i\] is out of range`
+}
+
+func rangeSkipsOperand(grid [][4]int, k int) (n int) {
+	for i := range grid[k] {
+		n += i
+	}
+	return n + grid[k][0] // want `unproved`
+}
+
+func sizeofSkipsOperand[T any](s []T) (uintptr, T) {
+	n := unsafe.Sizeof(s[0])
+	return n, s[0] // want `unproved`
+}
+
+func textOrBytes[S string | []byte](s S, b []byte, t *[4]int) int {
+	if len(s) > 0 && len(b) > 0 && s[0] < 4 {
+		b[0] = 200
+		return t[s[0]] // want `unproved`
+	}
+	return 0
+}
+
+func fromEither[T []byte | [4]byte](x T) [4]byte { return [4]byte(x) } // want `unproved`
+
+func toEither[T [0]byte | [4]byte](x []byte) T { return T(x) } // want `unproved`
+
+func sliceOrArray[T []int | [4]int](a T) int { return a[2] } // want `unproved`
+
+func head[T any](s []T) T { return s[0] } // want `unproved`
+
+func callsHead(tagged []struct {
+	x int `re:"^a$"`
+}) {
+	head([]int{1})
+	head(tagged)
+}
+
+type counter struct{ n int }
+
+func (c counter) get(int) int { return c.n }
+func (c *counter) bump() int  { c.n = 9; return 0 }
+
+func receiverAfterArgument(t *[4]int) int {
+	c := &counter{}
+	return t[c.get(c.bump())] // want `unproved`
+}
+
+type outer struct{ *counter }
+
+func (o *outer) swap(c *counter) int { o.counter = c; return 0 }
+
+func embeddedAfterCall(o *outer, c *counter, t *[4]int) int {
+	if o.n == 0 {
+		i := (o).n + o.swap(c)
+		return t[i] // want `unproved`
+	}
+	return 0
+}
+
+func long() (a [200]int) { return a }
+
+func foldedLength(t *[256]int) int {
+	i := int8(len(long()))
+	return t[int(i)+1] // want `unproved`
+}
+
+var version = "dev"
+
+var minor = version[1:3] // want `unproved`
