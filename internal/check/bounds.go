@@ -17,7 +17,7 @@ import (
 // if there is evidence against it, else as unproved. One short check gives one
 // finding, however many operations rest on it.
 func (p *Package) reportOperations(r *infer.Result) {
-	blamed := make(map[token.Pos]bool)
+	blamed := make(map[blame]bool)
 	for gaps := r.Gaps; len(gaps) > 0; {
 		site, count := gaps[0].Site, 1
 		for count < len(gaps) && gaps[count].Site == site {
@@ -30,15 +30,15 @@ func (p *Package) reportOperations(r *infer.Result) {
 	}
 }
 
-func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[token.Pos]bool) {
+func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[blame]bool) {
 	site := gaps[0].Site
 	if site.Kind.IsOperation() {
 		p.open[site.Pos] = gaps
 	}
 	for _, gap := range gaps {
 		if w := gap.Witness; w != nil && (w.Always || !blamed[blameOf(w)]) {
-			if o, ok := p.operationAt(site); ok && !p.isExpected(o, w) {
-				blamed[blameOf(w)] = true
+			if o, ok := p.operationAt(site); ok && !p.isExpected(o, w) && (w.Always || !blamed[blame{text: p.text(o.expr)}]) {
+				blamed[blameOf(w)], blamed[blame{text: p.text(o.expr)}] = true, true
 				p.reportBounds(o, gap, r.Gaps)
 				return
 			}
@@ -65,13 +65,19 @@ func (p *Package) isExpected(o operation, w *infer.Witness) bool {
 	return ok && types.ExprString(assignment.Lhs[0]) == "_"
 }
 
+// A blame is what a function has had a finding for: a cause, or an operation's text.
+type blame struct {
+	cause token.Pos
+	text  string
+}
+
 // blameOf returns what a witness is put down to. A function's slight ones tend
 // to stand or fall together, so they count as one.
-func blameOf(w *infer.Witness) token.Pos {
+func blameOf(w *infer.Witness) blame {
 	if w.Slight {
-		return token.NoPos
+		return blame{}
 	}
-	return w.Cause
+	return blame{cause: w.Cause}
 }
 
 func (o operation) needs(gaps []infer.Gap) []string {

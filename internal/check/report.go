@@ -36,7 +36,7 @@ func (p *Package) flush() {
 	for _, file := range p.files {
 		quiet[file] = len(p.diagnostics) > 0 && !p.opts.Generated && isGenerated(file)
 	}
-	for _, d := range slices.CompactFunc(p.diagnostics, func(a, b analysis.Diagnostic) bool { return a.Pos == b.Pos && a.Message == b.Message }) {
+	for _, d := range slices.CompactFunc(p.diagnostics, p.repeats) {
 		ignorable := d.Category != invariant && d.Category != directives
 		if slices.Contains(p.opts.Disable, d.Category) || quiet[p.fileAt(d.Pos)] || ignorable && p.directives.Ignored(d.Pos) {
 			continue
@@ -47,6 +47,15 @@ func (p *Package) flush() {
 		p.pass.Report(d)
 	}
 	p.diagnostics = nil
+}
+
+// repeats reports whether one diagnostic adds nothing to its neighbour. Constant
+// comparisons on one line have one cause.
+func (p *Package) repeats(a, b analysis.Diagnostic) bool {
+	if a.Category == condition && b.Category == condition {
+		return p.fileAt(a.Pos) == p.fileAt(b.Pos) && p.line(a.Pos) == p.line(b.Pos)
+	}
+	return a.Pos == b.Pos && a.Message == b.Message
 }
 
 var generatedMark = regexp.MustCompile(`(?m)^// Code generated .* DO NOT EDIT\.\r?$`)

@@ -11,6 +11,15 @@ type varSet []bool
 
 func (s varSet) has(v ir.Var) bool { return s[v] }
 
+func (s varSet) some(test func(ir.Var) bool) bool {
+	for v, in := range s {
+		if in && test(ir.Var(v)) {
+			return true
+		}
+	}
+	return false
+}
+
 func (s varSet) touches(c ir.Cond) bool { return !c.Every(func(v ir.Var) bool { return !s[v] }) }
 
 // sources yields the variables that v is computed or merged from.

@@ -27,9 +27,9 @@ func (j *judge) convinces(s *search, path []step, cause int, goal *ir.Goal, w *W
 		return false // a call that has succeeded gives more than its contract can say
 	case w.Callee != "" && pinsArgument(path[cause]):
 		return false
-	case w.Callee != "" && !s.isHandedPrivate(path, cause):
+	case w.Callee != "" && !j.isHandedKnown(s, path, cause):
 		return true
-	case w.Shields && !certain && !s.asksIfAny(path[cause].cond) && !s.takesRecords(w):
+	case w.Shields && !certain && !s.readsElementOfTable() && !s.asksIfAny(path[cause].cond) && !s.takesRecords(w):
 		return true
 	case goal.Right.Part == ir.Capacity && !w.OfLength:
 		return false // the code keeps count of its room in ways of its own
@@ -52,19 +52,27 @@ func pinsArgument(outcome step) bool {
 // readsPosition reports whether the goal is computed from a signed result of a
 // call, such as where a search has found something.
 func (s *search) readsPosition() bool {
-	for v, in := range s.cone {
-		if info := &s.fn.Vars[v]; in && info.Kind == ir.Returned && !info.Range.NonNegative() {
-			return true
-		}
-	}
-	return false
+	return s.cone.some(func(v ir.Var) bool { return s.fn.Vars[v].Kind == ir.Returned && !s.fn.Vars[v].Range.NonNegative() })
 }
 
-func (s *search) isHandedPrivate(path []step, cause int) bool {
-	pos := path[cause].op.Fact.Pos
-	return slices.ContainsFunc(path, func(t step) bool {
-		return t.op.Fact != nil && t.op.Fact.Pos == pos && slices.ContainsFunc(t.op.Fact.Handed, s.isPrivate)
-	})
+// isHandedKnown reports whether the cause was handed something that the package
+// may have checked: its private state, or an argument from its own callers.
+func (j *judge) isHandedKnown(s *search, path []step, cause int) bool {
+	given := make(varSet, len(s.fn.Vars))
+	for _, t := range path {
+		if f := t.op.Fact; f != nil && f.Pos == path[cause].op.Fact.Pos {
+			for _, v := range f.Handed {
+				given.addCone(s.fn, v)
+			}
+		}
+	}
+	return given.some(func(v ir.Var) bool { return s.isPrivate(v) || j.helper && s.fn.Vars[v].Kind == ir.Input })
+}
+
+// readsElementOfTable reports whether the goal is about an entry of a package's
+// own table, whose contents its author knows.
+func (s *search) readsElementOfTable() bool {
+	return s.cone.some(func(v ir.Var) bool { return s.fn.Vars[v].Tabled && s.fn.Vars[v].Kind == ir.Loaded })
 }
 
 func (s *search) isPrivate(v ir.Var) bool { return s.fn.Vars[v].Private }
@@ -107,12 +115,7 @@ func (s *search) stepsOver(next ir.Term, v ir.Var, short ir.Num) bool {
 // restsOnMore reports whether the path depends on a package's private state, or
 // on an input that selects a kind, either of which may imply a length.
 func (s *search) restsOnMore(path []step) bool {
-	for v, in := range s.related {
-		if in && s.isPrivate(ir.Var(v)) {
-			return true
-		}
-	}
-	return slices.ContainsFunc(path, func(t step) bool {
+	return s.related.some(s.isPrivate) || slices.ContainsFunc(path, func(t step) bool {
 		return t.edge != nil && !t.cond.Every(func(v ir.Var) bool {
 			selects := t.cond.Rel == ir.Equals0 && s.fn.Vars[v].Kind == ir.Input && !s.related[v]
 			return !selects && !s.isPrivate(v)

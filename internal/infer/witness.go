@@ -60,6 +60,7 @@ func (p *program) findWitnesses(f *function, context ir.Cond) {
 	}
 	fn := p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Evidence).Func
 	j := judge{fn: fn, entry: f.bindContext(context, fn), exposed: isExposed(f.Func)}
+	j.helper = len(f.callers) > 0 && f.Func.Parent() == nil && p.pkg.IsClosed(f.Func)
 	j.actual = analyze(fn, ir.Cond{}, p.effort)
 	for _, gap := range candidates {
 		gap.Witness = j.witness(gap)
@@ -112,6 +113,8 @@ type judge struct {
 	actual *analysis // of all runs, whoever calls
 	// exposed says that code elsewhere may call the function with any arguments.
 	exposed bool
+	// helper says that it has callers, all of them in its own package.
+	helper bool
 }
 
 func (j *judge) witness(gap *Gap) *Witness {

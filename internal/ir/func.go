@@ -62,7 +62,9 @@ type VarInfo struct {
 	// Private marks a value read from an unexported field or a package-level
 	// variable, of which its package may know more than one function shows.
 	Private bool
-	Last    int // the position after which nothing needs it
+	// Tabled marks one of those that is read from a package-level variable.
+	Tabled bool
+	Last   int // the position after which nothing needs it
 }
 
 // A Kind says where a variable's value comes from.

@@ -52,8 +52,8 @@ func isTested(v ssa.Value, depth int) bool {
 	})
 }
 
-// variablesOf returns the variables so far that belong to v, to what it is the
-// tail or a conversion of, or to the memory that it points to.
+// variablesOf returns the variables so far that belong to v, to what it is a
+// conversion or a part of no fixed size of, or to the memory that it points to.
 func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 	var vars []ir.Var
 	collect := func(v *value) {
@@ -83,7 +83,7 @@ func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 	if depth < maxHandoverDepth {
 		switch x := v.source.(type) {
 		case *ssa.Slice:
-			if x.High == nil {
+			if _, fixed := x.High.(*ssa.Const); !fixed {
 				vars = append(vars, l.variablesOf(x.X, depth+1)...)
 			}
 		case *ssa.Convert:

@@ -31,6 +31,12 @@ type placeKey struct {
 	index  ir.Term
 }
 
+// isInGlobal reports whether the place is reached from a package-level variable.
+func (p *place) isInGlobal() bool {
+	_, isGlobal := p.object.(*ssa.Global)
+	return isGlobal || p.root.content.at != nil && p.root.content.at.isInGlobal()
+}
+
 const element = ir.Deref - 1
 
 // A version is the state of memory after an instruction or at a block's start.

@@ -233,6 +233,7 @@ func isNeverNil(v ssa.Value) bool {
 func (l *lowerer) opaque(v *value, aspect ir.Aspect, r ir.Interval) ir.Term {
 	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, aspect)}
 	info.Private = v.private || v.content.at != nil && v.content.at.private
+	info.Tabled = v.content.at != nil && v.content.at.isInGlobal()
 	if info.Kind == ir.Merged {
 		info.Kind = ir.Unknown
 	}

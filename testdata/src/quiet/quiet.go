@@ -186,3 +186,24 @@ func WholeRecords(b []byte, size int) (sum byte) { // want WholeRecords:"summary
 }
 
 func repeated(n int) byte { return strings.Repeat("-", n)[0] }
+
+func afterColon(s string) string { return s[:strings.Index(s, ":")] }
+
+func validatesFirst(s string) string {
+	if !strings.Contains(s, ":") {
+		return ""
+	}
+	return afterColon(s)
+}
+
+var formats = [...]string{"%x", "%y"}
+
+func fromOwnTable(kind uint) (verbs []byte) {
+	format := formats[kind%2]
+	for i := 0; i < len(format); i++ {
+		if format[i] == '%' {
+			verbs = append(verbs, format[i+1])
+		}
+	}
+	return verbs
+}
