@@ -91,6 +91,9 @@ func call(name string, c *Contract, in *inputs) (v values, returned bool) {
 	for t := range fn.Type().Ins() {
 		args = append(args, in.value(t))
 	}
+	if name == "os.ReadFile" && in.file.Truncate(in.Int64N(3)) == nil {
+		args[0] = reflect.ValueOf(in.file.Name())
+	}
 	v = make(values)
 	for i, param := range c.Params {
 		v[param] = args[i]

@@ -25,9 +25,9 @@ func (j *judge) convinces(s *search, path []step, cause int, goal *ir.Goal, w *W
 		return true
 	case !certain && (s.isFromResult(path, cause) || s.readsPosition()):
 		return false // a call that has succeeded gives more than its contract can say
-	case w.Callee != "" && pinsArgument(path[cause]):
+	case w.Callee != "" && (pinsArgument(path[cause]) || isHandedConstants(path, cause)):
 		return false
-	case w.Callee != "" && !j.isHandedKnown(s, path, cause):
+	case w.Callee != "" && !isOnlyEmpty(path[cause]) && !j.isHandedKnown(s, path, cause):
 		return true
 	case w.Shields && !certain && !s.readsElementOfTable() && !s.asksIfAny(path[cause].cond) && !s.takesRecords(w):
 		return true
@@ -55,9 +55,29 @@ func (s *search) readsPosition() bool {
 	return s.cone.some(func(v ir.Var) bool { return s.fn.Vars[v].Kind == ir.Returned && !s.fn.Vars[v].Range.NonNegative() })
 }
 
+// isHandedConstants reports whether the cause has only constants for arguments,
+// so that the author knows its outcome.
+func isHandedConstants(path []step, cause int) bool {
+	return slices.ContainsFunc(path, func(t step) bool {
+		return t.op.Fact != nil && t.op.Fact.Pos == path[cause].op.Fact.Pos && t.op.Fact.Fixed
+	})
+}
+
+// isOnlyEmpty reports whether a call's outcome is no failure, but just a result
+// with nothing in it.
+func isOnlyEmpty(outcome step) bool {
+	l := outcome.cond.Lin
+	return outcome.cond.Rel == ir.Equals0 && len(l.Monos) == 1 && l.Const.Sign() == 0
+}
+
 // isHandedKnown reports whether the cause was handed something that the package
 // may have checked: its private state, or an argument from its own callers.
 func (j *judge) isHandedKnown(s *search, path []step, cause int) bool {
+	return s.givenTo(path, cause).some(func(v ir.Var) bool { return s.isPrivate(v) || j.helper && s.fn.Vars[v].Kind == ir.Input })
+}
+
+// givenTo returns what the arguments of the cause are computed from.
+func (s *search) givenTo(path []step, cause int) varSet {
 	given := make(varSet, len(s.fn.Vars))
 	for _, t := range path {
 		if f := t.op.Fact; f != nil && f.Pos == path[cause].op.Fact.Pos {
@@ -66,7 +86,7 @@ func (j *judge) isHandedKnown(s *search, path []step, cause int) bool {
 			}
 		}
 	}
-	return given.some(func(v ir.Var) bool { return s.isPrivate(v) || j.helper && s.fn.Vars[v].Kind == ir.Input })
+	return given
 }
 
 // readsElementOfTable reports whether the goal is about an entry of a package's

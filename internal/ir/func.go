@@ -186,6 +186,8 @@ type Fact struct {
 	// Tested says that the callee may pass a verdict on them: by a result that
 	// the caller tests, or by not returning.
 	Tested bool
+	// Fixed says that the callee was given text, and all of it constant.
+	Fixed bool
 }
 
 // A Source says how far a fact can serve as evidence of a fault.

@@ -27,6 +27,7 @@ func (l *lowerer) noteHandovers() {
 			for _, arg := range slices.Concat(f.params, f.captured) {
 				fact.Handed = append(fact.Handed, l.variablesOf(arg, 0)...)
 			}
+			fact.Fixed = len(fact.Handed) == 0 && slices.ContainsFunc(f.params, func(arg ssa.Value) bool { return isString(arg.Type()) })
 			l.emit(call, ir.Op{Fact: fact})
 		}
 	}
@@ -52,8 +53,8 @@ func isTested(v ssa.Value, depth int) bool {
 	})
 }
 
-// variablesOf returns the variables so far that belong to v, to what it is a
-// conversion or a part of no fixed size of, or to the memory that it points to.
+// variablesOf returns the variables so far that belong to a value, to what it was
+// taken or made from, and to the memory that it points to.
 func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 	var vars []ir.Var
 	collect := func(v *value) {
@@ -80,11 +81,18 @@ func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 			}
 		}
 	}
+	if at := v.content.at; at != nil && at.field == element && at.base != nil {
+		collect(at.base)
+	}
 	if depth < maxHandoverDepth {
 		switch x := v.source.(type) {
 		case *ssa.Slice:
 			if _, fixed := x.High.(*ssa.Const); !fixed {
 				vars = append(vars, l.variablesOf(x.X, depth+1)...)
+			}
+		case *ssa.Call: // such as TrimSpace
+			if IsSequence(v.typ) && len(x.Call.Args) > 0 && l.Stated(l.objectOfCall(&x.Call)) != nil && IsSequence(x.Call.Args[0].Type()) {
+				vars = append(vars, l.variablesOf(x.Call.Args[0], depth+1)...)
 			}
 		case *ssa.Convert:
 			vars = append(vars, l.variablesOf(x.X, depth+1)...)

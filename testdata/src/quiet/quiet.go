@@ -207,3 +207,23 @@ func fromOwnTable(kind uint) (verbs []byte) {
 	}
 	return verbs
 }
+
+func firstWord(version func() string) string { return strings.Fields(version())[0] }
+
+func inConstant() string { return "a=b"[:strings.Index("a=b", "=")] }
+
+func trimmedAfterTest(s string, valid func(string) bool) string {
+	if !valid(s) {
+		return ""
+	}
+	s = strings.TrimSpace(s)
+	return s[:strings.LastIndex(s, "-")]
+}
+
+func eachAfterTest(all []string, valid func([]string) bool) {
+	if valid(all) {
+		for i, s := range all {
+			all[i] = s[:strings.Index(s, "@")]
+		}
+	}
+}
