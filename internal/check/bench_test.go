@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -83,18 +84,20 @@ type line struct {
 	number int
 }
 
-// BenchmarkStdLinesProved counts the lines that index or slice, and those on
-// which every such operation is proved.
+// BenchmarkStdLinesProved counts the lines that need a bounds check, and those on
+// which every such operation is proved. It takes the lines that the compiler can
+// be asked about too: none in generated files, generic functions or literals.
 func BenchmarkStdLinesProved(b *testing.B) {
-	withAndWithoutClauses(b, check.Options{Strict: true, Generated: true}, func(b *testing.B, opts check.Options) {
+	withAndWithoutClauses(b, check.Options{Strict: true}, func(b *testing.B, opts check.Options) {
 		lines := make(map[line]bool)
 		diagnostics := checkStd(b, opts, func(pass *analysis.Pass) {
 			for _, file := range pass.Files {
-				for n := range ast.Preorder(file) {
-					if at := pass.Fset.Position(bracketOf(pass.TypesInfo, n)); at.IsValid() {
+				ast.Inspect(file, func(n ast.Node) bool {
+					if at := pass.Fset.Position(checkedBracket(pass.TypesInfo, n)); at.IsValid() {
 						lines[line{at.Filename, at.Line}] = true
 					}
-				}
+					return isComparable(pass.TypesInfo, n)
+				})
 			}
 		})
 		total := len(lines)
@@ -108,18 +111,43 @@ func BenchmarkStdLinesProved(b *testing.B) {
 	})
 }
 
-func bracketOf(info *types.Info, n ast.Node) token.Pos {
+func isComparable(info *types.Info, n ast.Node) bool {
+	switch n := n.(type) {
+	case *ast.File:
+		return !ast.IsGenerated(n)
+	case *ast.FuncDecl:
+		signature := info.Defs[n.Name].(*types.Func).Signature()
+		return signature.TypeParams().Len()+signature.RecvTypeParams().Len() == 0 && n.Name.Name != "_"
+	}
+	_, isLiteral := n.(*ast.FuncLit)
+	return !isLiteral
+}
+
+// checkedBracket returns the position of an index or slice that the type checker
+// has not settled.
+func checkedBracket(info *types.Info, n ast.Node) token.Pos {
+	var x ast.Expr
+	var bracket token.Pos
+	var bounds []ast.Expr
 	switch e := n.(type) {
-	case *ast.SliceExpr:
-		return e.Lbrack
 	case *ast.IndexExpr:
-		if x := info.Types[e.X]; x.IsValue() {
-			switch x.Type.Underlying().(type) {
-			case *types.Map, *types.Signature:
-			default:
-				return e.Lbrack
-			}
-		}
+		x, bracket, bounds = e.X, e.Lbrack, []ast.Expr{e.Index}
+	case *ast.SliceExpr:
+		x, bracket, bounds = e.X, e.Lbrack, []ast.Expr{e.Low, e.High, e.Max}
+	}
+	operand := info.Types[x]
+	if !operand.IsValue() {
+		return token.NoPos
+	}
+	varies := operand.Value == nil
+	switch operand.Type.Underlying().(type) {
+	case *types.Map, *types.Signature:
+		return token.NoPos
+	case *types.Array, *types.Pointer:
+		varies = false
+	}
+	if slices.ContainsFunc(bounds, func(b ast.Expr) bool { return b != nil && (varies || info.Types[b].Value == nil) }) {
+		return bracket
 	}
 	return token.NoPos
 }

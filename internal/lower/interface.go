@@ -12,8 +12,8 @@ import (
 
 // Limits on the functions that get a summary, in blocks, and on its size.
 const (
-	summarizedBlocks     = 100
-	summarizedIfNoNumber = 24 // among its results
+	summarizedBlocks     = 40
+	summarizedIfNoNumber = 16 // among its results
 	summarizedIfVoid     = 8
 	maxResultOutputs     = 6
 	maxMemoryOutputs     = 3
