@@ -57,6 +57,8 @@ func (p *Package) reason(e *ast.BinaryExpr, c infer.Constant) string {
 	case p.isConstant(e.X):
 		subject, r = e.Y, facing(c.Right, !leftIsBelow)
 	case p.isConstant(e.Y):
+	case c.Gap.IsPoint() && c.Gap.Lo.Sign() != 0 && p.operandText(e.Y) != p.text(e.Y):
+		return p.text(e.X) + " - " + p.operandText(e.Y) + " == " + c.Gap.Lo.String() + " here"
 	case c.Gap.IsPoint():
 		return p.text(e.X) + " == " + plus(p.text(e.Y), c.Gap.Lo) + " here"
 	case leftIsBelow:
