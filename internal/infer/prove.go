@@ -98,13 +98,18 @@ func (a *analysis) waysInto(b *ir.Block, s *state.State, goal ir.Cond) (ways []*
 	return ways, decides
 }
 
+// smallState is the size up to which a state also takes in guards on other
+// variables, which may turn out to be computed from its own.
+const smallState = 24
+
+// recallEdge applies what an edge says.
 func recallEdge(e *ir.Edge, s *state.State) {
 	for i, v := range e.To.Phis {
 		if s.Has(v) {
 			s.Assume(ir.Equal(ir.Term{Var: v}, e.Args[i]))
 		}
 	}
-	if !e.Guard.Every(func(v ir.Var) bool { return !s.Has(v) }) || len(e.To.Phis) > 0 {
+	if !e.Guard.Every(func(v ir.Var) bool { return !s.Has(v) }) || len(s.Vars()) < smallState {
 		s.Assume(e.Guard)
 	}
 }
