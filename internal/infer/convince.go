@@ -79,12 +79,8 @@ func (j *judge) isHandedKnown(s *search, path []step, cause int) bool {
 // givenTo returns what the arguments of the cause are computed from.
 func (s *search) givenTo(path []step, cause int) varSet {
 	given := make(varSet, len(s.fn.Vars))
-	for _, t := range path {
-		if f := t.op.Fact; f != nil && f.Pos == path[cause].op.Fact.Pos {
-			for _, v := range f.Handed {
-				given.addCone(s.fn, v)
-			}
-		}
+	for _, v := range handedTo(path, path[cause].op.Fact) {
+		given.addCone(s.fn, v)
 	}
 	return given
 }

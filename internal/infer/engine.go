@@ -119,7 +119,7 @@ func (a *analysis) before(s *state.State, b *ir.Block) *state.State {
 func (a *analysis) block(b *ir.Block, s *state.State) {
 	s = a.operations(b, s, true)
 	if _, wanted := a.ends[b.Index]; wanted {
-		a.ends[b.Index] = state.Join(s, nil, nil)
+		a.ends[b.Index] = s.CloneIfReached()
 	}
 	if !s.IsEmpty() && a.runsPerEdge(b) {
 		a.leavePerEdge(b)
@@ -179,7 +179,7 @@ func (a *analysis) runsPerEdge(b *ir.Block) bool {
 // wayIn returns the state on an edge, with each flag that it merges tied again
 // to the test that the flag stands for.
 func (a *analysis) wayIn(e *ir.Edge) *state.State {
-	s := state.Join(a.along(e), nil, nil)
+	s := a.along(e).CloneIfReached()
 	for i, v := range e.To.Phis {
 		if arg := e.Args[i]; s != nil && a.fn.Vars[v].Flag && a.fn.Vars[arg.Var].Def != nil {
 			s.Assume(ir.Equal(ir.Term{Var: v}, arg))
@@ -227,7 +227,7 @@ func (a *analysis) operations(b *ir.Block, s *state.State, record bool) *state.S
 			}
 		case op.Probe != nil:
 			if record {
-				a.probes[op.Probe.Index] = state.Join(s, nil, nil)
+				a.probes[op.Probe.Index] = s.CloneIfReached()
 			}
 		case s == nil:
 		case op.Fact != nil:

@@ -62,15 +62,20 @@ func (s *search) mayBeEqualStrings(e *ir.Edge, at *state.State) bool {
 	})
 }
 
-// wasLookedInto reports whether the path has tested the contents of what a call
-// such as a search was given. The test may have shown how the search must end.
-func (j *judge) wasLookedInto(path []step, call *ir.Fact) bool {
-	var given []ir.Var
+// handedTo returns the variables that a call on the path was given.
+func handedTo(path []step, call *ir.Fact) (given []ir.Var) {
 	for _, t := range path {
 		if f := t.op.Fact; f != nil && f.Pos == call.Pos {
 			given = append(given, f.Handed...)
 		}
 	}
+	return given
+}
+
+// wasLookedInto reports whether the path has tested the contents of what a call
+// such as a search was given. The test may have shown how the search must end.
+func (j *judge) wasLookedInto(path []step, call *ir.Fact) bool {
+	given := handedTo(path, call)
 	isGiven := func(v ir.Var) bool { return slices.Contains(given, v) }
 	for _, t := range path {
 		f := t.op.Fact

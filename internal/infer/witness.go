@@ -85,10 +85,8 @@ func intended(fn *ir.Func, g *ir.Goal) ir.Cond {
 		}
 		return ir.Term{Var: v}
 	})
-	if g.Len.Var != ir.Zero && coneOf(fn, ir.LessEq(g.Left.Term, ir.Term{}))[g.Len.Var] {
-		if !againstLen.Equal(g.Cond) {
-			return ir.Cond{} // s[:len(s)+1] means to use the capacity
-		}
+	if g.Len.Var != ir.Zero && coneOf(fn, ir.LessEq(g.Left.Term, ir.Term{}))[g.Len.Var] && !againstLen.Equal(g.Cond) {
+		return ir.Cond{} // s[:len(s)+1] means to use the capacity
 	}
 	return againstLen
 }

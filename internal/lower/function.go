@@ -109,7 +109,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	l.skipped = l.findSkipped()
 	l.chainVersions()
 	l.lowerContract(declared)
-	for _, b := range l.blocks[:len(l.blocks)-1] {
+	for _, b := range l.sourceBlocks() {
 		l.lowerBlock(b)
 	}
 	l.lowerOutputs()
@@ -117,6 +117,9 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	l.finish()
 	return l.lowered
 }
+
+// sourceBlocks returns all blocks but the exit, which has no instructions.
+func (l *lowerer) sourceBlocks() []*block { return l.blocks[:len(l.blocks)-1] }
 
 func (l *lowerer) lowerBlock(b *block) {
 	l.here = b.Index

@@ -12,7 +12,7 @@ import (
 // noteHandovers marks each call with the values that it is handed, and whether
 // it may pass a verdict on them.
 func (l *lowerer) noteHandovers() {
-	for _, b := range l.blocks[:len(l.blocks)-1] {
+	for _, b := range l.sourceBlocks() {
 		l.here = b.Index
 		for _, instr := range b.source.Instrs {
 			call, ok := instr.(*ssa.Call)

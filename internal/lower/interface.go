@@ -103,7 +103,7 @@ func (l *lowerer) lowerOutputs() {
 // its caller can name them.
 func (l *lowerer) addMemoryOutputs() {
 	limit := len(l.fn.Outputs) + maxMemoryOutputs
-	for _, b := range l.blocks[:len(l.blocks)-1] {
+	for _, b := range l.sourceBlocks() {
 		for _, instr := range b.source.Instrs {
 			store, ok := instr.(*ssa.Store)
 			if !ok || len(l.fn.Outputs) == limit || !IsInteger(store.Val.Type()) && !IsSequence(store.Val.Type()) {

@@ -55,7 +55,7 @@ type writes struct {
 
 // chainVersions threads memory through the blocks.
 func (l *lowerer) chainVersions() {
-	for _, b := range l.blocks[:len(l.blocks)-1] {
+	for _, b := range l.sourceBlocks() {
 		b.start = &version{block: b}
 		b.end = b.start
 		if b.LoopEnd > 0 {

@@ -13,7 +13,7 @@ import (
 // notePeeks lists the function's tests of what strings and slices hold. The
 // integer program does not follow contents, yet they can rule a path out.
 func (l *lowerer) notePeeks() {
-	for _, b := range l.blocks[:len(l.blocks)-1] {
+	for _, b := range l.sourceBlocks() {
 		l.here = b.Index
 		for _, instr := range b.source.Instrs {
 			switch x := instr.(type) {

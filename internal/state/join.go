@@ -48,13 +48,10 @@ func Join(s, t *State, phis []ir.Var) *State {
 }
 
 func either(s, t *State) *State {
-	switch {
-	case !s.IsEmpty():
-		return s.Clone()
-	case !t.IsEmpty():
-		return t.Clone()
+	if s.IsEmpty() {
+		return t.CloneIfReached()
 	}
-	return nil
+	return s.Clone()
 }
 
 func (f fact) equal(g fact) bool { return f.lo == g.lo && f.hi == g.hi && f.lin.Equal(g.lin) }

@@ -55,6 +55,14 @@ func (s *State) Clone() *State {
 	return &t
 }
 
+// CloneIfReached is Clone, but returns nil if s is nil or empty.
+func (s *State) CloneIfReached() *State {
+	if s.IsEmpty() {
+		return nil
+	}
+	return s.Clone()
+}
+
 // IsEmpty reports whether s is plainly unreachable. A nil state is.
 func (s *State) IsEmpty() bool { return s == nil || s.poly.IsEmpty() }
 
