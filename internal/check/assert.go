@@ -21,6 +21,7 @@ func (p *Package) reportClaims(r *infer.Result) {
 		text, known := shorten(claim.Text), tightest(claim, gap.Holds)
 		switch at := (span{pos: site.Pos}); site.Kind {
 		case ir.Requires:
+			p.brokenRequires[site.Pos] = true
 			p.report(assert, at, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
 		case ir.Ensures:
 			p.report(assert, at, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/memory"
 )
 
 // A summaryFact carries an exported function's summary to other packages.
@@ -66,8 +66,7 @@ func (p *Package) summarizeBodiless() {
 				if declared := p.contracts[fn]; declared != nil {
 					*summary = declared.Summary
 				}
-				summary.Effects = lower.EffectsOfBodiless(fn)
-				summary.Effects.Recovers = true
+				summary.Effects = memory.EffectsOfOpaque(fn)
 				p.summaries.add(fn, summary)
 			}
 		}

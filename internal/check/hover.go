@@ -14,6 +14,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/formula"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A Hint is the invariant before a statement. Its facts, joined by &&, are a
@@ -89,11 +90,11 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, fac
 		return p.describeFunction(fn)
 	}
 	named, ok := p.pathOf(c.Node().(ast.Expr))
-	if !ok || !lower.IsInteger(named.typ) && !lower.IsSequence(named.typ) {
+	if !ok || !typeset.IsInteger(named.typ) && !typeset.IsSequence(named.typ) {
 		return "", nil
 	}
 	var e formula.Expr = &formula.Path{Names: named.names}
-	if lower.IsSequence(named.typ) {
+	if typeset.IsSequence(named.typ) {
 		e = &formula.Call{Func: "len", Args: []formula.Expr{e}}
 	}
 	pt, terms, where := p.observeNear(c, e)
@@ -126,9 +127,9 @@ func (p *Package) explain(c inspector.Cursor, x ast.Expr, bracket token.Pos) (ti
 	}
 	var terms []formula.Expr
 	for part := range c.Preorder((*ast.Ident)(nil), (*ast.SelectorExpr)(nil)) {
-		if named, ok := p.pathOf(part.Node().(ast.Expr)); ok && lower.IsInteger(named.typ) {
+		if named, ok := p.pathOf(part.Node().(ast.Expr)); ok && typeset.IsInteger(named.typ) {
 			terms = append(terms, &formula.Path{Names: named.names})
-		} else if ok && lower.IsSequence(named.typ) {
+		} else if ok && typeset.IsSequence(named.typ) {
 			terms = append(terms, &formula.Call{Func: "len", Args: []formula.Expr{&formula.Path{Names: named.names}}})
 		}
 	}

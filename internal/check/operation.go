@@ -6,7 +6,7 @@ import (
 	"go/types"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // An operation is the source of a site: an index, a slice or a call.
@@ -60,7 +60,7 @@ func (o operation) side(operand ir.Operand) side {
 	s := side{value: operand.Term.Offset}
 	measure := func(builtin string, of ast.Expr) side {
 		s.text = builtin + "(" + o.text(of) + ")"
-		s.operand, s.constant = s.text, !lower.IsSequence(o.info.TypeOf(of)) && operand.Term.Var == ir.Zero || o.isConstant(of)
+		s.operand, s.constant = s.text, !typeset.IsSequence(o.info.TypeOf(of)) && operand.Term.Var == ir.Zero || o.isConstant(of)
 		return s
 	}
 	var e ast.Expr
@@ -77,7 +77,7 @@ func (o operation) side(operand ir.Operand) side {
 	case *ast.CallExpr:
 		switch {
 		case operand.Part == ir.Argument:
-			s.text = o.argumentText(x, *operand.Slot)
+			s.text = o.argumentName(x, *operand.Slot).text
 			_, s.constant = integerOf(s.text)
 			s.operand = s.text
 			return s
@@ -104,8 +104,8 @@ func (o operation) side(operand ir.Operand) side {
 	return s
 }
 
-// argumentText names a slot of the callee in the caller's words.
-func (o operation) argumentText(call *ast.CallExpr, slot ir.Slot) string {
+// argumentName names a slot of the callee in the caller's words.
+func (o operation) argumentName(call *ast.CallExpr, slot ir.Slot) name {
 	args := call.Args
 	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
 		if selection := o.info.Selections[method]; selection != nil && selection.Kind() == types.MethodVal {
@@ -119,10 +119,10 @@ func (o operation) argumentText(call *ast.CallExpr, slot ir.Slot) string {
 	gathered := signature != nil && signature.Variadic() && !call.Ellipsis.IsValid() &&
 		slot.Index-(len(args)-len(call.Args)) >= signature.Params().Len()-1
 	if slot.Root != ir.Param || slot.Index >= len(args) || gathered {
-		return "a value that it reads"
+		return name{text: "a value that it reads"}
 	}
 	arg := args[slot.Index]
-	return slotName(o.operandText(arg), o.info.TypeOf(arg), slot).text
+	return slotName(o.operandText(arg), o.info.TypeOf(arg), slot)
 }
 
 // slotName names a slot whose root has the given text and type.
@@ -152,6 +152,13 @@ func slotName(text string, t types.Type, slot ir.Slot) name {
 
 // need says what a goal asks for, as a formula.
 func (o operation) need(g *ir.Goal) string {
+	if call, ok := o.expr.(*ast.CallExpr); ok && o.site.Kind == ir.Call && g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
+		n := make(names, len(o.site.Slots))
+		for i, slot := range o.site.Slots {
+			n[i] = o.argumentName(call, slot)
+		}
+		return n.cond(g.Need)
+	}
 	left, right := o.side(g.Left), o.side(g.Right)
 	switch {
 	case g.Left.Part == ir.Constant && g.Left.Term.Var != ir.Zero:

@@ -15,6 +15,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A point is a place between statements whose invariant is wanted.
@@ -160,7 +161,7 @@ func (s *survey) termsInScope(block inspector.Cursor, scope *types.Scope, pos to
 		if p.capacity {
 			terms = append(terms, &formula.Call{Func: "cap", Args: []formula.Expr{e}})
 		}
-		if lower.IsSequence(p.typ) {
+		if typeset.IsSequence(p.typ) {
 			e = &formula.Call{Func: "len", Args: []formula.Expr{e}}
 		}
 		terms = append(terms, e)
@@ -182,7 +183,7 @@ func (s *survey) pathsOf(fn inspector.Cursor) []path {
 	index := make(map[key]int)
 	for c := range fn.Preorder((*ast.Ident)(nil), (*ast.SelectorExpr)(nil)) {
 		p, ok := s.pathOf(c.Node().(ast.Expr))
-		if !ok || !lower.IsInteger(p.typ) && !lower.IsSequence(p.typ) {
+		if !ok || !typeset.IsInteger(p.typ) && !typeset.IsSequence(p.typ) {
 			continue
 		}
 		k := key{p.root, (&formula.Path{Names: p.names}).String()}

@@ -29,9 +29,11 @@ type Package struct {
 	summaries  summaries
 
 	// open holds, by position, the goals of an operation that are not proved.
-	open        map[token.Pos][]infer.Gap
-	failed      []ast.Node // the functions of which nothing is claimed
-	diagnostics []analysis.Diagnostic
+	open map[token.Pos][]infer.Gap
+	// brokenRequires holds the calls at which a requires directive is not proved.
+	brokenRequires map[token.Pos]bool
+	failed         []ast.Node // the functions of which nothing is claimed
+	diagnostics    []analysis.Diagnostic
 }
 
 // Run analyzes the package of pass, exports its facts and reports its
@@ -41,7 +43,7 @@ func Run(ctx context.Context, pass *analysis.Pass, opts Options) *Package {
 		syntax: syntax{fset: pass.Fset, files: pass.Files, info: pass.TypesInfo},
 		pass:   pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
 		summaries: summaries{known: make(map[*types.Func]*ir.Summary), pass: pass},
-		open:      make(map[token.Pos][]infer.Gap),
+		open:      make(map[token.Pos][]infer.Gap), brokenRequires: make(map[token.Pos]bool),
 	}
 	if len(pass.Files) == 0 || pass.Pkg == types.Unsafe {
 		return p
@@ -87,7 +89,10 @@ func (p *Package) run(ctx context.Context) {
 }
 
 func (p *Package) config(depth infer.Depth) infer.Config {
-	return infer.Config{Depth: depth, Outside: p.summaries.of, Contracts: p.contracts, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly}
+	return infer.Config{
+		Depth: depth, Outside: p.summaries.of, Contracts: p.contracts,
+		Vouched: p.directives.Ignored, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly,
+	}
 }
 
 // guard runs work, and turns a panic into a diagnostic. An error from a pass

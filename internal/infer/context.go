@@ -11,7 +11,7 @@ const maxContextInputs = 12
 
 // mayKnowCallers reports whether f's callers are all known and could help it.
 func (p *program) mayKnowCallers(f *function) bool {
-	if !f.wanted || !p.pkg.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
+	if !f.wanted || !p.pkg.Memory.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
 		return false
 	}
 	return len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.Site) bool { return s.Kind != ir.Compare })

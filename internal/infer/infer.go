@@ -18,6 +18,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/memory"
 )
 
 // A Depth says how much of the analysis is wanted.
@@ -41,6 +42,9 @@ type Config struct {
 	Outside func(*types.Func) *ir.Summary
 	// Contracts holds the requires and ensures directives.
 	Contracts map[*types.Func]*lower.Contract
+	// Vouched reports whether the user answers for an ensures that is not proved
+	// for the return at pos. It must be safe for concurrent use.
+	Vouched func(pos token.Pos) bool
 	// Suspect reports whether it would be a finding if the comparison at pos
 	// always had that outcome. It must be safe for concurrent use.
 	Suspect func(pos token.Pos, outcome bool) bool
@@ -92,7 +96,7 @@ type program struct {
 }
 
 // Analyze returns the results for pkg's functions, in the order of
-// pkg.Functions. If ctx ends first, some are missing.
+// pkg.Code().Functions. If ctx ends first, some are missing.
 func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 	p := newProgram(pkg, config)
 	functions := p.callGraph()
@@ -113,7 +117,7 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 		})
 	}
 	var results []*Result
-	for _, fn := range pkg.Functions {
+	for _, fn := range pkg.Code().Functions {
 		if f := p.functions[fn]; f != nil && f.Summary != nil {
 			results = append(results, new(f.Result))
 		}
@@ -143,7 +147,7 @@ func (p *program) callGraph() []*function {
 		}
 		f = &function{Result: Result{Func: fn}}
 		p.functions[fn], functions = f, append(functions, f)
-		for _, callee := range p.pkg.Callees(fn) {
+		for _, callee := range p.pkg.Memory.Callees(fn) {
 			if len(callee.Blocks) > 0 && (p.Depth != Observations || callee.Parent() != nil) {
 				g := visit(callee)
 				f.callees, g.callers = append(f.callees, g), append(g.callers, f)
@@ -152,12 +156,12 @@ func (p *program) callGraph() []*function {
 		return f
 	}
 	// The exported ones come first at every depth, so that groups are the same.
-	for _, fn := range p.pkg.Functions {
+	for _, fn := range p.pkg.Code().Functions {
 		if fn.Object() != nil && fn.Object().Exported() {
 			p.want(visit(fn))
 		}
 	}
-	for _, fn := range p.pkg.Functions {
+	for _, fn := range p.pkg.Code().Functions {
 		if p.Depth != Summaries {
 			visit(fn).wanted = true
 		}
@@ -167,7 +171,7 @@ func (p *program) callGraph() []*function {
 
 // want marks f if its integer program can bear on a caller's, and then its callees.
 func (p *program) want(f *function) {
-	if !f.wanted && (lower.MaySummarize(f.Func) || p.pkg.IsClosed(f.Func)) {
+	if !f.wanted && (lower.MaySummarize(f.Func) || p.promises(f) || p.pkg.Memory.IsClosed(f.Func)) {
 		f.wanted = true
 		for _, callee := range f.callees {
 			p.want(callee)
@@ -216,7 +220,6 @@ func (f *function) guard(work func()) {
 // upward analyzes a group whose callees are done. Its members know each other
 // only by their declared contracts and the effects of the whole group.
 func (p *program) upward(g *group) {
-	var effects ir.Effects
 	for _, f := range g.members {
 		f.Summary = new(ir.Summary)
 		if declared := p.contractOf(f); declared != nil {
@@ -225,33 +228,46 @@ func (p *program) upward(g *group) {
 		}
 		f.Summary.Effects.Recovers = true
 	}
-	returns := make([]bool, len(g.members))
-	recovers := make([]bool, len(g.members))
-	for i, f := range g.members {
-		own := ir.Effects{All: true, Recovers: true}
-		returns[i] = true
-		f.guard(func() { own, returns[i] = p.pkg.Effects(f.Func, p) })
-		effects.Add(own)
-		recovers[i] = own.Recovers
-	}
-	for i, f := range g.members {
-		f.Summary.Effects, f.Summary.Effects.Recovers = effects, recovers[i]
-		if !returns[i] {
-			f.Summary.Ensures = ir.False()
-		}
-	}
+	p.findEffects(g)
 	summaries := make([]ir.Summary, len(g.members))
-	for i, f := range g.members {
-		summaries[i] = *f.Summary
-		if f.guard(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
-			summaries[i] = ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
+	for again := true; again; {
+		again = false
+		for i, f := range g.members {
+			summaries[i] = *f.Summary
+			if f.guard(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
+				summaries[i] = ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
+			} else if !summaries[i].Ensures.Equal(f.Summary.Ensures) {
+				// It has lost a promise, which the members may have relied on.
+				f.Summary.Ensures, again = summaries[i].Ensures, again || g.isRecursive()
+			}
 		}
 	}
 	for i, f := range g.members {
 		f.Summary = &summaries[i]
 	}
-	if f := g.members[0]; len(g.members) == 1 && f.Failure == "" && !slices.Contains(f.callees, f) && p.mayKnowCallers(f) {
+	if f := g.members[0]; !g.isRecursive() && f.Failure == "" && p.mayKnowCallers(f) {
 		f.inputs = f.lowered.Inputs[:min(len(f.lowered.Inputs), maxContextInputs)]
+	}
+}
+
+// findEffects gives each member of g the effects of all, and notes those that never return.
+func (p *program) findEffects(g *group) {
+	var all ir.Effects
+	own, returns := make([]ir.Effects, len(g.members)), make([]bool, len(g.members))
+	for i, f := range g.members {
+		own[i], returns[i] = ir.Effects{All: true, Recovers: true}, true
+		if memory.IsOpaque(f.Func) {
+			own[i] = memory.EffectsOfOpaque(f.Func.Object().(*types.Func))
+		} else {
+			f.guard(func() { own[i], returns[i] = p.pkg.MemoryOf(f.Func, p).Effects() })
+		}
+		all.Add(own[i])
+	}
+	for i, f := range g.members {
+		f.Summary.Effects, f.Summary.Effects.Recovers = all, own[i].Recovers
+		if !returns[i] {
+			f.Summary.Ensures = ir.False()
+		}
 	}
 }
 
@@ -260,12 +276,16 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	if !f.wanted {
 		return
 	}
+	f.Gaps, f.Constants = nil, nil
 	f.lowered = p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Full)
-	if fn := f.lowered; !fn.Summarized && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
+	if fn := f.lowered; !fn.Summarized && !p.promises(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return
 	}
 	a := analyze(f.lowered.Func, ir.Cond{}, p.effort)
 	a.summarize(summary)
+	if p.promises(f) && !summary.Ensures.IsFalse() {
+		summary.Ensures = p.keptPromises(f, a)
+	}
 	f.Limited = a.limited
 	if p.Depth != Summaries {
 		p.answer(f, a)

@@ -14,6 +14,10 @@ type group struct {
 	callers []*group
 }
 
+func (g *group) isRecursive() bool {
+	return len(g.members) > 1 || slices.Contains(g.members[0].callees, g.members[0])
+}
+
 // findGroups returns the strongly connected components of the call graph,
 // callees first, by Tarjan's algorithm.
 func findGroups(functions []*function) []*group {

@@ -138,7 +138,7 @@ func (a *analysis) findNeeds(s *ir.Summary, inputs []ir.Port) {
 	input := func(v ir.Var) int { return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Term.Var == v }) }
 	for _, site := range a.fn.Sites {
 		b := a.fn.Blocks[site.Block]
-		if site.Kind > ir.Call || site.Unordered && site.Kind == ir.Convert || a.sites[site.Index].open == nil ||
+		if site.Kind > ir.Call || site.Unordered || a.sites[site.Index].open == nil ||
 			slices.ContainsFunc(a.fn.Exit().Preds, func(e *ir.Edge) bool { return !b.Dominates(e.From) }) {
 			continue
 		}

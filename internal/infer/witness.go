@@ -40,7 +40,7 @@ func (p *program) findWitnesses(f *function, context ir.Cond) {
 	var marked varSet
 	for i := range f.Gaps {
 		gap := &f.Gaps[i]
-		if gap.Site.Kind > ir.Call || len(candidates) == maxCandidates {
+		if gap.Site.Kind > ir.Call || gap.Site.Unordered && gap.Site.Kind == ir.Call || gap.Goal.Right.Part == ir.Constant && gap.Goal.Left.Part == ir.Constant || len(candidates) == maxCandidates {
 			continue
 		}
 		if marked == nil {
@@ -55,12 +55,12 @@ func (p *program) findWitnesses(f *function, context ir.Cond) {
 			candidates = append(candidates, gap)
 		}
 	}
-	if len(candidates) == 0 || p.pkg.MayRecover(f.Func, p) {
+	if len(candidates) == 0 || p.pkg.MemoryOf(f.Func, p).MayRecover() {
 		return
 	}
 	fn := p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Evidence).Func
 	j := judge{fn: fn, entry: f.bindContext(context, fn), exposed: isExposed(f.Func)}
-	j.helper = len(f.callers) > 0 && f.Func.Parent() == nil && p.pkg.IsClosed(f.Func)
+	j.helper = len(f.callers) > 0 && f.Func.Parent() == nil && p.pkg.Memory.IsClosed(f.Func)
 	j.actual = analyze(fn, ir.Cond{}, p.effort)
 	for _, gap := range candidates {
 		gap.Witness = j.witness(gap)

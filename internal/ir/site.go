@@ -14,6 +14,9 @@ type Site struct {
 	Unordered bool
 	// Callee is, for a call or a contract, the function's name.
 	Callee string
+	// For a call: the slots of the callee, and whether the package lacks its body.
+	Slots   []Slot
+	Outside bool
 }
 
 // A SiteKind says what stands at a site.
@@ -45,6 +48,10 @@ type Goal struct {
 	Margin      Num
 	// Len is, where Right is a capacity, the length that goes with it.
 	Len Term
+
+	// For a call, Cond in terms of the site's slots. If that is no difference,
+	// there is no Left or Right.
+	Need Cond
 
 	// For a directive, the conjunct that Cond stands for.
 	Claim *Claim

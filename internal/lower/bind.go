@@ -10,6 +10,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/formula"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spell"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A binder reads formulas as conditions on slots.
@@ -126,11 +127,11 @@ func (b *binder) visibleNames() []string {
 }
 
 func fieldNames(t types.Type) []string {
-	if _, ok := as[*types.Pointer](t); ok {
-		t = pointee(t)
+	if _, ok := typeset.As[*types.Pointer](t); ok {
+		t = typeset.Pointee(t)
 	}
 	var names []string
-	if fields, ok := as[*types.Struct](t); ok {
+	if fields, ok := typeset.As[*types.Struct](t); ok {
 		for field := range fields.Fields() {
 			names = append(names, field.Name())
 		}

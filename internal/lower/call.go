@@ -8,19 +8,30 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/contract"
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // summaryOf returns what is known of a call's callee, or nil.
-func (r reader) summaryOf(call *ssa.CallCommon) *ir.Summary {
+func (l *lowerer) summaryOf(call *ssa.CallCommon) *ir.Summary {
+	return l.summaryIn(l.mode, l.known, call)
+}
+
+func (p *Package) summaryIn(mode Mode, known Knowledge, call *ssa.CallCommon) *ir.Summary {
 	// Checking that an interface's method keeps its contract is good sense.
-	if stated := r.Stated(r.objectOfCall(call)); stated != nil && (r.mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
+	if stated := p.Stated(p.Memory.Declared(call)); stated != nil && (mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
 		return stated
 	}
-	callee := r.calleeOf(call)
-	if callee == nil || r.mode == Local {
+	callee := p.Memory.Callee(call)
+	if callee == nil || mode == Local {
 		return nil
 	}
-	return r.known.Summary(callee)
+	return known.Summary(callee)
+}
+
+// MemoryOf returns what fn's instructions may write, given what is known of its callees.
+func (p *Package) MemoryOf(fn *ssa.Function, known Knowledge) *memory.Function {
+	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.summaryIn(Full, known, call) })
 }
 
 // Stated returns the library's contract for fn as a summary, or nil.
@@ -42,12 +53,7 @@ func (p *Package) compileContract(fn *types.Func) *ir.Summary {
 	}
 	summary := &ir.Summary{Effects: ir.Effects{All: true}}
 	if stated.Pure {
-		summary.Effects = ir.Effects{}
-		for param := range fn.Signature().Params().Variables() {
-			if slice, ok := as[*types.Slice](param.Type()); ok {
-				summary.Effects.Elements |= kindsOf(slice.Elem()) & integerKinds
-			}
-		}
+		summary.Effects = memory.EffectsOfPure(fn)
 	}
 	b := p.signatureBinder(fn, summary, stated.Params, stated.Results)
 	// A contract that does not fit this release's signature says nothing.
@@ -73,6 +79,9 @@ func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
 	if closure, ok := call.Value.(*ssa.MakeClosure); ok {
 		f.captured = closure.Bindings
 	}
+	if l.memory.Certainty(instr) != memory.Certain {
+		f.before, f.after = &version{block: l.spots[instr].block, unknown: true}, nil
+	}
 	if f.after == nil {
 		f.after = f.before
 	}
@@ -95,14 +104,14 @@ func calleeName(fn *types.Func) string {
 // something even when nothing reads the results.
 func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	call := instr.Common()
-	if builtinName(call) != "" {
+	if ssax.Builtin(call) != "" {
 		if marker := l.markers[call.Pos()]; marker != nil {
 			l.lowerMarker(instr, marker)
 		}
 		return
 	}
-	if callee := l.calleeOf(call); callee != nil && instr.Value() != nil {
-		if closure, ok := call.Value.(*ssa.MakeClosure); len(callee.FreeVars) == 0 || ok && onlyCalled(closure) {
+	if callee := l.memory.Callee(call); callee != nil && instr.Value() != nil {
+		if closure, ok := call.Value.(*ssa.MakeClosure); len(callee.FreeVars) == 0 || ok && memory.OnlyCalled(closure) {
 			l.probe(instr, callee, l.frameOf(instr))
 		}
 	}
@@ -110,18 +119,15 @@ func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	if summary == nil {
 		return
 	}
-	name := calleeName(l.objectOfCall(call))
+	name := calleeName(l.memory.Declared(call))
 	if len(summary.Requires) > 0 {
 		term, _ := l.bind(l.frameOf(instr), summary.Slots)
 		l.claimSite(instr, &ir.Site{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
 	}
-	if instr.Value() == nil {
-		return
-	}
 	for _, need := range summary.Needs {
 		l.needSite(instr, name, summary, need)
 	}
-	if !slices.ContainsFunc(summary.Slots, ir.Slot.IsOutput) || summary.Ensures.IsFalse() {
+	if instr.Value() != nil && (!slices.ContainsFunc(summary.Slots, ir.Slot.IsOutput) || summary.Ensures.IsFalse()) {
 		l.callsAsked = append(l.callsAsked, instr.Value())
 	}
 }
@@ -129,10 +135,8 @@ func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 // needSite adds a site for something without which the callee panics.
 func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.Summary, need ir.Cond) {
 	term, _ := l.bind(l.frameOf(instr), summary.Slots)
-	goal := ir.Goal{Cond: need.Substitute(term), Margin: need.Lin.Const}
-	x, y, ok := need.Lin.Difference()
-	if !ok || need.Rel != ir.AtMost0 || l.holdsEverywhere(goal.Cond) {
-		l.assume(instr, goal.Cond)
+	goal := ir.Goal{Cond: need.Substitute(term), Need: need}
+	if l.holdsEverywhere(goal.Cond) {
 		return
 	}
 	argument := func(v ir.Var) ir.Operand {
@@ -141,8 +145,14 @@ func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.S
 		}
 		return ir.Operand{Part: ir.Argument, Term: term(v), Slot: &summary.Slots[v-1]}
 	}
-	goal.Left, goal.Right = argument(x), argument(y)
-	l.emit(instr, ir.Op{Site: &ir.Site{Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}}})
+	if x, y, ok := need.Lin.Difference(); ok && need.Rel == ir.AtMost0 {
+		goal.Left, goal.Right, goal.Margin = argument(x), argument(y), need.Lin.Const
+	}
+	callee := l.memory.Callee(instr.Common())
+	l.emit(instr, ir.Op{Site: &ir.Site{
+		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}, Slots: summary.Slots,
+		Unordered: instr.Value() == nil, Outside: callee == nil || len(callee.Blocks) == 0,
+	}})
 }
 
 // lowerOutcome adds what holds once a call has returned.
@@ -157,7 +167,7 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 		if c.IsTrue() {
 			return
 		}
-		fact := &ir.Fact{Cond: c.Substitute(term), Source: source, Pos: call.Pos(), Callee: calleeName(l.objectOfCall(&call.Call))}
+		fact := &ir.Fact{Cond: c.Substitute(term), Source: source, Pos: call.Pos(), Callee: calleeName(l.memory.Declared(&call.Call))}
 		for _, p := range ports() {
 			// Only a variable of this block is a sign that the call has run.
 			if p.Slot.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
@@ -167,7 +177,7 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 		l.emit(call, ir.Op{Fact: fact})
 	}
 	add(summary.Ensures, ir.Contract)
-	if summary.Plain && l.objectOfCall(&call.Call) != nil {
+	if summary.Plain && l.memory.Declared(&call.Call) != nil {
 		add(summary.Returns, ir.Contract)
 	} else {
 		add(summary.Returns, ir.Inferred)
@@ -192,7 +202,7 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame) {
 
 // lowerClosure records what a closure may rely on whenever it runs.
 func (l *lowerer) lowerClosure(closure *ssa.MakeClosure) {
-	if !onlyCalled(closure) {
+	if !memory.OnlyCalled(closure) {
 		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.spots[closure].memory, deferred: true})
 	}
 }

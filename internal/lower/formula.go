@@ -10,6 +10,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/formula"
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -61,7 +62,7 @@ func (b *binder) cond(e formula.Expr) (ir.Cond, error) {
 		switch {
 		case err != nil:
 			return ir.Cond{}, err
-		case !isBoolean(m.typ):
+		case !typeset.IsBoolean(m.typ):
 		case m.constant != nil:
 			return truth(constant.BoolVal(m.constant.Val())), nil
 		default:
@@ -167,9 +168,9 @@ func (b *binder) isNil(e formula.Expr) (ir.Cond, error) {
 		if err != nil {
 			return ir.Cond{}, err
 		}
-		if isNilable(m.typ) {
+		if typeset.IsNilable(m.typ) {
 			c := ir.IsSet(b.variable(m, ir.NonNil)).Not()
-			if isSlice(m.typ) {
+			if typeset.IsSlice(m.typ) {
 				c = ir.And(c, ir.LessEq(b.variable(m, ir.Len), ir.Term{}))
 			}
 			return c, nil
@@ -255,16 +256,16 @@ func (b *binder) aspect(path *formula.Path, aspect ir.Aspect) (tree, error) {
 		return t, err
 	}
 	r, fits := b.rangeOf(m.typ, aspect)
-	_, isMap := as[*types.Map](m.typ)
-	_, isChan := as[*types.Chan](m.typ)
+	_, isMap := typeset.As[*types.Map](m.typ)
+	_, isChan := typeset.As[*types.Chan](m.typ)
 	switch {
 	case m.constant != nil && aspect == ir.Value:
 		if c, ok := bigOf(m.constant.Val()); ok {
 			return tree{fixed: c}, nil
 		}
-	case m.constant != nil && aspect == ir.Len && isString(m.typ):
+	case m.constant != nil && aspect == ir.Len && typeset.IsString(m.typ):
 		return tree{fixed: big.NewInt(int64(len(constant.StringVal(m.constant.Val()))))}, nil
-	case aspect == ir.Value && isBoolean(m.typ) || aspect == ir.Cap && isString(m.typ):
+	case aspect == ir.Value && typeset.IsBoolean(m.typ) || aspect == ir.Cap && typeset.IsString(m.typ):
 	case fits && r.IsPoint():
 		return tree{fixed: r.Lo.Big()}, nil
 	case fits || aspect == ir.Len && isMap || aspect != ir.Value && isChan:
@@ -281,7 +282,7 @@ func (b *binder) mismatch(text string, t types.Type, aspect ir.Aspect) error {
 		return fmt.Errorf("%s, of type %s, has no length", text, name)
 	case aspect == ir.Cap:
 		return fmt.Errorf("%s, of type %s, has no capacity", text, name)
-	case IsSequence(t):
+	case typeset.IsSequence(t):
 		return fmt.Errorf("%s, of type %s, is not an integer; write len(%s) for its length", text, name, text)
 	}
 	return fmt.Errorf("%s, of type %s, is not an integer", text, name)

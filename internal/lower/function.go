@@ -2,7 +2,6 @@ package lower
 
 import (
 	"cmp"
-	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
@@ -10,6 +9,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // A Mode says what a lowering is for.
@@ -39,7 +40,12 @@ type Function struct {
 
 // A lowerer holds the work on one function.
 type lowerer struct {
-	reader
+	*Package
+	target
+	known  Knowledge
+	mode   Mode
+	memory *memory.Function
+
 	source  *ssa.Function
 	fn      *ir.Func
 	lowered *Function
@@ -62,8 +68,6 @@ type lowerer struct {
 
 	readSteps     int // what is left for walks back through memory
 	readsCapacity bool
-	skipped       []ast.Expr // operands that Go does not evaluate
-	order         *order     // made when first needed
 }
 
 // A spot is where an instruction stands, with the memory that it finds.
@@ -89,7 +93,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		size += len(b.Instrs)
 	}
 	l := &lowerer{
-		reader: reader{p, p.target, known, mode}, source: fn, fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)},
+		Package: p, target: p.target, known: known, mode: mode, source: fn, fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)},
 		spots: make(map[ssa.Instruction]spot, size), after: make(map[ssa.Instruction]*version),
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
 		places: make(map[placeKey]*place), contents: make(map[content]*value),
@@ -99,14 +103,17 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	if mode == Ported {
 		l.mode, l.target = Local, target{intBits: 64 + 32 - p.intBits}
 	}
+	l.memory = p.Memory.Function(fn, l.summaryOf)
+	if l.mode == Local {
+		l.memory.Isolate()
+	}
 	l.lowered = &Function{l.fn, make(map[*ir.Probe]*ssa.Function), make(map[*ir.Probe]*Marker)}
 	l.blocks = layOut(fn)
-	for instr := range instructions(fn) {
-		if call, ok := instr.(*ssa.Call); ok && builtinName(&call.Call) == "cap" {
+	for instr := range ssax.Instructions(fn.Blocks) {
+		if call, ok := instr.(*ssa.Call); ok && ssax.Builtin(&call.Call) == "cap" {
 			l.readsCapacity = true
 		}
 	}
-	l.skipped = l.findSkipped()
 	l.chainVersions()
 	l.lowerContract(declared)
 	for _, b := range l.sourceBlocks() {
@@ -186,8 +193,12 @@ func (l *lowerer) finish() {
 // emit adds op at an instruction. There, what is to be proved comes before
 // what the instruction's success tells, and that before what it computes.
 func (l *lowerer) emit(instr ssa.Instruction, op ir.Op) {
-	if op.Eval == ir.Zero && op.Probe == nil && l.isSkipped(instr) {
+	switch certainty := l.memory.Certainty(instr); {
+	case certainty == memory.Certain:
+	case op.Fact != nil || op.Site != nil && certainty == memory.Skipped:
 		return
+	case op.Site != nil:
+		op.Site.Unordered = true
 	}
 	at := l.spots[instr]
 	order := 4 * at.index

@@ -6,6 +6,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // A block is a block of the integer program while it is being built.
@@ -15,13 +17,13 @@ type block struct {
 	preds  []int           // for each of Preds, its index in source.Preds
 	ops    []placedOp
 
-	start, end *version // of memory
-	loopWrites *writes  // for the head of a loop, all that the loop may write
+	start, end *version       // of memory
+	loopWrites *memory.Writes // for the head of a loop, all that the loop may write
 }
 
 // layOut returns the reachable blocks of fn in the order that ir.Func needs.
 func layOut(fn *ssa.Function) []*block {
-	order := reversePostorder(fn)
+	order := ssax.ReversePostorder(fn)
 	loopOf, outer, tangled := findLoops(fn, order)
 	members := make(map[*ssa.BasicBlock][]*ssa.BasicBlock)
 	for _, b := range order {
@@ -52,26 +54,6 @@ func layOut(fn *ssa.Function) []*block {
 		place(b, -1)
 	}
 	return connect(ordered, bySource)
-}
-
-// reversePostorder keeps close to the order of the source: of two successors,
-// the first comes first.
-func reversePostorder(fn *ssa.Function) []*ssa.BasicBlock {
-	order := make([]*ssa.BasicBlock, 0, len(fn.Blocks))
-	seen := make([]bool, len(fn.Blocks))
-	var visit func(b *ssa.BasicBlock)
-	visit = func(b *ssa.BasicBlock) {
-		seen[b.Index] = true
-		for _, next := range slices.Backward(b.Succs) {
-			if !seen[next.Index] {
-				visit(next)
-			}
-		}
-		order = append(order, b)
-	}
-	visit(fn.Blocks[0])
-	slices.Reverse(order)
-	return order
 }
 
 // findLoops returns, by block index, the head of the innermost natural loop;
@@ -118,7 +100,7 @@ func connect(ordered, bySource []*block) []*block {
 		for _, next := range b.source.Succs {
 			b.Succs = append(b.Succs, &ir.Edge{From: b.Block, To: bySource[next.Index].Block})
 		}
-		if _, ok := lastInstr(b.source).(*ssa.Return); ok {
+		if _, ok := ssax.Last(b.source).(*ssa.Return); ok {
 			b.Succs = []*ir.Edge{{From: b.Block, To: exit.Block}}
 			exit.Preds = append(exit.Preds, b.Succs[0])
 		}
@@ -138,5 +120,3 @@ func connect(ordered, bySource []*block) []*block {
 	}
 	return append(ordered, exit)
 }
-
-func lastInstr(b *ssa.BasicBlock) ssa.Instruction { return b.Instrs[len(b.Instrs)-1] }

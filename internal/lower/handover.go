@@ -7,6 +7,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // noteHandovers marks each call with the values that it is handed, and whether
@@ -16,18 +18,18 @@ func (l *lowerer) noteHandovers() {
 		l.here = b.Index
 		for _, instr := range b.source.Instrs {
 			call, ok := instr.(*ssa.Call)
-			if !ok || builtinName(&call.Call) != "" {
+			if !ok || ssax.Builtin(&call.Call) != "" {
 				continue
 			}
 			fact := &ir.Fact{Source: ir.Contract, Pos: call.Pos(), Tested: isTested(call, 0)}
-			if summary := l.summaryOf(&call.Call); summary == nil || !summary.Plain && l.Stated(l.objectOfCall(&call.Call)) == nil {
+			if summary := l.summaryOf(&call.Call); summary == nil || !summary.Plain && l.Stated(l.memory.Declared(&call.Call)) == nil {
 				fact.Source, fact.Tested = ir.Inferred, fact.Tested || call.Call.Signature().Results().Len() == 0
 			}
 			f := l.frameOf(call)
 			for _, arg := range slices.Concat(f.params, f.captured) {
 				fact.Handed = append(fact.Handed, l.variablesOf(arg, 0)...)
 			}
-			fact.Fixed = len(fact.Handed) == 0 && slices.ContainsFunc(f.params, func(arg ssa.Value) bool { return isString(arg.Type()) })
+			fact.Fixed = len(fact.Handed) == 0 && slices.ContainsFunc(f.params, func(arg ssa.Value) bool { return typeset.IsString(arg.Type()) })
 			l.emit(call, ir.Op{Fact: fact})
 		}
 	}
@@ -43,11 +45,11 @@ func isTested(v ssa.Value, depth int) bool {
 		case *ssa.If, *ssa.TypeAssert:
 			return true
 		case *ssa.Store:
-			return isBoolean(use.Val.Type()) || isInterface(use.Val.Type())
+			return typeset.IsBoolean(use.Val.Type()) || typeset.IsInterface(use.Val.Type())
 		case *ssa.BinOp, *ssa.UnOp, *ssa.Extract, *ssa.Phi, *ssa.Convert, *ssa.Field:
 			return isTested(use.(ssa.Value), depth+1)
 		case *ssa.Call:
-			return builtinName(&use.Call) == "len" && isTested(use, depth+1)
+			return ssax.Builtin(&use.Call) == "len" && isTested(use, depth+1)
 		}
 		return false
 	})
@@ -65,11 +67,11 @@ func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 		}
 	}
 	v := l.resolve(source)
-	if IsSequence(v.typ) {
+	if typeset.IsSequence(v.typ) {
 		l.term(v, ir.Len) // which then stands for the whole value
 	}
 	collect(v)
-	if _, ok := as[*types.Pointer](v.typ); ok || isStruct(v.typ) {
+	if _, ok := typeset.As[*types.Pointer](v.typ); ok || typeset.IsStruct(v.typ) {
 		for key, held := range l.contents {
 			if key.at.root == v || v.content.at != nil && key.at.root == v.content.at.root {
 				collect(held)
@@ -91,7 +93,7 @@ func (l *lowerer) variablesOf(source ssa.Value, depth int) []ir.Var {
 				vars = append(vars, l.variablesOf(x.X, depth+1)...)
 			}
 		case *ssa.Call: // such as TrimSpace
-			if IsSequence(v.typ) && len(x.Call.Args) > 0 && l.Stated(l.objectOfCall(&x.Call)) != nil && IsSequence(x.Call.Args[0].Type()) {
+			if typeset.IsSequence(v.typ) && len(x.Call.Args) > 0 && l.Stated(l.memory.Declared(&x.Call)) != nil && typeset.IsSequence(x.Call.Args[0].Type()) {
 				vars = append(vars, l.variablesOf(x.Call.Args[0], depth+1)...)
 			}
 		case *ssa.Convert:

@@ -8,6 +8,9 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // Limits on the functions that get a summary, in blocks, and on its size.
@@ -23,7 +26,7 @@ const (
 func (l *lowerer) frameAtReturn(b *block) frame {
 	f := l.frameAtEntry()
 	f.after = b.end
-	f.result = func(i int) *value { return l.resolve(lastInstr(b.source).(*ssa.Return).Results[i]) }
+	f.result = func(i int) *value { return l.resolve(ssax.Last(b.source).(*ssa.Return).Results[i]) }
 	return f
 }
 
@@ -56,12 +59,12 @@ func (l *lowerer) lowerContract(declared *Contract) {
 	}
 	for _, e := range l.blocks[len(l.blocks)-1].Preds {
 		b := l.blocks[e.From.Index]
-		check(lastInstr(b.source), lastInstr(b.source).Pos(), l.frameAtReturn(b))
+		check(ssax.Last(b.source), ssax.Last(b.source).Pos(), l.frameAtReturn(b))
 	}
-	if l.mayRecover(l.source) {
+	if l.memory.MayRecover() {
 		// A recovered panic returns too, with nothing known of results or memory.
 		f, results := l.frameAtEntry(), l.source.Signature.Results()
-		f.after = &version{write: writesAll, instr: entry.source.Instrs[0], prev: entry.start, block: entry}
+		f.after = &version{block: entry, unknown: true}
 		f.result = func(i int) *value { return &value{typ: results.At(i).Type(), kind: ir.Unknown} }
 		check(entry.source.Instrs[0], l.source.Pos(), f)
 	}
@@ -73,17 +76,17 @@ func (l *lowerer) lowerContract(declared *Contract) {
 func MaySummarize(fn *ssa.Function) bool {
 	limit := summarizedIfNoNumber
 	for result := range fn.Signature.Results().Variables() {
-		if IsInteger(result.Type()) || IsSequence(result.Type()) {
+		if typeset.IsInteger(result.Type()) || typeset.IsSequence(result.Type()) {
 			limit = summarizedBlocks
 		}
 	}
-	return len(fn.Blocks) <= limit && !isInitializer(fn)
+	return len(fn.Blocks) <= limit && !ssax.IsInitializer(fn) && !memory.IsOpaque(fn)
 }
 
 // lowerOutputs makes a phi of the exit for each thing that a summary reports.
 func (l *lowerer) lowerOutputs() {
 	exit := l.blocks[len(l.blocks)-1]
-	if !MaySummarize(l.source) || len(exit.Preds) == 0 || l.mode == Local || l.mayRecover(l.source) {
+	if !MaySummarize(l.source) || len(exit.Preds) == 0 || l.mode == Local || l.memory.MayRecover() {
 		return
 	}
 	results := l.source.Signature.Results()
@@ -106,7 +109,7 @@ func (l *lowerer) addMemoryOutputs() {
 	for _, b := range l.sourceBlocks() {
 		for _, instr := range b.source.Instrs {
 			store, ok := instr.(*ssa.Store)
-			if !ok || len(l.fn.Outputs) == limit || !IsInteger(store.Val.Type()) && !IsSequence(store.Val.Type()) {
+			if !ok || len(l.fn.Outputs) == limit || !typeset.IsInteger(store.Val.Type()) && !typeset.IsSequence(store.Val.Type()) {
 				continue
 			}
 			if _, inElement := store.Addr.(*ssa.IndexAddr); inElement {

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -45,7 +47,7 @@ func (l *lowerer) number(v *value) (ir.Term, bool) {
 		return ir.Term{}, false
 	}
 	convert := func(instr ssa.Instruction, from ssa.Value) (ir.Term, bool) {
-		if !IsInteger(from.Type()) {
+		if !typeset.IsInteger(from.Type()) {
 			return ir.Term{}, false
 		}
 		return l.linear(instr, typ, ir.Of(l.integer(from))), true
@@ -99,9 +101,9 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 			a, b = b, a
 		}
 	case token.QUO, token.REM:
-		l.assume(l.doneAt(x), ir.Equal(b, ir.Term{}).Not())
+		l.assume(l.memory.DoneAt(x), ir.Equal(b, ir.Term{}).Not())
 	case token.SHL, token.SHR:
-		l.assume(l.doneAt(x), ir.LessEq(ir.Term{}, b))
+		l.assume(l.memory.DoneAt(x), ir.LessEq(ir.Term{}, b))
 	}
 	op := operators[x.Op]
 	k, isConstant := l.fn.Range(b).Constant()
@@ -165,7 +167,7 @@ func (l *lowerer) defineAt(at ssa.Instruction, r ir.Interval, def func(self ir.T
 
 func (l *lowerer) builtinNumber(call *ssa.Call) (ir.Term, bool) {
 	args := call.Call.Args
-	switch name := builtinName(&call.Call); name {
+	switch name := ssax.Builtin(&call.Call); name {
 	case "len", "cap":
 		if _, fixed := l.rangeOf(args[0].Type(), ir.Len); !fixed {
 			r := ir.Interval{Hi: ir.Machine(l.intBits, true).Hi}

@@ -21,7 +21,7 @@ func (p *Package) Observe(markers []*Marker) *Package {
 	info.Implicits, info.Selections = maps.Clone(original.Implicits), maps.Clone(original.Selections)
 	info.FileVersions, info.InitOrder = maps.Clone(original.FileVersions), nil
 
-	c := copier{info: &info, markers: make(map[ast.Node][]*Marker)}
+	c := copier{info: &info, markers: make(map[ast.Node][]*Marker), values: make(map[ast.Expr]ast.Expr)}
 	byPos := make(map[token.Pos]*Marker, len(markers))
 	for _, m := range markers {
 		c.markers[m.Block], byPos[m.Pos] = append(c.markers[m.Block], m), m
@@ -33,12 +33,13 @@ func (p *Package) Observe(markers []*Marker) *Package {
 		files[i] = c.file(file)
 	}
 	for _, initializer := range original.InitOrder {
-		if c.holdsMarker(initializer.Rhs) {
-			info.InitOrder = append(info.InitOrder, &types.Initializer{Lhs: initializer.Lhs, Rhs: c.node(initializer.Rhs).(ast.Expr)})
+		// go/ssa finds a value's language version by its identity in a declaration.
+		if value := c.values[initializer.Rhs]; value != nil {
+			info.InitOrder = append(info.InitOrder, &types.Initializer{Lhs: initializer.Lhs, Rhs: value})
 		}
 	}
-	observed := build(p.source, files, &info)
-	observed.globals, observed.markers = p.globals, byPos
+	observed := build(p.source, files, &info, p.globals)
+	observed.markers = byPos
 	return observed
 }
 
@@ -46,7 +47,8 @@ func (p *Package) Observe(markers []*Marker) *Package {
 type copier struct {
 	info    *types.Info
 	markers map[ast.Node][]*Marker
-	blocks  []token.Pos // where their blocks start, sorted
+	blocks  []token.Pos           // where their blocks start, sorted
+	values  map[ast.Expr]ast.Expr // the copy of each variable's initial value that has one
 }
 
 func (c *copier) holdsMarker(n ast.Node) bool {
@@ -65,6 +67,8 @@ func (c *copier) file(file *ast.File) *ast.File {
 				bare.Body = c.node(fn.Body).(*ast.BlockStmt)
 			}
 			copied.Decls[i] = &bare
+		} else {
+			copied.Decls[i] = c.node(decl).(ast.Decl)
 		}
 	}
 	if version, ok := c.info.FileVersions[file]; ok {
@@ -89,6 +93,12 @@ func (c *copier) node(n ast.Node) ast.Node {
 		copied.List = c.insert(copied.List, c.markers[n])
 	case *ast.CaseClause:
 		copied.Body = c.insert(copied.Body, c.markers[n])
+	case *ast.ValueSpec:
+		for i, value := range n.(*ast.ValueSpec).Values {
+			if copied.Values[i] != value {
+				c.values[value] = copied.Values[i]
+			}
+		}
 	case *ast.CommClause:
 		copied.Body = c.insert(copied.Body, c.markers[n])
 	case *ast.LabeledStmt:

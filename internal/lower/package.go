@@ -1,6 +1,5 @@
-// Package lower turns Go functions into integer programs. It is the only part
-// of zonecheck that knows Go's semantics: wrap-around, slices, aliasing,
-// closures, defer and recover.
+// Package lower turns Go functions into integer programs. It knows Go's numbers
+// and slices, and asks package memory what may have changed between two reads.
 //
 // Values are lowered on demand, from the guards, operations and results that
 // ask for them, so most of a function is never looked at. Whatever is not
@@ -16,6 +15,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // Source is a type-checked package.
@@ -35,66 +36,33 @@ type Source struct {
 type Package struct {
 	target
 	source Source
-	ssa    *ssa.Package
+	code   *ssax.Package
+	Memory *memory.Model
 
-	// Functions lists the functions with bodies, each before its closures.
-	Functions []*ssa.Function
-
-	callees map[*ssa.Function][]*ssa.Function
-	open    map[*ssa.Function]bool // it may be called from where we cannot see
-	cells   map[ssa.Value]*cell    // by *ssa.Alloc and *ssa.FreeVar
-	globals map[types.Object]*global
-	markers map[token.Pos]*Marker
-
-	fieldSets sync.Map // *types.Struct to uint32
+	globals   memory.Globals
+	markers   map[token.Pos]*Marker
 	contracts sync.Map // *types.Func to *ir.Summary
 }
 
 // Build returns the SSA form of the package.
-func Build(source Source) *Package {
-	p := build(source, source.Files, source.Info)
-	p.globals = p.findGlobals()
-	return p
-}
+func Build(source Source) *Package { return build(source, source.Files, source.Info, nil) }
 
-func build(source Source, files []*ast.File, info *types.Info) *Package {
-	prog := ssa.NewProgram(source.Fset, ssa.BuildSerially)
-	for _, imported := range source.Pkg.Imports() {
-		prog.CreatePackage(imported, nil, nil, true)
-	}
+func build(source Source, files []*ast.File, info *types.Info, globals memory.Globals) *Package {
 	p := &Package{
 		target: target{intBits: 8 * int(source.Sizes.Sizeof(types.Typ[types.Int]))},
 		source: source,
-		ssa:    prog.CreatePackage(source.Pkg, files, info, false),
+		code:   ssax.Build(source.Fset, source.Pkg, files, info),
 	}
-	p.ssa.Build()
-	for _, file := range files {
-		for _, decl := range file.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-				p.addFunction(prog.FuncValue(info.Defs[decl.Name].(*types.Func)))
-			}
-		}
-	}
-	p.addFunction(p.ssa.Func("init"))
-	p.findCells()
-	p.findCalls()
+	p.Memory = memory.New(p.code, memory.Surroundings{Foreign: source.Foreign, Stated: p.Stated}, globals)
+	p.globals = p.Memory.Globals()
 	return p
 }
 
-func (p *Package) addFunction(fn *ssa.Function) {
-	if fn == nil || len(fn.Blocks) == 0 {
-		return
-	}
-	p.Functions = append(p.Functions, fn)
-	for _, closure := range fn.AnonFuncs {
-		p.addFunction(closure)
-	}
-}
+// Code returns the SSA form.
+func (p *Package) Code() *ssax.Package { return p.code }
 
 // Release lets go of the SSA form. Markers can still be made and observed.
-func (p *Package) Release() {
-	p.ssa, p.Functions, p.callees, p.open, p.cells = nil, nil, nil, nil, nil
-}
+func (p *Package) Release() { p.code, p.Memory = nil, nil }
 
 // Knowledge is what the analysis has found out about other functions.
 type Knowledge interface {

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -52,7 +53,7 @@ func (l *lowerer) peekByComparison(x *ssa.BinOp, part, other ssa.Value) {
 		t = t.negated()
 	}
 	peek := ir.Peek{Len: l.length(whole), When: t.yes}
-	if peek.Value, peek.Known = constantInt(other); peek.Known && index != nil {
+	if peek.Value, peek.Known = ssax.Int(other); peek.Known && index != nil {
 		peek.Index = l.integer(index)
 	}
 	l.fn.Peeks = append(l.fn.Peeks, peek)
@@ -60,7 +61,7 @@ func (l *lowerer) peekByComparison(x *ssa.BinOp, part, other ssa.Value) {
 
 // peekAtEnd notes the bytes of a constant prefix or suffix.
 func (l *lowerer) peekAtEnd(call *ssa.Call) {
-	fn := l.objectOfCall(&call.Call)
+	fn := l.memory.Declared(&call.Call)
 	if l.Stated(fn) == nil || fn.Name() != "HasPrefix" && fn.Name() != "HasSuffix" {
 		return
 	}

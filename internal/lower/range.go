@@ -4,6 +4,8 @@ import (
 	"go/token"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // go/ssa writes a range over a slice or an array as
@@ -33,10 +35,10 @@ func isRangeOver(at ssa.Instruction, index, x ssa.Value) bool {
 		return false
 	}
 	head := phi.Block()
-	branch, ok := lastInstr(head).(*ssa.If)
+	branch, ok := ssax.Last(head).(*ssa.If)
 	if !ok || len(head.Succs[0].Preds) != 1 || !head.Succs[0].Dominates(at.Block()) {
 		return false
 	}
 	n, ok := branch.Cond.(*ssa.BinOp).Y.(*ssa.Call)
-	return ok && builtinName(&n.Call) == "len" && n.Call.Args[0] == x
+	return ok && ssax.Builtin(&n.Call) == "len" && n.Call.Args[0] == x
 }

@@ -4,10 +4,13 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -21,17 +24,16 @@ func (l *lowerer) lowerSite(instr ssa.Instruction) {
 	case *ssa.Slice:
 		l.sliceSite(x)
 	case *ssa.MakeSlice:
-		size := l.operand(ir.Size, x.Len)
-		l.ascending(x, ir.Make, ir.Term{}, ir.Operand{}, size, l.operand(ir.Room, x.Cap))
+		l.makeSite(x, l.operand(ir.Size, x.Len), l.operand(ir.Room, x.Cap))
 	case *ssa.MakeChan:
-		l.ascending(x, ir.Make, ir.Term{}, ir.Operand{}, l.operand(ir.Size, x.Size))
+		l.makeSite(x, l.operand(ir.Size, x.Size))
 	case *ssa.SliceToArrayPointer:
 		need := ir.Operand{Term: l.length(x)}
 		l.ascending(x, ir.Convert, ir.Term{}, need, ir.Operand{Part: ir.Length, Term: l.length(x.X)})
 	case *ssa.MultiConvert:
 		l.genericConvertSite(x)
 	case *ssa.BinOp:
-		if isBoolean(x.Type()) && IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
+		if typeset.IsBoolean(x.Type()) && typeset.IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
 			goal := ir.Goal{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
 			l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Compare, Pos: x.Pos(), Goals: []ir.Goal{goal}}})
 		}
@@ -42,13 +44,19 @@ func (l *lowerer) operand(part ir.Part, v ssa.Value) ir.Operand {
 	return ir.Operand{Part: part, Term: l.integer(v)}
 }
 
+// makeSite asks that the sizes ascend, and that an int can hold them.
+func (l *lowerer) makeSite(instr ssa.Instruction, sizes ...ir.Operand) {
+	greatest := ir.Operand{Term: ir.Term{Offset: ir.Machine(l.intBits, true).Hi}}
+	l.ascending(instr, ir.Make, ir.Term{}, slices.Concat([]ir.Operand{{}}, sizes, []ir.Operand{greatest})...)
+}
+
 func (l *lowerer) indexSite(instr ssa.Instruction, x, index ssa.Value) {
 	if isRangeOver(instr, index, x) {
 		return
 	}
 	if r, ok := l.rangeOf(x.Type(), ir.Len); ok {
 		values, _ := l.rangeOf(index.Type(), ir.Value)
-		if c, ok := constantInt(index); ok && values.Contains(ir.Between(c, c)) {
+		if c, ok := ssax.Int(index); ok && values.Contains(ir.Between(c, c)) {
 			values = ir.Between(c, c)
 		}
 		if values.NonNegative() && values.Hi.Less(r.Lo) {
@@ -74,7 +82,7 @@ func (l *lowerer) sliceSite(x *ssa.Slice) {
 	whole := l.resolve(x.X)
 	length := l.term(whole, ir.Len)
 	end := ir.Operand{Part: ir.Length, Term: length}
-	if r, ok := l.rangeOf(x.X.Type(), ir.Len); x.High != nil && !isString(x.X.Type()) && (!ok || !r.IsPoint()) {
+	if r, ok := l.rangeOf(x.X.Type(), ir.Len); x.High != nil && !typeset.IsString(x.X.Type()) && (!ok || !r.IsPoint()) {
 		last := chain[len(chain)-1].Term
 		if l.holdsEverywhere(ir.LessEq(last, length)) {
 			l.ascending(x, ir.Slice, length, chain...)
@@ -90,13 +98,13 @@ func (l *lowerer) sliceSite(x *ssa.Slice) {
 // conversion between the same types in the function.
 func (l *lowerer) genericConvertSite(x *ssa.MultiConvert) {
 	longest := ir.Num{}
-	every(x.Type(), func(u types.Type) bool {
-		if r, ok := l.lengthRange(u); ok && !IsSequence(u) {
+	typeset.Every(x.Type(), func(u types.Type) bool {
+		if r, ok := l.lengthRange(u); ok && !typeset.IsSequence(u) {
 			longest = longest.Max(r.Hi)
 		}
 		return true
 	})
-	if longest.Sign() == 0 || every(x.X.Type(), func(u types.Type) bool { return !isSlice(u) }) {
+	if longest.Sign() == 0 || typeset.Every(x.X.Type(), func(u types.Type) bool { return !typeset.IsSlice(u) }) {
 		return
 	}
 	goal := ir.Goal{Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)}}
@@ -124,7 +132,7 @@ func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.T
 }
 
 func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Goal) {
-	site := &ir.Site{Kind: kind, Pos: positionOf(instr)}
+	site := &ir.Site{Kind: kind, Pos: ssax.Pos(instr)}
 	for _, g := range goals {
 		if !l.holdsEverywhere(g.Cond) {
 			site.Goals = append(site.Goals, g)
@@ -134,7 +142,7 @@ func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.G
 		return
 	}
 	l.emit(instr, ir.Op{Site: site})
-	if done := l.doneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
+	if done := l.memory.DoneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
 		site.Unordered = true
 		for _, g := range site.Goals {
 			l.assume(done, g.Cond)

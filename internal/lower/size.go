@@ -9,11 +9,17 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // size returns the length or capacity of what an instruction makes. It lies in r.
 func (l *lowerer) size(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bool) {
+	if instr, ok := v.source.(ssa.Instruction); ok && l.memory.Certainty(instr) != memory.Certain {
+		return ir.Term{}, false // that the size is not negative would show that it has not panicked
+	}
 	switch x := v.source.(type) {
 	case *ssa.MakeSlice:
 		size := x.Len
@@ -41,7 +47,7 @@ func (l *lowerer) size(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bool
 	case *ssa.MultiConvert:
 		return l.sizeOfConversion(x, x.X, r)
 	case *ssa.Call:
-		switch args := x.Call.Args; builtinName(&x.Call) {
+		switch args := x.Call.Args; ssax.Builtin(&x.Call) {
 		case "append":
 			return l.exactSize(x, r, ir.Of(l.length(args[0])).Add(1, ir.Of(l.length(args[1])))), true
 		case "Slice", "String": // of package unsafe
@@ -71,7 +77,7 @@ func (l *lowerer) sizeOfSlice(x *ssa.Slice, aspect ir.Aspect, r ir.Interval) (ir
 		end = l.integer(x.High)
 	case aspect == ir.Len:
 		end = l.term(whole, ir.Len)
-	case !isSlice(x.Type()):
+	case !typeset.IsSlice(x.Type()):
 		return end, false
 	case x.Max != nil:
 		end = l.integer(x.Max)
@@ -115,7 +121,7 @@ func hasSpareRoom(v ssa.Value) bool {
 // capacityOfAppend applies: cap(append(s, ...)) >= cap(s).
 func (l *lowerer) capacityOfAppend(v *value, r ir.Interval) (ir.Term, bool) {
 	call, ok := v.source.(*ssa.Call)
-	if !ok || builtinName(&call.Call) != "append" {
+	if !ok || ssax.Builtin(&call.Call) != "append" {
 		return ir.Term{}, false
 	}
 	before := l.resolve(call.Call.Args[0])
@@ -130,25 +136,22 @@ func (l *lowerer) capacityOfAppend(v *value, r ir.Interval) (ir.Term, bool) {
 func (l *lowerer) sizeOfConversion(at ssa.Instruction, from ssa.Value, r ir.Interval) (ir.Term, bool) {
 	to := at.(ssa.Value).Type()
 	isText := func(t types.Type) bool {
-		return every(t, func(u types.Type) bool { return isString(u) || isBytes(u) })
+		return typeset.Every(t, func(u types.Type) bool { return typeset.IsString(u) || typeset.IsSliceOf(u, types.Byte) })
 	}
 	// A rune takes one to four bytes.
 	encodes := func(runes, bytes ir.Term) *ir.Def {
 		widest := ir.Atom(ir.AtMost0, ir.Of(bytes).Add(-utf8.UTFMax, ir.Of(runes)))
 		return &ir.Def{Op: ir.Such, Cond: ir.And(ir.LessEq(runes, bytes), widest)}
 	}
-	isRunes := func(t types.Type) bool {
-		slice, ok := as[*types.Slice](t)
-		return ok && kindsOf(slice.Elem()) == kindInt32
-	}
+	isRunes := func(t types.Type) bool { return typeset.IsSliceOf(t, types.Rune) }
 	switch {
-	case isText(to) && isText(from.Type()) || isSlice(to) && isSlice(from.Type()):
+	case isText(to) && isText(from.Type()) || typeset.IsSlice(to) && typeset.IsSlice(from.Type()):
 		return l.length(from), true
-	case isString(to) && IsInteger(from.Type()):
+	case typeset.IsString(to) && typeset.IsInteger(from.Type()):
 		return l.opaque(l.resolve(at.(ssa.Value)), ir.Len, ir.Interval{Lo: tflp.Int(1), Hi: tflp.Int(utf8.UTFMax)}), true
-	case isString(to) && isRunes(from.Type()):
+	case typeset.IsString(to) && isRunes(from.Type()):
 		return l.defineAt(at, r, func(self ir.Term) *ir.Def { return encodes(l.length(from), self) }), true
-	case isRunes(to) && isString(from.Type()):
+	case isRunes(to) && typeset.IsString(from.Type()):
 		if text, ok := from.(*ssa.Const); ok && text.Value != nil {
 			return ir.Const(int64(utf8.RuneCountInString(constant.StringVal(text.Value)))), true
 		}

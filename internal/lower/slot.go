@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A frame gives a function's slots their values at one place: a call, a return,
@@ -56,7 +57,7 @@ func (l *lowerer) rootOf(f frame, slot ir.Slot) *value {
 		return f.result(slot.Index)
 	case slot.Root == ir.Global:
 		dot := strings.LastIndexByte(slot.Global, '.')
-		pkg := l.ssa
+		pkg := l.code.Package
 		if path := slot.Global[:dot]; path != pkg.Pkg.Path() {
 			pkg = pkg.Prog.ImportedPackage(path)
 		}
@@ -69,18 +70,18 @@ func (l *lowerer) rootOf(f frame, slot ir.Slot) *value {
 
 // follow takes one step of a slot's path, or returns nil.
 func (l *lowerer) follow(v *value, step int, when *version, deferred bool) *value {
-	if _, ok := as[*types.Pointer](v.typ); !ok {
-		if step == ir.Deref || !isStruct(v.typ) {
+	if _, ok := typeset.As[*types.Pointer](v.typ); !ok {
+		if step == ir.Deref || !typeset.IsStruct(v.typ) {
 			return nil
 		}
 		return l.fieldOf(v, step)
 	}
 	at := l.placeAt(v)
-	if c := l.privateCell(at.object); deferred && (c == nil || !c.final) {
+	if deferred && !l.memory.IsFinal(at.Location) {
 		return nil
 	}
 	if step != ir.Deref {
-		if !isStruct(at.typ) {
+		if !typeset.IsStruct(at.Type) {
 			return nil
 		}
 		at = l.fieldPlace(at, step)

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A test is what a boolean tells when it is true and when it is false.
@@ -49,7 +50,7 @@ func (l *lowerer) structure(v *value) (test, bool) {
 }
 
 func (l *lowerer) comparison(x *ssa.BinOp) (test, bool) {
-	if IsInteger(x.X.Type()) {
+	if typeset.IsInteger(x.X.Type()) {
 		return exactly(compare(x.Op, l.integer(x.X), l.integer(x.Y))), true
 	}
 	if x.Op != token.EQL && x.Op != token.NEQ {
@@ -85,22 +86,22 @@ func (l *lowerer) equality(x, y ssa.Value) (test, bool) {
 	}
 	c, isConstant := y.(*ssa.Const)
 	switch t := x.Type(); {
-	case isString(t) && isString(y.Type()):
+	case typeset.IsString(t) && typeset.IsString(y.Type()):
 		a, b := l.length(x), l.length(y)
 		if b == (ir.Term{}) {
 			return exactly(ir.LessEq(a, b)), true
 		}
 		return test{yes: ir.Equal(a, b), vague: true}, true
-	case isBoolean(t) && isConstant:
+	case typeset.IsBoolean(t) && isConstant:
 		if c.Value != nil && constant.BoolVal(c.Value) {
 			return l.test(l.resolve(x)), true
 		}
 		return l.test(l.resolve(x)).negated(), true
-	case isBoolean(t) && isBoolean(y.Type()):
+	case typeset.IsBoolean(t) && typeset.IsBoolean(y.Type()):
 		return exactly(ir.Equal(l.integer(x), l.integer(y))), true
-	case isConstant && c.Value == nil && isNilable(t):
+	case isConstant && c.Value == nil && typeset.IsNilable(t):
 		isNil := exactly(ir.IsSet(l.term(l.resolve(x), ir.NonNil))).negated()
-		if isSlice(t) {
+		if typeset.IsSlice(t) {
 			isNil.yes = ir.And(isNil.yes, ir.LessEq(l.length(x), ir.Term{}))
 		}
 		return isNil, true

@@ -8,6 +8,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -66,7 +68,7 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 		b := l.blocks[n.home]
 		n.kind, n.operand = ir.Merged, func(pred int) *value { return l.resolve(v.Edges[b.preds[pred]]) }
 	case *ssa.ChangeType:
-		if isInterface(v.Type()) == isInterface(v.X.Type()) && isTypeParam(v.Type()) == isTypeParam(v.X.Type()) || IsSequence(v.Type()) {
+		if typeset.IsInterface(v.Type()) == typeset.IsInterface(v.X.Type()) && typeset.IsParam(v.Type()) == typeset.IsParam(v.X.Type()) || typeset.IsSequence(v.Type()) {
 			return l.resolve(v.X)
 		}
 	case *ssa.ChangeInterface:
@@ -78,11 +80,11 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 	case *ssa.Field:
 		return l.fieldOf(l.resolve(v.X), v.Field)
 	case *ssa.Index:
-		if every(v.X.Type(), func(u types.Type) bool { return !isSlice(u) }) {
+		if typeset.Every(v.X.Type(), func(u types.Type) bool { return !typeset.IsNilable(u) }) && !l.memory.IsForged(v.X) {
 			return l.part(partKey{l.resolve(v.X), element, l.integer(v.Index)}, n)
 		}
 	case *ssa.Call:
-		if builtinName(&v.Call) == "" {
+		if ssax.Builtin(&v.Call) == "" {
 			n.kind, n.call = ir.Returned, v
 		}
 	case *ssa.Extract:
@@ -96,7 +98,9 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 // load returns what the instruction reads, or unknown if that cannot be told.
 func (l *lowerer) load(instr *ssa.UnOp, unknown *value) *value {
 	at := l.placeAt(l.resolve(instr.X))
-	if at.typ == types.Typ[types.Invalid] || l.mayChangeFirst(instr, at) {
+	// A pointer that has passed through memory may have become a value with no instruction.
+	lostTrack := l.memory.IsForged(instr.X) && !at.Forged
+	if at.Type == types.Typ[types.Invalid] || lostTrack || l.memory.MayChangeFirst(instr, at.Location) {
 		return unknown
 	}
 	return l.read(at, l.spots[instr].memory)
@@ -121,7 +125,7 @@ func (l *lowerer) result(call *ssa.Call, i int) *value {
 }
 
 func (l *lowerer) fieldOf(whole *value, field int) *value {
-	fields, _ := as[*types.Struct](whole.typ)
+	fields, _ := typeset.As[*types.Struct](whole.typ)
 	if at := whole.content.at; at != nil {
 		return l.read(l.fieldPlace(at, field), whole.content.when)
 	}
@@ -140,7 +144,7 @@ func (l *lowerer) length(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.L
 
 // term returns an aspect of v.
 func (l *lowerer) term(v *value, aspect ir.Aspect) ir.Term {
-	if aspect == ir.Cap && isString(v.typ) {
+	if aspect == ir.Cap && typeset.IsString(v.typ) {
 		aspect = ir.Len
 	}
 	if t := v.terms[aspect]; t != nil {
@@ -184,9 +188,9 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 	case r.IsPoint():
 		return ir.Term{Offset: r.Lo}, true
 	case v.zero:
-		return ir.Term{}, aspect == ir.Value || aspect == ir.NonNil || IsSequence(v.typ)
+		return ir.Term{}, aspect == ir.Value || aspect == ir.NonNil || typeset.IsSequence(v.typ)
 	case v.operand != nil:
-		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !isInterface(v.typ) && !isSlice(v.typ) {
+		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !typeset.IsInterface(v.typ) && !typeset.IsSlice(v.typ) {
 			return ir.Term{}, false
 		}
 		if phi, ok := v.source.(*ssa.Phi); ok && isRangePhi(phi) {
@@ -194,14 +198,14 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 		}
 		return l.phi(l.blocks[v.home], r, isFlag(v.typ, aspect), func(pred int) ir.Term { return l.term(v.operand(pred), aspect) }), true
 	case v.content.at != nil:
-		if g := l.globalAt(v.content.at); g.isConstant() && v.content.at.parent == nil && !isInitializer(l.source) {
-			c, ok := g.initial[aspect]
-			return ir.Const(c), ok
+		if v.content.at.parent == nil {
+			c, ok := l.memory.Initial(v.content.at.Location, aspect)
+			return ir.Const(c), ok && r.Contains(ir.Between(c, c))
 		}
 	case v.source == nil:
 	case aspect == ir.NonNil:
 		return ir.Const(1), isNeverNil(v.source)
-	case aspect == ir.Value && isBoolean(v.typ):
+	case aspect == ir.Value && typeset.IsBoolean(v.typ):
 		return l.flag(v)
 	case aspect == ir.Value:
 		return l.number(v)
@@ -212,13 +216,13 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 }
 
 func isFlag(t types.Type, aspect ir.Aspect) bool {
-	return aspect == ir.NonNil || aspect == ir.Value && isBoolean(t)
+	return aspect == ir.NonNil || aspect == ir.Value && typeset.IsBoolean(t)
 }
 
 func isNeverNil(v ssa.Value) bool {
 	switch v := v.(type) {
 	case *ssa.MakeInterface:
-		return !isTypeParam(v.X.Type())
+		return !typeset.IsParam(v.X.Type())
 	case *ssa.Slice:
 		_, ofArray := v.X.(*ssa.Alloc)
 		return ofArray

@@ -1,4 +1,4 @@
-package lower
+package memory
 
 import (
 	"go/token"
@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // A cell is a local variable that go/ssa keeps in memory.
@@ -15,6 +17,8 @@ type cell struct {
 
 	escapes bool // its address is used for more than loads, stores and captures
 	shared  bool // a closure writes it
+	// holdsForged says that a forged pointer is stored in it.
+	holdsForged bool
 	// final says that nothing writes it once a closure has it.
 	final bool
 	// only is the value of its one store, if it has just one.
@@ -32,26 +36,26 @@ func hash(parts ...string) uint32 {
 	return h.Sum32()
 }
 
-func (p *Package) findCells() {
-	p.cells = make(map[ssa.Value]*cell)
-	for _, fn := range p.Functions {
+func (m *Model) findCells() {
+	m.cells = make(map[ssa.Value]*cell)
+	for _, fn := range m.pkg.Functions {
 		count := 0
-		for instr := range instructions(fn) {
+		for instr := range ssax.Instructions(fn.Blocks) {
 			alloc, ok := instr.(*ssa.Alloc)
 			if !ok {
 				continue
 			}
 			count++
 			c := &cell{alloc: alloc, name: hash(fn.Name(), strconv.Itoa(count))}
-			p.cells[alloc] = c
-			p.followAddress(c, alloc)
+			m.cells[alloc] = c
+			m.followAddress(c, alloc)
 			c.settle()
 		}
 	}
 }
 
 // followAddress notes each use of an address within c.
-func (p *Package) followAddress(c *cell, address ssa.Value) {
+func (m *Model) followAddress(c *cell, address ssa.Value) {
 	for _, use := range *address.Referrers() {
 		switch use := use.(type) {
 		case *ssa.UnOp:
@@ -61,20 +65,20 @@ func (p *Package) followAddress(c *cell, address ssa.Value) {
 			c.shared = c.shared || use.Parent() != c.alloc.Parent()
 			c.stores = append(c.stores, use)
 		case *ssa.FieldAddr:
-			p.followAddress(c, use)
+			m.followAddress(c, use)
 		case *ssa.IndexAddr:
-			p.followAddress(c, use)
+			m.followAddress(c, use)
 		case *ssa.MakeClosure:
-			p.followCapture(c, address, use)
+			m.followCapture(c, address, use)
 		default:
 			c.escapes = true
 		}
 	}
 }
 
-func (p *Package) followCapture(c *cell, address ssa.Value, closure *ssa.MakeClosure) {
+func (m *Model) followCapture(c *cell, address ssa.Value, closure *ssa.MakeClosure) {
 	fn := closure.Fn.(*ssa.Function)
-	if fn.Parent() == nil || p.cells[address] != c {
+	if fn.Parent() == nil || m.cells[address] != c {
 		c.escapes = true // bound as a method's receiver
 		return
 	}
@@ -82,9 +86,9 @@ func (p *Package) followCapture(c *cell, address ssa.Value, closure *ssa.MakeClo
 		c.captures = append(c.captures, closure)
 	}
 	for i, binding := range closure.Bindings {
-		if free := fn.FreeVars[i]; binding == address && p.cells[free] == nil {
-			p.cells[free] = c
-			p.followAddress(c, free)
+		if free := fn.FreeVars[i]; binding == address && m.cells[free] == nil {
+			m.cells[free] = c
+			m.followAddress(c, free)
 		}
 	}
 }

@@ -7,17 +7,16 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/memory"
+	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A place is a piece of memory. Places that are surely the same are one *place.
 type place struct {
 	placeKey
-	typ    types.Type
-	label  label
-	object ssa.Value // the allocation or global that it lies in, if known
-	forged bool      // reached by package unsafe, so anything may alias it
-	home   int       // the block from which on it is the same place
-	root   *value
+	memory.Location
+	home int // the block from which on it is the same place
+	root *value
 	// private says that it is reached through an unexported field or a global.
 	private bool
 }
@@ -33,7 +32,7 @@ type placeKey struct {
 
 // isInGlobal reports whether the place is reached from a package-level variable.
 func (p *place) isInGlobal() bool {
-	_, isGlobal := p.object.(*ssa.Global)
+	_, isGlobal := p.Object.(*ssa.Global)
 	return isGlobal || p.root.content.at != nil && p.root.content.at.isInGlobal()
 }
 
@@ -41,16 +40,12 @@ const element = ir.Deref - 1
 
 // A version is the state of memory after an instruction or at a block's start.
 type version struct {
-	write
+	memory.Write
 	instr ssa.Instruction // nil at the start
 	prev  *version
 	block *block
-}
-
-// writes is what some instructions may write between them.
-type writes struct {
-	ir.Effects
-	objects map[ssa.Value]bool // the private cells among it
+	// unknown marks a version that follows from no other.
+	unknown bool
 }
 
 // chainVersions threads memory through the blocks.
@@ -59,25 +54,17 @@ func (l *lowerer) chainVersions() {
 		b.start = &version{block: b}
 		b.end = b.start
 		if b.LoopEnd > 0 {
-			b.loopWrites = &writes{objects: make(map[ssa.Value]bool)}
+			b.loopWrites = new(memory.Writes)
 		}
 		for i, instr := range b.source.Instrs {
 			l.spots[instr] = spot{b, i, b.end}
-			if w := l.writeOf(instr); !w.isNone() {
-				b.end = &version{w, instr, b.end, b}
+			if w := l.memory.WriteOf(instr); !w.IsNone() {
+				b.end = &version{Write: w, instr: instr, prev: b.end, block: b}
 				l.after[instr] = b.end
-				l.noteInLoops(b, w)
+				for head := b.Loop; head >= 0; head = l.blocks[head].Outer {
+					l.memory.Include(l.blocks[head].loopWrites, &w)
+				}
 			}
-		}
-	}
-}
-
-func (l *lowerer) noteInLoops(b *block, w write) {
-	for head := b.Loop; head >= 0; head = l.blocks[head].Outer {
-		if all := l.blocks[head].loopWrites; l.privateCell(w.object) != nil {
-			all.objects[w.object] = true
-		} else {
-			all.Add(w.Effects)
 		}
 	}
 }
@@ -86,45 +73,49 @@ func (l *lowerer) noteInLoops(b *block, w write) {
 func (l *lowerer) placeAt(pointer *value) *place {
 	switch address := pointer.source.(type) {
 	case *ssa.FieldAddr:
-		if whole := l.placeAt(l.resolve(address.X)); isStruct(whole.typ) {
+		if whole := l.placeAt(l.resolve(address.X)); typeset.IsStruct(whole.Type) {
 			return l.fieldPlace(whole, address.Field)
 		}
 	case *ssa.IndexAddr:
 		key := placeKey{base: l.resolve(address.X), field: element, index: l.integer(address.Index)}
-		if _, ok := as[*types.Pointer](address.X.Type()); ok {
+		var whole memory.Location
+		if _, ok := typeset.As[*types.Pointer](address.X.Type()); ok {
 			key.base, key.parent = nil, l.placeAt(key.base)
+			whole = key.parent.Location
+		} else {
+			whole = l.locate(key.base)
 		}
-		return l.intern(key, pointee(address.Type()), label{way: byIndex})
+		whole.Forged = whole.Forged || l.memory.IsForged(address)
+		return l.intern(key, whole.Element(typeset.Pointee(address.Type())))
 	}
-	return l.intern(placeKey{base: pointer, field: ir.Deref}, pointee(pointer.typ), l.labelOf(pointer.source))
+	return l.intern(placeKey{base: pointer, field: ir.Deref}, l.locate(pointer))
 }
 
-func isStruct(t types.Type) bool { _, ok := as[*types.Struct](t); return ok }
-
-func isAggregate(t types.Type) bool {
-	_, isArray := as[*types.Array](t)
-	return isArray || isStruct(t)
+// locate returns what a pointer or a slice refers to.
+func (l *lowerer) locate(v *value) memory.Location {
+	at := l.memory.At(v.source, typeset.Pointee(v.typ))
+	at.Old = v.origin != nil
+	return at
 }
 
 func (l *lowerer) fieldPlace(whole *place, field int) *place {
-	fields, _ := as[*types.Struct](whole.typ)
-	at := l.intern(placeKey{parent: whole, field: field}, fields.Field(field).Type(), label{byName, l.fieldName(fields, field)})
+	fields, _ := typeset.As[*types.Struct](whole.Type)
+	at := l.intern(placeKey{parent: whole, field: field}, l.memory.Field(whole.Location, field))
 	at.private = at.private || !fields.Field(field).Exported()
 	return at
 }
 
-func (l *lowerer) intern(key placeKey, t types.Type, at label) *place {
+func (l *lowerer) intern(key placeKey, at memory.Location) *place {
 	if p := l.places[key]; p != nil {
 		return p
 	}
-	p := &place{placeKey: key, typ: t, label: at}
+	p := &place{placeKey: key, Location: at}
 	if key.parent != nil {
-		p.object, p.forged, p.home, p.root = key.parent.object, key.parent.forged, key.parent.home, key.parent.root
+		p.home, p.root = key.parent.home, key.parent.root
 		p.private = key.parent.private
 	} else {
-		p.object, p.forged = l.objectOf(key.base.source)
 		p.home, p.root = key.base.home, key.base
-		_, isGlobal := p.object.(*ssa.Global)
+		_, isGlobal := p.Object.(*ssa.Global)
 		p.private = isGlobal || p.root.private || p.root.content.at != nil && p.root.content.at.private
 	}
 	p.home = max(p.home, l.fn.Vars[key.index.Var].Home)
@@ -141,24 +132,27 @@ type content struct {
 // back to the last write that may have reached the place, as in Braun et al.,
 // Simple and Efficient Construction of Static Single Assignment Form.
 func (l *lowerer) read(at *place, when *version) *value {
-	if isAggregate(at.typ) {
-		return &value{typ: at.typ, home: when.block.Index, kind: ir.Loaded, content: content{at, when}}
+	if typeset.IsAggregate(at.Type) {
+		return &value{typ: at.Type, home: when.block.Index, kind: ir.Loaded, content: content{at, when}}
 	}
 	for ; ; when = when.prev {
-		if l.readSteps--; l.readSteps < 0 || at.forged && when.instr != nil {
+		if l.readSteps--; l.readSteps < 0 || when.unknown || at.Forged && when.instr != nil {
 			return l.unknownContent(at, when)
 		}
 		if when.instr == nil {
 			return l.readAtStart(at, when.block)
 		}
-		if alloc, ok := when.instr.(*ssa.Alloc); ok && at.object == ssa.Value(alloc) {
-			return &value{typ: at.typ, zero: true}
+		if alloc, ok := when.instr.(*ssa.Alloc); ok && at.Object == ssa.Value(alloc) {
+			if !l.memory.Settles(at.Location) {
+				return l.unknownContent(at, when)
+			}
+			return &value{typ: at.Type, zero: true}
 		}
-		if !l.mayWrite(when, at) {
+		if !l.memory.MayWrite(&when.Write, at.Location) {
 			continue
 		}
 		store, ok := when.instr.(*ssa.Store)
-		if !ok || isInitializer(l.source) && isString(at.typ) { // the linker's -X flag can replace it
+		if !ok || !l.memory.Settles(at.Location) || l.memory.Certainty(store) != memory.Certain {
 			return l.unknownContent(at, when)
 		}
 		target := l.placeAt(l.resolve(store.Addr))
@@ -169,20 +163,6 @@ func (l *lowerer) read(at *place, when *version) *value {
 			return l.unknownContent(at, when)
 		}
 	}
-}
-
-func (l *lowerer) mayWrite(w *version, at *place) bool {
-	if w.object != nil {
-		if w.object == at.object && l.privateCell(at.object) != nil {
-			return true
-		}
-		fresh, isLocal := w.object.(ssa.Instruction)
-		olderThanCall := at.root.origin != nil && isLocal && fresh.Parent() == l.source
-		if w.object != at.object && at.object != nil || olderThanCall || l.privateCell(w.object) != nil {
-			return false
-		}
-	}
-	return l.reaches(&w.Effects, at)
 }
 
 // partOf returns what at holds after a store to target, if at lies within it.
@@ -212,7 +192,7 @@ func disjoint(a, b *place) bool {
 }
 
 func (l *lowerer) readAtStart(at *place, b *block) *value {
-	if b.Index <= at.home || b.Tangled || at.forged && len(b.Preds) > 1 {
+	if b.Index <= at.home || b.Tangled || at.Forged && len(b.Preds) > 1 {
 		return l.unknownContent(at, b.start)
 	}
 	fromPred := func(i int) *value { return l.read(at, l.blocks[b.Preds[i].From.Index].end) }
@@ -223,8 +203,8 @@ func (l *lowerer) readAtStart(at *place, b *block) *value {
 	if v := l.contents[key]; v != nil {
 		return v
 	}
-	merged := &value{typ: at.typ, home: b.Index, kind: ir.Merged, operand: fromPred}
-	if w := b.loopWrites; w == nil || !w.objects[at.object] && !l.reaches(&w.Effects, at) {
+	merged := &value{typ: at.Type, home: b.Index, kind: ir.Merged, operand: fromPred}
+	if w := b.loopWrites; w == nil || !l.memory.AnyMayWrite(w, at.Location) {
 		var same *value
 		for i, e := range b.Preds {
 			if e.IsBack() {
@@ -249,7 +229,7 @@ func (l *lowerer) unknownContent(at *place, when *version) *value {
 	if v := l.contents[key]; v != nil {
 		return v
 	}
-	v := &value{typ: at.typ, home: max(at.home, when.block.Index), kind: ir.Loaded, content: key}
+	v := &value{typ: at.Type, home: max(at.home, when.block.Index), kind: ir.Loaded, content: key}
 	if when == l.blocks[0].start {
 		if v.origin = slotOf(at); v.origin != nil {
 			v.kind = ir.Input

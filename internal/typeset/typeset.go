@@ -1,0 +1,142 @@
+// Package typeset answers questions about types that may be type parameters.
+// An answer of yes holds for every type argument.
+package typeset
+
+import "go/types"
+
+// MaxDepth ends a walk over a type that is nested deep, or refers to itself
+// through a constraint.
+const MaxDepth = 8
+
+// Every reports whether each underlying type that t can have passes the test.
+// For a type parameter one element of its constraint is enough to go by, since
+// the others only narrow the set.
+func Every(t types.Type, test func(types.Type) bool) bool {
+	param, ok := types.Unalias(t).(*types.TypeParam)
+	if !ok {
+		return test(t.Underlying())
+	}
+	terms := allowedBy(param.Constraint())
+	for _, term := range terms {
+		if !test(term) {
+			return false
+		}
+	}
+	return len(terms) > 0
+}
+
+// allowedBy lists the underlying types that a constraint allows, or none if it
+// allows all.
+func allowedBy(t types.Type) []types.Type {
+	switch u := t.Underlying().(type) {
+	case *types.Interface:
+		var least []types.Type
+		for embedded := range u.EmbeddedTypes() {
+			if set := allowedBy(embedded); len(set) > 0 && (least == nil || len(set) < len(least)) {
+				least = set
+			}
+		}
+		return least
+	case *types.Union:
+		var all []types.Type
+		for term := range u.Terms() {
+			set := allowedBy(term.Type())
+			if len(set) == 0 {
+				return nil
+			}
+			all = append(all, set...)
+		}
+		return all
+	default:
+		return []types.Type{u}
+	}
+}
+
+// Are reports whether every underlying type that t can have is a T.
+func Are[T types.Type](t types.Type) bool {
+	return Every(t, func(u types.Type) bool { _, ok := u.(T); return ok })
+}
+
+// As returns the one underlying type that t has, if that is a T.
+func As[T types.Type](t types.Type) (T, bool) {
+	var first types.Type
+	same := Every(t, func(u types.Type) bool {
+		if first == nil {
+			first = u
+		}
+		return first == u || types.Identical(first, u)
+	})
+	u, ok := first.(T)
+	return u, ok && same
+}
+
+// Pointee returns what a pointer type points to, or the invalid type.
+func Pointee(t types.Type) types.Type {
+	if pointer, ok := As[*types.Pointer](t); ok {
+		return pointer.Elem()
+	}
+	return types.Typ[types.Invalid]
+}
+
+// IsParam reports whether t is a type parameter.
+func IsParam(t types.Type) bool {
+	_, ok := types.Unalias(t).(*types.TypeParam)
+	return ok
+}
+
+func hasInfo(t types.Type, info types.BasicInfo) bool {
+	return Every(t, func(u types.Type) bool {
+		basic, ok := u.(*types.Basic)
+		return ok && basic.Info()&info != 0
+	})
+}
+
+// IsInteger reports whether t is an integer.
+func IsInteger(t types.Type) bool { return hasInfo(t, types.IsInteger) }
+
+// IsBoolean reports whether t is a boolean.
+func IsBoolean(t types.Type) bool { return hasInfo(t, types.IsBoolean) }
+
+// IsString reports whether t is a string.
+func IsString(t types.Type) bool { return hasInfo(t, types.IsString) }
+
+// IsSlice reports whether t is a slice.
+func IsSlice(t types.Type) bool { return Are[*types.Slice](t) }
+
+// IsSequence reports whether t is a slice or a string.
+func IsSequence(t types.Type) bool {
+	return Every(t, func(u types.Type) bool { return IsSlice(u) || IsString(u) })
+}
+
+// IsSliceOf reports whether t is a slice of a basic type, such as types.Byte.
+func IsSliceOf(t types.Type, kind types.BasicKind) bool {
+	return Every(t, func(u types.Type) bool {
+		slice, ok := u.(*types.Slice)
+		return ok && Every(slice.Elem(), func(elem types.Type) bool { return types.Identical(elem, types.Typ[kind]) })
+	})
+}
+
+// IsStruct reports whether t is one struct type.
+func IsStruct(t types.Type) bool { _, ok := As[*types.Struct](t); return ok }
+
+// IsAggregate reports whether t is one struct or array type.
+func IsAggregate(t types.Type) bool {
+	_, isArray := As[*types.Array](t)
+	return isArray || IsStruct(t)
+}
+
+// IsInterface reports whether t is an interface, and no type parameter.
+func IsInterface(t types.Type) bool { return types.IsInterface(t) && !IsParam(t) }
+
+// IsNilable reports whether a t can be nil.
+func IsNilable(t types.Type) bool {
+	return Every(t, func(u types.Type) bool {
+		switch u := u.(type) {
+		case *types.Basic:
+			return u.Kind() == types.UnsafePointer
+		case *types.Struct, *types.Array:
+			return false
+		}
+		return true
+	})
+}
