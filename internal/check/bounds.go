@@ -44,8 +44,7 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 			}
 		}
 	}
-	// The package's own functions answer for themselves.
-	if (site.Kind.IsOperation() || site.Outside) && p.isStrict(site.Pos) {
+	if (site.Kind.IsOperation() || site.Owed) && p.isStrict(site.Pos) {
 		if o, ok := p.operationAt(site); ok {
 			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(gaps), " && "))
 		}

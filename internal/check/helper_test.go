@@ -5,8 +5,6 @@ import (
 	"encoding/gob"
 	"fmt"
 	"go/ast"
-	"go/importer"
-	"go/parser"
 	"go/token"
 	"go/types"
 	"strings"
@@ -15,6 +13,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/testmod"
 )
 
 // A run is the analysis of one file, with no facts about its imports.
@@ -27,22 +26,12 @@ type run struct {
 	facts       map[string][]byte // by function, as a driver would store them
 }
 
-var stdImporter = importer.Default()
-
 func analyze(t testing.TB, source string, opts check.Options, changes ...func(*analysis.Pass)) *run {
 	t.Helper()
-	r := &run{source: source, fset: token.NewFileSet(), facts: make(map[string][]byte)}
-	var err error
-	if r.file, err = parser.ParseFile(r.fset, "p.go", source, parser.ParseComments|parser.SkipObjectResolution); err != nil {
-		t.Fatal(err)
-	}
+	c := testmod.TypeCheck(t, source)
+	r := &run{source: source, fset: c.Fset, file: c.Files[0], facts: make(map[string][]byte)}
 	pass := &analysis.Pass{
-		Fset: r.fset, Files: []*ast.File{r.file}, TypesSizes: types.SizesFor("gc", "amd64"),
-		TypesInfo: &types.Info{
-			Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
-			Implicits: map[ast.Node]types.Object{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
-			Scopes: map[ast.Node]*types.Scope{}, Instances: map[*ast.Ident]types.Instance{}, FileVersions: map[*ast.File]string{},
-		},
+		Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, TypesInfo: c.Info, TypesSizes: c.Sizes,
 		Report:           func(d analysis.Diagnostic) { r.diagnostics = append(r.diagnostics, d) },
 		ImportObjectFact: func(types.Object, analysis.Fact) bool { return false },
 		ExportObjectFact: func(object types.Object, fact analysis.Fact) {
@@ -55,10 +44,6 @@ func analyze(t testing.TB, source string, opts check.Options, changes ...func(*a
 	}
 	for _, change := range changes {
 		change(pass)
-	}
-	config := types.Config{Importer: stdImporter, Sizes: pass.TypesSizes}
-	if pass.Pkg, err = config.Check("p", r.fset, pass.Files, pass.TypesInfo); err != nil {
-		t.Fatal(err)
 	}
 	r.Package = check.Run(t.Context(), pass, opts)
 	return r

@@ -14,9 +14,11 @@ type Site struct {
 	Unordered bool
 	// Callee is, for a call or a contract, the function's name.
 	Callee string
-	// For a call: the slots of the callee, and whether the package lacks its body.
-	Slots   []Slot
-	Outside bool
+	// Slots are, for a call, those of the callee.
+	Slots []Slot
+	// Owed marks a call whose goal only the caller can see to: it is about the
+	// arguments of a function that this package has no body for.
+	Owed bool
 }
 
 // A SiteKind says what stands at a site.

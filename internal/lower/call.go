@@ -148,10 +148,12 @@ func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.S
 	if x, y, ok := need.Lin.Difference(); ok && need.Rel == ir.AtMost0 {
 		goal.Left, goal.Right, goal.Margin = argument(x), argument(y), need.Lin.Const
 	}
+	// What a function needs of fields is, as a rule, an invariant of their type.
 	callee := l.memory.Callee(instr.Common())
+	ofArguments := need.Every(func(v ir.Var) bool { return len(summary.Slots[v-1].Path) == 0 })
 	l.emit(instr, ir.Op{Site: &ir.Site{
 		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}, Slots: summary.Slots,
-		Unordered: instr.Value() == nil, Outside: callee == nil || len(callee.Blocks) == 0,
+		Unordered: instr.Value() == nil, Owed: ofArguments && (callee == nil || len(callee.Blocks) == 0),
 	}})
 }
 

@@ -56,3 +56,19 @@ func mayRecover(f func()) (n int) { // want `mayRecover ensures n == 1`
 func byMethodExpression(q *lib.Queue) {
 	(*lib.Queue).Add(q, 1) // want `Add requires 0 <= q.Used`
 }
+
+//zonecheck:strict
+func promised(a [4]int, c, d byte) {
+	_ = a[lib.Vouched(d)]
+	_ = a[lib.Broken(c)] // want `unproved: .* it needs lib.Broken\(c\) < len\(a\)$`
+}
+
+// A promise that one return breaks does not serve the recursive call either.
+//
+//zonecheck:ensures result == 0
+func circular(n int) int {
+	if n > 0 {
+		return circular(n - 1) // want `circular ensures`
+	}
+	return n // want `circular ensures`
+}

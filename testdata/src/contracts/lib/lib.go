@@ -29,3 +29,15 @@ func Least(a, b int) int {
 	}
 	return b
 }
+
+// Broken promises more than it keeps, and no run on an importer says so.
+//
+//zonecheck:ensures 0 <= result && result < 4
+func Broken(c byte) int { return int(c) }
+
+// Vouched promises what its author knows.
+//
+//zonecheck:ensures 0 <= result && result < 4
+func Vouched(c byte) int {
+	return int(c) //zonecheck:ignore the device has four channels
+}
