@@ -191,7 +191,11 @@ func (hull *State) joinWaiting(s, t *State) {
 // loop. Unless it is to explore, a chain of widenings ends.
 func (s *State) Widen(t *State, phis []ir.Var, thresholds []ir.Num, explore bool) *State {
 	t = t.Clone()
-	t.Adopt(s)
+	if t.Adopt(s); s.IsEmpty() {
+		return t
+	} else if t.IsEmpty() {
+		return s.Clone()
+	}
 	wide := &State{env: s.env, poly: s.poly.Widen(t.poly, thresholds...), open: s.open, pending: s.pending}
 	wide.joinStrides(s, t)
 	for _, f := range s.facts {
@@ -215,7 +219,9 @@ func (s *State) Includes(t *State) bool {
 		return true
 	}
 	t = t.Clone()
-	if t.Adopt(s); !s.poly.Includes(t.poly) {
+	if t.Adopt(s); t.IsEmpty() {
+		return true
+	} else if !s.poly.Includes(t.poly) {
 		return false
 	}
 	for _, f := range s.facts {

@@ -20,7 +20,9 @@ func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limi
 	}
 	kept := s.keep(live, limit-len(phis))
 	if len(phis) == 0 {
-		s.keepOnly(kept)
+		if s.keepOnly(kept); s.IsEmpty() {
+			return unreached(s.env)
+		}
 		return s
 	}
 	bindings := make([]domain.Binding, 0, len(kept)+len(phis))
@@ -31,6 +33,9 @@ func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limi
 		bindings = append(bindings, domain.Binding{Var: v, Value: args[i]})
 	}
 	t := s.remap(s.env, bindings)
+	if t.IsEmpty() {
+		return t
+	}
 	isKept := func(v ir.Var) bool { return slices.Contains(kept, v) }
 	t.open = without(s.open, func(v ir.Var) bool { return !isKept(v) })
 	t.pending = without(s.pending, func(p pending) bool { return !p.cond.Every(isKept) })
@@ -106,6 +111,10 @@ func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 			}
 		}
 		s.eliminateAllBut(read)
+	}
+	// Rewriting the facts may be what shows that they contradict each other.
+	if s.IsEmpty() {
+		return unreached(env)
 	}
 	t := &State{env: env, poly: s.poly.Remap(bindings)}
 	first, last := make([]domain.Binding, 0, maxMonos), make([]domain.Binding, 0, maxMonos)

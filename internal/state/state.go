@@ -48,6 +48,14 @@ type State struct {
 // New returns the state in which nothing is known.
 func New(env *Env) *State { return &State{env: env, poly: domain.New(env.Budget)} }
 
+// unreached returns the empty state. It knows of no variable, since an empty
+// polyhedron keeps whichever it had, and those may belong to another Env.
+func unreached(env *Env) *State {
+	s := New(env)
+	s.kill()
+	return s
+}
+
 // Clone returns a copy of s, in constant time.
 func (s *State) Clone() *State {
 	t := *s
