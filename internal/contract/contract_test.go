@@ -84,8 +84,8 @@ func outcomes(e formula.Expr) []formula.Expr {
 	return []formula.Expr{e}
 }
 
-// call calls the real function with seeded arguments.
-func call(name string, c *Contract, in *inputs) (v values, returned bool) {
+// call calls the real function with seeded arguments. If it panics, the error says with what.
+func call(name string, c *Contract, in *inputs) (v values, panicked error) {
 	fn, args := realFunction(name, in)
 	skip := len(args)
 	for t := range fn.Type().Ins() {
@@ -102,23 +102,32 @@ func call(name string, c *Contract, in *inputs) (v values, returned bool) {
 	if fn.Type().IsVariadic() {
 		invoke = fn.CallSlice
 	}
-	defer func() { returned = recover() == nil }()
+	defer func() {
+		if cause := recover(); cause != nil {
+			panicked = fmt.Errorf("%v", cause)
+		}
+	}()
 	for i, result := range invoke(args[skip:]) {
 		v[c.Results[i]] = result
 	}
-	return v, true
+	return v, nil
 }
 
 var (
 	hidden       = regexp.MustCompile(`^internal/|\.[a-z]\w*$`)
-	costlyInputs = regexp.MustCompile(`Repeat|Grow|Perm|GOMAXPROCS|At$|Callers`)
+	costlyInputs = regexp.MustCompile(`Repeat|Grow|Perm|Shuffle|GOMAXPROCS|At$|Callers`)
+	// What these need depends on what a slice or the receiver holds, or is no matter of range.
+	partlyRequired = regexp.MustCompile(`\.Decode$|Truncate|reflect|strconv\.(Format|Append)(Int|Uint)`)
+	// On a zero receiver these loop for ever.
+	endlessOnZero = regexp.MustCompile(`bufio.Reader\).Read(Bytes|String)|bufio.Writer\).WriteString`)
 )
 
 func neverReturns(c *Contract) bool { return c.Ensures != nil && c.Ensures.String() == "false" }
 
-// TestAgainstRealFunctions checks that each contract holds, and that each of
-// its outcomes happens. A hidden function is tested through the public ones that
-// share its entry, which mostly are wrappers of it.
+// TestAgainstRealFunctions checks that each contract holds, that each of its
+// outcomes happens, and that a call which meets its requires does not panic.
+// A hidden function is tested through the public ones that share its entry,
+// which mostly are wrappers of it.
 func TestAgainstRealFunctions(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	file, err := os.Create(filepath.Join(t.TempDir(), "file"))
@@ -128,7 +137,7 @@ func TestAgainstRealFunctions(t *testing.T) {
 	defer func() { _ = file.Close() }()
 	for _, name := range slices.Sorted(maps.Keys(table())) {
 		c := table()[name].contract()
-		in := &inputs{rand.New(rand.NewPCG(1, 2)), file, costlyInputs.MatchString(name)}
+		in := &inputs{Rand: rand.New(rand.NewPCG(1, 2)), file: file, small: costlyInputs.MatchString(name)}
 		if fn, _ := realFunction(name, in); !fn.IsValid() && !hidden.MatchString(name) {
 			t.Errorf("%s is not in the list of real functions", name)
 		} else if fn.IsValid() && !neverReturns(c) {
@@ -139,9 +148,19 @@ func TestAgainstRealFunctions(t *testing.T) {
 
 func checkCalls(t *testing.T, name string, c *Contract, in *inputs) {
 	unseen := outcomes(c.Ensures)
-	for trial := 0; trial < 600 || len(unseen) > 0 && trial < 20000; trial++ {
-		v, returned := call(name, c, in)
-		if !returned {
+	for trial := 0; trial < 1000 || len(unseen) > 0 && trial < 20000; trial++ {
+		if in.history = fresh; name[0] == '(' {
+			in.history = pick(in, fresh, fresh, zero, absent, reentered, reentered)
+		}
+		if in.history == zero && endlessOnZero.MatchString(name) {
+			continue
+		}
+		v, panicked := call(name, c, in)
+		if panicked != nil {
+			if in.history == fresh && v.holds(c.Requires) && !partlyRequired.MatchString(name) {
+				t.Errorf("%s meets its requires and panics with %v: %q", name, panicked, v)
+				return
+			}
 			continue
 		}
 		if !v.holds(c.Requires) || !v.holds(c.Ensures) {
@@ -165,7 +184,7 @@ func TestNeverReturns(t *testing.T) {
 			defer close(done)
 			fmt.Println("CALLING")
 			in := &inputs{Rand: rand.New(rand.NewPCG(1, 2))}
-			if _, returned := call(name, table()[name].contract(), in); returned {
+			if _, panicked := call(name, table()[name].contract(), in); panicked == nil {
 				fmt.Println("RETURNED")
 			}
 		}()

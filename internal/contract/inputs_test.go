@@ -13,8 +13,9 @@ import (
 // inputs makes seeded arguments that favour the edges.
 type inputs struct {
 	*rand.Rand
-	file  *os.File
-	small bool // integers must be small, as the function takes memory in proportion
+	file    *os.File
+	small   bool    // integers must be small, as the function takes memory in proportion
+	history history // of each receiver
 }
 
 // Int63 and Seed make inputs a source for math/rand.
@@ -79,7 +80,12 @@ func (in *inputs) value(t reflect.Type) reflect.Value {
 		}
 	case t.Kind() == reflect.Func:
 		// A callback need not even be consistent.
-		return reflect.MakeFunc(t, func([]reflect.Value) []reflect.Value { return []reflect.Value{in.value(t.Out(0))} })
+		return reflect.MakeFunc(t, func([]reflect.Value) (results []reflect.Value) {
+			for out := range t.Outs() {
+				results = append(results, in.value(out))
+			}
+			return results
+		})
 	}
 	return v
 }

@@ -58,9 +58,9 @@ var functions = []any{
 	bits.LeadingZeros8, bits.Len, bits.Len16, bits.Len32, bits.Len64, bits.Len8, bits.OnesCount, bits.OnesCount16,
 	bits.OnesCount32, bits.OnesCount64, bits.OnesCount8, bits.Sub64, bits.TrailingZeros, bits.TrailingZeros16,
 	bits.TrailingZeros32, bits.TrailingZeros64, bits.TrailingZeros8,
-	rand.Int, rand.Int31, rand.Int31n, rand.Int63, rand.Int63n, rand.Intn, rand.Perm,
+	rand.Int, rand.Int31, rand.Int31n, rand.Int63, rand.Int63n, rand.Intn, rand.Perm, rand.Shuffle,
 	rand2.Int, rand2.Int32, rand2.Int32N, rand2.Int64, rand2.Int64N, rand2.IntN, rand2.Perm, rand2.Uint32N,
-	rand2.Uint64N, rand2.UintN,
+	rand2.Uint64N, rand2.UintN, rand2.Shuffle,
 	os.Exit, os.Getpagesize, os.ReadFile,
 	path.Base, path.Clean, path.Dir, path.Ext, path.Split,
 	filepath.Base, filepath.Clean, filepath.Dir, filepath.Ext, filepath.Split,
@@ -90,6 +90,7 @@ var generics = map[string]any{
 	"math/rand/v2.N":          rand2.N[int],
 	"slices.BinarySearch":     slices.BinarySearch[[]byte],
 	"slices.BinarySearchFunc": slices.BinarySearchFunc[[]byte, byte, byte],
+	"slices.Chunk":            slices.Chunk[[]byte],
 	"slices.Clip":             slices.Clip[[]byte],
 	"slices.Clone":            slices.Clone[[]byte],
 	"slices.Compact":          slices.Compact[[]byte],
@@ -109,6 +110,7 @@ var generics = map[string]any{
 	"slices.Min":              slices.Min[[]byte],
 	"slices.MinFunc":          slices.MinFunc[[]byte],
 	"slices.Repeat":           slices.Repeat[[]byte],
+	"slices.Replace":          slices.Replace[[]byte],
 }
 
 // receivers makes values of the types in the table's names.
@@ -127,6 +129,7 @@ var receivers = map[string]func(*inputs) any{
 	"*strings.Builder":             func(*inputs) any { return new(strings.Builder) },
 	"*strings.Reader":              func(in *inputs) any { return strings.NewReader(in.text()) },
 	"*testing.common":              func(*inputs) any { return new(testing.T) },
+	"encoding/binary.ByteOrder":    func(in *inputs) any { return pick[binary.ByteOrder](in, binary.BigEndian, binary.NativeEndian) },
 	"encoding/binary.bigEndian":    func(*inputs) any { return binary.BigEndian },
 	"encoding/binary.littleEndian": func(*inputs) any { return binary.LittleEndian },
 	"io.Reader":                    func(in *inputs) any { return in.reader() },
@@ -174,7 +177,7 @@ var twins = strings.NewReplacer(
 // method. It is the zero Value if this package cannot call it.
 func realFunction(name string, in *inputs) (fn reflect.Value, receiver []reflect.Value) {
 	if typ, method, ok := strings.Cut(twins.Replace(name), ")."); ok {
-		value := reflect.ValueOf(receivers[typ[1:]](in))
+		value := in.receiver(typ[1:])
 		if name[0] == '(' {
 			receiver = append(receiver, value)
 		}
