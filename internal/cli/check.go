@@ -30,10 +30,10 @@ func (c Command) Check(ctx context.Context, args []string) int {
 	if inv.query.Dir, err = os.Getwd(); err != nil {
 		return c.fail(err)
 	}
-	results, unmatched, err := c.analyze(ctx, inv)
+	results, graph, err := c.analyze(ctx, inv)
 	code := exitFailure
 	if err == nil {
-		code, err = c.print(inv, results, unmatched)
+		code, err = c.print(inv, results, graph)
 	}
 	if err != nil {
 		code = c.fail(err)
@@ -46,8 +46,8 @@ func (c Command) Check(ctx context.Context, args []string) int {
 	return code
 }
 
-// analyze returns the results, and the patterns that matched no package.
-func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result, []string, error) {
+// analyze returns the results, and the graph that they are about.
+func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result, *driver.Graph, error) {
 	stored, err := cache.FromEnv()
 	if err != nil {
 		return nil, nil, err
@@ -68,14 +68,13 @@ func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result,
 	request := driver.Request{Run: driver.RunWith(inv.options), Settings: fmt.Sprintf("%#v", inv.options), Progress: status.update}
 	results, err := session.Check(ctx, graph, request)
 	if err != nil || !inv.fix {
-		return results, graph.Unmatched, err
+		return results, graph, err
 	}
 
 	status.stop()
-	editable := slices.DeleteFunc(slices.Clone(results), func(r driver.Result) bool { return !graph.Editable(r.Package) })
-	fixes, err := report.ApplyFixes(report.Diagnostics(editable))
+	fixes, err := report.ApplyFixes(fixable(graph, results))
 	if err != nil || fixes == 0 {
-		return results, graph.Unmatched, err
+		return results, graph, err
 	}
 	fmt.Fprintf(c.Stderr, "zonecheck: fixes applied: %d\n", fixes)
 	// What remains may have moved, or have been mended by a fix elsewhere.
@@ -83,14 +82,23 @@ func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result,
 		return nil, nil, err
 	}
 	results, err = session.Check(ctx, graph, request)
-	return results, graph.Unmatched, err
+	return results, graph, err
+}
+
+// fixable returns the diagnostics whose fixes edit only the user's own files. A file that -overlay
+// replaces is not the one that was analyzed, and its stand-in belongs to whatever made it.
+func fixable(graph *driver.Graph, results []driver.Result) []driver.Diagnostic {
+	editable := slices.DeleteFunc(slices.Clone(results), func(r driver.Result) bool { return !graph.Editable(r.Package) })
+	return slices.DeleteFunc(report.Diagnostics(editable), func(d driver.Diagnostic) bool {
+		return len(d.Fixes) > 0 && slices.ContainsFunc(d.Fixes[0].Edits, func(e driver.Edit) bool { return graph.Replaced.Has(e.File) })
+	})
 }
 
 // print writes the results in the chosen format, and returns the exit code.
-func (c Command) print(inv *invocation, results []driver.Result, unmatched []string) (int, error) {
+func (c Command) print(inv *invocation, results []driver.Result, graph *driver.Graph) (int, error) {
 	dir, rules := inv.query.Dir, rules()
 	diagnostics, failures := report.Diagnostics(results), report.Failures(dir, results)
-	for _, pattern := range unmatched {
+	for _, pattern := range graph.Unmatched {
 		failures = append(failures, fmt.Sprintf("zonecheck: %s matches no packages", pattern))
 	}
 	code := exitClean
@@ -99,10 +107,10 @@ func (c Command) print(inv *invocation, results []driver.Result, unmatched []str
 	case inv.json:
 		err = report.JSON(c.Stdout, results)
 	case inv.sarif:
-		err = report.SARIF{Dir: dir, Rules: rules, Version: version()}.Write(c.Stdout, diagnostics, failures)
+		err = report.SARIF{Dir: dir, Replaced: graph.Replaced, Rules: rules, Version: version()}.Write(c.Stdout, diagnostics, failures)
 	default:
 		terminal := isTerminal(c.Stdout)
-		err = report.Text{Dir: dir, Rules: rules, Excerpt: terminal, Color: terminal && wantsColor()}.Write(c.Stdout, diagnostics)
+		err = report.Text{Dir: dir, Replaced: graph.Replaced, Rules: rules, Excerpt: terminal, Color: terminal && wantsColor()}.Write(c.Stdout, diagnostics)
 		if slices.ContainsFunc(diagnostics, rules.IsFinding) {
 			code = exitFindings
 		}

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"go/types"
 	"go/version"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -41,6 +42,9 @@ type Graph struct {
 	Roots     []Root
 	Unmatched []string // the patterns that matched nothing
 
+	OverlayFile string       // what -overlay in GOFLAGS names, or ""
+	Replaced    Replacements // what that file says
+
 	goroot string
 	target string      // GOOS/GOARCH
 	sizes  types.Sizes // asking go/packages for them would run the go command once more
@@ -56,14 +60,18 @@ type Root struct {
 
 // Load runs the go command to answer a query.
 func Load(ctx context.Context, query Query) (*Graph, error) {
-	env, err := goCommand(ctx, query.Dir, "env", "GOVERSION", "GOROOT", "GOOS", "GOARCH")
+	env, err := goCommand(ctx, query.Dir, "env", "GOVERSION", "GOROOT", "GOOS", "GOARCH", "GOFLAGS")
 	if err != nil {
 		return nil, err
 	}
-	if len(env) != 4 {
+	if len(env) < 4 { // an empty GOFLAGS gives no line
 		return nil, fmt.Errorf("go env: unexpected output %q", env)
 	}
 	if err := CheckGoVersion(env[0]); err != nil {
+		return nil, err
+	}
+	graph := &Graph{goroot: env[1], target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	if graph.OverlayFile, graph.Replaced, err = readReplacements(strings.Join(env[4:], " "), query.Dir); err != nil {
 		return nil, err
 	}
 	config := &packages.Config{
@@ -77,11 +85,23 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	if query.Tags != "" {
 		config.BuildFlags = []string{"-tags=" + query.Tags}
 	}
+	if len(graph.Replaced) > 0 && len(query.Overlay) > 0 {
+		scratch, err := os.MkdirTemp("", "zonecheck-overlay")
+		if err != nil {
+			return nil, err
+		}
+		defer os.RemoveAll(scratch)
+		both, err := graph.Replaced.writeWith(query.Overlay, scratch)
+		if err != nil {
+			return nil, err
+		}
+		config.Overlay, config.BuildFlags = nil, append(config.BuildFlags, "-overlay="+both)
+	}
 	matched, err := packages.Load(config, query.Patterns...)
 	if err != nil {
 		return nil, goListError(err)
 	}
-	graph := &Graph{Roots: roots(matched), goroot: env[1], target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	graph.Roots = roots(matched)
 	if graph.sizes == nil {
 		return nil, fmt.Errorf("unknown GOARCH %s", env[3])
 	}

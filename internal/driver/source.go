@@ -13,12 +13,12 @@ type Sum [sha256.Size]byte
 // SumOf hashes a file's content.
 func SumOf(content []byte) Sum { return sha256.Sum256(content) }
 
-// Read returns a file's content, from the overlay or else from the disk.
-func (o Overlay) Read(name string) ([]byte, error) {
-	if content, ok := o[name]; ok {
+// read returns a file's content, from the editor or else from where the go command takes it.
+func (u *unit) read(name string) ([]byte, error) {
+	if content, ok := u.overlay[name]; ok {
 		return content, nil
 	}
-	return os.ReadFile(name)
+	return os.ReadFile(u.graph.Replaced.Actual(name))
 }
 
 func (o Overlay) has(name string) bool {

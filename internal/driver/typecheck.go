@@ -37,7 +37,7 @@ func (u *unit) parse() (files []*ast.File, size int, err error) {
 	s := u.session
 	var failures compileErrors
 	for i, name := range u.pkg.CompiledGoFiles {
-		content, err := u.overlay.Read(name)
+		content, err := u.read(name)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -99,7 +99,7 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 		Pkg:        pkg,
 		TypesInfo:  info,
 		TypesSizes: u.graph.sizes,
-		ReadFile:   u.overlay.Read,
+		ReadFile:   u.read,
 	}, nil
 }
 

@@ -51,13 +51,13 @@ func (u *unit) awaitImports(units map[*packages.Package]*unit) bool {
 }
 
 func (u *unit) hashFiles() error {
-	editable := u.graph.Editable(u.pkg)
+	editable, replaced := u.graph.Editable(u.pkg), u.graph.Replaced
 	for _, name := range slices.Concat(u.pkg.CompiledGoFiles, u.pkg.OtherFiles) {
 		if content, ok := u.overlay[name]; ok {
 			u.sums = append(u.sums, SumOf(content))
 			continue
 		}
-		sum, err := u.session.sums.of(name, editable)
+		sum, err := u.session.sums.of(replaced.Actual(name), editable || replaced.Has(name))
 		if err != nil {
 			return err
 		}

@@ -26,7 +26,7 @@ type listing struct {
 	err   error
 
 	dirs        []string // of the packages that may be edited
-	moduleFiles []string // go.mod and the like, whether or not they exist
+	moduleFiles []string // go.mod and the like, and the files of -overlay, whether or not they exist
 	incomplete  bool     // something is missing, which may turn up anywhere
 	fingerprint string
 }
@@ -62,6 +62,11 @@ func (l *listing) findInputs(dir string) {
 		for _, root := range l.graph.Roots {
 			roots = append(roots, root.Package)
 		}
+		moduleFiles[l.graph.OverlayFile] = true
+		for _, actual := range l.graph.Replaced {
+			moduleFiles[actual] = true
+		}
+		delete(moduleFiles, "") // no overlay, or a file that it leaves out
 	}
 	for pkg := range packages.Postorder(roots) {
 		l.incomplete = l.incomplete || len(pkg.Errors) > 0

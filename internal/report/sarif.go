@@ -16,14 +16,15 @@ import (
 
 // SARIF writes a SARIF 2.1.0 log, with paths relative to Dir.
 type SARIF struct {
-	Dir     string
-	Rules   Rules
-	Version string // of zonecheck
+	Dir      string
+	Replaced driver.Replacements
+	Rules    Rules
+	Version  string // of zonecheck
 }
 
 // Write prints the log of one run. Failures say what could not be analyzed.
 func (s SARIF) Write(w io.Writer, diagnostics []driver.Diagnostic, failures []string) error {
-	b := sarifBuilder{SARIF: s, occurrences: make(map[string]int)}
+	b := sarifBuilder{SARIF: s, source: sourceLines{replaced: s.Replaced}, occurrences: make(map[string]int)}
 	return encoder(w).Encode(sarifLog{
 		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
 		Version: "2.1.0",

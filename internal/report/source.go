@@ -38,8 +38,9 @@ const byteOrderMark = "\uFEFF"
 // sourceLines reads the lines that diagnostics point at. It holds one file at a time, as they
 // come sorted.
 type sourceLines struct {
-	file  string
-	lines [][]byte
+	replaced driver.Replacements
+	file     string
+	lines    [][]byte
 }
 
 // at splits a position's line there, without a byte-order mark or line ending.
@@ -47,7 +48,7 @@ type sourceLines struct {
 func (s *sourceLines) at(p driver.Position) (before, after string, ok bool) {
 	if s.file != p.File {
 		s.file, s.lines = p.File, nil
-		if content, err := os.ReadFile(p.File); err == nil {
+		if content, err := os.ReadFile(s.replaced.Actual(p.File)); err == nil {
 			s.lines = bytes.Split(content, []byte("\n"))
 		}
 	}

@@ -31,10 +31,11 @@ func (rules Rules) IsFinding(d driver.Diagnostic) bool {
 
 // Text writes a line for each diagnostic, with paths relative to Dir.
 type Text struct {
-	Dir     string
-	Rules   Rules
-	Excerpt bool // add the source line with a marker, related places and fixes
-	Color   bool
+	Dir      string
+	Replaced driver.Replacements
+	Rules    Rules
+	Excerpt  bool // add the source line with a marker, related places and fixes
+	Color    bool
 }
 
 // Terminal styles, as SGR parameters.
@@ -60,7 +61,7 @@ func (t Text) place(p driver.Position) string {
 // Write prints sorted diagnostics.
 func (t Text) Write(w io.Writer, diagnostics []driver.Diagnostic) error {
 	out := bufio.NewWriter(w)
-	var source sourceLines
+	source := sourceLines{replaced: t.Replaced}
 	for _, d := range diagnostics {
 		if !t.Excerpt {
 			fmt.Fprintf(out, "%s: %s\n", t.place(d.Start), d.Message)
