@@ -16,6 +16,7 @@ type scope struct {
 	funcs   []string // closures
 	labels  []string // of the loops round this point
 	returns bool     // a return here leaves the generated function
+	narrow  string   // the type of the parameter u
 	depth   int
 	budget  int // statements left to write
 }
@@ -41,7 +42,7 @@ func (g *generator) enter(s shape, size int) {
 	if s == generic {
 		narrow.typ = "N"
 	}
-	g.scope = scope{ints: []place{{"a", "int"}, pick(g, place{"b", "int"}, place{"r", "int"}, narrow)}, returns: true, budget: size}
+	g.scope = scope{ints: []place{{"a", "int"}, pick(g, place{"b", "int"}, place{"r", "int"}, narrow)}, narrow: narrow.typ, returns: true, budget: size}
 	for range g.IntN(3) {
 		g.ints = append(g.ints, pick(g, memoryInts...))
 	}

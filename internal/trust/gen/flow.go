@@ -72,6 +72,10 @@ func (g *generator) closure() {
 }
 
 func (g *generator) deferred() {
+	if g.chance(25) {
+		g.linef("%s", g.rescue())
+		return
+	}
 	g.linef("defer func() {\n%s", pick(g, "_ = recover()", "if recover() != nil { r, ok = -1, true }", "r++", ""))
 	g.body()
 	g.linef("}()")

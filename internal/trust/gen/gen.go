@@ -21,7 +21,7 @@ import (
 //go:embed testdata/world/world.go
 var worldSource string
 
-// functionsPerPackage keeps a program near 2,000 lines.
+// functionsPerPackage keeps a program near 2,500 lines.
 const functionsPerPackage = 16
 
 // Programs adds count programs to the module in dir, from the seed first on. Each
@@ -67,6 +67,7 @@ func addProgram(files map[string]string, seed uint64) error {
 type generator struct {
 	*rand.Rand
 	out     strings.Builder
+	helpers strings.Builder // declarations that statements need, for the end of the file
 	pkgName string
 	callees []callee
 	names   int // how many have been made up
@@ -107,6 +108,10 @@ func (c callee) value(from, p string) string {
 
 func (g *generator) linef(format string, args ...any) { fmt.Fprintf(&g.out, format+"\n", args...) }
 
+func (g *generator) declaref(format string, args ...any) {
+	fmt.Fprintf(&g.helpers, format+"\n", args...)
+}
+
 func pick[T any](g *generator, choices ...T) T { return choices[g.IntN(len(choices))] }
 
 func (g *generator) chance(percent int) bool { return g.IntN(100) < percent }
@@ -118,22 +123,31 @@ func (g *generator) fresh(prefix string) string {
 
 func (g *generator) pkg(name, root string) string {
 	g.out.Reset()
+	g.helpers.Reset()
 	g.pkgName = name
-	g.linef("package %s\nimport (%q; %q; %q; %q; %q; %q; %q)", name, "math", "slices", "sort", "strings", "sync", "unicode/utf8", "m/world")
+	g.linef("package %s", name)
+	g.linef(`import ("crypto/subtle"; "math"; "slices"; "sort"; "strings"; "sync"; "unicode/utf8"; "unsafe"; "m/world")`)
 	if name != "lib" {
 		g.linef("import %q\nvar _ = lib.Shared", "m/"+root+"/lib")
 	}
 	g.linef("var _, _, _, _, _ = math.Abs, slices.Sort[[]int], sort.Search, strings.Index, utf8.RuneLen")
 	g.linef("var _ sync.Once\nvar Shared, count int\nvar table = []int{1, 2, 3, 4}\nvar state world.Inner")
+	g.linef("var _, _ = subtle.XORBytes, unsafe.Sizeof(0)")
+	g.initializers()
 	for i := range functionsPerPackage {
 		// The first are short, so that their summaries say much.
-		g.function(min(2+i*i/4, 18))
+		g.function(shape(g.IntN(int(shapes))), min(2+i*i/4, 18), g.statement)
 	}
-	return g.out.String()
+	// Deep in a random function a corner is seldom reached, so each also starts one.
+	for _, corner := range g.corners() {
+		g.function(pick(g, exported, generic), 0, corner)
+	}
+	return g.out.String() + g.helpers.String()
 }
 
-func (g *generator) function(size int) {
-	c := callee{g.pkgName, g.fresh("F"), shape(g.IntN(int(shapes)))}
+// function writes a function of about size statements, the first of them by first.
+func (g *generator) function(s shape, size int, first func()) {
+	c := callee{g.pkgName, g.fresh("F"), s}
 	const rest = "str string, p, q *world.T) (r int, ok bool) {"
 	switch c.shape {
 	case unexported:
@@ -159,6 +173,7 @@ func (g *generator) function(size int) {
 		g.deferred()
 		g.use()
 	}
+	first()
 	for g.budget > 0 {
 		g.statement()
 	}

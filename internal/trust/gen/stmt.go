@@ -10,7 +10,7 @@ func (g *generator) statement() {
 	g.budget--
 	kinds := []func(){
 		g.assign, g.assign, g.assign, g.assignList, g.assignList, g.disturb, g.disturb,
-		g.declare, g.callStatement, g.use, g.observe, g.observe, g.leave,
+		g.declare, g.callStatement, g.use, g.observe, g.observe, g.leave, pick(g, g.corners()...),
 	}
 	if g.depth < 4 && g.budget > 0 {
 		kinds = append(kinds, g.guarded, g.guarded, g.guarded, g.guarded, g.branch, g.branch, g.loop, g.loop, g.loop,

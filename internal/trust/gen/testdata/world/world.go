@@ -2,6 +2,7 @@
 package world
 
 import (
+	"io"
 	"math"
 	"math/rand/v2"
 )
@@ -54,6 +55,26 @@ func (in Inner) Has() bool  { return 0 <= in.N && in.N < len(in.Buf) }
 func (t *Twin) Step()       { *t = Twin{N: t.N - 1} }
 func (c *Count) Step()      { *c += 2 }
 func (l *List) Step()       { *l = nil }
+
+// Each of these leaves a trace in Pos, which shows the order of the calls.
+func (t *T) Text() string    { t.Pos = len(t.Str); return t.Str }
+func (t *T) Load() int       { t.Str, t.Pos = "four", -1; return 0 }
+func (t *T) Numbers() [4]int { t.Pos = 3; return t.Nums }
+func (t *T) Rewind() int     { t.Pos, t.Nums[0] = 0, 7; return 0 }
+
+// A rescuer's methods stop a panic if they are deferred.
+type rescuer struct{}
+
+func (rescuer) Step()                     { _ = recover() }
+func (rescuer) Write([]byte) (int, error) { _ = recover(); return 0, nil }
+
+var (
+	Log io.Writer = rescuer{}
+	Net Stepper   = rescuer{}
+)
+
+// Start is for an initializer to call.
+func Start(s Stepper) bool { s.Step(); return true }
 
 func Set[V any](to *V, value V) { *to = value }
 func Call(f func())             { f() }
