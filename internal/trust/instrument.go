@@ -66,7 +66,7 @@ func instrument(pkg *packages.Package, said map[string][]diagnostic, report *Rep
 	for _, d := range said[pkg.ID] {
 		if d.Category == "internal" {
 			report.Faults = append(report.Faults, d.Posn+": "+d.Message)
-		} else if !w.used[d] && (d.Category == "invariant" || d.Category == "unproved") {
+		} else if !w.used[d] && slices.Contains([]string{"invariant", "unproved", unreachableCategory}, d.Category) {
 			report.Faults = append(report.Faults, d.Posn+": no such place: "+d.Message)
 		}
 	}
@@ -145,6 +145,9 @@ func isDelicate(decl ast.Decl) bool {
 var constantCondition = regexp.MustCompile(`is always (true|false)`)
 
 func (w *rewriter) node(n ast.Node, stack []ast.Node) {
+	if stmt, ok := n.(ast.Stmt); ok {
+		w.unreachable(stmt)
+	}
 	switch n := n.(type) {
 	case *ast.BlockStmt:
 		w.invariants(n.Lbrace, n.Lbrace+1)

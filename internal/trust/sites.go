@@ -28,6 +28,7 @@ func (w *rewriter) site(e ast.Expr, stack []ast.Node) {
 	case *ast.SliceExpr:
 		s.chain(e.Lbrack, s.sliceLimit(e), e.Low, e.High, e.Max)
 	case *ast.CallExpr:
+		w.at(e.Lparen, "unproved") // what a callee requires has its place here, and is no claim
 		if len(e.Args) == 0 || !isSlice(info.TypeOf(e.Args[0])) {
 			break
 		}

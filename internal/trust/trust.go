@@ -3,8 +3,9 @@
 // It runs the zonecheck command as a user does, turns each claim into a run-time
 // check in a copy of the source, and runs the packages' own tests on that copy
 // through "go test -overlay". The claims are each printed invariant, each
-// assertion that is not reported, each comparison called constant, and each
-// index, slice, make and array conversion that -strict does not report.
+// assertion that is not reported, each comparison called constant, each statement
+// taken for never reached, and each index, slice, make and array conversion that
+// -strict does not report.
 package trust
 
 import (
@@ -37,6 +38,8 @@ const (
 	Assertion Kind = "assertion"
 	Condition Kind = "condition"
 	InRange   Kind = "in range"
+	// Unreachable is broken by being reached.
+	Unreachable Kind = "unreachable"
 )
 
 // A Claim is one statement about every run, and what the runs showed.
@@ -70,14 +73,17 @@ func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Repo
 	if err != nil {
 		return nil, err
 	}
-	return check(ctx, said, dir, patterns)
-}
-
-func check(ctx context.Context, said map[string][]diagnostic, dir string, patterns []string) (*Report, error) {
 	pkgs, err := load(ctx, dir, patterns)
 	if err != nil {
 		return nil, err
 	}
+	if err := findUnreachable(ctx, zonecheck, dir, patterns, pkgs, said); err != nil {
+		return nil, err
+	}
+	return checkClaims(ctx, pkgs, said, dir, patterns)
+}
+
+func checkClaims(ctx context.Context, pkgs []*packages.Package, said map[string][]diagnostic, dir string, patterns []string) (*Report, error) {
 	report, files := new(Report), make(map[string][]byte)
 	for _, pkg := range pkgs {
 		if err := instrument(pkg, said, report, files); err != nil {
@@ -124,7 +130,12 @@ func (d diagnostic) text() string { return strings.TrimPrefix(d.Message, d.Categ
 // analyze returns the diagnostics of each package, by its ID.
 func analyze(ctx context.Context, zonecheck, dir string, patterns []string) (map[string][]diagnostic, error) {
 	args := append([]string{"-json", "-invariants", "-strict", "-generated"}, patterns...)
-	out, err := output(command(ctx, dir, zonecheck, args...))
+	return diagnosticsOf(command(ctx, dir, zonecheck, args...))
+}
+
+// diagnosticsOf runs a zonecheck command that has -json.
+func diagnosticsOf(cmd *exec.Cmd) (map[string][]diagnostic, error) {
+	out, err := output(cmd)
 	if err != nil {
 		return nil, err
 	}

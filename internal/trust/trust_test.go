@@ -46,7 +46,12 @@ func TestChecks(t *testing.T) {
 			want[place] = strings.Fields(outcomes)
 		}
 	}
-	report, err := check(t.Context(), map[string][]diagnostic{id + " [" + id + ".test]": said}, filepath.Dir(path), []string{"."})
+	dir, patterns := filepath.Dir(path), []string{"."}
+	pkgs, err := load(t.Context(), dir, patterns)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := checkClaims(t.Context(), pkgs, map[string][]diagnostic{id + " [" + id + ".test]": said}, dir, patterns)
 	if err != nil {
 		t.Fatal(err)
 	}

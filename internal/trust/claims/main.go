@@ -3,12 +3,14 @@
 //	go run ./internal/trust/claims [-zonecheck BINARY] PACKAGES
 //	go run ./internal/trust/claims [-zonecheck BINARY] -programs N [-seed S]
 //	go run ./internal/trust/claims [-zonecheck BINARY] -operators N [-seed S]
+//	go run ./internal/trust/claims -noreturn
 //
 // The first form runs the tests of the packages, with each claim about them made
 // a run-time check. std.txt lists packages that suit it; those that the runtime
 // imports do not. The second does the same with N generated programs, from seed S
 // on. The third runs each operator and conversion on all 8-bit inputs, under N
-// different guards. Generated source is kept if a claim is broken.
+// different guards. Generated source is kept if a claim is broken. The fourth
+// checks that noreturn.txt has each library function that is taken never to return.
 //
 // It exits 1 if a claim is broken, and 2 if it could not run.
 package main
@@ -29,6 +31,7 @@ type options struct {
 	zonecheck           string
 	programs, operators int
 	seed                uint64
+	noReturn            bool
 }
 
 func main() {
@@ -37,6 +40,7 @@ func main() {
 	flag.IntVar(&opts.programs, "programs", 0, "check `N` generated programs")
 	flag.IntVar(&opts.operators, "operators", 0, "check each operator under `N` guards")
 	flag.Uint64Var(&opts.seed, "seed", 1, "the first seed")
+	flag.BoolVar(&opts.noReturn, "noreturn", false, "check the library functions that are taken never to return")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	sound, err := run(ctx, opts, flag.Args())
@@ -51,6 +55,12 @@ func main() {
 
 func run(ctx context.Context, opts options, patterns []string) (sound bool, err error) {
 	generated := opts.programs > 0 || opts.operators > 0
+	if opts.noReturn {
+		if generated || len(patterns) > 0 || opts.zonecheck != "" {
+			return false, errors.New("-noreturn stands alone")
+		}
+		return checkNoReturn(ctx)
+	}
 	if generated == (len(patterns) > 0) {
 		return false, errors.New("give packages, or else -programs or -operators")
 	}
@@ -98,7 +108,7 @@ func (t *tally) add(c *trust.Claim) {
 
 func summarize(report *trust.Report) (sound bool) {
 	const all = "all"
-	kinds := []trust.Kind{trust.Invariant, trust.InRange, trust.Condition, trust.Assertion, all}
+	kinds := []trust.Kind{trust.Invariant, trust.InRange, trust.Condition, trust.Assertion, trust.Unreachable, all}
 	tallies, packages := make(map[trust.Kind]*tally), make(map[string]bool)
 	for _, kind := range kinds {
 		tallies[kind] = new(tally)
@@ -119,10 +129,10 @@ func summarize(report *trust.Report) (sound bool) {
 	if len(report.Failed) > 0 {
 		fmt.Println("failed tests, which break no claim:", report.Failed)
 	}
-	fmt.Printf("%-10s %8s %8s %8s %8s\n", "claims", "made", "checked", "reached", "broken")
+	fmt.Printf("%-11s %8s %8s %8s %8s\n", "claims", "made", "checked", "reached", "broken")
 	for _, kind := range kinds {
 		t := tallies[kind]
-		fmt.Printf("%-10s %8d %8d %8d %8d\n", kind, t.made, t.checked, t.reached, t.broken)
+		fmt.Printf("%-11s %8d %8d %8d %8d\n", kind, t.made, t.checked, t.reached, t.broken)
 	}
 	fmt.Println("packages with a claim reached:", len(packages))
 	return len(packages) > 0 && tallies[all].broken == 0 && len(report.Faults) == 0

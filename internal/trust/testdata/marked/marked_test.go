@@ -29,6 +29,10 @@ func invariants(o outer, n int, u uint64, ok flag) int {
 	if n < 0 {
 		/*invariant: false*/ return 0 // want unreached
 	}
+	if n < 0 {
+		/*unreachable: */ n-- // want unreached
+	}
+	/*unreachable: */ n++ // want broken
 	ok = n /*condition: n > 0 is always true*/ > 0  // want held
 	ok = n /*condition: n > 0 is always false*/ > 0 // want broken
 	len := 0
@@ -48,6 +52,7 @@ func sites[S ~[]int](s S, i int, m map[int]int, grid [2][2]int) {
 	_ = s[next()]                          // want held
 	try(func() { _ = s[len(s)] })          // want broken
 	try(func() { _ = s /*unproved: s[len(s)]*/ [len(s)] })
+	_ = next /*unproved: a call's requires*/ ()
 	try(func() { _ = s[i+1 : i] })          // want broken
 	try(func() { _ = "abc"[i-1:] })         // want broken
 	try(func() { _ = make([]int, i+1, i) }) // want broken
