@@ -176,6 +176,10 @@ var probeSource []byte
 // probePath is where the overlay puts package probe in the standard library.
 const probePath = "zonecheckprobe"
 
+// outsideAssumptions matches the tests of bufio, bytes and io whose Reader or Writer
+// returns a count out of range on purpose. Nothing is claimed of such runs.
+const outsideAssumptions = "^(TestNegativeRead|TestReadFromNegativeReader|TestCopyLargeWriter)$"
+
 // runTests runs the tests with files in place of those on disk, and notes in r
 // what the checks print.
 func (r *Report) runTests(ctx context.Context, dir string, patterns []string, files map[string][]byte) error {
@@ -193,7 +197,7 @@ func (r *Report) runTests(ctx context.Context, dir string, patterns []string, fi
 	if err != nil {
 		return err
 	}
-	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v", "-timeout=5m"}, patterns...)
+	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v", "-timeout=5m", "-skip", outsideAssumptions}, patterns...)
 	cmd := command(ctx, dir, "go", args...)
 	var buildErrors bytes.Buffer
 	cmd.Stderr = &buildErrors
