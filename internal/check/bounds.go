@@ -32,7 +32,8 @@ func (p *Package) reportOperations(r *infer.Result) {
 
 func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[blame]bool) {
 	site := gaps[0].Site
-	if site.Kind.IsOperation() {
+	listed := p.open[site.Pos] != nil // a call has a site for each need
+	if (site.Kind.IsOperation() || site.Owed) && !listed {
 		p.open[site.Pos] = gaps
 	}
 	for _, gap := range gaps {
@@ -44,7 +45,7 @@ func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[
 			}
 		}
 	}
-	if (site.Kind.IsOperation() || site.Owed) && p.isStrict(site.Pos) {
+	if (site.Kind.IsOperation() || site.Owed) && !listed && p.isStrict(site.Pos) {
 		if o, ok := p.operationAt(site); ok {
 			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(gaps), " && "))
 		}

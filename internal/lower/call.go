@@ -153,7 +153,10 @@ func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.S
 	ofArguments := need.Every(func(v ir.Var) bool { return len(summary.Slots[v-1].Path) == 0 })
 	l.emit(instr, ir.Op{Site: &ir.Site{
 		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}, Slots: summary.Slots,
-		Unordered: instr.Value() == nil, Owed: ofArguments && (callee == nil || len(callee.Blocks) == 0),
+
+		// The call may come later, or be of a method that needs less.
+		Unordered: instr.Value() == nil || instr.Common().IsInvoke(),
+		Owed:      ofArguments && (callee == nil || len(callee.Blocks) == 0),
 	}})
 }
 

@@ -63,3 +63,8 @@ var (
 	slot   = 0
 	Picked = [1]int{}[slot] // want `unproved`
 )
+
+func ownOrder(order binary.ByteOrder, b []byte) byte {
+	order.Uint16(b) // want `unproved`
+	return b[1]     // want `unproved`
+}
