@@ -74,10 +74,15 @@ func (m *Model) syntaxOf(fn *ssa.Function) (roots []ast.Node) {
 func (m *Model) doubtAt(n ast.Node) doubt {
 	info := m.pkg.Info
 	switch n := n.(type) {
+	case *ast.CommClause:
+		// go/ssa assigns the first target before it evaluates the second.
+		if assign, ok := n.Comm.(*ast.AssignStmt); ok && len(assign.Lhs) == 2 {
+			return doubt{assign.Lhs[1], Doubtful}
+		}
 	case *ast.RangeStmt:
 		// Only the length of an array is needed, unless its elements are.
 		if value, _ := n.Value.(*ast.Ident); (n.Value == nil || value != nil && value.Name == "_") && mayBeArray(info.TypeOf(n.X)) {
-			if n.Value == nil && !typeset.IsParam(info.TypeOf(n.X)) && !m.takesSteps(n.X, false) {
+			if n.Value == nil && !typeset.IsParam(info.TypeOf(n.X)) && !m.calls(n.X) {
 				return doubt{n.X, Skipped}
 			}
 			return doubt{n.X, Doubtful}
@@ -96,7 +101,7 @@ func (m *Model) doubtAt(n ast.Node) doubt {
 		}
 	case *ast.IndexExpr:
 		// go/ssa evaluates the index of a string or an array before the operand.
-		if x := info.Types[n.X]; x.IsValue() && !typeset.IsNilable(x.Type) && m.takesSteps(n.X, true) && m.takesSteps(n.Index, true) {
+		if x := info.Types[n.X]; x.IsValue() && !typeset.IsNilable(x.Type) && !m.onlyReads(n.X) && !m.onlyReads(n.Index) {
 			return doubt{n, Doubtful}
 		}
 	}
@@ -108,23 +113,37 @@ func mayBeArray(t types.Type) bool {
 	return !typeset.Every(t, func(u types.Type) bool { return !typeset.Are[*types.Array](u) && !typeset.Are[*types.Pointer](u) })
 }
 
-// takesSteps reports whether e calls or receives. If orMakes is set, it also
-// counts what else the compiler keeps in order with calls: making a string or a slice.
-func (m *Model) takesSteps(e ast.Expr, orMakes bool) (found bool) {
-	info := m.pkg.Info
+// calls reports whether evaluating e calls or receives.
+func (m *Model) calls(e ast.Expr) bool {
+	return m.evaluates(e, func(part ast.Expr) bool {
+		call, isCall := part.(*ast.CallExpr)
+		unary, isUnary := part.(*ast.UnaryExpr)
+		return isCall && !m.pkg.Info.Types[call.Fun].IsType() || isUnary && unary.Op == token.ARROW
+	})
+}
+
+// onlyReads reports whether e is made of variables, indexes and arithmetic, none of
+// which the compiler keeps in order with calls.
+func (m *Model) onlyReads(e ast.Expr) bool {
+	return !m.calls(e) && !m.evaluates(e, func(part ast.Expr) bool {
+		switch part.(type) {
+		case *ast.Ident, *ast.SelectorExpr, *ast.StarExpr, *ast.ParenExpr, *ast.IndexExpr:
+			return false
+		case *ast.BinaryExpr, *ast.UnaryExpr, *ast.CallExpr:
+			return !typeset.IsInteger(m.pkg.Info.TypeOf(part))
+		}
+		return true
+	})
+}
+
+// evaluates reports whether some part of e that is computed at run time passes the test.
+func (m *Model) evaluates(e ast.Expr, test func(ast.Expr) bool) (found bool) {
 	ast.Inspect(e, func(n ast.Node) bool {
 		part, ok := n.(ast.Expr)
-		if _, isClosure := n.(*ast.FuncLit); isClosure || ok && info.Types[part].Value != nil {
+		if !ok || m.pkg.Info.Types[part].Value != nil || m.pkg.Info.Types[part].IsType() {
 			return false
 		}
-		switch n := n.(type) {
-		case *ast.UnaryExpr:
-			found = found || n.Op == token.ARROW
-		case *ast.CallExpr:
-			found = found || !info.Types[n.Fun].IsType() || orMakes && !typeset.IsInteger(info.TypeOf(n))
-		case *ast.SliceExpr, *ast.BinaryExpr:
-			found = found || orMakes && typeset.IsSequence(info.TypeOf(part))
-		}
+		found = found || test(part)
 		return !found
 	})
 	return found

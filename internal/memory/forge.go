@@ -24,14 +24,19 @@ func (m *Model) findForged() {
 			if forges(instr) {
 				m.taint(instr.(ssa.Value))
 			}
+			// A cast can put any pointer in a variable whose address it is given.
+			if cast, ok := instr.(*ssa.Convert); ok && !isTyped(cast.Type()) && slices.ContainsFunc(*cast.Referrers(), forges) {
+				m.taintLoads(localAt(cast.X))
+			}
 		}
 	}
 }
 
+func isTyped(t types.Type) bool {
+	return typeset.Every(t, func(u types.Type) bool { return u != types.Typ[types.UnsafePointer] })
+}
+
 func forges(instr ssa.Instruction) bool {
-	isTyped := func(t types.Type) bool {
-		return typeset.Every(t, func(u types.Type) bool { return u != types.Typ[types.UnsafePointer] })
-	}
 	switch x := instr.(type) {
 	case *ssa.Convert:
 		return !isTyped(x.X.Type()) && isTyped(x.Type())
@@ -60,7 +65,12 @@ func (m *Model) taint(v ssa.Value) {
 			if use.Val == v {
 				m.taintLoads(localAt(use.Addr))
 			}
-		case *ssa.UnOp, *ssa.BinOp: // what it points to has its own type, and a sum is a copy
+		case *ssa.BinOp: // a sum is a copy
+		case *ssa.UnOp:
+			// What it points to has its own type, unless that is what the cast is for.
+			if _, cast := v.(*ssa.Convert); cast && !typeset.IsAggregate(use.Type()) {
+				m.taint(use)
+			}
 		case ssa.Value:
 			m.taint(use)
 		}
@@ -81,6 +91,8 @@ func localAt(address ssa.Value) ssa.Value {
 	case *ssa.FieldAddr:
 		return localAt(x.X)
 	case *ssa.IndexAddr:
+		return localAt(x.X)
+	case *ssa.Slice:
 		return localAt(x.X)
 	case *ssa.Alloc, *ssa.FreeVar:
 		return x

@@ -56,6 +56,7 @@ func TestAStoreMayReachALoad(t *testing.T) {
 		`func f(p, q *T) int { p./*w*/n = 1; return q./*r*/n }`:                                                                true,
 		`func f(p, q *T) int { p./*w*/m = 1; return q./*r*/n }`:                                                                false,
 		`func f(p *int, q *T) int { /*w*/*p = 1; return q./*r*/n }`:                                                            true,
+		`func f(p *int, w []int) int { (*(*[]byte)(unsafe.Pointer(&w)))/*w*/[0] = 1; return /*r*/*p }`:                         true,
 		`func f(p *int8, q *T) int { /*w*/*p = 1; return q./*r*/n }`:                                                           false,
 		`func f(a []int, q *T) int { a/*w*/[0] = 1; return q./*r*/n }`:                                                         false,
 		`func f(b []int) int { var a [1]int; a/*w*/[0] = 1; return b/*r*/[0] }`:                                                false,
@@ -77,16 +78,18 @@ func TestAStoreMayReachALoad(t *testing.T) {
 
 func TestACallMayComeBeforeALoad(t *testing.T) {
 	for body, want := range map[string]bool{
-		`_ = p./*r*/n + g()`:                       true,
-		`_ = h(p./*r*/n) + g()`:                    false,
-		`_ = p./*r*/n > 0 && g() > 0`:              false,
-		`p.b = append(p./*r*/b, 1)`:                false,
-		`_, _ = unsafe.Slice(p, p./*r*/n), g()`:    true,
-		`_ = text()[p./*r*/n]`:                     true,
-		`_ = string(p./*r*/b)[g()]`:                true,
-		`_ = p./*r*/n + <-make(chan int)`:          true,
-		`_ = <-make([]chan int, 1)[p./*r*/n]`:      false,
-		`if n := p./*r*/n; g() > n { _ = h(p.m) }`: false,
+		`_ = p./*r*/n + g()`: true,
+		`var a []int; for a[p./*r*/n], a[g()] = range a {}`: true,
+		`_ = any(p./*r*/s).(string)[g()]`:                   true,
+		`_ = h(p./*r*/n) + g()`:                             false,
+		`_ = p./*r*/n > 0 && g() > 0`:                       false,
+		`p.b = append(p./*r*/b, 1)`:                         false,
+		`_, _ = unsafe.Slice(p, p./*r*/n), g()`:             true,
+		`_ = text()[p./*r*/n]`:                              true,
+		`_ = string(p./*r*/b)[g()]`:                         true,
+		`_ = p./*r*/n + <-make(chan int)`:                   true,
+		`_ = <-make([]chan int, 1)[p./*r*/n]`:               false,
+		`if n := p./*r*/n; g() > n { _ = h(p.m) }`:          false,
 	} {
 		s := load(t, "func g() int\nfunc h(int) int\nfunc text() string\nfunc f(p *T) {"+body+"}")
 		f, read := s.function("f"), marked[*ssa.UnOp](t, s, "/*r*/")
@@ -103,8 +106,9 @@ func TestCertainty(t *testing.T) {
 		`for k, _ := range a/**/[i] { _ = k }`: memory.Doubtful,
 		`for range a/**/[g()] {}`:              memory.Doubtful,
 		`for range b/**/[i] {}`:                memory.Doubtful,
-		`_ = len(b/**/[i])`:                    memory.Doubtful,
-		`_ = unsafe.Sizeof(b/**/[i])`:          memory.Skipped,
+		`var c chan int; var ok []bool; select { case i, ok/**/[i] = <-c: default: }`: memory.Doubtful,
+		`_ = len(b/**/[i])`:           memory.Doubtful,
+		`_ = unsafe.Sizeof(b/**/[i])`: memory.Skipped,
 	} {
 		s := load(t, "func g() int\nfunc f[A [2]int](a [][2]int, b []A, i int) {"+body+"}")
 		if got := s.Certainty(marked[*ssa.IndexAddr](t, s, "/**/")); got != want {
@@ -122,12 +126,14 @@ func (M) Read([]byte) (int, error) { return early, nil }
 func f() int { return /*early*/early + /*other*/other }
 `
 	for before, dispatches := range map[string]bool{
-		`var _ I = M{}`:                                             false,
-		`var _, _ = rand.Read(nil)`:                                 false,
-		`var _, _ = I(M{}).Read(nil)`:                               true,
-		`var _ = func() int { rand.Reader = M{}; return 0 }()`:      true,
-		`var _ = func() int { go I(M{}).Read(nil); return 0 }()`:    true,
-		`var c chan I; var _ = func() int { c <- M{}; return 0 }()`: true,
+		`type G[T any] int; func (G[T]) m() int { return early }; var _ = G[int](0).m()`: true,
+		`var _ = func() int { panic(M{}) }()`:                                            true,
+		`var _ I = M{}`:                                                                  false,
+		`var _, _ = rand.Read(nil)`:                                                      false,
+		`var _, _ = I(M{}).Read(nil)`:                                                    true,
+		`var _ = func() int { rand.Reader = M{}; return 0 }()`:                           true,
+		`var _ = func() int { go I(M{}).Read(nil); return 0 }()`:                         true,
+		`var c chan I; var _ = func() int { c <- M{}; return 0 }()`:                      true,
 	} {
 		s := load(t, prelude+before+"\nvar early, other = 1, 2\nvar _ = rand.Text")
 		for comment, want := range map[string]bool{"/*early*/": !dispatches, "/*other*/": true} {

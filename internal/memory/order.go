@@ -121,6 +121,11 @@ func (f *Function) windowOf(path []ast.Node, users []token.Pos) (ast.Node, []tok
 			}
 		case *ast.AssignStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.IncDecStmt, *ast.ValueSpec:
 			return outer, users
+		case *ast.RangeStmt:
+			if n != outer.X && outer.Value != nil {
+				return &ast.KeyValueExpr{Key: outer.Key, Value: outer.Value}, users // for its span
+			}
+			return n, users
 		case ast.Stmt:
 			return n, users
 		}

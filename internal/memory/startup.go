@@ -12,7 +12,8 @@ import (
 
 // Go initializes a variable before any other whose initializer names it, even
 // through functions. A method that is reached through an interface or a type
-// parameter is not named, so it can run too early.
+// parameter is not named, and the compiler overlooks one of a generic type. So
+// those can run too early.
 
 // readBeforeInitialized returns the variables that a method may use before the
 // initializer has set them.
@@ -76,6 +77,9 @@ func (m *Model) mayDispatch(instr ssa.Instruction, seen map[*ssa.Function]bool) 
 	case *ssa.MapUpdate:
 		_, fresh := x.Map.(*ssa.MakeMap)
 		return !fresh && (!isPlainData(x.Key) || !isPlainData(x.Value))
+	case *ssa.Panic: // the runtime prints it by its methods
+		boxed, ok := x.X.(*ssa.MakeInterface)
+		return !ok || boxed.X.Type() != types.Typ[types.String]
 	case *ssa.Send, *ssa.Select:
 		return true
 	case ssa.CallInstruction:
@@ -91,7 +95,7 @@ func (m *Model) callMayDispatch(call *ssa.CallCommon, seen map[*ssa.Function]boo
 		return !isPlainData(call.Args[0]) && !m.isOwn(call.Args[0])
 	case builtin != "" || seen[callee] || stated != nil && !stated.Effects.All:
 		return false
-	case callee == nil:
+	case callee == nil || callee.Signature.RecvTypeParams().Len() > 0:
 		return true
 	case callee.Pkg != m.pkg.Package || len(callee.Blocks) == 0:
 		return callee.TypeParams().Len() > 0 || m.around.Foreign(callee.Name()) ||
