@@ -2,44 +2,44 @@ package check
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"strings"
-
-	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-func (p *Package) comparisonAt(pos token.Pos) (*ast.BinaryExpr, inspector.Cursor) {
-	if c, ok := p.at(pos); ok {
-		if e, ok := c.Node().(*ast.BinaryExpr); ok && e.OpPos == pos {
-			return e, c
-		}
+// isSuspect reports whether a constant comparison looks like a mistake. Signs of
+// a slip and signs of intent take turns, from the strongest down.
+func (p *Package) isSuspect(constant infer.Constant) bool {
+	if p.looksGenerated(constant.Site.Pos) {
+		return false
 	}
-	return nil, inspector.Cursor{}
-}
-
-// isSuspect reports whether the comparison at pos, if it always had that
-// outcome, would look like a mistake.
-func (p *Package) isSuspect(pos token.Pos, outcome bool) bool {
-	e, c := p.comparisonAt(pos)
-	return e != nil && !p.varies(e) && !p.isDeliberate(c, outcome)
+	c, ok := p.comparisonOf(constant)
+	switch {
+	case !ok || p.isDeliberate(c) || p.followsPlatform(c):
+		return false
+	case p.contradictsItsChain(c) || p.missesWrapAround(c) || p.expectsNegativeLength(c) ||
+		p.testsWrongVariable(c) || p.skipsWorkForEmptySplit(c):
+		return true
+	case p.isHalfOfRange(c) || p.isClamp(c) || p.guardsOperation(c):
+		return false
+	case p.repeatsEarlier(c) || p.isOneTooFarOut(c) || p.expectsEmptySplit(c):
+		return true
+	}
+	return !c.implicit && !p.isTunable(c) && !p.isHarmless(c)
 }
 
 func (p *Package) reportConstants(r *infer.Result) {
 	for _, constant := range r.Constants {
-		e, c := p.comparisonAt(constant.Site.Pos)
-		if p.restsOnBuild(e, constant) || p.isHarmless(c, constant) {
-			continue
-		}
-		p.report(condition, span{e.OpPos, e.End()}, "%s is always %t: %s", p.text(e), constant.Outcome, p.reason(e, constant))
+		c, _ := p.comparisonOf(constant)
+		p.report(condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.text(c.expr), c.Outcome, p.reason(c))
 	}
 }
 
 // reason gives the bound that decides a comparison.
-func (p *Package) reason(e *ast.BinaryExpr, c infer.Constant) string {
+func (p *Package) reason(c comparison) string {
+	e := c.expr
 	// Only the end of the range that faces the other side matters.
 	facing := func(r ir.Interval, below bool) ir.Interval {
 		if all := ir.Everything(); !r.IsPoint() && below {

@@ -2,85 +2,70 @@ package check
 
 import (
 	"go/ast"
-	"go/printer"
-	"go/token"
 	"go/types"
-	"strings"
+	"slices"
 
-	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/ast/edge"
 
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// isHarmless reports whether a comparison is only one check too many: the code
-// before it happens to rule out what it guards against, and nothing of use is
-// dead. One that its type, its own condition or a copy of itself decides is not.
-func (p *Package) isHarmless(c inspector.Cursor, constant infer.Constant) bool {
-	e, r := c.Node().(*ast.BinaryExpr), roleOf(c, constant.Outcome)
-	_, isLoop := r.whole.Parent().Node().(*ast.ForStmt)
-	_, isIf := r.whole.Parent().Node().(*ast.IfStmt)
-	switch {
-	case constant.ByType && p.isPlainOperand(e) || r.decides && p.isDecidedWithin(e, r.whole):
+// These rules recognize a comparison that is only there to be on the safe side.
+
+// isHalfOfRange reports whether c never decides its chain of && or ||, in which
+// another comparison reads the same value.
+func (p *Package) isHalfOfRange(c comparison) bool {
+	if c.decides {
 		return false
-	case r.outcome:
-		return !r.decides || isLoop || isIf && len(r.deadArm()) == 0
 	}
-	return p.onlyBailsOut(r.deadArm()) && !p.repeatsEarlier(c)
-}
-
-// isPlainOperand reports whether e sets a variable or a length against a constant.
-func (p *Package) isPlainOperand(e *ast.BinaryExpr) bool {
-	operand := ast.Unparen(e.X)
-	if p.isConstant(operand) {
-		operand = ast.Unparen(e.Y)
-	}
-	call, isCall := operand.(*ast.CallExpr)
-	_, isPath := p.pathOf(operand)
-	return isPath || isCall && (p.builtinOf(call) == "len" || p.builtinOf(call) == "cap")
-}
-
-// isDecidedWithin reports whether an earlier part of the whole condition compares
-// the same operand.
-func (p *Package) isDecidedWithin(e *ast.BinaryExpr, whole inspector.Cursor) bool {
-	for c := range whole.Preorder((*ast.BinaryExpr)(nil)) {
-		other := c.Node().(*ast.BinaryExpr)
-		for _, operand := range [...]ast.Expr{other.X, other.Y} {
-			text := types.ExprString(operand)
-			if other.End() < e.Pos() && !p.isConstant(operand) && (text == types.ExprString(e.X) || text == types.ExprString(e.Y)) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// copyDistance is how many lines apart a slip of copying is looked for.
-const copyDistance = 20
-
-// repeatsEarlier reports whether the same comparison stands shortly before c, to
-// some other end.
-func (p *Package) repeatsEarlier(c inspector.Cursor) bool {
-	e := c.Node().(*ast.BinaryExpr)
-	for other := range p.cursorOf(p.declAt(e.Pos())).Preorder((*ast.BinaryExpr)(nil)) {
-		earlier := other.Node().(*ast.BinaryExpr)
-		if earlier.Pos() >= e.Pos() {
-			break
-		}
-		if p.line(e.Pos())-p.line(earlier.Pos()) <= copyDistance && types.ExprString(earlier) == types.ExprString(e) && !p.sameStatement(other.Parent(), c.Parent()) {
+	for at := range c.chain.Preorder((*ast.BinaryExpr)(nil)) {
+		other := at.Node().(*ast.BinaryExpr)
+		if _, compares := mirrored[other.Op]; compares && other != c.expr && p.overlap(other, c.expr) && !c.isRepeatOf(p.relationOf(other)) {
 			return true
 		}
 	}
 	return false
 }
 
-func (p *Package) sameStatement(a, b inspector.Cursor) bool {
-	var texts [2]strings.Builder
-	for i, c := range [...]inspector.Cursor{a, b} {
-		if _, ok := c.Node().(*ast.IfStmt); !ok || printer.Fprint(&texts[i], token.NewFileSet(), c.Node()) != nil {
-			return false
-		}
+// isClamp reports whether the dead arm of c would put a value back in range: by
+// setting an operand, or by handing on the limit in its place.
+func (p *Package) isClamp(c comparison) bool {
+	isLimit := func(e ast.Expr) bool {
+		return c.isOrdering() && (sameText(e, c.limit) || !p.isConstant(c.limit) && sameText(e, c.subject) || p.isNextTo(e, c.limit))
 	}
-	return texts[0].String() == texts[1].String()
+	isOperand := func(e ast.Expr) bool {
+		return sameText(e, p.unconverted(c.subject)) || sameText(e, c.limit) || c.isOrdering() && p.isLengthOf(c.subject, e)
+	}
+	return len(c.dead) <= briefArm && slices.ContainsFunc(c.dead, func(stmt ast.Stmt) bool {
+		switch stmt := stmt.(type) {
+		case *ast.AssignStmt:
+			return slices.ContainsFunc(stmt.Lhs, isOperand) || slices.ContainsFunc(stmt.Rhs, isLimit)
+		case *ast.ReturnStmt:
+			return len(stmt.Results) > 0 && isLimit(p.unconverted(stmt.Results[0])) && !p.isError(stmt.Results[len(stmt.Results)-1])
+		}
+		return false
+	})
+}
+
+// isNextTo reports whether a and b are integer constants at most one apart.
+func (p *Package) isNextTo(a, b ast.Expr) bool {
+	x, isInteger := p.integerValue(a)
+	y, bothAre := p.integerValue(b)
+	return isInteger && bothAre && x.Sub(y).Max(y.Sub(x)).Less(tflp.Int(2))
+}
+
+// isHarmless reports whether c is only one check too many: the code before it
+// happens to rule out what it guards against, and nothing of use is dead.
+func (p *Package) isHarmless(c comparison) bool {
+	_, isPath := p.pathOf(c.subject)
+	switch {
+	case c.ByType && isPath:
+		return false
+	case !c.pushes:
+		return p.onlyBailsOut(c.dead)
+	}
+	kind := c.whole.ParentEdgeKind()
+	return !c.decides || kind == edge.ForStmt_Cond || kind == edge.IfStmt_Cond && (len(c.dead) == 0 || len(c.dead) == 1 && p.onlyBailsOut(c.dead))
 }
 
 // onlyBailsOut reports whether the statements end a loop's round, or return an
@@ -96,9 +81,13 @@ func (p *Package) onlyBailsOut(list []ast.Stmt) bool {
 		if len(last.Results) == 0 {
 			return len(list) == 1
 		}
-		result := p.info.Types[last.Results[len(last.Results)-1]]
-		failure := types.Universe.Lookup("error").Type().Underlying().(*types.Interface)
-		return result.IsNil() || result.Value != nil && result.Value.String() == "false" || types.Implements(result.Type, failure)
+		result := last.Results[len(last.Results)-1]
+		tv := p.info.Types[result]
+		return tv.IsNil() || tv.Value != nil && tv.Value.String() == "false" || p.isError(result)
 	}
 	return false
+}
+
+func (p *Package) isError(e ast.Expr) bool {
+	return types.Implements(p.info.TypeOf(e), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
 }

@@ -2,82 +2,99 @@ package check
 
 import (
 	"go/ast"
-	"go/constant"
+	"go/token"
 	"go/types"
+	"regexp"
 
-	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
 // A comparison that is constant in this build may not be in another. These
 // rules recognize what can change with the platform, the build constants or a
-// type argument.
+// type argument. The analysis itself is repeated with the other size of int, but
+// cannot tell which constants would change with it.
 
-// varies reports whether e holds a type parameter, a conversion from or to a
-// type whose size or sign follows the platform, or a constant that may.
-func (p *Package) varies(e *ast.BinaryExpr) bool {
-	for n := range ast.Preorder(e) {
-		part, ok := n.(ast.Expr)
-		if !ok {
-			continue
-		}
-		tv := p.info.Types[part]
-		if _, generic := types.Unalias(tv.Type).(*types.TypeParam); generic || isHuge(tv.Value) && p.hasWordOperand(e) {
-			return true
-		}
-		if call, ok := part.(*ast.CallExpr); ok && tv.Value == nil && p.info.Types[call.Fun].IsType() {
-			return true
-		}
-		if id, ok := part.(*ast.Ident); ok && p.isBuildConstant(id) {
-			return true
+// followsPlatform reports whether c may go both ways on another platform, or for
+// another type argument.
+func (p *Package) followsPlatform(c comparison) bool {
+	if goal := c.Site.Goals[0]; goal.Left.Term.Var == ir.Zero && goal.Right.Term.Var == ir.Zero {
+		return true // a variable that stands in for a constant
+	}
+	// The ends of int move along with int.
+	if isWordSized(p.heldType(c.subject)) && p.looksPastType(c.relation) {
+		return p.derivesFrom(c.subject, p.hasOpenType)
+	}
+	return p.derivesFrom(c.expr, func(e ast.Expr) bool { return p.hasOpenType(e) || p.tellsWordSize(e) })
+}
+
+func isWordSized(t types.Type) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && (basic.Kind() == types.Int || basic.Kind() == types.Uint || basic.Kind() == types.Uintptr)
+}
+
+var (
+	wordSizeName    = regexp.MustCompile(`\b(math\.(MaxInt|MinInt|MaxUint|MaxUintptr)|math/bits\.UintSize|strconv\.IntSize|unsafe\.\w+of)$`)
+	platformPackage = regexp.MustCompile(`^(syscall|internal/goarch)$|golang\.org/x/sys/`)
+)
+
+// tellsWordSize reports whether e is a constant such as math.MaxInt or ^uint(0).
+func (p *Package) tellsWordSize(e ast.Expr) bool {
+	switch e := e.(type) {
+	case *ast.UnaryExpr:
+		return e.Op == token.XOR && p.isConstant(e) && isWordSized(p.info.TypeOf(e))
+	case *ast.CallExpr:
+		return p.tellsWordSize(e.Fun)
+	case *ast.SelectorExpr:
+		if id, ok := e.X.(*ast.Ident); ok {
+			pkg, ok := p.info.Uses[id].(*types.PkgName)
+			return ok && wordSizeName.MatchString(pkg.Imported().Path()+"."+e.Sel.Name)
 		}
 	}
 	return false
 }
 
-// isHuge reports whether a constant is beyond what every int can hold.
-func isHuge(c constant.Value) bool {
-	if c == nil || c.Kind() != constant.Int {
-		return false
+// hasOpenType reports whether the type of e is a type parameter, or is up to the
+// operating system.
+func (p *Package) hasOpenType(e ast.Expr) bool {
+	isPlatforms := func(o types.Object) bool { return o.Pkg() != nil && platformPackage.MatchString(o.Pkg().Path()) }
+	switch t := types.Unalias(p.info.TypeOf(e)).(type) {
+	case *types.TypeParam:
+		return true
+	case *types.Named:
+		if isPlatforms(t.Obj()) {
+			return true
+		}
 	}
-	v, fits := constant.Int64Val(c)
-	return !fits || v >= 1<<31-1 || v <= -1<<31
+	selector, ok := e.(*ast.SelectorExpr)
+	return ok && isPlatforms(p.info.ObjectOf(selector.Sel))
 }
 
-func (p *Package) hasWordOperand(e *ast.BinaryExpr) bool {
-	basic, ok := p.info.TypeOf(e.X).Underlying().(*types.Basic)
-	return !ok || basic.Kind() == types.Int || basic.Kind() == types.Uint || basic.Kind() == types.Uintptr
+// isTunable reports whether c rests on a constant or a type that is declared
+// elsewhere, and that its author may have allowed to change.
+func (p *Package) isTunable(c comparison) bool {
+	for n := range ast.Preorder(c.expr) {
+		if call, ok := n.(*ast.CallExpr); ok && p.isConversion(call) && !p.isConstant(call) {
+			return true
+		}
+	}
+	_, isBasic := p.info.TypeOf(c.subject).(*types.Basic)
+	return p.namesConstant(c.expr) || c.ByType && (!isBasic || p.isForeignField(c.subject))
 }
 
-// isBuildConstant reports whether id names a constant that can be tuned or
-// differ between builds, as nearly any can but those of package math.
-func (p *Package) isBuildConstant(id *ast.Ident) bool {
-	c, ok := p.info.Uses[id].(*types.Const)
-	return ok && c.Pkg() != nil && c.Pkg().Path() != "math"
+// namesConstant reports whether e holds a constant that can be tuned, as nearly
+// any can but those of package math.
+func (p *Package) namesConstant(e ast.Expr) bool {
+	for n := range ast.Preorder(e) {
+		if id, ok := n.(*ast.Ident); ok {
+			if c, ok := p.info.Uses[id].(*types.Const); ok && c.Pkg() != nil && c.Pkg().Path() != "math" {
+				return true
+			}
+		}
+	}
+	return false
 }
 
-// restsOnBuild reports whether what decides a comparison may be other in another
-// build, or after an edit that its author has allowed for.
-func (p *Package) restsOnBuild(e *ast.BinaryExpr, c infer.Constant) bool {
-	if c.Site.Goals[0].Left.Term.Var == ir.Zero && c.Site.Goals[0].Right.Term.Var == ir.Zero {
-		return true // a variable that stands in for a constant
-	}
-	if !c.ByType {
-		return false
-	}
-	// A named type may be another in another build, and so may the result of a
-	// call. A check for a negative value then costs nothing.
-	subject := e.X
-	if p.isConstant(subject) {
-		subject = e.Y
-	}
-	_, isBasic := p.info.TypeOf(subject).(*types.Basic)
-	return !isBasic || p.isForeignField(subject)
-}
-
-// isForeignField reports whether e is a field of another package's struct, such
-// as syscall.Stat_t, whose type may follow the platform.
 func (p *Package) isForeignField(e ast.Expr) bool {
-	selector, ok := ast.Unparen(e).(*ast.SelectorExpr)
+	selector, ok := e.(*ast.SelectorExpr)
 	return ok && p.info.ObjectOf(selector.Sel).Pkg() != p.pass.Pkg
 }

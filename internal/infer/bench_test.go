@@ -2,7 +2,6 @@ package infer_test
 
 import (
 	"context"
-	"go/token"
 	"go/types"
 	"slices"
 	"sync"
@@ -38,7 +37,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 		for r, spent := range infer.AnalyzeTimed(pkg, infer.Config{
 			Depth:   infer.Findings,
 			Outside: func(fn *types.Func) *ir.Summary { return summaries[fn.Origin().FullName()] },
-			Suspect: func(token.Pos, bool) bool { return false },
+			Suspect: func(infer.Constant) bool { return false },
 		}) {
 			if times = append(times, spent); r.Limited {
 				limited++

@@ -1,7 +1,6 @@
 package infer
 
 import (
-	"go/token"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -19,34 +18,30 @@ type Constant struct {
 	ByType bool
 }
 
-// findConstants keeps the constant comparisons that are so by f's own text, and
-// not by today's body of a callee, a variable elsewhere or the size of int.
+// findConstants keeps the suspect comparisons that are constant by f's own text,
+// and not by today's body of a callee, a variable elsewhere or the size of int.
 func (p *program) findConstants(f *function, a *analysis) {
-	outcomes := make(map[token.Pos]bool)
-	for _, site := range a.fn.Sites {
-		if result := a.sites[site.Index]; site.Kind == ir.Compare && result.open != nil && p.Suspect(site.Pos, result.holds) {
-			outcomes[site.Pos] = result.holds
-		}
-	}
-	var agreed []*ir.Site
+	suspects := slices.DeleteFunc(a.constants(), func(c Constant) bool { return !p.Suspect(c) })
 	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
-		if len(outcomes) == 0 {
+		if len(suspects) == 0 {
 			return
 		}
 		a = analyze(p.pkg.Lower(f.Func, nil, p, mode).Func, ir.Cond{}, p.effort)
-		agreed = slices.DeleteFunc(slices.Clone(a.fn.Sites), func(site *ir.Site) bool {
-			outcome, suspect := outcomes[site.Pos]
-			result := a.sites[site.Index]
-			return site.Kind != ir.Compare || !suspect || result.open == nil || result.holds != outcome
+		suspects = slices.DeleteFunc(a.constants(), func(c Constant) bool {
+			return !slices.ContainsFunc(suspects, func(s Constant) bool { return s.Site.Pos == c.Site.Pos && s.Outcome == c.Outcome })
 		})
-		clear(outcomes)
-		for _, site := range agreed {
-			outcomes[site.Pos] = a.sites[site.Index].holds
+	}
+	// The function's own text may give looser bounds, and so less cause.
+	f.Constants = slices.DeleteFunc(suspects, func(c Constant) bool { return !p.Suspect(c) })
+}
+
+func (a *analysis) constants() (found []Constant) {
+	for _, site := range a.fn.Sites {
+		if site.Kind == ir.Compare && a.sites[site.Index].open != nil {
+			found = append(found, a.constant(site))
 		}
 	}
-	for _, site := range agreed {
-		f.Constants = append(f.Constants, a.constant(site))
-	}
+	return found
 }
 
 func (a *analysis) constant(site *ir.Site) Constant {

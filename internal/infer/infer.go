@@ -45,9 +45,9 @@ type Config struct {
 	// Vouched reports whether the user answers for an ensures that is not proved
 	// for the return at pos. It must be safe for concurrent use.
 	Vouched func(pos token.Pos) bool
-	// Suspect reports whether it would be a finding if the comparison at pos
-	// always had that outcome. It must be safe for concurrent use.
-	Suspect func(pos token.Pos, outcome bool) bool
+	// Suspect reports whether a constant comparison looks like a mistake. It
+	// must be safe for concurrent use.
+	Suspect func(Constant) bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
 	ZonesOnly bool
 }

@@ -34,6 +34,9 @@ func (l *lowerer) number(v *value) (ir.Term, bool) {
 		// go/ssa folds the length of an array, and then converts it without wrapping.
 		r, _ := l.rangeOf(v.typ, ir.Value)
 		value := tflp.FromBig(c)
+		if own, _ := l.Package.rangeOf(v.typ, ir.Value); value == own.Lo || value == own.Hi {
+			value = value.Max(r.Lo).Min(r.Hi) // when ported, math.MaxInt shrinks with int
+		}
 		return ir.Term{Offset: value}, ok && r.Contains(ir.Interval{Lo: value, Hi: value})
 	case *ssa.Call:
 		return l.builtinNumber(x)

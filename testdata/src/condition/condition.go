@@ -85,8 +85,6 @@ func lastCase(n int) int {
 
 func roundTrip(n int64) bool { return int64(int(n)) == n }
 
-func wordSize(n int) bool { return n > math.MaxInt }
-
 const tunable = 0
 
 func buildConstant(s []int) bool { return len(s) >= tunable }

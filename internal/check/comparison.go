@@ -1,0 +1,115 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"iter"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A relation is a comparison, read with a constant operand on the right.
+type relation struct {
+	subject, limit ast.Expr
+	op             token.Token
+}
+
+// mirrored maps each comparison to the one that says the same of swapped operands.
+var mirrored = map[token.Token]token.Token{
+	token.EQL: token.EQL, token.NEQ: token.NEQ,
+	token.LSS: token.GTR, token.GTR: token.LSS, token.LEQ: token.GEQ, token.GEQ: token.LEQ,
+}
+
+func (p *Package) relationOf(e *ast.BinaryExpr) relation {
+	r := relation{ast.Unparen(e.X), ast.Unparen(e.Y), e.Op}
+	if p.isConstant(e.X) {
+		return r.swapped()
+	}
+	return r
+}
+
+func (r relation) swapped() relation { return relation{r.limit, r.subject, mirrored[r.op]} }
+
+func (r relation) isOrdering() bool { return r.op != token.EQL && r.op != token.NEQ }
+
+// looksAbove and looksBelow report on which side of the limit are the values
+// that r sets apart from it.
+func (r relation) looksAbove() bool { return r.op == token.GTR || r.op == token.LEQ }
+func (r relation) looksBelow() bool { return r.op == token.LSS || r.op == token.GEQ }
+
+// relationsOf yields the comparisons under root that have that subject on either side.
+func (p *Package) relationsOf(subject ast.Expr, root inspector.Cursor) iter.Seq2[inspector.Cursor, relation] {
+	return func(yield func(inspector.Cursor, relation) bool) {
+		for at := range root.Preorder((*ast.BinaryExpr)(nil)) {
+			e := at.Node().(*ast.BinaryExpr)
+			if _, compares := mirrored[e.Op]; !compares {
+				continue
+			}
+			r := p.relationOf(e)
+			if sameText(r.limit, subject) {
+				r = r.swapped()
+			}
+			if sameText(r.subject, subject) && !yield(at, r) {
+				return
+			}
+		}
+	}
+}
+
+func sameText(a, b ast.Expr) bool {
+	return types.ExprString(ast.Unparen(a)) == types.ExprString(ast.Unparen(b))
+}
+
+// A comparison is a constant comparison where it stands in the source.
+type comparison struct {
+	infer.Constant
+	relation
+	role
+	at       inspector.Cursor
+	expr     *ast.BinaryExpr
+	implicit bool        // a case of a switch on a value, for which expr is made up
+	values   ir.Interval // of the subject
+
+	// dead holds the statements that the comparison never leads to, and live
+	// those that run instead.
+	dead, live []ast.Stmt
+}
+
+func (p *Package) comparisonOf(constant infer.Constant) (comparison, bool) {
+	at, ok := p.at(constant.Site.Pos)
+	if !ok {
+		return comparison{}, false
+	}
+	c := comparison{Constant: constant, at: at, values: constant.Left}
+	if c.expr, ok = at.Node().(*ast.BinaryExpr); !ok || c.expr.OpPos != constant.Site.Pos {
+		if c.expr, c.implicit = caseAsComparison(at), true; c.expr == nil {
+			return comparison{}, false
+		}
+	}
+	if p.isConstant(c.expr.X) {
+		c.values = constant.Right
+	}
+	c.relation, c.role = p.relationOf(c.expr), roleOf(at, constant.Outcome)
+	c.live, c.dead = arms(c.whole)
+	if !c.pushes {
+		c.live, c.dead = c.dead, c.live
+	}
+	return c, true
+}
+
+// caseAsComparison spells out the test that a switch makes for the value at c.
+func caseAsComparison(c inspector.Cursor) *ast.BinaryExpr {
+	if c.ParentEdgeKind() != edge.CaseClause_List {
+		return nil
+	}
+	stmt, ok := c.Parent().Parent().Parent().Node().(*ast.SwitchStmt)
+	if !ok || stmt.Tag == nil {
+		return nil
+	}
+	return &ast.BinaryExpr{X: stmt.Tag, OpPos: c.Node().Pos(), Op: token.EQL, Y: c.Node().(ast.Expr)}
+}

@@ -1,0 +1,90 @@
+package check
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"math/big"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// These functions tell what the operand of a comparison is made of.
+
+func (p *Package) integerValue(e ast.Expr) (ir.Num, bool) {
+	switch v := constant.Val(p.info.Types[e].Value).(type) {
+	case int64:
+		return tflp.Int(v), true
+	case *big.Int:
+		return tflp.FromBig(v), true
+	}
+	return ir.Num{}, false
+}
+
+func (p *Package) isConversion(call *ast.CallExpr) bool { return p.info.Types[call.Fun].IsType() }
+
+// rangeOfType returns the values of an integer type. Any other holds everything.
+func (p *Package) rangeOfType(t types.Type) ir.Interval {
+	basic, ok := t.Underlying().(*types.Basic)
+	if !ok || basic.Info()&types.IsInteger == 0 || basic.Info()&types.IsUntyped != 0 {
+		return ir.Everything()
+	}
+	return ir.Machine(int(8*p.pass.TypesSizes.Sizeof(basic)), basic.Info()&types.IsUnsigned == 0)
+}
+
+// narrows reports whether e is a conversion that can change a value.
+func (p *Package) narrows(e ast.Expr) bool {
+	call, ok := e.(*ast.CallExpr)
+	return ok && p.isConversion(call) && !p.isConstant(e) && !p.rangeOfType(p.info.TypeOf(e)).Contains(p.rangeOfType(p.info.TypeOf(call.Args[0])))
+}
+
+// heldType returns the type of e before any conversions that only widen it.
+func (p *Package) heldType(e ast.Expr) types.Type {
+	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok && p.isConversion(call) && !p.narrows(call) {
+		return p.heldType(call.Args[0])
+	}
+	return p.info.TypeOf(e)
+}
+
+// unconverted returns e without the conversions round it.
+func (p *Package) unconverted(e ast.Expr) ast.Expr {
+	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok && p.isConversion(call) {
+		return p.unconverted(call.Args[0])
+	}
+	return ast.Unparen(e)
+}
+
+// measured returns x if e is len(x) or cap(x), or else nil.
+func (p *Package) measured(e ast.Expr) ast.Expr {
+	if call, ok := p.unconverted(e).(*ast.CallExpr); ok && (p.builtinOf(call) == "len" || p.builtinOf(call) == "cap") {
+		return call.Args[0]
+	}
+	return nil
+}
+
+func (p *Package) isLengthOf(e, sequence ast.Expr) bool {
+	x := p.measured(p.resolved(e))
+	return x != nil && sameText(x, sequence)
+}
+
+// subjectsOf returns the text of the variables and fields that n reads.
+func (p *Package) subjectsOf(n ast.Node) (subjects []string) {
+	ast.Inspect(n, func(n ast.Node) bool {
+		if e, ok := n.(ast.Expr); ok {
+			if _, isPath := p.pathOf(e); isPath {
+				subjects = append(subjects, types.ExprString(e))
+				return false
+			}
+		}
+		return true
+	})
+	return subjects
+}
+
+// overlap reports whether a and b read a variable or field in common.
+func (p *Package) overlap(a, b ast.Node) bool {
+	subjects := p.subjectsOf(a)
+	return slices.ContainsFunc(p.subjectsOf(b), func(s string) bool { return slices.Contains(subjects, s) })
+}
