@@ -5,184 +5,153 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/replay"
+	"github.com/zonecheck/zonecheck/internal/search"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // reportOperations reports each operation that is not proved safe: as a finding
-// if there is evidence against it, else as unproved. One short check gives one
-// finding, however many operations rest on it.
+// if there is evidence against it, else as unproved.
 func (p *Package) reportOperations(r *infer.Result) {
-	blamed := make(map[blame]bool)
-	for gaps := r.Gaps; len(gaps) > 0; {
-		site, count := gaps[0].Site, 1
-		for count < len(gaps) && gaps[count].Site == site {
+	blamed := make(map[token.Pos]bool) // one short check gives one finding
+	for rest := r.Gaps; len(rest) > 0; {
+		// A call has a site for each need.
+		site, count := rest[0].Site, 1
+		for count < len(rest) && rest[count].Site.Pos == site.Pos && rest[count].Site.Kind == site.Kind {
 			count++
 		}
-		if site.Kind <= ir.Call {
-			p.reportOperation(r, gaps[:count], blamed)
+		gaps := rest[:count]
+		rest = rest[count:]
+		if site.Kind > ir.Call {
+			continue
 		}
-		gaps = gaps[count:]
-	}
-}
-
-func (p *Package) reportOperation(r *infer.Result, gaps []infer.Gap, blamed map[blame]bool) {
-	site := gaps[0].Site
-	listed := p.open[site.Pos] != nil // a call has a site for each need
-	if (site.Kind.IsOperation() || site.Owed) && !listed {
-		p.open[site.Pos] = gaps
-	}
-	for _, gap := range gaps {
-		if w := gap.Witness; w != nil && (w.Always || !blamed[blameOf(w)]) {
-			if o, ok := p.operationAt(site); ok && !p.isExpected(o, w) && (w.Always || !blamed[blame{text: p.text(o.expr)}]) {
-				blamed[blameOf(w)], blamed[blame{text: p.text(o.expr)}] = true, true
-				p.reportBounds(o, gap, r.Gaps)
-				return
-			}
+		listed := slices.DeleteFunc(slices.Clone(gaps), func(g infer.Gap) bool { return !g.Site.Kind.IsOperation() && !g.Site.Owed })
+		if len(listed) > 0 {
+			p.open[site.Pos] = listed
 		}
-	}
-	if (site.Kind.IsOperation() || site.Owed) && !listed && p.isStrict(site.Pos) {
-		if o, ok := p.operationAt(site); ok {
-			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(gaps), " && "))
+		o, ok := p.operationAt(site)
+		if ok && !p.reportBounds(o, gaps, r.Gaps, blamed) && len(listed) > 0 && p.isStrict(site.Pos) {
+			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(listed), " && "))
 		}
 	}
 }
 
-// isExpected reports whether the author of a test knows better than a witness:
-// the test chooses its own inputs, and may want the panic.
-func (p *Package) isExpected(o operation, w *infer.Witness) bool {
-	if !strings.HasSuffix(p.fset.File(o.site.Pos).Name(), "_test.go") {
-		return false
-	}
-	if !w.Always {
-		return w.Slight || w.Callee != ""
-	}
-	c, _ := p.at(o.site.Pos)
-	assignment, ok := outward(c).Node().(*ast.AssignStmt)
-	return ok && types.ExprString(assignment.Lhs[0]) == "_"
-}
+// maxNeeds is the most that are said of one operation or call.
+const maxNeeds = 4
 
-// A blame is what a function has had a finding for: a cause, or an operation's text.
-type blame struct {
-	cause token.Pos
-	text  string
-}
-
-// blameOf returns what a witness is put down to. A function's slight ones tend
-// to stand or fall together, so they count as one.
-func blameOf(w *infer.Witness) blame {
-	if w.Slight {
-		return blame{}
-	}
-	return blame{cause: w.Cause}
-}
-
-func (o operation) needs(gaps []infer.Gap) []string {
-	texts := make([]string, len(gaps))
-	for i, gap := range gaps {
-		texts[i] = o.need(gap.Goal)
+func (o operation) needs(gaps []infer.Gap) (texts []string) {
+	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
+		texts = append(texts, o.need(gap.Goal))
 	}
 	return texts
 }
 
-func (p *Package) reportBounds(o operation, gap infer.Gap, all []infer.Gap) {
-	w, goal := gap.Witness, *gap.Goal
-	if w.OfLength {
-		goal.Right.Part = ir.Length
+// reportBounds makes a finding of an operation's gaps, if there is evidence enough.
+func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
+	failure, lead := p.Searched.Findings[o.site.Pos], p.Searched.Leads[o.site.Pos]
+	i := slices.IndexFunc(gaps, func(gap infer.Gap) bool {
+		switch {
+		case failure != nil:
+			return gap.Short != nil && explains(gap, failure)
+		case gap.Always:
+			return !p.isExpected(o, gap)
+		case gap.Short == nil || gap.Short.Loose || isOfFields(gap):
+			return false
+		case lead != nil:
+			return explains(gap, lead) && (!lead.ByNumber || gap.Short.By == tflp.Int(1))
+		}
+		return p.speaksForItself(o, gap)
+	})
+	if i < 0 && failure == nil || i >= 0 && !gaps[i].Always && blamed[gaps[i].Short.Check] {
+		return false
 	}
-	left, right := o.side(goal.Left).at(w.Left), o.side(goal.Right).at(w.Right)
-	known, needed := shortfall(left, right, goal.Margin.Add(left.offset).Sub(right.offset), w.Short)
-
-	verdict, source := "can be out of range", "the code before it"
-	if w.Always {
-		verdict = "is out of range"
+	var d *analysis.Diagnostic
+	switch text := p.text(o.expr); {
+	case failure != nil:
+		d = p.report(bounds, o.span(), "%s is out of range in %s: %s", text, quote(failure.Input), o.describe(failure.Panic))
+		if o.site.Kind == ir.Call && !failure.Panic.Fault.IsRange() {
+			d.Message = fmt.Sprintf("%s: %s panics in %s: it needs %s", bounds, text, quote(failure.Input), strings.Join(o.needs(gaps), " && "))
+		}
+		for _, call := range failure.Calls {
+			d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
+		}
+	case gaps[i].Always:
+		d = p.report(bounds, o.span(), "%s %s in every run: it needs %s", text, o.verb("is"), o.need(gaps[i].Goal))
+	default:
+		d = p.report(bounds, o.span(), "%s %s: it needs %s", text, o.verb("can be"), o.need(intended(gaps[i].Goal)))
 	}
-	if w.Callee != "" {
-		source = fmt.Sprintf("%s on line %d", w.Callee, p.line(w.Cause))
-	} else if w.Use {
-		source = fmt.Sprintf("the index on line %d", p.line(w.Cause))
-	} else if w.Cause.IsValid() {
-		source = fmt.Sprintf("the check on line %d", p.line(w.Cause))
+	if i >= 0 && gaps[i].Short != nil && !gaps[i].Always {
+		short := gaps[i].Short
+		known := o.known(intended(gaps[i].Goal), short.By)
+		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.line(short.Check), known)
+		d.Related = append(d.Related, analysis.RelatedInformation{Pos: short.Check, Message: "this gives only " + known})
+		d.SuggestedFixes, blamed[short.Check] = p.tightenCheck(short, all), !short.Loose
 	}
-	d := p.report(bounds, o.span(), "%s %s: %s gives %s, and it needs %s%s", p.text(o.expr), verdict, source, known, needed, example(left, right, w.Short))
-	if w.Cause.IsValid() {
-		d.Related = []analysis.RelatedInformation{{Pos: w.Cause, Message: "this gives " + known}}
-	}
-	d.SuggestedFixes = p.tightenGuard(w, all)
+	return true
 }
 
-// shortfall says what is known and what is needed, where right less left must
-// be at least margin and falls short of that by an amount within short.
-func shortfall(left, right side, margin ir.Num, short ir.Interval) (known, needed string) {
-	r := ir.Interval{Lo: margin.Sub(short.Hi), Hi: margin.Sub(short.Lo)}
-	if r.Lo.IsFinite() && !r.IsPoint() {
-		r.Hi = ir.Everything().Hi
-	}
-	switch {
-	case left.text == right.text:
-		return left.text + " - " + left.operand + " == 0", margin.String()
-	case left.constant && right.text == right.value.String():
-		return right.text, left.value.Add(margin).String()
-	case left.constant:
-		return intervalText(right.text, r.Plus(left.value))[0], left.value.Add(margin).String()
-	case right.constant:
-		r = ir.Interval{Lo: right.value.Sub(r.Hi), Hi: right.value.Sub(r.Lo)}
-		return intervalText(left.text, r)[0], "at most " + right.value.Sub(margin).String()
-	}
-	return intervalText(right.text+" - "+left.operand, r)[0], margin.String()
+// isOfFields reports whether a gap is a callee's need of its own state.
+func isOfFields(gap infer.Gap) bool {
+	return !gap.Goal.Need.Every(func(v ir.Var) bool { return len(gap.Site.Slots[v-1].Path) == 0 })
 }
 
-func example(left, right side, short ir.Interval) string {
-	var values []string
-	for _, s := range [...]side{left, right} {
-		if !s.constant {
-			values = append(values, s.text+" = "+s.value.String())
-		}
+// intended returns a goal on a capacity as one on the length, which is what checks look at.
+func intended(g *ir.Goal) *ir.Goal {
+	goal := *g
+	if goal.Right.Part == ir.Capacity {
+		goal.Right = ir.Operand{Part: ir.Length, Term: goal.Len}
 	}
-	if len(values) == 0 || len(values) == 1 && short.IsPoint() {
-		return "" // the bound has said it
-	}
-	return " (for example " + strings.Join(values, ", ") + ")"
+	return &goal
 }
 
-// tightenGuard returns the one edit that makes a guard cover all that rests on
-// it, if there is one: its constant, or the strictness of its operator.
-func (p *Package) tightenGuard(w *infer.Witness, all []infer.Gap) []analysis.SuggestedFix {
-	c, ok := p.at(w.Cause)
-	if !ok || !w.Shields || w.Short.Lo.Sign() > 0 {
-		return nil
+// explains reports whether a gap's shortfall is what a run has failed by.
+func explains(gap infer.Gap, failure *search.Failure) bool {
+	p, goal := failure.Panic, gap.Goal
+	if gap.Site.Kind == ir.Call {
+		return true
 	}
-	guard, ok := c.Node().(*ast.BinaryExpr)
-	if !ok || guard.Op == token.EQL || guard.Op == token.NEQ {
-		return nil
+	if p.IsNegative() {
+		return goal.Left.Part == ir.Constant && goal.Right.Part == partOf[p.Fault] && !gap.Short.By.Less(tflp.Int(p.Value).Neg())
 	}
-	by := w.Short.Hi
-	for _, gap := range all {
-		if other := gap.Witness; other != nil && other.Cause == w.Cause {
-			by = by.Max(other.Short.Hi)
+	return goal.Left.Part == partOf[p.Fault] && goal.Right.Part != ir.Constant && !gap.Short.By.Less(tflp.Int(p.Value).Sub(tflp.Int(p.Limit)))
+}
+
+// partOf gives the part of an operation that a fault is about.
+var partOf = map[replay.Fault]ir.Part{
+	replay.BadIndex: ir.Subscript, replay.BadLow: ir.Low, replay.BadHigh: ir.High, replay.BadMax: ir.Limit,
+	replay.BadSize: ir.Size, replay.BadRoom: ir.Room, replay.BadConversion: ir.Constant,
+}
+
+// speaksForItself reports whether a short check is a finding though no run has
+// failed. No run may have got past the operation either, and nothing may stand
+// between the two that could make up for the check.
+func (p *Package) speaksForItself(o operation, gap infer.Gap) bool {
+	return gap.Short.Adjacent && !p.Searched.Passed[o.site.Pos] && !p.inTest(o.site.Pos) && !p.isMatch(o)
+}
+
+// isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.
+func (p *Package) isMatch(o operation) bool {
+	for c := range p.cursorOf(p.declAt(o.site.Pos)).Preorder((*ast.SelectorExpr)(nil)) {
+		if fn, ok := p.info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
+			return true
 		}
 	}
-	// As it holds on the way to the operation, the guard is lesser < greater, or <=.
-	lesser, greater := guard.X, guard.Y
-	if (guard.Op == token.LSS || guard.Op == token.LEQ) != w.Taken {
-		lesser, greater = greater, lesser
+	return false
+}
+
+// isExpected reports whether an operation that always fails stands in a test that wants the panic.
+func (p *Package) isExpected(o operation, gap infer.Gap) bool {
+	if !p.inTest(o.site.Pos) {
+		return false
 	}
-	for i, e := range [...]ast.Expr{lesser, greater} {
-		if literal, ok := e.(*ast.BasicLit); ok && by.IsFinite() {
-			if old, ok := integerOf(literal.Value); ok && old.String() == literal.Value {
-				moved := old.Add(by.Mul(int64(1 - 2*i))).String()
-				return replace("Change "+literal.Value+" to "+moved+" in the check", literal, moved)
-			}
-		}
-	}
-	strict := (guard.Op == token.LSS || guard.Op == token.GTR) == w.Taken
-	if one, _ := by.Int64(); one != 1 || strict {
-		return nil
-	}
-	other := map[token.Token]string{token.LEQ: "<", token.GEQ: ">", token.LSS: "<=", token.GTR: ">="}[guard.Op]
-	return replace("Change "+guard.Op.String()+" to "+other+" in the check", span{guard.OpPos, guard.OpPos + token.Pos(len(guard.Op.String()))}, other)
+	c, _ := p.at(o.site.Pos)
+	assignment, ok := outward(c).Node().(*ast.AssignStmt)
+	return gap.Site.Kind == ir.Call || ok && types.ExprString(assignment.Lhs[0]) == "_"
 }

@@ -40,19 +40,18 @@ func (o operation) span() span { return span{o.site.Pos, o.expr.End()} }
 type side struct {
 	text, operand string // the second is fit to follow a minus sign
 	constant      bool
-	value         ir.Num // if it is constant, or in an example
+	value         ir.Num // if it is constant
 
 	base   *side  // the side less a literal that it adds, if it does
 	offset ir.Num // that literal
 }
 
-// at returns s with an example's value, and with any literal that it adds set
-// apart, since "len(s) >= 1" reads better than "len(s) - 1 >= 0".
-func (s side) at(value ir.Num) side {
+// bare returns s with any literal that it adds set apart, since
+// "len(s) >= 1" reads better than "len(s) - 1 >= 0".
+func (s side) bare() side {
 	if s.base != nil {
 		s.text, s.operand = s.base.text, s.base.operand
 	}
-	s.value = value.Sub(s.offset)
 	return s
 }
 

@@ -18,15 +18,26 @@ type Options struct {
 	Strict     bool     // each operation that is not proved safe
 	Generated  bool     // in generated files too
 	Disable    []string // categories to leave out
+	Search     string   // how hard to look for inputs that panic: off, quick or deep; "" is quick
 
 	FactsOnly bool // nothing: the package is only a dependency
 	NoRelated bool // no related positions, which some drivers count as findings
 
+	// WholeGraph says that the driver has the facts of indirect imports, by their
+	// paths. Otherwise each package's fact repeats the code that it needs of them.
+	WholeGraph bool
+
 	zonesOnly bool // for the benchmarks: no tropical clauses
 }
 
-// Validate returns an error if Disable names no category.
+// efforts gives the work of the search for each value of Search.
+var efforts = map[string]int{"off": 0, "": 1, "quick": 1, "deep": 20}
+
+// Validate returns an error if Search or Disable has an unknown name.
 func (o Options) Validate() error {
+	if _, ok := efforts[o.Search]; !ok {
+		return fmt.Errorf("unknown search %q; it can be off, quick or deep", o.Search)
+	}
 	var names []string
 	for _, c := range Categories {
 		names = append(names, c.Name)
@@ -62,11 +73,27 @@ func (f disableFlag) Set(list string) error {
 	return nil
 }
 
+// searchFlag is the value of -search.
+type searchFlag struct{ level *string }
+
+func (f searchFlag) String() string {
+	if f.level == nil {
+		return ""
+	}
+	return *f.level
+}
+
+func (f searchFlag) Set(level string) error {
+	*f.level = level
+	return Options{Search: level}.Validate()
+}
+
 const doc = `find out-of-range indexes and constant comparisons
 
 zonecheck infers max-plus invariants of a function's integers, such as
-n == min(len(a), len(b)). It reports indexes, slices and make sizes that the
-code's own checks leave out of range, and comparisons that cannot go both ways.
+n == min(len(a), len(b)). It runs what it cannot prove safe, and reports an
+index, slice or make size with the input that puts it out of range. It reports
+comparisons that cannot go both ways.
 It also checks //zonecheck:assert, requires and ensures directives.`
 
 // NewAnalyzer returns an analyzer whose flags write to opts, and which reads
@@ -76,7 +103,7 @@ func NewAnalyzer(opts *Options) *analysis.Analyzer {
 		Name:       "zonecheck",
 		Doc:        doc,
 		URL:        manual,
-		FactTypes:  []analysis.Fact{new(summaryFact)},
+		FactTypes:  []analysis.Fact{new(summaryFact), new(codeFact)},
 		ResultType: reflect.TypeFor[*Package](),
 		Run: func(pass *analysis.Pass) (any, error) {
 			if err := opts.Validate(); err != nil {
@@ -89,5 +116,6 @@ func NewAnalyzer(opts *Options) *analysis.Analyzer {
 	a.Flags.BoolVar(&opts.Strict, "strict", opts.Strict, "report each index, slice and make size that is not proved safe")
 	a.Flags.BoolVar(&opts.Generated, "generated", opts.Generated, "report in generated files too")
 	a.Flags.Var(disableFlag{&opts.Disable}, "disable", "leave out these `categories`, separated by commas")
+	a.Flags.Var(searchFlag{&opts.Search}, "search", "how hard to look for inputs that panic: off, quick (the default) or deep")
 	return a
 }

@@ -12,10 +12,12 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/bytecode"
 	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/search"
 )
 
 // A Package is an analyzed package. It answers one question at a time.
@@ -32,8 +34,10 @@ type Package struct {
 	open map[token.Pos][]infer.Gap
 	// brokenRequires holds the calls at which a requires directive is not proved.
 	brokenRequires map[token.Pos]bool
-	failed         []ast.Node // the functions of which nothing is claimed
-	diagnostics    []analysis.Diagnostic
+	// Searched is what the search for inputs has found.
+	Searched    *search.Result
+	failed      []ast.Node // the functions of which nothing is claimed
+	diagnostics []analysis.Diagnostic
 }
 
 // Run analyzes the package of pass, exports its facts and reports its
@@ -75,10 +79,13 @@ func (p *Package) run(ctx context.Context) {
 			p.summaries.add(fn, r.Summary)
 		}
 	}
+	compiler := bytecode.NewCompiler(lowered.Code(), lowered.OrderOf)
+	p.exportCode(compiler)
 	if p.opts.FactsOnly || ctx.Err() != nil {
 		return
 	}
 	p.reportProblems()
+	p.search(ctx, compiler, results)
 	for _, r := range results {
 		p.reportHealth(r)
 		p.reportOperations(r)

@@ -97,3 +97,7 @@ func outward(c inspector.Cursor) inspector.Cursor {
 		}
 	}
 }
+
+func (s *syntax) inTest(pos token.Pos) bool {
+	return strings.HasSuffix(s.fset.File(pos).Name(), "_test.go")
+}

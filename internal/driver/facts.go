@@ -13,7 +13,7 @@ import (
 	"golang.org/x/tools/go/types/objectpath"
 )
 
-// A fact is an object fact that encodes itself.
+// A fact is one that encodes itself.
 type fact interface {
 	analysis.Fact
 	gob.GobEncoder
@@ -21,22 +21,24 @@ type fact interface {
 }
 
 type encodedFact struct {
-	Object objectpath.Path
+	Object objectpath.Path // empty for the fact about the package
 	Data   []byte
 }
 
 // An importedFact decodes a fact when it is first asked for, as most never are.
 type importedFact func() (fact, error)
 
-func decodeFacts(pkg *types.Package, encoded []encodedFact, factType reflect.Type) map[types.Object]importedFact {
+func decodeFacts(pkg *types.Package, encoded []encodedFact, a Analysis) map[types.Object]importedFact {
 	facts := make(map[types.Object]importedFact, len(encoded))
 	for _, e := range encoded {
-		object, err := objectpath.Object(pkg, e.Object)
-		if err != nil {
-			continue // not in the export data, so no importer can name it
+		var object types.Object
+		if e.Object != "" {
+			if object, _ = objectpath.Object(pkg, e.Object); object == nil {
+				continue // not in the export data, so no importer can name it
+			}
 		}
 		facts[object] = sync.OnceValues(func() (fact, error) {
-			f := reflect.New(factType.Elem()).Interface().(fact)
+			f := a.newFact(object)
 			return f, f.GobDecode(e.Data)
 		})
 	}
@@ -48,7 +50,7 @@ type factSet struct {
 	imports map[string]*summary // by package path
 
 	mu  sync.Mutex
-	own map[types.Object]fact
+	own map[types.Object]fact // by nil for the package
 }
 
 func (s *factSet) exportFact(object types.Object, f analysis.Fact) {
@@ -57,19 +59,26 @@ func (s *factSet) exportFact(object types.Object, f analysis.Fact) {
 	s.own[object] = f.(fact)
 }
 
+func (s *factSet) exportPackageFact(f analysis.Fact) { s.exportFact(nil, f) }
+
 func (s *factSet) importFact(object types.Object, into analysis.Fact) bool {
-	found := s.find(object)
+	return object.Pkg() != nil && copyFact(into, s.find(object.Pkg(), object))
+}
+
+// importPackageFact goes by the package's path, and serves indirect imports too.
+func (s *factSet) importPackageFact(pkg *types.Package, into analysis.Fact) bool {
+	return copyFact(into, s.find(pkg, nil))
+}
+
+func copyFact(into analysis.Fact, found fact) bool {
 	if found != nil {
 		reflect.ValueOf(into).Elem().Set(reflect.ValueOf(found).Elem())
 	}
 	return found != nil
 }
 
-func (s *factSet) find(object types.Object) fact {
-	if object.Pkg() == nil {
-		return nil
-	}
-	owner := s.imports[object.Pkg().Path()]
+func (s *factSet) find(pkg *types.Package, object types.Object) fact {
+	owner := s.imports[pkg.Path()]
 	if owner == nil {
 		s.mu.Lock()
 		defer s.mu.Unlock()
@@ -88,13 +97,15 @@ func (s *factSet) encode() ([]encodedFact, error) {
 	var paths objectpath.Encoder
 	var encoded []encodedFact
 	for object, f := range s.own {
-		path, err := paths.For(object)
-		if err != nil {
-			continue
+		var path objectpath.Path
+		if object != nil {
+			if path, _ = paths.For(object); path == "" {
+				continue
+			}
 		}
 		data, err := f.GobEncode()
 		if err != nil {
-			return nil, fmt.Errorf("encoding the fact about %s: %w", object.Name(), err)
+			return nil, fmt.Errorf("encoding the fact %q: %w", path, err)
 		}
 		encoded = append(encoded, encodedFact{path, data})
 	}

@@ -3,6 +3,7 @@ package driver
 import (
 	"context"
 	"go/token"
+	"go/types"
 	"reflect"
 	"runtime"
 	"slices"
@@ -16,8 +17,8 @@ import (
 
 // An Analysis is an analyzer whose work can be cancelled and cut down to its facts.
 type Analysis struct {
-	// Analyzer has no requirements, and object facts of one type that encodes itself for gob.
-	// Its Run is not called.
+	// Analyzer has no requirements. Its facts encode themselves for gob: the first type is for
+	// objects, and the second, if any, for packages. Its Run is not called.
 	Analyzer *analysis.Analyzer
 	// Facts analyzes a dependency.
 	Facts Run
@@ -26,7 +27,14 @@ type Analysis struct {
 // A Run analyzes a package. All runs of an Analysis export the same facts.
 type Run func(context.Context, *analysis.Pass)
 
-func (a Analysis) factType() reflect.Type { return reflect.TypeOf(a.Analyzer.FactTypes[0]) }
+// newFact returns an empty fact about an object, or about a package if that is nil.
+func (a Analysis) newFact(object types.Object) fact {
+	example := a.Analyzer.FactTypes[0]
+	if object == nil {
+		example = a.Analyzer.FactTypes[1]
+	}
+	return reflect.New(reflect.TypeOf(example).Elem()).Interface().(fact)
+}
 
 // A Session analyzes packages, and remembers the latest summary of each.
 // Its methods must not be called concurrently.

@@ -98,7 +98,7 @@ func (s *Session) decode(sum *summary) error {
 		return err
 	}
 	sum.types = pkg
-	sum.facts = decodeFacts(pkg, sum.encoded.Facts, s.analysis.factType())
+	sum.facts = decodeFacts(pkg, sum.encoded.Facts, s.analysis)
 	sum.encoded = encodedSummary{}
 	return nil
 }

@@ -125,6 +125,7 @@ func (u *unit) analyze(ctx context.Context, run Run) error {
 	}
 	facts := &factSet{imports: imports, own: make(map[types.Object]fact)}
 	pass.ImportObjectFact, pass.ExportObjectFact = facts.importFact, facts.exportFact
+	pass.ImportPackageFact, pass.ExportPackageFact = facts.importPackageFact, facts.exportPackageFact
 	run(ctx, pass)
 	if err := ctx.Err(); err != nil {
 		return err // the facts may be partial

@@ -15,5 +15,6 @@ func Zonecheck() Analysis {
 
 // RunWith returns a Run of the real Analysis.
 func RunWith(options check.Options) Run {
+	options.WholeGraph = true
 	return func(ctx context.Context, pass *analysis.Pass) { check.Run(ctx, pass, options) }
 }

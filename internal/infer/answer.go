@@ -13,8 +13,10 @@ type Gap struct {
 	Goal *ir.Goal
 	// Holds bounds, for a claim that compares two terms, the left less the right.
 	Holds ir.Interval
-	// Witness is the evidence, if there is any, that the goal can really fail.
-	Witness *Witness
+	// Always says that the goal fails in every run that gets there.
+	Always bool
+	// Short is the check that was meant to secure the goal, if there seems to be one.
+	Short *Shortfall
 }
 
 // answer proves what it can at f's sites, and looks through its probes.
@@ -24,7 +26,9 @@ func (p *program) answer(f *function, a *analysis) {
 			continue
 		}
 		for i := range site.Goals {
-			f.Gaps = a.appendGap(f.Gaps, site, &site.Goals[i])
+			if gap := (Gap{Site: site, Goal: &site.Goals[i]}); a.isOpen(&gap) {
+				f.Gaps = append(f.Gaps, gap)
+			}
 		}
 	}
 	p.lookThroughProbes(f, a)
@@ -34,22 +38,24 @@ func (p *program) answer(f *function, a *analysis) {
 func (p *program) answerAgain(f *function, a *analysis) {
 	var gaps []Gap
 	for _, gap := range f.Gaps {
-		gaps = a.appendGap(gaps, gap.Site, gap.Goal)
+		if a.isOpen(&gap) {
+			gaps = append(gaps, gap)
+		}
 	}
 	f.Gaps = gaps
 	p.lookThroughProbes(f, a)
 }
 
-func (a *analysis) appendGap(gaps []Gap, site *ir.Site, goal *ir.Goal) []Gap {
-	at := a.atSite(site)
-	if a.proves(at, goal.Cond) {
-		return gaps
+// isOpen reports whether a goal is not proved, and if so notes what does hold.
+func (a *analysis) isOpen(gap *Gap) bool {
+	at := a.atSite(gap.Site)
+	if a.proves(at, gap.Goal.Cond) {
+		return false
 	}
-	gap := Gap{Site: site, Goal: goal, Holds: ir.Everything()}
-	if claim := goal.Claim; claim != nil {
+	if claim := gap.Goal.Claim; claim != nil {
 		gap.Holds = a.interval(at, claim.AtMost, claim.AtLeast)
 	}
-	return append(gaps, gap)
+	return true
 }
 
 // interval bounds a term, given the conditions that it is at most and at least 0.

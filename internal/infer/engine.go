@@ -26,7 +26,6 @@ type analysis struct {
 
 	out     [][2]*state.State      // by block, for each edge from it
 	ends    map[int]*state.State   // at the end of each block that dominates a tangle
-	heads   map[int]*state.State   // the invariant of each loop
 	returns map[int][]*state.State // at the end of each block that returns
 	sites   []siteResult
 	probes  []*state.State
@@ -51,7 +50,6 @@ func analyze(fn *ir.Func, entry ir.Cond, e effort) *analysis {
 		fn: fn, effort: e,
 		env: &state.Env{Vars: fn.Vars, Budget: &domain.Budget{Steps: allowed, Clauses: e.clauses}},
 		out: make([][2]*state.State, len(fn.Blocks)), ends: make(map[int]*state.State), returns: make(map[int][]*state.State),
-		heads: make(map[int]*state.State),
 		sites: make([]siteResult, len(fn.Sites)), probes: make([]*state.State, len(fn.Probes)),
 	}
 	for _, b := range fn.Blocks {
@@ -196,13 +194,8 @@ func cross(fn *ir.Func, s *state.State, e *ir.Edge, maxVars int) *state.State {
 	if s.Assume(e.Guard); s.IsEmpty() {
 		return nil
 	}
-	return arrive(fn, s, e, e.To.Phis, e.Args, maxVars)
-}
-
-// arrive assigns the phis of an edge's target, and forgets what is not needed there.
-func arrive(fn *ir.Func, s *state.State, e *ir.Edge, phis []ir.Var, args []ir.Term, maxVars int) *state.State {
 	live := func(v ir.Var) bool { return fn.Vars[v].Last >= e.To.Start && fn.Available(v, e.To) }
-	return s.Move(live, phis, args, maxVars)
+	return s.Move(live, e.To.Phis, e.Args, maxVars)
 }
 
 // slackVars is how many variables a block may add before the dead ones go.

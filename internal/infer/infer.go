@@ -293,19 +293,16 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	}
 	if p.Depth == Findings {
 		p.findConstants(f, a)
+		p.findEvidence(f, a)
 	}
 }
 
 // downward finishes f, whose callers are done.
 func (p *program) downward(f *function) {
-	entry := ir.Cond{}
 	if f.curious && len(f.inputs) > 0 {
-		if entry = f.context(); !entry.IsTrue() {
+		if entry := f.context(); !entry.IsTrue() {
 			p.answerAgain(f, analyze(f.lowered.Func, f.bindContext(entry, f.lowered.Func), p.effort))
 		}
-	}
-	if p.Depth == Findings {
-		p.findWitnesses(f, entry)
 	}
 	if p.Depth != Observations {
 		f.lowered = nil

@@ -61,7 +61,6 @@ func (a *analysis) narrow(head *ir.Block, invariant, next *state.State) {
 
 // body runs the blocks of a loop.
 func (a *analysis) body(head *ir.Block, start *state.State) {
-	a.heads[head.Index] = start.CloneIfReached()
 	a.block(head, start)
 	a.run(head.Index+1, head.LoopEnd)
 }

@@ -44,7 +44,6 @@ func (a *analysis) summarize(s *ir.Summary) {
 		}
 	}
 	s.Returns = factor(cases).Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(ports[v-1].Slot)} })
-	s.Plain = !s.Returns.IsTrue() && (a.isSearch(len(cases)) || a.isTransparent() && (a.isPredicate() || isEqualities(s.Returns)))
 	a.findNeeds(s, inputs)
 }
 
@@ -109,28 +108,6 @@ func factor(cases [][]ir.Cond) ir.Cond {
 func isBothValues(a, b ir.Cond) bool {
 	return a.Rel == ir.Equals0 && b.Rel == ir.Equals0 && len(a.Lin.Monos) == 1 &&
 		a.Lin.Const.Sign() == 0 && slices.Equal(a.Lin.Monos, b.Lin.Monos)
-}
-
-// isTransparent reports whether the results follow from the inputs alone, with
-// no loop, so that the summary leaves little out.
-func (a *analysis) isTransparent() bool {
-	return !slices.ContainsFunc(a.fn.Vars, func(v ir.VarInfo) bool { return v.Kind > ir.Input }) &&
-		!slices.ContainsFunc(a.fn.Blocks, func(b *ir.Block) bool { return b.LoopEnd > 0 || len(b.Succs) == 2 && b.Succs[0].Vague })
-}
-
-func (a *analysis) isPredicate() bool {
-	return len(a.fn.Outputs) == 1 && a.fn.Vars[a.fn.Outputs[0].Term.Var].Flag
-}
-
-func isEqualities(c ir.Cond) bool {
-	return !slices.ContainsFunc(c.Conjuncts(), func(part ir.Cond) bool { return part.Rel != ir.Equals0 })
-}
-
-// isSearch reports whether the function's one result is a position, or -1 as
-// spelt out in a return statement.
-func (a *analysis) isSearch(outcomes int) bool {
-	return outcomes == 2 && len(a.fn.Outputs) == 1 && a.fn.Outputs[0].Slot.Aspect == ir.Value &&
-		slices.ContainsFunc(a.fn.Exit().Preds, func(e *ir.Edge) bool { return e.Args[0] == ir.Const(-1) })
 }
 
 // findNeeds adds the goals on inputs alone that every return has had to pass.

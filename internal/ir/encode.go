@@ -139,5 +139,4 @@ func (c *coder) summary(s *Summary) {
 	list(c, &s.Needs, (*coder).cond)
 	c.cond(&s.Ensures)
 	c.cond(&s.Returns)
-	c.flag(&s.Plain)
 }

@@ -30,19 +30,6 @@ type Func struct {
 	Inputs, Outputs []Port
 	// Summarized says that callers learn how the outputs follow from the inputs.
 	Summarized bool
-
-	// Peeks are listed only when the function is lowered for evidence.
-	Peeks []Peek
-}
-
-// A Peek is a test of what a string or slice holds.
-type Peek struct {
-	Len  Term // the length of the string or slice
-	When Cond // the guard under which the test has passed
-	// If Known, that says that the element at Index is Value.
-	Known bool
-	Index Term
-	Value int64
 }
 
 // A Port ties a slot of a function's interface to its value in the body.
@@ -59,12 +46,7 @@ type VarInfo struct {
 	Def   *Def // nil for a phi or an unknown value
 	Kind  Kind
 	Flag  bool
-	// Private marks a value read from an unexported field or a package-level
-	// variable, of which its package may know more than one function shows.
-	Private bool
-	// Tabled marks one of those that is read from a package-level variable.
-	Tabled bool
-	Last   int // the position after which nothing needs it
+	Last  int // the position after which nothing needs it
 }
 
 // A Kind says where a variable's value comes from.
@@ -75,9 +57,7 @@ const (
 	Computed Kind = iota // by its definition
 	Merged               // a phi
 	Input                // chosen by the caller
-	Loaded               // read from memory that a call or a store may have changed
-	Returned             // by a call
-	Unknown              // by an operation that is not followed
+	Unknown              // read from memory, returned by a call, or by an operation that is not followed
 )
 
 // An Operator is the kind of a definition.
@@ -155,8 +135,6 @@ type Edge struct {
 	Guard    Cond
 	Args     []Term // the values of To.Phis
 	Pos      token.Pos
-	// Vague marks a branch on a condition that says more than Guard does.
-	Vague bool
 	// Rough, on an edge from the head of a range loop, is what Guard says without
 	// the counter. It takes Guard's place if nothing needs a phi of that head.
 	Rough *Cond
@@ -175,30 +153,10 @@ type Op struct {
 
 // A Fact is a condition that holds from here on.
 type Fact struct {
-	Cond   Cond
-	Source Source
-	Pos    token.Pos
-	Callee string
+	Cond Cond
 	// Results are the variables that a call gave their values.
 	Results []Var
-	// Handed are the variables that a callee was given.
-	Handed []Var
-	// Tested says that the callee may pass a verdict on them: by a result that
-	// the caller tests, or by not returning.
-	Tested bool
-	// Fixed says that the callee was given text, and all of it constant.
-	Fixed bool
 }
-
-// A Source says how far a fact can serve as evidence of a fault.
-type Source uint8
-
-// The sources of facts.
-const (
-	Language Source = iota // an operation would have panicked otherwise
-	Contract               // stated, or plain from a callee's code: each outcome can happen
-	Inferred               // from a callee's code: true, but perhaps not tight
-)
 
 // A Probe asks what is known about some values: those that a callee starts
 // from, or those that the source has names for.

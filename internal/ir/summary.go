@@ -12,8 +12,6 @@ type Summary struct {
 	Needs    []Cond  // the function panics, out of range, unless these hold
 	Ensures  Cond    // declared; false if the function never returns
 	Returns  Cond    // inferred
-	// Plain says that each outcome in Returns is one that the code spells out.
-	Plain bool
 }
 
 // A Slot names an integer that both sides of a call can see.

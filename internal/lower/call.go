@@ -34,6 +34,11 @@ func (p *Package) MemoryOf(fn *ssa.Function, known Knowledge) *memory.Function {
 	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.summaryIn(Full, known, call) })
 }
 
+// OrderOf is MemoryOf with only the library's contracts, which are the same at every depth of analysis.
+func (p *Package) OrderOf(fn *ssa.Function) *memory.Function {
+	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.Stated(p.Memory.Declared(call)) })
+}
+
 // Stated returns the library's contract for fn as a summary, or nil.
 func (p *Package) Stated(fn *types.Func) *ir.Summary {
 	if fn == nil {
@@ -168,11 +173,11 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 	}
 	l.here = l.spots[call].block.Index
 	term, ports := l.bind(l.frameOf(call), summary.Slots)
-	add := func(c ir.Cond, source ir.Source) {
+	for _, c := range [...]ir.Cond{summary.Ensures, summary.Returns} {
 		if c.IsTrue() {
-			return
+			continue
 		}
-		fact := &ir.Fact{Cond: c.Substitute(term), Source: source, Pos: call.Pos(), Callee: calleeName(l.memory.Declared(&call.Call))}
+		fact := &ir.Fact{Cond: c.Substitute(term)}
 		for _, p := range ports() {
 			// Only a variable of this block is a sign that the call has run.
 			if p.Slot.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
@@ -180,12 +185,6 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 			}
 		}
 		l.emit(call, ir.Op{Fact: fact})
-	}
-	add(summary.Ensures, ir.Contract)
-	if summary.Plain && l.memory.Declared(&call.Call) != nil {
-		add(summary.Returns, ir.Contract)
-	} else {
-		add(summary.Returns, ir.Inferred)
 	}
 }
 

@@ -25,9 +25,6 @@ const (
 	Local
 	// Ported is Local on a machine with the other size of int.
 	Ported
-	// Evidence is Full, and also keeps every branch and notes what each callee
-	// was handed, to judge whether a path is understood.
-	Evidence
 )
 
 // A Function is the integer program of a Go function.
@@ -138,7 +135,7 @@ func (l *lowerer) lowerBlock(b *block) {
 			}
 			t := l.test(l.resolve(instr.Cond))
 			for i, guard := range [...]ir.Cond{t.yes, t.no} {
-				b.Succs[i].Guard, b.Succs[i].Vague, b.Succs[i].Pos = guard, t.vague, instr.Cond.Pos()
+				b.Succs[i].Guard, b.Succs[i].Pos = guard, instr.Cond.Pos()
 			}
 			if test, ok := instr.Cond.(*ssa.BinOp); ok && test.Pos() == token.NoPos && rangeCounter(test.X) != nil {
 				b.Succs[0].Rough, b.Succs[1].Rough = new(ir.Less(ir.Term{}, l.integer(test.Y))), new(ir.Cond)
@@ -172,10 +169,6 @@ func (l *lowerer) lowerWhatWasAsked() {
 }
 
 func (l *lowerer) finish() {
-	if l.mode == Evidence {
-		l.notePeeks()
-		l.noteHandovers()
-	}
 	for _, b := range l.blocks {
 		slices.SortStableFunc(b.ops, func(x, y placedOp) int { return cmp.Compare(x.order, y.order) })
 		b.Ops = make([]ir.Op, len(b.ops))
@@ -184,9 +177,7 @@ func (l *lowerer) finish() {
 		}
 		l.fn.Blocks = append(l.fn.Blocks, b.Block)
 	}
-	if l.mode != Evidence {
-		l.fn.DropIdleGuards()
-	}
+	l.fn.DropIdleGuards()
 	l.fn.Finish()
 }
 

@@ -49,7 +49,7 @@ func (l *lowerer) lowerContract(declared *Contract) {
 	entry := l.blocks[0]
 	term, _ := l.bind(l.frameAtEntry(), declared.Summary.Slots)
 	for _, claim := range declared.Summary.Requires {
-		fact := &ir.Fact{Cond: claim.Cond.Substitute(term), Source: ir.Contract, Pos: l.source.Pos(), Callee: "the requires directive"}
+		fact := &ir.Fact{Cond: claim.Cond.Substitute(term)}
 		entry.ops = append(entry.ops, placedOp{ir.Op{Fact: fact}, -1})
 	}
 	check := func(at ssa.Instruction, pos token.Pos, f frame) {

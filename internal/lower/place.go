@@ -17,8 +17,6 @@ type place struct {
 	memory.Location
 	home int // the block from which on it is the same place
 	root *value
-	// private says that it is reached through an unexported field or a global.
-	private bool
 }
 
 // A placeKey is what base points to, an element of the slice base, or a field
@@ -28,12 +26,6 @@ type placeKey struct {
 	parent *place
 	field  int // or ir.Deref, or element
 	index  ir.Term
-}
-
-// isInGlobal reports whether the place is reached from a package-level variable.
-func (p *place) isInGlobal() bool {
-	_, isGlobal := p.Object.(*ssa.Global)
-	return isGlobal || p.root.content.at != nil && p.root.content.at.isInGlobal()
 }
 
 const element = ir.Deref - 1
@@ -99,10 +91,7 @@ func (l *lowerer) locate(v *value) memory.Location {
 }
 
 func (l *lowerer) fieldPlace(whole *place, field int) *place {
-	fields, _ := typeset.As[*types.Struct](whole.Type)
-	at := l.intern(placeKey{parent: whole, field: field}, l.memory.Field(whole.Location, field))
-	at.private = at.private || !fields.Field(field).Exported()
-	return at
+	return l.intern(placeKey{parent: whole, field: field}, l.memory.Field(whole.Location, field))
 }
 
 func (l *lowerer) intern(key placeKey, at memory.Location) *place {
@@ -112,11 +101,8 @@ func (l *lowerer) intern(key placeKey, at memory.Location) *place {
 	p := &place{placeKey: key, Location: at}
 	if key.parent != nil {
 		p.home, p.root = key.parent.home, key.parent.root
-		p.private = key.parent.private
 	} else {
 		p.home, p.root = key.base.home, key.base
-		_, isGlobal := p.Object.(*ssa.Global)
-		p.private = isGlobal || p.root.private || p.root.content.at != nil && p.root.content.at.private
 	}
 	p.home = max(p.home, l.fn.Vars[key.index.Var].Home)
 	l.places[key] = p
@@ -133,7 +119,7 @@ type content struct {
 // Simple and Efficient Construction of Static Single Assignment Form.
 func (l *lowerer) read(at *place, when *version) *value {
 	if typeset.IsAggregate(at.Type) {
-		return &value{typ: at.Type, home: when.block.Index, kind: ir.Loaded, content: content{at, when}}
+		return &value{typ: at.Type, home: when.block.Index, kind: ir.Unknown, content: content{at, when}}
 	}
 	for ; ; when = when.prev {
 		if l.readSteps--; l.readSteps < 0 || when.unknown || at.Forged && when.instr != nil {
@@ -229,7 +215,7 @@ func (l *lowerer) unknownContent(at *place, when *version) *value {
 	if v := l.contents[key]; v != nil {
 		return v
 	}
-	v := &value{typ: at.Type, home: max(at.home, when.block.Index), kind: ir.Loaded, content: key}
+	v := &value{typ: at.Type, home: max(at.home, when.block.Index), kind: ir.Unknown, content: key}
 	if when == l.blocks[0].start {
 		if v.origin = slotOf(at); v.origin != nil {
 			v.kind = ir.Input

@@ -11,14 +11,11 @@ import (
 )
 
 // A test is what a boolean tells when it is true and when it is false.
-type test struct {
-	yes, no ir.Cond
-	vague   bool // the boolean depends on more than they mention
-}
+type test struct{ yes, no ir.Cond }
 
 func exactly(c ir.Cond) test { return test{yes: c, no: c.Not()} }
 
-func (t test) negated() test { return test{t.no, t.yes, t.vague} }
+func (t test) negated() test { return test{t.no, t.yes} }
 
 func (l *lowerer) test(v *value) test {
 	if t, ok := l.structure(v); ok {
@@ -91,7 +88,7 @@ func (l *lowerer) equality(x, y ssa.Value) (test, bool) {
 		if b == (ir.Term{}) {
 			return exactly(ir.LessEq(a, b)), true
 		}
-		return test{yes: ir.Equal(a, b), vague: true}, true
+		return test{yes: ir.Equal(a, b)}, true
 	case typeset.IsBoolean(t) && isConstant:
 		if c.Value != nil && constant.BoolVal(c.Value) {
 			return l.test(l.resolve(x)), true

@@ -26,9 +26,8 @@ type value struct {
 	operand func(pred int) *value // a phi
 	content content               // what a place holds
 
-	call    *ssa.Call // the call whose result it is
-	origin  *ir.Slot  // its name for the caller
-	private bool      // it lies in an unexported field
+	call   *ssa.Call // the call whose result it is
+	origin *ir.Slot  // its name for the caller
 
 	terms [ir.NonNil + 1]*ir.Term
 }
@@ -85,7 +84,7 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 		}
 	case *ssa.Call:
 		if ssax.Builtin(&v.Call) == "" {
-			n.kind, n.call = ir.Returned, v
+			n.call = v
 		}
 	case *ssa.Extract:
 		if call, ok := v.Tuple.(*ssa.Call); ok {
@@ -121,7 +120,7 @@ func (l *lowerer) result(call *ssa.Call, i int) *value {
 	if !several {
 		return l.resolve(call)
 	}
-	return l.part(partKey{whole: l.resolve(call), part: i}, &value{typ: results.At(i).Type(), kind: ir.Returned, call: call})
+	return l.part(partKey{whole: l.resolve(call), part: i}, &value{typ: results.At(i).Type(), kind: ir.Unknown, call: call})
 }
 
 func (l *lowerer) fieldOf(whole *value, field int) *value {
@@ -130,7 +129,6 @@ func (l *lowerer) fieldOf(whole *value, field int) *value {
 		return l.read(l.fieldPlace(at, field), whole.content.when)
 	}
 	v := &value{typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call, origin: extend(whole.origin, field)}
-	v.private = whole.private || !fields.Field(field).Exported()
 	if whole.operand != nil {
 		v.operand = func(pred int) *value { return l.fieldOf(whole.operand(pred), field) }
 	}
@@ -236,8 +234,6 @@ func isNeverNil(v ssa.Value) bool {
 // capacity that it is at least the length.
 func (l *lowerer) opaque(v *value, aspect ir.Aspect, r ir.Interval) ir.Term {
 	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, aspect)}
-	info.Private = v.private || v.content.at != nil && v.content.at.private
-	info.Tabled = v.content.at != nil && v.content.at.isInGlobal()
 	if info.Kind == ir.Merged {
 		info.Kind = ir.Unknown
 	}

@@ -74,7 +74,7 @@ func (s *State) apply(v ir.Var, def *ir.Def) {
 		captured = s.assumeIfDecided(def.Cond)
 	default:
 		s.declare(v)
-		captured = s.env.Mode == Ideal || s.applyOperator(v, def)
+		captured = s.env.Ideal || s.applyOperator(v, def)
 	}
 	if captured {
 		s.open = without(s.open, func(w ir.Var) bool { return w == v })
@@ -110,7 +110,7 @@ func (s *State) equate(v ir.Var, l ir.Lin) {
 // type's size, so it is enough that its bounds leave room for only one.
 func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
 	l, typ := def.Lin, def.Type
-	if s.env.Mode != Actual || !typ.Lo.IsFinite() || s.atMost(l, typ.Hi, quickDepth) && s.atLeast(l, typ.Lo, quickDepth) {
+	if s.env.Ideal || !typ.Lo.IsFinite() || s.atMost(l, typ.Hi, quickDepth) && s.atLeast(l, typ.Lo, quickDepth) {
 		s.equate(v, l)
 		return true
 	}

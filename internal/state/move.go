@@ -87,7 +87,7 @@ func (s *State) keep(live func(ir.Var) bool, limit int) []ir.Var {
 // variable i is the value of ports[i-1].
 func (s *State) View(ports []ir.Port) *State {
 	s = s.Clone()
-	env := &Env{Vars: make([]ir.VarInfo, len(ports)+1), Budget: s.env.Budget, Mode: s.env.Mode}
+	env := &Env{Vars: make([]ir.VarInfo, len(ports)+1), Budget: s.env.Budget}
 	bindings := make([]domain.Binding, len(ports))
 	for i, p := range ports {
 		s.Use(p.Term.Var)

@@ -177,35 +177,3 @@ func (s *State) Slack(c ir.Cond) ir.Num {
 	}
 	return slack
 }
-
-// Example returns values that satisfy all that s holds, near zero, if it finds
-// some. It settles the variables of first before the others.
-func (s *State) Example(first []ir.Var) (map[ir.Var]ir.Num, bool) {
-	t := s.Clone()
-	for _, v := range slices.Concat(first, s.Vars()) {
-		if t = t.pin(v); t == nil {
-			return nil, false
-		}
-	}
-	return t.poly.Point()
-}
-
-// pin returns s with v at one value, or nil. It tries the solver's point first,
-// which knows nothing of the facts and pendings, and then values beside it.
-func (s *State) pin(v ir.Var) *State {
-	s.Use(v)
-	point, ok := s.poly.Point()
-	if !ok {
-		return nil
-	}
-	r := s.bounds(ir.Of(ir.Term{Var: v}), quickDepth)
-	near := point[v].Max(r.Lo).Min(r.Hi)
-	for _, step := range [...]int64{0, 1, -1, 2, 3, 4} {
-		t := s.Clone()
-		t.Assume(ir.Equal(ir.Term{Var: v}, ir.Term{Offset: near.Add(tflp.Int(step))}))
-		if !t.refute(nil, 0) {
-			return t
-		}
-	}
-	return nil
-}

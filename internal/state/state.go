@@ -11,24 +11,12 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Mode says which runs of the program a state stands for.
-type Mode uint8
-
-// The modes.
-const (
-	// Actual is all runs. Only this mode proves anything.
-	Actual Mode = iota
-	// Unwrapped is the runs in which no sum or conversion wraps around.
-	Unwrapped
-	// Ideal has unbounded integers and knows nothing from types, so a finite
-	// bound in it is one that the code has spelt out.
-	Ideal
-)
-
 // An Env is what the states of one analysis share.
 type Env struct {
-	Vars   []ir.VarInfo
-	Mode   Mode
+	Vars []ir.VarInfo
+	// Ideal has unbounded integers and knows nothing from types. It proves nothing,
+	// but a finite bound in it is one that the code has spelt out.
+	Ideal  bool
 	Budget *domain.Budget
 
 	arena []ir.Mono // scratch for the forms that sup builds, used as a stack
@@ -102,9 +90,9 @@ func (s *State) confine(v ir.Var, r ir.Interval) {
 	s.poly.AssumeDiff(ir.Zero, v, r.Lo.Neg())
 }
 
-// typeRange returns what v's type says of it in this mode.
+// typeRange returns what v's type says of it.
 func (s *State) typeRange(v ir.Var) ir.Interval {
-	if info := &s.env.Vars[v]; s.env.Mode != Ideal || info.Flag {
+	if info := &s.env.Vars[v]; !s.env.Ideal || info.Flag {
 		return info.Range
 	}
 	return ir.Everything()

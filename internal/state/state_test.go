@@ -135,7 +135,7 @@ func TestEmptyStateTakesEveryOperation(t *testing.T) {
 			t.Errorf("%s with the empty state gives %v", name, s.Describe())
 		}
 	}
-	if _, found := empty().Example(nil); found || empty().Counter(is(z, 0)) != nil {
+	if empty().Counter(is(z, 0)) != nil {
 		t.Error("the empty state has a point")
 	}
 }

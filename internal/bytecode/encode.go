@@ -1,0 +1,195 @@
+package bytecode
+
+import (
+	"encoding/binary"
+	"errors"
+	"go/types"
+	"hash/crc32"
+)
+
+// Encode compiles every function, and returns the unit in a compact form that
+// depends on nothing but the source. Only the build of zonecheck that wrote it
+// reads it back.
+func (c *Compiler) Encode() []byte {
+	w := &coder{writing: true, indexes: make(map[string]int32)}
+	var bodies []string
+	for i := 0; i < len(c.Unit.Funcs); i++ { // which grows
+		w.data = w.data[:0]
+		w.body(c.Unit.Funcs[i].Body())
+		bodies = append(bodies, string(w.data))
+	}
+	w.data = nil
+	w.unit(c.Unit, &bodies)
+	rest := w.data
+	w.data = nil
+	list(w, &w.texts, (*coder).bytes)
+	return seal(append(w.data, rest...))
+}
+
+// seal adds a checksum. Bodies are decoded only when they are called, which is too late to refuse one.
+func seal(data []byte) []byte {
+	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
+}
+
+var errMalformed = errors.New("malformed bytecode")
+
+// Decode is the inverse of Encode. The unit is safe for concurrent use.
+func Decode(data []byte) (*Unit, error) {
+	end := len(data) - crc32.Size
+	if end < 0 || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
+		return nil, errMalformed
+	}
+	r, u := &coder{data: data[:end]}, &Unit{byName: make(map[string]int32)}
+	var bodies []string
+	list(r, &r.texts, (*coder).bytes)
+	if r.unit(u, &bodies); r.failed || len(r.data) > 0 || len(bodies) != len(u.Funcs) {
+		return nil, errMalformed
+	}
+	for i := range u.Funcs {
+		if name := u.Funcs[i].Name; name != "" {
+			u.byName[name] = int32(i)
+		}
+		u.Funcs[i].Body = func() *Body {
+			b := new(Body)
+			(&coder{data: []byte(bodies[i]), texts: r.texts}).body(b)
+			return b
+		}
+	}
+	return u, nil
+}
+
+// A coder writes or reads, so that the layout is stated once.
+type coder struct {
+	data    []byte
+	writing bool
+	failed  bool
+
+	texts   []string // each is written once
+	indexes map[string]int32
+}
+
+func integer[T ~int32 | ~int64 | ~uint8 | ~uint32 | ~uint64 | types.BasicKind](c *coder, v *T) {
+	if c.writing {
+		c.data = binary.AppendVarint(c.data, int64(*v))
+		return
+	}
+	read, size := binary.Varint(c.data)
+	c.failed = c.failed || size <= 0
+	*v, c.data = T(read), c.data[max(size, 0):]
+}
+
+// count codes the number of things that follow, each of a byte at least.
+func (c *coder) count(n int) int {
+	count := int32(n)
+	if integer(c, &count); !c.writing && (count < 0 || int(count) > len(c.data)) {
+		c.failed, count = true, 0
+	}
+	return int(count)
+}
+
+func list[T ~int32 | string | Type | Member | Func | Const | Instr | Edge](c *coder, items *[]T, item func(*coder, *T)) {
+	if count := c.count(len(*items)); !c.writing && count > 0 {
+		*items = make([]T, count)
+	}
+	for i := range *items {
+		item(c, &(*items)[i])
+	}
+}
+
+func (c *coder) flag(v *bool) {
+	bit := flag(*v)
+	if integer(c, &bit); !c.writing {
+		*v = bit == 1
+	}
+}
+
+func (c *coder) bytes(v *string) {
+	if count := c.count(len(*v)); c.writing {
+		c.data = append(c.data, *v...)
+	} else {
+		*v, c.data = string(c.data[:count]), c.data[count:]
+	}
+}
+
+func (c *coder) text(v *string) {
+	index, known := c.indexes[*v]
+	if c.writing && !known {
+		index = int32(len(c.texts))
+		c.indexes[*v], c.texts = index, append(c.texts, *v)
+	}
+	if integer(c, &index); index < 0 || int(index) >= len(c.texts) {
+		c.failed = true
+	} else if !c.writing {
+		*v = c.texts[index]
+	}
+}
+
+func (c *coder) unit(u *Unit, bodies *[]string) {
+	c.text(&u.Path)
+	list(c, &u.Imports, (*coder).text)
+	list(c, &u.Types, (*coder).typ)
+	list(c, &u.Funcs, func(c *coder, f *Func) { c.text(&f.Name) })
+	list(c, bodies, (*coder).bytes)
+}
+
+func (c *coder) typ(t *Type) {
+	integer(c, &t.Kind)
+	list(c, &t.Elems, integer)
+	switch t.Kind {
+	case Basic:
+		integer(c, &t.Basic)
+	case Array, Chan, Signature, Param:
+		integer(c, &t.N)
+	case Struct:
+		list(c, &t.Fields, (*coder).member)
+	case Named, Local, Interface:
+		c.text(&t.Path)
+		c.text(&t.Name)
+		list(c, &t.Methods, (*coder).member)
+	}
+}
+
+func (c *coder) member(m *Member) {
+	c.text(&m.Name)
+	c.flag(&m.Marked)
+	integer(c, &m.Shape)
+}
+
+func (c *coder) body(b *Body) {
+	list(c, &b.Params, integer)
+	list(c, &b.Captured, integer)
+	list(c, &b.Consts, (*coder).constant)
+	list(c, &b.Instrs, (*coder).instr)
+	integer(c, &b.Recover)
+	c.flag(&b.Adapter)
+}
+
+func (c *coder) constant(v *Const) {
+	integer(c, &v.Kind)
+	integer(c, &v.Type)
+	switch v.Kind {
+	case Int, Uint, Float, Closure:
+		integer(c, &v.Bits)
+	case String, Global, Function:
+		c.text(&v.Path)
+		c.text(&v.Text)
+		list(c, &v.TypeArgs, integer)
+	}
+}
+
+func (c *coder) instr(in *Instr) {
+	head := in.N<<6 | flag(in.Unsure)<<5 | int32(in.Op)
+	integer(c, &head)
+	in.N, in.Unsure, in.Op = head>>6, head>>5&1 == 1, Op(head&31)
+	integer(c, &in.Type)
+	list(c, &in.Args, integer)
+	switch in.Op {
+	case Call, Builtin, Defer:
+		c.text(&in.Name)
+	case Jump, If:
+		list(c, &in.Edges, func(c *coder, e *Edge) {
+			integer(c, &e.To)
+			integer(c, &e.Pred)
+		})
+	}
+}

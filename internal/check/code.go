@@ -1,0 +1,118 @@
+package check
+
+import (
+	"encoding/binary"
+	"errors"
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/zonecheck/zonecheck/internal/bytecode"
+	"github.com/zonecheck/zonecheck/internal/replay"
+)
+
+// A codeFact carries a package's code to the searches of its importers. go vet
+// shows a package the facts of its direct imports only, so the fact also lists
+// what that code imports.
+type codeFact struct{ units []*codeUnit } // the package's own first
+
+type codeUnit struct {
+	path string
+	size int
+	data []byte // nil if the driver has it under its own package
+
+	once    sync.Once
+	decoded *bytecode.Unit
+}
+
+// maxCode bounds the bytes of code that one package passes on. Where there is
+// more, a run that calls the rest has no verdict.
+const maxCode = 4 << 20
+
+func (*codeFact) AFact()         {}
+func (*codeFact) String() string { return "code" }
+
+func (f *codeFact) GobEncode() (data []byte, err error) {
+	for _, u := range f.units {
+		data = append(binary.AppendUvarint(data, uint64(len(u.path))), u.path...)
+		data = append(binary.AppendUvarint(data, uint64(len(u.data))), u.data...)
+		data = binary.AppendUvarint(data, uint64(u.size))
+	}
+	return data, nil
+}
+
+func (f *codeFact) GobDecode(data []byte) (err error) {
+	number := func() int {
+		n, size := binary.Uvarint(data)
+		if data = data[max(size, 0):]; size <= 0 || n > maxCode {
+			err, n = errors.New("malformed code fact"), 0
+		}
+		return int(n)
+	}
+	bytes := func() (taken []byte) {
+		n := min(number(), len(data))
+		taken, data = data[:n], data[n:]
+		return append([]byte(nil), taken...) // the caller may use data again
+	}
+	for f.units = nil; len(data) > 0 && err == nil; {
+		f.units = append(f.units, &codeUnit{path: string(bytes()), data: bytes(), size: number()})
+	}
+	return err
+}
+
+// importCode returns the units of the package's imports, the nearest first, that fit in so many bytes.
+func (p *Package) importCode(room int) (units []*codeUnit) {
+	var direct, indirect []*codeUnit
+	imports := slices.SortedFunc(slices.Values(p.pass.Pkg.Imports()), func(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) })
+	for _, imported := range imports {
+		if fact := new(codeFact); p.pass.ImportPackageFact(imported, fact) {
+			direct, indirect = append(direct, fact.units[0]), append(indirect, fact.units[1:]...)
+		}
+	}
+	seen := make(map[string]bool)
+	for _, u := range slices.Concat(direct, indirect) {
+		if !seen[u.path] && u.size <= room {
+			seen[u.path], units, room = true, append(units, u), room-u.size
+		}
+	}
+	return units
+}
+
+// exportCode passes the package's code on, unless nothing but a test can import it.
+func (p *Package) exportCode(compiler *bytecode.Compiler) {
+	pkg := p.pass.Pkg
+	if !replay.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.files, func(f *ast.File) bool { return p.inTest(f.Pos()) }) {
+		return
+	}
+	data := compiler.Encode()
+	if len(data) > maxCode {
+		return
+	}
+	fact := &codeFact{[]*codeUnit{{path: pkg.Path(), size: len(data), data: data}}}
+	for _, u := range p.importCode(maxCode - len(data)) {
+		if p.opts.WholeGraph {
+			u = &codeUnit{path: u.path, size: u.size}
+		}
+		fact.units = append(fact.units, u)
+	}
+	p.pass.ExportPackageFact(fact)
+}
+
+// importer returns the function that finds the code of a package that this one depends on.
+func (p *Package) importer() func(path string) *bytecode.Unit {
+	units := p.importCode(maxCode)
+	return func(path string) *bytecode.Unit {
+		i := slices.IndexFunc(units, func(u *codeUnit) bool { return u.path == path })
+		if i < 0 {
+			return nil
+		}
+		u := units[i]
+		if fact := new(codeFact); u.data == nil && p.pass.ImportPackageFact(types.NewPackage(path, ""), fact) {
+			u = fact.units[0]
+		}
+		u.once.Do(func() { u.decoded, _ = bytecode.Decode(u.data) }) // a damaged unit is as good as none
+		return u.decoded
+	}
+}

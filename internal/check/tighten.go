@@ -1,0 +1,48 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/infer"
+)
+
+// tightenCheck returns the one edit that makes a guard cover all that rests on
+// it, if there is one: its constant, or the strictness of its operator.
+func (p *Package) tightenCheck(short *infer.Shortfall, all []infer.Gap) []analysis.SuggestedFix {
+	c, ok := p.at(short.Check)
+	if !ok || short.Loose {
+		return nil
+	}
+	guard, ok := c.Node().(*ast.BinaryExpr)
+	if !ok || guard.Op == token.EQL || guard.Op == token.NEQ {
+		return nil
+	}
+	by := short.By
+	for _, gap := range all {
+		if other := gap.Short; other != nil && other.Check == short.Check {
+			by = by.Max(other.By)
+		}
+	}
+	// As it holds on the way to the operation, the guard is lesser < greater, or <=.
+	lesser, greater := guard.X, guard.Y
+	if (guard.Op == token.LSS || guard.Op == token.LEQ) != short.Taken {
+		lesser, greater = greater, lesser
+	}
+	for i, e := range [...]ast.Expr{lesser, greater} {
+		if literal, ok := e.(*ast.BasicLit); ok {
+			if old, ok := integerOf(literal.Value); ok && old.String() == literal.Value {
+				moved := old.Add(by.Mul(int64(1 - 2*i))).String()
+				return replace("Change "+literal.Value+" to "+moved+" in the check", literal, moved)
+			}
+		}
+	}
+	strict := (guard.Op == token.LSS || guard.Op == token.GTR) == short.Taken
+	if one, _ := by.Int64(); one != 1 || strict {
+		return nil
+	}
+	other := map[token.Token]string{token.LEQ: "<", token.GEQ: ">", token.LSS: "<=", token.GTR: ">="}[guard.Op]
+	return replace("Change "+guard.Op.String()+" to "+other+" in the check", span{guard.OpPos, guard.OpPos + token.Pos(len(guard.Op.String()))}, other)
+}

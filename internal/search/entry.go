@@ -1,0 +1,201 @@
+package search
+
+import (
+	"go/token"
+	"go/types"
+	"regexp"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/typeset"
+)
+
+// An entry is a function at which runs start.
+type entry struct {
+	fn    *types.Func
+	body  *ssa.Function // nil for a method of an interface
+	shape *shape
+	// lead says that no client can make this call, so that a panic is no finding.
+	lead bool
+
+	reach []*outline
+	open  []token.Pos // within reach
+}
+
+// findEntries returns what a client can call that leads to an open operation.
+func (s *searcher) findEntries() (entries []*entry) {
+	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
+	for _, fn := range s.Code.Functions {
+		object, ok := fn.Object().(*types.Func)
+		if !ok || s.survey.functions[fn] == nil || s.HasRequires(object) {
+			continue
+		}
+		if object.Exported() || readsOnly(fn) {
+			entries = s.appendEntry(entries, &entry{fn: object, body: fn}, func() *shape { return mk.entryShape(object) }, fn)
+		}
+	}
+	for _, t := range s.returnedInterfaces() {
+		for method := range t.Underlying().(*types.Interface).Methods() {
+			if method.Exported() {
+				entries = s.appendEntry(entries, &entry{fn: method}, func() *shape {
+					return mk.session(mk.oneOf(t, mk.returning(t)), method, method.Signature())
+				}, s.survey.byName[method.Name()]...)
+			}
+		}
+	}
+	return entries
+}
+
+// findLeads returns the functions that hold a suspect, as the package itself could call them.
+func (s *searcher) findLeads() (leads []*entry) {
+	mk := &maker{searcher: s, private: true, known: make(map[shapeKey]*shape)}
+	for _, fn := range s.Code.Functions {
+		object, ok := fn.Object().(*types.Func)
+		if o := s.survey.functions[fn]; ok && o != nil && !s.HasRequires(object) && slices.ContainsFunc(o.open, s.wantsLead) {
+			leads = s.appendEntry(leads, &entry{fn: object, body: fn, lead: true}, func() *shape { return mk.entryShape(object) }, fn)
+		}
+	}
+	return leads
+}
+
+func (s *searcher) appendEntry(entries []*entry, e *entry, makeShape func() *shape, bodies ...*ssa.Function) []*entry {
+	e.reach = s.survey.reach(bodies...)
+	for _, o := range e.reach {
+		if e.open = append(e.open, o.open...); e.lead {
+			break
+		}
+	}
+	if len(e.open) == 0 {
+		return entries
+	}
+	if e.shape = makeShape(); e.shape == nil || !e.lead && !hasData(e.shape, make(map[*shape]bool)) {
+		return entries
+	}
+	return append(entries, e)
+}
+
+// readsOnly reports whether fn takes nothing but a reader, and so gets whatever a file or a connection holds.
+func readsOnly(fn *ssa.Function) bool {
+	if len(fn.Params) != 1 || fn.Signature.Recv() != nil {
+		return false
+	}
+	base := baseOf(fn.Params[0].Type())
+	return base != nil && base.Obj().Pkg() != nil && base.Obj().Pkg().Path() == "io" && base.Obj().Name() == "Reader"
+}
+
+func hasData(s *shape, seen map[*shape]bool) bool {
+	if seen[s] {
+		return false
+	}
+	seen[s] = true
+	return s.isData() || slices.ContainsFunc(s.parts, func(part *shape) bool { return hasData(part, seen) })
+}
+
+func (s *shape) isData() bool {
+	return s.kind == text || s.kind == reader || s.kind == list && !s.calls || s.kind == mapping || s.kind == datum
+}
+
+// returnedInterfaces lists the interfaces that the package's exported functions return.
+func (s *searcher) returnedInterfaces() (all []types.Type) {
+	for _, object := range s.membersOf(s.pkg) {
+		if fn, ok := object.(*types.Func); ok {
+			t := product(fn)
+			if t != nil && typeset.IsInterface(t) && !isError(t) && !slices.ContainsFunc(all, func(u types.Type) bool { return types.Identical(t, u) }) {
+				all = append(all, t)
+			}
+		}
+	}
+	return all
+}
+
+func (mk *maker) returning(t types.Type) (ways []*shape) {
+	for _, object := range mk.membersOf(mk.pkg) {
+		if fn, ok := object.(*types.Func); ok && product(fn) != nil && types.Identical(product(fn), t) {
+			ways = append(ways, mk.call(fn, fn.Signature(), nil, 0))
+		}
+	}
+	return best(ways)
+}
+
+// fillsItself matches the methods that decoders call on a zero value, whatever constructors its type has.
+var fillsItself = regexp.MustCompile(`^(Unmarshal|GobDecode$|Scan$|DecodeFrom)`)
+
+// entryShape returns the shape of a call of fn, or nil.
+func (mk *maker) entryShape(fn *types.Func) *shape {
+	if fn.Signature().Recv() == nil {
+		instance, typeArgs := instantiate(fn.Signature(), fn.Signature().TypeParams())
+		if instance == nil {
+			return nil
+		}
+		return mk.call(fn, instance.(*types.Signature), typeArgs, 0)
+	}
+	base := baseOf(fn.Signature().Recv().Type())
+	instance, _ := instantiate(base.Origin(), base.Origin().TypeParams())
+	if instance == nil || fn.Signature().TypeParams().Len() > 0 {
+		return nil
+	}
+	pointer := mk.pointerTo(instance)
+	receiver := mk.shapeOf(pointer, 0, false)
+	if base.Obj().Exported() && fillsItself.MatchString(fn.Name()) && receiver.kind != address && !mk.private {
+		receiver = mk.literal(pointer, 0, false)
+	}
+	if receiver.kind == zero {
+		return nil
+	}
+	method, _, _ := types.LookupFieldOrMethod(pointer, true, fn.Pkg(), fn.Name())
+	return mk.session(receiver, fn, method.Type().(*types.Signature))
+}
+
+// pointerTo returns the same *types.Pointer each time, so that shapes are shared.
+func (s *searcher) pointerTo(t types.Type) types.Type {
+	if s.pointers[t] == nil {
+		s.pointers[t] = types.NewPointer(t)
+	}
+	return s.pointers[t]
+}
+
+// maxPreparations is the most methods of a receiver that may be called first.
+const maxPreparations = 12
+
+// session returns the shape of a call of a method, after any number of others.
+func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Signature) *shape {
+	final := mk.call(last, signature, nil, 0)
+	ways := []*shape{final}
+	for method := range types.NewMethodSet(receiver.typ).Methods() {
+		fn := method.Obj().(*types.Func)
+		feeds := fn.Exported() && fn.Pkg() == mk.pkg && fn.Origin() != last && !mk.private && !mk.HasRequires(fn.Origin()) && !mk.inTest(fn.Pos())
+		if feeds && len(ways) < maxPreparations && slices.ContainsFunc(typesOf(fn.Signature().Params()), isFeed) {
+			ways = append(ways, mk.call(fn, method.Type().(*types.Signature), nil, 1))
+		}
+	}
+	none := (*types.Tuple)(nil)
+	before := mk.new(list, none, mk.new(choice, none, ways...))
+	before.calls = true
+	return mk.new(session, none, receiver, before, final)
+}
+
+// isFeed reports whether a parameter of type t can give a receiver data to keep.
+func isFeed(t types.Type) bool {
+	base := baseOf(t)
+	return isText(t) || base != nil && base.Obj().Name() == "Reader"
+}
+
+// instantiate returns a generic function or type with plain type arguments, or nil.
+func instantiate(generic types.Type, params *types.TypeParamList) (types.Type, []types.Type) {
+	if params.Len() == 0 {
+		return generic, nil
+	}
+	integer, text := types.Typ[types.Int], types.Typ[types.String]
+	candidates := []types.Type{integer, text, types.NewSlice(integer), types.NewSlice(types.Universe.Lookup("byte").Type())}
+	args := make([]types.Type, params.Len())
+	for code := range 1 << (2 * min(params.Len(), 3)) {
+		for i := range args {
+			args[i] = candidates[code>>(2*i)&3]
+		}
+		if instance, err := types.Instantiate(nil, generic, args, true); err == nil {
+			return instance, args
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,298 @@
+package search
+
+import (
+	"go/token"
+	"hash/fnv"
+	"math/bits"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/zonecheck/zonecheck/internal/replay"
+)
+
+// An explorer looks for inputs to one entry. It keeps those that reach something
+// new, follows the hints of each, and when it has none left edits them at random.
+type explorer struct {
+	*searcher
+	*entry
+	mutator
+
+	seen    *[replay.Slots]uint8 // for each slot, a bit for each class of how often it was reached
+	tries   map[uint32]uint8     // by slot
+	kept    []*item
+	waiting []*item // whose hints have not been followed
+	knows   map[string]bool
+
+	spent int // steps
+	// credit is the steps that it may still take. It earns more by what it reaches.
+	credit int
+	judged map[token.Pos]int
+}
+
+// An item is an input that is kept.
+type item struct {
+	*input
+	steps   int
+	hints   []replay.Hint
+	returns bool
+	fresh   bool // no entry had reached what it did
+}
+
+func (s *searcher) newExplorer(e *entry) *explorer {
+	seed := fnv.New64a()
+	seed.Write([]byte(e.fn.FullName()))
+	return &explorer{
+		searcher: s, entry: e, mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0))},
+		seen: new([replay.Slots]uint8), tries: make(map[uint32]uint8), knows: make(map[string]bool), judged: make(map[token.Pos]int),
+	}
+}
+
+// Costs, in steps.
+const (
+	firstRunSteps = 200_000 // the limit for a run with nothing to go by
+	leastRunSteps = 5_000
+	stepsPerRun   = 80 // what is done round it
+	stepsPerNode  = 8
+	tracingFactor = 3
+)
+
+// run runs an input.
+func (x *explorer) run(root *node, options replay.Options) replay.Outcome {
+	b := builder{Machine: x.machine}
+	outcome := x.machine.Run(options, func() { b.run(root) })
+	cost := outcome.Steps + stepsPerRun + stepsPerNode*b.nodes
+	if options.Trace != nil {
+		cost *= tracingFactor
+	}
+	x.credit, x.left = x.credit-cost, x.left-cost
+	x.spent += cost
+	if outcome.Status == replay.Panicked && !b.arrived {
+		outcome = replay.Outcome{Status: replay.Unknown, Steps: outcome.Steps, Reason: "a panic before the last call"}
+	}
+	x.result.note(outcome)
+	return outcome
+}
+
+// try runs an input that is like one that took so many steps, and keeps a copy if it shows something new.
+func (x *explorer) try(root *node, steps int) {
+	outcome := x.run(root, replay.Options{Steps: min(leastRunSteps+4*steps, firstRunSteps)})
+	if outcome.Status == replay.Exhausted && len(x.kept) > 0 {
+		return
+	}
+	if isNew, fresh := x.absorb(); isNew || len(x.kept) == 0 {
+		it := &item{input: newInput(root.clone()), steps: outcome.Steps, returns: outcome.Status == replay.Returned, fresh: fresh}
+		x.kept, x.waiting = append(x.kept, it), append(x.waiting, it)
+	}
+	if outcome.Status == replay.Panicked {
+		x.consider(root, outcome)
+	}
+}
+
+// absorb notes the coverage of the last run. It reports whether any is new to this entry, and to all.
+func (x *explorer) absorb() (isNew, fresh bool) {
+	slots, hits := x.machine.Coverage()
+	for _, slot := range slots {
+		class := uint8(1)
+		if slot < replay.LibrarySlots {
+			class <<= min(bits.Len8(hits[slot])-1, 2)
+		}
+		if x.seen[slot]&class != 0 {
+			continue
+		}
+		x.seen[slot] |= class
+		isNew = true
+		if !x.everSeen[slot] {
+			x.everSeen[slot], fresh = true, true
+			if slot < replay.LibrarySlots {
+				x.earn(creditPerSlot)
+			}
+		}
+	}
+	for _, place := range x.machine.Passed() {
+		if !isNew {
+			break
+		}
+		if pos := x.posOf(place); !x.result.Passed[pos] {
+			x.result.Passed[pos] = true
+			x.earn(creditPerOperation)
+		}
+	}
+	if isNew {
+		x.earn(creditPerItem)
+	}
+	return isNew, fresh
+}
+
+var (
+	firstCredit        = knob("FIRST", 10_000)
+	firstRuns          = knob("RUNS", 20)
+	creditPerItem      = knob("ITEM", 1000)
+	creditPerSlot      = knob("SLOT", 5_000)
+	creditPerOperation = knob("OP", 100_000)
+)
+
+func knob(name string, v int) int {
+	if n, err := strconv.Atoi(os.Getenv("K" + name)); err == nil {
+		return n
+	}
+	return v
+}
+
+func (x *explorer) earn(steps int) { x.credit += steps * x.Effort }
+
+func (x *explorer) tryEdits(it *item, edits []edit) {
+	for i := range edits {
+		edits[i].swap()
+		x.try(it.root, it.steps)
+		edits[i].swap()
+	}
+}
+
+func (x *explorer) start() {
+	for _, r := range [...]richness{plain, full} {
+		x.try(newNode(x.shape, r), firstRunSteps)
+	}
+	x.earn(firstCredit + min(firstRuns*x.spent, firstRunSteps))
+	for _, it := range slices.Clone(x.kept) {
+		for _, n := range it.nodes {
+			x.tryEdits(it, alternatives(nil, n))
+		}
+	}
+}
+
+// work goes on for about so many steps.
+func (x *explorer) work(steps int) {
+	if len(x.kept) == 0 {
+		x.start()
+	}
+	for end := x.spent + steps; x.spent < end && x.credit > 0; {
+		if len(x.waiting) > 0 {
+			x.followHints(x.next())
+		} else {
+			x.havoc()
+		}
+	}
+}
+
+// next takes the waiting item that is most worth following: a fresh one, and the cheapest.
+func (x *explorer) next() *item {
+	best := 0
+	for i, it := range x.waiting {
+		if b := x.waiting[best]; it.fresh && !b.fresh || it.fresh == b.fresh && it.steps < b.steps {
+			best = i
+		}
+	}
+	it := x.waiting[best]
+	x.waiting = slices.Delete(x.waiting, best, best+1)
+	return it
+}
+
+// Limits on following hints.
+const (
+	maxTries     = 8 // for one slot
+	maxKeptHints = 128
+	maxWords     = 400
+)
+
+func (x *explorer) followHints(it *item) {
+	outcome := x.run(it.root, replay.Options{Steps: 2*it.steps + leastRunSteps, Trace: &x.trace})
+	hints := slices.Clone(x.trace.Hints)
+	if p := outcome.Panic; p != nil && p.Sequence != 0 && len(p.Stack) > 0 {
+		// Getting past a panic shows what lies behind it.
+		slot := ^uint32(p.Stack[0].Func<<12 + p.Stack[0].Instr)
+		hints = append(hints, replay.Hint{Slot: slot, Origin: p.Sequence, Delta: max(p.Value-p.Limit, 0) + 1})
+	}
+	var edits []edit
+	for i := range slices.Backward(hints) {
+		h := &hints[i]
+		x.learnWord(h)
+		limit := uint8(maxTries)
+		if h.Slot >= replay.Slots {
+			limit = 2
+		} else if x.seen[h.Slot] != 0 {
+			continue
+		}
+		if x.tries[h.Slot] < limit {
+			if edits = follow(edits[:0], it.input, h); len(edits) > 0 {
+				x.tries[h.Slot]++
+				x.tryEdits(it, edits)
+			}
+		}
+	}
+	if len(hints) > maxKeptHints {
+		x.Shuffle(len(hints), func(i, j int) { hints[i], hints[j] = hints[j], hints[i] })
+		hints = slices.Clone(hints[:maxKeptHints])
+	}
+	it.hints = hints
+	for _, n := range it.nodes {
+		if len(n.text) > 1 && it.fresh {
+			x.samples = append(x.samples, n.text)
+			x.tryEdits(it, []edit{withText(n, n.text[:len(n.text)-1])})
+		}
+	}
+}
+
+func (x *explorer) learnWord(h *replay.Hint) {
+	if h.Origin.Role() == replay.Content && !h.Breaks && h.Want == int64(byte(h.Want)) {
+		x.learn(string([]byte{byte(h.Want)}))
+	} else if h.Text != "" {
+		x.learn(h.Text)
+	}
+}
+
+func (x *explorer) learn(word string) {
+	if !x.knows[word] && len(x.words) < maxWords {
+		x.knows[word], x.words = true, append(x.words, []byte(word))
+	}
+}
+
+// havoc makes a few random edits to an item, several times over.
+func (x *explorer) havoc() {
+	if !x.knows[""] {
+		x.knows[""] = true
+		x.readAround()
+		return
+	}
+	it := pick(x.Rand, x.kept)
+	if other := pick(x.Rand, x.kept); other.fresh && !it.fresh || other.fresh == it.fresh && other.steps < it.steps && x.IntN(2) == 0 {
+		it = other
+	}
+	var made, options []edit
+	for range 8 {
+		for range 1 + x.IntN(1+x.IntN(3)) {
+			if options = x.randomEdits(options[:0], it, len(made) == 0); len(options) > 0 {
+				made = append(made, pick(x.Rand, options))
+				made[len(made)-1].swap()
+			}
+		}
+		x.try(it.root, it.steps)
+		for i := range slices.Backward(made) {
+			made[i].swap()
+		}
+		made = made[:0]
+	}
+}
+
+// randomEdits appends some edits to choose from. Hints fit only an item that is as it was traced.
+func (x *explorer) randomEdits(edits []edit, it *item, asTraced bool) []edit {
+	n := pick(x.Rand, it.nodes)
+	if len(it.hints) > 0 && x.IntN(8) > 0 {
+		h := &it.hints[x.IntN(len(it.hints))]
+		if asTraced && x.IntN(3) == 0 {
+			return follow(edits, it.input, h)
+		}
+		n, _ = it.at(max(h.Origin.Position(), h.From)) // a node that the code has looked at
+	}
+	return append(edits, x.mutate(n))
+}
+
+// readAround takes words from the constants within reach, and tries the texts of the package's tests.
+func (x *explorer) readAround() {
+	for _, o := range x.reach {
+		for _, word := range o.words {
+			x.learn(word)
+		}
+	}
+}

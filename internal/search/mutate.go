@@ -1,0 +1,178 @@
+package search
+
+import (
+	"math/rand/v2"
+	"slices"
+)
+
+// A mutator makes random edits.
+type mutator struct {
+	*rand.Rand
+	words   [][]byte // that the code looks for
+	samples [][]byte // whole texts: of other inputs, and of the package's tests
+}
+
+func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
+
+// place returns an offset in a text, with a liking for its end.
+func (mu *mutator) place(text []byte) int {
+	if mu.IntN(4) == 0 {
+		return len(text)
+	}
+	return mu.IntN(len(text) + 1)
+}
+
+// span returns a part of a text, mostly a short one.
+func (mu *mutator) span(text []byte) (from, to int) {
+	from = mu.IntN(len(text) + 1)
+	return from, min(from+1+mu.IntN(1<<mu.IntN(5)), len(text))
+}
+
+var tellingBytes = []byte("\x00\x01\x02\x7f\x80\xff \n\\\"'-:=,/.01aA")
+
+func (mu *mutator) word() []byte {
+	if len(mu.words) == 0 || mu.IntN(6) == 0 {
+		i := mu.IntN(len(tellingBytes))
+		return tellingBytes[i : i+1]
+	}
+	return pick(mu.Rand, mu.words)
+}
+
+func (mu *mutator) sample(n *node) []byte {
+	if len(mu.samples) == 0 {
+		return n.text
+	}
+	return pick(mu.Rand, mu.samples)
+}
+
+// textEdits has each edit as often as it should be chosen.
+var textEdits = []func(*mutator, *node) edit{
+	(*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).overwrite,
+	(*mutator).truncate, (*mutator).truncate, (*mutator).remove, (*mutator).remove, (*mutator).repeat,
+	(*mutator).changeByte, (*mutator).changeByte, (*mutator).splice, (*mutator).embed,
+}
+
+func (mu *mutator) insertWord(n *node) edit {
+	at := mu.place(n.text)
+	return withText(n, n.text[:at], mu.word(), n.text[at:])
+}
+
+func (mu *mutator) overwrite(n *node) edit {
+	at, word := mu.place(n.text), mu.word()
+	return withText(n, n.text[:at], word, n.text[min(at+len(word), len(n.text)):])
+}
+
+func (mu *mutator) truncate(n *node) edit { return withText(n, n.text[:mu.IntN(max(len(n.text), 1))]) }
+
+func (mu *mutator) remove(n *node) edit {
+	from, to := mu.span(n.text)
+	return withText(n, n.text[:from], n.text[to:])
+}
+
+func (mu *mutator) repeat(n *node) edit {
+	from, to := mu.span(n.text)
+	times := 1
+	if mu.IntN(16) == 0 {
+		times = 1 << mu.IntN(9)
+	}
+	return withText(n, n.text[:to], slices.Repeat(n.text[from:to], times), n.text[to:])
+}
+
+func (mu *mutator) changeByte(n *node) edit {
+	if len(n.text) == 0 {
+		return mu.insertWord(n)
+	}
+	e := withText(n, n.text)
+	switch b := &e.to.text[mu.IntN(len(n.text))]; mu.IntN(4) {
+	case 0:
+		*b ^= 1 << mu.IntN(8)
+	case 1:
+		*b += byte(mu.IntN(9) - 4)
+	case 2:
+		*b = byte(mu.IntN(1 << (1 + mu.IntN(8))))
+	default:
+		*b = pick(mu.Rand, tellingBytes[:6])
+	}
+	return e
+}
+
+func (mu *mutator) splice(n *node) edit {
+	other := mu.sample(n)
+	return withText(n, n.text[:mu.place(n.text)], other[mu.IntN(2)*mu.IntN(len(other)+1):])
+}
+
+func (mu *mutator) embed(n *node) edit {
+	other, at := mu.sample(n), mu.place(n.text)
+	from, to := mu.span(other)
+	return withText(n, n.text[:at], other[from:to], n.text[at:])
+}
+
+// mutate returns an edit of n, which may change nothing.
+func (mu *mutator) mutate(n *node) edit {
+	s := n.shape
+	switch s.kind {
+	case text, reader:
+		return pick(mu.Rand, textEdits)(mu, n)
+	case boolean:
+		return withNumber(n, n.n^1)
+	case parameter, float:
+		return withNumber(n, uint64(mu.IntN(1<<mu.IntN(7))))
+	case datum:
+		return withNumber(n, pick(mu.Rand, []uint64{n.n + 1, max(n.n, 1) - 1, uint64(mu.IntN(8)), uint64(mu.word()[0])}))
+	case enumeration:
+		return withNumber(n, uint64(mu.IntN(len(s.constants))))
+	case list, mapping:
+		return mu.mutateList(n)
+	case choice:
+		return choose(n, mu.IntN(len(s.parts)), richness(1+mu.IntN(2)))
+	case structure:
+		if len(n.kids) > 0 {
+			i := mu.IntN(len(n.kids))
+			return withKids(n, n.kids[:i], []*node{newNode(s.parts[i], richness(1+mu.IntN(2)))}, n.kids[i+1:])
+		}
+	}
+	return edit{n, *n}
+}
+
+func choose(n *node, alternative int, r richness) edit {
+	e := withKids(n, []*node{newNode(n.shape.parts[alternative], r)})
+	e.to.n = uint64(alternative)
+	return e
+}
+
+// maxCalls is the most calls before the last of a session.
+const maxCalls = 3
+
+func (mu *mutator) mutateList(n *node) edit {
+	s, width := n.shape, len(n.shape.parts)
+	at := width * mu.IntN(n.length()+1)
+	switch isFull := n.length() >= maxElements || s.calls && n.length() >= maxCalls; {
+	case at < len(n.kids) && (isFull || mu.IntN(3) == 0):
+		return withKids(n, n.kids[:at], n.kids[at+width:])
+	case isFull:
+		return edit{n, *n}
+	case at < len(n.kids) && width == 1 && mu.IntN(2) == 0:
+		return withKids(n, n.kids[:at], []*node{n.kids[at].clone()}, n.kids[at:])
+	}
+	added := newElement(s, richness(1+mu.IntN(2)))
+	if first := added[0]; first.shape.kind == choice || first.isText() || first.shape.kind == datum {
+		e := mu.mutate(first)
+		e.swap()
+	}
+	return withKids(n, n.kids[:at], added, n.kids[at:])
+}
+
+// alternatives appends an edit for each other value of a switch that no hint can point at.
+func alternatives(edits []edit, n *node) []edit {
+	switch n.shape.kind {
+	case boolean:
+		return append(edits, withNumber(n, n.n^1))
+	case choice:
+		for i := range n.shape.parts {
+			if uint64(i) != n.n {
+				edits = append(edits, choose(n, i, plain))
+			}
+		}
+	}
+	return edits
+}

@@ -1,0 +1,241 @@
+// Package search looks for inputs that make an open operation panic.
+//
+// It starts from what a client can call, makes inputs of the types that those
+// calls take, and runs them in package replay. Each run's coverage and hints lead
+// to the next. What panics is shrunk, and then judged: is that the fault of the
+// code or of its caller? All work is counted in steps and all chance is seeded
+// from names, so the same package gives the same result.
+package search
+
+import (
+	"context"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/bytecode"
+	"github.com/zonecheck/zonecheck/internal/replay"
+	"github.com/zonecheck/zonecheck/internal/ssax"
+)
+
+// A Config says what to search.
+type Config struct {
+	Code     *ssax.Package
+	Compiler *bytecode.Compiler
+	// Import returns the code of another package, or nil.
+	Import   func(path string) *bytecode.Unit
+	WordBits int
+
+	// Open holds the operations and calls to break, by position.
+	Open map[token.Pos]bool
+	// Suspects are those of them to try from their own function too, with any arguments.
+	Suspects map[token.Pos]bool
+	// HasRequires reports whether a function states what its callers owe it.
+	HasRequires func(*types.Func) bool
+	// Effort multiplies the work; 1 is for every run of a linter.
+	Effort int
+}
+
+// A Failure is an operation that has been seen to panic.
+type Failure struct {
+	Pos   token.Pos
+	Panic *replay.Panic
+	Input Input
+	// Calls lead from the input's call to the operation.
+	Calls []token.Pos
+	// ByContent says that other data of the same lengths passes.
+	ByContent bool
+	// ByNumber says of a lead that it needs an integer, of which the callers may know more.
+	ByNumber bool
+}
+
+// A Result is what a search has found.
+type Result struct {
+	// Findings are the failures that a client can cause, and that are not its fault.
+	Findings map[token.Pos]*Failure
+	// Leads are the suspects that fail when their function is called with some arguments.
+	Leads map[token.Pos]*Failure
+	// Passed holds the open operations that some run has got past.
+	Passed map[token.Pos]bool
+	// Unexpected are failures of operations that are not open.
+	Unexpected map[token.Pos]*Failure
+	// Stops counts the runs that had no verdict, by reason, and Broken those on which the machine failed.
+	Stops, Broken map[string]int
+	Steps, Runs   int
+	Log           []string
+}
+
+func (r *Result) note(o replay.Outcome) {
+	switch r.Runs++; o.Status {
+	case replay.Unknown:
+		r.Stops[o.Reason]++
+	case replay.Broken:
+		r.Broken[o.Reason]++
+	}
+}
+
+type searcher struct {
+	Config
+	pkg      *types.Package
+	machine  *replay.Machine
+	survey   *survey
+	members  map[*types.Package][]types.Object
+	pointers map[types.Type]types.Type
+
+	result   *Result
+	left     int // steps
+	everSeen [replay.Slots]bool
+	trace    replay.Trace
+	trials   map[token.Pos]int
+}
+
+// Budgets for an effort of 1, in steps.
+const (
+	packageSteps = 1_000_000
+	stepsPerOpen = 400_000 // for each open operation that an entry may reach
+	maxSteps     = 100_000_000
+	turnSteps    = 20_000
+	leadSteps    = 60_000
+)
+
+// Run searches a package. If ctx ends first, the result is partial.
+func Run(ctx context.Context, config Config) *Result {
+	s := &searcher{
+		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object), pointers: make(map[types.Type]types.Type),
+		trials: make(map[token.Pos]int),
+		result: &Result{
+			Findings: make(map[token.Pos]*Failure), Leads: make(map[token.Pos]*Failure), Unexpected: make(map[token.Pos]*Failure),
+			Passed: make(map[token.Pos]bool), Stops: make(map[string]int), Broken: make(map[string]int),
+		},
+	}
+	s.machine = replay.New(replay.Program{
+		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
+		Watched: func(p replay.Place) bool { return s.Open[s.posOf(p)] },
+	})
+	s.survey = s.newSurvey()
+	entries := s.findEntries()
+	reachable := make(map[token.Pos]bool)
+	for _, e := range entries {
+		for _, pos := range e.open {
+			reachable[pos] = true
+		}
+	}
+	s.explore(ctx, entries, min(packageSteps+stepsPerOpen*len(reachable), maxSteps))
+	leads := s.findLeads()
+	clear(s.everSeen[:])
+	s.explore(ctx, leads, min(leadSteps*len(leads), maxSteps/4))
+	return s.result
+}
+
+// explore gives the entries turns until the budget is spent. One that has long
+// reached nothing new drops out.
+func (s *searcher) explore(ctx context.Context, entries []*entry, budget int) {
+	s.left = budget * s.Effort
+	defer func() { s.result.Steps += budget*s.Effort - s.left }()
+	explorers := make([]*explorer, len(entries))
+	for active := len(entries); active > 0; {
+		active = 0
+		for i, e := range entries {
+			if s.left <= 0 || ctx.Err() != nil {
+				return
+			}
+			if e == nil {
+				continue
+			}
+			if explorers[i] == nil {
+				explorers[i] = s.newExplorer(e)
+			}
+			x := explorers[i]
+			if x.work(turnSteps); x.isDone() {
+				entries[i], explorers[i] = nil, nil
+				s.result.Log = append(s.result.Log, fmt.Sprint("ENTRY ", e.fn.FullName(), " spent ", x.spent, " kept ", len(x.kept), " open ", len(e.open), " lead=", e.lead))
+			} else {
+				active++
+			}
+		}
+	}
+}
+
+func (x *explorer) isDone() bool {
+	return x.credit <= 0 || !slices.ContainsFunc(x.open, x.isWanted)
+}
+
+func (x *explorer) isWanted(pos token.Pos) bool {
+	if x.lead {
+		return x.wantsLead(pos)
+	}
+	return x.result.Findings[pos] == nil
+}
+
+func (s *searcher) wantsLead(pos token.Pos) bool {
+	return s.Suspects[pos] && s.result.Findings[pos] == nil && s.result.Leads[pos] == nil
+}
+
+func (s *searcher) typeOf(t types.Type) *replay.Type { return s.machine.Type(s.Compiler.Type(t)) }
+
+func (s *searcher) inTest(pos token.Pos) bool {
+	return pos.IsValid() && strings.HasSuffix(s.Code.Prog.Fset.File(pos).Name(), "_test.go")
+}
+
+// posOf returns the position of an instruction that may fail, or none.
+func (s *searcher) posOf(p replay.Place) token.Pos {
+	if instr := s.Compiler.Source(p.Func, p.Instr); instr != nil && mayFail(instr) {
+		return ssax.Pos(instr)
+	}
+	return token.NoPos
+}
+
+// placeOf returns the operation or call that a panic is put down to, or none.
+func (s *searcher) placeOf(p *replay.Panic) token.Pos {
+	if len(p.Stack) == 0 {
+		return token.NoPos
+	}
+	// An open call may also be refused in so many words, as by strings.Repeat.
+	pos, inside := s.posOf(p.Stack[0]), p.Within == s.pkg.Path()
+	if p.Fault.IsRange() && (inside || s.Open[pos]) || p.Fault == replay.Explicit && s.Open[pos] && !inside && ssax.IsStandard(p.Within) {
+		return pos
+	}
+	return token.NoPos
+}
+
+// Limits on the trials for one operation.
+const (
+	trialsPerEntry = 3
+	maxTrials      = 8
+)
+
+// consider makes a finding of an input that has panicked, if it deserves that.
+func (x *explorer) consider(root *node, outcome replay.Outcome) {
+	pos := x.placeOf(outcome.Panic)
+	if pos == token.NoPos || !x.isWanted(pos) || x.judged[pos] == trialsPerEntry || !x.lead && x.trials[pos] == maxTrials {
+		return
+	}
+	x.judged[pos]++
+	x.trials[pos]++
+	t := &trial{explorer: x, input: newInput(root.clone()), pos: pos, fault: outcome.Panic.Fault, steps: 2*outcome.Steps + leastRunSteps}
+	if t.shrink(); !t.isRepeatable() {
+		return
+	}
+	guilty, byContent := t.judge()
+	if t.panic == nil {
+		return
+	}
+	failure := &Failure{Pos: pos, Panic: t.panic, Input: render(x.pkg, t.root), ByContent: byContent}
+	for _, place := range slices.Backward(t.panic.Stack[1:]) {
+		if call := x.posOf(place); call.IsValid() {
+			failure.Calls = append(failure.Calls, call)
+		}
+	}
+	x.result.Log = append(x.result.Log, fmt.Sprint("TRIAL ", x.Code.Prog.Fset.Position(pos), " ", guilty, " lead=", x.lead, " ", failure.Input.Statements))
+	switch {
+	case !x.Open[pos]:
+		x.result.Unexpected[pos], x.trials[pos] = failure, maxTrials
+	case x.lead:
+		failure.ByNumber = t.restsOnParameter()
+		x.result.Leads[pos] = failure
+	case guilty:
+		x.result.Findings[pos] = failure
+	}
+}
