@@ -21,13 +21,14 @@ type Config struct {
 	Strict     bool     // report each operation that is not proved safe
 	Generated  bool     // report in generated files too
 	Disable    []string // categories to leave out; an unknown one fails each run
+	Search     string   // how hard to look for inputs that panic: "off", "quick" (as is "") or "deep"
 }
 
 // New returns an analyzer with options of its own. Its result is a [*Result].
 func New(config Config) *analysis.Analyzer {
 	a := check.NewAnalyzer(&check.Options{
 		Invariants: config.Invariants, Strict: config.Strict, Generated: config.Generated,
-		Disable: slices.Clone(config.Disable),
+		Disable: slices.Clone(config.Disable), Search: config.Search,
 	})
 	run := a.Run
 	a.ResultType = reflect.TypeFor[*Result]()

@@ -13,13 +13,14 @@
 //	}
 //	return n // invariant: n == min(len(dst), len(src))
 //
-// By default it reports an index, slice, make size or conversion to an array
-// that the code's own checks leave out of range:
+// What it cannot prove safe it tries to break, by running the code in an
+// interpreter that has no effect outside itself. It reports an index, slice, make
+// size or conversion to an array with the input that puts it out of range:
 //
 //	if len(b) < 2 {
 //		return 0
 //	}
-//	return b[2] // bounds: b[2] can be out of range
+//	return b[2] // bounds: b[2] is out of range in Third([]byte("aa"))
 //
 // and an integer comparison that cannot go both ways:
 //
@@ -30,6 +31,6 @@
 // invariant at each loop body and return. Each diagnostic's URL leads to its
 // section of the manual.
 //
-// Summaries of exported functions cross packages as facts, which are the same
-// whatever the options.
+// Summaries of exported functions, and the code for the interpreter, cross
+// packages as facts, which are the same whatever the options.
 package analyzer

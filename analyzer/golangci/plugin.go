@@ -1,8 +1,8 @@
 // Package golangci registers zonecheck as a module plugin of golangci-lint.
 // Import it for that effect, as "golangci-lint custom" does.
 //
-// Its settings are the analyzer's flags: invariants, strict and generated, which are booleans,
-// and disable, a list of categories.
+// Its settings are the analyzer's flags: invariants, strict and generated, which are booleans;
+// disable, a list of categories; and search, which is off, quick or deep.
 package golangci
 
 import (
@@ -24,9 +24,10 @@ func init() {
 type settings struct {
 	Invariants, Strict, Generated bool
 	Disable                       []string
+	Search                        string
 }
 
-var settingNames = []string{"invariants", "strict", "generated", "disable"}
+var settingNames = []string{"invariants", "strict", "generated", "disable", "search"}
 
 type plugin struct {
 	options check.Options
@@ -48,6 +49,7 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 		Strict:     s.Strict,
 		Generated:  s.Generated,
 		Disable:    s.Disable,
+		Search:     s.Search,
 		// golangci-lint makes an issue of each related place, which a //nolint on the finding misses.
 		NoRelated: true,
 	}

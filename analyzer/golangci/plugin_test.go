@@ -15,11 +15,11 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}})
+	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}, "search": "deep"})
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, NoRelated: true}
+	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", NoRelated: true}
 	if diff := cmp.Diff(want, created.(plugin).options, cmp.AllowUnexported(want)); diff != "" {
 		t.Errorf("options (-want +got):\n%s", diff)
 	}
@@ -30,6 +30,7 @@ func TestSettings(t *testing.T) {
 		`did you mean "strict"`: {"strcit": true},
 		`"colour"`:              {"colour": true},
 		"bounds":                {"disable": []any{"bonds"}},
+		"quick":                 {"search": "fast"},
 		"bool":                  {"strict": "yes"},
 	} {
 		if _, err := create(wrong); err == nil || !strings.Contains(err.Error(), want) {

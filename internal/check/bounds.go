@@ -55,7 +55,7 @@ func (o operation) needs(gaps []infer.Gap) (texts []string) {
 
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
 func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
-	failure, lead := p.Searched.Findings[o.site.Pos], p.Searched.Leads[o.site.Pos]
+	failure, lead := p.searched.Findings[o.site.Pos], p.searched.Leads[o.site.Pos]
 	i := slices.IndexFunc(gaps, func(gap infer.Gap) bool {
 		switch {
 		case failure != nil:
@@ -79,6 +79,7 @@ func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[to
 		if o.site.Kind == ir.Call && !failure.Panic.Fault.IsRange() {
 			d.Message = fmt.Sprintf("%s: %s panics in %s: it needs %s", bounds, text, quote(failure.Input), strings.Join(o.needs(gaps), " && "))
 		}
+		p.inputs[o.site.Pos] = failure.Input
 		for _, call := range failure.Calls {
 			d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
 		}
@@ -133,7 +134,7 @@ var partOf = map[replay.Fault]ir.Part{
 // failed. No run may have got past the operation either, and nothing may stand
 // between the two that could make up for the check.
 func (p *Package) speaksForItself(o operation, gap infer.Gap) bool {
-	return gap.Short.Adjacent && !p.Searched.Passed[o.site.Pos] && !p.inTest(o.site.Pos) && !p.isMatch(o)
+	return gap.Short.Adjacent && !p.searched.Passed[o.site.Pos] && !p.inTest(o.site.Pos) && !p.isMatch(o)
 }
 
 // isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/replay"
-	"github.com/zonecheck/zonecheck/internal/search"
+	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/typeset"
 	"github.com/zonecheck/zonecheck/tflp"
 )
@@ -15,7 +15,7 @@ import (
 // maxInput is the most characters of an input that a message gives. -repro has all of it.
 const maxInput = 300
 
-func quote(input search.Input) string {
+func quote(input *repro.Input) string {
 	text := strings.Join(input.Statements, "; ")
 	if runes := []rune(text); len(runes) > maxInput {
 		text = string(runes[:maxInput/2]) + "…" + string(runes[len(runes)-maxInput/2:])

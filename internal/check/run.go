@@ -17,6 +17,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/search"
 )
 
@@ -34,20 +35,37 @@ type Package struct {
 	open map[token.Pos][]infer.Gap
 	// brokenRequires holds the calls at which a requires directive is not proved.
 	brokenRequires map[token.Pos]bool
-	// Searched is what the search for inputs has found.
-	Searched    *search.Result
-	failed      []ast.Node // the functions of which nothing is claimed
+	// searched is what the search for inputs has found, or what is recalled of an earlier one.
+	searched    *search.Result
+	recalled    Evidence                    // nil unless it stands in for the search
+	targets     map[token.Pos]operationName // what the search is to break
+	inputs      map[token.Pos]*repro.Input  // of the findings
+	failed      []ast.Node                  // the functions of which nothing is claimed
 	diagnostics []analysis.Diagnostic
 }
 
 // Run analyzes the package of pass, exports its facts and reports its
 // diagnostics. If ctx ends first, it reports none.
 func Run(ctx context.Context, pass *analysis.Pass, opts Options) *Package {
+	return run(ctx, pass, opts, nil)
+}
+
+// Recall is Run with no search. It goes by what one has found in an earlier
+// version of the package, for the operations that are still open.
+func Recall(ctx context.Context, pass *analysis.Pass, opts Options, earlier Evidence) *Package {
+	if earlier == nil {
+		earlier = Evidence{}
+	}
+	return run(ctx, pass, opts, earlier)
+}
+
+func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Evidence) *Package {
 	p := &Package{
 		syntax: syntax{fset: pass.Fset, files: pass.Files, info: pass.TypesInfo},
 		pass:   pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
 		summaries: summaries{known: make(map[*types.Func]*ir.Summary), pass: pass},
 		open:      make(map[token.Pos][]infer.Gap), brokenRequires: make(map[token.Pos]bool),
+		searched: search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
 	}
 	if len(pass.Files) == 0 || pass.Pkg == types.Unsafe {
 		return p

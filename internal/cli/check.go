@@ -35,6 +35,9 @@ func (c Command) Check(ctx context.Context, args []string) int {
 	if err == nil {
 		code, err = c.print(inv, results, graph)
 	}
+	if err == nil && inv.repro {
+		err = c.writeRepros(results, graph)
+	}
 	if err != nil {
 		code = c.fail(err)
 	}
@@ -92,6 +95,21 @@ func fixable(graph *driver.Graph, results []driver.Result) []driver.Diagnostic {
 	return slices.DeleteFunc(report.Diagnostics(editable), func(d driver.Diagnostic) bool {
 		return len(d.Fixes) > 0 && slices.ContainsFunc(d.Fixes[0].Edits, func(e driver.Edit) bool { return graph.Replaced.Has(e.File) })
 	})
+}
+
+// writeRepros writes the tests of each of the user's own packages. One that fails does not stop the others.
+func (c Command) writeRepros(results []driver.Result, graph *driver.Graph) (failures error) {
+	written := 0
+	for _, result := range results {
+		if graph.Editable(result.Package) {
+			tests, err := report.WriteRepro(result)
+			written, failures = written+tests, errors.Join(failures, err)
+		}
+	}
+	if written > 0 {
+		fmt.Fprintf(c.Stderr, "zonecheck: tests written: %d; run them with go test -run TestZonecheck_\n", written)
+	}
+	return failures
 }
 
 // print writes the results in the chosen format, and returns the exit code.

@@ -12,9 +12,9 @@ import (
 
 // An invocation is the parsed command line of a stand-alone run.
 type invocation struct {
-	options          check.Options
-	query            driver.Query
-	json, sarif, fix bool
+	options                 check.Options
+	query                   driver.Query
+	json, sarif, fix, repro bool
 }
 
 func (inv *invocation) flags() *flag.FlagSet {
@@ -24,6 +24,7 @@ func (inv *invocation) flags() *flag.FlagSet {
 	flags.BoolVar(&inv.json, "json", false, "")
 	flags.BoolVar(&inv.sarif, "sarif", false, "")
 	flags.BoolVar(&inv.fix, "fix", false, "")
+	flags.BoolVar(&inv.repro, "repro", false, "")
 	flags.StringVar(&inv.query.Tags, "tags", "", "")
 	flags.BoolVar(&inv.query.Tests, "test", true, "")
 	return flags

@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
 // A Diagnostic is an analysis.Diagnostic that needs no file set.
@@ -19,6 +21,7 @@ type Diagnostic struct {
 	Message  string
 	Related  []Related
 	Fixes    []Fix
+	Input    *repro.Input // that panics here, if one is known
 }
 
 // A Span is a range of the user's source, after //line directives.
@@ -67,10 +70,10 @@ func Sort(diagnostics []Diagnostic) []Diagnostic {
 }
 
 // resolve detaches the diagnostics of the unit's pass from the file set.
-func (u *unit) resolve(reported []analysis.Diagnostic) []Diagnostic {
+func (u *unit) resolve(reported []analysis.Diagnostic, inputs Inputs) []Diagnostic {
 	var resolved []Diagnostic
 	for _, r := range reported {
-		d := Diagnostic{Span: u.span(r.Pos, r.End), Category: r.Category, Message: r.Message}
+		d := Diagnostic{Span: u.span(r.Pos, r.End), Category: r.Category, Message: r.Message, Input: inputs[r.Pos]}
 		if u.writtenByCgo(d.Start.File) {
 			continue
 		}

@@ -33,7 +33,7 @@ type fake struct {
 func (f *fake) analysis() driver.Analysis {
 	return driver.Analysis{
 		Analyzer: &analysis.Analyzer{Name: "fake", FactTypes: []analysis.Fact{new(docFact)}},
-		Facts:    func(_ context.Context, pass *analysis.Pass) { f.export("facts ", pass) },
+		Facts:    func(_ context.Context, pass *analysis.Pass) driver.Inputs { f.export("facts ", pass); return nil },
 	}
 }
 
@@ -57,7 +57,7 @@ func (f *fake) export(mode string, pass *analysis.Pass) {
 	}
 }
 
-func (f *fake) run(_ context.Context, pass *analysis.Pass) {
+func (f *fake) run(_ context.Context, pass *analysis.Pass) driver.Inputs {
 	f.export("full ", pass)
 	for _, file := range pass.Files {
 		for node := range ast.Preorder(file) {
@@ -72,4 +72,5 @@ func (f *fake) run(_ context.Context, pass *analysis.Pass) {
 			}
 		}
 	}
+	return nil
 }

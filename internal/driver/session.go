@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
+	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
 // An Analysis is an analyzer whose work can be cancelled and cut down to its facts.
@@ -25,7 +26,10 @@ type Analysis struct {
 }
 
 // A Run analyzes a package. All runs of an Analysis export the same facts.
-type Run func(context.Context, *analysis.Pass)
+type Run func(context.Context, *analysis.Pass) Inputs
+
+// Inputs holds the input that goes with a diagnostic, by its position.
+type Inputs map[token.Pos]*repro.Input
 
 // newFact returns an empty fact about an object, or about a package if that is nil.
 func (a Analysis) newFact(object types.Object) fact {

@@ -126,7 +126,7 @@ func (u *unit) analyze(ctx context.Context, run Run) error {
 	facts := &factSet{imports: imports, own: make(map[types.Object]fact)}
 	pass.ImportObjectFact, pass.ExportObjectFact = facts.importFact, facts.exportFact
 	pass.ImportPackageFact, pass.ExportPackageFact = facts.importPackageFact, facts.exportPackageFact
-	run(ctx, pass)
+	inputs := run(ctx, pass)
 	if err := ctx.Err(); err != nil {
 		return err // the facts may be partial
 	}
@@ -144,7 +144,7 @@ func (u *unit) analyze(ctx context.Context, run Run) error {
 		writeEntry(s.cache, key, encoded)
 	}
 	u.summary = s.remember(u.pkg, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
-	u.result.Diagnostics = u.resolve(reported)
+	u.result.Diagnostics = u.resolve(reported, inputs)
 	return nil
 }
 

@@ -16,5 +16,5 @@ func Zonecheck() Analysis {
 // RunWith returns a Run of the real Analysis.
 func RunWith(options check.Options) Run {
 	options.WholeGraph = true
-	return func(ctx context.Context, pass *analysis.Pass) { check.Run(ctx, pass, options) }
+	return func(ctx context.Context, pass *analysis.Pass) Inputs { return check.Run(ctx, pass, options).Inputs() }
 }

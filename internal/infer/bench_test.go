@@ -27,7 +27,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 	var times []time.Duration
 	var limited int
 	summaries := make(map[string]*ir.Summary)
-	run := func(_ context.Context, pass *analysis.Pass) {
+	run := func(_ context.Context, pass *analysis.Pass) driver.Inputs {
 		mu.Lock()
 		defer mu.Unlock()
 		pkg := lower.Build(lower.Source{
@@ -46,6 +46,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 				summaries[fn.FullName()] = r.Summary
 			}
 		}
+		return nil
 	}
 	for b.Loop() {
 		times, limited = nil, 0

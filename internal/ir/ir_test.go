@@ -62,7 +62,6 @@ func TestSummaryRoundTrip(t *testing.T) {
 		Needs:    []Cond{IsSet(x)},
 		Ensures:  False(),
 		Returns:  Or(Equal(x, y), And(Equal(x, Term{Offset: tflp.Int(-1)}).Not(), Less(y, x))),
-		Plain:    true,
 	}
 	data, _ := want.MarshalBinary()
 	var got Summary

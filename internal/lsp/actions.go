@@ -24,7 +24,7 @@ func (q query) codeActions() []codeAction {
 	}
 	var actions []codeAction
 	if q.wantsKind(kindQuickFix) {
-		for _, d := range q.pkg.Diagnostics {
+		for _, d := range q.pkg.diagnostics() {
 			if d.Start.File == q.doc.path {
 				actions = append(actions, q.quickFixes(d)...)
 			}

@@ -14,7 +14,7 @@ import (
 func (r round) publishPackage(ctx context.Context, path string, pkg *analyzed) {
 	byFile := map[string][]driver.Diagnostic{path: nil}
 	if pkg != nil {
-		for _, d := range pkg.Diagnostics {
+		for _, d := range pkg.diagnostics() {
 			byFile[d.Start.File] = append(byFile[d.Start.File], d)
 		}
 	}

@@ -13,15 +13,16 @@ import (
 type settings struct {
 	Strict, Generated, Hints bool
 	Disable, Tags            []string
+	Search                   string
 }
 
 var (
 	defaultSettings = settings{Hints: true}
-	settingNames    = []string{"strict", "generated", "hints", "disable", "tags"}
+	settingNames    = []string{"strict", "generated", "hints", "disable", "tags", "search"}
 )
 
 func (s settings) options() check.Options {
-	return check.Options{Strict: s.Strict, Generated: s.Generated, Disable: s.Disable}
+	return check.Options{Strict: s.Strict, Generated: s.Generated, Disable: s.Disable, Search: s.Search, WholeGraph: true}
 }
 
 // with returns the settings as changed by a JSON object, which has them bare or under

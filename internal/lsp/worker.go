@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
@@ -24,10 +25,19 @@ type analyzed struct {
 	pass    *analysis.Pass
 	result  *check.Package
 
+	// Only the worker uses these.
+	graph    *driver.Graph
+	evidence check.Evidence // of the latest search, in this version or an earlier one
+	searched bool
+
+	found atomic.Pointer[[]driver.Diagnostic] // replaced when the search has ended
+
 	mu         sync.Mutex
 	released   bool
 	invariants map[ast.Decl][]invariant // those asked for so far
 }
+
+func (a *analyzed) diagnostics() []driver.Diagnostic { return *a.found.Load() }
 
 // use calls f alone on the package, and reports false if the package was released first.
 func (a *analyzed) use(f func()) bool {
@@ -130,6 +140,7 @@ func (w *worker) process(ctx context.Context, c client, snap *snapshot) {
 		c.refreshHints(ctx)
 	}
 	r.dropUnused(ctx)
+	r.search(ctx)
 }
 
 func (r round) dropUnused(ctx context.Context) {
@@ -202,14 +213,15 @@ func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *an
 	if known, ok := r.inspected[key]; ok {
 		return known
 	}
-	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options(), invariants: make(map[ast.Decl][]invariant)}
+	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options(), graph: graph, invariants: make(map[ast.Decl][]invariant)}
 	var version driver.Version
 	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
-		version = old.Version
+		version, fresh.evidence = old.Version, old.evidence
 	}
 	var err error
-	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, r.snap.overlay(), version, func(ctx context.Context, pass *analysis.Pass) {
-		fresh.pass, fresh.result = pass, check.Run(ctx, pass, fresh.options)
+	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, r.snap.overlay(), version, func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+		fresh.pass, fresh.result = pass, check.Recall(ctx, pass, fresh.options, fresh.evidence)
+		return fresh.result.Inputs()
 	})
 	switch {
 	case err != nil || fresh.Failed():
@@ -220,6 +232,8 @@ func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *an
 		if old != nil {
 			old.release()
 		}
+		fresh.found.Store(&fresh.Diagnostics)
+		fresh.searched = !fresh.result.AwaitsSearch()
 		r.packages[key], r.inspected[key] = fresh, fresh
 	}
 	return r.inspected[key]

@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -46,8 +45,6 @@ func init() {
 		c.addErrors()
 		c.addStreams()
 		c.addRuntime()
-		c.add("time", "runtimeIsBubbled", doNothing)
-		c.add("runtime", "Version", func(m *Machine, c call) { c.results[0] = m.text(runtime.Version()) })
 		return c
 	})
 }

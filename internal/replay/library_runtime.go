@@ -2,6 +2,7 @@ package replay
 
 import (
 	"go/types"
+	"runtime"
 	"slices"
 	"sort"
 
@@ -32,6 +33,8 @@ func (c catalog) addRuntime() {
 	})
 	c.add("time", "runtimeNano", func(m *Machine, c call) { c.results[0] = number(1) })
 	c.add("time", "initLocal", doNothing) // so the local zone is UTC
+	c.add("time", "runtimeIsBubbled", doNothing)
+	c.add("runtime", "Version", func(m *Machine, c call) { c.results[0] = m.text(runtime.Version()) })
 	c.add("math/rand", "Intn Int31n Int63n", random)
 	c.add("math/rand/v2", "IntN Int32N Int64N N", random)
 	c.addSync()

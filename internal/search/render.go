@@ -8,30 +8,20 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
-// FileHelper is what an Input calls for the name of a file that holds some text.
-const FileHelper = "fileWith"
-
-// An Input is Go code that panics.
-type Input struct {
-	// Statements can stand in a test of the package. Most inputs are one call.
-	Statements []string
-	Imports    map[string]string // path by name
-	UsesFile   bool
-}
-
 // A writer turns an input into Go.
 type writer struct {
-	pkg *types.Package
-	Input
+	*searcher
+	repro.Input
 	receiver string
 	names    int
 }
 
-func render(pkg *types.Package, root *node) Input {
-	w := &writer{pkg: pkg, Input: Input{Imports: make(map[string]string)}}
+func (s *searcher) render(root *node) *repro.Input {
+	w := &writer{searcher: s, Input: repro.Input{Imports: make(map[string]string)}}
 	if root.shape.kind == session {
 		w.writeReceiver(root)
 		for _, chosen := range root.kids[1].kids {
@@ -40,7 +30,7 @@ func render(pkg *types.Package, root *node) Input {
 	}
 	last := w.call(root.last())
 	w.Statements = append(w.Statements, last)
-	return w.Input
+	return &w.Input
 }
 
 func (w *writer) writeReceiver(root *node) {
@@ -80,10 +70,10 @@ func (w *writer) bind(others, expression string) string {
 
 // imported returns the name under which a package is imported.
 func (w *writer) imported(name, importPath string) string {
-	for w.pkg.Scope().Lookup(name) != nil || w.Imports[name] != "" && w.Imports[name] != importPath {
+	for w.pkg.Scope().Lookup(name) != nil || w.imports[name] != "" && w.imports[name] != importPath {
 		name += "_"
 	}
-	w.Imports[name] = importPath
+	w.imports[name], w.Imports[name] = importPath, importPath
 	return name
 }
 
@@ -129,7 +119,7 @@ func (w *writer) value(n *node, typed bool) string {
 	case text:
 		if quoted := strconv.Quote(string(n.text)); n.file {
 			w.UsesFile = true
-			return constant(FileHelper+"("+quoted+")", types.String)
+			return constant(repro.FileHelper+"("+quoted+")", types.String)
 		} else if typeset.IsString(s.typ) {
 			return constant(quoted, types.String)
 		} else {

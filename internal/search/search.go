@@ -17,6 +17,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
 	"github.com/zonecheck/zonecheck/internal/replay"
+	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
@@ -42,7 +43,7 @@ type Config struct {
 type Failure struct {
 	Pos   token.Pos
 	Panic *replay.Panic
-	Input Input
+	Input *repro.Input
 	// Calls lead from the input's call to the operation.
 	Calls []token.Pos
 	// ByContent says that other data of the same lengths passes.
@@ -67,6 +68,14 @@ type Result struct {
 	Log           []string
 }
 
+// NewResult returns the result of no search.
+func NewResult() *Result {
+	return &Result{
+		Findings: make(map[token.Pos]*Failure), Leads: make(map[token.Pos]*Failure), Unexpected: make(map[token.Pos]*Failure),
+		Passed: make(map[token.Pos]bool), Stops: make(map[string]int), Broken: make(map[string]int),
+	}
+}
+
 func (r *Result) note(o replay.Outcome) {
 	switch r.Runs++; o.Status {
 	case replay.Unknown:
@@ -83,6 +92,7 @@ type searcher struct {
 	survey   *survey
 	members  map[*types.Package][]types.Object
 	pointers map[types.Type]types.Type
+	imports  map[string]string // of all inputs: the path by its name
 
 	result   *Result
 	left     int // steps
@@ -104,11 +114,8 @@ const (
 func Run(ctx context.Context, config Config) *Result {
 	s := &searcher{
 		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object), pointers: make(map[types.Type]types.Type),
-		trials: make(map[token.Pos]int),
-		result: &Result{
-			Findings: make(map[token.Pos]*Failure), Leads: make(map[token.Pos]*Failure), Unexpected: make(map[token.Pos]*Failure),
-			Passed: make(map[token.Pos]bool), Stops: make(map[string]int), Broken: make(map[string]int),
-		},
+		imports: make(map[string]string), trials: make(map[token.Pos]int),
+		result: NewResult(),
 	}
 	s.machine = replay.New(replay.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
@@ -222,7 +229,7 @@ func (x *explorer) consider(root *node, outcome replay.Outcome) {
 	if t.panic == nil {
 		return
 	}
-	failure := &Failure{Pos: pos, Panic: t.panic, Input: render(x.pkg, t.root), ByContent: byContent}
+	failure := &Failure{Pos: pos, Panic: t.panic, Input: x.render(t.root), ByContent: byContent}
 	for _, place := range slices.Backward(t.panic.Stack[1:]) {
 		if call := x.posOf(place); call.IsValid() {
 			failure.Calls = append(failure.Calls, call)
