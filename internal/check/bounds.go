@@ -134,7 +134,7 @@ var partOf = map[replay.Fault]ir.Part{
 // failed. No run may have got past the operation either, and nothing may stand
 // between the two that could make up for the check.
 func (p *Package) speaksForItself(o operation, gap infer.Gap) bool {
-	return gap.Short.Adjacent && !p.searched.Passed[o.site.Pos] && !p.inTest(o.site.Pos) && !p.isMatch(o)
+	return gap.Short.Plain && !p.searched.Passed[o.site.Pos] && !p.inTest(o.site.Pos) && !p.isMatch(o)
 }
 
 // isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.

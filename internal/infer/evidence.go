@@ -16,8 +16,9 @@ type Shortfall struct {
 	Check token.Pos
 	Taken bool   // the operation comes where the check is true
 	By    ir.Num // the most by which the goal then fails
-	// Adjacent says that nothing else is tested between the two.
-	Adjacent bool
+	// Plain says that nothing between the two could make up for the check: nothing
+	// else is tested there, or the check lets a varying index reach the very end.
+	Plain bool
 	// Loose says that the check was hardly meant as the bound: it only asks whether
 	// there is anything at all, or it ends a loop that takes whole records.
 	Loose bool
@@ -70,7 +71,7 @@ func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
 		s, guard := state.New(ideal), a.sharpen(e.Guard)
 		s.Range(goal.Lin)
 		for _, op := range e.From.Ops { // such as what HasPrefix means
-			if op.Fact != nil && slices.ContainsFunc(op.Fact.Results, func(v ir.Var) bool { return a.fn.Vars[v].Flag && guard.Mentions(v) }) {
+			if op.Fact != nil && a.isTest(op.Fact, guard, goal) {
 				s.Assume(op.Fact.Cond, op.Fact.Results...)
 			}
 		}
@@ -81,10 +82,18 @@ func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
 		case by.Sign() <= 0: // it would do, if nothing wrapped around
 			return nil
 		case !tflp.Int(maxShortfall).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.By)):
-			best = &Shortfall{e.Pos, e == e.From.Succs[0], by, checks == 1, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
+			reachesEnd := site.Kind == ir.Index && by == tflp.Int(1) && slices.ContainsFunc(goal.Lin.Monos, func(m ir.Mono) bool { return m.Coef > 0 })
+			best = &Shortfall{e.Pos, e == e.From.Succs[0], by, checks == 1 || reachesEnd, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}
 	return best
+}
+
+// isTest reports whether a call is what a guard tests. One that makes the goal's own operands is
+// not: its error says whether there is a result, and no more.
+func (a *analysis) isTest(call *ir.Fact, guard, goal ir.Cond) bool {
+	return slices.ContainsFunc(call.Results, func(v ir.Var) bool { return a.fn.Vars[v].Flag && guard.Mentions(v) }) &&
+		!slices.ContainsFunc(call.Results, goal.Mentions)
 }
 
 // sharpen reads n != 0 as n >= 1 where n cannot be negative, as its author did.

@@ -5,10 +5,11 @@ package replay
 // that has led there: that strings.Cut has once found its separator says nothing
 // of its other callers.
 
-// The slots of the library come after all others.
+// The program's own slots come first, then those of other packages, and then those of the library.
 const (
-	LibrarySlots = 1 << 15
-	Slots        = LibrarySlots + 1<<13
+	ImportedSlots = 1 << 15
+	LibrarySlots  = ImportedSlots + 1<<13
+	Slots         = LibrarySlots + 1<<13
 )
 
 type coverage struct {
@@ -84,19 +85,24 @@ func (m *Machine) approach(point uint32, v, limit Value, margin int64) {
 	gap := int64(limit.n) - int64(v.n) - margin
 	if slot := m.top.slot(point+2*nearness-1, false); m.hits[slot] == 0 {
 		m.cover(slot)
-		f := m.top
-		for f.fn.unit != m.own {
-			f = f.caller
-		}
-		m.passed = append(m.passed, Place{f.fn.index, f.fn.code[f.pc].source})
+		m.passed = append(m.passed, m.ownPlace())
 	}
 	if m.top.fn.unit == m.own && gap < 2*nearness-2 {
 		m.cover(m.top.slot(point+uint32(max(gap+1, 1)), false))
 	}
 	if m.trace != nil {
 		// The first slot stands for the panic, and so is never reached.
-		slot := m.top.slot(point, false)
-		m.hintValue(Hint{Slot: slot, Breaks: true}, v, int64(v.n)+gap+1)
-		m.hintValue(Hint{Slot: slot, Breaks: true}, limit, int64(limit.n)-gap-1)
+		h := Hint{Slot: m.top.slot(point, false), Breaks: true, Place: m.ownPlace()}
+		m.hintValue(h, v, int64(v.n)+gap+1)
+		m.hintValue(h, limit, int64(limit.n)-gap-1)
 	}
+}
+
+// ownPlace returns the innermost instruction of the program's own unit that is being run.
+func (m *Machine) ownPlace() Place {
+	f := m.top
+	for f.fn.unit != m.own {
+		f = f.caller
+	}
+	return Place{f.fn.index, f.fn.code[f.pc].source}
 }

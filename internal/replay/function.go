@@ -28,7 +28,7 @@ type function struct {
 
 	code     []instr
 	initial  []Value // a new frame, with the constants
-	captured int     // the first register after the parameters
+	size     int     // the bytes that linking has taken
 	locals   int
 	recovery int // where to go on after a recovered panic
 	defers   bool
@@ -128,8 +128,10 @@ func (m *Machine) enter(fn *function, point uint32) *frame {
 	caller := m.top
 	f.caller, f.context, f.watched, f.cause, m.top = caller, 0, false, nil, f
 	f.pc, f.depth = 0, m.depth-1
-	if f.mask, f.base = LibrarySlots-1, 0; fn.unit.library {
+	if f.mask, f.base = ImportedSlots-1, 0; fn.unit.library {
 		f.mask, f.base = Slots-LibrarySlots-1, LibrarySlots
+	} else if fn.unit != m.own {
+		f.mask, f.base = LibrarySlots-ImportedSlots-1, ImportedSlots
 	}
 	switch {
 	case caller == nil:
@@ -224,9 +226,6 @@ func (m *Machine) callNative(fn *function, point uint32, args, results []Value) 
 
 // finish runs the frame that has just been entered, and pops it.
 func (m *Machine) finish(f *frame, results []Value) {
-	if m.trace != nil && f.fn.unit == m.own && m.trace.Called != nil {
-		m.trace.Called(f.fn.index, f.regs[:f.fn.captured])
-	}
 	if f.fn.defers {
 		m.executeAndDefer(f, results)
 	} else {

@@ -135,7 +135,7 @@ const (
 
 // reserve counts memory that is about to be allocated.
 func (m *Machine) reserve(bytes int) {
-	if bytes > m.room {
+	if bytes > m.room || bytes/bytesPerStep > m.fuel { // what is refused costs nothing
 		panic(halt{status: Exhausted})
 	}
 	m.spend(bytes / bytesPerStep)

@@ -13,6 +13,7 @@ const (
 	streamText  = iota
 	streamAt    // the offset
 	streamStart // of the last rune read, plus 1; or 0
+	streamClosed
 	streamCells
 )
 
@@ -66,8 +67,9 @@ func (c catalog) addStreams() {
 		room := max(int(text.len)+1, leastRoom)
 		c.results[0] = m.append(m.basic(types.Uint8), Value{ref: m.newBytes(room), cap: int32(room)}, text)
 	})
-	// The environment is empty, and has no user and no file but those of the input.
-	c.add("os syscall", "Getenv LookupEnv File.Close", doNothing)
+	// The environment is empty, and has no user, no flag and no file but those of the input.
+	c.add("os syscall", "Getenv LookupEnv", doNothing)
+	c.add("flag", "Lookup", doNothing)
 	c.add("os", "Stat Lstat UserHomeDir", func(m *Machine, c call) {
 		if len(c.args) > 0 && c.args[0].ref != nil && c.args[0].ref.model != nil {
 			m.Stop("the properties of a file")
@@ -78,15 +80,30 @@ func (c catalog) addStreams() {
 	c.add("os", "IsNotExist", func(m *Machine, c call) {
 		c.results[0] = boolean(c.args[0].cap != 0 && m.byID[c.args[0].cap].stands && m.byID[c.args[0].cap].path == "io/fs")
 	})
+	c.add("os", "File.Close", func(m *Machine, c call) {
+		if file := c.args[0].ref; file != nil && len(file.cells) == streamCells && file.cells[streamClosed].n != 0 {
+			c.results[0] = m.newError("io/fs", Value{}, nil)
+			return
+		}
+		m.streamOf(c)[streamClosed].n = 1
+	})
 	c.add("os", "File.Write File.WriteString", func(m *Machine, c call) {
 		if m.streamOf(c)[streamText].ref != nil {
 			m.Stop("a write to a file")
 		}
 		c.results[0] = number(int(c.args[1].len))
 	})
-	for name, model := range map[string]native{"Read": read, "ReadAt": readAt, "Seek": seek, "WriteTo": writeTo} {
+	for name, model := range map[string]native{"Seek": seek, "WriteTo": writeTo} {
 		c.add("os", "File."+name, model)
 		c.add("strings", "stream."+name, model)
+	}
+	for name, model := range map[string]native{"Read": read, "ReadAt": readAt} {
+		c.add("strings", "stream."+name, model)
+		c.add("os", "File."+name, func(m *Machine, c call) {
+			if m.streamOf(c); c.args[1].len > 0 { // a file has no end for an empty buffer
+				model(m, c)
+			}
+		})
 	}
 	c.add("strings", "stream.ReadByte", func(m *Machine, c call) {
 		if rest := m.take(c, 1); rest.len == 0 {
@@ -105,6 +122,9 @@ func (c catalog) addStreams() {
 func (m *Machine) streamOf(c call) []Value {
 	if c.args[0].ref == nil || len(c.args[0].ref.cells) != streamCells {
 		m.Stop("a file that is not of the input")
+	}
+	if c.args[0].ref.cells[streamClosed].n != 0 {
+		m.Stop("a file that is closed")
 	}
 	return m.writable(c.args[0].ref).cells
 }
@@ -134,10 +154,11 @@ func (m *Machine) take(c call, n int) Value {
 }
 
 func read(m *Machine, c call) {
-	if unread(m.streamOf(c)).len == 0 {
-		c.results[1] = m.endOfFile()
+	s := m.streamOf(c)
+	atEnd, start := unread(s).len == 0, s[streamStart]
+	if c.results[0] = number(m.copyElements(c.args[1], m.take(c, int(c.args[1].len)), 1)); atEnd {
+		c.results[1], s[streamStart] = m.endOfFile(), start
 	}
-	c.results[0] = number(m.copyElements(c.args[1], m.take(c, int(c.args[1].len)), 1))
 }
 
 func readAt(m *Machine, c call) {
@@ -199,5 +220,8 @@ func seek(m *Machine, c call) {
 func writeTo(m *Machine, c call) {
 	if rest := m.take(c, maxCells); rest.len > 0 {
 		m.invoke(c.args[1], "Write", c.point, m.temporary(m.concatenate(rest, Value{})), c.results)
+		if c.results[0].n != uint64(rest.len) {
+			m.Stop("a short write")
+		}
 	}
 }

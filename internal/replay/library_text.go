@@ -56,7 +56,8 @@ func (c catalog) addText() {
 // search models a function that looks for a text, or for a byte.
 func search(find func(s, sub string) int, ofByte bool) native {
 	return func(m *Machine, c call) {
-		s, sought := c.args[0], ""
+		s := c.args[0]
+		var sought string
 		if ofByte {
 			sought = allBytes[byte(c.args[1].n):][:1]
 		} else {

@@ -43,11 +43,12 @@ func (m *Machine) link(fn *function) {
 		m.Stop("no code for " + fn.name)
 	}
 	if fn.failure == nil {
+		room := m.codeRoom
 		outcome := m.attempt(func() { m.forGood(func() { m.linkBody(fn, fn.unit.Funcs[fn.index].Body()) }) })
-		if outcome.Status == Returned {
+		if fn.size = room - m.codeRoom; outcome.Status == Returned {
 			return
 		}
-		fn.code, fn.initial, fn.failure = nil, nil, &halt{outcome.Status, outcome.Reason}
+		fn.code, fn.initial, fn.failure = nil, nil, &halt{status: outcome.Status, reason: outcome.Reason}
 	}
 	panic(*fn.failure)
 }
@@ -83,7 +84,6 @@ func (l *linker) allocate() {
 	for _, t := range l.body.Params {
 		l.values = append(l.values, l.register(l.typ(t)))
 	}
-	l.fn.captured = len(l.fn.initial)
 	for _, t := range l.body.Captured {
 		l.values = append(l.values, l.register(l.typ(t)))
 	}
@@ -273,7 +273,7 @@ func (l *linker) branch(in instr, edges ...bytecode.Edge) {
 // orHalt emits some code, or if it cannot, code that ends the runs that get there.
 func (l *linker) orHalt(emit func()) {
 	if failure := l.attempt(emit); failure.Status != Returned {
-		l.do(func(*Machine, []Value) { panic(halt{failure.Status, failure.Reason}) })
+		l.do(func(*Machine, []Value) { panic(halt{status: failure.Status, reason: failure.Reason}) })
 	}
 }
 

@@ -113,16 +113,19 @@ type Outcome struct {
 	Steps  int
 	Panic  *Panic // if it panicked
 	Reason string // if it is unknown or broken
+	// Doubt is the panic that an unknown run has, unless a slice has more spare room than Go promises.
+	Doubt *Panic
 }
 
 // A halt unwinds the machine's own stack when a run ends with no verdict.
 type halt struct {
 	status Status
 	reason string
+	doubt  *Panic
 }
 
 // Stop ends the run with no verdict.
-func (m *Machine) Stop(reason string) { panic(halt{Unknown, reason}) }
+func (m *Machine) Stop(reason string) { panic(halt{status: Unknown, reason: reason}) }
 
 func (m *Machine) spend(steps int) {
 	if m.fuel -= steps; m.fuel < 0 {
@@ -168,7 +171,7 @@ func (m *Machine) attempt(body func()) (outcome Outcome) {
 		case *Panic:
 			outcome = Outcome{Status: Panicked, Panic: cause}
 		case halt:
-			outcome = Outcome{Status: cause.status, Reason: cause.reason}
+			outcome = Outcome{Status: cause.status, Reason: cause.reason, Doubt: cause.doubt}
 		default:
 			outcome = Outcome{Status: Broken, Reason: fmt.Sprint(cause)}
 		}

@@ -56,9 +56,8 @@ func (p *Panic) ValueText() string {
 	return fmt.Sprint(p.Value)
 }
 
-// throw starts a panic.
-func (m *Machine) throw(p *Panic) {
-	m.spendOnPanic()
+// locate fills in where a panic is.
+func (m *Machine) locate(p *Panic) {
 	for f := m.top; f != nil; f = f.caller {
 		in := &f.fn.code[f.pc]
 		if f == m.top {
@@ -70,7 +69,12 @@ func (m *Machine) throw(p *Panic) {
 			p.Stack = append(p.Stack, Place{f.fn.index, in.source})
 		}
 	}
-	if p.Fault != Explicit {
+}
+
+// throw starts a panic.
+func (m *Machine) throw(p *Panic) {
+	m.spendOnPanic()
+	if m.locate(p); p.Fault != Explicit {
 		o := m.newObject()
 		o.model, p.value = p, Value{ref: o, cap: m.standIn("runtime", "error", "Error", "RuntimeError").id}
 	}

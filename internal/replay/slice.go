@@ -130,13 +130,18 @@ func (m *Machine) checkRoom(fault Fault, bound Value, unsigned bool, s Value, ro
 		return
 	}
 	if !certain && s.ref != nil && s.ref.roomy && bound.n <= stackBuffer {
-		m.Stop("a capacity that the compiler chooses")
+		p := &Panic{Fault: fault, Value: int64(bound.n), Limit: int64(room)}
+		m.locate(p)
+		panic(halt{Unknown, "a capacity that the compiler chooses", p})
 	}
 	m.outOfRange(fault, bound, unsigned, s, room)
 }
 
 // maxAllocation is the most bytes that the runtime of a 64-bit port tries to allocate.
 const maxAllocation = 1 << 48
+
+// A size from the input that is large leads nowhere, so a hint asks for a small one.
+const largeSize, smallSize = 64, 12
 
 func (l *linker) make(args []bytecode.Operand) {
 	to := l.result()
@@ -152,6 +157,9 @@ func (l *linker) make(args []bytecode.Operand) {
 	}
 	l.do(func(m *Machine, r []Value) {
 		n, c := r[size.reg], r[room.reg]
+		if m.trace != nil && n.n > largeSize {
+			m.hintValue(Hint{Slot: choice(m.top.slot(point, false), 0)}, n, smallSize)
+		}
 		switch {
 		case n.n > most:
 			m.outOfRange(BadSize, n, size.unsigned, Value{}, 0)

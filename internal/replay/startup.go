@@ -2,6 +2,7 @@ package replay
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
@@ -57,10 +58,10 @@ func (m *Machine) await(g *global) {
 	}
 }
 
-// initializeImport is what a package's initializer does for each import. A
-// package of the library touches no other, so it can wait until it is used.
+// initializeImport is what a package's initializer does for each import. A package of
+// the Go project registers nothing that a run could see, so it can wait until it is used.
 func (m *Machine) initializeImport(path string) {
-	if !ssax.IsStandard(path) {
+	if !ssax.IsStandard(path) && !strings.HasPrefix(path, "golang.org/x/") {
 		if u := m.unit(path); u != nil {
 			m.initialize(u)
 		}
@@ -82,11 +83,15 @@ func (m *Machine) initialize(u *unit) {
 		defer m.swapSaved()
 	}
 	m.top, m.depth = nil, 0
+	fn := m.closure(u, index, nil)
 	m.forGood(func() {
-		m.runInitializer(u, index)
+		m.runInitializer(fn)
 		m.ration()
 	})
 	m.unwind(nil)
+	// It runs once, and with a package's tables it can be larger than all the rest.
+	m.codeRoom += fn.size + len(fn.initial)*cellBytes
+	fn.code, fn.initial, fn.free = nil, nil, nil
 	m.top, m.depth = top, depth
 	m.clearCoverage(touched)
 }
@@ -98,9 +103,9 @@ func (m *Machine) ration() {
 	m.room, m.withheld.room = halve(m.room + m.withheld.room)
 }
 
-func (m *Machine) runInitializer(u *unit, index int32) {
-	fn := m.closure(u, index, nil)
-	body := sync.OnceValue(u.Funcs[index].Body)
+func (m *Machine) runInitializer(fn *function) {
+	u := fn.unit
+	body := sync.OnceValue(u.Funcs[fn.index].Body)
 	var f *frame
 	if m.attempt(func() { f = m.enter(fn, 0) }).Status != Returned {
 		m.lose(u, body(), body().Instrs, make(map[functionKey]bool))

@@ -11,8 +11,6 @@ type Trace struct {
 	Hints []Hint
 	// Written lists where the slices of the input start that the run has written to.
 	Written []Origin
-	// Called, if not nil, is told of each call of the program's own functions.
-	Called func(fn int32, params []Value)
 
 	last map[uint32]slotHints
 }
@@ -25,6 +23,7 @@ type Hint struct {
 	// Breaks says that the slot is an operation out of range. Otherwise the hint
 	// comes from a test that the code has made.
 	Breaks bool
+	Place  Place // of that operation
 
 	// With an Origin, a number is to grow by Delta, after which it is Want. Each
 	// step of the origin moves it by 2^Shift.

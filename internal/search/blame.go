@@ -19,17 +19,25 @@ import (
 // if it depends on data that a client hands on, and not on something that a client
 // chooses and answers for: a number, the size of a buffer, a call left out.
 
+// A trialKind is a way to panic.
+type trialKind struct {
+	pos   token.Pos
+	fault replay.Fault
+	again bool // the run has got past the operation before
+}
+
 // A trial is the questions about one input that panics.
 type trial struct {
 	*explorer
 	*input
-	pos   token.Pos
-	fault replay.Fault
+	trialKind
 	steps int // for each run
 
 	panic   *replay.Panic // of the traced run
+	took    int
 	hints   []replay.Hint
 	passing *input // the same calls with other data
+	through bool // which gets past the operation
 }
 
 func (t *trial) outcome(root *node) replay.Outcome {
@@ -49,8 +57,9 @@ func (t *trial) after(e edit) replay.Outcome {
 
 // isRepeatable reports whether the panic comes whatever Go chooses where it is free to.
 func (t *trial) isRepeatable() bool {
-	for variant := 1; variant < replay.Variants; variant++ {
-		if !t.isSame(t.run(t.root, replay.Options{Steps: t.steps, Variant: variant})) {
+	for variant := replay.Variants - 1; variant >= 0; variant-- {
+		o := t.run(t.root, replay.Options{Steps: t.steps, Variant: variant})
+		if t.panic = o.Panic; !t.isSame(o) {
 			return false
 		}
 	}
@@ -59,8 +68,8 @@ func (t *trial) isRepeatable() bool {
 
 // judge reports whether the panic is the code's own fault, and whether it depends on what the data holds.
 func (t *trial) judge() (guilty, byContent bool) {
-	t.panic = t.run(t.root, replay.Options{Steps: t.steps, Trace: &t.trace}).Panic
-	t.hints = slices.Clone(t.trace.Hints)
+	traced := t.run(t.root, replay.Options{Steps: t.steps, Trace: &t.trace})
+	t.panic, t.took, t.hints = traced.Panic, traced.Steps, slices.Clone(t.trace.Hints)
 	if t.panic == nil || t.isDocumented(panics) || t.restsOnParameter() || !t.findPassing() {
 		return false, false
 	}
@@ -71,13 +80,13 @@ func (t *trial) judge() (guilty, byContent bool) {
 	byContent = t.dependsOnContent()
 	checked := short != nil && t.wasMeasured(short)
 	switch {
-	case short == nil && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
+	case short == nil && !t.through && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
 		return false, false // a zero value that needs its constructor
 	case short != nil && !checked && t.isOutput(short):
 		return false, false
 	case !t.validates() && t.isDocumented(demands):
 		return false, false
-	case byContent:
+	case byContent || t.panic.IsNegative() && t.panic.Origin == 0: // such as the -1 of a search
 		return true, true
 	case short == nil:
 		return slices.ContainsFunc(t.nodes, t.wasMeasured), false
@@ -141,17 +150,12 @@ func (t *trial) restsOnParameter() bool {
 		}
 		for _, other := range [...]uint64{0, 1, 2, n.n + 1, 64} {
 			// A number that only sends the run elsewhere is a switch, if it is the usual 0.
-			if o := t.after(withNumber(n, other)); !t.isSame(o) && (n.n != 0 || t.passedThrough()) {
+			if o := t.after(withNumber(n, other)); !t.isSame(o) && (n.n != 0 || t.hasPassed(t.pos)) {
 				return true
 			}
 		}
 		return false
 	})
-}
-
-// passedThrough reports whether the last run got past the operation.
-func (t *trial) passedThrough() bool {
-	return slices.ContainsFunc(t.machine.Passed(), func(p replay.Place) bool { return t.posOf(p) == t.pos })
 }
 
 func (t *trial) wasHeldAgainstLength(n *node) bool {
@@ -214,14 +218,13 @@ func (t *trial) findPassing() bool {
 		if !e.at.shape.isData() {
 			continue
 		}
-		if o := t.after(e); o.Status == replay.Returned || o.Status == replay.Unknown && t.passedThrough() {
-			through := t.passedThrough()
-			if t.passing == nil || through {
+		if o := t.after(e); o.Status == replay.Returned || o.Status == replay.Unknown && t.hasPassed(t.pos) {
+			if t.through = t.hasPassed(t.pos); t.passing == nil || t.through {
 				e.swap()
 				t.passing = newInput(t.root.clone())
 				e.swap()
 			}
-			if through {
+			if t.through {
 				break
 			}
 		}
@@ -244,7 +247,10 @@ func (t *trial) dependsOnContent() bool {
 		edits = follow(edits, t.input, &t.hints[i])
 	}
 	edits = slices.DeleteFunc(edits, func(e edit) bool { return !e.at.shape.isData() || e.to.length() != e.at.length() })
-	return slices.ContainsFunc(edits[max(len(edits)-trialRuns, 0):], func(e edit) bool { return t.after(e).Status == replay.Returned })
+	return slices.ContainsFunc(edits[max(len(edits)-trialRuns, 0):], func(e edit) bool {
+		o := t.after(e)
+		return o.Status == replay.Returned || o.Status == replay.Unknown && o.Steps > t.took
+	})
 }
 
 // refilled gives all the data in a tree the same content, and keeps its lengths.

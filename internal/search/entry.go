@@ -59,8 +59,11 @@ func (s *searcher) findLeads() (leads []*entry) {
 	return leads
 }
 
+// maxReach is the most functions that an entry is taken to lead to.
+const maxReach = 400
+
 func (s *searcher) appendEntry(entries []*entry, e *entry, makeShape func() *shape, bodies ...*ssa.Function) []*entry {
-	e.reach = s.survey.reach(bodies...)
+	e.reach = s.survey.reach(maxReach, bodies...)
 	for _, o := range e.reach {
 		if e.open = append(e.open, o.open...); e.lead {
 			break
@@ -155,19 +158,18 @@ func (s *searcher) pointerTo(t types.Type) types.Type {
 	return s.pointers[t]
 }
 
-// maxPreparations is the most methods of a receiver that may be called first.
-const maxPreparations = 12
+// Limits on the methods of a receiver that may be called first.
+const (
+	maxPreparations = 10
+	nearby          = 12 // how many of the functions that a method leads to count as its own work
+)
 
 // session returns the shape of a call of a method, after any number of others.
 func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Signature) *shape {
 	final := mk.call(last, signature, nil, 0)
 	ways := []*shape{final}
-	for method := range types.NewMethodSet(receiver.typ).Methods() {
-		fn := method.Obj().(*types.Func)
-		feeds := fn.Exported() && fn.Pkg() == mk.pkg && fn.Origin() != last && !mk.private && !mk.HasRequires(fn.Origin()) && !mk.inTest(fn.Pos())
-		if feeds && len(ways) < maxPreparations && slices.ContainsFunc(typesOf(fn.Signature().Params()), isFeed) {
-			ways = append(ways, mk.call(fn, method.Type().(*types.Signature), nil, 1))
-		}
+	for _, method := range mk.preparations(receiver.typ, last) {
+		ways = append(ways, mk.call(method.Obj().(*types.Func), method.Type().(*types.Signature), nil, 1))
 	}
 	none := (*types.Tuple)(nil)
 	before := mk.new(list, none, mk.new(choice, none, ways...))
@@ -175,8 +177,50 @@ func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Sig
 	return mk.new(session, none, receiver, before, final)
 }
 
+// preparations returns the methods that give a receiver data, in fields that a last one reads.
+// Those come first that set what is read beside an open operation.
+func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []*types.Selection) {
+	if mk.private {
+		return nil
+	}
+	weights := make(map[*types.Var]int)
+	for _, o := range mk.nearbyOf(last) {
+		for _, field := range o.reads {
+			weights[field] = max(weights[field], 1+min(len(o.open), 1))
+		}
+	}
+	scores := make(map[*types.Selection]int)
+	for method := range types.NewMethodSet(receiver).Methods() {
+		fn := method.Obj().(*types.Func).Origin()
+		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) || !slices.ContainsFunc(typesOf(fn.Signature().Params()), isFeed) {
+			continue
+		}
+		for i, o := range mk.nearbyOf(fn) {
+			for _, field := range o.writes {
+				scores[method] = max(scores[method], weights[field]*(nearby-i))
+			}
+		}
+		if scores[method] > 0 {
+			methods = append(methods, method)
+		}
+	}
+	slices.SortStableFunc(methods, func(a, b *types.Selection) int { return scores[b] - scores[a] })
+	return methods[:min(len(methods), maxPreparations)]
+}
+
+// nearbyOf returns the first functions that a method leads to.
+func (s *searcher) nearbyOf(method *types.Func) []*outline {
+	if typeset.IsInterface(method.Signature().Recv().Type()) {
+		return s.survey.reach(nearby, s.survey.byName[method.Name()]...)
+	}
+	return s.survey.reach(nearby, s.Code.Prog.FuncValue(method))
+}
+
 // isFeed reports whether a parameter of type t can give a receiver data to keep.
 func isFeed(t types.Type) bool {
+	if list, ok := t.Underlying().(*types.Slice); ok && isText(list.Elem()) {
+		return true
+	}
 	base := baseOf(t)
 	return isText(t) || base != nil && base.Obj().Name() == "Reader"
 }

@@ -19,16 +19,25 @@ type explorer struct {
 	*entry
 	mutator
 
-	seen    *[replay.Slots]uint8 // for each slot, a bit for each class of how often it was reached
-	tries   map[uint32]uint8     // by slot
+	seen    []uint8          // for each slot, a bit for each class of how often it was reached
+	tries   map[uint32]uint8 // by slot
 	kept    []*item
 	waiting []*item // whose hints have not been followed
 	knows   map[string]bool
 
+	seeds      []string
+	sown       *item // in which a seed has last led somewhere
+	missed     int   // seeds since then
+	freshItems int
+
+	// An attack has a target, and keeps only the inputs that get to it. It leaves the rest to its parent.
+	target token.Pos
+	parent *explorer
+
 	spent int // steps
 	// credit is the steps that it may still take. It earns more by what it reaches.
 	credit int
-	judged map[token.Pos]int
+	judged map[trialKind]int
 }
 
 // An item is an input that is kept.
@@ -37,15 +46,25 @@ type item struct {
 	steps   int
 	hints   []replay.Hint
 	returns bool
-	fresh   bool // no entry had reached what it did
+	novelty novelty
 }
+
+// A novelty says how new what an input reaches is.
+type novelty uint8
+
+const (
+	known      novelty = iota
+	newToEntry         // or new only within the library
+	newImport          // no entry had reached this code of another package
+	newOwn             // or of the package itself
+)
 
 func (s *searcher) newExplorer(e *entry) *explorer {
 	seed := fnv.New64a()
 	seed.Write([]byte(e.fn.FullName()))
 	return &explorer{
 		searcher: s, entry: e, mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0))},
-		seen: new([replay.Slots]uint8), tries: make(map[uint32]uint8), knows: make(map[string]bool), judged: make(map[token.Pos]int),
+		tries: make(map[uint32]uint8), knows: make(map[string]bool), judged: make(map[trialKind]int),
 	}
 }
 
@@ -77,22 +96,54 @@ func (x *explorer) run(root *node, options replay.Options) replay.Outcome {
 
 // try runs an input that is like one that took so many steps, and keeps a copy if it shows something new.
 func (x *explorer) try(root *node, steps int) {
-	outcome := x.run(root, replay.Options{Steps: min(leastRunSteps+4*steps, firstRunSteps)})
-	if outcome.Status == replay.Exhausted && len(x.kept) > 0 {
+	limit := min(leastRunSteps+4*steps, firstRunSteps)
+	outcome := x.run(root, replay.Options{Steps: limit})
+	if outcome.Status == replay.Exhausted && outcome.Steps == limit && len(x.kept) > 0 {
 		return
 	}
-	if isNew, fresh := x.absorb(); isNew || len(x.kept) == 0 {
-		it := &item{input: newInput(root.clone()), steps: outcome.Steps, returns: outcome.Status == replay.Returned, fresh: fresh}
-		x.kept, x.waiting = append(x.kept, it), append(x.waiting, it)
+	if x.parent != nil && x.isFresh() {
+		x.parent.keep(root, outcome)
+	}
+	if x.parent == nil || x.hasPassed(x.target) {
+		x.keep(root, outcome)
+	}
+	if outcome.Doubt != nil {
+		x.noteDoubt(outcome.Doubt)
 	}
 	if outcome.Status == replay.Panicked {
 		x.consider(root, outcome)
 	}
 }
 
-// absorb notes the coverage of the last run. It reports whether any is new to this entry, and to all.
-func (x *explorer) absorb() (isNew, fresh bool) {
+func (x *explorer) keep(root *node, outcome replay.Outcome) {
+	if novelty := x.absorb(outcome.Steps); novelty > known || len(x.kept) == 0 {
+		it := &item{input: newInput(root.clone()), steps: outcome.Steps, returns: outcome.Status == replay.Returned, novelty: novelty}
+		x.kept, x.waiting = append(x.kept, it), append(x.waiting, it)
+		if novelty > newToEntry {
+			x.freshItems++
+		}
+		x.notePassed(it)
+	}
+}
+
+// isFresh reports whether the last run has reached what none before it has.
+func (s *searcher) isFresh() bool {
+	slots, _ := s.machine.Coverage()
+	return slices.ContainsFunc(slots, func(slot uint32) bool { return slot < replay.LibrarySlots && !s.everSeen[slot] })
+}
+
+// hasPassed reports whether the last run got past an operation.
+func (s *searcher) hasPassed(pos token.Pos) bool {
+	return slices.ContainsFunc(s.machine.Passed(), func(p replay.Place) bool { return s.posOf(p) == pos })
+}
+
+// absorb notes the coverage of the last run, and earns the credit for it.
+func (x *explorer) absorb(steps int) (found novelty) {
 	slots, hits := x.machine.Coverage()
+	if x.seen == nil {
+		x.seen = make([]uint8, replay.Slots)
+	}
+	credit := min(creditPerSlot+runsPerSlot*steps, maxPerSlot)
 	for _, slot := range slots {
 		class := uint8(1)
 		if slot < replay.LibrarySlots {
@@ -102,35 +153,34 @@ func (x *explorer) absorb() (isNew, fresh bool) {
 			continue
 		}
 		x.seen[slot] |= class
-		isNew = true
-		if !x.everSeen[slot] {
-			x.everSeen[slot], fresh = true, true
-			if slot < replay.LibrarySlots {
-				x.earn(creditPerSlot)
-			}
+		switch {
+		case slot >= replay.LibrarySlots || x.everSeen[slot]:
+			found = max(found, newToEntry)
+		case slot >= replay.ImportedSlots:
+			x.everSeen[slot], found = true, max(found, newImport)
+			x.earn(credit / 2)
+		default:
+			x.everSeen[slot], found = true, newOwn
+			x.earn(credit)
 		}
 	}
-	for _, place := range x.machine.Passed() {
-		if !isNew {
-			break
-		}
-		if pos := x.posOf(place); !x.result.Passed[pos] {
-			x.result.Passed[pos] = true
-			x.earn(creditPerOperation)
-		}
-	}
-	if isNew {
+	if found > known && x.parent == nil {
 		x.earn(creditPerItem)
 	}
-	return isNew, fresh
+	return found
 }
 
 var (
 	firstCredit        = knob("FIRST", 10_000)
 	firstRuns          = knob("RUNS", 20)
 	creditPerItem      = knob("ITEM", 1000)
-	creditPerSlot      = knob("SLOT", 5_000)
-	creditPerOperation = knob("OP", 100_000)
+	creditPerSlot      = knob("SLOT", 2_000)
+	runsPerSlot        = knob("SRUNS", 4)
+	maxPerSlot         = knob("SMAX", 12_000)
+	creditPerOperation = knob("OP", 30_000)
+	attackRuns         = knob("ARUNS", 300)
+	maxAttack          = knob("AMAX", 600_000)
+	minAttack          = knob("AMIN", 40_000)
 )
 
 func knob(name string, v int) int {
@@ -160,6 +210,9 @@ func (x *explorer) start() {
 			x.tryEdits(it, alternatives(nil, n))
 		}
 	}
+	if !x.lead {
+		x.seeds = x.chooseSeeds()
+	}
 }
 
 // work goes on for about so many steps.
@@ -167,20 +220,25 @@ func (x *explorer) work(steps int) {
 	if len(x.kept) == 0 {
 		x.start()
 	}
-	for end := x.spent + steps; x.spent < end && x.credit > 0; {
-		if len(x.waiting) > 0 {
+	for end := x.spent + steps; x.spent < end && (x.credit > 0 || x.hasSeeds()); {
+		switch {
+		case x.hasSeeds() && (len(x.waiting) == 0 || x.credit < turnSteps || x.spent > firstRunSteps):
+			x.trySeed()
+		case len(x.waiting) > 0:
 			x.followHints(x.next())
-		} else {
+		default:
 			x.havoc()
 		}
 	}
 }
 
-// next takes the waiting item that is most worth following: a fresh one, and the cheapest.
+func (x *explorer) hasSeeds() bool { return len(x.seeds) > 0 && x.missed < seedMisses*x.Effort }
+
+// next takes the waiting item that is most worth following: the newest, and the cheapest.
 func (x *explorer) next() *item {
 	best := 0
 	for i, it := range x.waiting {
-		if b := x.waiting[best]; it.fresh && !b.fresh || it.fresh == b.fresh && it.steps < b.steps {
+		if b := x.waiting[best]; it.novelty > b.novelty || it.novelty == b.novelty && it.steps < b.steps {
 			best = i
 		}
 	}
@@ -192,13 +250,14 @@ func (x *explorer) next() *item {
 // Limits on following hints.
 const (
 	maxTries     = 8 // for one slot
-	maxKeptHints = 128
+	maxKeptHints = 48
 	maxWords     = 400
 )
 
 func (x *explorer) followHints(it *item) {
 	outcome := x.run(it.root, replay.Options{Steps: 2*it.steps + leastRunSteps, Trace: &x.trace})
-	hints := slices.Clone(x.trace.Hints)
+	hints := append(x.spare[:0], x.trace.Hints...) // a trial traces too
+	x.spare = hints
 	if p := outcome.Panic; p != nil && p.Sequence != 0 && len(p.Stack) > 0 {
 		// Getting past a panic shows what lies behind it.
 		slot := ^uint32(p.Stack[0].Func<<12 + p.Stack[0].Instr)
@@ -221,15 +280,21 @@ func (x *explorer) followHints(it *item) {
 			}
 		}
 	}
+	if x.parent != nil {
+		hints = x.leadingUp(hints)
+	}
 	if len(hints) > maxKeptHints {
 		x.Shuffle(len(hints), func(i, j int) { hints[i], hints[j] = hints[j], hints[i] })
-		hints = slices.Clone(hints[:maxKeptHints])
 	}
-	it.hints = hints
+	it.hints = slices.Clone(hints[:min(len(hints), maxKeptHints)])
 	for _, n := range it.nodes {
-		if len(n.text) > 1 && it.fresh {
+		switch last := len(n.kids) - 1; {
+		case it.novelty != newOwn && x.parent == nil:
+		case len(n.text) > 1:
 			x.samples = append(x.samples, n.text)
 			x.tryEdits(it, []edit{withText(n, n.text[:len(n.text)-1])})
+		case n.shape.kind == list && !n.shape.calls && last >= 0 && last < 3: // no hint asks for another round of a loop
+			x.tryEdits(it, []edit{withKids(n, n.kids, []*node{n.kids[last].clone()})})
 		}
 	}
 }
@@ -256,7 +321,7 @@ func (x *explorer) havoc() {
 		return
 	}
 	it := pick(x.Rand, x.kept)
-	if other := pick(x.Rand, x.kept); other.fresh && !it.fresh || other.fresh == it.fresh && other.steps < it.steps && x.IntN(2) == 0 {
+	if other := pick(x.Rand, x.kept); other.novelty > it.novelty || other.novelty == it.novelty && other.steps < it.steps && x.IntN(2) == 0 {
 		it = other
 	}
 	var made, options []edit
@@ -278,17 +343,17 @@ func (x *explorer) havoc() {
 // randomEdits appends some edits to choose from. Hints fit only an item that is as it was traced.
 func (x *explorer) randomEdits(edits []edit, it *item, asTraced bool) []edit {
 	n := pick(x.Rand, it.nodes)
-	if len(it.hints) > 0 && x.IntN(8) > 0 {
+	if x.focus = -1; len(it.hints) > 0 && x.IntN(8) > 0 {
 		h := &it.hints[x.IntN(len(it.hints))]
 		if asTraced && x.IntN(3) == 0 {
 			return follow(edits, it.input, h)
 		}
-		n, _ = it.at(max(h.Origin.Position(), h.From)) // a node that the code has looked at
+		n, x.focus = it.at(max(h.Origin.Position(), h.From)) // a place that the code has looked at
 	}
 	return append(edits, x.mutate(n))
 }
 
-// readAround takes words from the constants within reach, and tries the texts of the package's tests.
+// readAround takes words from the constants within reach.
 func (x *explorer) readAround() {
 	for _, o := range x.reach {
 		for _, word := range o.words {

@@ -2,7 +2,6 @@ package search
 
 import (
 	"bytes"
-	"go/types"
 	"slices"
 	"strconv"
 	"unicode/utf8"
@@ -85,7 +84,7 @@ func replace(edits []edit, in *input, h *replay.Hint) []edit {
 		return edits
 	}
 	if h.File {
-		if e := withText(n); typeset.IsString(n.shape.typ) && !n.file {
+		if e := withText(n, []byte("a\n")); typeset.IsString(n.shape.typ) && !n.file {
 			e.to.file = true
 			return append(edits, e)
 		}
@@ -102,9 +101,8 @@ func resize(edits []edit, n *node, at int, by int64) []edit {
 	case n.isText() && by < 0:
 		return append(edits, withText(n, n.text[:at+int(by)], n.text[at:]))
 	case n.isText() && by <= maxText/2:
-		edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{'a'}, int(by)), n.text[at:]))
-		if !typeset.IsString(n.shape.typ) {
-			edits = append(edits, withText(n, n.text[:at], make([]byte, by), n.text[at:]))
+		for _, filler := range n.fillers() {
+			edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{filler}, int(by)), n.text[at:]))
 		}
 	case n.shape.kind == list && by < 0:
 		return append(edits, withKids(n, n.kids[:at+int(by)], n.kids[at:]))
@@ -118,6 +116,17 @@ func resize(edits []edit, n *node, at int, by int64) []edit {
 	return edits
 }
 
+// fillers returns the bytes to lengthen a text with, the likeliest first.
+func (n *node) fillers() []byte {
+	switch {
+	case typeset.IsString(n.shape.typ) && !n.file:
+		return []byte{'a'}
+	case slices.ContainsFunc(n.text, func(c byte) bool { return c < '\t' || c > '~' }):
+		return []byte{0, 'a'}
+	}
+	return []byte{'a', 0}
+}
+
 // recount adds or removes pieces of a text before an offset, with the separator that it seems to use.
 func recount(edits []edit, n *node, at int, by int64) []edit {
 	start := at
@@ -127,9 +136,9 @@ func recount(edits []edit, n *node, at int, by int64) []edit {
 	if by < 0 {
 		return append(edits, withText(n, n.text[:max(start-1, 0)], n.text[at:]))
 	}
-	separators := []byte{' '}
-	if start > 0 && n.text[start-1] != ' ' {
-		separators = []byte{n.text[start-1], ' '}
+	separators := []byte(" \n")
+	if start > 0 && !slices.Contains(separators, n.text[start-1]) {
+		separators = slices.Insert(separators, 0, n.text[start-1])
 	}
 	for _, separator := range separators {
 		edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{separator, '1'}, int(min(by, maxElements))), n.text[at:]))
@@ -149,8 +158,8 @@ func setNumber(edits []edit, n *node, h *replay.Hint) []edit {
 			return append(edits, withNumber(n, value))
 		}
 	case enumeration:
-		value = bitsOf(n.shape.constants[n.n]) + uint64(scaled(h))
-		if i := slices.IndexFunc(n.shape.constants, func(c *types.Const) bool { return bitsOf(c) == value }); i >= 0 {
+		value = n.shape.options[n.n].bits() + uint64(scaled(h))
+		if i := slices.IndexFunc(n.shape.options, func(o option) bool { return o.bits() == value }); i >= 0 {
 			return append(edits, withNumber(n, uint64(i)))
 		}
 	}

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"go/constant"
 	"go/types"
 	"slices"
 	"sort"
@@ -151,7 +150,7 @@ func (b *builder) build(n *node, cells []replay.Value) {
 	case boolean, parameter, datum:
 		cells[0] = b.Int(s.run, n.n, n.position)
 	case enumeration:
-		cells[0] = b.Int(s.run, bitsOf(s.constants[n.n]), n.position)
+		cells[0] = b.Int(s.run, s.options[n.n].bits(), n.position)
 	case float:
 		cells[0] = s.run.Float(float64(int64(n.n)))
 	case text:
@@ -190,14 +189,6 @@ func (b *builder) build(n *node, cells []replay.Value) {
 	case call:
 		b.construct(n, cells)
 	}
-}
-
-func bitsOf(c *types.Const) uint64 {
-	if n, fits := constant.Int64Val(constant.ToInt(c.Val())); fits {
-		return uint64(n)
-	}
-	n, _ := constant.Uint64Val(constant.ToInt(c.Val()))
-	return n
 }
 
 // values returns the cells of some nodes, one after another.

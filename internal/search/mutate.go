@@ -10,21 +10,27 @@ type mutator struct {
 	*rand.Rand
 	words   [][]byte // that the code looks for
 	samples [][]byte // whole texts: of other inputs, and of the package's tests
+	focus   int      // the offset in the text to edit near, or -1
 }
 
 func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
 
-// place returns an offset in a text, with a liking for its end.
+// place returns an offset in a text, with a liking for the focus and for its end.
 func (mu *mutator) place(text []byte) int {
-	if mu.IntN(4) == 0 {
+	switch choice := mu.IntN(8); {
+	case choice < 4 && mu.focus >= 0:
+		return min(max(mu.focus+mu.IntN(5)-2, 0), len(text))
+	case choice >= 6:
 		return len(text)
 	}
 	return mu.IntN(len(text) + 1)
 }
 
+func (mu *mutator) inside(text []byte) int { return min(mu.place(text), max(len(text)-1, 0)) }
+
 // span returns a part of a text, mostly a short one.
 func (mu *mutator) span(text []byte) (from, to int) {
-	from = mu.IntN(len(text) + 1)
+	from = mu.inside(text)
 	return from, min(from+1+mu.IntN(1<<mu.IntN(5)), len(text))
 }
 
@@ -62,7 +68,7 @@ func (mu *mutator) overwrite(n *node) edit {
 	return withText(n, n.text[:at], word, n.text[min(at+len(word), len(n.text)):])
 }
 
-func (mu *mutator) truncate(n *node) edit { return withText(n, n.text[:mu.IntN(max(len(n.text), 1))]) }
+func (mu *mutator) truncate(n *node) edit { return withText(n, n.text[:mu.inside(n.text)]) }
 
 func (mu *mutator) remove(n *node) edit {
 	from, to := mu.span(n.text)
@@ -83,7 +89,7 @@ func (mu *mutator) changeByte(n *node) edit {
 		return mu.insertWord(n)
 	}
 	e := withText(n, n.text)
-	switch b := &e.to.text[mu.IntN(len(n.text))]; mu.IntN(4) {
+	switch b := &e.to.text[mu.inside(n.text)]; mu.IntN(4) {
 	case 0:
 		*b ^= 1 << mu.IntN(8)
 	case 1:
@@ -120,7 +126,7 @@ func (mu *mutator) mutate(n *node) edit {
 	case datum:
 		return withNumber(n, pick(mu.Rand, []uint64{n.n + 1, max(n.n, 1) - 1, uint64(mu.IntN(8)), uint64(mu.word()[0])}))
 	case enumeration:
-		return withNumber(n, uint64(mu.IntN(len(s.constants))))
+		return withNumber(n, uint64(mu.IntN(len(s.options))))
 	case list, mapping:
 		return mu.mutateList(n)
 	case choice:

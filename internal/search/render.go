@@ -41,7 +41,7 @@ func (w *writer) writeReceiver(root *node) {
 	}
 	if w.receiver = w.value(n, true); !once {
 		w.receiver = w.bind("", w.receiver)
-	} else if strings.HasPrefix(w.receiver, "&") || strings.HasPrefix(w.receiver, "*") {
+	} else if strings.HasPrefix(w.receiver, "&") || strings.HasPrefix(w.receiver, "*") || n.shape.kind == enumeration && len(n.shape.options[n.n]) > 1 {
 		w.receiver = "(" + w.receiver + ")"
 	}
 }
@@ -115,7 +115,11 @@ func (w *writer) value(n *node, typed bool) string {
 	case parameter, datum, float:
 		return constant(numberText(n), types.Int)
 	case enumeration:
-		return w.object(s.constants[n.n])
+		var names []string
+		for _, c := range s.options[n.n] {
+			names = append(names, w.object(c))
+		}
+		return strings.Join(names, "|")
 	case text:
 		if quoted := strconv.Quote(string(n.text)); n.file {
 			w.UsesFile = true

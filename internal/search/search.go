@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"os"
 	"slices"
 	"strings"
 
@@ -80,6 +81,10 @@ func (r *Result) note(o replay.Outcome) {
 	switch r.Runs++; o.Status {
 	case replay.Unknown:
 		r.Stops[o.Reason]++
+	case replay.Panicked:
+		r.Stops[fmt.Sprint("PANIC ", o.Panic.Fault, o.Panic.Within, o.Panic.Stack)]++
+	case replay.Exhausted:
+		r.Stops["exhausted"]++
 	case replay.Broken:
 		r.Broken[o.Reason]++
 	}
@@ -98,7 +103,11 @@ type searcher struct {
 	left     int // steps
 	everSeen [replay.Slots]bool
 	trace    replay.Trace
+	spare    []replay.Hint
 	trials   map[token.Pos]int
+	ways     map[token.Pos]*way
+	targets  []token.Pos // the keys of ways, in order
+	tests    []testFile
 }
 
 // Budgets for an effort of 1, in steps.
@@ -114,14 +123,14 @@ const (
 func Run(ctx context.Context, config Config) *Result {
 	s := &searcher{
 		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object), pointers: make(map[types.Type]types.Type),
-		imports: make(map[string]string), trials: make(map[token.Pos]int),
+		imports: make(map[string]string), trials: make(map[token.Pos]int), ways: make(map[token.Pos]*way),
 		result: NewResult(),
 	}
 	s.machine = replay.New(replay.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
 		Watched: func(p replay.Place) bool { return s.Open[s.posOf(p)] },
 	})
-	s.survey = s.newSurvey()
+	s.survey, s.tests = s.newSurvey(), s.readTests()
 	entries := s.findEntries()
 	reachable := make(map[token.Pos]bool)
 	for _, e := range entries {
@@ -131,42 +140,49 @@ func Run(ctx context.Context, config Config) *Result {
 	}
 	s.explore(ctx, entries, min(packageSteps+stepsPerOpen*len(reachable), maxSteps))
 	leads := s.findLeads()
+	s.targets = nil
 	clear(s.everSeen[:])
 	s.explore(ctx, leads, min(leadSteps*len(leads), maxSteps/4))
 	return s.result
 }
 
-// explore gives the entries turns until the budget is spent. One that has long
-// reached nothing new drops out.
+// explore gives the entries turns while they have credit, and makes an attack after each round.
 func (s *searcher) explore(ctx context.Context, entries []*entry, budget int) {
 	s.left = budget * s.Effort
 	defer func() { s.result.Steps += budget*s.Effort - s.left }()
-	explorers := make([]*explorer, len(entries))
-	for active := len(entries); active > 0; {
-		active = 0
-		for i, e := range entries {
-			if s.left <= 0 || ctx.Err() != nil {
-				return
+	var explorers []*explorer
+	for _, e := range entries {
+		explorers = append(explorers, s.newExplorer(e))
+	}
+	defer func() {
+		for _, x := range explorers {
+			if x.fn.Name() == os.Getenv("ZCKEPT") {
+				for _, it := range x.kept {
+					s.result.Log = append(s.result.Log, fmt.Sprint("KEPT ", it.novelty, it.steps, s.render(it.root).Statements))
+				}
 			}
-			if e == nil {
-				continue
+			s.result.Log = append(s.result.Log, fmt.Sprint("ENTRY ", x.fn.FullName(), " spent ", x.spent, " kept ", len(x.kept), " open ", len(x.open), " lead=", x.lead))
+		}
+	}()
+	goesOn := func() bool { return s.left > 0 && ctx.Err() == nil }
+	for active := true; active && goesOn(); {
+		active = false
+		for _, x := range explorers {
+			if !x.isDone() && goesOn() {
+				x.work(turnSteps)
+				active = true
 			}
-			if explorers[i] == nil {
-				explorers[i] = s.newExplorer(e)
-			}
-			x := explorers[i]
-			if x.work(turnSteps); x.isDone() {
-				entries[i], explorers[i] = nil, nil
-				s.result.Log = append(s.result.Log, fmt.Sprint("ENTRY ", e.fn.FullName(), " spent ", x.spent, " kept ", len(x.kept), " open ", len(e.open), " lead=", e.lead))
-			} else {
-				active++
-			}
+		}
+		// Where the budget is short, exploring must leave some of it.
+		if target := s.nextTarget(); target.IsValid() && goesOn() && (!active || s.left < budget*s.Effort/2) {
+			s.attack(target)
+			active = true
 		}
 	}
 }
 
 func (x *explorer) isDone() bool {
-	return x.credit <= 0 || !slices.ContainsFunc(x.open, x.isWanted)
+	return len(x.kept) > 0 && x.credit <= 0 && !x.hasSeeds() || !slices.ContainsFunc(x.open, x.isWanted)
 }
 
 func (x *explorer) isWanted(pos token.Pos) bool {
@@ -209,40 +225,52 @@ func (s *searcher) placeOf(p *replay.Panic) token.Pos {
 
 // Limits on the trials for one operation.
 const (
-	trialsPerEntry = 3
-	maxTrials      = 8
+	trialsPerEntry = 2
+	maxTrials      = 10
 )
 
 // consider makes a finding of an input that has panicked, if it deserves that.
 func (x *explorer) consider(root *node, outcome replay.Outcome) {
 	pos := x.placeOf(outcome.Panic)
-	if pos == token.NoPos || !x.isWanted(pos) || x.judged[pos] == trialsPerEntry || !x.lead && x.trials[pos] == maxTrials {
+	if pos == token.NoPos || !x.isWanted(pos) {
 		return
 	}
-	x.judged[pos]++
+	kind := trialKind{pos, outcome.Panic.Fault, x.hasPassed(pos)}
+	if x.judged[kind] == trialsPerEntry || !x.lead && x.trials[pos] == maxTrials {
+		return
+	}
+	x.judged[kind]++
 	x.trials[pos]++
-	t := &trial{explorer: x, input: newInput(root.clone()), pos: pos, fault: outcome.Panic.Fault, steps: 2*outcome.Steps + leastRunSteps}
-	if t.shrink(); !t.isRepeatable() {
-		return
-	}
+	t := &trial{explorer: x, input: newInput(root.clone()), trialKind: kind, steps: 2*outcome.Steps + leastRunSteps}
+	t.shrink()
 	guilty, byContent := t.judge()
-	if t.panic == nil {
+	byNumber := x.lead && t.panic != nil && t.restsOnParameter()
+	x.result.Log = append(x.result.Log, fmt.Sprint("TRIAL ", x.Code.Prog.Fset.Position(pos), " ", guilty, " lead=", x.lead, " ", x.render(t.root).Statements))
+	if !guilty && !x.lead && x.Open[pos] {
 		return
 	}
-	failure := &Failure{Pos: pos, Panic: t.panic, Input: x.render(t.root), ByContent: byContent}
+	if t.polish(); !t.isRepeatable() {
+		return
+	}
+	failure := &Failure{Pos: pos, Panic: t.panic, Input: x.render(t.root), ByContent: byContent, ByNumber: byNumber}
 	for _, place := range slices.Backward(t.panic.Stack[1:]) {
 		if call := x.posOf(place); call.IsValid() {
 			failure.Calls = append(failure.Calls, call)
 		}
 	}
-	x.result.Log = append(x.result.Log, fmt.Sprint("TRIAL ", x.Code.Prog.Fset.Position(pos), " ", guilty, " lead=", x.lead, " ", failure.Input.Statements))
 	switch {
 	case !x.Open[pos]:
 		x.result.Unexpected[pos], x.trials[pos] = failure, maxTrials
 	case x.lead:
-		failure.ByNumber = t.restsOnParameter()
 		x.result.Leads[pos] = failure
-	case guilty:
+	default:
 		x.result.Findings[pos] = failure
+	}
+}
+
+// noteDoubt takes a slice beyond the length for a lead, though the capacity may save it.
+func (s *searcher) noteDoubt(p *replay.Panic) {
+	if pos := s.placeOf(p); s.wantsLead(pos) {
+		s.result.Leads[pos] = &Failure{Pos: pos, Panic: p, ByNumber: true}
 	}
 }

@@ -18,10 +18,10 @@ type shape struct {
 	// the alternatives; or what is pointed to or put in an interface.
 	parts []*shape
 
-	fields    []int          // of a structure, for each part
-	constants []*types.Const // of an enumeration
-	variable  *types.Var
-	callee    *callee
+	fields   []int    // of a structure, for each part
+	options  []option // of an enumeration
+	variable *types.Var
+	callee   *callee
 	// bare marks the literal of a struct that is also filled by its package.
 	bare bool
 	// calls marks the list of a session.
@@ -158,27 +158,15 @@ func (mk *maker) basic(t types.Type, u *types.Basic, inData bool) *shape {
 	case info&types.IsInteger == 0:
 		return nil
 	}
-	if constants := mk.constantsOf(t); len(constants) > 0 {
+	if options := mk.optionsOf(t); len(options) > 0 {
 		s := mk.new(enumeration, t)
-		s.constants = constants
+		s.options = options
 		return s
 	}
 	if inData || u.Name() == "byte" || u.Name() == "rune" {
 		return mk.new(datum, t)
 	}
 	return mk.new(parameter, t)
-}
-
-// constantsOf returns the constants that a client can name of a named type.
-func (mk *maker) constantsOf(t types.Type) (constants []*types.Const) {
-	if named, ok := t.(*types.Named); ok {
-		for _, object := range mk.membersOf(named.Obj().Pkg()) {
-			if c, ok := object.(*types.Const); ok && c.Type() == t {
-				constants = append(constants, c)
-			}
-		}
-	}
-	return constants
 }
 
 // maxFields is the most fields of one struct that are set.

@@ -3,27 +3,46 @@ package search
 // shrinkRuns bounds the work on making one input short.
 const shrinkRuns = 500
 
-// shrink makes the input as short and plain as it can, while it panics the same way.
-func (t *trial) shrink() {
+// shrink makes an input as short as it can, by the edits after which it still serves.
+// Only with bare set does it leave out the fields that are data.
+func shrink(in *input, bare bool, serves func(edit) bool) *input {
 	runs := shrinkRuns
 	accept := func(e edit) bool {
-		if runs--; runs < 0 || !t.isSame(t.after(e)) {
+		if runs--; runs < 0 || !serves(e) {
 			return false
 		}
 		e.swap()
 		return true
 	}
-	for before := -1; before != t.size && runs > 0; {
-		before = t.size
-		shrinkNode(t.root, accept)
-		t.input = newInput(t.root)
+	for before := -1; before != in.size && runs > 0; {
+		before = in.size
+		shrinkNode(in.root, bare, accept)
+		in = newInput(in.root)
 	}
+	return in
+}
+
+// shrink makes the input short, while it panics the same way. The empty fields stay, to be judged.
+func (t *trial) shrink() { t.input = shrink(t.input, false, t.stillPanics) }
+
+func (t *trial) stillPanics(e edit) bool {
+	return t.isSame(t.after(e)) && (!t.again || t.hasPassed(t.pos))
+}
+
+// polish makes the input as plain as it can be written.
+func (t *trial) polish() {
+	t.input = shrink(t.input, true, t.stillPanics)
+	runs := shrinkRuns
 	for _, n := range t.nodes {
-		makePlain(n, accept)
+		makePlain(n, func(e edit) {
+			if runs--; runs >= 0 && t.stillPanics(e) {
+				e.swap()
+			}
+		})
 	}
 }
 
-func shrinkNode(n *node, accept func(edit) bool) {
+func shrinkNode(n *node, bare bool, accept func(edit) bool) {
 	switch s := n.shape; s.kind {
 	case text, reader:
 		for size := len(n.text); size > 0; size /= 2 {
@@ -41,7 +60,7 @@ func shrinkNode(n *node, accept func(edit) bool) {
 		}
 	case structure:
 		for i, kid := range n.kids {
-			if kid != nil {
+			if kid != nil && (bare || !kid.shape.isData()) {
 				accept(withKids(n, n.kids[:i], []*node{nil}, n.kids[i+1:]))
 			}
 		}
@@ -55,13 +74,13 @@ func shrinkNode(n *node, accept func(edit) bool) {
 	}
 	for _, kid := range n.kids {
 		if kid != nil {
-			shrinkNode(kid, accept)
+			shrinkNode(kid, bare, accept)
 		}
 	}
 }
 
 // makePlain turns each byte that does not matter into a letter, or into a zero among other bytes that are no text.
-func makePlain(n *node, accept func(edit) bool) {
+func makePlain(n *node, accept func(edit)) {
 	isPrintable := func(c byte) bool { return ' ' <= c && c <= '~' }
 	for _, filler := range []byte{'a', 0} {
 		for i := range n.text {

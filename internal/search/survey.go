@@ -28,11 +28,12 @@ type survey struct {
 
 // An outline is what the search needs of one function.
 type outline struct {
-	open    []token.Pos
-	callees []*ssa.Function
-	invokes []string
-	dynamic []*types.Signature // of the function values that it calls
-	words   []string           // its constant strings
+	open          []token.Pos
+	callees       []*ssa.Function
+	invokes       []string
+	dynamic       []*types.Signature // of the function values that it calls
+	words         []string           // its constant strings
+	reads, writes []*types.Var       // fields
 }
 
 func (s *searcher) newSurvey() *survey {
@@ -58,7 +59,7 @@ func (s *searcher) newSurvey() *survey {
 			}
 			operands = instr.Operands(operands[:0])
 			v.noteOperands(o, instr, operands)
-			v.noteFields(instr)
+			v.noteFields(o, instr)
 		}
 	}
 	return v
@@ -107,23 +108,28 @@ func (v *survey) noteOperands(o *outline, instr ssa.Instruction, operands []*ssa
 	}
 }
 
-func (v *survey) noteFields(instr ssa.Instruction) {
+func (v *survey) noteFields(o *outline, instr ssa.Instruction) {
 	switch x := instr.(type) {
 	case *ssa.Field:
 		if fields, ok := typeset.As[*types.Struct](x.X.Type()); ok {
-			v.read[fields.Field(x.Field).Origin()] = true
+			field := fields.Field(x.Field).Origin()
+			v.read[field], o.reads = true, append(o.reads, field)
 		}
 	case *ssa.FieldAddr:
 		fields, ok := typeset.As[*types.Struct](typeset.Pointee(x.X.Type()))
 		if !ok {
 			return
 		}
-		field := fields.Field(x.Field)
+		field := fields.Field(x.Field).Origin()
 		for _, use := range *x.Referrers() {
-			if store, ok := use.(*ssa.Store); !ok || store.Addr != ssa.Value(x) {
-				v.read[field.Origin()] = true
+			store, isStore := use.(*ssa.Store)
+			if !isStore || store.Addr != ssa.Value(x) {
+				v.read[field], o.reads = true, append(o.reads, field)
 			} else if base := baseOf(x.X.Type()); base != nil && !isTrimmed(store.Val, x) {
-				v.kept[field.Origin()], v.filled[base.Origin()] = true, true
+				v.kept[field], v.filled[base.Origin()] = true, true
+			}
+			if mayWrite(use) {
+				o.writes = append(o.writes, field)
 			}
 		}
 	case *ssa.MakeInterface:
@@ -132,6 +138,12 @@ func (v *survey) noteFields(instr ssa.Instruction) {
 			v.handsOutZero[baseOf(x.X.Type())] = true
 		}
 	}
+}
+
+// mayWrite reports whether a use of a field's address changes the field, or a map that it holds.
+func mayWrite(use ssa.Instruction) bool {
+	load, ok := use.(*ssa.UnOp)
+	return !ok || slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool { _, ok := use.(*ssa.MapUpdate); return ok })
 }
 
 // isTrimmed reports whether a value for a field is nothing, or what was there with some of it left out.
@@ -155,19 +167,19 @@ func (v *survey) isFilled(t types.Type) bool {
 	return base != nil && v.filled[base.Origin()]
 }
 
-// reach returns the functions that some others may lead to, the nearest first.
-func (v *survey) reach(from ...*ssa.Function) []*outline {
+// reach returns up to so many of the functions that some others may lead to, the nearest first.
+func (v *survey) reach(most int, from ...*ssa.Function) []*outline {
 	var reached []*outline
 	seen := make(map[*outline]bool)
 	add := func(functions []*ssa.Function) {
 		for _, fn := range functions {
-			if o := v.functions[fn]; o != nil && !seen[o] {
+			if o := v.functions[fn]; o != nil && !seen[o] && len(reached) < most {
 				seen[o], reached = true, append(reached, o)
 			}
 		}
 	}
 	add(from)
-	for i := 0; i < len(reached); i++ {
+	for i := 0; i < len(reached) && len(reached) < most; i++ {
 		add(v.calleesOf(reached[i]))
 	}
 	return reached
