@@ -184,7 +184,7 @@ func (c *coder) instr(in *Instr) {
 	integer(c, &in.Type)
 	list(c, &in.Args, integer)
 	switch in.Op {
-	case Call, Builtin, Defer:
+	case Call, Builtin, Defer, Unsupported:
 		c.text(&in.Name)
 	case Jump, If:
 		list(c, &in.Edges, func(c *coder, e *Edge) {

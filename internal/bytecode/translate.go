@@ -32,9 +32,15 @@ func (f *function) translate(s step, starts []int32) Instr {
 		in.Edges = edges(s.source.Block(), starts)
 	}
 	if in.Unsure = s.unsure; in.Unsure && in.Op == Call {
-		in.Op = Unsupported
+		return unsupported(in)
 	}
 	return in
+}
+
+// unsupported keeps the operands of a call that cannot be run, as they tell what it may change.
+func unsupported(call Instr) Instr {
+	call.Op = Unsupported
+	return call
 }
 
 func edges(from *ssa.BasicBlock, starts []int32) (edges []Edge) {
@@ -132,10 +138,14 @@ func (f *function) statement(instr ssa.Instruction) Instr {
 	case *ssa.MapUpdate:
 		return Instr{Op: MapUpdate, Args: f.args(x.Map, x.Key, x.Value)}
 	case *ssa.Defer:
-		if in := f.call(&x.Call); in.Op == Call {
-			in.Op, in.Args = Defer, append(in.Args, f.args(x.DeferStack)...)
-			return in
+		in := f.call(&x.Call)
+		if in.Op != Call {
+			return unsupported(in)
 		}
+		in.Op, in.Args = Defer, append(in.Args, f.args(x.DeferStack)...)
+		return in
+	case *ssa.Go:
+		return unsupported(f.call(&x.Call))
 	case *ssa.RunDefers:
 		return Instr{Op: RunDefers}
 	case *ssa.Jump:

@@ -14,6 +14,7 @@ type unit struct {
 	library bool    // it is of the standard library, and not the program's own
 	types   []*Type // those that have no type parameters, by index
 	started bool    // its initializer has been begun
+	damaged bool    // its initializer has made no sense, so none of its variables is known
 }
 
 // A function is a body with its type arguments, or a model. It is linked when

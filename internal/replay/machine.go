@@ -155,7 +155,7 @@ func (m *Machine) Run(options Options, body func()) Outcome {
 		m.trace.reset()
 	}
 	outcome := m.attempt(body)
-	if outcome.Status != Panicked {
+	if outcome.Status != Panicked && outcome.Status != Broken { // a panic has paid, and broken frames may hold anything
 		m.fuel -= m.owed()
 	}
 	outcome.Steps = options.Steps - max(m.fuel, 0)

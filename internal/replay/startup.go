@@ -53,7 +53,7 @@ func (m *Machine) await(g *global) {
 	if g.unit != nil && !g.unit.started {
 		m.initialize(g.unit)
 	}
-	if g.lost {
+	if g.lost || g.unit != nil && g.unit.damaged {
 		m.Stop("the value of " + g.name)
 	}
 }
@@ -85,7 +85,7 @@ func (m *Machine) initialize(u *unit) {
 	m.top, m.depth = nil, 0
 	fn := m.closure(u, index, nil)
 	m.forGood(func() {
-		m.runInitializer(fn)
+		u.damaged = m.attempt(func() { m.runInitializer(fn) }).Status != Returned
 		m.ration()
 	})
 	m.unwind(nil)
@@ -158,8 +158,9 @@ func (m *Machine) loseAllOf(u *unit, index int32, seen map[functionKey]bool) {
 func (m *Machine) lose(u *unit, body *bytecode.Body, instrs []bytecode.Instr, seen map[functionKey]bool) {
 	first := bytecode.Operand(len(body.Params) + len(body.Captured))
 	loseRoot := func(a bytecode.Operand) {
-		for a >= first && slices.Contains(selectors, body.Instrs[a-first].Op) {
-			a = body.Instrs[a-first].Args[0]
+		// An operand comes before its use, unless the unit is damaged.
+		for use := a + 1; first <= a && a < use && slices.Contains(selectors, body.Instrs[a-first].Op); {
+			use, a = a, body.Instrs[a-first].Args[0]
 		}
 		if a < 0 && body.Consts[^a].Kind == bytecode.Global {
 			m.global(body.Consts[^a].Path, body.Consts[^a].Text).lost = true
@@ -169,7 +170,7 @@ func (m *Machine) lose(u *unit, body *bytecode.Body, instrs []bytecode.Instr, se
 		switch in.Op {
 		case bytecode.Store, bytecode.MapUpdate:
 			loseRoot(in.Args[0])
-		case bytecode.Call, bytecode.Defer:
+		case bytecode.Call, bytecode.Defer, bytecode.Unsupported:
 			for _, a := range in.Args {
 				if a < 0 || in.Name != "" {
 					loseRoot(a) // its address is handed over

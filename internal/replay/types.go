@@ -54,6 +54,8 @@ type typeTable struct {
 const (
 	maxTypeWork = 8 << 20
 	newTypeWork = 64
+	// maxTypeDepth saves the stack from a damaged unit, in which a type may be its own element.
+	maxTypeDepth = 10_000
 )
 
 // isOvergrown reports whether types have been left incomplete, so that no more code can be linked.
@@ -70,14 +72,14 @@ func (m *Machine) Type(index int32) *Type { return m.typeIn(m.own, index, nil) }
 // typeIn returns a type of a unit, given the type arguments.
 func (m *Machine) typeIn(u *unit, index int32, env []*Type) *Type {
 	first := len(m.byID)
-	t := m.resolve(u, index, env)
+	t := m.resolve(u, index, env, 0)
 	for _, added := range m.byID[first:] {
 		m.layOut(added)
 	}
 	return t
 }
 
-func (m *Machine) resolve(u *unit, index int32, env []*Type) *Type {
+func (m *Machine) resolve(u *unit, index int32, env []*Type, depth int) *Type {
 	if grown := len(u.Types) - len(u.types); grown > 0 {
 		u.types = append(u.types, make([]*Type, grown)...)
 	}
@@ -91,6 +93,9 @@ func (m *Machine) resolve(u *unit, index int32, env []*Type) *Type {
 		}
 		return env[d.N]
 	}
+	if depth > maxTypeDepth {
+		m.work = maxTypeWork
+	}
 	if m.work += 1 + len(d.Elems); m.isOvergrown() {
 		return m.basic(types.Invalid)
 	}
@@ -100,7 +105,7 @@ func (m *Machine) resolve(u *unit, index int32, env []*Type) *Type {
 	}
 	var elems []*Type
 	for _, part := range parts {
-		elems = append(elems, m.resolve(u, part, env))
+		elems = append(elems, m.resolve(u, part, env, depth+1))
 	}
 	if d.Kind == bytecode.Local {
 		elems = env
@@ -108,7 +113,7 @@ func (m *Machine) resolve(u *unit, index int32, env []*Type) *Type {
 	t, isNew := m.intern(d, elems)
 	if isNew && isNamed {
 		t.path, t.name, t.args, t.declared = d.Path, d.Name, elems, d.Methods
-		t.under = m.resolve(u, d.Elems[0], elems)
+		t.under = m.resolve(u, d.Elems[0], elems, depth+1)
 	} else if isNew {
 		t.shape = shape{kind: d.Kind, basic: d.Basic, length: int(min(d.N, maxCells)), elems: elems, members: d.Fields}
 		if d.Kind == bytecode.Interface {
