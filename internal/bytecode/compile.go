@@ -140,7 +140,7 @@ func (c *Compiler) compile(fn *ssa.Function, index int32) *Body {
 			f.operands[v] = Operand(first + i)
 		}
 		if sources[i] = s.source; s.source.Block().Instrs[0] == s.source {
-			starts[s.source.Block().Index] = int32(i)
+			starts[s.source.Block().Index] = int32(i) - flag(i > 0 && plan[i-1].extra == RunDefers)
 		}
 	}
 	f.body.Instrs = make([]Instr, len(plan))

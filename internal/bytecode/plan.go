@@ -13,7 +13,7 @@ import (
 // A step is an instruction to be translated.
 type step struct {
 	source ssa.Instruction
-	extra  Op // Recheck, of the load that is the source, or Boundary; else the zero Op
+	extra  Op // Recheck of the source, RunDefers before it, or Boundary; else the zero Op
 	unsure bool
 }
 
@@ -57,7 +57,28 @@ func (c *Compiler) plan(fn *ssa.Function) []step {
 	if ssax.IsInitializer(fn) {
 		return withBoundaries(plan)
 	}
+	if fn.Recover != nil && !slices.ContainsFunc(plan, runsDefers) {
+		return withRunDefers(plan)
+	}
 	return plan
+}
+
+func runsDefers(s step) bool {
+	_, ok := s.source.(*ssa.RunDefers)
+	return ok
+}
+
+// withRunDefers puts back what go/ssa drops from a function whose only defers are
+// in loops over functions. Each return loads its results just after that point.
+func withRunDefers(plan []step) (mended []step) {
+	for _, s := range plan {
+		instrs := s.source.Block().Instrs
+		if ret, ok := instrs[len(instrs)-1].(*ssa.Return); ok && s.extra == Unsupported && s.source == instrs[len(instrs)-1-len(ret.Results)] {
+			mended = append(mended, step{source: s.source, extra: RunDefers})
+		}
+		mended = append(mended, s)
+	}
+	return mended
 }
 
 // withBoundaries marks each point after a store or a call that no value lives across.

@@ -14,8 +14,8 @@ import (
 func (f *function) translate(s step, starts []int32) Instr {
 	none := f.Type((*types.Tuple)(nil))
 	switch s.extra {
-	case Boundary:
-		return Instr{Op: Boundary, Type: none}
+	case Boundary, RunDefers:
+		return Instr{Op: s.extra, Type: none}
 	case Recheck:
 		load := s.source.(*ssa.UnOp)
 		return Instr{Op: Recheck, Type: none, Args: f.args(load.X, load)}
@@ -155,7 +155,8 @@ func (f *function) statement(instr ssa.Instruction) Instr {
 	case *ssa.Return:
 		return Instr{Op: Return, Args: f.args(x.Results...)}
 	case *ssa.Panic:
-		return Instr{Op: Panic, Args: f.args(x.X)}
+		// The checks that go/ssa adds to a loop over a function have no position.
+		return Instr{Op: Panic, N: flag(!x.Pos().IsValid()), Args: f.args(x.X)}
 	}
 	return Instr{}
 }

@@ -162,7 +162,7 @@ const (
 	Jump
 	If
 	Return
-	Panic
+	Panic // N is 1 if the runtime panics, with an error of its own in place of the argument
 	// Recheck takes an address and what was loaded from it. The compiler may load
 	// it only now, so a run in which the two differ shows nothing.
 	Recheck

@@ -82,8 +82,11 @@ func (l *linker) emitControl(in *bytecode.Instr) {
 	case bytecode.Return:
 		l.emit(instr{op: opReturn, args: l.cellsOf(in.Args)})
 	case bytecode.Panic:
-		v := l.arg(in.Args[0]).reg
-		l.do(func(m *Machine, r []Value) { m.panicWith(r[v]) })
+		if v := l.arg(in.Args[0]).reg; in.N == 1 {
+			l.do(func(m *Machine, _ []Value) { m.throw(&Panic{Fault: Other}) })
+		} else {
+			l.do(func(m *Machine, r []Value) { m.panicWith(r[v]) })
+		}
 	default:
 		l.Stop("a goroutine, a channel or the order of evaluation")
 	}

@@ -52,12 +52,32 @@ func errorf(m *Machine, c call) {
 		}
 		wrapped, format = args[i], format[:at]+"v"+format[at+1:]
 	}
+	for i, v := range args {
+		args[i] = m.frozen(v)
+	}
 	c.results[0] = m.newError("fmt", wrapped, func() string {
 		if slices.ContainsFunc(args, func(v Value) bool { return v.cap != 0 && m.byID[v.cap].kind == bytecode.Slice }) {
 			m.Stop("the text of an error, whose operand may have changed")
 		}
 		return m.sprintf(format, args)
 	})
+}
+
+// frozen returns an operand that prints later as v does now, if v's text comes
+// from a method that can reach other variables through its receiver.
+func (m *Machine) frozen(v Value) Value {
+	if v.cap == 0 {
+		return v
+	}
+	t, cells := m.unbox(v)
+	if !t.pointers || t.stands || t.isString() || m.formatsItself(t) {
+		return v
+	}
+	text, ok := m.textByMethod(t, cells)
+	if !ok {
+		return v
+	}
+	return m.newError("fmt", Value{}, func() string { return string(m.bytesOf(text)) })
 }
 
 // verbs yields the number and the offset of each verb's letter.
@@ -168,10 +188,14 @@ func (p printedString) Format(state fmt.State, verb rune) {
 	printed{text: string(p)}.Format(state, verb)
 }
 
-func (m *Machine) operand(t *Type, cells []Value, s spread, depth int) any {
-	if depth > 2 || m.methodOf(t, "Format") != nil && m.methodOf(t, "Format").owner.path != "time" {
-		m.Stop("a value that formats itself")
-	}
+// formatsItself reports whether t may be a fmt.Formatter.
+func (m *Machine) formatsItself(t *Type) bool {
+	method := m.methodOf(t, "Format")
+	return method != nil && method.owner.path != "time"
+}
+
+// textByMethod calls the method that package fmt would ask for a t's text, if there is one.
+func (m *Machine) textByMethod(t *Type, cells []Value) (Value, bool) {
 	for _, name := range [...]string{"Error", "String"} {
 		if method := m.methodOf(t, name); method != nil && (method.Shape == 0 || method.Shape == bytecode.TextShape) {
 			text := m.Cells(1)
@@ -179,16 +203,26 @@ func (m *Machine) operand(t *Type, cells []Value, s spread, depth int) any {
 			if m.catch(m.top, func() { m.invoke(m.Box(t, cells), name, 0, nil, text) }) != nil {
 				m.Stop("a panic while formatting")
 			}
-			m.reserveText(s, 1, perByte*int(text[0].len))
-			p := printed{text: string(m.bytesOf(text[0]))}
-			if t.isString() {
-				return printedString(p.text)
-			}
-			if t.has(types.IsInteger) {
-				p.plain = m.plainOperand(t, cells[0], s, depth)
-			}
-			return p
+			return text[0], true
 		}
+	}
+	return Value{}, false
+}
+
+func (m *Machine) operand(t *Type, cells []Value, s spread, depth int) any {
+	if depth > 2 || m.formatsItself(t) {
+		m.Stop("a value that formats itself")
+	}
+	if text, ok := m.textByMethod(t, cells); ok {
+		m.reserveText(s, 1, perByte*int(text.len))
+		p := printed{text: string(m.bytesOf(text))}
+		if t.isString() {
+			return printedString(p.text)
+		}
+		if t.has(types.IsInteger) {
+			p.plain = m.plainOperand(t, cells[0], s, depth)
+		}
+		return p
 	}
 	if t.isAggregate() {
 		m.Stop("the text of a struct or an array")

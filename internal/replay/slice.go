@@ -213,6 +213,9 @@ func (m *Machine) append(elem *Type, s, more Value) Value {
 	n := int(s.len) + int(more.len)
 	if n > int(s.cap) {
 		room := roomFor(elem, grown(int(s.cap), n))
+		if elem.size == 0 {
+			room = n
+		}
 		if room > maxCells {
 			panic(halt{status: Exhausted})
 		}
