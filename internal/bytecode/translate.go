@@ -83,7 +83,8 @@ func (f *function) value(v ssa.Value) Instr {
 	case *ssa.IndexAddr:
 		return Instr{Op: IndexAddr, Args: f.args(x.X, x.Index)}
 	case *ssa.Slice:
-		return Instr{Op: Reslice, Args: f.args(x.X, x.Low, x.High, x.Max)}
+		array, ok := x.X.(*ssa.Alloc)
+		return Instr{Op: Reslice, N: flag(ok && array.Comment == "makeslice"), Args: f.args(x.X, x.Low, x.High, x.Max)}
 	case *ssa.Lookup:
 		return Instr{Op: Lookup, N: flag(x.CommaOk), Args: f.args(x.X, x.Index)}
 	case *ssa.MakeSlice:

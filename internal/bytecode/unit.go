@@ -147,7 +147,7 @@ const (
 	FieldAddr
 	Index
 	IndexAddr
-	Reslice
+	Reslice // N is 1 if it completes a make with a constant capacity
 	Lookup
 	MapUpdate
 	Make // a slice, a map or a channel

@@ -36,7 +36,7 @@ func (l *linker) emitInstr(in *bytecode.Instr) {
 	case bytecode.Index, bytecode.IndexAddr:
 		l.index(in.Op, l.arg(in.Args[0]), l.arg(in.Args[1]))
 	case bytecode.Reslice:
-		l.reslice(in.Args)
+		l.reslice(in.Args, in.N == 1)
 	case bytecode.Make:
 		l.make(in.Args)
 	case bytecode.Lookup:

@@ -83,7 +83,7 @@ func (l *linker) index(op bytecode.Op, x, i operand) {
 // stackBuffer is the most elements that the compiler may give a slice on the stack.
 const stackBuffer = 32
 
-func (l *linker) reslice(args []bytecode.Operand) {
+func (l *linker) reslice(args []bytecode.Operand, isMake bool) {
 	x := l.arg(args[0])
 	slice, elem := l.sequence(x)
 	low, high, most := l.arg(args[1]), l.arg(args[2]), l.arg(args[3])
@@ -100,7 +100,9 @@ func (l *linker) reslice(args []bytecode.Operand) {
 			room = int32(r[most.reg].n)
 		}
 		if hasHigh {
-			hi = r[high.reg]
+			if hi = r[high.reg]; isMake {
+				m.checkMadeLength(hi, high.unsigned, room)
+			}
 			m.checkRoom(BadHigh, hi, high.unsigned, s, room, isString || hasMost)
 		}
 		if lo.n > hi.n {
@@ -135,6 +137,16 @@ func (m *Machine) checkRoom(fault Fault, bound Value, unsigned bool, s Value, ro
 		panic(halt{Unknown, "a capacity that the compiler chooses", p})
 	}
 	m.outOfRange(fault, bound, unsigned, s, room)
+}
+
+// checkMadeLength panics as make does, if a length does not fit a constant capacity.
+func (m *Machine) checkMadeLength(n Value, unsigned bool, room int32) {
+	if int64(n.n) < 0 {
+		m.outOfRange(BadSize, n, unsigned, Value{}, 0)
+	}
+	if n.n > uint64(room) {
+		m.outOfRange(BadRoom, number(int(room)), false, Value{}, int32(min(n.n, maxCells)))
+	}
 }
 
 // maxAllocation is the most bytes that the runtime of a 64-bit port tries to allocate.

@@ -85,6 +85,8 @@ func TryMake(s string, n int) string {
 	return show(a, cap(a), cap(b))
 }
 
+func TryMakeWithConstantRoom(s string, n int) string { return show(make([]int, n-len(s), 4)) }
+
 func TryArrayConversion(s string, n int) string {
 	b := []byte(s)
 	copied := [2]byte(b)

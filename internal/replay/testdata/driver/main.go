@@ -85,7 +85,7 @@ func fault(cause any) string {
 
 // innermostLine returns where the panicking goroutine last was in a package.
 func innermostLine(path string) string {
-	callers := make([]uintptr, 100)
+	callers := make([]uintptr, 1000)
 	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
 	for more := true; more; {
 		var frame runtime.Frame
