@@ -128,10 +128,11 @@ func TestSampleHasEverything(t *testing.T) {
 }
 
 func TestEncodingDependsOnlyOnTheSource(t *testing.T) {
-	fresh, used := replaytest.Compile(t, sample).Compiler, replaytest.Compile(t, sample).Compiler
-	want := fresh.Encode()
-	if !bytes.Equal(used.Encode(), want) || !bytes.Equal(used.Encode(), want) {
-		t.Error("the encodings differ")
+	want, other := replaytest.Compile(t, sample).Compiler.Encode(), replaytest.Compile(t, sample).Compiler
+	for i := range 2 {
+		if !bytes.Equal(other.Encode(), want) {
+			t.Errorf("encoding %d of another compiler differs", i)
+		}
 	}
 }
 

@@ -60,7 +60,7 @@ func (l *linker) unary(op token.Token, x operand) {
 	case op == token.SUB && x.has(types.IsInteger):
 		l.emit(instr{op: opSub, width: w, to: to, x: l.registers(1), y: x.reg})
 	case op == token.SUB && x.has(types.IsFloat):
-		l.do(func(_ *Machine, r []Value) { r[to] = x.Type.Float(-r[x.reg].float()) })
+		l.do(func(_ *Machine, r []Value) { r[to] = x.Float(-r[x.reg].float()) })
 	case op == token.XOR:
 		l.do(func(_ *Machine, r []Value) { r[to].setFrom(w.wrap(^r[x.reg].n), &Value{}, &r[x.reg], negated) })
 	default:
@@ -146,6 +146,6 @@ func (l *linker) floatOperator(op token.Token, x operand, y int32) {
 		default:
 			a /= b
 		}
-		r[to] = x.Type.Float(a)
+		r[to] = x.Float(a)
 	})
 }
