@@ -56,6 +56,9 @@ func (o operation) needs(gaps []infer.Gap) (texts []string) {
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
 func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
 	failure, lead := p.searched.Findings[o.site.Pos], p.searched.Leads[o.site.Pos]
+	if failure != nil && failure.Sequel {
+		return false
+	}
 	i := slices.IndexFunc(gaps, func(gap infer.Gap) bool {
 		switch {
 		case failure != nil:
@@ -115,7 +118,8 @@ func intended(g *ir.Goal) *ir.Goal {
 // explains reports whether a gap's shortfall is what a run has failed by.
 func explains(gap infer.Gap, failure *search.Failure) bool {
 	p, goal := failure.Panic, gap.Goal
-	if gap.Site.Kind == ir.Call {
+	isMake := p.Fault == replay.BadSize || p.Fault == replay.BadRoom
+	if gap.Site.Kind == ir.Call || gap.Site.Kind == ir.Slice && isMake { // go/ssa slices an array for a constant capacity
 		return true
 	}
 	if p.IsNegative() {

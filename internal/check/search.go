@@ -35,9 +35,7 @@ func (p *Package) Evidence() Evidence {
 		if f == nil {
 			return nil
 		}
-		copied := *f
-		copied.Calls = nil
-		return &copied
+		return &search.Failure{Panic: f.Panic, Input: f.Input, ByNumber: f.ByNumber, Sequel: f.Sequel}
 	}
 	e := make(Evidence)
 	for pos, name := range p.targets {

@@ -16,6 +16,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/zonecheck/zonecheck/internal/bytecode"
 	"github.com/zonecheck/zonecheck/internal/replay"
 	"github.com/zonecheck/zonecheck/internal/repro"
@@ -42,15 +44,17 @@ type Config struct {
 
 // A Failure is an operation that has been seen to panic.
 type Failure struct {
-	Pos   token.Pos
 	Panic *replay.Panic
 	Input *repro.Input
 	// Calls lead from the input's call to the operation.
 	Calls []token.Pos
-	// ByContent says that other data of the same lengths passes.
-	ByContent bool
 	// ByNumber says of a lead that it needs an integer, of which the callers may know more.
 	ByNumber bool
+	// Sequel says that an earlier finding of the function is about the same mistake.
+	Sequel bool
+
+	instr     ssa.Instruction
+	byContent bool // other data of the same lengths passes
 }
 
 // A Result is what a search has found.
@@ -139,6 +143,7 @@ func Run(ctx context.Context, config Config) *Result {
 		}
 	}
 	s.explore(ctx, entries, min(packageSteps+stepsPerOpen*len(reachable), maxSteps))
+	markSequels(s.result.Findings)
 	leads := s.findLeads()
 	s.targets = nil
 	clear(s.everSeen[:])
@@ -252,7 +257,8 @@ func (x *explorer) consider(root *node, outcome replay.Outcome) {
 	if t.polish(); !t.isRepeatable() {
 		return
 	}
-	failure := &Failure{Pos: pos, Panic: t.panic, Input: x.render(t.root), ByContent: byContent, ByNumber: byNumber}
+	failure := &Failure{Panic: t.panic, Input: x.render(t.root), byContent: byContent, ByNumber: byNumber}
+	failure.instr = x.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr)
 	for _, place := range slices.Backward(t.panic.Stack[1:]) {
 		if call := x.posOf(place); call.IsValid() {
 			failure.Calls = append(failure.Calls, call)
@@ -271,6 +277,6 @@ func (x *explorer) consider(root *node, outcome replay.Outcome) {
 // noteDoubt takes a slice beyond the length for a lead, though the capacity may save it.
 func (s *searcher) noteDoubt(p *replay.Panic) {
 	if pos := s.placeOf(p); s.wantsLead(pos) {
-		s.result.Leads[pos] = &Failure{Pos: pos, Panic: p, ByNumber: true}
+		s.result.Leads[pos] = &Failure{Panic: p, ByNumber: true}
 	}
 }

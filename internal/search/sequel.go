@@ -1,0 +1,89 @@
+package search
+
+import (
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/typeset"
+)
+
+// markSequels leaves one finding for each mistake. A header that is read with no
+// check fails at each of its fields, and one check mends them all.
+func markSequels(findings map[token.Pos]*Failure) {
+	byFunction := make(map[*ssa.Function][]*Failure)
+	for _, f := range findings {
+		byFunction[f.instr.Parent()] = append(byFunction[f.instr.Parent()], f)
+	}
+	for _, all := range byFunction {
+		for _, later := range all {
+			later.Sequel = slices.ContainsFunc(all, later.follows)
+		}
+	}
+}
+
+// follows reports whether f comes after first on every way, and runs off the end
+// of the same sequence for the same kind of reason, with no look at its length between them.
+func (f *Failure) follows(first *Failure) bool {
+	sequence := sequenceOf(f.instr)
+	if f == first || f.byContent != first.byContent || f.Panic.IsNegative() != first.Panic.IsNegative() || !isOne(sequence, sequenceOf(first.instr)) {
+		return false
+	}
+	measures := func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && ssax.Builtin(&call.Call) == "len" && isOne(sequence, sequenceOf(call)) && slices.ContainsFunc(*call.Referrers(), isComparison)
+	}
+	for b := f.instr.Block(); b != nil; b = b.Idom() {
+		before := b.Instrs
+		if b == f.instr.Block() {
+			before = before[:slices.Index(before, f.instr)]
+		}
+		for _, instr := range slices.Backward(before) {
+			if instr == first.instr || measures(instr) {
+				return instr == first.instr
+			}
+		}
+	}
+	return false
+}
+
+func isComparison(instr ssa.Instruction) bool {
+	op, ok := instr.(*ssa.BinOp)
+	return ok && typeset.IsBoolean(op.Type())
+}
+
+// sequenceOf returns what an operation or a call takes elements of, before any slicing; or nil.
+func sequenceOf(instr ssa.Instruction) ssa.Value {
+	var sequence ssa.Value
+	switch x := instr.(type) {
+	case *ssa.Index:
+		sequence = x.X
+	case *ssa.IndexAddr:
+		sequence = x.X
+	case *ssa.Slice:
+		sequence = x.X
+	case *ssa.Call:
+		if i := slices.IndexFunc(x.Call.Args, func(arg ssa.Value) bool { return typeset.IsSequence(arg.Type()) }); i >= 0 {
+			sequence = x.Call.Args[i]
+		}
+	}
+	if part, ok := sequence.(*ssa.Slice); ok {
+		return sequenceOf(part)
+	}
+	return sequence
+}
+
+// isOne reports whether two values are one, or are loaded from one place.
+func isOne(a, b ssa.Value) bool {
+	switch x := a.(type) {
+	case *ssa.UnOp:
+		y, ok := b.(*ssa.UnOp)
+		return ok && isOne(x.X, y.X)
+	case *ssa.FieldAddr:
+		y, ok := b.(*ssa.FieldAddr)
+		return ok && x.Field == y.Field && isOne(x.X, y.X)
+	}
+	return a != nil && a == b
+}
