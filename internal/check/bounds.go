@@ -70,7 +70,7 @@ func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[to
 		case lead != nil:
 			return explains(gap, lead) && (!lead.ByNumber || gap.Short.By == tflp.Int(1))
 		}
-		return p.speaksForItself(o, gap)
+		return p.speaksForItself(o, gap.Short)
 	})
 	if i < 0 && failure == nil || i >= 0 && !gaps[i].Always && blamed[gaps[i].Short.Check] {
 		return false
@@ -135,10 +135,26 @@ var partOf = map[replay.Fault]ir.Part{
 }
 
 // speaksForItself reports whether a short check is a finding though no run has
-// failed. No run may have got past the operation either, and nothing may stand
-// between the two that could make up for the check.
-func (p *Package) speaksForItself(o operation, gap infer.Gap) bool {
-	return gap.Short.Plain && !p.searched.Passed[o.site.Pos] && !p.inTest(o.site.Pos) && !p.isMatch(o)
+// failed. No run may have got past the operation either, and nothing else may
+// seem meant to make up for the check.
+func (p *Package) speaksForItself(o operation, short *infer.Shortfall) bool {
+	check, ok := p.at(short.Check)
+	if !ok || p.searched.Passed[o.site.Pos] || p.inTest(o.site.Pos) || p.isMatch(o) {
+		return false
+	}
+	if comparison, ok := check.Node().(*ast.BinaryExpr); ok {
+		// Whatever is tested later, i <= len(s) was meant as the bound of s[i].
+		index, isIndex := o.expr.(*ast.IndexExpr)
+		lesser, _, strict := ordered(comparison, short.Taken)
+		return short.Adjacent || isIndex && !strict && !p.isConstant(lesser) && short.By == tflp.Int(1) && p.text(lesser) == p.text(index.Index)
+	}
+	// Tests of a text's content add up in ways that their lengths do not show.
+	for check = outward(check); ; check = outward(check) {
+		if _, negated := check.Node().(*ast.UnaryExpr); !negated {
+			_, joined := check.Node().(*ast.BinaryExpr)
+			return short.Adjacent && !joined
+		}
+	}
 }
 
 // isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.

@@ -26,11 +26,7 @@ func (p *Package) tightenCheck(short *infer.Shortfall, all []infer.Gap) []analys
 			by = by.Max(other.By)
 		}
 	}
-	// As it holds on the way to the operation, the guard is lesser < greater, or <=.
-	lesser, greater := guard.X, guard.Y
-	if (guard.Op == token.LSS || guard.Op == token.LEQ) != short.Taken {
-		lesser, greater = greater, lesser
-	}
+	lesser, greater, strict := ordered(guard, short.Taken)
 	for i, e := range [...]ast.Expr{lesser, greater} {
 		if literal, ok := e.(*ast.BasicLit); ok {
 			if old, ok := integerOf(literal.Value); ok && old.String() == literal.Value {
@@ -39,10 +35,18 @@ func (p *Package) tightenCheck(short *infer.Shortfall, all []infer.Gap) []analys
 			}
 		}
 	}
-	strict := (guard.Op == token.LSS || guard.Op == token.GTR) == short.Taken
 	if one, _ := by.Int64(); one != 1 || strict {
 		return nil
 	}
 	other := map[token.Token]string{token.LEQ: "<", token.GEQ: ">", token.LSS: "<=", token.GTR: ">="}[guard.Op]
 	return replace("Change "+guard.Op.String()+" to "+other+" in the check", span{guard.OpPos, guard.OpPos + token.Pos(len(guard.Op.String()))}, other)
+}
+
+// ordered reads a comparison with a given outcome as lesser < greater, or as <= if it is not strict.
+func ordered(guard *ast.BinaryExpr, outcome bool) (lesser, greater ast.Expr, strict bool) {
+	lesser, greater = guard.X, guard.Y
+	if (guard.Op == token.LSS || guard.Op == token.LEQ) != outcome {
+		lesser, greater = greater, lesser
+	}
+	return lesser, greater, guard.Op == token.EQL || guard.Op == token.NEQ || (guard.Op == token.LSS || guard.Op == token.GTR) == outcome
 }

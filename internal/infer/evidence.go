@@ -16,9 +16,8 @@ type Shortfall struct {
 	Check token.Pos
 	Taken bool   // the operation comes where the check is true
 	By    ir.Num // the most by which the goal then fails
-	// Plain says that nothing between the two could make up for the check: nothing
-	// else is tested there, or the check lets a varying index reach the very end.
-	Plain bool
+	// Adjacent says that nothing else is tested between the two.
+	Adjacent bool
 	// Loose says that the check was hardly meant as the bound: it only asks whether
 	// there is anything at all, or it ends a loop that takes whole records.
 	Loose bool
@@ -82,8 +81,7 @@ func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
 		case by.Sign() <= 0: // it would do, if nothing wrapped around
 			return nil
 		case !tflp.Int(maxShortfall).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.By)):
-			reachesEnd := site.Kind == ir.Index && by == tflp.Int(1) && slices.ContainsFunc(goal.Lin.Monos, func(m ir.Mono) bool { return m.Coef > 0 })
-			best = &Shortfall{e.Pos, e == e.From.Succs[0], by, checks == 1 || reachesEnd, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
+			best = &Shortfall{e.Pos, e == e.From.Succs[0], by, checks == 1, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}
 	return best

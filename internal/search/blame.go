@@ -37,7 +37,7 @@ type trial struct {
 	took    int
 	hints   []replay.Hint
 	passing *input // the same calls with other data
-	through bool // which gets past the operation
+	through bool   // which gets past the operation
 }
 
 func (t *trial) outcome(root *node) replay.Outcome {
@@ -73,11 +73,7 @@ func (t *trial) judge() (guilty, byContent bool) {
 	if t.panic == nil || t.isDocumented(panics) || t.restsOnParameter() || !t.findPassing() {
 		return false, false
 	}
-	var short *node // the argument that was too short, if it was one
-	if t.panic.Sequence != 0 {
-		short, _ = t.at(t.panic.Sequence.Position())
-	}
-	byContent = t.dependsOnContent()
+	short, byContent := t.shortNode(), t.dependsOnContent()
 	checked := short != nil && t.wasMeasured(short)
 	switch {
 	case short == nil && !t.through && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
@@ -86,17 +82,33 @@ func (t *trial) judge() (guilty, byContent bool) {
 		return false, false
 	case !t.validates() && t.isDocumented(demands):
 		return false, false
-	case byContent || t.panic.IsNegative() && t.panic.Origin == 0: // such as the -1 of a search
+	case !t.validates() && isInternal(t.pkg) && !slices.ContainsFunc(t.nodes, (*node).isStream):
+		return false, false // its callers may all check first
+	case byContent || short != nil && t.panic.IsNegative() && t.panic.Origin == 0: // such as the -1 of a search
 		return true, true
 	case short == nil:
-		return slices.ContainsFunc(t.nodes, t.wasMeasured), false
-	case short.shape.kind == reader || short.file || checked && short.length() > 0:
+		// Data has outgrown some room of the code's own, or has given a bad size.
+		return (t.panic.Limit > 0 || t.panic.Origin != 0) && slices.ContainsFunc(t.nodes, t.wasMeasured), false
+	case short.isStream() || checked && short.length() > 0:
 		return true, false
 	}
 	// The package has seen none of the data. That is its fault if the data is text
 	// from outside, or if it has an error to return for it.
 	isHandedOn := short.isText() && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == call && isArgument(n, short) })
 	return isHandedOn && !isInternal(t.pkg) && (t.validates() || typeset.IsString(short.shape.typ)), false
+}
+
+// shortNode returns the part of the input that was too short, if there is one.
+func (t *trial) shortNode() *node {
+	if t.panic.Sequence != 0 {
+		short, _ := t.at(t.panic.Sequence.Position())
+		return short
+	}
+	// Nothing that is read from an empty stream can tell where it has come from.
+	if i := slices.IndexFunc(t.nodes, (*node).isStream); i >= 0 && t.through && t.nodes[i].length() == 0 {
+		return t.nodes[i]
+	}
+	return nil
 }
 
 // isArgument reports whether n is an argument of a call, or an element of one.
@@ -112,9 +124,10 @@ func isInternal(pkg *types.Package) bool {
 	return pkg.Name() == "main" || strings.Contains("/"+pkg.Path()+"/", "/internal/")
 }
 
-// validates reports whether the entry returns an error.
+// validates reports whether the entry has a way to refuse its data.
 func (t *trial) validates() bool {
-	return slices.ContainsFunc(typesOf(t.fn.Signature().Results()), isError)
+	results := typesOf(t.fn.Signature().Results())
+	return slices.ContainsFunc(results, isError) || len(results) > 1 && isVerdict(results[len(results)-1])
 }
 
 var (
@@ -201,8 +214,13 @@ func (t *trial) findPassing() bool {
 			edits = follow(edits, t.input, &replay.Hint{Origin: t.panic.Sequence, Delta: max(t.panic.Value-t.panic.Limit, 0) + more})
 		}
 	}
-	for i := range slices.Backward(t.hints[max(len(t.hints)-trialRuns, 0):]) {
-		edits = follow(edits, t.input, &t.hints[max(len(t.hints)-trialRuns, 0)+i])
+	for _, n := range data {
+		if n.isText() {
+			edits = resize(edits, n, n.length(), 64)
+		}
+	}
+	for _, h := range slices.Backward(t.hints[max(len(t.hints)-trialRuns, 0):]) {
+		edits = follow(edits, t.input, &h)
 	}
 	for _, it := range t.kept[max(len(t.kept)-trialRuns, 0):] {
 		for i, n := range it.nodes[:min(len(it.nodes), len(t.nodes))] {

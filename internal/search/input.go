@@ -103,6 +103,12 @@ func (n *node) length() int {
 
 func (n *node) isText() bool { return n.shape.kind == text || n.shape.kind == reader }
 
+func (n *node) isBytes() bool {
+	return n.shape.kind == text && typeset.IsSliceOf(n.shape.typ, types.Byte)
+}
+
+func (n *node) isStream() bool { return n.shape.kind == reader || n.file }
+
 // An input is a tree, with its nodes in order.
 type input struct {
 	root  *node

@@ -36,8 +36,9 @@ func (s *searcher) render(root *node) *repro.Input {
 func (w *writer) writeReceiver(root *node) {
 	n, once := root.kids[0].chosen(), len(root.kids[1].kids) == 0
 	_, needsPointer := root.kids[2].shape.callee.fn.Signature().Recv().Type().(*types.Pointer)
-	if n.shape.kind == address && once && !needsPointer {
-		n = n.kids[0]
+	// A variable has the methods of a pointer to it.
+	if n.shape.kind == address && (once && !needsPointer || n.kids[0].shape.kind == call) {
+		n, once = n.kids[0], once && !needsPointer
 	}
 	if w.receiver = w.value(n, true); !once {
 		w.receiver = w.bind("", w.receiver)
@@ -121,16 +122,9 @@ func (w *writer) value(n *node, typed bool) string {
 		}
 		return strings.Join(names, "|")
 	case text:
-		if quoted := strconv.Quote(string(n.text)); n.file {
-			w.UsesFile = true
-			return constant(repro.FileHelper+"("+quoted+")", types.String)
-		} else if typeset.IsString(s.typ) {
-			return constant(quoted, types.String)
-		} else {
-			return w.conversion(s.typ, quoted)
-		}
+		return w.text(n, typed)
 	case reader:
-		return w.reader(strconv.Quote(string(n.text)))
+		return w.fromStrings("NewReader") + "(" + w.quote(n.text) + ")"
 	case address:
 		return w.address(n.kids[0].chosen())
 	case boxed:
@@ -170,13 +164,6 @@ func numberText(n *node) string {
 		return strconv.FormatUint(value, 10)
 	}
 	return strconv.FormatInt(int64(value), 10)
-}
-
-func (w *writer) reader(quoted string) string {
-	if w.pkg.Path() == "strings" {
-		return "NewReader(" + quoted + ")"
-	}
-	return w.imported("strings", "strings") + ".NewReader(" + quoted + ")"
 }
 
 // address does without new(value), which the package's version of Go may not have.

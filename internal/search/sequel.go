@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"go/token"
 	"slices"
 
@@ -10,6 +11,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
+// maxAlike is the most findings about one sequence in the branches of one function.
+const maxAlike = 3
+
 // markSequels leaves one finding for each mistake. A header that is read with no
 // check fails at each of its fields, and one check mends them all.
 func markSequels(findings map[token.Pos]*Failure) {
@@ -18,19 +22,30 @@ func markSequels(findings map[token.Pos]*Failure) {
 		byFunction[f.instr.Parent()] = append(byFunction[f.instr.Parent()], f)
 	}
 	for _, all := range byFunction {
-		for _, later := range all {
-			later.Sequel = slices.ContainsFunc(all, later.follows)
+		slices.SortFunc(all, func(a, b *Failure) int { return cmp.Compare(ssax.Pos(a.instr), ssax.Pos(b.instr)) })
+		for i, f := range all {
+			alike := 0
+			for _, earlier := range all[:i] {
+				if !earlier.Sequel && f.resembles(earlier) {
+					alike++
+				}
+			}
+			f.Sequel = alike >= maxAlike || slices.ContainsFunc(all, f.follows)
 		}
 	}
 }
 
-// follows reports whether f comes after first on every way, and runs off the end
-// of the same sequence for the same kind of reason, with no look at its length between them.
+// resembles reports whether two findings run off the same end of one sequence, for the same kind of reason.
+func (f *Failure) resembles(other *Failure) bool {
+	return f != other && f.byContent == other.byContent && f.Panic.IsNegative() == other.Panic.IsNegative() && isOne(sequenceOf(f.instr), sequenceOf(other.instr))
+}
+
+// follows reports whether f resembles a finding that comes first on every way, with no look at the length between them.
 func (f *Failure) follows(first *Failure) bool {
-	sequence := sequenceOf(f.instr)
-	if f == first || f.byContent != first.byContent || f.Panic.IsNegative() != first.Panic.IsNegative() || !isOne(sequence, sequenceOf(first.instr)) {
+	if !f.resembles(first) {
 		return false
 	}
+	sequence := sequenceOf(f.instr)
 	measures := func(instr ssa.Instruction) bool {
 		call, ok := instr.(*ssa.Call)
 		return ok && ssax.Builtin(&call.Call) == "len" && isOne(sequence, sequenceOf(call)) && slices.ContainsFunc(*call.Referrers(), isComparison)

@@ -1,20 +1,18 @@
 package search
 
+import (
+	"bytes"
+	"slices"
+)
+
 // shrinkRuns bounds the work on making one input short.
 const shrinkRuns = 500
 
 // shrink makes an input as short as it can, by the edits after which it still serves.
 // Only with bare set does it leave out the fields that are data.
 func shrink(in *input, bare bool, serves func(edit) bool) *input {
-	runs := shrinkRuns
-	accept := func(e edit) bool {
-		if runs--; runs < 0 || !serves(e) {
-			return false
-		}
-		e.swap()
-		return true
-	}
-	for before := -1; before != in.size && runs > 0; {
+	accept := accepting(serves)
+	for before := -1; before != in.size; {
 		before = in.size
 		shrinkNode(in.root, bare, accept)
 		in = newInput(in.root)
@@ -32,13 +30,21 @@ func (t *trial) stillPanics(e edit) bool {
 // polish makes the input as plain as it can be written.
 func (t *trial) polish() {
 	t.input = shrink(t.input, true, t.stillPanics)
-	runs := shrinkRuns
+	accept := accepting(t.stillPanics)
 	for _, n := range t.nodes {
-		makePlain(n, func(e edit) {
-			if runs--; runs >= 0 && t.stillPanics(e) {
-				e.swap()
-			}
-		})
+		makePlain(n, accept)
+	}
+}
+
+// accepting returns a function that makes an edit if it serves, until it has tried too many.
+func accepting(serves func(edit) bool) func(edit) bool {
+	runs := shrinkRuns
+	return func(e edit) bool {
+		if runs--; runs < 0 || !serves(e) {
+			return false
+		}
+		e.swap()
+		return true
 	}
 }
 
@@ -80,13 +86,25 @@ func shrinkNode(n *node, bare bool, accept func(edit) bool) {
 }
 
 // makePlain turns each byte that does not matter into a letter, or into a zero among other bytes that are no text.
-func makePlain(n *node, accept func(edit)) {
-	isPrintable := func(c byte) bool { return ' ' <= c && c <= '~' }
-	for _, filler := range []byte{'a', 0} {
-		for i := range n.text {
-			if c := n.text[i]; c != 'a' && c != filler && (filler == 'a' || !isPrintable(c)) {
-				accept(withText(n, n.text[:i], []byte{filler}, n.text[i+1:]))
+func makePlain(n *node, accept func(edit) bool) {
+	fillers := []byte{'a', 0}
+	if n.isBytes() && len(n.text) >= longRun {
+		fillers = []byte{0} // which need not be written
+	}
+	for _, filler := range fillers {
+		var fill func(from, to int)
+		fill = func(from, to int) {
+			text := slices.Clone(n.text)
+			for i, c := range text[from:to] {
+				if filler == fillers[0] || c < ' ' || c > '~' {
+					text[from+i] = filler
+				}
+			}
+			if !bytes.Equal(text, n.text) && !accept(withText(n, text)) && to-from > 1 {
+				fill(from, (from+to)/2)
+				fill((from+to)/2, to)
 			}
 		}
+		fill(0, len(n.text))
 	}
 }
