@@ -28,7 +28,7 @@ type Config struct {
 func New(config Config) *analysis.Analyzer {
 	a := check.NewAnalyzer(&check.Options{
 		Invariants: config.Invariants, Strict: config.Strict, Generated: config.Generated,
-		Disable: slices.Clone(config.Disable), Search: config.Search,
+		Disable: slices.Clone(config.Disable), Search: config.Search, AnyPackage: true,
 	})
 	run := a.Run
 	a.ResultType = reflect.TypeFor[*Result]()

@@ -50,6 +50,7 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 		Generated:  s.Generated,
 		Disable:    s.Disable,
 		Search:     s.Search,
+		AnyPackage: true,
 		// golangci-lint makes an issue of each related place, which a //nolint on the finding misses.
 		NoRelated: true,
 	}

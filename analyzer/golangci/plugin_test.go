@@ -19,7 +19,7 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", NoRelated: true}
+	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", AnyPackage: true, NoRelated: true}
 	if diff := cmp.Diff(want, created.(plugin).options, cmp.AllowUnexported(want)); diff != "" {
 		t.Errorf("options (-want +got):\n%s", diff)
 	}

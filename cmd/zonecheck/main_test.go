@@ -103,6 +103,8 @@ func TestCommandLines(t *testing.T) {
 		{"./use", 0, "", ""},
 		{"./bug ./at -strict", 1, `at/a.go:3:\d+: unproved: .*\n` + bug, ""},
 		{"-disable=bounds ./bug", 0, "", ""},
+		{"-search=off ./bug", 1, `bug/a.go:7:\d+: bounds: b\[2\] can be out of range: .*\n`, ""},
+		{"-search=fast", 2, "", `zonecheck: .*off, quick or deep\n`},
 		{"./gen ./tag", 0, "", ""},
 		{"-generated ./gen", 1, `gen/a.go:.*\n`, ""},
 		{"-tags=extra ./tag", 1, `tag/b.go:.*\n`, ""},

@@ -11,6 +11,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
 	"github.com/zonecheck/zonecheck/internal/replay"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // A codeFact carries a package's code to the searches of its importers. go vet
@@ -63,6 +64,7 @@ func (f *codeFact) GobDecode(data []byte) (err error) {
 }
 
 // importCode returns the units of the package's imports, the nearest first, that fit in so many bytes.
+// Those of the standard library go before all, as few runs can do without them.
 func (p *Package) importCode(room int) (units []*codeUnit) {
 	var direct, indirect []*codeUnit
 	imports := slices.SortedFunc(slices.Values(p.pass.Pkg.Imports()), func(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) })
@@ -72,7 +74,9 @@ func (p *Package) importCode(room int) (units []*codeUnit) {
 		}
 	}
 	seen := make(map[string]bool)
-	for _, u := range slices.Concat(direct, indirect) {
+	all := slices.Concat(direct, indirect)
+	standard := slices.DeleteFunc(slices.Clone(all), func(u *codeUnit) bool { return !ssax.IsStandard(u.path) })
+	for _, u := range slices.Concat(standard, all) {
 		if !seen[u.path] && u.size <= room {
 			seen[u.path], units, room = true, append(units, u), room-u.size
 		}

@@ -32,8 +32,10 @@ func analyze(t testing.TB, source string, opts check.Options, changes ...func(*a
 	r := &run{source: source, fset: c.Fset, file: c.Files[0], facts: make(map[string][]byte)}
 	pass := &analysis.Pass{
 		Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, TypesInfo: c.Info, TypesSizes: c.Sizes,
-		Report:           func(d analysis.Diagnostic) { r.diagnostics = append(r.diagnostics, d) },
-		ImportObjectFact: func(types.Object, analysis.Fact) bool { return false },
+		Report:            func(d analysis.Diagnostic) { r.diagnostics = append(r.diagnostics, d) },
+		ImportObjectFact:  func(types.Object, analysis.Fact) bool { return false },
+		ImportPackageFact: func(*types.Package, analysis.Fact) bool { return false },
+		ExportPackageFact: func(analysis.Fact) {},
 		ExportObjectFact: func(object types.Object, fact analysis.Fact) {
 			var data bytes.Buffer
 			if err := gob.NewEncoder(&data).Encode(fact); err != nil {

@@ -23,11 +23,16 @@ type Options struct {
 	FactsOnly bool // nothing: the package is only a dependency
 	NoRelated bool // no related positions, which some drivers count as findings
 
+	// AnyPackage says that the driver does not tell which packages are only dependencies.
+	// Those of other modules and of the standard library are then not searched.
+	AnyPackage bool
+
 	// WholeGraph says that the driver has the facts of indirect imports, by their
 	// paths. Otherwise each package's fact repeats the code that it needs of them.
 	WholeGraph bool
 
 	zonesOnly bool // for the benchmarks: no tropical clauses
+	judge     bool // search for inputs against the proved operations, in place of the open ones
 }
 
 // efforts gives the work of the search for each value of Search.

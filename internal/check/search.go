@@ -2,10 +2,8 @@ package check
 
 import (
 	"context"
-	"fmt"
 	"go/token"
 	"go/types"
-	"os"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
@@ -13,6 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/search"
+	"github.com/zonecheck/zonecheck/internal/ssax"
 )
 
 // An operationName tells an operation from the others of its package, and outlasts edits round it.
@@ -50,9 +49,6 @@ func (p *Package) AwaitsSearch() bool { return p.recalled != nil && len(p.target
 // Inputs returns the inputs of the findings, by their positions.
 func (p *Package) Inputs() map[token.Pos]*repro.Input { return p.inputs }
 
-// Searched returns all that the search has found.
-func (p *Package) Searched() *search.Result { return p.searched }
-
 // chooseTargets names the open operations whose findings would be shown, and returns those with a short check.
 func (p *Package) chooseTargets(results []*infer.Result) (suspects map[token.Pos]bool) {
 	p.targets, suspects = make(map[token.Pos]operationName), make(map[token.Pos]bool)
@@ -75,10 +71,14 @@ func (p *Package) chooseTargets(results []*infer.Result) (suspects map[token.Pos
 	return suspects
 }
 
+func (p *Package) isDependency() bool {
+	return p.pass.Module != nil && p.pass.Module.Version != "" || ssax.IsStandard(p.pass.Pkg.Path())
+}
+
 // search looks for inputs that break the open operations.
 func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results []*infer.Result) {
 	effort := efforts[p.opts.Search]
-	if effort == 0 || slices.Contains(p.opts.Disable, bounds) {
+	if effort == 0 || slices.Contains(p.opts.Disable, bounds) || p.opts.AnyPackage && p.isDependency() {
 		return
 	}
 	suspects, open := p.chooseTargets(results), make(map[token.Pos]bool)
@@ -88,32 +88,13 @@ func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, resul
 			p.searched.Findings[pos], p.searched.Leads[pos], p.searched.Passed[pos] = e.finding, e.lead, e.passed
 		}
 	}
-	if len(open) == 0 || p.recalled != nil {
+	if len(open) == 0 && !p.opts.judge || p.recalled != nil {
 		return
 	}
 	config := search.Config{
 		Code: p.lowered.Code(), Compiler: compiler, Import: p.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Open: open, Suspects: suspects, Effort: effort,
+		Open: open, Suspects: suspects, Effort: effort, Judge: p.opts.judge,
 		HasRequires: func(fn *types.Func) bool { return p.contracts[fn] != nil && len(p.contracts[fn].Summary.Requires) > 0 },
 	}
 	p.guard(p.files[0].Name, "the search for inputs", func() { p.searched = search.Run(ctx, config) })
-	if os.Getenv("ZCDEBUG") != "" {
-		r := p.searched
-		fmt.Fprintf(os.Stderr, "PKG %s open %d passed %d steps %d runs %d\n", p.pass.Pkg.Path(), len(config.Open), len(r.Passed), r.Steps, r.Runs)
-		for k, v := range r.Stops {
-			fmt.Fprintf(os.Stderr, "STOP %d %s\n", v, k)
-		}
-		for k, v := range r.Broken {
-			fmt.Fprintf(os.Stderr, "BROKEN %d %s %s\n", v, p.pass.Pkg.Path(), k)
-		}
-		for k, v := range r.Unexpected {
-			fmt.Fprintf(os.Stderr, "UNEXPECTED %s %v\n", p.fset.Position(k), v.Input.Statements)
-		}
-		for k := range r.Passed {
-			fmt.Fprintf(os.Stderr, "PASSED %s\n", p.fset.Position(k))
-		}
-		for _, l := range r.Log {
-			fmt.Fprintln(os.Stderr, l)
-		}
-	}
 }

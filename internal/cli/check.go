@@ -68,7 +68,7 @@ func (c Command) analyze(ctx context.Context, inv *invocation) ([]driver.Result,
 		return nil, nil, err
 	}
 	session := <-started
-	request := driver.Request{Run: driver.RunWith(inv.options), Settings: fmt.Sprintf("%#v", inv.options) + os.Getenv("ZCNONCE"), Progress: status.update}
+	request := driver.Request{Run: driver.RunWith(inv.options), Settings: fmt.Sprintf("%#v", inv.options), Progress: status.update}
 	results, err := session.Check(ctx, graph, request)
 	if err != nil || !inv.fix {
 		return results, graph, err

@@ -72,6 +72,20 @@ func TestDiagnosticsFollowTheBuffer(t *testing.T) {
 	e.Diagnostics("a.go", 0)
 }
 
+func TestInputsComeAfterTheRestAndOutlastEdits(t *testing.T) {
+	t.Parallel()
+	e := editing(t, header+"\nfunc Sign(s string) byte { return s[0] }\n")
+	if got := e.Diagnostics("a.go", 1)[0].Message; !strings.Contains(got, `in Sign("")`) {
+		t.Errorf("got %q, want an input", got)
+	}
+	e.Replace("a.go", "func Sign(s string) byte {", "func Sign(s string) byte {\n//zonecheck:asert\n")
+	if got := e.Diagnostics("a.go", 2); !strings.Contains(got[1].Message, `in Sign("")`) {
+		t.Errorf("after an edit, got %+v", got)
+	}
+	e.Replace("a.go", "func Sign", "// Sign panics on an empty text.\nfunc Sign")
+	e.Diagnostics("a.go", 1)
+}
+
 func TestHoverAndHints(t *testing.T) {
 	t.Parallel()
 	e := editing(t, header+strings.Replace(testmod.Fill, "return n", "return /*😀*/ n // end", 1))

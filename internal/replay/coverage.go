@@ -95,6 +95,10 @@ func (m *Machine) approach(point uint32, v, limit Value, margin int64) {
 		h := Hint{Slot: m.top.slot(point, false), Breaks: true, Place: m.ownPlace()}
 		m.hintValue(h, v, int64(v.n)+gap+1)
 		m.hintValue(h, limit, int64(limit.n)-gap-1)
+		if hints := m.trace.Hints; v.len == 0 && limit.len == 0 && margin > 0 && len(hints) > 0 {
+			h.Slot, h.Origin, h.Delta, h.Again = choice(h.Slot, 0), hints[len(hints)-1].Origin, gap+1, true
+			m.hint(h)
+		}
 	}
 }
 

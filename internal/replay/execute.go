@@ -78,7 +78,7 @@ func (m *Machine) execute(f *frame, pc int, results []Value) {
 			r[in.to] = m.target(f, pc, &r[in.x]).byteAt(r[in.x].n + uint64(in.n))
 		case opElement, opByteElement:
 			x, i := &r[in.x], r[in.y].n
-			if i >= uint64(x.len) || in.watched || m.trace != nil {
+			if i >= uint64(x.len) || in.watched || f.watched || m.trace != nil {
 				f.pc = pc
 				m.checkIndex(in, *x, r[in.y])
 			}

@@ -135,7 +135,8 @@ func (m *Machine) enter(fn *function, point uint32) *frame {
 		f.mask, f.base = LibrarySlots-ImportedSlots-1, ImportedSlots
 	}
 	switch {
-	case caller == nil:
+	case caller == nil: // a setter decides nothing, yet leads somewhere
+		m.cover(Slots - 1 - uint32(fn.id)%(Slots-LibrarySlots))
 	case fn.unit.library && caller.fn.unit.library:
 		f.context, f.watched = caller.context, caller.watched
 	case fn.unit.library || fn.helper:

@@ -11,8 +11,9 @@ import (
 // interpreted lists the packages of the standard library that are run from their
 // own code. They compute and no more; the rest are modelled in part, or not at all.
 var interpreted = strings.Fields(`bufio bytes cmp container/heap container/list container/ring context encoding/base32
-	encoding/base64 encoding/binary encoding/csv encoding/hex errors hash/adler32 hash/fnv image image/color internal/byteorder
-	internal/filepathlite internal/stringslite io io/ioutil iter maps math/bits net/url path path/filepath slices sort strings
+	encoding/base64 encoding/binary encoding/csv encoding/hex encoding/pem errors hash/adler32 hash/fnv image image/color internal/byteorder
+	internal/filepathlite internal/stringslite io io/ioutil iter maps math/bits
+	net/textproto net/url path path/filepath slices sort strings
 	sync/atomic text/scanner text/tabwriter time unicode/utf16 unicode/utf8`)
 
 // NeedsCode reports whether a machine has a use for the unit of an imported package.
@@ -36,7 +37,7 @@ var library func() catalog
 
 func init() {
 	library = sync.OnceValue(func() catalog {
-		c := catalog{".stub": doNothing}
+		c := catalog{".stub": doNothing, "encoding/binary.Read": readBinary}
 		c.addText()
 		c.addLinked()
 		c.addAddresses()

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"go/types"
+	"hash/crc32"
 	"html"
 	"math"
 	"reflect"
@@ -23,7 +24,8 @@ func (c catalog) addLinked() {
 		"strconv.AppendQuote": of(strconv.AppendQuote), "strconv.Quote": of(strconv.Quote), "strconv.QuoteRune": of(strconv.QuoteRune),
 		"strconv.QuoteToASCII": of(strconv.QuoteToASCII), "strconv.IsPrint": of(strconv.IsPrint),
 		"strconv.UnquoteChar": of(strconv.UnquoteChar), "strconv.CanBackquote": of(strconv.CanBackquote),
-		"html.EscapeString": of(html.EscapeString), "html.UnescapeString": of(html.UnescapeString),
+		"hash/crc32.ChecksumIEEE": of(crc32.ChecksumIEEE),
+		"html.EscapeString":       of(html.EscapeString), "html.UnescapeString": of(html.UnescapeString),
 		"math.Abs": of(math.Abs), "math.Floor": of(math.Floor), "math.Ceil": of(math.Ceil), "math.Trunc": of(math.Trunc),
 		"math.Round": of(math.Round), "math.Max": of(math.Max), "math.Min": of(math.Min), "math.Mod": of(math.Mod),
 		"math.Modf": of(math.Modf), "math.Pow": of(math.Pow), "math.Pow10": of(math.Pow10), "math.Sqrt": of(math.Sqrt),

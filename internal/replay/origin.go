@@ -113,6 +113,9 @@ func (v Value) end() Origin {
 		return 0
 	}
 	after := int(v.n) + int(v.len)*max(int(v.ref.stride), 1)
+	if v.ref.input != 0 { // whatever has been written to it since
+		return (v.ref.input + Origin(after/int(v.ref.stride))).as(End)
+	}
 	if last := v.ref.origin(after - 1); last != 0 && (v.len > 0 || v.ref.origin(after) == 0) {
 		return (last + 1).as(End)
 	}

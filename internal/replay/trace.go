@@ -30,6 +30,8 @@ type Hint struct {
 	Origin      Origin
 	Delta, Want int64
 	Shift       int8
+	// Again says that the number has no origin, and may count how often the input has what is at Origin.
+	Again bool
 	// Against is the origin of what the number was compared with.
 	Against Origin
 

@@ -15,6 +15,7 @@ import (
 type way struct {
 	explorer *explorer
 	item     *item
+	function int32
 	attacks  int
 }
 
@@ -31,7 +32,7 @@ func (x *explorer) notePassed(it *item) {
 			owner.earn(creditPerOperation)
 		}
 		if w := x.ways[pos]; w == nil && !x.lead {
-			x.ways[pos], x.targets = &way{explorer: owner, item: it}, append(x.targets, pos)
+			x.ways[pos], x.targets = &way{explorer: owner, item: it, function: place.Func}, append(x.targets, pos)
 		} else if w != nil && !x.lead && it.steps < w.item.steps && (it.returns || !w.item.returns) {
 			w.explorer, w.item = owner, it
 		}
@@ -48,45 +49,48 @@ func (s *searcher) nextTarget() (best token.Pos) {
 	return best
 }
 
+// What an attack may take: so many runs, within these limits in steps.
+const (
+	attackRuns = 300
+	minAttack  = 40_000
+	maxAttack  = 600_000
+)
+
 func (s *searcher) attack(target token.Pos) {
-	w := s.ways[target]
-	x := s.newExplorer(w.explorer.entry)
-	x.Rand, x.parent, x.target, x.judged = w.explorer.Rand, w.explorer, target, w.explorer.judged
-	x.samples = slices.Clip(w.explorer.samples)
-	x.credit = min(attackRuns*(w.item.steps+stepsPerRun), maxAttack)/3 + minAttack
-	in := newInput(w.item.root.clone())
-	in = shrink(in, false, func(e edit) bool {
+	w, parent := s.ways[target], s.ways[target].explorer
+	x := s.newExplorer(parent.entry)
+	x.Rand, x.samples, x.judged, x.parent, x.target = parent.Rand, slices.Clip(parent.samples), parent.judged, parent, target
+	allowance := func(it *item) int { return min(attackRuns*(it.steps+stepsPerRun), maxAttack) }
+	x.credit = minAttack + allowance(w.item)/3
+	root := w.item.root.clone()
+	shrink(newInput(root), false, func(e edit) bool {
 		if x.credit <= 0 {
 			return false
 		}
 		e.swap()
 		defer e.swap()
-		x.run(in.root, replay.Options{Steps: w.item.steps + leastRunSteps})
+		x.run(root, replay.Options{Steps: w.item.steps + leastRunSteps})
 		return x.hasPassed(target)
 	})
-	x.try(in.root, w.item.steps)
-	// The other operations on its path have their turn with it.
-	round := w.attacks
-	for _, place := range x.machine.Passed() {
-		if other := s.ways[s.posOf(place)]; other != nil && other.attacks == round && place.Func == x.funcOf(target) {
-			other.attacks++
-		}
+	x.try(root, w.item.steps)
+	s.countAttack(target)
+	if len(x.kept) > 0 {
+		x.credit = (minAttack + allowance(x.kept[0])) * min(s.Effort, 4)
 	}
-	if w.attacks = round + 1; len(x.kept) > 0 {
-		x.credit = (min(attackRuns*(x.kept[0].steps+stepsPerRun), maxAttack) + minAttack) * min(s.Effort, 4)
-		for x.credit > 0 && s.left > 0 && s.result.Findings[target] == nil {
-			x.work(turnSteps)
-		}
+	for len(x.kept) > 0 && x.credit > 0 && s.left > 0 && s.result.Findings[target] == nil {
+		x.work(turnSteps)
 	}
 }
 
-func (x *explorer) funcOf(target token.Pos) int32 {
-	for _, place := range x.machine.Passed() {
-		if x.posOf(place) == target {
-			return place.Func
+// countAttack counts an attack on target, and on the operations of its function that the last run has passed too.
+func (s *searcher) countAttack(target token.Pos) {
+	w := s.ways[target]
+	for _, place := range s.machine.Passed() {
+		if other := s.ways[s.posOf(place)]; other != nil && other != w && other.attacks == w.attacks && other.function == w.function {
+			other.attacks++
 		}
 	}
-	return -1
+	w.attacks++
 }
 
 // leadingUp returns the last hints before the target, and those of the target itself.

@@ -3,7 +3,6 @@ package search
 import (
 	"bytes"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"regexp"
 	"slices"
@@ -18,53 +17,6 @@ import (
 // binary.Uint16(nil) panics by its caller's fault. A panic is the code's own only
 // if it depends on data that a client hands on, and not on something that a client
 // chooses and answers for: a number, the size of a buffer, a call left out.
-
-// A trialKind is a way to panic.
-type trialKind struct {
-	pos   token.Pos
-	fault replay.Fault
-	again bool // the run has got past the operation before
-}
-
-// A trial is the questions about one input that panics.
-type trial struct {
-	*explorer
-	*input
-	trialKind
-	steps int // for each run
-
-	panic   *replay.Panic // of the traced run
-	took    int
-	hints   []replay.Hint
-	passing *input // the same calls with other data
-	through bool   // which gets past the operation
-}
-
-func (t *trial) outcome(root *node) replay.Outcome {
-	return t.run(root, replay.Options{Steps: t.steps})
-}
-
-// isSame reports whether a run has ended as the input's did.
-func (t *trial) isSame(o replay.Outcome) bool {
-	return o.Status == replay.Panicked && o.Panic.Fault == t.fault && t.placeOf(o.Panic) == t.pos
-}
-
-func (t *trial) after(e edit) replay.Outcome {
-	e.swap()
-	defer e.swap()
-	return t.outcome(t.root)
-}
-
-// isRepeatable reports whether the panic comes whatever Go chooses where it is free to.
-func (t *trial) isRepeatable() bool {
-	for variant := replay.Variants - 1; variant >= 0; variant-- {
-		o := t.run(t.root, replay.Options{Steps: t.steps, Variant: variant})
-		if t.panic = o.Panic; !t.isSame(o) {
-			return false
-		}
-	}
-	return true
-}
 
 // judge reports whether the panic is the code's own fault, and whether it depends on what the data holds.
 func (t *trial) judge() (guilty, byContent bool) {

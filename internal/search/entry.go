@@ -28,7 +28,7 @@ func (s *searcher) findEntries() (entries []*entry) {
 	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
-		if !ok || s.survey.functions[fn] == nil || s.HasRequires(object) {
+		if !ok || s.inTest(fn.Pos()) || s.HasRequires(object) {
 			continue
 		}
 		if object.Exported() || readsOnly(fn) {
@@ -52,7 +52,7 @@ func (s *searcher) findLeads() (leads []*entry) {
 	mk := &maker{searcher: s, private: true, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
-		if o := s.survey.functions[fn]; ok && o != nil && !s.HasRequires(object) && slices.ContainsFunc(o.open, s.wantsLead) {
+		if ok && !s.HasRequires(object) && slices.ContainsFunc(s.survey.functions[fn].open, s.wantsLead) {
 			leads = s.appendEntry(leads, &entry{fn: object, body: fn, lead: true}, func() *shape { return mk.entryShape(object) }, fn)
 		}
 	}

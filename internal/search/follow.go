@@ -40,11 +40,13 @@ func withKids(n *node, parts ...[]*node) edit {
 
 // follow appends the edits that may do what a hint asks for, the likeliest first.
 func follow(edits []edit, in *input, h *replay.Hint) []edit {
-	if h.Origin == 0 {
+	if h.Origin == 0 && !h.Again {
 		return replace(edits, in, h)
 	}
 	n, at := in.at(h.Origin.Position())
 	switch role := h.Origin.Role(); {
+	case h.Again:
+		return again(edits, n, at, h.Delta)
 	case role == replay.End:
 		return resize(edits, n, at, scaled(h))
 	case !n.isText():
@@ -110,6 +112,22 @@ func resize(edits []edit, n *node, at int, by int64) []edit {
 		var more []*node
 		for range by {
 			more = append(more, newNode(n.shape.parts[0], plain))
+		}
+		return append(edits, withKids(n, n.kids[:at], more, n.kids[at:]))
+	}
+	return edits
+}
+
+// again repeats the element at an offset, or the last, so as to fill a buffer of the code's own.
+func again(edits []edit, n *node, at int, times int64) []edit {
+	switch at = min(at, n.length()-1); {
+	case at < 0:
+	case n.isText() && times <= maxText/2+1:
+		return append(edits, withText(n, n.text[:at], bytes.Repeat(n.text[at:at+1], int(times)), n.text[at:]))
+	case n.shape.kind == list && !n.shape.calls && times <= int64(maxElements-len(n.kids)):
+		var more []*node
+		for range times {
+			more = append(more, n.kids[at].clone())
 		}
 		return append(edits, withKids(n, n.kids[:at], more, n.kids[at:]))
 	}

@@ -168,11 +168,16 @@ func (mu *mutator) mutateList(n *node) edit {
 	return withKids(n, n.kids[:at], added, n.kids[at:])
 }
 
-// alternatives appends an edit for each other value of a switch that no hint can point at.
+// alternatives appends an edit for each other value of a switch, or call before the last, that no hint can point at.
 func alternatives(edits []edit, n *node) []edit {
 	switch n.shape.kind {
 	case boolean:
 		return append(edits, withNumber(n, n.n^1))
+	case list:
+		for i := 1; n.shape.calls && len(n.kids) == 0 && i < len(n.shape.parts[0].parts); i++ {
+			before := choose(&node{shape: n.shape.parts[0]}, i, full).to
+			edits = append(edits, withKids(n, []*node{&before}))
+		}
 	case choice:
 		for i := range n.shape.parts {
 			if uint64(i) != n.n {

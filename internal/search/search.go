@@ -9,10 +9,8 @@ package search
 
 import (
 	"context"
-	"fmt"
 	"go/token"
 	"go/types"
-	"os"
 	"slices"
 	"strings"
 
@@ -40,6 +38,8 @@ type Config struct {
 	HasRequires func(*types.Func) bool
 	// Effort multiplies the work; 1 is for every run of a linter.
 	Effort int
+	// Judge turns the search against all the operations that are not open, and makes any panic a finding.
+	Judge bool
 }
 
 // A Failure is an operation that has been seen to panic.
@@ -65,33 +65,13 @@ type Result struct {
 	Leads map[token.Pos]*Failure
 	// Passed holds the open operations that some run has got past.
 	Passed map[token.Pos]bool
-	// Unexpected are failures of operations that are not open.
-	Unexpected map[token.Pos]*Failure
-	// Stops counts the runs that had no verdict, by reason, and Broken those on which the machine failed.
-	Stops, Broken map[string]int
-	Steps, Runs   int
-	Log           []string
+	// Broken lists the ways in which the machine itself has failed.
+	Broken []string
 }
 
 // NewResult returns the result of no search.
 func NewResult() *Result {
-	return &Result{
-		Findings: make(map[token.Pos]*Failure), Leads: make(map[token.Pos]*Failure), Unexpected: make(map[token.Pos]*Failure),
-		Passed: make(map[token.Pos]bool), Stops: make(map[string]int), Broken: make(map[string]int),
-	}
-}
-
-func (r *Result) note(o replay.Outcome) {
-	switch r.Runs++; o.Status {
-	case replay.Unknown:
-		r.Stops[o.Reason]++
-	case replay.Panicked:
-		r.Stops[fmt.Sprint("PANIC ", o.Panic.Fault, o.Panic.Within, o.Panic.Stack)]++
-	case replay.Exhausted:
-		r.Stops["exhausted"]++
-	case replay.Broken:
-		r.Broken[o.Reason]++
-	}
+	return &Result{Findings: make(map[token.Pos]*Failure), Leads: make(map[token.Pos]*Failure), Passed: make(map[token.Pos]bool)}
 }
 
 type searcher struct {
@@ -130,6 +110,9 @@ func Run(ctx context.Context, config Config) *Result {
 		imports: make(map[string]string), trials: make(map[token.Pos]int), ways: make(map[token.Pos]*way),
 		result: NewResult(),
 	}
+	if config.Judge {
+		s.Open, s.Suspects = s.otherOperations(), nil
+	}
 	s.machine = replay.New(replay.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
 		Watched: func(p replay.Place) bool { return s.Open[s.posOf(p)] },
@@ -154,21 +137,10 @@ func Run(ctx context.Context, config Config) *Result {
 // explore gives the entries turns while they have credit, and makes an attack after each round.
 func (s *searcher) explore(ctx context.Context, entries []*entry, budget int) {
 	s.left = budget * s.Effort
-	defer func() { s.result.Steps += budget*s.Effort - s.left }()
 	var explorers []*explorer
 	for _, e := range entries {
 		explorers = append(explorers, s.newExplorer(e))
 	}
-	defer func() {
-		for _, x := range explorers {
-			if x.fn.Name() == os.Getenv("ZCKEPT") {
-				for _, it := range x.kept {
-					s.result.Log = append(s.result.Log, fmt.Sprint("KEPT ", it.novelty, it.steps, s.render(it.root).Statements))
-				}
-			}
-			s.result.Log = append(s.result.Log, fmt.Sprint("ENTRY ", x.fn.FullName(), " spent ", x.spent, " kept ", len(x.kept), " open ", len(x.open), " lead=", x.lead))
-		}
-	}()
 	goesOn := func() bool { return s.left > 0 && ctx.Err() == nil }
 	for active := true; active && goesOn(); {
 		active = false
@@ -215,68 +187,25 @@ func (s *searcher) posOf(p replay.Place) token.Pos {
 	return token.NoPos
 }
 
-// placeOf returns the operation or call that a panic is put down to, or none.
+// placeOf returns the open operation or call that a panic is put down to, or none.
 func (s *searcher) placeOf(p *replay.Panic) token.Pos {
-	if len(p.Stack) == 0 {
-		return token.NoPos
-	}
 	// An open call may also be refused in so many words, as by strings.Repeat.
-	pos, inside := s.posOf(p.Stack[0]), p.Within == s.pkg.Path()
-	if p.Fault.IsRange() && (inside || s.Open[pos]) || p.Fault == replay.Explicit && s.Open[pos] && !inside && ssax.IsStandard(p.Within) {
-		return pos
+	isRefusal := p.Fault == replay.Explicit && p.Within != s.pkg.Path() && ssax.IsStandard(p.Within)
+	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal) && s.Open[s.posOf(p.Stack[0])] {
+		return s.posOf(p.Stack[0])
 	}
 	return token.NoPos
 }
 
-// Limits on the trials for one operation.
-const (
-	trialsPerEntry = 2
-	maxTrials      = 10
-)
-
-// consider makes a finding of an input that has panicked, if it deserves that.
-func (x *explorer) consider(root *node, outcome replay.Outcome) {
-	pos := x.placeOf(outcome.Panic)
-	if pos == token.NoPos || !x.isWanted(pos) {
-		return
-	}
-	kind := trialKind{pos, outcome.Panic.Fault, x.hasPassed(pos)}
-	if x.judged[kind] == trialsPerEntry || !x.lead && x.trials[pos] == maxTrials {
-		return
-	}
-	x.judged[kind]++
-	x.trials[pos]++
-	t := &trial{explorer: x, input: newInput(root.clone()), trialKind: kind, steps: 2*outcome.Steps + leastRunSteps}
-	t.shrink()
-	guilty, byContent := t.judge()
-	byNumber := x.lead && t.panic != nil && t.restsOnParameter()
-	x.result.Log = append(x.result.Log, fmt.Sprint("TRIAL ", x.Code.Prog.Fset.Position(pos), " ", guilty, " lead=", x.lead, " ", x.render(t.root).Statements))
-	if !guilty && !x.lead && x.Open[pos] {
-		return
-	}
-	if t.polish(); !t.isRepeatable() {
-		return
-	}
-	failure := &Failure{Panic: t.panic, Input: x.render(t.root), byContent: byContent, ByNumber: byNumber}
-	failure.instr = x.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr)
-	for _, place := range slices.Backward(t.panic.Stack[1:]) {
-		if call := x.posOf(place); call.IsValid() {
-			failure.Calls = append(failure.Calls, call)
+// otherOperations returns the operations that are not open.
+func (s *searcher) otherOperations() map[token.Pos]bool {
+	others := make(map[token.Pos]bool)
+	for _, fn := range s.Code.Functions {
+		for instr := range ssax.Instructions(fn.Blocks) {
+			if _, isCall := instr.(*ssa.Call); !isCall && mayFail(instr) && ssax.Pos(instr).IsValid() && !s.Open[ssax.Pos(instr)] {
+				others[ssax.Pos(instr)] = true
+			}
 		}
 	}
-	switch {
-	case !x.Open[pos]:
-		x.result.Unexpected[pos], x.trials[pos] = failure, maxTrials
-	case x.lead:
-		x.result.Leads[pos] = failure
-	default:
-		x.result.Findings[pos] = failure
-	}
-}
-
-// noteDoubt takes a slice beyond the length for a lead, though the capacity may save it.
-func (s *searcher) noteDoubt(p *replay.Panic) {
-	if pos := s.placeOf(p); s.wantsLead(pos) {
-		s.result.Leads[pos] = &Failure{Panic: p, ByNumber: true}
-	}
+	return others
 }

@@ -125,13 +125,10 @@ func (x *explorer) trySeed() {
 	credit, fresh := x.credit, x.freshItems
 	e := withText(n, seed)
 	e.swap()
-	x.try(it.root, max(it.steps, stepsPerSeedByte*len(seed)))
+	x.try(it.root, max(it.steps, stepsPerByte*len(seed)))
 	e.swap()
 	if x.missed++; x.freshItems > fresh {
 		x.missed, x.sown, x.samples = 0, it, append(x.samples, seed)
 	}
 	x.credit = max(x.credit, credit) // the misses limit what seeds cost
 }
-
-// stepsPerSeedByte is what a seed is expected to take.
-const stepsPerSeedByte = 60

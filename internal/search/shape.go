@@ -217,10 +217,10 @@ func (s *searcher) canName(t types.Type, depth int) bool {
 
 func (s *searcher) canRefer(object types.Object) bool {
 	pkg := object.Pkg()
-	switch {
-	case pkg == nil:
+	switch pkg {
+	case nil:
 		return true
-	case pkg == s.pkg:
+	case s.pkg:
 		return object.Parent() == pkg.Scope() && !s.inTest(object.Pos())
 	}
 	hidden := strings.Contains("/"+pkg.Path()+"/", "/internal/") || strings.Contains("/"+pkg.Path(), "/vendor/")

@@ -13,7 +13,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
-// A survey is what one pass over the package's code tells the search. Tests are left out.
+// A survey is what one pass over the package's code tells the search. Of tests it has only the open operations.
 type survey struct {
 	functions map[*ssa.Function]*outline
 	methods   []*types.Func              // the exported ones
@@ -43,20 +43,22 @@ func (s *searcher) newSurvey() *survey {
 	}
 	var operands []*ssa.Value
 	for _, fn := range s.Code.Functions {
+		o := new(outline)
+		v.functions[fn] = o
+		for instr := range ssax.Instructions(fn.Blocks) {
+			if mayFail(instr) && s.Open[ssax.Pos(instr)] {
+				o.open = append(o.open, ssax.Pos(instr))
+			}
+		}
 		if s.inTest(fn.Pos()) {
 			continue
 		}
-		o := new(outline)
-		v.functions[fn] = o
 		if method, ok := fn.Object().(*types.Func); ok && fn.Signature.Recv() != nil {
 			if v.byName[fn.Name()] = append(v.byName[fn.Name()], fn); method.Exported() {
 				v.methods = append(v.methods, method)
 			}
 		}
 		for instr := range ssax.Instructions(fn.Blocks) {
-			if mayFail(instr) && s.Open[ssax.Pos(instr)] {
-				o.open = append(o.open, ssax.Pos(instr))
-			}
 			operands = instr.Operands(operands[:0])
 			v.noteOperands(o, instr, operands)
 			v.noteFields(o, instr)

@@ -73,6 +73,10 @@ func FuzzGenerated(f *testing.F) {
 		if reached < 50 || len(report.Faults) > 0 || len(report.Failed) > 0 {
 			t.Errorf("%d claims reached, faults %q, failed tests %q", reached, report.Faults, report.Failed)
 		}
+		broken, passed, err := Judge(t.Context(), dir, "quick", "./...")
+		if err != nil || len(broken) > 0 {
+			t.Errorf("the search has got past %d proved operations, and broken %q: %v", passed, broken, err)
+		}
 		if t.Failed() {
 			t.Logf("to keep the source: go run ./internal/trust/claims -programs 1 -operators 2 -seed %d", seed)
 		}

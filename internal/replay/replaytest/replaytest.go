@@ -9,6 +9,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 
@@ -32,6 +33,9 @@ type Source struct {
 	Files []string
 }
 
+// TestMark makes the file that has it a test file.
+const TestMark = "// a test file"
+
 // Compile compiles a file that imports only the standard library. The package's
 // path is its name.
 func Compile(t testing.TB, source string) *Package {
@@ -46,7 +50,11 @@ func CompileAll(t testing.TB, sources ...Source) (last *Package) {
 	for i, source := range sources {
 		var files []*ast.File
 		for _, text := range source.Files {
-			file, err := parser.ParseFile(fset, source.Path, text, parseMode)
+			name := source.Path
+			if strings.Contains(text, TestMark) {
+				name += "_test.go"
+			}
+			file, err := parser.ParseFile(fset, name, text, parseMode)
 			if err != nil {
 				t.Fatal(err)
 			}

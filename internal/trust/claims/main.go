@@ -3,6 +3,7 @@
 //	go run ./internal/trust/claims [-zonecheck BINARY] PACKAGES
 //	go run ./internal/trust/claims [-zonecheck BINARY] -programs N [-seed S]
 //	go run ./internal/trust/claims [-zonecheck BINARY] -operators N [-seed S]
+//	go run ./internal/trust/claims -search quick|deep PACKAGES
 //	go run ./internal/trust/claims -noreturn
 //
 // The first form runs the tests of the packages, with each claim about them made
@@ -10,7 +11,8 @@
 // imports do not. The second does the same with N generated programs, from seed S
 // on. The third runs each operator and conversion on all 8-bit inputs, under N
 // different guards. Generated source is kept if a claim is broken. The fourth
-// checks that noreturn.txt has each library function that is taken never to return.
+// searches for inputs that break a proved operation. The last checks that
+// noreturn.txt has each library function that is taken never to return.
 //
 // It exits 1 if a claim is broken, and 2 if it could not run.
 package main
@@ -28,7 +30,7 @@ import (
 )
 
 type options struct {
-	zonecheck           string
+	zonecheck, search   string
 	programs, operators int
 	seed                uint64
 	noReturn            bool
@@ -40,6 +42,7 @@ func main() {
 	flag.IntVar(&opts.programs, "programs", 0, "check `N` generated programs")
 	flag.IntVar(&opts.operators, "operators", 0, "check each operator under `N` guards")
 	flag.Uint64Var(&opts.seed, "seed", 1, "the first seed")
+	flag.StringVar(&opts.search, "search", "", "search this `hard` for inputs that break a proved operation")
 	flag.BoolVar(&opts.noReturn, "noreturn", false, "check the library functions that are taken never to return")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -60,6 +63,12 @@ func run(ctx context.Context, opts options, patterns []string) (sound bool, err 
 			return false, errors.New("-noreturn stands alone")
 		}
 		return checkNoReturn(ctx)
+	}
+	if opts.search != "" {
+		if generated || len(patterns) == 0 || opts.zonecheck != "" {
+			return false, errors.New("-search takes packages, and no other flag")
+		}
+		return judge(ctx, opts.search, patterns)
 	}
 	if generated == (len(patterns) > 0) {
 		return false, errors.New("give packages, or else -programs or -operators")
@@ -90,6 +99,15 @@ func run(ctx context.Context, opts options, patterns []string) (sound bool, err 
 		return false, err
 	}
 	return summarize(report), nil
+}
+
+func judge(ctx context.Context, search string, patterns []string) (sound bool, err error) {
+	broken, passed, err := trust.Judge(ctx, "", search, patterns...)
+	for _, line := range broken {
+		fmt.Println("BROKEN", line)
+	}
+	fmt.Printf("proved operations that runs have got past: %d; broken: %d\n", passed, len(broken))
+	return passed > 0 && len(broken) == 0, err
 }
 
 type tally struct{ made, checked, reached, broken int }

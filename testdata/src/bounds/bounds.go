@@ -1,4 +1,4 @@
-// Package bounds has a finding of each kind. The .golden file has its fixes.
+// Package bounds has a finding of each kind. The .golden file has its fixes. // want package:"code"
 package bounds
 
 import (
@@ -11,7 +11,7 @@ func shortCheck(b []byte) byte {
 	if len(b) < 2 {
 		return 0
 	}
-	return b[2] // want `bounds: b\[2\] can be out of range: the check on line 11 gives len\(b\) >= 2, and it needs 3 \(for example len\(b\) = 2\)`
+	return b[2] // want `bounds: b\[2\] can be out of range: it needs 2 < len\(b\); the check on line 11 gives only len\(b\) >= 2`
 }
 
 func oneCheckOneFinding(b []byte) byte {
@@ -24,7 +24,7 @@ func oneCheckOneFinding(b []byte) byte {
 
 func inclusiveLoop(s []int) (sum int) {
 	for i := 0; i <= len(s); i++ {
-		sum += s[i] // want `the check on line 26 gives len\(s\) - i >= 0, and it needs 1 \(for example i = 0, len\(s\) = 0\)`
+		sum += s[i] // want `the check on line 26 gives only i <= len\(s\)`
 	}
 	return sum
 }
@@ -33,12 +33,12 @@ func pastTheTable(names *[4]string, kind uint) string {
 	if kind > 4 {
 		return ""
 	}
-	return names[kind] // want `gives kind <= 4, and it needs at most 3`
+	return names[kind] // want `the check on line 33 gives only kind <= 4`
 }
 
 func lookAhead(s string) int {
 	for i := 0; i < len(s); i++ {
-		if s[i] == '%' && s[i+1] == '%' { // want `s\[i\+1\] can be out of range: the check on line 40 gives len\(s\) - i >= 1, and it needs 2`
+		if s[i] == '%' && s[i+1] == '%' { // want `it needs i \+ 1 < len\(s\); the check on line 40 gives only i < len\(s\)`
 			return i
 		}
 	}
@@ -51,22 +51,22 @@ func always(s []int) int {
 
 func inTheEmptyCase(s []int) int {
 	if len(s) == 0 {
-		return s[0] // want `s\[0\] is out of range: the check on line 53 gives len\(s\) == 0, and it needs 1`
+		return s[0] // want `s\[0\] is out of range in every run`
 	}
 	return 0
 }
 
-func key(line string) string {
-	return line[:strings.IndexByte(line, '=')] // want `IndexByte on line 60 gives strings.IndexByte\(line, '='\) == -1, and it needs 0`
+func Key(line string) string { // want Key:"summary"
+	return line[:strings.IndexByte(line, '=')] // want `is out of range in Key\(""\): high bound -1`
 }
 
-func port(address string) string {
-	return strings.Split(address, ":")[1] // want `Split on line 64 gives len\(strings.Split\(address, ":"\)\) == 1, and it needs 2`
+func Port(address string) string { // want Port:"summary"
+	return strings.Split(address, ":")[1] // want `is out of range in Port\(""\): index 1, length 1`
 }
 
-func group(re *regexp.Regexp, s string) string {
-	m := re.FindStringSubmatch(s)
-	return m[1] // want `FindStringSubmatch on line 68 gives len\(m\) <= 0`
+func Group(s string) string { // want Group:"summary"
+	m := regexp.MustCompile(`#(\d)`).FindStringSubmatch(s)
+	return m[1] // want `m\[1\] is out of range in Group\(""\): index 1, length 0`
 }
 
 func find(s []int, x int) int {
@@ -78,13 +78,13 @@ func find(s []int, x int) int {
 	return -1
 }
 
-func ownSearch(s []int) int {
-	return s[find(s, 7)] // want `find on line 82 gives find\(s, 7\) == -1`
+func OwnSearch(s []int) int { // want OwnSearch:"summary"
+	return s[find(s, 7)] // want `is out of range in OwnSearch\(\[\]int{}\): index -1`
 }
 
 func unquote(s string) string {
 	if strings.HasPrefix(s, "'") && strings.HasSuffix(s, "'") {
-		return s[1 : len(s)-1] // want `gives len\(s\) >= 1, and it needs 2`
+		return s[1 : len(s)-1] // want `gives only len\(s\) >= 1`
 	}
 	return s
 }
@@ -93,14 +93,14 @@ func header(b []byte) uint32 {
 	if len(b) < 3 {
 		return 0
 	}
-	return binary.BigEndian.Uint32(b) // want `Uint32\(b\) can be out of range: the check on line 93 gives len\(b\) >= 3, and it needs 4`
+	return binary.BigEndian.Uint32(b) // want `Uint32\(b\) can panic: it needs len\(b\) >= 4; the check on line 93 gives only len\(b\) >= 3`
 }
 
 func fourth(b []byte) byte { return b[3] }
 
 func breaksNeed(b []byte) byte {
 	if len(b) > 2 {
-		return fourth(b) // want `fourth\(b\) can be out of range: the check on line 102 gives len\(b\) >= 3, and it needs 4`
+		return fourth(b) // want `fourth\(b\) can panic: it needs len\(b\) >= 4`
 	}
 	return 0
 }
@@ -116,7 +116,7 @@ func padding(width int) []byte {
 	if width < 2 {
 		return nil
 	}
-	return make([]byte, width-4) // want `gives width >= 2, and it needs 4`
+	return make([]byte, width-3) // want `it needs width - 3 >= 0; the check on line 116 gives only width >= 2`
 }
 
 func Skip(s string) string { // want Skip:"summary"
@@ -124,15 +124,15 @@ func Skip(s string) string { // want Skip:"summary"
 	for i < len(s) && s[i] == ' ' {
 		i++
 	}
-	return s[i+1:] // want `s\[i\+1:\] can be out of range`
+	return s[i+1:] // want `s\[i\+1:\] is out of range in Skip\(""\): low bound 1, length 0`
 }
 
 func Unsigned(s string) byte { // want Unsigned:"summary"
 	i := 0
-	if s[i] == '-' {
+	if s[i] == '-' { // want `in Unsigned\(""\)`
 		i++
 	}
-	return s[i] // want `the index on line 132 gives len\(s\) - i >= 0`
+	return s[i] // want `in Unsigned\("-"\)`
 }
 
 func silenced(b []byte) byte {
@@ -144,7 +144,7 @@ func silenced(b []byte) byte {
 
 func DropZeros(list []int) []int { // want DropZeros:"summary"
 	for i := range list {
-		if list[i] == 0 { // want `list\[i\] can be out of range`
+		if list[i] == 0 { // want `list\[i\] is out of range in DropZeros\(\[\]int{0, 0}\)`
 			list = append(list[:i], list[i+1:]...)
 		}
 	}

@@ -1,4 +1,4 @@
-// Package condition holds constant comparisons: mistakes, and deliberate ones.
+// Package condition holds constant comparisons: mistakes, and deliberate ones. // want package:"code"
 package condition
 
 import (

@@ -1,4 +1,4 @@
-// Package contracts checks requires and ensures, within and across packages.
+// Package contracts checks requires and ensures, within and across packages. // want package:"code"
 package contracts
 
 import "contracts/lib"

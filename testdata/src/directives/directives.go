@@ -1,4 +1,4 @@
-// Package directives holds directives that do not fit their code.
+// Package directives holds directives that do not fit their code. // want package:"code"
 package directives
 
 const width = 8

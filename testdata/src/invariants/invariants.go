@@ -1,4 +1,4 @@
-// Package invariants shows what -invariants prints.
+// Package invariants shows what -invariants prints. // want package:"code"
 package invariants
 
 func fill(dst, src []byte) int {

@@ -1,4 +1,4 @@
-// Package minmax asserts what no zone can state.
+// Package minmax asserts what no zone can state. // want package:"code"
 package minmax
 
 func clampByIf(v, lo, hi int) {

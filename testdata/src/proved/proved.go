@@ -1,4 +1,4 @@
-// Package proved holds safe code, all of which is proved.
+// Package proved holds safe code, all of which is proved. // want package:"code"
 //
 //zonecheck:strict
 package proved

@@ -1,4 +1,4 @@
-package quiet
+package quiet // want package:"code"
 
 import (
 	"io"

@@ -27,10 +27,10 @@ func CountedElsewhere(b []byte, n int) (sum byte) { // want CountedElsewhere:"su
 	return sum
 }
 
-var widths [256]uint8
+var widths = [2]uint8{3, 4}
 
 func checkedAgainstTable(b []byte) byte {
-	if len(b) < 2 || len(b) < int(widths[b[0]]) {
+	if len(b) < 2 || len(b) < int(widths[b[0]&1]) {
 		return 0
 	}
 	return b[2]

@@ -1,4 +1,4 @@
-package traps
+package traps // want package:"code"
 
 // Where the compiled program is not what go/ssa says.
 

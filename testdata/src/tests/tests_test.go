@@ -1,4 +1,5 @@
-package quiet
+// Package tests is quiet, as tests choose their own inputs.
+package tests
 
 import "strings"
 

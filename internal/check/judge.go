@@ -1,0 +1,41 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/replay"
+)
+
+// Judge turns the search against the proofs. It reports each operation that is called
+// proved and has panicked all the same, and each failure of the interpreter. It returns
+// how many proved operations the runs have got past.
+func Judge(ctx context.Context, pass *analysis.Pass, search string) (passed int) {
+	quiet := *pass
+	quiet.Report = func(analysis.Diagnostic) {}
+	p := Run(ctx, &quiet, Options{Generated: true, Search: search, WholeGraph: true, judge: true})
+	isProved := func(pos token.Pos) bool {
+		_, open := p.targets[pos]
+		return !open && !p.directives.Ignored(pos) && !p.hasFailed(pos)
+	}
+	for pos, failure := range p.searched.Findings {
+		// A size that fits an int is all that is promised of make.
+		tooLarge := (failure.Panic.Fault == replay.BadSize || failure.Panic.Fault == replay.BadRoom) && failure.Panic.Value > failure.Panic.Limit
+		if isProved(pos) && !tooLarge && !slices.ContainsFunc(failure.Calls, func(call token.Pos) bool { return p.brokenRequires[call] }) {
+			pass.Report(analysis.Diagnostic{Pos: pos, Message: "this is called proved, and panics in " + quote(failure.Input)})
+		}
+	}
+	for _, reason := range p.searched.Broken {
+		pass.Report(analysis.Diagnostic{Pos: p.files[0].Package, Message: fmt.Sprint("the interpreter has failed: ", reason)})
+	}
+	for pos := range p.searched.Passed {
+		if isProved(pos) {
+			passed++
+		}
+	}
+	return passed
+}
