@@ -78,10 +78,11 @@ func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[to
 	var d *analysis.Diagnostic
 	switch text := p.text(o.expr); {
 	case failure != nil:
-		d = p.report(bounds, o.span(), "%s is out of range in %s: %s", text, quote(failure.Input), o.describe(failure.Panic))
-		if o.site.Kind == ir.Call && !failure.Panic.Fault.IsRange() {
-			d.Message = fmt.Sprintf("%s: %s panics in %s: it needs %s", bounds, text, quote(failure.Input), strings.Join(o.needs(gaps), " && "))
+		cause := "it needs " + strings.Join(o.needs(gaps), " && ")
+		if failure.Panic.Fault.IsRange() {
+			cause = o.describe(failure.Panic)
 		}
+		d = p.report(bounds, o.span(), "%s %s in %s: %s", text, o.verb("is"), quote(failure.Input), cause)
 		p.inputs[o.site.Pos] = failure.Input
 		for _, call := range failure.Calls {
 			d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})

@@ -72,7 +72,10 @@ func (p *Package) chooseTargets(results []*infer.Result) (suspects map[token.Pos
 }
 
 func (p *Package) isDependency() bool {
-	return p.pass.Module != nil && p.pass.Module.Version != "" || ssax.IsStandard(p.pass.Pkg.Path())
+	if module := p.pass.Module; module != nil && module.Path != "" && module.Path != "std" {
+		return module.Version != ""
+	}
+	return ssax.IsStandard(p.pass.Pkg.Path())
 }
 
 // search looks for inputs that break the open operations.
