@@ -23,6 +23,8 @@ func (p *Package) reportClaims(r *infer.Result) {
 		case ir.Requires:
 			p.brokenRequires[site.Pos] = true
 			p.report(assert, at, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
+		case ir.Keeps:
+			p.report(assert, at, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Owner()), text, known)
 		case ir.Ensures:
 			p.report(assert, at, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)
 		default:

@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/memory"
 )
 
-// A summaryFact carries an exported function's summary to other packages.
+// A summaryFact carries to other packages an exported function's summary, or a struct's declared invariant.
 type summaryFact struct{ summary *ir.Summary }
 
 func (*summaryFact) AFact()         {}
@@ -24,34 +24,37 @@ func (f *summaryFact) GobDecode(data []byte) error {
 	return f.summary.UnmarshalBinary(data)
 }
 
-// summaries holds the summaries of declared functions, this package's and others'.
+// summaries holds the summaries of declared functions and the declared invariants of structs,
+// this package's and others'.
 type summaries struct {
 	mu    sync.Mutex
-	known map[*types.Func]*ir.Summary
+	known map[types.Object]*ir.Summary
 	// pass is nil once the run is over, when facts can no longer be asked for.
 	// Those of all callees have been by then.
 	pass *analysis.Pass
 }
 
-func (s *summaries) of(fn *types.Func) *ir.Summary {
+func (s *summaries) ofFunc(fn *types.Func) *ir.Summary { return s.of(fn.Origin()) }
+
+func (s *summaries) of(object types.Object) *ir.Summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	fn = fn.Origin()
-	summary, ok := s.known[fn]
-	if !ok && s.pass != nil && fn.Pkg() != nil && fn.Pkg() != s.pass.Pkg {
+	summary, ok := s.known[object]
+	if !ok && s.pass != nil && object.Pkg() != nil && object.Pkg() != s.pass.Pkg {
 		var fact summaryFact
-		if s.pass.ImportObjectFact(fn, &fact) {
+		if s.pass.ImportObjectFact(object, &fact) {
 			summary = fact.summary
 		}
-		s.known[fn] = summary
+		s.known[object] = summary
 	}
 	return summary
 }
 
-// add records the summary of one of this package's functions.
-func (s *summaries) add(fn *types.Func, summary *ir.Summary) {
-	if s.known[fn] = summary; fn.Exported() {
-		s.pass.ExportObjectFact(fn, &summaryFact{summary})
+// add records the summary of one of this package's functions, or the invariant of a struct by its key.
+func (s *summaries) add(object types.Object, summary *ir.Summary) {
+	_, isKey := object.(*types.Var)
+	if s.known[object] = summary; object.Exported() || isKey {
+		s.pass.ExportObjectFact(object, &summaryFact{summary})
 	}
 }
 

@@ -89,6 +89,12 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, fac
 	if fn, ok := p.info.ObjectOf(id).(*types.Func); ok {
 		return p.describeFunction(fn)
 	}
+	if t, ok := p.info.ObjectOf(id).(*types.TypeName); ok {
+		if facts = p.typeInvariant(t); len(facts) > 0 {
+			title = "Invariant of " + t.Name() + ":"
+		}
+		return title, facts
+	}
 	named, ok := p.pathOf(c.Node().(ast.Expr))
 	if !ok || !typeset.IsInteger(named.typ) && !typeset.IsSequence(named.typ) {
 		return "", nil
@@ -200,7 +206,7 @@ func (p *Package) pointNear(c inspector.Cursor) (block inspector.Cursor, index i
 func (p *Package) describeFunction(fn *types.Func) (title string, facts []string) {
 	summary := p.lowered.Stated(fn)
 	if summary == nil {
-		summary = p.summaries.of(fn)
+		summary = p.summaries.ofFunc(fn)
 	}
 	if summary == nil {
 		return "", nil

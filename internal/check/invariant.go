@@ -25,6 +25,7 @@ func (p *Package) reportObservations(ctx context.Context) {
 			for _, decl := range file.Decls {
 				add(decl)
 			}
+			p.reportTypes(file)
 		}
 	}
 	for _, d := range p.directives.Points {

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
+	"github.com/zonecheck/zonecheck/internal/census"
 	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -30,6 +31,7 @@ type Package struct {
 	lowered    *lower.Package // nil if it could not be built
 	contracts  map[*types.Func]*lower.Contract
 	summaries  summaries
+	beliefs    infer.Beliefs
 
 	// open holds, by position, the goals of an operation that are not proved.
 	open map[token.Pos][]infer.Gap
@@ -63,7 +65,7 @@ func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Eviden
 	p := &Package{
 		syntax: syntax{fset: pass.Fset, files: pass.Files, info: pass.TypesInfo},
 		pass:   pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
-		summaries: summaries{known: make(map[*types.Func]*ir.Summary), pass: pass},
+		summaries: summaries{known: make(map[types.Object]*ir.Summary), pass: pass},
 		open:      make(map[token.Pos][]infer.Gap), brokenRequires: make(map[token.Pos]bool),
 		searched: search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
 	}
@@ -79,22 +81,27 @@ func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Eviden
 }
 
 func (p *Package) run(ctx context.Context) {
+	foreign := foreignNames(p.pass)
 	lowered := lower.Build(lower.Source{
 		Fset: p.fset, Files: p.files, Pkg: p.pass.Pkg, Info: p.info, Sizes: p.pass.TypesSizes,
-		Foreign: foreignNames(p.pass),
+		Foreign: foreign,
 	})
 	defer lowered.Release()
 	p.lowered = lowered
 	p.bindContracts()
+	p.bindInvariants()
 	p.summarizeBodiless()
 	depth := infer.Findings
 	if p.opts.FactsOnly {
 		depth = infer.Summaries
 	}
-	results := infer.Analyze(ctx, lowered, p.config(depth))
+	config := p.config(depth)
+	config.Around = census.Surroundings{Foreign: foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange}
+	results := infer.Analyze(ctx, lowered, config)
 	for _, r := range results {
 		if fn, ok := r.Func.Object().(*types.Func); ok {
-			p.summaries.add(fn, r.Summary)
+			p.summaries.add(fn, r.Exported)
+			p.summaries.known[fn] = r.Summary
 		}
 	}
 	compiler := bytecode.NewCompiler(lowered.Code(), lowered.OrderOf)
@@ -103,6 +110,7 @@ func (p *Package) run(ctx context.Context) {
 		return
 	}
 	p.reportProblems()
+	p.reportBreaches()
 	p.search(ctx, compiler, results)
 	for _, r := range results {
 		p.reportHealth(r)
@@ -115,7 +123,8 @@ func (p *Package) run(ctx context.Context) {
 
 func (p *Package) config(depth infer.Depth) infer.Config {
 	return infer.Config{
-		Depth: depth, Outside: p.summaries.of, Contracts: p.contracts,
+		Depth: depth, Outside: p.summaries.ofFunc, Contracts: p.contracts,
+		Declared: func(key *types.Var) *ir.Summary { return p.summaries.of(key) }, Beliefs: &p.beliefs,
 		Vouched: p.directives.Ignored, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly,
 	}
 }

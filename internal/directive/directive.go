@@ -19,7 +19,8 @@ import (
 type Set struct {
 	Points   []Point
 	Funcs    map[*ast.FuncDecl]*Func // those with requires, ensures or strict
-	Strict   bool                    // a package doc comment says strict
+	Types    []Type
+	Strict   bool // a package doc comment says strict
 	Problems []Problem
 
 	ignored []span // sorted and disjoint
@@ -42,7 +43,13 @@ type Func struct {
 	Strict            bool
 }
 
-// A Clause is a requires or ensures directive.
+// A Type is an invariant directive, and the struct type whose doc comment it is in.
+type Type struct {
+	Spec *ast.TypeSpec
+	Clause
+}
+
+// A Clause is a requires, ensures or invariant directive.
 type Clause struct {
 	Pos     token.Pos
 	Formula formula.Expr
@@ -114,6 +121,11 @@ func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
 		return s.placePoint(c, args)
 	case c.name == ignore:
 		return s.placeIgnore(c)
+	case c.name == invariant && c.docOfType == nil:
+		return `put it in the doc comment of a struct type at package level, with no blank line before "type"`
+	case c.name == invariant:
+		s.Types = append(s.Types, Type{c.docOfType, Clause{c.pos, args[0]}})
+		return ""
 	case c.name == strict && c.inPackageDoc:
 		s.Strict = true
 		return ""

@@ -21,6 +21,7 @@ type candidate struct {
 	inBody       bool          // of a function
 	inPackageDoc bool          // it is in the package's doc comment
 	docOf        *ast.FuncDecl // the function whose doc comment it is in
+	docOfType    *ast.TypeSpec // or the struct type
 	inner, outer ast.Node      // the two innermost nodes round it
 }
 
@@ -37,6 +38,7 @@ func candidates(fset *token.FileSet, file *ast.File) []*candidate {
 				lines := fset.File(comment.Pos())
 				c.line = lineAt(lines, comment.Pos(), 0)
 				c.inPackageDoc, c.docOf = group == file.Doc, docs[group]
+				c.docOfType = structWithDoc(file, group)
 				if i > 0 {
 					c.previous = group.List[i-1]
 				}
@@ -62,6 +64,21 @@ func funcDocs(file *ast.File) map[*ast.CommentGroup]*ast.FuncDecl {
 		}
 	}
 	return docs
+}
+
+func structWithDoc(file *ast.File, doc *ast.CommentGroup) *ast.TypeSpec {
+	i := sort.Search(len(file.Decls), func(i int) bool { return doc.Pos() < file.Decls[i].End() })
+	if i == len(file.Decls) {
+		return nil
+	}
+	decl, ok := file.Decls[i].(*ast.GenDecl)
+	for i := 0; ok && decl.Tok == token.TYPE && i < len(decl.Specs); i++ {
+		spec := decl.Specs[i].(*ast.TypeSpec)
+		if _, isStruct := spec.Type.(*ast.StructType); isStruct && !spec.Assign.IsValid() && (spec.Doc == doc || decl.Doc == doc && len(decl.Specs) == 1) {
+			return spec
+		}
+	}
+	return nil
 }
 
 // lineAt returns the physical line that is skip lines after the one of pos, or

@@ -16,15 +16,16 @@ const (
 	tool   = "zonecheck"
 	prefix = "//" + tool + ":"
 
-	assert   = "assert"
-	show     = "show"
-	requires = "requires"
-	ensures  = "ensures"
-	strict   = "strict"
-	ignore   = "ignore"
+	assert    = "assert"
+	show      = "show"
+	requires  = "requires"
+	ensures   = "ensures"
+	strict    = "strict"
+	ignore    = "ignore"
+	invariant = "invariant"
 )
 
-var names = []string{assert, show, requires, ensures, strict, ignore}
+var names = []string{assert, show, requires, ensures, invariant, strict, ignore}
 
 // A spelling is a comment taken apart as OPEN INDENT zonecheck JOINT NAME ARGS.
 type spelling struct {

@@ -92,14 +92,15 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 		return nil, failures
 	}
 	return &analysis.Pass{
-		Analyzer:   u.session.analysis.Analyzer,
-		Fset:       u.session.fset,
-		Files:      files,
-		OtherFiles: u.pkg.OtherFiles,
-		Pkg:        pkg,
-		TypesInfo:  info,
-		TypesSizes: u.graph.sizes,
-		ReadFile:   u.read,
+		Analyzer:     u.session.analysis.Analyzer,
+		Fset:         u.session.fset,
+		Files:        files,
+		OtherFiles:   u.pkg.OtherFiles,
+		IgnoredFiles: u.leftOut(),
+		Pkg:          pkg,
+		TypesInfo:    info,
+		TypesSizes:   u.graph.sizes,
+		ReadFile:     u.read,
 	}, nil
 }
 

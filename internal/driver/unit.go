@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
@@ -24,7 +25,7 @@ type unit struct {
 
 	importPaths []string      // as written, sorted, without unsafe
 	imports     []*summary    // one for each import path
-	sums        []Sum         // one for each compiled Go file, then for each other file
+	sums        []Sum         // one for each compiled Go file, then for each other or left-out file
 	files       []*token.File // what parsing added to the file set
 
 	done    chan struct{} // closed when the fields below are final
@@ -50,9 +51,14 @@ func (u *unit) awaitImports(units map[*packages.Package]*unit) bool {
 	return true
 }
 
+// leftOut returns the Go files of the package that build constraints leave out.
+func (u *unit) leftOut() []string {
+	return slices.DeleteFunc(slices.Clone(u.pkg.IgnoredFiles), func(name string) bool { return !strings.HasSuffix(name, ".go") })
+}
+
 func (u *unit) hashFiles() error {
 	editable, replaced := u.graph.Editable(u.pkg), u.graph.Replaced
-	for _, name := range slices.Concat(u.pkg.CompiledGoFiles, u.pkg.OtherFiles) {
+	for _, name := range slices.Concat(u.pkg.CompiledGoFiles, u.pkg.OtherFiles, u.leftOut()) {
 		if content, ok := u.overlay[name]; ok {
 			u.sums = append(u.sums, SumOf(content))
 			continue

@@ -1,6 +1,9 @@
 package infer
 
 import (
+	"go/types"
+	"slices"
+
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
 	"github.com/zonecheck/zonecheck/internal/state"
@@ -17,16 +20,26 @@ type Gap struct {
 	Always bool
 	// Short is the check that was meant to secure the goal, if there seems to be one.
 	Short *Shortfall
+
+	keeper lower.Keeper // for an invariant
+	wishes []wish       // bounds on fields that might close it
 }
 
 // answer proves what it can at f's sites, and looks through its probes.
 func (p *program) answer(f *function, a *analysis) {
 	for _, site := range a.fn.Sites {
-		if site.Kind == ir.Compare || a.sites[site.Index].open == nil || p.Depth == Observations && site.Kind != ir.Assert {
+		if site.Kind == ir.Compare || a.sites[site.Index].open == nil || p.Depth == Observations && site.Kind != ir.Assert || a.isExcused(site) {
 			continue
 		}
 		for i := range site.Goals {
-			if gap := (Gap{Site: site, Goal: &site.Goals[i]}); a.isOpen(&gap) {
+			switch gap := (Gap{Site: site, Goal: &site.Goals[i], keeper: f.lowered.Kept[site]}); {
+			case !a.isOpen(&gap):
+			case gap.isGuess():
+				f.guesses = append(f.guesses, gap)
+			default:
+				if p.Depth == Findings && f.first == nil && site.Kind <= ir.Requires && len(f.Gaps) < maxWeighed {
+					gap.wishes = a.wishesOf(gap, f.lowered.Fields)
+				}
 				f.Gaps = append(f.Gaps, gap)
 			}
 		}
@@ -34,16 +47,35 @@ func (p *program) answer(f *function, a *analysis) {
 	p.lookThroughProbes(f, a)
 }
 
+// isGuess reports whether a goal is of an invariant that no directive states.
+func (g Gap) isGuess() bool { return g.Site.Kind == ir.Keeps && g.Goal.Claim.Text == "" }
+
+// Owner returns, for an invariant, the key of its struct.
+func (g Gap) Owner() *types.Var { return g.keeper.Object }
+
+// isExcused reports whether a site stands for a panic that cannot happen.
+func (a *analysis) isExcused(site *ir.Site) bool {
+	operation := site.Unless
+	if operation == nil || operation.Index >= len(a.fn.Sites) || a.fn.Sites[operation.Index] != operation {
+		return false
+	}
+	return a.sites[operation.Index].open == nil ||
+		!slices.ContainsFunc(operation.Goals, func(g ir.Goal) bool { return !a.proves(a.atSite(operation), g.Cond) })
+}
+
 // answerAgain does so for what is still open, with a better analysis.
 func (p *program) answerAgain(f *function, a *analysis) {
-	var gaps []Gap
-	for _, gap := range f.Gaps {
-		if a.isOpen(&gap) {
-			gaps = append(gaps, gap)
+	f.Gaps = a.stillOpen(f.Gaps)
+	p.lookThroughProbes(f, a)
+}
+
+func (a *analysis) stillOpen(gaps []Gap) (open []Gap) {
+	for _, gap := range gaps {
+		if !a.isExcused(gap.Site) && a.isOpen(&gap) {
+			open = append(open, gap)
 		}
 	}
-	f.Gaps = gaps
-	p.lookThroughProbes(f, a)
+	return open
 }
 
 // isOpen reports whether a goal is not proved, and if so notes what does hold.
@@ -52,7 +84,12 @@ func (a *analysis) isOpen(gap *Gap) bool {
 	if a.proves(at, gap.Goal.Cond) {
 		return false
 	}
-	if claim := gap.Goal.Claim; claim != nil {
+	if claim := gap.Goal.Claim; gap.isGuess() {
+		if gap.Holds = ir.Everything(); claim.AtMost != nil {
+			a.ask()
+			gap.Holds.Hi = at.state.Clone().Slack(*claim.AtMost)
+		}
+	} else if claim != nil {
 		gap.Holds = a.interval(at, claim.AtMost, claim.AtLeast)
 	}
 	return true
@@ -81,12 +118,12 @@ func (p *program) lookThroughProbes(f *function, a *analysis) {
 			f.Views = append(f.Views, &View{marker, a, at, probe.Ports})
 			continue
 		}
-		if callee := p.functions[f.lowered.Callees[probe]]; callee.curious && !at.state.IsEmpty() {
+		if callee := p.functions[f.lowered.Callees[probe]]; slices.Contains(f.informs, callee) && !at.state.IsEmpty() {
 			if f.guarantees == nil {
-				f.guarantees = make(map[*function][]ir.Cond)
+				f.guarantees = make(map[*function][]guarantee)
 			}
 			a.ask()
-			f.guarantees[callee] = append(f.guarantees[callee], ir.And(at.state.View(probe.Ports).Describe()...))
+			f.guarantees[callee] = append(f.guarantees[callee], guarantee{at.state.View(probe.Ports).Describe(), probe.Ports})
 		}
 	}
 }

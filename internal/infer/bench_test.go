@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/census"
 	"github.com/zonecheck/zonecheck/internal/driver"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -35,8 +36,10 @@ func BenchmarkStdFunctions(b *testing.B) {
 			Foreign: func(string) bool { return false },
 		})
 		for r, spent := range infer.AnalyzeTimed(pkg, infer.Config{
-			Depth:   infer.Findings,
-			Outside: func(fn *types.Func) *ir.Summary { return summaries[fn.Origin().FullName()] },
+			Depth:    infer.Findings,
+			Outside:  func(fn *types.Func) *ir.Summary { return summaries[fn.Origin().FullName()] },
+			Declared: func(*types.Var) *ir.Summary { return nil }, Beliefs: new(infer.Beliefs),
+			Around:  census.Surroundings{Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false }},
 			Suspect: func(infer.Constant) bool { return false },
 		}) {
 			if times = append(times, spent); r.Limited {

@@ -9,26 +9,37 @@ import (
 // maxContextInputs bounds what a function learns from its callers.
 const maxContextInputs = 12
 
-// mayKnowCallers reports whether f's callers are all known and could help it.
-func (p *program) mayKnowCallers(f *function) bool {
-	if !f.wanted || !p.pkg.Memory.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
-		return false
+// offerInputs says which values f would like to know, if its callers are all known and could help it.
+func (p *program) offerInputs(f *function) {
+	if !f.wanted || f.Failure != "" || f.group.isRecursive() || !p.pkg.Memory.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
+		return
 	}
-	return len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.Site) bool { return s.Kind != ir.Compare })
+	if len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.Site) bool { return s.Kind != ir.Compare }) {
+		f.inputs = f.lowered.Inputs[:min(len(f.lowered.Inputs), maxContextInputs)]
+	}
+}
+
+// A guarantee is what is known at one call. Variable i is the callee's ports[i-1].Slot.
+type guarantee struct {
+	conds []ir.Cond
+	ports []ir.Port
 }
 
 // maxContexts bounds the different calls that a function starts from.
 const maxContexts = 16
 
-// context returns what every caller guarantees. Variable i is f.inputs[i-1].
+// context returns what every caller guarantees, over f's own variables.
 func (f *function) context() ir.Cond {
+	if len(f.inputs) == 0 {
+		return ir.Cond{}
+	}
 	var calls []ir.Cond
 	for _, caller := range f.callers {
-		if caller.Failure != "" {
+		if caller.Failure != "" || !slices.Contains(caller.informs, f) {
 			return ir.Cond{}
 		}
-		for _, c := range caller.guarantees[f] {
-			if !slices.ContainsFunc(calls, c.Equal) {
+		for _, g := range caller.guarantees[f] {
+			if c := g.bind(f.inputs); !slices.ContainsFunc(calls, c.Equal) {
 				calls = append(calls, c)
 			}
 		}
@@ -41,13 +52,16 @@ func (f *function) context() ir.Cond {
 	return some
 }
 
-// bindContext returns a context in terms of one lowering of f.
-func (f *function) bindContext(context ir.Cond, fn *ir.Func) ir.Cond {
+// bind returns a guarantee in terms of a callee's inputs, which may have changed since it was made.
+func (g guarantee) bind(inputs []ir.Port) ir.Cond {
 	input := func(v ir.Var) int {
-		return slices.IndexFunc(fn.Inputs, func(p ir.Port) bool { return p.Slot.Equal(f.inputs[v-1].Slot) })
+		return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Slot.Equal(g.ports[v-1].Slot) })
 	}
-	if !context.Every(func(v ir.Var) bool { return input(v) >= 0 }) {
-		return ir.Cond{}
+	var bound []ir.Cond
+	for _, c := range g.conds {
+		if c.Every(func(v ir.Var) bool { return input(v) >= 0 }) {
+			bound = append(bound, c.Substitute(func(v ir.Var) ir.Term { return inputs[input(v)].Term }))
+		}
 	}
-	return context.Substitute(func(v ir.Var) ir.Term { return fn.Inputs[input(v)].Term })
+	return ir.And(bound...)
 }

@@ -221,6 +221,7 @@ func (a *analysis) operations(b *ir.Block, s *state.State, record bool) *state.S
 		case op.Probe != nil:
 			if record {
 				a.probes[op.Probe.Index] = s.CloneIfReached()
+				a.probes[op.Probe.Index].Assume(op.Probe.Given)
 			}
 		case s == nil:
 		case op.Fact != nil:
@@ -248,7 +249,7 @@ func (a *analysis) site(s *state.State, site *ir.Site) (result siteResult) {
 			if result.open == nil {
 				result.open = s.Clone()
 			}
-			if site.Kind <= ir.Requires && !site.Unordered {
+			if site.Kind <= ir.Keeps && !site.Unordered {
 				s.Assume(g.Cond)
 			}
 		}

@@ -4,7 +4,8 @@
 // A package is analyzed in two passes. The first goes from callees to callers
 // and knows nothing of who calls a function; summaries and constant comparisons
 // come from it alone. The second goes back down, and lets a function whose
-// callers are all known start from what they guarantee.
+// callers are all known start from what they guarantee. Between the two, what is
+// still open suggests invariants of types, and the functions concerned are analyzed again.
 package infer
 
 import (
@@ -16,6 +17,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/zonecheck/zonecheck/internal/census"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
 	"github.com/zonecheck/zonecheck/internal/memory"
@@ -48,6 +50,12 @@ type Config struct {
 	// Suspect reports whether a constant comparison looks like a mistake. It
 	// must be safe for concurrent use.
 	Suspect func(Constant) bool
+	// Declared returns the invariant directives of the struct type with a given
+	// [census.Key], or nil. It must be safe for concurrent use.
+	Declared func(key *types.Var) *ir.Summary
+	// Around is needed for Findings, which fills Beliefs in. Observations go by them.
+	Around  census.Surroundings
+	Beliefs *Beliefs
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
 	ZonesOnly bool
 }
@@ -62,6 +70,8 @@ var (
 type Result struct {
 	Func    *ssa.Function
 	Summary *ir.Summary
+	// Exported is the summary that is the same at every depth, as it rests on no inferred invariant.
+	Exported *ir.Summary
 	// Failure, if not empty, is the panic that ended the analysis. Nothing else
 	// is claimed then.
 	Failure string
@@ -79,13 +89,27 @@ type function struct {
 	group            *group
 
 	// wanted says that more than its effects is: always, unless only summaries are.
-	wanted  bool
+	wanted bool
+	working
+	// first is what the first pass found, once the function has been analyzed again.
+	first       *findings
+	basis       *basis      // of that later analysis
+	lastSummary *ir.Summary // from one
+	hadGaps     bool        // after the first pass
+}
+
+// working is what an analysis of a function leaves for the later passes.
+type working struct {
 	lowered *lower.Function
 	inputs  []ir.Port // if it may start from what its callers know
 	// curious says that it or a callee has a use for what its callers know.
 	curious bool
-	// guarantees holds, for each callee, what is known at each call of it.
-	guarantees map[*function][]ir.Cond
+	// informs lists the callees for which it has guarantees, if any call is reached.
+	informs []*function
+	// guarantees holds, for each of those, what is known at each call of it.
+	guarantees map[*function][]guarantee
+	// guesses are the conjuncts of inferred invariants that it may break.
+	guesses []Gap
 }
 
 type program struct {
@@ -106,6 +130,9 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 			p.upward(g)
 		}
 	})
+	if config.Depth == Findings && ctx.Err() == nil {
+		p.believe(ctx, groups)
+	}
 	if config.Depth != Summaries {
 		slices.Reverse(groups)
 		inOrder(groups, func(g *group) []*group { return g.callers }, func(g *group) {
@@ -243,11 +270,9 @@ func (p *program) upward(g *group) {
 		}
 	}
 	for i, f := range g.members {
-		f.Summary = &summaries[i]
+		f.Summary, f.Exported = &summaries[i], &summaries[i]
 	}
-	if f := g.members[0]; !g.isRecursive() && f.Failure == "" && p.mayKnowCallers(f) {
-		f.inputs = f.lowered.Inputs[:min(len(f.lowered.Inputs), maxContextInputs)]
-	}
+	p.offerInputs(g.members[0])
 }
 
 // findEffects gives each member of g the effects of all, and notes those that never return.
@@ -276,35 +301,43 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	if !f.wanted {
 		return
 	}
-	f.Gaps, f.Constants = nil, nil
-	f.lowered = p.pkg.Lower(f.Func, p.contractOf(f), p, lower.Full)
+	f.Constants = nil
+	if a := p.analyzeWith(f, p, summary); a != nil && p.Depth == Findings {
+		p.findConstants(f, a)
+	}
+}
+
+// analyzeWith analyzes f, and adds to its summary. It returns nil if there was nothing to do.
+func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *analysis {
+	f.Gaps, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, lower.Full)}
+	f.informs = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.curious || len(callee.inputs) == 0 })
 	if fn := f.lowered; !fn.Summarized && !p.promises(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
-		return
+		return nil
 	}
 	a := analyze(f.lowered.Func, ir.Cond{}, p.effort)
 	a.summarize(summary)
-	if p.promises(f) && !summary.Ensures.IsFalse() {
+	if p.promises(f) && !summary.Ensures.IsFalse() && f.first == nil {
 		summary.Ensures = p.keptPromises(f, a)
 	}
 	f.Limited = a.limited
 	if p.Depth != Summaries {
 		p.answer(f, a)
-		f.curious = len(f.Gaps)+len(f.Views)+len(f.guarantees) > 0
+		f.curious = len(f.Gaps)+len(f.guesses)+len(f.Views)+len(f.guarantees) > 0
 	}
 	if p.Depth == Findings {
-		p.findConstants(f, a)
 		p.findEvidence(f, a)
 	}
+	return a
 }
 
 // downward finishes f, whose callers are done.
 func (p *program) downward(f *function) {
-	if f.curious && len(f.inputs) > 0 {
+	if len(f.Gaps)+len(f.Views)+len(f.guarantees) > 0 {
 		if entry := f.context(); !entry.IsTrue() {
-			p.answerAgain(f, analyze(f.lowered.Func, f.bindContext(entry, f.lowered.Func), p.effort))
+			p.answerAgain(f, analyze(f.lowered.Func, entry, p.effort))
 		}
 	}
 	if p.Depth != Observations {
-		f.lowered = nil
+		f.lowered, f.first = nil, nil
 	}
 }

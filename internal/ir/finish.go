@@ -25,6 +25,7 @@ func (op Op) uses(use func(Var)) {
 			use(g.Len.Var)
 		}
 	case op.Probe != nil:
+		op.Probe.Given.Every(each)
 		for _, p := range op.Probe.Ports {
 			use(p.Term.Var)
 		}

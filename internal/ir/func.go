@@ -164,6 +164,8 @@ type Probe struct {
 	Index int // in Func.Probes
 	Block int
 	Ports []Port
+	// Given holds too whenever the callee runs, which it may never do.
+	Given Cond
 }
 
 // Range returns the values that t can have anywhere.

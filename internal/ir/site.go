@@ -19,12 +19,14 @@ type Site struct {
 	// Owed marks a call whose goal only the caller can see to: it is about the
 	// arguments of a function that this package has no body for.
 	Owed bool
+	// Unless is, for an invariant that only a panic would expose, the operation that might.
+	Unless *Site
 }
 
 // A SiteKind says what stands at a site.
 type SiteKind uint8
 
-// The kinds of site. The goals of those up to Requires hold afterwards, or the
+// The kinds of site. The goals of those up to Keeps hold afterwards, or the
 // program has panicked or been reported.
 const (
 	Index    SiteKind = iota
@@ -33,6 +35,7 @@ const (
 	Convert           // from a slice to an array or a pointer to one
 	Call              // of a function that panics unless its arguments fit
 	Requires          // a call of a function with that directive
+	Keeps             // a point at which other code can see a struct or a table that has an invariant
 	Ensures           // a return from a function with that directive
 	Assert            // the directive
 	Compare           // an integer comparison, which is the one goal
@@ -57,6 +60,8 @@ type Goal struct {
 
 	// For a directive, the conjunct that Cond stands for.
 	Claim *Claim
+	// For an invariant, which of its conjuncts that is.
+	Conjunct int
 }
 
 // An Operand is one side of an operation's goal.

@@ -189,12 +189,12 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 }
 
 // probe records the values that a closed function starts from here.
-func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame) {
+func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, given ...ir.Cond) {
 	inputs := l.known.Inputs(callee)
 	if len(inputs) == 0 || l.mode == Local {
 		return
 	}
-	probe := new(ir.Probe)
+	probe := &ir.Probe{Given: ir.And(given...)}
 	for _, input := range inputs {
 		p := l.port(f, input.Slot)
 		p.Range = input.Range
@@ -206,7 +206,7 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame) {
 
 // lowerClosure records what a closure may rely on whenever it runs.
 func (l *lowerer) lowerClosure(closure *ssa.MakeClosure) {
-	if !memory.OnlyCalled(closure) {
+	if !memory.OnlyCalled(closure) && !l.lowerCallback(closure) {
 		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.spots[closure].memory, deferred: true})
 	}
 }

@@ -33,6 +33,10 @@ type Function struct {
 	// Callees gives the function that a probe is for, and Markers the marker.
 	Callees map[*ir.Probe]*ssa.Function
 	Markers map[*ir.Probe]*Marker
+	// Kept gives, for a site that keeps an invariant, the struct's key or the table's holder.
+	Kept map[*ir.Site]Keeper
+	// Fields says which variables are what a struct's field has held.
+	Fields map[ir.Var]FieldRead
 }
 
 // A lowerer holds the work on one function.
@@ -59,12 +63,19 @@ type lowerer struct {
 	cursors  map[*ssa.Next]ir.Term
 	arrays   map[*types.TypeParam]*value
 
+	invariants map[*types.Var]*ir.Summary // by key, once asked for
+	held       map[types.Type][]held
+	exposures  []exposure
+	operations map[ssa.Instruction]*ir.Site
+	assumed    map[assumption]bool
+
 	later      []func()    // arguments of phis
 	callsAsked []*ssa.Call // calls whose outcomes something reads
 	callsDone  map[*ssa.Call]bool
 
 	readSteps     int // what is left for walks back through memory
 	readsCapacity bool
+	changesAny    bool // struct that has an invariant
 }
 
 // A spot is where an instruction stands, with the memory that it finds.
@@ -95,6 +106,8 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
 		places: make(map[placeKey]*place), contents: make(map[content]*value),
 		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term), arrays: make(map[*types.TypeParam]*value),
+		invariants: make(map[*types.Var]*ir.Summary), held: make(map[types.Type][]held),
+		operations: make(map[ssa.Instruction]*ir.Site), assumed: make(map[assumption]bool),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
 	if mode == Ported {
@@ -104,7 +117,10 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	if l.mode == Local {
 		l.memory.Isolate()
 	}
-	l.lowered = &Function{l.fn, make(map[*ir.Probe]*ssa.Function), make(map[*ir.Probe]*Marker)}
+	l.lowered = &Function{
+		Func: l.fn, Callees: make(map[*ir.Probe]*ssa.Function), Markers: make(map[*ir.Probe]*Marker),
+		Kept: make(map[*ir.Site]Keeper), Fields: make(map[ir.Var]FieldRead),
+	}
 	l.blocks = layOut(fn)
 	for instr := range ssax.Instructions(fn.Blocks) {
 		if call, ok := instr.(*ssa.Call); ok && ssax.Builtin(&call.Call) == "cap" {
@@ -112,10 +128,12 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		}
 	}
 	l.chainVersions()
+	l.followChanges()
 	l.lowerContract(declared)
 	for _, b := range l.sourceBlocks() {
 		l.lowerBlock(b)
 	}
+	l.lowerExposures()
 	l.lowerOutputs()
 	l.lowerWhatWasAsked()
 	l.finish()
@@ -146,6 +164,7 @@ func (l *lowerer) lowerBlock(b *block) {
 			l.lowerClosure(instr)
 		default:
 			l.lowerSite(instr)
+			l.lowerTableStore(instr)
 		}
 	}
 }

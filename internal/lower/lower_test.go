@@ -2,6 +2,7 @@ package lower_test
 
 import (
 	"fmt"
+	"go/types"
 	"slices"
 	"strings"
 	"testing"
@@ -15,8 +16,11 @@ import (
 
 type ignorance struct{}
 
-func (ignorance) Summary(*ssa.Function) *ir.Summary { return nil }
-func (ignorance) Inputs(*ssa.Function) []ir.Port    { return nil }
+func (ignorance) Summary(*ssa.Function) *ir.Summary       { return nil }
+func (ignorance) Invariant(*types.Var) *ir.Summary        { return nil }
+func (ignorance) Values(types.Object) (ir.Interval, bool) { return ir.Interval{}, false }
+func (ignorance) TableAt(ssa.Instruction) *types.Var      { return nil }
+func (ignorance) Inputs(*ssa.Function) []ir.Port          { return nil }
 
 // lowered returns the integer program of a function with that body.
 func lowered(t *testing.T, body string) *ir.Func {

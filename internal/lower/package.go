@@ -70,4 +70,11 @@ type Knowledge interface {
 	Summary(fn *ssa.Function) *ir.Summary
 	// Inputs returns fn's inputs if it starts from what its callers know.
 	Inputs(fn *ssa.Function) []ir.Port
+	// Invariant returns that of the struct type with a given [census.Key], or nil. It is
+	// the claims that a function would require of its first parameter, over direct fields.
+	Invariant(key *types.Var) *ir.Summary
+	// Values returns the range of an enumeration's values, or of the elements of a holder's table.
+	Values(object types.Object) (ir.Interval, bool)
+	// TableAt returns the holder of the table that an instruction stores a computed value in, or nil.
+	TableAt(instr ssa.Instruction) *types.Var
 }

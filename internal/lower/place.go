@@ -38,6 +38,8 @@ type version struct {
 	block *block
 	// unknown marks a version that follows from no other.
 	unknown bool
+	// changed lists the structs whose invariants need not hold.
+	changed []change
 }
 
 // chainVersions threads memory through the blocks.
@@ -134,7 +136,7 @@ func (l *lowerer) read(at *place, when *version) *value {
 			}
 			return &value{typ: at.Type, zero: true}
 		}
-		if !l.memory.MayWrite(&when.Write, at.Location) {
+		if !l.memory.MayWrite(&when.Write, at.Location) || l.isHiddenFrom(when, at) {
 			continue
 		}
 		store, ok := when.instr.(*ssa.Store)
@@ -189,7 +191,7 @@ func (l *lowerer) readAtStart(at *place, b *block) *value {
 	if v := l.contents[key]; v != nil {
 		return v
 	}
-	merged := &value{typ: at.Type, home: b.Index, kind: ir.Merged, operand: fromPred}
+	merged := &value{typ: at.Type, home: b.Index, kind: ir.Merged, operand: fromPred, merges: key}
 	if w := b.loopWrites; w == nil || !l.memory.AnyMayWrite(w, at.Location) {
 		var same *value
 		for i, e := range b.Preds {

@@ -141,7 +141,9 @@ func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.G
 	if len(site.Goals) == 0 {
 		return
 	}
-	l.emit(instr, ir.Op{Site: site})
+	if l.emit(instr, ir.Op{Site: site}); l.changesAny {
+		l.operations[instr] = site
+	}
 	if done := l.memory.DoneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
 		site.Unordered = true
 		for _, g := range site.Goals {

@@ -14,6 +14,7 @@ import (
 // the entry or a marker.
 type frame struct {
 	params        []ssa.Value
+	made          []*value // in place of params, for a call that another function makes
 	captured      []ssa.Value
 	result        func(i int) *value
 	before, after *version
@@ -51,6 +52,8 @@ func (l *lowerer) rootOf(f frame, slot ir.Slot) *value {
 	switch {
 	case slot.Root == ir.Param && slot.Index < len(f.params):
 		return l.resolve(f.params[slot.Index])
+	case slot.Root == ir.Param && slot.Index < len(f.made):
+		return f.made[slot.Index]
 	case slot.Root == ir.Captured && slot.Index < len(f.captured):
 		return l.resolve(f.captured[slot.Index])
 	case slot.Root == ir.Result && f.result != nil:

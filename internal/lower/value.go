@@ -26,6 +26,11 @@ type value struct {
 	operand func(pred int) *value // a phi
 	content content               // what a place holds
 
+	merges content // for a phi, the place whose contents it merges
+	whole  *value  // the struct value whose field it is, if that is all that is known
+	field  int
+	table  types.Object // the holder of the table that it is an element of
+
 	call   *ssa.Call // the call whose result it is
 	origin *ir.Slot  // its name for the caller
 
@@ -44,6 +49,7 @@ func (l *lowerer) resolve(v ssa.Value) *value {
 	resolved := l.values[v]
 	if resolved == nil {
 		resolved = l.newValue(v)
+		l.noteTable(v, resolved)
 		l.values[v] = resolved
 	}
 	return resolved
@@ -131,6 +137,8 @@ func (l *lowerer) fieldOf(whole *value, field int) *value {
 	v := &value{typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call, origin: extend(whole.origin, field)}
 	if whole.operand != nil {
 		v.operand = func(pred int) *value { return l.fieldOf(whole.operand(pred), field) }
+	} else if !whole.zero {
+		v.whole, v.field = whole, field
 	}
 	return l.part(partKey{whole: whole, part: field}, v)
 }
@@ -156,11 +164,13 @@ func (l *lowerer) term(v *value, aspect ir.Aspect) ir.Term {
 		// Such as the length of a map, which may differ each time.
 		return l.newVar(ir.VarInfo{Range: ir.Machine(65, true), Home: l.here, Kind: ir.Unknown})
 	}
-	t, ok := l.derive(v, aspect, r)
-	if !ok {
-		t = l.opaque(v, aspect, r)
+	t, derived := l.derive(v, aspect, r)
+	if !derived {
+		t = l.opaque(v, aspect, l.narrowed(v, aspect, r))
 	}
-	v.terms[aspect] = &t
+	if v.terms[aspect] = &t; !derived || v.merges.at != nil {
+		l.noteField(v, aspect, t)
+	}
 	if v.call != nil {
 		l.callsAsked = append(l.callsAsked, v.call)
 	} else if when := v.content.when; when != nil {
@@ -194,7 +204,7 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 		if phi, ok := v.source.(*ssa.Phi); ok && isRangePhi(phi) {
 			r.Lo, r.Hi = tflp.Int(-1), r.Hi.Sub(tflp.Int(1))
 		}
-		return l.phi(l.blocks[v.home], r, isFlag(v.typ, aspect), func(pred int) ir.Term { return l.term(v.operand(pred), aspect) }), true
+		return l.phi(l.blocks[v.home], l.narrowed(v, aspect, r), isFlag(v.typ, aspect), func(pred int) ir.Term { return l.term(v.operand(pred), aspect) }), true
 	case v.content.at != nil:
 		if v.content.at.parent == nil {
 			c, ok := l.memory.Initial(v.content.at.Location, aspect)

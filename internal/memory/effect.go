@@ -136,3 +136,11 @@ func (f *Function) neverReturns(instr ssa.Instruction) bool {
 	}
 	return false
 }
+
+// EffectsOnElements returns those of storing to the elements of a slice.
+func (f *Function) EffectsOnElements(slice ssa.Value) ir.Effects {
+	if t, ok := typeset.As[*types.Slice](slice.Type()); ok && !f.forged[slice] {
+		return f.storeEffects(t.Elem(), label{way: byIndex}, 0)
+	}
+	return ir.Effects{All: true}
+}

@@ -50,7 +50,8 @@ func (f *Function) Initial(at Location, aspect ir.Aspect) (int64, bool) {
 // before the program started, and an earlier write have changed it since. The
 // linker's -X flag can replace a string.
 func (f *Function) Settles(at Location) bool {
-	return !ssax.IsInitializer(f.fn) || !typeset.IsString(at.Type) && f.globalAt(at).isConstant()
+	_, isNew := at.Object.(*ssa.Alloc)
+	return !ssax.IsInitializer(f.fn) || isNew && f.startsInOrder || !typeset.IsString(at.Type) && f.globalAt(at).isConstant()
 }
 
 func (m *Model) findGlobals() {
@@ -71,7 +72,9 @@ func (m *Model) findGlobals() {
 			}
 		}
 	}
-	for v := range m.readBeforeInitialized() {
+	early := m.readBeforeInitialized()
+	m.startsInOrder = len(early) == 0
+	for v := range early {
 		if g := m.globals[v.Object()]; g != nil {
 			g.changes = true
 		}

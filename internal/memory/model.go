@@ -37,6 +37,8 @@ type Model struct {
 	forged  map[ssa.Value]bool
 	doubts  map[*ssa.Function][]doubt
 	globals Globals
+	// startsInOrder says that no variable can be used before it is initialized.
+	startsInOrder bool
 
 	fieldSets sync.Map // *types.Struct to uint32
 }

@@ -37,7 +37,7 @@ func markSequels(findings map[token.Pos]*Failure) {
 
 // resembles reports whether two findings run off the same end of one sequence, for the same kind of reason.
 func (f *Failure) resembles(other *Failure) bool {
-	return f != other && f.byContent == other.byContent && f.Panic.IsNegative() == other.Panic.IsNegative() && isOne(sequenceOf(f.instr), sequenceOf(other.instr))
+	return f != other && f.byContent == other.byContent && f.Panic.IsNegative() == other.Panic.IsNegative() && ssax.LooksSame(sequenceOf(f.instr), sequenceOf(other.instr))
 }
 
 // follows reports whether f resembles a finding that comes first on every way, with no look at the length between them.
@@ -48,7 +48,7 @@ func (f *Failure) follows(first *Failure) bool {
 	sequence := sequenceOf(f.instr)
 	measures := func(instr ssa.Instruction) bool {
 		call, ok := instr.(*ssa.Call)
-		return ok && ssax.Builtin(&call.Call) == "len" && isOne(sequence, sequenceOf(call)) && slices.ContainsFunc(*call.Referrers(), isComparison)
+		return ok && ssax.Builtin(&call.Call) == "len" && ssax.LooksSame(sequence, sequenceOf(call)) && slices.ContainsFunc(*call.Referrers(), isComparison)
 	}
 	for b := f.instr.Block(); b != nil; b = b.Idom() {
 		before := b.Instrs
@@ -88,17 +88,4 @@ func sequenceOf(instr ssa.Instruction) ssa.Value {
 		return sequenceOf(part)
 	}
 	return sequence
-}
-
-// isOne reports whether two values are one, or are loaded from one place.
-func isOne(a, b ssa.Value) bool {
-	switch x := a.(type) {
-	case *ssa.UnOp:
-		y, ok := b.(*ssa.UnOp)
-		return ok && isOne(x.X, y.X)
-	case *ssa.FieldAddr:
-		y, ok := b.(*ssa.FieldAddr)
-		return ok && x.Field == y.Field && isOne(x.X, y.X)
-	}
-	return a != nil && a == b
 }

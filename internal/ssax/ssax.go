@@ -145,3 +145,16 @@ func Pos(instr ssa.Instruction) token.Pos {
 	}
 	return token.NoPos
 }
+
+// LooksSame reports whether two values are one, or are loaded from one place, which may have changed in between.
+func LooksSame(a, b ssa.Value) bool {
+	switch x := a.(type) {
+	case *ssa.UnOp:
+		y, ok := b.(*ssa.UnOp)
+		return ok && LooksSame(x.X, y.X)
+	case *ssa.FieldAddr:
+		y, ok := b.(*ssa.FieldAddr)
+		return ok && x.Field == y.Field && LooksSame(x.X, y.X)
+	}
+	return a != nil && a == b
+}

@@ -153,7 +153,7 @@ func (s *State) react(changed func(ir.Var) bool, rounds int) {
 	var next []ir.Var
 	for _, v := range s.open {
 		operands := s.env.Vars[v].Def.Operands()
-		touched := changed(v) || s.env.Vars[v].Flag && s.gap(v, ir.Zero).IsPoint()
+		touched := changed(v) || s.env.Vars[v].Flag && s.Gap(v, ir.Zero).IsPoint()
 		for w := range operands {
 			touched = touched || changed(w)
 		}

@@ -131,7 +131,7 @@ func (s *State) zoneSup(l ir.Lin) ir.Num {
 		case m.Coef < 0 && ny < maxPaired-1:
 			ys[ny], t.taken[ny], ny, balance = m.Var, -m.Coef, ny+1, balance+m.Coef
 		default:
-			total = total.Add(ir.Interval{}.Add(m.Coef, s.gap(m.Var, ir.Zero)).Hi)
+			total = total.Add(ir.Interval{}.Add(m.Coef, s.Gap(m.Var, ir.Zero)).Hi)
 		}
 	}
 	if balance > 0 {

@@ -77,9 +77,9 @@ func (f fact) conds() []ir.Cond {
 func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
 	goal := domain.Constraint{Side: side, Head: v}
 	for _, x := range among {
-		offset := s.gap(v, x).Lo
+		offset := s.Gap(v, x).Lo
 		if side == domain.Min {
-			offset = s.gap(v, x).Hi
+			offset = s.Gap(v, x).Hi
 		}
 		if x != v && small(offset) {
 			goal.Terms = append(goal.Terms, ir.Term{Var: x, Offset: offset})

@@ -126,7 +126,7 @@ func findMoves(s, t *State, phis []ir.Var) []move {
 			continue
 		}
 		if u, ok := anchor(s, t, v, phis[i:]); ok {
-			add(ir.Minus(ir.Term{Var: v}, ir.Term{Var: u}), s.gap(v, u), t.gap(v, u))
+			add(ir.Minus(ir.Term{Var: v}, ir.Term{Var: u}), s.Gap(v, u), t.Gap(v, u))
 		}
 	}
 	for _, f := range slices.Concat(s.facts, t.facts) {

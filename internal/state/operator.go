@@ -73,7 +73,7 @@ func (o operation) multiply() bool {
 	if k, ok := o.ra.Constant(); ok && -maxCoef <= k && k <= maxCoef {
 		return o.scale(o.b, k)
 	}
-	if !o.exact(ir.Mul) || !o.ra.NonNegative() || !o.rb.NonNegative() {
+	if !o.relateProducts() {
 		return false
 	}
 	if o.rb.Lo.Sign() > 0 {
@@ -82,7 +82,7 @@ func (o operation) multiply() bool {
 	if o.ra.Lo.Sign() > 0 {
 		o.lessEq(o.b, o.y)
 	}
-	return true
+	return false // a later guard may relate it to another product
 }
 
 // floor applies: 0 <= a - k×y < k, or its mirror image where Go rounds a

@@ -71,10 +71,10 @@ func (s *State) Has(v ir.Var) bool { return v == ir.Zero || slices.Contains(s.po
 func (s *State) kill() { s.poly.AssumeDiff(ir.Zero, ir.Zero, minusOne) }
 
 // interval returns the zone's bounds on t.
-func (s *State) interval(t ir.Term) ir.Interval { return s.gap(t.Var, ir.Zero).Plus(t.Offset) }
+func (s *State) interval(t ir.Term) ir.Interval { return s.Gap(t.Var, ir.Zero).Plus(t.Offset) }
 
-// gap returns the zone's bounds on x - y.
-func (s *State) gap(x, y ir.Var) ir.Interval {
+// Gap returns the zone's bounds on x - y.
+func (s *State) Gap(x, y ir.Var) ir.Interval {
 	return ir.Interval{Lo: s.poly.Diff(y, x).Neg(), Hi: s.poly.Diff(x, y)}
 }
 

@@ -68,7 +68,7 @@ func (s *State) keepTo(v ir.Var, r residue) {
 	if old := s.residueOf(v); r.step > old.step && old.step != 0 && v != ir.Zero {
 		r.rest = modulo(r.rest, r.step)
 		s.strides = with(without(s.strides, func(t stride) bool { return t.v == v }), stride{v, r}, maxStrides)
-		s.confine(v, r.inward(s.gap(v, ir.Zero)))
+		s.confine(v, r.inward(s.Gap(v, ir.Zero)))
 	}
 }
 

@@ -1,0 +1,283 @@
+package infer
+
+import (
+	"cmp"
+	"context"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/census"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/lower"
+)
+
+// Invariants of types are found by guess and check, as in Flanagan and Leino, Houdini,
+// an Annotation Assistant for ESC/Java. All guesses are assumed, each that some function
+// then fails to keep is weakened, and that is repeated until none fails. Only types with
+// an open goal pay.
+
+// Beliefs are what is inferred of a package's types and tables. The zero value is nothing.
+type Beliefs struct {
+	structs map[*types.Var]*ir.Summary
+	values  map[types.Object]ir.Interval
+	stores  map[ssa.Instruction]*types.Var
+
+	// Breaches are the ways round a declared invariant that the package takes.
+	Breaches []Breach
+}
+
+// Invariant returns what is declared and inferred of the struct with a given key, if anything is inferred.
+func (b *Beliefs) Invariant(key *types.Var) *ir.Summary { return b.structs[key] }
+
+// A Breach is a place after which a declared invariant cannot be checked.
+type Breach struct {
+	Key   *types.Var
+	Pos   token.Pos
+	Claim string
+	How   How
+}
+
+// How says what a breach does.
+type How uint8
+
+// The kinds of breach.
+const (
+	MakesZero How = iota
+	TakesAddress
+	Forges
+)
+
+// Invariant implements lower.Knowledge.
+func (p *program) Invariant(key *types.Var) *ir.Summary {
+	if inferred := p.Beliefs.structs[key]; inferred != nil {
+		return inferred
+	}
+	return p.Declared(key)
+}
+
+// Values implements lower.Knowledge.
+func (p *program) Values(object types.Object) (ir.Interval, bool) {
+	r, ok := p.Beliefs.values[object]
+	return r, ok
+}
+
+// TableAt implements lower.Knowledge.
+func (p *program) TableAt(instr ssa.Instruction) *types.Var { return p.Beliefs.stores[instr] }
+
+// A trial is the work on a package's beliefs.
+type trial struct {
+	*program
+	census   *census.Census
+	suspects map[*types.Var]*suspect
+	tables   map[*types.Var]*table
+	// users holds, for each function that may gain, what it may gain from.
+	users map[*function][]types.Object
+}
+
+type table struct {
+	*census.Table
+	tries int
+}
+
+// maxTrialRounds bounds the rounds after which a type that still changes is given up.
+const maxTrialRounds = 8
+
+// believe infers the invariants that may close some gaps, and analyzes the functions concerned again.
+func (p *program) believe(ctx context.Context, groups []*group) {
+	t := &trial{
+		program: p, census: census.Take(p.pkg.Code(), p.Around),
+		suspects: make(map[*types.Var]*suspect), tables: make(map[*types.Var]*table), users: make(map[*function][]types.Object),
+	}
+	*p.Beliefs = Beliefs{
+		structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval), stores: make(map[ssa.Instruction]*types.Var),
+		Breaches: t.breaches(),
+	}
+	defer clear(p.Beliefs.stores) // which would keep the code alive
+	// The compiler and the linker make and change the runtime's values.
+	if p.pkg.Code().Pkg.Path() == "runtime" || !slices.ContainsFunc(p.pkg.Code().Functions, t.hasGaps) {
+		return
+	}
+	for _, f := range p.functions {
+		f.hadGaps = len(f.Gaps) > 0
+	}
+	t.guessRanges()
+	t.guessInvariants()
+	for round := 0; ctx.Err() == nil; round++ {
+		writers := t.writers()
+		t.analyzeAgain(groups, t.helping(writers))
+		if !t.weaken(writers, round >= maxTrialRounds) {
+			t.analyzeAgain(groups, t.gains)
+			return
+		}
+	}
+}
+
+func (t *trial) hasGaps(fn *ssa.Function) bool {
+	f := t.functions[fn]
+	return f != nil && len(f.Gaps) > 0
+}
+
+func (t *trial) addUsers(object types.Object, functions []*ssa.Function) {
+	for _, fn := range functions {
+		if f := t.functions[fn]; f != nil {
+			t.users[f] = append(t.users[f], object)
+		}
+	}
+}
+
+func (t *trial) guessRanges() {
+	for name, enum := range t.census.Enums() {
+		t.Beliefs.values[name] = enum.Values
+		t.addUsers(name, enum.Users)
+	}
+	// What a function reads from a table may also be for a caller or a callee.
+	mayGain := func(fn *ssa.Function) bool {
+		f, hasGaps := t.functions[fn], func(f *function) bool { return f.hadGaps }
+		return f != nil && (f.curious || f.lowered != nil && f.lowered.Summarized && slices.ContainsFunc(f.callers, hasGaps))
+	}
+	for _, found := range t.census.Tables(mayGain) {
+		values := found.Constants
+		if values.Hi.Less(values.Lo) { // nothing is assumed, and the first round measures each store
+			values = ir.Interval{Lo: ir.Pow2(64), Hi: ir.Pow2(64).Neg()}
+		}
+		t.Beliefs.values[found.Holder], t.tables[found.Holder] = values, &table{Table: found}
+		for _, store := range found.Stores {
+			t.Beliefs.stores[store] = found.Holder
+		}
+		t.addUsers(found.Holder, found.Users)
+	}
+}
+
+func (t *trial) guessInvariants() {
+	for _, fn := range t.pkg.Code().Functions {
+		for _, gap := range t.functions[fn].Gaps {
+			for _, w := range gap.wishes {
+				found := t.census.Structs[w.key]
+				if found == nil || found.Name == nil || len(found.Writers) == 0 {
+					continue
+				}
+				if t.suspects[w.key] == nil {
+					t.suspects[w.key] = &suspect{Struct: found, key: w.key, fields: found.Name.Type().Underlying().(*types.Struct)}
+				}
+				t.suspects[w.key].guess(t.census, w.form, w.limit)
+			}
+		}
+	}
+	for key, s := range t.suspects {
+		s.support(t.census)
+		s.makeConsistent()
+		t.publish(s)
+		t.addUsers(key, s.Users)
+	}
+}
+
+func (t *trial) publish(s *suspect) {
+	if len(s.guesses) == 0 {
+		delete(t.Beliefs.structs, s.key)
+		delete(t.suspects, s.key)
+	} else {
+		t.Beliefs.structs[s.key] = s.invariant(t.Declared(s.key))
+	}
+}
+
+// writers returns the functions that must keep the guesses, with what each must keep.
+func (t *trial) writers() map[*function][]lower.Keeper {
+	writers := make(map[*function][]lower.Keeper)
+	for key, s := range t.suspects {
+		for _, fn := range s.Writers {
+			writers[t.functions[fn]] = append(writers[t.functions[fn]], lower.Keeper{Object: key})
+		}
+	}
+	for store, holder := range t.Beliefs.stores {
+		f := t.functions[store.Parent()]
+		writers[f] = append(writers[f], lower.Keeper{Object: holder, IsTable: true})
+	}
+	return writers
+}
+
+// weaken gives way where a writer has not kept a guess, and reports whether one has not.
+func (t *trial) weaken(writers map[*function][]lower.Keeper, givesUp bool) bool {
+	excess := make(map[lower.Keeper]map[int]ir.Num)
+	for f, keepers := range writers {
+		for _, gap := range t.brokenBy(f) {
+			if excess[gap.keeper] == nil {
+				excess[gap.keeper] = make(map[int]ir.Num)
+			}
+			excess[gap.keeper][gap.Goal.Conjunct] = gap.Holds.Hi.Max(excess[gap.keeper][gap.Goal.Conjunct])
+		}
+		for _, keeper := range keepers {
+			if f.basis == nil { // the analysis has failed on it
+				t.giveUp(keeper)
+				excess[lower.Keeper{}] = nil
+			}
+		}
+	}
+	for keeper, by := range excess {
+		switch s, table := t.suspects[keeper.Object], t.tables[keeper.Object]; {
+		case givesUp:
+			t.giveUp(keeper)
+		case keeper.IsTable && table != nil:
+			t.widen(table, by)
+		case !keeper.IsTable && s != nil:
+			conjunct := len(t.Beliefs.structs[s.key].Requires) - len(s.guesses) - 1
+			s.guesses = slices.DeleteFunc(s.guesses, func(g *guess) bool {
+				conjunct++
+				over, fails := by[conjunct]
+				return fails && !g.weaken(over)
+			})
+			t.publish(s)
+		}
+	}
+	return len(excess) > 0
+}
+
+func (t *trial) widen(table *table, by map[int]ir.Num) {
+	r := t.Beliefs.values[table.Holder]
+	r = ir.Interval{Lo: r.Lo.Sub(by[0]), Hi: r.Hi.Add(by[1])}
+	t.Beliefs.values[table.Holder] = r
+	if table.tries++; table.tries > maxTries || !r.Lo.IsFinite() || !r.Hi.IsFinite() || !isModest(r.Lo) && !isModest(r.Hi) {
+		t.giveUp(lower.Keeper{Object: table.Holder, IsTable: true})
+	}
+}
+
+func (t *trial) giveUp(keeper lower.Keeper) {
+	if !keeper.IsTable {
+		delete(t.Beliefs.structs, keeper.Object)
+		delete(t.suspects, keeper.Object)
+		return
+	}
+	delete(t.Beliefs.values, keeper.Object)
+	delete(t.tables, keeper.Object)
+	maps.DeleteFunc(t.Beliefs.stores, func(_ ssa.Instruction, holder *types.Var) bool { return holder == keeper.Object })
+}
+
+func (t *trial) breaches() (found []Breach) {
+	for key, s := range t.census.Structs {
+		declared := t.Declared(key)
+		if declared == nil {
+			continue
+		}
+		add := func(claim ir.Claim, how How, places []token.Pos) {
+			for _, pos := range places {
+				if pos.IsValid() {
+					found = append(found, Breach{key, pos, claim.Text, how})
+				}
+			}
+		}
+		for _, claim := range declared.Requires {
+			if !claim.Cond.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue() {
+				add(claim, MakesZero, s.Zeros)
+			}
+			for v := range claim.Cond.Vars() {
+				add(claim, TakesAddress, s.Leaks[declared.Slots[v-1].Path[0]])
+			}
+			add(claim, Forges, s.Forged)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b Breach) int { return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.Key.Pos(), b.Key.Pos())) })
+	return slices.CompactFunc(found, func(a, b Breach) bool { return a.Pos == b.Pos && a.Key == b.Key })
+}
