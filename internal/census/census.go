@@ -50,8 +50,9 @@ type use struct {
 type Struct struct {
 	Name *types.TypeName // nil unless this package declares it, once, with fields like no other
 
-	// Users are the functions that select its fields, and Writers those that store to one or make a value.
-	Users, Writers []*ssa.Function
+	// Users are the functions that select each field, and Writers those that store to it.
+	Users, Writers map[int][]*ssa.Function
+	Makers         []*ssa.Function
 	// Zeros are the places where a zero value comes about that no function goes on to fill.
 	// One has no position if clients can make it.
 	Zeros []token.Pos
@@ -99,7 +100,7 @@ func (c *Census) structOf(t types.Type) *Struct {
 	key := Key(t)
 	s := c.Structs[key]
 	if s == nil && key != nil {
-		s = &Struct{Leaks: make(map[int][]token.Pos), Limits: make(map[int][]int64)}
+		s = &Struct{Users: make(map[int][]*ssa.Function), Writers: make(map[int][]*ssa.Function), Leaks: make(map[int][]token.Pos), Limits: make(map[int][]int64)}
 		c.Structs[key] = s
 	}
 	return s
@@ -243,14 +244,14 @@ func (c *Census) noteField(x ssa.Value, whole types.Type, index int) {
 		return
 	}
 	s, instr, field := c.structOf(fields), x.(ssa.Instruction), fields.Field(index).Origin()
-	s.Users = add(s.Users, instr.Parent())
+	s.Users[index] = add(s.Users[index], instr.Parent())
 	c.noteHolder(field, use{instr, x})
 	if _, isAddress := x.(*ssa.FieldAddr); !isAddress {
 		return
 	}
 	for _, user := range *x.Referrers() {
 		if store, ok := user.(*ssa.Store); ok && store.Val != x {
-			s.Writers = add(s.Writers, instr.Parent())
+			s.Writers[index] = add(s.Writers[index], instr.Parent())
 		} else if _, isLoad := user.(*ssa.UnOp); !isLoad {
 			s.Leaks[index] = append(s.Leaks[index], placeOf(instr))
 		}

@@ -145,7 +145,7 @@ func (c *Census) markZero(t types.Type, at token.Pos) {
 func (c *Census) noteMade(instr ssa.Instruction, t types.Type) {
 	found := c.contentOf(t)
 	for _, s := range found.direct {
-		s.Writers = add(s.Writers, instr.Parent())
+		s.Makers = add(s.Makers, instr.Parent())
 	}
 	for _, s := range found.inArrays {
 		s.Zeros = append(s.Zeros, placeOf(instr))

@@ -25,6 +25,8 @@ type basis struct {
 	values    map[types.Object]ir.Interval
 	summaries []*ir.Summary // of its callees
 
+	pending *analysis // until its goals have been looked at
+
 	// broken is what it does not keep even given context, which its callers guarantee.
 	context ir.Cond
 	broken  []Gap
@@ -77,6 +79,10 @@ func (t *trial) analyzeAgain(groups []*group, wanted func(*function) bool) {
 			if f.Failure == "" && f.lowered != nil && wanted(f) && (f.basis == nil || slices.ContainsFunc(f.callees, f.owesNews)) {
 				t.refine(f)
 			}
+			if b := f.basis; t.isFinal && b != nil && b.pending != nil {
+				f.guard(func() { t.conclude(f, b.pending) })
+				b.pending = nil
+			}
 		}
 	})
 }
@@ -103,7 +109,13 @@ func (t *trial) refine(f *function) {
 	}
 	summary, previous := *f.Exported, f.Summary
 	summary.Slots, summary.Needs, summary.Returns = slices.Clip(summary.Slots), nil, ir.Cond{}
-	if f.guard(func() { t.analyzeWith(f, b, &summary) }); f.Failure != "" {
+	f.guard(func() {
+		if b.pending = t.analyzeWith(f, b, &summary); b.pending != nil {
+			f.guesses = b.pending.openGoals(f.lowered, Gap.isGuess)
+			f.Gaps, f.curious = f.first.Gaps, f.first.curious || len(f.guesses) > 0 // for now
+		}
+	})
+	if f.Failure != "" {
 		f.Summary, f.basis = f.Exported, nil
 		return
 	}
@@ -120,22 +132,31 @@ func (t *trial) refine(f *function) {
 
 // isUser reports whether f reads something of which there is a belief.
 func (t *trial) isUser(f *function) bool {
-	return slices.ContainsFunc(t.users[f], func(object types.Object) bool {
-		_, hasRange := t.Beliefs.values[object]
-		key, _ := object.(*types.Var)
-		return hasRange || t.Beliefs.structs[key] != nil
-	})
+	return slices.ContainsFunc(t.users[f], func(object types.Object) bool { return t.believed[object] })
+}
+
+func (t *trial) listBelieved() {
+	t.believed = make(map[types.Object]bool)
+	for object := range t.Beliefs.values {
+		t.believed[object] = true
+	}
+	for key, s := range t.suspects {
+		for _, slot := range t.Beliefs.structs[key].Slots {
+			t.believed[s.fields.Field(slot.Path[0])] = true
+		}
+	}
 }
 
 // helping returns the test for the functions that a round needs: the writers, the small
 // functions whose results they use, and the callers that can tell them more.
-func (t *trial) helping(writers map[*function][]lower.Keeper) func(*function) bool {
+func (t *trial) helping(writers map[*function][]lower.Keeper, cost int64) func(*function) bool {
+	t.listBelieved()
 	needed := make(map[*function]bool)
 	var need func(f *function)
 	need = func(f *function) {
 		needed[f] = true
 		for _, callee := range f.callees {
-			if !needed[callee] && t.isUser(callee) && callee.lowered != nil && len(callee.lowered.Outputs) > 0 {
+			if !needed[callee] && t.isUser(callee) && callee.lowered != nil && len(callee.lowered.Outputs) > 0 && callee.cost <= min(cost, largeCost) {
 				need(callee)
 			}
 		}
@@ -144,7 +165,7 @@ func (t *trial) helping(writers map[*function][]lower.Keeper) func(*function) bo
 		need(f)
 	}
 	return func(f *function) bool {
-		return needed[f] || slices.ContainsFunc(f.callees, func(callee *function) bool {
+		return needed[f] || f.cost <= largeCost && slices.ContainsFunc(f.callees, func(callee *function) bool {
 			return len(callee.guesses) > 0 && len(callee.inputs) > 0 && len(callee.callers) <= maxHelpingCallers
 		})
 	}
@@ -155,6 +176,15 @@ const maxHelpingCallers = 8
 
 // gains reports whether the final beliefs may close a gap in f, in a caller or in a callee.
 func (t *trial) gains(f *function) bool {
+	if f.cost > largeCost && f.basis == nil { // only for what it has asked for, or for a table
+		return slices.ContainsFunc(t.users[f], func(object types.Object) bool {
+			_, ok := t.Beliefs.values[object]
+			return ok && f.hadGaps && f.cost < 8*largeCost
+		}) ||
+			slices.ContainsFunc(f.wishes, func(w wish) bool {
+				return t.suspects[w.key] != nil && slices.ContainsFunc(t.suspects[w.key].guesses, func(g *guess) bool { return g.form == w.form })
+			})
+	}
 	knowsMore := t.isUser(f) || slices.ContainsFunc(f.callees, func(callee *function) bool { return callee.group != f.group && callee.Summary != callee.Exported })
 	hasGaps := func(f *function) bool { return len(f.Gaps) > 0 }
 	return knowsMore && (hasGaps(f) || slices.ContainsFunc(f.informs, hasGaps)) ||

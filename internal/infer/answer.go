@@ -22,29 +22,19 @@ type Gap struct {
 	Short *Shortfall
 
 	keeper lower.Keeper // for an invariant
-	wishes []wish       // bounds on fields that might close it
 }
 
-// answer proves what it can at f's sites, and looks through its probes.
-func (p *program) answer(f *function, a *analysis) {
+// openGoals returns those of the wanted goals that are not proved.
+func (a *analysis) openGoals(lowered *lower.Function, wanted func(Gap) bool) []Gap {
+	var gaps []Gap
 	for _, site := range a.fn.Sites {
-		if site.Kind == ir.Compare || a.sites[site.Index].open == nil || p.Depth == Observations && site.Kind != ir.Assert || a.isExcused(site) {
-			continue
-		}
-		for i := range site.Goals {
-			switch gap := (Gap{Site: site, Goal: &site.Goals[i], keeper: f.lowered.Kept[site]}); {
-			case !a.isOpen(&gap):
-			case gap.isGuess():
-				f.guesses = append(f.guesses, gap)
-			default:
-				if p.Depth == Findings && f.first == nil && site.Kind <= ir.Requires && len(f.Gaps) < maxWeighed {
-					gap.wishes = a.wishesOf(gap, f.lowered.Fields)
-				}
-				f.Gaps = append(f.Gaps, gap)
+		for i := 0; i < len(site.Goals) && site.Kind != ir.Compare && a.sites[site.Index].open != nil; i++ {
+			if gap := (Gap{Site: site, Goal: &site.Goals[i], keeper: lowered.Kept[site]}); wanted(gap) {
+				gaps = append(gaps, gap)
 			}
 		}
 	}
-	p.lookThroughProbes(f, a)
+	return a.stillOpen(gaps)
 }
 
 // isGuess reports whether a goal is of an invariant that no directive states.
@@ -63,16 +53,22 @@ func (a *analysis) isExcused(site *ir.Site) bool {
 		!slices.ContainsFunc(operation.Goals, func(g ir.Goal) bool { return !a.proves(a.atSite(operation), g.Cond) })
 }
 
-// answerAgain does so for what is still open, with a better analysis.
+// answerAgain proves what is still open in f, with a better analysis.
 func (p *program) answerAgain(f *function, a *analysis) {
 	f.Gaps = a.stillOpen(f.Gaps)
 	p.lookThroughProbes(f, a)
 }
 
 func (a *analysis) stillOpen(gaps []Gap) (open []Gap) {
+	// Once a guess has failed by far, there is no more to learn of it.
+	type conjunct struct {
+		lower.Keeper
+		index int
+	}
+	broken := make(map[conjunct]bool)
 	for _, gap := range gaps {
-		if !a.isExcused(gap.Site) && a.isOpen(&gap) {
-			open = append(open, gap)
+		if c := (conjunct{gap.keeper, gap.Goal.Conjunct}); !broken[c] && a.isOpen(&gap) && !a.isExcused(gap.Site) {
+			open, broken[c] = append(open, gap), gap.isGuess() && !gap.Holds.Hi.Less(tflp.Int(maxShortfall)) && !c.IsTable
 		}
 	}
 	return open

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
+	"math"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -75,7 +76,9 @@ type trial struct {
 	suspects map[*types.Var]*suspect
 	tables   map[*types.Var]*table
 	// users holds, for each function that may gain, what it may gain from.
-	users map[*function][]types.Object
+	users    map[*function][]types.Object
+	believed map[types.Object]bool // the fields, holders and enumerations of which something is
+	isFinal  bool                  // the beliefs are
 }
 
 type table struct {
@@ -106,15 +109,25 @@ func (p *program) believe(ctx context.Context, groups []*group) {
 	}
 	t.guessRanges()
 	t.guessInvariants()
-	for round := 0; ctx.Err() == nil; round++ {
-		writers := t.writers()
-		t.analyzeAgain(groups, t.helping(writers))
-		if !t.weaken(writers, round >= maxTrialRounds) {
-			t.analyzeAgain(groups, t.gains)
-			return
+	// Most guesses fail in some small function, so the large ones come last.
+	for _, cost := range [...]int64{smallCost, largeCost, math.MaxInt64} {
+		for round, again := 0, true; again && ctx.Err() == nil; round++ {
+			writers := t.writers(cost)
+			t.analyzeAgain(groups, t.helping(writers, cost))
+			again = t.weaken(writers, round >= maxTrialRounds)
 		}
 	}
+	if ctx.Err() == nil {
+		t.isFinal = true
+		t.analyzeAgain(groups, t.gains)
+	}
 }
+
+// Costs of a function's first analysis, in steps.
+const (
+	smallCost = 5_000
+	largeCost = 150_000
+)
 
 func (t *trial) hasGaps(fn *ssa.Function) bool {
 	f := t.functions[fn]
@@ -154,24 +167,24 @@ func (t *trial) guessRanges() {
 
 func (t *trial) guessInvariants() {
 	for _, fn := range t.pkg.Code().Functions {
-		for _, gap := range t.functions[fn].Gaps {
-			for _, w := range gap.wishes {
-				found := t.census.Structs[w.key]
-				if found == nil || found.Name == nil || len(found.Writers) == 0 {
-					continue
-				}
-				if t.suspects[w.key] == nil {
-					t.suspects[w.key] = &suspect{Struct: found, key: w.key, fields: found.Name.Type().Underlying().(*types.Struct)}
-				}
-				t.suspects[w.key].guess(t.census, w.form, w.limit)
+		for _, w := range t.functions[fn].wishes {
+			found := t.census.Structs[w.key]
+			if found == nil || found.Name == nil || len(found.Makers)+len(found.Zeros) == 0 {
+				continue
 			}
+			if t.suspects[w.key] == nil {
+				t.suspects[w.key] = &suspect{Struct: found, key: w.key, fields: found.Name.Type().Underlying().(*types.Struct)}
+			}
+			t.suspects[w.key].guess(t.census, w.form, w.limit)
 		}
 	}
-	for key, s := range t.suspects {
+	for _, s := range t.suspects {
 		s.support(t.census)
 		s.makeConsistent()
 		t.publish(s)
-		t.addUsers(key, s.Users)
+		for field, users := range s.Users {
+			t.addUsers(s.fields.Field(field), users)
+		}
 	}
 }
 
@@ -184,17 +197,26 @@ func (t *trial) publish(s *suspect) {
 	}
 }
 
-// writers returns the functions that must keep the guesses, with what each must keep.
-func (t *trial) writers() map[*function][]lower.Keeper {
+// writers returns the functions up to some cost that must keep the guesses, with what each must keep.
+func (t *trial) writers(cost int64) map[*function][]lower.Keeper {
 	writers := make(map[*function][]lower.Keeper)
+	add := func(fn *ssa.Function, keeper lower.Keeper) {
+		if f := t.functions[fn]; f.cost <= cost {
+			writers[f] = append(writers[f], keeper)
+		}
+	}
 	for key, s := range t.suspects {
-		for _, fn := range s.Writers {
-			writers[t.functions[fn]] = append(writers[t.functions[fn]], lower.Keeper{Object: key})
+		for _, fn := range s.Makers {
+			add(fn, lower.Keeper{Object: key})
+		}
+		for _, slot := range t.Beliefs.structs[key].Slots {
+			for _, fn := range s.Writers[slot.Path[0]] {
+				add(fn, lower.Keeper{Object: key})
+			}
 		}
 	}
 	for store, holder := range t.Beliefs.stores {
-		f := t.functions[store.Parent()]
-		writers[f] = append(writers[f], lower.Keeper{Object: holder, IsTable: true})
+		add(store.Parent(), lower.Keeper{Object: holder, IsTable: true})
 	}
 	return writers
 }

@@ -30,7 +30,8 @@ type analysis struct {
 	sites   []siteResult
 	probes  []*state.State
 
-	limited bool // the budget ran out
+	limited bool  // the budget ran out
+	granted int64 // all the budgets so far, less what was left of the earlier ones
 }
 
 // A siteResult is what the fixpoint found at a site.
@@ -47,7 +48,7 @@ type siteResult struct {
 func analyze(fn *ir.Func, entry ir.Cond, e effort) *analysis {
 	allowed := e.steps + e.stepsPerOp*int64(fn.Size())
 	a := &analysis{
-		fn: fn, effort: e,
+		fn: fn, effort: e, granted: allowed,
 		env: &state.Env{Vars: fn.Vars, Budget: &domain.Budget{Steps: allowed, Clauses: e.clauses}},
 		out: make([][2]*state.State, len(fn.Blocks)), ends: make(map[int]*state.State), returns: make(map[int][]*state.State),
 		sites: make([]siteResult, len(fn.Sites)), probes: make([]*state.State, len(fn.Probes)),

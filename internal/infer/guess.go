@@ -55,6 +55,10 @@ func (s *suspect) guess(c *census.Census, f form, limit ir.Num) {
 			return
 		}
 	}
+	// A sequence is bounded by another, or from below; an offset by what it is linked to.
+	if f.x.isLen && !f.y.isLen || f.x != (measure{}) && f.y != (measure{}) && !f.y.isLen && !slices.Contains(s.Links, [2]int{min(f.x.field, f.y.field) - 1, max(f.x.field, f.y.field) - 1}) {
+		return
+	}
 	if len(s.Zeros) > 0 {
 		limit = limit.Max(ir.Num{})
 	}
@@ -109,7 +113,7 @@ func (s *suspect) support(c *census.Census) {
 		s.guess(c, form{y: m}, ir.Num{})
 		for _, link := range s.Links {
 			if at := slices.Index(link[:], m.field-1); at >= 0 {
-				if other := s.measureOf(link[1-at]); other != (measure{}) && (i < wished || other.isLen) {
+				if other := s.measureOf(link[1-at]); other != (measure{}) && (i < wished && s.isOffset(other) || other.isLen) {
 					s.guess(c, form{m, other}, ir.Num{})
 					involve(other)
 					hasCeiling = hasCeiling || other.isLen
@@ -124,6 +128,14 @@ func (s *suspect) support(c *census.Census) {
 		g.fallback = append(g.fallback, s.limitsFor(g.form)...)
 		slices.SortFunc(g.fallback, func(a, b ir.Num) int { return a.Sub(b).Sign() })
 	}
+}
+
+// isOffset reports whether a field is held against a length, or against a large constant.
+func (s *suspect) isOffset(m measure) bool {
+	return slices.ContainsFunc(s.Limits[m.field-1], func(limit int64) bool { return limit > 4 }) || slices.ContainsFunc(s.Links, func(link [2]int) bool {
+		at := slices.Index(link[:], m.field-1)
+		return at >= 0 && s.measureOf(link[1-at]).isLen
+	})
 }
 
 func (s *suspect) limitsFor(f form) (limits []ir.Num) {

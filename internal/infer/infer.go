@@ -95,6 +95,8 @@ type function struct {
 	first       *findings
 	basis       *basis      // of that later analysis
 	lastSummary *ir.Summary // from one
+	wishes      []wish      // from its gaps
+	cost        int64       // of the first pass, in steps
 	hadGaps     bool        // after the first pass
 }
 
@@ -302,12 +304,17 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 		return
 	}
 	f.Constants = nil
-	if a := p.analyzeWith(f, p, summary); a != nil && p.Depth == Findings {
+	a := p.analyzeWith(f, p, summary)
+	if a != nil && p.Depth != Summaries {
+		p.conclude(f, a)
+		f.cost = a.spent()
+	}
+	if a != nil && p.Depth == Findings {
 		p.findConstants(f, a)
 	}
 }
 
-// analyzeWith analyzes f, and adds to its summary. It returns nil if there was nothing to do.
+// analyzeWith computes f's states, and adds to its summary. It returns nil if there was nothing to do.
 func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *analysis {
 	f.Gaps, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, lower.Full)}
 	f.informs = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.curious || len(callee.inputs) == 0 })
@@ -319,15 +326,25 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 	if p.promises(f) && !summary.Ensures.IsFalse() && f.first == nil {
 		summary.Ensures = p.keptPromises(f, a)
 	}
-	f.Limited = a.limited
-	if p.Depth != Summaries {
-		p.answer(f, a)
-		f.curious = len(f.Gaps)+len(f.guesses)+len(f.Views)+len(f.guarantees) > 0
-	}
-	if p.Depth == Findings {
-		p.findEvidence(f, a)
+	if f.Limited = a.limited; p.Depth != Summaries {
+		p.lookThroughProbes(f, a)
 	}
 	return a
+}
+
+// conclude answers the questions of f's sites.
+func (p *program) conclude(f *function, a *analysis) {
+	f.Gaps = a.openGoals(f.lowered, func(g Gap) bool { return !g.isGuess() && (p.Depth != Observations || g.Site.Kind == ir.Assert) })
+	f.curious = len(f.Gaps)+len(f.guesses)+len(f.Views)+len(f.guarantees) > 0
+	if p.Depth != Findings {
+		return
+	}
+	p.findEvidence(f, a)
+	for _, gap := range f.Gaps[:min(len(f.Gaps), maxWeighed)] {
+		if f.first == nil && gap.Site.Kind <= ir.Requires {
+			f.wishes = append(f.wishes, a.wishesOf(gap, f.lowered.Fields)...)
+		}
+	}
 }
 
 // downward finishes f, whose callers are done.

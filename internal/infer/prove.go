@@ -27,7 +27,11 @@ func (a *analysis) atProbe(probe *ir.Probe) point {
 
 // ask gives the next question a budget of its own, so that its answer does not
 // depend on which others were asked.
-func (a *analysis) ask() { a.env.Budget.Steps = a.effort.questionSteps }
+func (a *analysis) ask() {
+	a.granted, a.env.Budget.Steps = a.spent()+a.effort.questionSteps, a.effort.questionSteps
+}
+
+func (a *analysis) spent() int64 { return a.granted - a.env.Budget.Steps }
 
 // proves reports whether c holds at a point. Where the state there cannot tell,
 // it assumes the opposite and follows each way back until that is refuted.
