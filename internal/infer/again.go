@@ -176,10 +176,13 @@ const maxHelpingCallers = 8
 
 // gains reports whether the final beliefs may close a gap in f, in a caller or in a callee.
 func (t *trial) gains(f *function) bool {
+	if f.cost > maxCost {
+		return false
+	}
 	if f.cost > largeCost && f.basis == nil { // only for what it has asked for, or for a table
 		return slices.ContainsFunc(t.users[f], func(object types.Object) bool {
 			_, ok := t.Beliefs.values[object]
-			return ok && f.hadGaps && f.cost < 8*largeCost
+			return ok && f.hadGaps
 		}) ||
 			slices.ContainsFunc(f.wishes, func(w wish) bool {
 				return t.suspects[w.key] != nil && slices.ContainsFunc(t.suspects[w.key].guesses, func(g *guess) bool { return g.form == w.form })

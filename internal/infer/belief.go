@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"math"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -110,7 +109,7 @@ func (p *program) believe(ctx context.Context, groups []*group) {
 	t.guessRanges()
 	t.guessInvariants()
 	// Most guesses fail in some small function, so the large ones come last.
-	for _, cost := range [...]int64{smallCost, largeCost, math.MaxInt64} {
+	for _, cost := range [...]int64{smallCost, largeCost, maxCost} {
 		for round, again := 0, true; again && ctx.Err() == nil; round++ {
 			writers := t.writers(cost)
 			t.analyzeAgain(groups, t.helping(writers, cost))
@@ -127,12 +126,15 @@ func (p *program) believe(ctx context.Context, groups []*group) {
 const (
 	smallCost = 5_000
 	largeCost = 150_000
+	maxCost   = 1_200_000 // past which nothing is guessed of what it writes
 )
 
 func (t *trial) hasGaps(fn *ssa.Function) bool {
 	f := t.functions[fn]
 	return f != nil && len(f.Gaps) > 0
 }
+
+func (t *trial) isTooCostly(fn *ssa.Function) bool { return t.functions[fn].cost > maxCost }
 
 func (t *trial) addUsers(object types.Object, functions []*ssa.Function) {
 	for _, fn := range functions {
@@ -153,6 +155,9 @@ func (t *trial) guessRanges() {
 		return f != nil && (f.curious || f.lowered != nil && f.lowered.Summarized && slices.ContainsFunc(f.callers, hasGaps))
 	}
 	for _, found := range t.census.Tables(mayGain) {
+		if slices.ContainsFunc(found.Stores, func(store ssa.Instruction) bool { return t.isTooCostly(store.Parent()) }) {
+			continue
+		}
 		values := found.Constants
 		if values.Hi.Less(values.Lo) { // nothing is assumed, and the first round measures each store
 			values = ir.Interval{Lo: ir.Pow2(64), Hi: ir.Pow2(64).Neg()}
@@ -180,6 +185,9 @@ func (t *trial) guessInvariants() {
 	}
 	for _, s := range t.suspects {
 		s.support(t.census)
+		s.guesses = slices.DeleteFunc(s.guesses, func(g *guess) bool {
+			return slices.ContainsFunc(slices.Concat(s.Makers, s.Writers[g.x.field-1], s.Writers[g.y.field-1]), t.isTooCostly)
+		})
 		s.makeConsistent()
 		t.publish(s)
 		for field, users := range s.Users {
