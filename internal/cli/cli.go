@@ -83,7 +83,7 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 
 // Sizes of the ballast. A server stays in memory all day, and so gets less.
 const (
-	checkBallast  = 208 << 20
+	checkBallast  = 128 << 20
 	serverBallast = 32 << 20
 )
 
