@@ -207,3 +207,26 @@ func TestVetRefusesNewerGo(t *testing.T) {
 	t.Parallel()
 	newProject(t, testmod.Files{"vet.cfg": `{"GoVersion": "go1.99.0"}`}).expect("vet.cfg", 2, "", `.*rebuild it with go1.99.*\n`)
 }
+
+func TestInvariantsCrossPackages(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, testmod.Files{
+		"lib/a.go": `package lib
+type Cursor struct { text string; at int }
+func (c *Cursor) Step() { if c.at < len(c.text) { c.at++ } }
+func (c *Cursor) Rest() string { return c.text[c.at:] }
+func (c *Cursor) Left() int { return len(c.text) - c.at }
+
+//zonecheck:invariant 0 <= Face && Face < 6
+type Die struct{ Sides, Face int }
+`,
+		"a.go": header + `import "m/lib"
+func Room(c *lib.Cursor) []byte { return make([]byte, c.Left()) }
+func Pips(d lib.Die, pips *[6]int) int { return pips[d.Face] }
+func Turn(d *lib.Die) { d.Face++ }
+`,
+	})
+	const finding = `a.go:5:\d+: assert: lib.Die has the invariant Face < 6, .*\n`
+	p.expect("-strict", 1, finding, "")
+	p.expect("vet -strict .", 1, "", `(#.*\n)*(\./)?`+finding)
+}

@@ -1,5 +1,5 @@
-// Package record parses a list of length-prefixed records. Its contracts let
-// zonecheck prove every index and slice, so no input can make it panic.
+// Package record parses a list of length-prefixed records. zonecheck proves every
+// index and slice, so no input can make it panic.
 //
 //zonecheck:strict
 package record
@@ -15,33 +15,34 @@ type Record struct {
 	Name, Value []byte
 }
 
-// A Parser reads records from Data, starting at Offset.
+// A Parser reads records from its data. Its invariant would be inferred too;
+// stated, it cannot be broken unnoticed.
+//
+//zonecheck:invariant 0 <= offset && offset <= len(data)
 type Parser struct {
-	Data   []byte
-	Offset int
+	data   []byte
+	offset int
 }
+
+// NewParser returns a parser at the start of data.
+func NewParser(data []byte) *Parser { return &Parser{data: data} }
 
 // Take returns the next n bytes, which must be there.
 //
-//zonecheck:requires 0 <= p.Offset && 0 <= n && p.Offset + n <= len(p.Data)
-//zonecheck:ensures len(result) == n
-//zonecheck:ensures 0 <= p.Offset && p.Offset <= len(p.Data)
+//zonecheck:requires 0 <= n && p.offset + n <= len(p.data)
 func (p *Parser) Take(n int) []byte {
-	taken := p.Data[p.Offset : p.Offset+n]
-	p.Offset += n
+	taken := p.data[p.offset : p.offset+n]
+	p.offset += n
 	return taken
 }
 
 // Next returns the next record, and whether there is a whole one.
-//
-//zonecheck:requires 0 <= p.Offset && p.Offset <= len(p.Data)
-//zonecheck:ensures 0 <= p.Offset && p.Offset <= len(p.Data)
 func (p *Parser) Next() (Record, bool) {
-	if len(p.Data)-p.Offset < 2 {
+	if len(p.data)-p.offset < 2 {
 		return Record{}, false
 	}
 	size := int(binary.BigEndian.Uint16(p.Take(2)))
-	if size > len(p.Data)-p.Offset {
+	if size > len(p.data)-p.offset {
 		return Record{}, false
 	}
 	body := p.Take(size)
@@ -55,7 +56,7 @@ func (p *Parser) Next() (Record, bool) {
 // Parse returns all the records of data.
 func Parse(data []byte) ([]Record, error) {
 	var records []Record
-	for p := (&Parser{Data: data}); p.Offset < len(p.Data); {
+	for p := NewParser(data); p.offset < len(p.data); {
 		record, ok := p.Next()
 		if !ok {
 			return nil, errors.New("malformed record")

@@ -47,7 +47,11 @@ func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
 		first := analyze(t, source, check.Options{Invariants: true})
 		for _, d := range slices.Backward(first.diagnostics) {
 			if at := first.fset.Position(d.Pos).Offset; d.Category == "invariant" && source[at] != '/' {
-				source = source[:at] + "\n//zonecheck:assert " + strings.TrimPrefix(d.Message, "invariant: ") + " // pasted\n" + source[at:]
+				name := "assert "
+				if strings.HasSuffix(source[:at], "type ") {
+					name, at = "invariant ", at-len("type ")
+				}
+				source = source[:at] + "\n//zonecheck:" + name + strings.TrimPrefix(d.Message, "invariant: ") + " // pasted\n" + source[at:]
 				pasted++
 			}
 		}

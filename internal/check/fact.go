@@ -52,8 +52,12 @@ func (s *summaries) of(object types.Object) *ir.Summary {
 
 // add records the summary of one of this package's functions, or the invariant of a struct by its key.
 func (s *summaries) add(object types.Object, summary *ir.Summary) {
-	_, isKey := object.(*types.Var)
-	if s.known[object] = summary; object.Exported() || isKey {
+	s.known[object] = summary
+	s.export(object, summary)
+}
+
+func (s *summaries) export(object types.Object, summary *ir.Summary) {
+	if _, isKey := object.(*types.Var); isKey || object.Exported() {
 		s.pass.ExportObjectFact(object, &summaryFact{summary})
 	}
 }

@@ -41,7 +41,9 @@ func analyze(t testing.TB, source string, opts check.Options, changes ...func(*a
 			if err := gob.NewEncoder(&data).Encode(fact); err != nil {
 				t.Error(err)
 			}
-			r.facts[object.(*types.Func).FullName()] = data.Bytes()
+			if fn, ok := object.(*types.Func); ok {
+				r.facts[fn.FullName()] = data.Bytes()
+			}
 		},
 	}
 	for _, change := range changes {

@@ -91,17 +91,22 @@ func (p *Package) run(ctx context.Context) {
 	p.bindContracts()
 	p.bindInvariants()
 	p.summarizeBodiless()
-	depth := infer.Findings
-	if p.opts.FactsOnly {
+	// Inferring invariants takes all of the analysis, so only the user's own packages pass on what follows from them.
+	depth, isDependency := infer.Findings, p.isDependency()
+	if p.opts.FactsOnly && isDependency {
 		depth = infer.Summaries
 	}
 	config := p.config(depth)
+	config.PassesOn = !isDependency
 	config.Around = census.Surroundings{Foreign: foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange}
 	results := infer.Analyze(ctx, lowered, config)
 	for _, r := range results {
 		if fn, ok := r.Func.Object().(*types.Func); ok {
-			p.summaries.add(fn, r.Exported)
-			p.summaries.known[fn] = r.Summary
+			if p.summaries.known[fn] = r.Summary; isDependency {
+				p.summaries.export(fn, r.Plain)
+			} else {
+				p.summaries.export(fn, r.Summary)
+			}
 		}
 	}
 	compiler := bytecode.NewCompiler(lowered.Code(), lowered.OrderOf)

@@ -71,8 +71,9 @@ func (p *Package) chooseTargets(results []*infer.Result) (suspects map[token.Pos
 	return suspects
 }
 
+// isDependency reports whether the package is of the standard library, or of a module that the user only requires.
 func (p *Package) isDependency() bool {
-	if module := p.pass.Module; module != nil && module.Path != "" && module.Path != "std" {
+	if module := p.pass.Module; module != nil && module.Path != "" && module.Path != "std" && module.Path != "cmd" {
 		return module.Version != ""
 	}
 	return ssax.IsStandard(p.pass.Pkg.Path())

@@ -82,7 +82,7 @@ func (p *Package) typeInvariant(t *types.TypeName) (facts []string) {
 	for _, claim := range invariant.Requires {
 		if claim.Text != "" {
 			facts = append(facts, claim.Text)
-		} else {
+		} else if claim.Cond.Every(func(v ir.Var) bool { return len(invariant.Slots[v-1].Path) == 1 }) { // a formula has no product
 			inferred.Assume(claim.Cond)
 		}
 	}

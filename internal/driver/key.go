@@ -49,6 +49,9 @@ func (u *unit) key() cache.Key {
 	var b keyBuilder
 	b.bytes(u.session.program)
 	b.strings(u.graph.target, u.pkg.PkgPath, goVersion(u.pkg))
+	if module := moduleOf(u.pkg); module != nil {
+		b.strings(module.Path, module.Version)
+	}
 	b.strings(u.pkg.CompiledGoFiles...)
 	b.strings(u.pkg.OtherFiles...)
 	for _, sum := range u.sums {

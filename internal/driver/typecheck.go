@@ -32,6 +32,13 @@ func goVersion(pkg *packages.Package) string {
 	return "go" + pkg.Module.GoVersion
 }
 
+func moduleOf(pkg *packages.Package) *analysis.Module {
+	if pkg.Module == nil {
+		return nil
+	}
+	return &analysis.Module{Path: pkg.Module.Path, Version: pkg.Module.Version}
+}
+
 // parse reads the files in order, so that their positions are in that order too.
 func (u *unit) parse() (files []*ast.File, size int, err error) {
 	s := u.session
@@ -97,6 +104,7 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 		Files:        files,
 		OtherFiles:   u.pkg.OtherFiles,
 		IgnoredFiles: u.leftOut(),
+		Module:       moduleOf(u.pkg),
 		Pkg:          pkg,
 		TypesInfo:    info,
 		TypesSizes:   u.graph.sizes,

@@ -50,7 +50,7 @@ func (b *basis) Values(object types.Object) (ir.Interval, bool) {
 // Summary implements lower.Knowledge. Functions that call each other go by their first summaries.
 func (b *basis) Summary(fn *ssa.Function) *ir.Summary {
 	if callee := b.functions[fn]; callee != nil && callee.group == b.group {
-		return callee.Exported
+		return callee.Plain
 	}
 	return b.program.Summary(fn)
 }
@@ -107,7 +107,7 @@ func (t *trial) refine(f *function) {
 	for _, callee := range f.callees {
 		b.summaries = append(b.summaries, b.Summary(callee.Func))
 	}
-	summary, previous := *f.Exported, f.Summary
+	summary, previous := *f.Plain, f.Summary
 	summary.Slots, summary.Needs, summary.Returns = slices.Clip(summary.Slots), nil, ir.Cond{}
 	f.guard(func() {
 		if b.pending = t.analyzeWith(f, b, &summary); b.pending != nil {
@@ -116,12 +116,12 @@ func (t *trial) refine(f *function) {
 		}
 	})
 	if f.Failure != "" {
-		f.Summary, f.basis = f.Exported, nil
+		f.Summary, f.basis = f.Plain, nil
 		return
 	}
 	f.Summary, f.basis = &summary, b
 	// A summary that says the same as before lets its callers' analyses stand.
-	for _, old := range [...]*ir.Summary{f.lastSummary, previous, f.Exported} {
+	for _, old := range [...]*ir.Summary{f.lastSummary, previous, f.Plain} {
 		if old != nil && old.Returns.Equal(summary.Returns) && slices.EqualFunc(old.Needs, summary.Needs, ir.Cond.Equal) && slices.EqualFunc(old.Slots, summary.Slots, ir.Slot.Equal) {
 			f.Summary = old
 		}
@@ -142,7 +142,9 @@ func (t *trial) listBelieved() {
 	}
 	for key, s := range t.suspects {
 		for _, slot := range t.Beliefs.structs[key].Slots {
-			t.believed[s.fields.Field(slot.Path[0])] = true
+			for _, field := range slot.Path {
+				t.believed[s.fields.Field(field)] = true
+			}
 		}
 	}
 }
@@ -185,13 +187,14 @@ func (t *trial) gains(f *function) bool {
 			return ok && f.hadGaps
 		}) ||
 			slices.ContainsFunc(f.wishes, func(w wish) bool {
-				return t.suspects[w.key] != nil && slices.ContainsFunc(t.suspects[w.key].guesses, func(g *guess) bool { return g.form == w.form })
+				return t.suspects[w.key] != nil && slices.ContainsFunc(t.suspects[w.key].guesses, func(g *guess) bool { return g.form == w.form || g.x.times != 0 })
 			})
 	}
-	knowsMore := t.isUser(f) || slices.ContainsFunc(f.callees, func(callee *function) bool { return callee.group != f.group && callee.Summary != callee.Exported })
+	knowsMore := t.isUser(f) || slices.ContainsFunc(f.callees, func(callee *function) bool { return callee.group != f.group && callee.Summary != callee.Plain })
 	hasGaps := func(f *function) bool { return len(f.Gaps) > 0 }
+	isPassedOn := t.PassesOn && f.Func.Object() != nil && f.Func.Object().Exported()
 	return knowsMore && (hasGaps(f) || slices.ContainsFunc(f.informs, hasGaps)) ||
-		t.isUser(f) && len(f.lowered.Outputs) > 0 && slices.ContainsFunc(f.callers, func(caller *function) bool { return caller.hadGaps })
+		t.isUser(f) && len(f.lowered.Outputs) > 0 && (isPassedOn || slices.ContainsFunc(f.callers, func(caller *function) bool { return caller.hadGaps }))
 }
 
 // brokenBy returns the guesses that f does not keep, even given what its callers guarantee.

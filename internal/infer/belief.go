@@ -186,7 +186,7 @@ func (t *trial) guessInvariants() {
 	for _, s := range t.suspects {
 		s.support(t.census)
 		s.guesses = slices.DeleteFunc(s.guesses, func(g *guess) bool {
-			return slices.ContainsFunc(slices.Concat(s.Makers, s.Writers[g.x.field-1], s.Writers[g.y.field-1]), t.isTooCostly)
+			return slices.ContainsFunc(t.writersOf(s, g.x.field-1, g.x.times-1, g.y.field-1), t.isTooCostly)
 		})
 		s.makeConsistent()
 		t.publish(s)
@@ -205,6 +205,23 @@ func (t *trial) publish(s *suspect) {
 	}
 }
 
+// writersOf returns the functions that answer for what some fields hold.
+func (t *trial) writersOf(s *suspect, fields ...int) []*ssa.Function {
+	all := slices.Clone(s.Makers)
+	for _, field := range fields {
+		all = append(all, s.Writers[field]...)
+	}
+	// A setter's call is checked whichever fields it sets.
+	for _, writers := range s.Writers {
+		for _, fn := range writers {
+			for i := 0; t.pkg.IsSetter(fn) && i < len(t.functions[fn].callers); i++ {
+				all = append(all, t.functions[fn].callers[i].Func)
+			}
+		}
+	}
+	return all
+}
+
 // writers returns the functions up to some cost that must keep the guesses, with what each must keep.
 func (t *trial) writers(cost int64) map[*function][]lower.Keeper {
 	writers := make(map[*function][]lower.Keeper)
@@ -214,11 +231,8 @@ func (t *trial) writers(cost int64) map[*function][]lower.Keeper {
 		}
 	}
 	for key, s := range t.suspects {
-		for _, fn := range s.Makers {
-			add(fn, lower.Keeper{Object: key})
-		}
 		for _, slot := range t.Beliefs.structs[key].Slots {
-			for _, fn := range s.Writers[slot.Path[0]] {
+			for _, fn := range t.writersOf(s, slot.Path...) {
 				add(fn, lower.Keeper{Object: key})
 			}
 		}

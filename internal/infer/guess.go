@@ -24,6 +24,9 @@ const maxTries = 2
 
 // weaken makes room for an excess over the limit, and reports whether the guess is still worth having.
 func (g *guess) weaken(excess ir.Num) bool {
+	if g.x.times != 0 {
+		return false
+	}
 	needed := g.limit.Add(excess.Max(tflp.Int(1)))
 	if g.tries++; g.tries > maxTries || !isModest(needed) {
 		return false
@@ -50,8 +53,12 @@ const maxGuesses = 28
 
 // guess adds a bound on a form, if only the package can break it.
 func (s *suspect) guess(c *census.Census, f form, limit ir.Num) {
+	if f.x.times == anyField {
+		s.guessArea(c, f.x.field, f.y)
+		return
+	}
 	for _, m := range [...]measure{f.x, f.y} {
-		if m != (measure{}) && (s.measureOf(m.field-1) != m || !c.IsPrivate(s.Struct, m.field-1)) {
+		if m != (measure{}) && (s.measureOf(m.field-1) != measure{m.field, m.isLen, 0} || !c.IsPrivate(s.Struct, m.field-1)) {
 			return
 		}
 	}
@@ -75,13 +82,31 @@ func (s *suspect) guess(c *census.Census, f form, limit ir.Num) {
 	g.limit, g.fallback = g.limit.Min(limit), append(g.fallback, limit)
 }
 
+// guessArea adds that a length is at least a field times another, with bounds that keep that from overflowing.
+func (s *suspect) guessArea(c *census.Census, width int, length measure) {
+	side := s.fields.Field(width - 1).Type()
+	for i := 0; i < s.fields.NumFields() && length.isLen && !typeset.IsParam(side); i++ {
+		if types.Identical(s.fields.Field(i).Type(), side) && c.IsPrivate(s.Struct, i) && (i+1 == width) == (len(s.sidesLike(side)) == 1) {
+			s.guess(c, form{measure{field: min(width, i+1), times: max(width, i+1)}, length}, ir.Num{})
+			for _, field := range [...]int{width, i + 1} {
+				s.guess(c, form{x: measure{field: field}}, ir.Num{})
+				s.guess(c, form{y: measure{field: field}}, ir.Num{})
+			}
+		}
+	}
+}
+
+func (s *suspect) sidesLike(t types.Type) []*types.Var {
+	return slices.DeleteFunc(slices.Collect(s.fields.Fields()), func(field *types.Var) bool { return !types.Identical(field.Type(), t) })
+}
+
 // measureOf returns the measure of a field that is an integer, a string or a slice; else zero.
 func (s *suspect) measureOf(field int) measure {
 	switch t := s.fields.Field(field).Type(); {
 	case typeset.IsInteger(t):
 		return measure{field: field + 1}
 	case typeset.IsSequence(t):
-		return measure{field + 1, true}
+		return measure{field: field + 1, isLen: true}
 	}
 	return measure{}
 }
@@ -96,7 +121,7 @@ func (s *suspect) isUnsigned(m measure) bool {
 func (s *suspect) support(c *census.Census) {
 	var involved []measure
 	involve := func(m measure) {
-		if m != (measure{}) && !slices.Contains(involved, m) {
+		if m != (measure{}) && m.times == 0 && !slices.Contains(involved, m) {
 			involved = append(involved, m)
 		}
 	}
@@ -170,6 +195,8 @@ func (s *suspect) invariant(declared *ir.Summary) *ir.Summary {
 		slot := ir.Slot{Path: []int{m.field - 1}}
 		if m.isLen {
 			slot.Aspect = ir.Len
+		} else if m.times != 0 {
+			slot.Path = append(slot.Path, m.times-1)
 		}
 		return ir.Term{Var: all.Var(slot)}
 	}
@@ -184,7 +211,7 @@ func (s *suspect) invariant(declared *ir.Summary) *ir.Summary {
 func (s *suspect) makeConsistent() {
 	for i := 0; i < len(s.guesses); i++ {
 		known := domain.New(&domain.Budget{Steps: 1 << 30})
-		variable := func(m measure) ir.Var { return ir.Var(m.field) }
+		variable := func(m measure) ir.Var { return ir.Var(m.field + m.times<<16) }
 		for _, g := range s.guesses[:i+1] {
 			for _, m := range [...]measure{g.x, g.y} {
 				if m != (measure{}) && (m.isLen || s.isUnsigned(m)) {

@@ -56,6 +56,8 @@ type Config struct {
 	// Around is needed for Findings, which fills Beliefs in. Observations go by them.
 	Around  census.Surroundings
 	Beliefs *Beliefs
+	// PassesOn says that other packages get the summaries that rest on inferred invariants.
+	PassesOn bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
 	ZonesOnly bool
 }
@@ -70,8 +72,8 @@ var (
 type Result struct {
 	Func    *ssa.Function
 	Summary *ir.Summary
-	// Exported is the summary that is the same at every depth, as it rests on no inferred invariant.
-	Exported *ir.Summary
+	// Plain is the summary that is the same at every depth, as it rests on no inferred invariant.
+	Plain *ir.Summary
 	// Failure, if not empty, is the panic that ended the analysis. Nothing else
 	// is claimed then.
 	Failure string
@@ -272,7 +274,7 @@ func (p *program) upward(g *group) {
 		}
 	}
 	for i, f := range g.members {
-		f.Summary, f.Exported = &summaries[i], &summaries[i]
+		f.Summary, f.Plain = &summaries[i], &summaries[i]
 	}
 	p.offerInputs(g.members[0])
 }

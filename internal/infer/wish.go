@@ -9,11 +9,15 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A measure is the value or the length of a field. The zero measure is the number 0.
+// A measure is the value or the length of a field, or the product of two.
+// The zero measure is the number 0.
 type measure struct {
 	field int // from 1
 	isLen bool
+	times int // the other field, from 1; in a wish, anyField
 }
+
+const anyField = -1
 
 // A form is one measure less another.
 type form struct{ x, y measure }
@@ -29,13 +33,14 @@ type wish struct {
 type standIn struct {
 	lower.FieldRead
 	distance ir.Num
+	times    int
 }
 
 func (s standIn) measure() measure {
 	if s.Key == nil {
 		return measure{}
 	}
-	return measure{s.Field + 1, s.Aspect != ir.Value}
+	return measure{s.Field + 1, s.Aspect != ir.Value, s.times}
 }
 
 // wishesOf guesses at what a goal needs of fields. No result depends on the guess being right.
@@ -95,6 +100,14 @@ func (a *analysis) standIns(site *ir.Site, v ir.Var, sign int64, fields map[ir.V
 	if read, ok := fields[v]; ok {
 		return []standIn{{FieldRead: read}}
 	}
+	if def := a.fn.Vars[v].Def; def != nil && def.Op == ir.Mul && sign > 0 {
+		for w := range def.Operands() {
+			if read, ok := fields[w]; ok && read.Aspect == ir.Value {
+				found = append(found, standIn{FieldRead: read, distance: tflp.Int(-1), times: anyField})
+			}
+		}
+		return found
+	}
 	s := a.sites[site.Index].open
 	for _, w := range slices.Concat([]ir.Var{ir.Zero}, s.Vars()) {
 		if read, ok := fields[w]; (ok || w == ir.Zero) && s.Has(v) {
@@ -103,7 +116,7 @@ func (a *analysis) standIns(site *ir.Site, v ir.Var, sign int64, fields map[ir.V
 				distance = s.Gap(w, v).Hi
 			}
 			if isModest(distance) && (w == ir.Zero || distance.Less(tflp.Int(maxShortfall))) {
-				found = append(found, standIn{read, distance})
+				found = append(found, standIn{FieldRead: read, distance: distance})
 			}
 		}
 	}

@@ -230,7 +230,7 @@ func letsOut(c change, instr ssa.Instruction) bool {
 // expose checks the changes that an instruction lets other code see.
 func (l *lowerer) expose(changes []change, instr ssa.Instruction) []change {
 	changes = l.check(changes, instr, func(c change) bool {
-		return c.hidden && letsOut(c, instr) || !c.hidden && mayExpose(c, instr)
+		return (c.hidden && letsOut(c, instr) || !c.hidden && mayExpose(c, instr)) && !l.goesOnThrough(c, instr)
 	})
 	for _, c := range changes {
 		switch x := instr.(type) {
@@ -315,6 +315,10 @@ func (l *lowerer) addChanges(changes []change, instr ssa.Instruction) []change {
 		if len(changes) > maxWaiting {
 			changes = l.check(changes, x, func(c change) bool { return c.base == changes[0].base && c.base != ssa.Value(x) })
 		}
+	case *ssa.Call:
+		if s, address := l.setterAt(x); address != nil {
+			changes = l.addChange(changes, x, address, held{key: s.key}, allFields)
+		}
 	case *ssa.Store:
 		if _, isZero := x.Val.(*ssa.Const); isZero {
 			for _, h := range l.heldBy(x.Val.Type()) {
@@ -338,10 +342,10 @@ func isRecovered(v *ssa.Alloc) bool {
 }
 
 func isAbout(invariant *ir.Summary, field int) bool {
-	return slices.ContainsFunc(invariant.Slots, func(s ir.Slot) bool { return s.Path[0] == field })
+	return slices.ContainsFunc(invariant.Slots, func(s ir.Slot) bool { return slices.Contains(s.Path, field) })
 }
 
-func (l *lowerer) addChange(changes []change, store *ssa.Store, address ssa.Value, h held, fields uint64) []change {
+func (l *lowerer) addChange(changes []change, store ssa.Instruction, address ssa.Value, h held, fields uint64) []change {
 	base, path := split(address)
 	c := change{held{h.key, slices.Concat(path, h.path)}, base, fields, false}
 	l.changesAny = true

@@ -106,6 +106,9 @@ func (l *lowerer) lowerOutputs() {
 // its caller can name them.
 func (l *lowerer) addMemoryOutputs() {
 	limit := len(l.fn.Outputs) + maxMemoryOutputs
+	if l.IsSetter(l.source) {
+		limit = maxSetterOutputs
+	}
 	for _, b := range l.sourceBlocks() {
 		for _, instr := range b.source.Instrs {
 			store, ok := instr.(*ssa.Store)

@@ -73,9 +73,12 @@ func (l *lowerer) noteField(v *value, aspect ir.Aspect, t ir.Term) {
 	if aspect == ir.Cap {
 		l.term(v, ir.Len)
 	}
-	own := ir.Var(1 + slices.IndexFunc(invariant.Slots, ir.Slot{Path: []int{read.Field}, Aspect: aspect}.Equal))
+	isOther := func(v ir.Var) bool {
+		slot := invariant.Slots[v-1]
+		return slot.Aspect != aspect || slot.Path[0] != read.Field || len(slot.Path) > 1
+	}
 	for i, claim := range invariant.Requires {
-		if a := (assumption{read.of, i}); own != ir.Zero && claim.Cond.Mentions(own) && !l.assumed[a] {
+		if a := (assumption{read.of, i}); !claim.Cond.Every(isOther) && !l.assumed[a] {
 			l.assumed[a] = true
 			l.later = append(l.later, func() { l.assumeOf(read.of, invariant, claim.Cond) })
 		}
@@ -84,7 +87,7 @@ func (l *lowerer) noteField(v *value, aspect ir.Aspect, t ir.Term) {
 
 // isKept reports whether the struct at a place keeps its invariant in a version of memory.
 func (l *lowerer) isKept(key *types.Var, c content) bool {
-	return !c.when.unknown && !c.at.Forged && !slices.ContainsFunc(c.when.changed, func(d change) bool {
+	return key != l.setterKey(l.source) && !c.when.unknown && !c.at.Forged && !slices.ContainsFunc(c.when.changed, func(d change) bool {
 		return d.key == key && (!d.hidden || c.at.Object == d.base)
 	})
 }
@@ -112,16 +115,26 @@ func (l *lowerer) assumeOf(s structure, invariant *ir.Summary, c ir.Cond) {
 func (l *lowerer) termsOf(s structure, invariant *ir.Summary) func(ir.Var) ir.Term {
 	return func(v ir.Var) ir.Term {
 		slot := invariant.Slots[v-1]
-		return l.term(l.fieldIn(s, slot.Path[0]), slot.Aspect)
+		first := l.fieldIn(s, slot.Path[0])
+		if len(slot.Path) == 1 {
+			return l.term(first, slot.Aspect)
+		}
+		typ, _ := l.machineRange(first.typ)
+		return l.product(nil, typ, l.term(first, ir.Value), l.term(l.fieldIn(s, slot.Path[1]), ir.Value))
 	}
 }
 
 // isHiddenFrom reports whether a write cannot reach a field, since nothing has its struct's address yet.
 func (l *lowerer) isHiddenFrom(when *version, at *place) bool {
+	if len(when.changed) == 0 {
+		return false
+	}
+	_, address := l.setterAt(when.instr)
 	if store, ok := when.instr.(*ssa.Store); ok {
-		if base, _ := split(store.Addr); base == at.Object {
-			return false
-		}
+		address = store.Addr
+	}
+	if base, _ := split(address); base == at.Object {
+		return false
 	}
 	return at.parent != nil && at.field >= 0 && slices.ContainsFunc(when.changed, func(c change) bool {
 		return c.hidden && c.base == at.Object && l.placeOf(c) == at.parent && isAbout(l.invariantOf(c.key), at.field)
@@ -144,15 +157,16 @@ func (l *lowerer) placeOf(c change) *place {
 func (l *lowerer) lowerExposures() {
 	for _, e := range l.exposures {
 		site := &ir.Site{Kind: ir.Keeps, Pos: l.posNear(e.before), Unless: l.operations[e.before], Unordered: e.byPanic}
-		if e.byPanic && site.Unless == nil {
+		if e.byPanic && site.Unless == nil || e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
 			continue
 		} else if !e.byPanic {
 			site.Unless = nil
 		}
 		spot, invariant, at := l.spots[e.before], l.invariantOf(e.key), l.placeOf(e.change)
 		l.here = spot.block.Index
+		isStored := func(field int) bool { return e.fields&fieldBit(field) != 0 }
 		for i, claim := range invariant.Requires {
-			if claim.Cond.Every(func(v ir.Var) bool { return e.fields&fieldBit(invariant.Slots[v-1].Path[0]) == 0 }) && e.fields != allFields {
+			if claim.Cond.Every(func(v ir.Var) bool { return !slices.ContainsFunc(invariant.Slots[v-1].Path, isStored) }) && e.fields != allFields {
 				continue
 			}
 			bound := &ir.Claim{Text: claim.Text, Cond: ir.False()}

@@ -99,7 +99,9 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 		return l.linear(x, typ, ir.Of(a).Add(1, ir.Of(b)))
 	case token.SUB:
 		return l.linear(x, typ, ir.Minus(a, b))
-	case token.MUL, token.AND, token.OR, token.XOR:
+	case token.MUL:
+		return l.product(x, typ, a, b)
+	case token.AND, token.OR, token.XOR:
 		if a.Var < b.Var { // one order for both, with a constant last
 			a, b = b, a
 		}
@@ -113,13 +115,26 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 	switch {
 	case op == ir.AndNot && b.Var == ir.Zero:
 		op, b = ir.BitAnd, ir.Term{Offset: allOnes(typ).Offset.Sub(b.Offset)}
-	case op == ir.Mul && isConstant && -maxFactor <= k && k <= maxFactor:
-		return l.linear(x, typ, ir.Of(a).Times(k))
 	case op == ir.Shl && isConstant && 0 <= k && k <= 16:
 		return l.linear(x, typ, ir.Of(a).Times(1<<k))
 	}
+	return l.operation(x, op, typ, a, b)
+}
+
+// product returns a*b, wrapped into typ. The instruction may be nil.
+func (l *lowerer) product(at ssa.Instruction, typ ir.Interval, a, b ir.Term) ir.Term {
+	if a.Var < b.Var { // one order for both, with a constant last
+		a, b = b, a
+	}
+	if k, ok := l.fn.Range(b).Constant(); ok && -maxFactor <= k && k <= maxFactor {
+		return l.linear(at, typ, ir.Of(a).Times(k))
+	}
+	return l.operation(at, ir.Mul, typ, a, b)
+}
+
+func (l *lowerer) operation(at ssa.Instruction, op ir.Operator, typ ir.Interval, a, b ir.Term) ir.Term {
 	r := op.Range(l.fn.Range(a), l.fn.Range(b), typ)
-	return l.define(x, defKey{op: op, typ: typ, a: a, b: b}, &ir.Def{Op: op, Type: typ, Args: []ir.Term{a, b}}, r)
+	return l.define(at, defKey{op: op, typ: typ, a: a, b: b}, &ir.Def{Op: op, Type: typ, Args: []ir.Term{a, b}}, r)
 }
 
 // linear returns the term for a form of at most two variables, wrapped into typ.
@@ -139,7 +154,7 @@ func (l *lowerer) linear(at ssa.Instruction, typ ir.Interval, form ir.Lin) ir.Te
 }
 
 // define returns the variable for a definition that holds wherever its operands
-// have values, and has at compute it.
+// have values, and has at, if any, compute it.
 func (l *lowerer) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Interval) ir.Term {
 	if r.IsPoint() {
 		return ir.Term{Offset: r.Lo}
@@ -155,7 +170,9 @@ func (l *lowerer) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Inter
 			l.defs[key] = t
 		}
 	}
-	l.emit(at, ir.Op{Eval: t.Var})
+	if at != nil {
+		l.emit(at, ir.Op{Eval: t.Var})
+	}
 	return t
 }
 

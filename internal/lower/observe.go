@@ -39,7 +39,7 @@ func (p *Package) Observe(markers []*Marker) *Package {
 		}
 	}
 	observed := build(p.source, files, &info, p.globals)
-	observed.markers = byPos
+	observed.markers, observed.setters = byPos, p.setters
 	return observed
 }
 

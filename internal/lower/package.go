@@ -40,12 +40,17 @@ type Package struct {
 	Memory *memory.Model
 
 	globals   memory.Globals
+	setters   map[*types.Func]setter
 	markers   map[token.Pos]*Marker
 	contracts sync.Map // *types.Func to *ir.Summary
 }
 
 // Build returns the SSA form of the package.
-func Build(source Source) *Package { return build(source, source.Files, source.Info, nil) }
+func Build(source Source) *Package {
+	p := build(source, source.Files, source.Info, nil)
+	p.findSetters()
+	return p
+}
 
 func build(source Source, files []*ast.File, info *types.Info, globals memory.Globals) *Package {
 	p := &Package{
@@ -72,6 +77,7 @@ type Knowledge interface {
 	Inputs(fn *ssa.Function) []ir.Port
 	// Invariant returns that of the struct type with a given [census.Key], or nil. It is
 	// the claims that a function would require of its first parameter, over direct fields.
+	// A path of two fields stands for their product.
 	Invariant(key *types.Var) *ir.Summary
 	// Values returns the range of an enumeration's values, or of the elements of a holder's table.
 	Values(object types.Object) (ir.Interval, bool)

@@ -19,6 +19,7 @@ type multiple struct {
 
 // multiples returns the other products of a factor that the state knows, and what it has been divided into.
 func (o operation) multiples(factor ir.Term) (found []multiple) {
+	var unsure []multiple
 	isFactor := func(t ir.Term) bool {
 		gap, ok := o.tied(t.Var, factor.Var)
 		return o.Has(t.Var) && ok && gap.Add(t.Offset) == factor.Offset
@@ -40,10 +41,22 @@ func (o operation) multiples(factor ir.Term) (found []multiple) {
 				found = append(found, multiple{other, ir.Term{Var: v}, false})
 			case def.Op == ir.Mul && def.Type.Contains(ir.Mul.Range(of, by, ir.Everything())):
 				found = append(found, multiple{ir.Term{Var: v}, other, true})
+			case def.Op == ir.Mul:
+				unsure = append(unsure, multiple{ir.Term{Var: v}, other, true})
 			}
 		}
 	}
+	for _, m := range unsure {
+		if slices.ContainsFunc(found, func(larger multiple) bool { return o.staysWithin(m.count, o.env.Vars[m.term.Var].Def.Type, larger) }) {
+			found = append(found, m)
+		}
+	}
 	return found
+}
+
+// staysWithin reports whether so many of a factor are no more than a multiple that fits a type.
+func (o operation) staysWithin(count ir.Term, typ ir.Interval, m multiple) bool {
+	return o.atMost(ir.Minus(count, m.count), ir.Num{}, 1) && !typ.Hi.Less(o.interval(m.term).Hi)
 }
 
 // maxRows bounds the multiples of a factor by which two products may differ.
@@ -57,9 +70,10 @@ func (o operation) relateProducts() bool {
 	exact := o.exact(ir.Mul)
 	for _, pair := range [...][2]ir.Term{{o.a, o.b}, {o.b, o.a}} {
 		count, factor := pair[0], pair[1]
-		for _, m := range o.multiples(factor) {
+		others := o.multiples(factor)
+		exact = exact || slices.ContainsFunc(others, func(m multiple) bool { return o.staysWithin(count, o.typ, m) })
+		for _, m := range others {
 			rows, excess := o.bounds(ir.Minus(count, m.count), 1), ir.Minus(o.y, m.term)
-			exact = exact || rows.Hi.Sign() <= 0 && !o.typ.Hi.Less(o.interval(m.term).Hi)
 			if most, ok := rows.Hi.Max(tflp.Int(-maxRows)).Int64(); ok && exact && most <= maxRows {
 				o.restrict(excess.Add(-most, ir.Of(factor)), upTo(ir.Num{}))
 			}
