@@ -2,7 +2,7 @@
 // Import it for that effect, as "golangci-lint custom" does.
 //
 // Its settings are the analyzer's flags: invariants, strict and generated, which are booleans;
-// disable, a list of categories; and search, which is off, quick or deep.
+// disable, a list of categories; prove, a list of kinds; and search, which is off, quick or deep.
 package golangci
 
 import (
@@ -23,11 +23,11 @@ func init() {
 
 type settings struct {
 	Invariants, Strict, Generated bool
-	Disable                       []string
+	Disable, Prove                []string
 	Search                        string
 }
 
-var settingNames = []string{"invariants", "strict", "generated", "disable", "search"}
+var settingNames = []string{"invariants", "strict", "generated", "disable", "search", "prove"}
 
 type plugin struct {
 	options check.Options
@@ -49,6 +49,7 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 		Strict:     s.Strict,
 		Generated:  s.Generated,
 		Disable:    s.Disable,
+		Prove:      s.Prove,
 		Search:     s.Search,
 		AnyPackage: true,
 		// golangci-lint makes an issue of each related place, which a //nolint on the finding misses.

@@ -17,42 +17,6 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// reportOperations reports each operation that is not proved safe: as a finding
-// if there is evidence against it, else as unproved.
-func (p *Package) reportOperations(r *infer.Result) {
-	blamed := make(map[token.Pos]bool) // one short check gives one finding
-	for rest := r.Gaps; len(rest) > 0; {
-		// A call has a site for each need.
-		site, count := rest[0].Site, 1
-		for count < len(rest) && rest[count].Site.Pos == site.Pos && rest[count].Site.Kind == site.Kind {
-			count++
-		}
-		gaps := rest[:count]
-		rest = rest[count:]
-		if site.Kind > ir.Call {
-			continue
-		}
-		listed := slices.DeleteFunc(slices.Clone(gaps), func(g infer.Gap) bool { return !g.Site.Kind.IsOperation() && !g.Site.Owed })
-		if len(listed) > 0 {
-			p.open[site.Pos] = listed
-		}
-		o, ok := p.operationAt(site)
-		if ok && !p.reportBounds(o, gaps, r.Gaps, blamed) && len(listed) > 0 && p.isStrict(site.Pos) {
-			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(listed), " && "))
-		}
-	}
-}
-
-// maxNeeds is the most that are said of one operation or call.
-const maxNeeds = 4
-
-func (o operation) needs(gaps []infer.Gap) (texts []string) {
-	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
-		texts = append(texts, o.need(gap.Goal))
-	}
-	return texts
-}
-
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
 func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
 	failure, lead := p.searched.Findings[o.site.Pos], p.searched.Leads[o.site.Pos]
@@ -83,10 +47,7 @@ func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[to
 			cause = o.describe(failure.Panic)
 		}
 		d = p.report(bounds, o.span(), "%s %s in %s: %s", text, o.verb("is"), quote(failure.Input), cause)
-		p.inputs[o.site.Pos] = failure.Input
-		for _, call := range failure.Calls {
-			d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
-		}
+		p.attach(d, failure)
 	case gaps[i].Always:
 		d = p.report(bounds, o.span(), "%s %s in every run: it needs %s", text, o.verb("is"), o.need(gaps[i].Goal))
 	default:

@@ -10,6 +10,7 @@ type Category struct {
 // The names of the categories.
 const (
 	bounds     = "bounds"
+	divide     = "divide"
 	condition  = "condition"
 	assert     = "assert"
 	directives = "directive"
@@ -24,12 +25,13 @@ const manual = "https://github.com/zonecheck/zonecheck/blob/main/docs/diagnostic
 // Categories lists every category.
 var Categories = []Category{
 	category(bounds, true, "An index, slice, make size or conversion to an array can be out of range."),
+	category(divide, true, "An integer division or remainder can have a zero divisor."),
 	category(condition, true, "An integer comparison is always true or always false."),
 	category(assert, true, "An assertion or contract is not proved."),
 	category(directives, true, "A directive is malformed, misplaced or unknown."),
 	category(internal, true, "zonecheck failed on a function, and claims nothing about it."),
 	category(invariant, false, "The tightest bounds and implied equalities at a point."),
-	category(unproved, true, "An index, slice, make size or conversion to an array is not proved safe."),
+	category(unproved, true, "An operation of the kinds that were asked for is not proved safe."),
 	category(limit, false, "The work budget ran out, so results are sound but less precise."),
 }
 

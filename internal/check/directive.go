@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/lower"
 )
 
@@ -41,12 +42,13 @@ func (p *Package) bindContracts() {
 	}
 }
 
-// isStrict reports whether unproved operations are wanted at pos.
-func (p *Package) isStrict(pos token.Pos) bool {
-	if p.opts.Strict || p.directives.Strict {
-		return true
+// asked returns the kinds of operation that are to be listed at pos unless they are proved.
+func (p *Package) asked(pos token.Pos) directive.Kinds {
+	kinds := p.opts.kinds() | p.directives.Prove
+	if decl, ok := p.declAt(pos).(*ast.FuncDecl); ok && p.directives.Funcs[decl] != nil {
+		kinds |= p.directives.Funcs[decl].Prove
 	}
-	decl, _ := p.declAt(pos).(*ast.FuncDecl)
-	stated := p.directives.Funcs[decl]
-	return stated != nil && stated.Strict
+	return kinds
 }
+
+func (p *Package) isStrict(pos token.Pos) bool { return p.asked(pos)&directive.Bounds != 0 }

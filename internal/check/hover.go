@@ -69,8 +69,17 @@ func (p *Package) Hover(pos token.Pos) (h Hover, ok bool) {
 		if c.ParentEdgeKind() == edge.SelectorExpr_Sel {
 			c = c.Parent()
 		}
+		if e, ok := c.Node().(ast.Expr); ok && c.ParentEdgeKind() == edge.CallExpr_Fun && p.info.Types[e].IsType() && typeset.HasInteger(p.info.TypeOf(e)) {
+			c = c.Parent()
+		}
 		h.Pos, h.End = c.Node().Pos(), c.Node().End()
 		switch e := c.Node().(type) {
+		case *ast.CallExpr:
+			h.Title, h.Facts = p.explainConversion(c, e)
+		case *ast.BinaryExpr:
+			h.Title, h.Facts = p.explainDivision(c, e.OpPos)
+		case *ast.AssignStmt:
+			h.Title, h.Facts = p.explainDivision(c, e.Pos())
 		case *ast.IndexExpr:
 			h.Title, h.Facts = p.explain(c, e.X, e.Lbrack)
 		case *ast.SliceExpr:
@@ -126,11 +135,27 @@ func (p *Package) explain(c inspector.Cursor, x ast.Expr, bracket token.Pos) (ti
 			return "", nil
 		}
 	}
-	if gaps := p.open[bracket]; gaps != nil {
+	return p.explainVerdict(c, bracket)
+}
+
+func (p *Package) explainDivision(c inspector.Cursor, pos token.Pos) (title string, facts []string) {
+	if e := divisionAt(c, pos); e == nil || e.Op != token.QUO && e.Op != token.REM || p.isConstant(e.Y) || !typeset.HasInteger(p.info.TypeOf(e.Y)) {
+		return "", nil
+	}
+	return p.explainVerdict(c, pos)
+}
+
+func (p *Package) explainVerdict(c inspector.Cursor, pos token.Pos) (title string, facts []string) {
+	if gaps := p.open[pos]; gaps != nil {
 		if o, ok := p.operationAt(gaps[0].Site); ok {
 			return "Not proved safe. It needs:", o.needs(gaps)
 		}
 	}
+	return p.explainProof(c, "Proved safe.")
+}
+
+// explainProof adds to a verdict what is known of the variables of the operation at c.
+func (p *Package) explainProof(c inspector.Cursor, verdict string) (title string, facts []string) {
 	var terms []formula.Expr
 	for part := range c.Preorder((*ast.Ident)(nil), (*ast.SelectorExpr)(nil)) {
 		if named, ok := p.pathOf(part.Node().(ast.Expr)); ok && typeset.IsInteger(named.typ) {
@@ -141,10 +166,10 @@ func (p *Package) explain(c inspector.Cursor, x ast.Expr, bracket token.Pos) (ti
 	}
 	if pt, watched, where := p.observeNear(c, terms...); len(watched) > 0 && pt.view != nil {
 		if facts = pt.shown(watched); len(facts) > 0 {
-			return "Proved safe. " + where + ":", facts
+			return verdict + " " + where + ":", facts
 		}
 	}
-	return "Proved safe.", nil
+	return verdict, nil
 }
 
 // observeNear observes terms at the point that best shows the node at c.
@@ -167,7 +192,8 @@ func (p *Package) observeNear(c inspector.Cursor, exprs ...formula.Expr) (pt *po
 // pointNear returns the place between statements at which the node at c has the
 // value that a reader has in mind.
 func (p *Package) pointNear(c inspector.Cursor) (block inspector.Cursor, index int, where string) {
-	_, isPath := p.pathOf(c.Node().(ast.Expr))
+	e, _ := c.Node().(ast.Expr)
+	_, isPath := p.pathOf(e)
 	assigned := isPath && (c.ParentEdgeKind() == edge.AssignStmt_Lhs || c.ParentEdgeKind() == edge.ValueSpec_Names)
 	for inner := range c.Enclosing() {
 		kind, i := inner.ParentEdge()

@@ -9,7 +9,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
-// An operation is the source of a site: an index, a slice or a call.
+// An operation is the source of a site: an index, a slice, a division, a conversion or a call.
 type operation struct {
 	*syntax
 	expr ast.Expr
@@ -22,6 +22,10 @@ func (s *syntax) operationAt(site *ir.Site) (operation, bool) {
 	c, ok := s.at(site.Pos)
 	if !ok {
 		return operation{}, false
+	}
+	if site.Kind == ir.Divide {
+		e := divisionAt(c, site.Pos)
+		return operation{s, e, site}, e != nil
 	}
 	switch e := c.Node().(type) {
 	case *ast.IndexExpr:
@@ -151,6 +155,13 @@ func slotName(text string, t types.Type, slot ir.Slot) name {
 
 // need says what a goal asks for, as a formula.
 func (o operation) need(g *ir.Goal) string {
+	switch o.site.Kind {
+	case ir.Divide:
+		return o.text(ast.Unparen(o.expr.(*ast.BinaryExpr).Y)) + " != 0"
+	case ir.Narrow:
+		relation := map[bool]string{true: " <= ", false: " >= "}[g.Right.Term.Offset.Sign() > 0]
+		return o.text(o.expr.(*ast.CallExpr).Args[0]) + relation + g.Right.Term.Offset.String()
+	}
 	if call, ok := o.expr.(*ast.CallExpr); ok && o.site.Kind == ir.Call && g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
 		n := make(names, len(o.site.Slots))
 		for i, slot := range o.site.Slots {

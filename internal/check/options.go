@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/spell"
 )
 
@@ -16,6 +17,7 @@ import (
 type Options struct {
 	Invariants bool     // at each loop body and return
 	Strict     bool     // each operation that is not proved safe
+	Prove      []string // each of these kinds too: bounds, divide, convert
 	Generated  bool     // in generated files too
 	Disable    []string // categories to leave out
 	Search     string   // how hard to look for inputs that panic: off, quick or deep; "" is quick
@@ -38,8 +40,19 @@ type Options struct {
 // efforts gives the work of the search for each value of Search.
 var efforts = map[string]int{"off": 0, "": 1, "quick": 1, "deep": 20}
 
-// Validate returns an error if Search or Disable has an unknown name.
+func (o Options) kinds() directive.Kinds {
+	kinds, _ := directive.ParseKinds(strings.Join(o.Prove, ","))
+	if o.Strict {
+		kinds |= directive.Bounds
+	}
+	return kinds
+}
+
+// Validate returns an error if Search, Prove or Disable has an unknown name.
 func (o Options) Validate() error {
+	if _, err := directive.ParseKinds(strings.Join(o.Prove, ",")); err != nil && len(o.Prove) > 0 {
+		return err
+	}
 	if _, ok := efforts[o.Search]; !ok {
 		return fmt.Errorf("unknown search %q; it can be off, quick or deep", o.Search)
 	}
@@ -59,19 +72,22 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// disableFlag is the value of -disable, which may be given more than once.
-type disableFlag struct{ names *[]string }
+// A listFlag is a list of names, and may be given more than once.
+type listFlag struct {
+	names   *[]string
+	options func(names []string) Options // with which to validate them
+}
 
-func (f disableFlag) String() string {
+func (f listFlag) String() string {
 	if f.names == nil {
 		return ""
 	}
 	return strings.Join(*f.names, ",")
 }
 
-func (f disableFlag) Set(list string) error {
+func (f listFlag) Set(list string) error {
 	names := strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' })
-	if err := (Options{Disable: names}).Validate(); err != nil {
+	if err := f.options(names).Validate(); err != nil {
 		return err
 	}
 	*f.names = slices.Concat(*f.names, names)
@@ -120,7 +136,10 @@ func NewAnalyzer(opts *Options) *analysis.Analyzer {
 	a.Flags.BoolVar(&opts.Invariants, "invariants", opts.Invariants, "report the invariant at each loop body and return")
 	a.Flags.BoolVar(&opts.Strict, "strict", opts.Strict, "report each index, slice and make size that is not proved safe")
 	a.Flags.BoolVar(&opts.Generated, "generated", opts.Generated, "report in generated files too")
-	a.Flags.Var(disableFlag{&opts.Disable}, "disable", "leave out these `categories`, separated by commas")
+	a.Flags.Var(listFlag{&opts.Prove, func(names []string) Options { return Options{Prove: names} }},
+		"prove", "report each operation of these `kinds` that is not proved: bounds, divide, convert")
+	a.Flags.Var(listFlag{&opts.Disable, func(names []string) Options { return Options{Disable: names} }},
+		"disable", "leave out these `categories`, separated by commas")
 	a.Flags.Var(searchFlag{&opts.Search}, "search", "how hard to look for inputs that panic: off, quick (the default) or deep")
 	return a
 }

@@ -43,9 +43,10 @@ type show struct {
 // A survey is the points of some declarations.
 type survey struct {
 	*Package
-	points  []*point
-	byPlace map[place]*point
-	paths   map[ast.Node][]path // by function
+	points      []*point
+	byPlace     map[place]*point
+	paths       map[ast.Node][]path // by function
+	conversions bool                // are asked about too
 }
 
 type place struct {
@@ -272,7 +273,9 @@ func (s *survey) observe(ctx context.Context) []*infer.Result {
 	for i, pt := range s.points {
 		markers[i], byMarker[pt.marker] = pt.marker, pt
 	}
-	results := infer.Analyze(ctx, s.lowered.Observe(markers), s.config(infer.Observations))
+	config := s.config(infer.Observations)
+	config.Conversions = s.conversions
+	results := infer.Analyze(ctx, s.lowered.Observe(markers), config)
 	for _, r := range results {
 		for _, view := range r.Views {
 			if view.Reachable() {

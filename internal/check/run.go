@@ -34,7 +34,8 @@ type Package struct {
 	beliefs    infer.Beliefs
 
 	// open holds, by position, the goals of an operation that are not proved.
-	open map[token.Pos][]infer.Gap
+	open           map[token.Pos][]infer.Gap
+	hasConversions bool // among those
 	// brokenRequires holds the calls at which a requires directive is not proved.
 	brokenRequires map[token.Pos]bool
 	// searched is what the search for inputs has found, or what is recalled of an earlier one.
@@ -116,10 +117,17 @@ func (p *Package) run(ctx context.Context) {
 	}
 	p.reportProblems()
 	p.reportBreaches()
-	p.search(ctx, compiler, results)
+	conversions := p.analyzeConversions(ctx, config)
+	p.search(ctx, compiler, results, conversions)
+	for _, r := range conversions {
+		if r.Failure != "" {
+			p.reportHealth(r)
+		}
+		p.reportOperations(r, directive.Convert)
+	}
 	for _, r := range results {
 		p.reportHealth(r)
-		p.reportOperations(r)
+		p.reportOperations(r, directive.Bounds|directive.Divide)
 		p.reportClaims(r)
 		p.reportConstants(r)
 	}
@@ -166,7 +174,7 @@ func (p *Package) reportHealth(r *infer.Result) {
 	if r.Failure != "" {
 		p.reportFailure(at, name, r.Failure)
 		p.failed = append(p.failed, r.Func.Syntax())
-	} else if r.Limited && (p.opts.Invariants || p.isStrict(at.Pos())) {
+	} else if r.Limited && (p.opts.Invariants || p.asked(at.Pos()) != 0) {
 		p.report(limit, at, "the work budget ran out in %s, so its results are sound but less precise", name)
 	}
 }

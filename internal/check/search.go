@@ -4,11 +4,12 @@ import (
 	"context"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
+	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/infer"
-	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/search"
 	"github.com/zonecheck/zonecheck/internal/ssax"
@@ -49,26 +50,30 @@ func (p *Package) AwaitsSearch() bool { return p.recalled != nil && len(p.target
 // Inputs returns the inputs of the findings, by their positions.
 func (p *Package) Inputs() map[token.Pos]*repro.Input { return p.inputs }
 
-// chooseTargets names the open operations whose findings would be shown, and returns those with a short check.
-func (p *Package) chooseTargets(results []*infer.Result) (suspects map[token.Pos]bool) {
-	p.targets, suspects = make(map[token.Pos]operationName), make(map[token.Pos]bool)
+// chooseTargets names the open operations of some kinds whose findings would be shown.
+// It returns them, each with whether it has a short check.
+func (p *Package) chooseTargets(results []*infer.Result, kinds directive.Kinds) (open, suspects map[token.Pos]bool) {
+	open, suspects = make(map[token.Pos]bool), make(map[token.Pos]bool)
 	seen := make(map[operationName]int)
 	for _, r := range results {
 		for _, gap := range r.Gaps {
-			pos := gap.Site.Pos
-			if file := p.fileAt(pos); gap.Site.Kind > ir.Call || file == nil || p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
+			pos, kind := gap.Site.Pos, kindOf(gap.Site)
+			if file := p.fileAt(pos); kind&kinds == 0 || file == nil || p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
 				continue
 			}
 			o, ok := p.operationAt(gap.Site)
-			if _, named := p.targets[pos]; ok && !named {
+			if !ok || kind == directive.Convert && (p.asked(pos)&kind == 0 || p.purposeOf(o, gap.Holds) != "") {
+				continue
+			}
+			if !open[pos] {
 				name := operationName{function: r.Func.String(), text: types.ExprString(o.expr)}
-				p.targets[pos] = operationName{name.function, name.text, seen[name]}
+				p.targets[pos], open[pos] = operationName{name.function, name.text, seen[name]}, true
 				seen[name]++
 			}
-			suspects[pos] = suspects[pos] || ok && gap.Short != nil && !gap.Short.Loose
+			suspects[pos] = suspects[pos] || gap.Short != nil && !gap.Short.Loose
 		}
 	}
-	return suspects
+	return open, suspects
 }
 
 // isDependency reports whether the package is of the standard library, or of a module that the user only requires.
@@ -79,26 +84,37 @@ func (p *Package) isDependency() bool {
 	return ssax.IsStandard(p.pass.Pkg.Path())
 }
 
-// search looks for inputs that break the open operations.
-func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results []*infer.Result) {
+// search looks for inputs that break the open operations, and apart from those the conversions.
+func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*infer.Result) {
 	effort := efforts[p.opts.Search]
-	if effort == 0 || slices.Contains(p.opts.Disable, bounds) || p.opts.AnyPackage && p.isDependency() {
+	if effort == 0 || p.opts.AnyPackage && p.isDependency() {
 		return
 	}
-	suspects, open := p.chooseTargets(results), make(map[token.Pos]bool)
-	for pos, name := range p.targets {
-		open[pos] = true
-		if e, ok := p.recalled[name]; ok {
+	kinds := directive.Bounds | directive.Divide
+	if slices.Contains(p.opts.Disable, bounds) && slices.Contains(p.opts.Disable, divide) {
+		kinds = 0
+	}
+	p.targets = make(map[token.Pos]operationName)
+	open, suspects := p.chooseTargets(results, kinds)
+	narrowing, _ := p.chooseTargets(conversions, directive.Convert)
+	if p.recalled != nil {
+		for pos, name := range p.targets {
+			e := p.recalled[name]
 			p.searched.Findings[pos], p.searched.Leads[pos], p.searched.Passed[pos] = e.finding, e.lead, e.passed
 		}
-	}
-	if len(open) == 0 && !p.opts.judge || p.recalled != nil {
 		return
 	}
 	config := search.Config{
 		Code: p.lowered.Code(), Compiler: compiler, Import: p.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Open: open, Suspects: suspects, Effort: effort, Judge: p.opts.judge,
+		Open: open, Suspects: suspects, Effort: effort, Judge: p.opts.judge, AnyInput: p.opts.judge,
 		HasRequires: func(fn *types.Func) bool { return p.contracts[fn] != nil && len(p.contracts[fn].Summary.Requires) > 0 },
 	}
-	p.guard(p.files[0].Name, "the search for inputs", func() { p.searched = search.Run(ctx, config) })
+	p.guard(p.files[0].Name, "the search for inputs", func() {
+		if len(open) > 0 || p.opts.judge {
+			p.searched = search.Run(ctx, config)
+		}
+		if config.Open, config.Suspects, config.AnyInput = narrowing, nil, true; len(narrowing) > 0 {
+			maps.Copy(p.searched.Findings, search.Run(ctx, config).Findings)
+		}
+	})
 }

@@ -11,6 +11,7 @@ import (
 	"go/token"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/formula"
 )
@@ -18,9 +19,9 @@ import (
 // A Set holds the directives of a package, in the order of its files and lines.
 type Set struct {
 	Points   []Point
-	Funcs    map[*ast.FuncDecl]*Func // those with requires, ensures or strict
+	Funcs    map[*ast.FuncDecl]*Func // those with requires, ensures, strict or prove
 	Types    []Type
-	Strict   bool // a package doc comment says strict
+	Prove    Kinds // what a package doc comment asks for
 	Problems []Problem
 
 	ignored []span // sorted and disjoint
@@ -40,7 +41,7 @@ type Point struct {
 // A Func holds the directives of a function's doc comment.
 type Func struct {
 	Requires, Ensures []Clause
-	Strict            bool
+	Prove             Kinds
 }
 
 // A Type is an invariant directive, and the struct type whose doc comment it is in.
@@ -126,10 +127,10 @@ func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
 	case c.name == invariant:
 		s.Types = append(s.Types, Type{c.docOfType, Clause{c.pos, args[0]}})
 		return ""
-	case c.name == strict && c.inPackageDoc:
-		s.Strict = true
+	case c.kinds() != 0 && c.inPackageDoc:
+		s.Prove |= c.kinds()
 		return ""
-	case c.name == strict && c.docOf == nil:
+	case c.kinds() != 0 && c.docOf == nil:
 		return `put it in the doc comment of a function or package, with no blank line before "func" or "package"`
 	case c.docOf == nil && c.inBody:
 		return "put it in the doc comment of a declared function, or use assert to check a fact here"
@@ -146,10 +147,19 @@ func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
 		fn.Requires = append(fn.Requires, Clause{c.pos, args[0]})
 	case ensures:
 		fn.Ensures = append(fn.Ensures, Clause{c.pos, args[0]})
-	case strict:
-		fn.Strict = true
 	}
+	fn.Prove |= c.kinds()
 	return ""
+}
+
+// kinds returns what a strict or a prove directive asks for.
+func (c *candidate) kinds() (kinds Kinds) {
+	if words, _, _ := strings.Cut(c.args, "//"); c.name == prove {
+		kinds, _ = ParseKinds(words)
+	} else if c.name == strict {
+		kinds = Bounds
+	}
+	return kinds
 }
 
 func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {

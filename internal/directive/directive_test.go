@@ -38,7 +38,7 @@ func describe(t *testing.T, src string) []string {
 		got = append(got, fmt.Sprint(lines.PositionFor(pos, false).Line, " ")+fmt.Sprintf(format, args...))
 	}
 	for decl, fn := range set.Funcs {
-		note(decl.Pos(), "requires %v, ensures %v, strict %v", fn.Requires[0].Formula, fn.Ensures[0].Formula, fn.Strict)
+		note(decl.Pos(), "requires %v, ensures %v, strict %v", fn.Requires[0].Formula, fn.Ensures[0].Formula, fn.Prove == Bounds)
 	}
 	for _, p := range set.Points {
 		note(p.Pos, "%v %v in %T at %d", p.Assert, p.Terms, p.Block, p.Index)
@@ -51,7 +51,7 @@ func describe(t *testing.T, src string) []string {
 			note(pos, "ignored")
 		}
 	}
-	return append(got, fmt.Sprint("strict ", set.Strict))
+	return append(got, fmt.Sprint("strict ", set.Prove == Bounds))
 }
 
 const sample = `//zonecheck:strict

@@ -21,11 +21,12 @@ const (
 	requires  = "requires"
 	ensures   = "ensures"
 	strict    = "strict"
+	prove     = "prove"
 	ignore    = "ignore"
 	invariant = "invariant"
 )
 
-var names = []string{assert, show, requires, ensures, invariant, strict, ignore}
+var names = []string{assert, show, requires, ensures, invariant, strict, prove, ignore}
 
 // A spelling is a comment taken apart as OPEN INDENT zonecheck JOINT NAME ARGS.
 type spelling struct {
@@ -90,6 +91,10 @@ func parseArgs(name, args string) ([]formula.Expr, *formula.Error) {
 	case name == strict && !empty:
 		return nil, &formula.Error{Msg: "it takes no argument: start a comment with //"}
 	case name == ignore || name == strict:
+	case name == prove:
+		if _, err := ParseKinds(words); err != nil {
+			return nil, &formula.Error{Msg: err.Error()}
+		}
 	case name == show:
 		exprs, err = formula.ParseTerms(args)
 	case empty:

@@ -14,7 +14,8 @@ import (
 type Gap struct {
 	Site *ir.Site
 	Goal *ir.Goal
-	// Holds bounds, for a claim that compares two terms, the left less the right.
+	// Holds bounds, for a claim that compares two terms, the left less the right;
+	// for a conversion, the operand.
 	Holds ir.Interval
 	// Always says that the goal fails in every run that gets there.
 	Always bool
@@ -85,6 +86,9 @@ func (a *analysis) isOpen(gap *Gap) bool {
 			a.ask()
 			gap.Holds.Hi = at.state.Clone().Slack(*claim.AtMost)
 		}
+	} else if gap.Site.Kind == ir.Narrow {
+		a.ask()
+		gap.Holds = at.state.Clone().Range(ir.Of(gap.Goal.Left.Term))
 	} else if claim != nil {
 		gap.Holds = a.interval(at, claim.AtMost, claim.AtLeast)
 	}

@@ -36,7 +36,7 @@ func (p *program) findEvidence(f *function, a *analysis) {
 		return
 	}
 	for i := range f.Gaps[:min(len(f.Gaps), maxWeighed)] {
-		if gap := &f.Gaps[i]; gap.Site.Kind <= ir.Call {
+		if gap := &f.Gaps[i]; gap.Site.Kind.MayPanic() {
 			a.ask()
 			gap.Always = a.sites[gap.Site.Index].open.Clone().Entails(gap.Goal.Cond.Not())
 			gap.Short = a.shortfall(gap.Site, intended(gap.Goal))

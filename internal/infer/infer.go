@@ -56,6 +56,9 @@ type Config struct {
 	// Around is needed for Findings, which fills Beliefs in. Observations go by them.
 	Around  census.Surroundings
 	Beliefs *Beliefs
+	// Conversions asks whether integer conversions keep their values. That changes what
+	// states hold, and so may change other answers too.
+	Conversions bool
 	// PassesOn says that other packages get the summaries that rest on inferred invariants.
 	PassesOn bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
@@ -311,14 +314,18 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 		p.conclude(f, a)
 		f.cost = a.spent()
 	}
-	if a != nil && p.Depth == Findings {
+	if a != nil && p.Depth == Findings && !p.Conversions {
 		p.findConstants(f, a)
 	}
 }
 
 // analyzeWith computes f's states, and adds to its summary. It returns nil if there was nothing to do.
 func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *analysis {
-	f.Gaps, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, lower.Full)}
+	mode := lower.Full
+	if p.Conversions {
+		mode = lower.Converting
+	}
+	f.Gaps, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, mode)}
 	f.informs = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.curious || len(callee.inputs) == 0 })
 	if fn := f.lowered; !fn.Summarized && !p.promises(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return nil
@@ -336,14 +343,16 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 
 // conclude answers the questions of f's sites.
 func (p *program) conclude(f *function, a *analysis) {
-	f.Gaps = a.openGoals(f.lowered, func(g Gap) bool { return !g.isGuess() && (p.Depth != Observations || g.Site.Kind == ir.Assert) })
+	f.Gaps = a.openGoals(f.lowered, func(g Gap) bool {
+		return !g.isGuess() && (p.Depth != Observations || g.Site.Kind == ir.Assert || g.Site.Kind == ir.Narrow)
+	})
 	f.curious = len(f.Gaps)+len(f.guesses)+len(f.Views)+len(f.guarantees) > 0
 	if p.Depth != Findings {
 		return
 	}
 	p.findEvidence(f, a)
 	for _, gap := range f.Gaps[:min(len(f.Gaps), maxWeighed)] {
-		if f.first == nil && gap.Site.Kind <= ir.Requires {
+		if f.first == nil && gap.Site.Kind != ir.Keeps {
 			f.wishes = append(f.wishes, a.wishesOf(gap, f.lowered.Fields)...)
 		}
 	}

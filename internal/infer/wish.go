@@ -46,6 +46,9 @@ func (s standIn) measure() measure {
 // wishesOf guesses at what a goal needs of fields. No result depends on the guess being right.
 func (a *analysis) wishesOf(gap Gap, fields map[ir.Var]lower.FieldRead) (wishes []wish) {
 	goal := gap.Goal.Cond
+	if gap.Site.Kind == ir.Divide {
+		goal = ir.Less(ir.Term{}, gap.Goal.Left.Term)
+	}
 	if goal.Rel != ir.AtMost0 || len(fields) == 0 {
 		return nil
 	}

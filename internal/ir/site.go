@@ -38,11 +38,16 @@ const (
 	Keeps             // a point at which other code can see a struct or a table that has an invariant
 	Ensures           // a return from a function with that directive
 	Assert            // the directive
+	Divide            // an integer division or remainder, whose divisor is the left of its goal
+	Narrow            // an integer conversion, whose operand is the left of each goal
 	Compare           // an integer comparison, which is the one goal
 )
 
 // IsOperation reports whether the site is an operation that Go checks itself.
 func (k SiteKind) IsOperation() bool { return k <= Convert }
+
+// MayPanic reports whether a site whose goal fails panics.
+func (k SiteKind) MayPanic() bool { return k <= Call || k == Divide }
 
 // A Goal is one condition of a site.
 type Goal struct {

@@ -20,6 +20,8 @@ type Mode uint8
 const (
 	// Full uses all that is known, for proofs.
 	Full Mode = iota
+	// Converting is Full, with a site for each integer conversion that can change a value.
+	Converting
 	// Local uses only the function's own text and the library's contracts, to
 	// see whether a result would outlast an edit elsewhere.
 	Local

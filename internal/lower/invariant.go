@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"unicode"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -228,6 +229,9 @@ func (l *lowerer) noteTable(v ssa.Value, resolved *value) {
 func (l *lowerer) narrowed(v *value, aspect ir.Aspect, r ir.Interval) ir.Interval {
 	if aspect != ir.Value || l.mode == Local {
 		return r
+	}
+	if isDecoded(v.content.at) {
+		return r.Meet(ir.Between(0, unicode.MaxRune))
 	}
 	owners := [...]types.Object{v.table, nil}
 	if named, ok := types.Unalias(v.typ).(*types.Named); ok {

@@ -3,7 +3,9 @@ package lower
 import (
 	"go/constant"
 	"go/token"
+	"go/types"
 	"math/big"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 
@@ -272,4 +274,27 @@ func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 	}
 	l.cursors[next] = cursor
 	return cursor
+}
+
+// isDecoded reports whether a place is an element of a []rune(s) that is only ever read.
+func isDecoded(at *place) bool {
+	if at == nil || at.field != element || at.base == nil {
+		return false
+	}
+	runes, ok := at.base.source.(*ssa.Convert)
+	return ok && typeset.IsString(runes.X.Type()) && typeset.IsSliceOf(runes.Type(), types.Rune) && isOnlyRead(runes)
+}
+
+func isOnlyRead(v ssa.Value) bool {
+	return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
+		switch x := user.(type) {
+		case *ssa.IndexAddr, *ssa.Slice:
+			return !isOnlyRead(x.(ssa.Value))
+		case *ssa.Call:
+			return ssax.Builtin(&x.Call) != "len"
+		case *ssa.UnOp, *ssa.Convert:
+			return false
+		}
+		return true
+	})
 }

@@ -32,7 +32,14 @@ func (l *lowerer) lowerSite(instr ssa.Instruction) {
 		l.ascending(x, ir.Convert, ir.Term{}, need, ir.Operand{Part: ir.Length, Term: l.length(x.X)})
 	case *ssa.MultiConvert:
 		l.genericConvertSite(x)
+		l.narrowSite(x, x.X)
+	case *ssa.Convert:
+		l.narrowSite(x, x.X)
 	case *ssa.BinOp:
+		if (x.Op == token.QUO || x.Op == token.REM) && typeset.HasInteger(x.Type()) {
+			divisor := l.operand(ir.Argument, x.Y)
+			l.addSite(x, ir.Divide, ir.Goal{Cond: ir.Equal(divisor.Term, ir.Term{}).Not(), Left: divisor})
+		}
 		if typeset.IsBoolean(x.Type()) && typeset.IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
 			goal := ir.Goal{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
 			l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Compare, Pos: x.Pos(), Goals: []ir.Goal{goal}}})
@@ -94,8 +101,7 @@ func (l *lowerer) sliceSite(x *ssa.Slice) {
 }
 
 // genericConvertSite covers a conversion that some type arguments make one from
-// a slice to an array. go/ssa gives it no position, so it stands for each
-// conversion between the same types in the function.
+// a slice to an array.
 func (l *lowerer) genericConvertSite(x *ssa.MultiConvert) {
 	longest := ir.Num{}
 	typeset.Every(x.Type(), func(u types.Type) bool {
@@ -109,12 +115,43 @@ func (l *lowerer) genericConvertSite(x *ssa.MultiConvert) {
 	}
 	goal := ir.Goal{Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)}}
 	goal.Cond = ir.LessEq(goal.Left.Term, goal.Right.Term)
+	for _, pos := range l.placesOfConversion(x, x.X) {
+		l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Convert, Pos: pos, Goals: []ir.Goal{goal}, Unordered: true}})
+	}
+}
+
+// placesOfConversion returns where a conversion stands. go/ssa gives none for a generic
+// one, so that stands for each between the same types in the function.
+func (l *lowerer) placesOfConversion(x, from ssa.Value) (places []token.Pos) {
+	if _, isGeneric := x.(*ssa.MultiConvert); !isGeneric || l.source.Syntax() == nil {
+		return []token.Pos{x.Pos()}
+	}
 	info := l.Package.source.Info
 	for n := range ast.Preorder(l.source.Syntax()) {
 		call, ok := n.(*ast.CallExpr)
-		if ok && info.Types[call.Fun].IsType() && types.Identical(info.TypeOf(call), x.Type()) && types.Identical(info.TypeOf(call.Args[0]), x.X.Type()) {
-			l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Convert, Pos: call.Lparen, Goals: []ir.Goal{goal}, Unordered: true}})
+		if ok && info.Types[call.Fun].IsType() && types.Identical(info.TypeOf(call), x.Type()) && types.Identical(info.TypeOf(call.Args[0]), from.Type()) {
+			places = append(places, call.Lparen)
 		}
+	}
+	return places
+}
+
+// narrowSite asks that an integer fits every type that it may be converted to.
+func (l *lowerer) narrowSite(x, from ssa.Value) {
+	if l.mode != Converting || !typeset.HasInteger(x.Type()) || !typeset.HasInteger(from.Type()) {
+		return
+	}
+	fits := l.Room(x.Type())
+	if fits.Contains(l.integersOf(from.Type())) {
+		return
+	}
+	operand := l.operand(ir.Argument, from)
+	least, most := ir.Operand{Term: ir.Term{Offset: fits.Lo}}, ir.Operand{Term: ir.Term{Offset: fits.Hi}}
+	for _, pos := range l.placesOfConversion(x, from) {
+		l.emit(x.(ssa.Instruction), ir.Op{Site: &ir.Site{Kind: ir.Narrow, Pos: pos, Goals: []ir.Goal{
+			{Cond: ir.LessEq(least.Term, operand.Term), Left: operand, Right: least},
+			{Cond: ir.LessEq(operand.Term, most.Term), Left: operand, Right: most},
+		}}})
 	}
 }
 

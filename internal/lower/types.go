@@ -134,3 +134,21 @@ func (m target) IsLimitOf(t types.Type, r ir.Interval) bool {
 	whole, ok := m.rangeOf(t, ir.Value)
 	return ok && r.Contains(whole)
 }
+
+// Room returns the values that each integer type of t's type set holds.
+func (m target) Room(t types.Type) ir.Interval {
+	room := ir.Everything()
+	typeset.Every(t, func(u types.Type) bool {
+		if r, ok := m.integerRange(u); ok {
+			room = room.Meet(r)
+		}
+		return true
+	})
+	return room
+}
+
+// integersOf returns the values that some integer type of t's type set holds.
+func (m target) integersOf(t types.Type) ir.Interval {
+	all, _ := hullOver(t, func(u types.Type) (ir.Interval, bool) { r, _ := m.integerRange(u); return r, true })
+	return all
+}

@@ -12,17 +12,17 @@ import (
 
 type settings struct {
 	Strict, Generated, Hints bool
-	Disable, Tags            []string
+	Disable, Prove, Tags     []string
 	Search                   string
 }
 
 var (
 	defaultSettings = settings{Hints: true}
-	settingNames    = []string{"strict", "generated", "hints", "disable", "tags", "search"}
+	settingNames    = []string{"strict", "generated", "hints", "disable", "tags", "search", "prove"}
 )
 
 func (s settings) options() check.Options {
-	return check.Options{Strict: s.Strict, Generated: s.Generated, Disable: s.Disable, Search: s.Search, WholeGraph: true}
+	return check.Options{Strict: s.Strict, Generated: s.Generated, Disable: s.Disable, Prove: s.Prove, Search: s.Search, WholeGraph: true}
 }
 
 // with returns the settings as changed by a JSON object, which has them bare or under
@@ -41,7 +41,7 @@ func (s settings) with(raw json.RawMessage) (settings, error) {
 		}
 	}
 	changed := s
-	changed.Disable, changed.Tags = slices.Clone(s.Disable), slices.Clone(s.Tags) // Unmarshal reuses them
+	changed.Disable, changed.Prove, changed.Tags = slices.Clone(s.Disable), slices.Clone(s.Prove), slices.Clone(s.Tags) // Unmarshal reuses them
 	if err := json.Unmarshal(raw, &changed); err != nil {
 		return s, err
 	}

@@ -85,6 +85,16 @@ func (l *linker) binary(op token.Token, args []bytecode.Operand) {
 	case op == token.SUB:
 		l.emit(instr{op: opSub, width: x.width, to: l.result().reg, x: x.reg, y: y.reg})
 	default:
+		if (op == token.QUO || op == token.REM) && l.isWatched() {
+			point := l.watchPoints(1)
+			l.do(func(m *Machine, r []Value) {
+				if divisor := r[y.reg]; divisor.n == 0 {
+					m.throw(&Panic{Fault: ZeroDivisor, Origin: Origin(divisor.len)})
+				} else {
+					m.approach(point, Value{}, divisor, 1)
+				}
+			})
+		}
 		to, w, a, b, count := l.result().reg, x.width, x.reg, y.reg, y.width
 		l.do(func(m *Machine, r []Value) {
 			x, y, v := &r[a], &r[b], &r[to]

@@ -12,6 +12,9 @@ import (
 // convert covers every conversion, as only the type arguments tell which it is.
 func (l *linker) convert(x operand, t *Type) {
 	if x.has(types.IsInteger) && t.has(types.IsInteger) {
+		if l.isWatched() {
+			l.watchValue(x, t)
+		}
 		if keeps := t.size == 8 || x.width == t.width || x.size < t.size && (x.unsigned || !t.unsigned); keeps {
 			l.alias(x.reg)
 		} else {
@@ -36,6 +39,24 @@ func (l *linker) convert(x operand, t *Type) {
 		to := l.result().reg
 		l.do(func(m *Machine, r []Value) { r[to] = convert(m, r[x.reg]) })
 	}
+}
+
+// watchValue ends a run in which a conversion changes a value.
+func (l *linker) watchValue(x operand, t *Type) {
+	point, least, most := l.watchPoints(2), ^uint64(0)<<(8*t.size-1), uint64(1)<<(8*t.size-1)-1
+	if t.unsigned {
+		least, most = 0, min(2*most+1, math.MaxInt64)
+	}
+	l.do(func(m *Machine, r []Value) {
+		v := r[x.reg]
+		if t.width.wrap(v.n) != v.n || x.unsigned != t.unsigned && int64(v.n) < 0 {
+			p := &Panic{Fault: LostValue, Value: int64(v.n), unsigned: x.unsigned}
+			m.locate(p)
+			panic(halt{status: Panicked, panic: p})
+		}
+		m.approach(point, v, Value{n: most}, 0)
+		m.approach(point+2*nearness, Value{n: least}, v, 0)
+	})
 }
 
 // converter returns the conversion of one cell, or nil if that stays as it is.

@@ -121,7 +121,7 @@ type Outcome struct {
 type halt struct {
 	status Status
 	reason string
-	doubt  *Panic
+	panic  *Panic
 }
 
 // Stop ends the run with no verdict.
@@ -171,7 +171,10 @@ func (m *Machine) attempt(body func()) (outcome Outcome) {
 		case *Panic:
 			outcome = Outcome{Status: Panicked, Panic: cause}
 		case halt:
-			outcome = Outcome{Status: cause.status, Reason: cause.reason, Doubt: cause.doubt}
+			outcome = Outcome{Status: cause.status, Reason: cause.reason, Doubt: cause.panic}
+			if cause.status == Panicked {
+				outcome = Outcome{Status: Panicked, Panic: cause.panic}
+			}
 		default:
 			outcome = Outcome{Status: Broken, Reason: fmt.Sprint(cause)}
 		}

@@ -33,6 +33,7 @@ const (
 	Explicit Fault = iota // a call of panic
 	Other                 // a nil pointer, a failed type assertion and the like
 	ZeroDivisor
+	LostValue // at a watched conversion; no panic in Go, and so nothing recovers from it
 	BadIndex
 	BadLow  // of a slice expression: it is negative, or above the high bound or the length
 	BadHigh // it is negative, or above the capacity or the max bound

@@ -22,7 +22,10 @@ import (
 func (t *trial) judge() (guilty, byContent bool) {
 	traced := t.run(t.root, replay.Options{Steps: t.steps, Trace: &t.trace})
 	t.panic, t.took, t.hints = traced.Panic, traced.Steps, slices.Clone(t.trace.Hints)
-	if t.panic == nil || t.isDocumented(panics) || t.restsOnParameter() || !t.findPassing() {
+	if t.panic != nil && t.fault == replay.ZeroDivisor {
+		return t.judgeDivision(), false
+	}
+	if t.panic == nil || t.isDocumented(panics) || t.restsOnParameter() || !t.findPassing((*node).isData) {
 		return false, false
 	}
 	short, byContent := t.shortNode(), t.dependsOnContent()
@@ -155,8 +158,8 @@ func (t *trial) isStoredTo() bool {
 const trialRuns = 60
 
 // findPassing looks for data with which the same calls return. It prefers data that gets past the operation.
-func (t *trial) findPassing() bool {
-	data := slices.DeleteFunc(slices.Clone(t.nodes), func(n *node) bool { return !n.shape.isData() })
+func (t *trial) findPassing(varies func(*node) bool) bool {
+	data := slices.DeleteFunc(slices.Clone(t.nodes), func(n *node) bool { return !varies(n) })
 	if len(data) == 0 {
 		return false
 	}
@@ -185,7 +188,7 @@ func (t *trial) findPassing() bool {
 		edits = append(edits, t.mutate(pick(t.Rand, data)))
 	}
 	for _, e := range edits {
-		if !e.at.shape.isData() {
+		if !varies(e.at) {
 			continue
 		}
 		if o := t.after(e); o.Status == replay.Returned || o.Status == replay.Unknown && t.hasPassed(t.pos) {

@@ -72,7 +72,8 @@ func (s *searcher) appendEntry(entries []*entry, e *entry, makeShape func() *sha
 	if len(e.open) == 0 {
 		return entries
 	}
-	if e.shape = makeShape(); e.shape == nil || !e.lead && !hasData(e.shape, make(map[*shape]bool)) {
+	// A function of plain numbers can answer for its own divisions.
+	if e.shape = makeShape(); e.shape == nil || !e.lead && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
 		return entries
 	}
 	return append(entries, e)

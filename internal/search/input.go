@@ -107,6 +107,8 @@ func (n *node) isBytes() bool {
 	return n.shape.kind == text && typeset.IsSliceOf(n.shape.typ, types.Byte)
 }
 
+func (n *node) isData() bool { return n.shape.isData() }
+
 func (n *node) isStream() bool { return n.shape.kind == reader || n.file }
 
 // An input is a tree, with its nodes in order.

@@ -38,7 +38,9 @@ type Config struct {
 	HasRequires func(*types.Func) bool
 	// Effort multiplies the work; 1 is for every run of a linter.
 	Effort int
-	// Judge turns the search against all the operations that are not open, and makes any panic a finding.
+	// AnyInput makes a finding of any input that breaks an operation, whoever's fault that is.
+	AnyInput bool
+	// Judge turns the search against the operations that are not open.
 	Judge bool
 }
 
@@ -191,7 +193,8 @@ func (s *searcher) posOf(p replay.Place) token.Pos {
 func (s *searcher) placeOf(p *replay.Panic) token.Pos {
 	// An open call may also be refused in so many words, as by strings.Repeat.
 	isRefusal := p.Fault == replay.Explicit && p.Within != s.pkg.Path() && ssax.IsStandard(p.Within)
-	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal) && s.Open[s.posOf(p.Stack[0])] {
+	isOwn := (p.Fault == replay.ZeroDivisor || p.Fault == replay.LostValue) && p.Within == s.pkg.Path()
+	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal || isOwn) && s.Open[s.posOf(p.Stack[0])] {
 		return s.posOf(p.Stack[0])
 	}
 	return token.NoPos
@@ -202,8 +205,12 @@ func (s *searcher) otherOperations() map[token.Pos]bool {
 	others := make(map[token.Pos]bool)
 	for _, fn := range s.Code.Functions {
 		for instr := range ssax.Instructions(fn.Blocks) {
-			if _, isCall := instr.(*ssa.Call); !isCall && mayFail(instr) && ssax.Pos(instr).IsValid() && !s.Open[ssax.Pos(instr)] {
-				others[ssax.Pos(instr)] = true
+			switch pos := ssax.Pos(instr); instr.(type) {
+			case *ssa.Call, *ssa.Convert:
+			default:
+				if mayFail(instr) && pos.IsValid() && !s.Open[pos] {
+					others[pos] = true
+				}
 			}
 		}
 	}

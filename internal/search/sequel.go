@@ -69,10 +69,12 @@ func isComparison(instr ssa.Instruction) bool {
 	return ok && typeset.IsBoolean(op.Type())
 }
 
-// sequenceOf returns what an operation or a call takes elements of, before any slicing; or nil.
+// sequenceOf returns what an operation or a call takes elements of, before any slicing, or divides by; or nil.
 func sequenceOf(instr ssa.Instruction) ssa.Value {
 	var sequence ssa.Value
 	switch x := instr.(type) {
+	case *ssa.BinOp:
+		sequence = x.Y
 	case *ssa.Index:
 		sequence = x.X
 	case *ssa.IndexAddr:

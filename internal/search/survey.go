@@ -29,6 +29,7 @@ type survey struct {
 // An outline is what the search needs of one function.
 type outline struct {
 	open          []token.Pos
+	divides       bool // at one of those
 	callees       []*ssa.Function
 	invokes       []string
 	dynamic       []*types.Signature // of the function values that it calls
@@ -47,7 +48,8 @@ func (s *searcher) newSurvey() *survey {
 		v.functions[fn] = o
 		for instr := range ssax.Instructions(fn.Blocks) {
 			if mayFail(instr) && s.Open[ssax.Pos(instr)] {
-				o.open = append(o.open, ssax.Pos(instr))
+				_, divides := instr.(*ssa.BinOp)
+				o.open, o.divides = append(o.open, ssax.Pos(instr)), o.divides || divides
 			}
 		}
 		if s.inTest(fn.Pos()) {
@@ -69,8 +71,10 @@ func (s *searcher) newSurvey() *survey {
 
 // mayFail reports whether instr is of a kind that can be an open operation.
 func mayFail(instr ssa.Instruction) bool {
-	switch instr.(type) {
-	case *ssa.Index, *ssa.IndexAddr, *ssa.Slice, *ssa.MakeSlice, *ssa.MakeChan, *ssa.SliceToArrayPointer, *ssa.Call:
+	switch x := instr.(type) {
+	case *ssa.BinOp:
+		return x.Op == token.QUO || x.Op == token.REM
+	case *ssa.Convert, *ssa.Index, *ssa.IndexAddr, *ssa.Slice, *ssa.MakeSlice, *ssa.MakeChan, *ssa.SliceToArrayPointer, *ssa.Call:
 		return true
 	}
 	return false

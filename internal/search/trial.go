@@ -74,9 +74,12 @@ func (x *explorer) consider(root *node, outcome replay.Outcome) {
 	x.trials[pos]++
 	t := &trial{explorer: x, input: newInput(root.clone()), trialKind: kind, steps: 2*outcome.Steps + leastRunSteps}
 	t.shrink()
-	guilty, byContent := t.judge()
+	guilty, byContent := x.AnyInput, false
+	if !guilty {
+		guilty, byContent = t.judge()
+	}
 	byNumber := x.lead && t.panic != nil && t.restsOnParameter()
-	if !guilty && !x.lead && !x.Judge {
+	if !guilty && !x.lead {
 		return
 	}
 	if t.polish(); !t.isRepeatable() {

@@ -140,3 +140,10 @@ func IsNilable(t types.Type) bool {
 		return true
 	})
 }
+
+// HasInteger reports whether t is an integer type, or a type parameter that lists one.
+func HasInteger(t types.Type) bool {
+	found := false
+	Every(t, func(u types.Type) bool { found = found || IsInteger(u); return true })
+	return found
+}

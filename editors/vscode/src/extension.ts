@@ -35,7 +35,7 @@ export async function deactivate(): Promise<void> {
 
 function settings(): Record<string, unknown> {
   const configuration = vscode.workspace.getConfiguration("zonecheck");
-  const names = ["hints", "strict", "generated", "search", "disable", "tags"];
+  const names = ["hints", "strict", "prove", "generated", "search", "disable", "tags"];
   return Object.fromEntries(names.map((name) => [name, configuration.get(name)]));
 }
 

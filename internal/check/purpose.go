@@ -1,0 +1,167 @@
+package check
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/typeset"
+)
+
+// A conversion is an integer conversion that may change a value.
+type conversion struct {
+	*Package
+	at       inspector.Cursor
+	operand  ast.Expr
+	from, to ir.Interval // of the two types
+}
+
+// purposeOf says why a conversion plainly changes its value on purpose, or nothing.
+// Each rule needs a second sign in the code: truncating by itself is the mistake.
+func (p *Package) purposeOf(o operation, holds ir.Interval) string {
+	at, _ := p.at(o.site.Pos)
+	operand := o.expr.(*ast.CallExpr).Args[0]
+	c := conversion{p, at, ast.Unparen(operand), p.lowered.RangeOf(p.info.TypeOf(operand), ir.Value), p.lowered.Room(p.info.TypeOf(o.expr))}
+	half := c.to.Size().Div(2)
+	switch {
+	case c.takesApart():
+		return "it takes a word apart"
+	case c.mixesBits():
+		return "it wants bits, and not a number"
+	case c.comesBack():
+		return "it is part of a round trip"
+	case c.testsRange():
+		return "it makes one test of both ends of a range"
+	case holds == ir.Interval{Lo: half.Neg(), Hi: c.to.Size().Sub(ir.Pow2(0))}:
+		return "the value fits with a sign or without"
+	}
+	return ""
+}
+
+func (c conversion) keepsWidth() bool { return c.from.Size() == c.to.Size() }
+
+// converted returns the operand of e, if that is an integer conversion.
+func (s *syntax) converted(e ast.Node) ast.Expr {
+	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 && s.info.Types[call.Fun].IsType() && typeset.IsInteger(s.info.TypeOf(call)) {
+		return ast.Unparen(call.Args[0])
+	}
+	return nil
+}
+
+// shifted takes a right shift off e.
+func shifted(e ast.Expr) (word, by ast.Expr) {
+	if shift, ok := e.(*ast.BinaryExpr); ok && shift.Op == token.SHR {
+		return ast.Unparen(shift.X), shift.Y
+	}
+	return e, nil
+}
+
+// takesApart reports whether the function takes other bits of the same word too.
+func (c conversion) takesApart() bool {
+	if or, ok := c.operand.(*ast.BinaryExpr); ok && or.Op == token.OR && c.isConstant(or.Y) {
+		c.operand = ast.Unparen(or.X)
+	}
+	word, by := shifted(c.operand)
+	if by != nil && !c.isConstant(by) {
+		return true
+	}
+	for other := range c.cursorOf(c.declAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil), (*ast.AssignStmt)(nil)) {
+		if s, ok := other.Node().(*ast.AssignStmt); ok && s.Tok == token.SHR_ASSIGN && c.text(s.Lhs[0]) == c.text(word) {
+			return true
+		}
+		if part := c.converted(other.Node()); part != nil && c.text(part) != c.text(c.operand) {
+			if masked, ok := part.(*ast.BinaryExpr); ok && masked.Op == token.AND {
+				part = ast.Unparen(masked.X)
+			}
+			if same, otherBy := shifted(part); c.text(same) == c.text(word) && (by != nil || otherBy != nil) && part != c.operand {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// mixesBits reports whether the value comes of an exclusive or, or goes into one, a mask or a hash's multiplier.
+func (c conversion) mixesBits() bool {
+	if mix, ok := c.operand.(*ast.BinaryExpr); ok && mix.Op == token.XOR {
+		return true
+	}
+	for user := outward(c.at); ; user = outward(user) {
+		switch e := user.Node().(type) {
+		case *ast.AssignStmt:
+			return e.Tok == token.XOR_ASSIGN
+		case *ast.BinaryExpr:
+			isMask := e.Op == token.AND && user == outward(c.at)
+			if e.Op == token.XOR || isMask || c.scrambles(e) || e.Op == token.ADD && (c.scrambles(e.X) || c.scrambles(e.Y)) {
+				return true
+			} else if e.Op != token.SHL && e.Op != token.SHR {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+}
+
+// scrambles reports whether e multiplies an unsigned number by what looks like a hash's constant.
+func (c conversion) scrambles(e ast.Expr) bool {
+	product, ok := ast.Unparen(e).(*ast.BinaryExpr)
+	return ok && product.Op == token.MUL && c.to.NonNegative() && slices.ContainsFunc([]ast.Expr{product.X, product.Y}, func(factor ast.Expr) bool {
+		if !c.isConstant(factor) {
+			return false
+		}
+		n, _ := constant.Uint64Val(constant.ToInt(c.info.Types[factor].Value))
+		return n >= 31 && n%2 == 1 && n%5 != 0
+	})
+}
+
+// comesBack reports whether the value is converted back at once to be compared, or keeps its
+// width and is converted back: in the function, or by way of bytes of a fixed size.
+func (c conversion) comesBack() bool {
+	isOfType := func(e ast.Node, r ir.Interval) bool { return c.lowered.Room(c.info.TypeOf(e.(ast.Expr))) == r }
+	isCompared := func(at inspector.Cursor, with ast.Expr) bool {
+		test, ok := outward(at).Node().(*ast.BinaryExpr)
+		return ok && (test.Op == token.EQL || test.Op == token.NEQ) && (c.text(test.X) == c.text(with) || c.text(test.Y) == c.text(with))
+	}
+	inner := c.converted(c.operand)
+	if inner != nil && isOfType(inner, c.to) && (c.keepsWidth() || isCompared(c.at, inner)) {
+		return true
+	}
+	name := ""
+	if s, ok := c.at.Parent().Node().(*ast.AssignStmt); ok && c.at.ParentEdgeKind() == edge.AssignStmt_Rhs {
+		name = c.text(s.Lhs[c.at.ParentEdgeIndex()])
+	}
+	for other := range c.cursorOf(c.declAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil)) {
+		back := c.converted(other.Node())
+		if back != nil && (back == c.at.Node() || c.text(back) == name) && isOfType(other.Node(), c.from) && (c.keepsWidth() || isCompared(other, c.operand)) {
+			return true
+		}
+	}
+	isSized := func(e ast.Expr) bool { return !strings.HasSuffix(c.info.TypeOf(e).Underlying().String(), "int") }
+	return c.keepsWidth() && isSized(c.operand) && isSized(c.at.Node().(ast.Expr)) && (c.isFixedSize(c.operand) || c.isFixedSize(outward(c.at).Node()))
+}
+
+// isFixedSize reports whether a node reads or writes an integer of a fixed size with package binary.
+func (c conversion) isFixedSize(node ast.Node) bool {
+	call, ok := node.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	fn, ok := typeutil.Callee(c.info, call).(*types.Func)
+	return ok && fn.Pkg() != nil && fn.Pkg().Path() == "encoding/binary" && strings.Contains(fn.Name(), "Uint")
+}
+
+// testsRange reports whether it is uint(i) in uint(i) < uint(n), or against a constant.
+func (c conversion) testsRange() bool {
+	test, ok := outward(c.at).Node().(*ast.BinaryExpr)
+	return ok && c.keepsWidth() && c.to.NonNegative() && ast.Unparen(test.X) == c.at.Node() &&
+		slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) && (c.isConstant(test.Y) || c.converted(ast.Unparen(test.Y)) != nil)
+}

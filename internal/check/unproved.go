@@ -1,0 +1,78 @@
+package check
+
+import (
+	"go/token"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/search"
+)
+
+// kindOf returns the kind of operation that a site is, or none.
+func kindOf(site *ir.Site) directive.Kinds {
+	switch {
+	case site.Kind <= ir.Call:
+		return directive.Bounds
+	case site.Kind == ir.Divide:
+		return directive.Divide
+	case site.Kind == ir.Narrow:
+		return directive.Convert
+	}
+	return 0
+}
+
+// reportOperations reports each operation of some kinds that is not proved safe: as a
+// finding if there is evidence against it, else as unproved.
+func (p *Package) reportOperations(r *infer.Result, kinds directive.Kinds) {
+	blamed := make(map[token.Pos]bool) // one short check gives one finding
+	for rest := r.Gaps; len(rest) > 0; {
+		// A call has a site for each need.
+		site, count := rest[0].Site, 1
+		for count < len(rest) && rest[count].Site.Pos == site.Pos && rest[count].Site.Kind == site.Kind {
+			count++
+		}
+		gaps, kind := rest[:count], kindOf(site)
+		if rest = rest[count:]; kind&kinds == 0 {
+			continue
+		}
+		listed := slices.DeleteFunc(slices.Clone(gaps), func(g infer.Gap) bool { return g.Site.Kind == ir.Call && !g.Site.Owed })
+		if len(listed) > 0 {
+			p.open[site.Pos] = listed
+		}
+		switch o, ok := p.operationAt(site); {
+		case !ok:
+		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Gaps, blamed):
+		case kind == directive.Divide && p.reportDivision(o, gaps[0]):
+		case len(listed) == 0 || p.asked(site.Pos)&kind == 0:
+		case kind == directive.Convert:
+			p.reportConversion(o, gaps)
+		default:
+			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(listed), " && "))
+		}
+	}
+}
+
+// maxNeeds is the most that are said of one operation or call.
+const maxNeeds = 4
+
+func (o operation) needs(gaps []infer.Gap) (texts []string) {
+	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
+		if text := o.need(gap.Goal); !slices.Contains(texts, text) {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+// attach gives a finding its input, and the calls on the way.
+func (p *Package) attach(d *analysis.Diagnostic, failure *search.Failure) {
+	p.inputs[d.Pos] = failure.Input
+	for _, call := range failure.Calls {
+		d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
+	}
+}
