@@ -149,6 +149,8 @@ func (w *rewriter) node(n ast.Node, stack []ast.Node) {
 		w.unreachable(stmt)
 	}
 	switch n := n.(type) {
+	case *ast.TypeSpec:
+		w.at(n.Name.Pos(), "invariant") // it has no point in a run, and is checked by what follows from it
 	case *ast.BlockStmt:
 		w.invariants(n.Lbrace, n.Lbrace+1)
 		w.invariants(n.Rbrace, n.Rbrace)

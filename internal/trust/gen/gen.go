@@ -25,7 +25,7 @@ var worldSource string
 const functionsPerPackage = 16
 
 // Programs adds count programs to the module in dir, from the seed first on. Each
-// is two packages, of which the second calls the first.
+// is two packages, of which the second calls the first, and a third of types with private state.
 func Programs(dir string, first uint64, count int) error {
 	files := map[string]string{"world/world.go": worldSource}
 	for i := range uint64(count) {
@@ -53,12 +53,14 @@ func writeModule(dir string, files map[string]string) error {
 func addProgram(files map[string]string, seed uint64) error {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0))}
 	root := fmt.Sprint("seed", seed)
-	for _, name := range []string{"lib", "app"} {
-		source, err := format.Source([]byte(g.pkg(name, root)))
+	sources := map[string]string{"lib/lib.go": g.pkg("lib", root), "app/app.go": g.pkg("app", root)}
+	sources["private/private.go"], sources["private/private_test.go"] = g.private(root)
+	for name, code := range sources {
+		source, err := format.Source([]byte(code))
 		if err != nil {
 			return fmt.Errorf("seed %d: %w", seed, err)
 		}
-		files[root+"/"+name+"/"+name+".go"] = string(source)
+		files[root+"/"+name] = string(source)
 	}
 	files[root+"/app/app_test.go"] = g.test(root)
 	return nil
