@@ -148,7 +148,7 @@ func (l *lowerer) check(changes []change, before ssa.Instruction, isDue func(cha
 // mayGetOut reports whether a hidden struct cannot stay so in a cycle that starts at head.
 func (l *lowerer) mayGetOut(c change, head *block) bool {
 	made := l.spots[c.base.(ssa.Instruction)].block
-	if head.Tangled || head.LoopEnd == 0 {
+	if head.Tangled || head.LoopEnd == 0 || l.feedsPhi(c, head) {
 		return true
 	} else if made.Index >= head.Index {
 		return false // it is made anew each time round
@@ -256,11 +256,13 @@ func mayExpose(c change, instr ssa.Instruction) bool {
 		case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.IndexAddr:
 			return false
 		}
-		return typeset.Are[*types.Pointer](pointer.Type()) && base != c.base
+		return base != c.base && !typeset.Every(pointer.Type(), func(u types.Type) bool { return !typeset.Are[*types.Pointer](u) })
 	}
 	switch x := instr.(type) {
-	case *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Extract, *ssa.Field, *ssa.ChangeType, *ssa.MakeClosure, *ssa.MakeInterface, *ssa.Index:
+	case *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Extract, *ssa.Field, *ssa.ChangeType, *ssa.MakeClosure, *ssa.MakeInterface:
 		return false
+	case *ssa.Index:
+		return mayBeNil(x.X)
 	case *ssa.FieldAddr:
 		return mayBeNil(x.X)
 	case *ssa.IndexAddr:
@@ -310,7 +312,8 @@ func (l *lowerer) addChanges(changes []change, instr ssa.Instruction) []change {
 	switch x := instr.(type) {
 	case *ssa.Alloc:
 		for _, h := range l.heldBy(typeset.Pointee(x.Type())) {
-			changes, l.changesAny = merged(changes, change{h, x, allFields, !isRecovered(x)}), true
+			hidden := !isRecovered(x) && !slices.Contains(h.path, tooMany)
+			changes, l.changesAny = merged(changes, change{h, x, allFields, hidden}), true
 		}
 		if len(changes) > maxWaiting {
 			changes = l.check(changes, x, func(c change) bool { return c.base == changes[0].base && c.base != ssa.Value(x) })

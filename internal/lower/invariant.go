@@ -157,7 +157,7 @@ func (l *lowerer) placeOf(c change) *place {
 // lowerExposures adds a site for each point at which a changed struct must keep its invariant.
 func (l *lowerer) lowerExposures() {
 	for _, e := range l.exposures {
-		site := &ir.Site{Kind: ir.Keeps, Pos: l.posNear(e.before), Unless: l.operations[e.before], Unordered: e.byPanic}
+		site := &ir.Site{Kind: ir.Keeps, Pos: cmp.Or(l.posNear(e.before), e.base.Pos()), Unless: l.operations[e.before], Unordered: e.byPanic}
 		if e.byPanic && site.Unless == nil || e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
 			continue
 		} else if !e.byPanic {
