@@ -61,16 +61,23 @@ func (p *program) answerAgain(f *function, a *analysis) {
 }
 
 func (a *analysis) stillOpen(gaps []Gap) (open []Gap) {
-	// Once a guess has failed by far, there is no more to learn of it.
+	// Once a guess has failed by far, there is no more to learn of it. Its other goals
+	// stay open all the same, as what the callers guarantee may close the first.
 	type conjunct struct {
 		lower.Keeper
 		index int
 	}
-	broken := make(map[conjunct]bool)
+	broken := make(map[conjunct]ir.Interval)
 	for _, gap := range gaps {
-		if c := (conjunct{gap.keeper, gap.Goal.Conjunct}); !broken[c] && a.isOpen(&gap) && !a.isExcused(gap.Site) {
-			open, broken[c] = append(open, gap), gap.isGuess() && !gap.Holds.Hi.Less(tflp.Int(maxShortfall)) && !c.IsTable
+		c := conjunct{gap.keeper, gap.Goal.Conjunct}
+		if holds, ok := broken[c]; ok {
+			gap.Holds = holds
+		} else if !a.isOpen(&gap) || a.isExcused(gap.Site) {
+			continue
+		} else if gap.isGuess() && !gap.Holds.Hi.Less(tflp.Int(maxShortfall)) && !c.IsTable {
+			broken[c] = gap.Holds
 		}
+		open = append(open, gap)
 	}
 	return open
 }
