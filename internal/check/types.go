@@ -6,11 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zonecheck/zonecheck/domain"
 	"github.com/zonecheck/zonecheck/internal/census"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/state"
 )
 
 // bindInvariants reads the invariant directives. Each travels as a fact about its struct's first field.
@@ -27,6 +25,10 @@ func (p *Package) bindInvariants() {
 			declared[key] = new(ir.Summary)
 		}
 		p.reportUnbound(d.Pos, p.lowered.Declare(declared[key], name, p.info.Scopes[p.fileAt(d.Pos)], d.Formula))
+		if !infer.CanHold(p.lowered, name.Type().Underlying().(*types.Struct), declared[key]) {
+			p.report(directives, span{pos: d.Pos}, "no value of %s can meet this invariant", name.Name())
+			declared[key] = new(ir.Summary)
+		}
 	}
 	for key, invariant := range declared {
 		if len(invariant.Requires) > 0 {
@@ -72,13 +74,12 @@ func (p *Package) typeInvariant(t *types.TypeName) (facts []string) {
 			return nil
 		}
 	}
-	n, env := make(names, len(invariant.Slots)), &state.Env{Vars: make([]ir.VarInfo, 1), Budget: &domain.Budget{Steps: 1 << 24}}
+	n, fields := make(names, len(invariant.Slots)), t.Type().Underlying().(*types.Struct)
 	for i, slot := range invariant.Slots {
-		field := t.Type().Underlying().(*types.Struct).Field(slot.Path[0])
+		field := fields.Field(slot.Path[0])
 		n[i] = slotName(field.Name(), field.Type(), ir.Slot{Aspect: slot.Aspect})
-		env.Vars = append(env.Vars, ir.VarInfo{Range: p.lowered.RangeOf(field.Type(), slot.Aspect), Kind: ir.Input})
 	}
-	inferred := state.New(env)
+	inferred := infer.AnyValue(p.lowered, fields, invariant.Slots)
 	for _, claim := range invariant.Requires {
 		if claim.Text != "" {
 			facts = append(facts, claim.Text)

@@ -10,9 +10,11 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/zonecheck/zonecheck/domain"
 	"github.com/zonecheck/zonecheck/internal/census"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/state"
 )
 
 // Invariants of types are found by guess and check, as in Flanagan and Leino, Houdini,
@@ -197,11 +199,10 @@ func (t *trial) guessInvariants() {
 }
 
 func (t *trial) publish(s *suspect) {
-	if len(s.guesses) == 0 {
-		delete(t.Beliefs.structs, s.key)
-		delete(t.suspects, s.key)
+	if invariant := s.invariant(t.Declared(s.key)); len(s.guesses) > 0 && CanHold(t.pkg, s.fields, invariant) {
+		t.Beliefs.structs[s.key] = invariant
 	} else {
-		t.Beliefs.structs[s.key] = s.invariant(t.Declared(s.key))
+		t.giveUp(lower.Keeper{Object: s.key})
 	}
 }
 
@@ -220,6 +221,25 @@ func (t *trial) writersOf(s *suspect, fields ...int) []*ssa.Function {
 		}
 	}
 	return all
+}
+
+// CanHold reports whether some value may meet an invariant. One that none meets must not be
+// assumed: that is done before a pointer is known not to be nil, and anything would follow.
+func CanHold(pkg *lower.Package, fields *types.Struct, invariant *ir.Summary) bool {
+	s := AnyValue(pkg, fields, invariant.Slots)
+	for _, claim := range invariant.Requires {
+		s.Assume(claim.Cond)
+	}
+	return !s.IsEmpty()
+}
+
+// AnyValue returns the state that knows of some slots of a struct only their types.
+func AnyValue(pkg *lower.Package, fields *types.Struct, slots []ir.Slot) *state.State {
+	env := &state.Env{Vars: make([]ir.VarInfo, 1), Budget: &domain.Budget{Steps: 1 << 24}}
+	for _, slot := range slots {
+		env.Vars = append(env.Vars, ir.VarInfo{Range: pkg.RangeOf(fields.Field(slot.Path[0]).Type(), slot.Aspect), Kind: ir.Input})
+	}
+	return state.New(env)
 }
 
 // writers returns the functions up to some cost that must keep the guesses, with what each must keep.
