@@ -6,6 +6,7 @@
 package census
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 
@@ -50,6 +51,8 @@ type use struct {
 type Struct struct {
 	Name *types.TypeName // nil unless this package declares it, once, with fields like no other
 
+	fields *types.Struct
+
 	// Users are the functions that select each field, and Writers those that store to it.
 	Users, Writers map[int][]*ssa.Function
 	Makers         []*ssa.Function
@@ -73,6 +76,17 @@ func Key(t types.Type) *types.Var {
 		return fields.Field(0).Origin()
 	}
 	return nil
+}
+
+// keysOf returns the keys of the structs that a t may be, or point to.
+func keysOf(t types.Type) (keys []*types.Var) {
+	typeset.Every(t, func(u types.Type) bool {
+		if key := cmp.Or(Key(u), Key(typeset.Pointee(u))); key != nil {
+			keys = append(keys, key)
+		}
+		return true
+	})
+	return keys
 }
 
 // Take looks at all of a package's code.
@@ -101,7 +115,7 @@ func (c *Census) structOf(t types.Type) *Struct {
 	s := c.Structs[key]
 	if s == nil && key != nil {
 		s = &Struct{Users: make(map[int][]*ssa.Function), Writers: make(map[int][]*ssa.Function), Leaks: make(map[int][]token.Pos), Limits: make(map[int][]int64)}
-		c.Structs[key] = s
+		s.fields, c.Structs[key] = t.Underlying().(*types.Struct), s
 	}
 	return s
 }
@@ -115,7 +129,7 @@ func (c *Census) owns(s *Struct, field int) bool {
 	if s.Name == nil || len(s.Forged) > 0 {
 		return false
 	}
-	v := s.Name.Type().Underlying().(*types.Struct).Field(field)
+	v := s.fields.Field(field).Origin()
 	return !v.Exported() && !c.around.LeftOut(v) && !c.around.LeftOut(s.Name)
 }
 
@@ -159,7 +173,7 @@ func (c *Census) noteInstruction(instr ssa.Instruction) {
 	}
 	switch x := instr.(type) {
 	case *ssa.Alloc:
-		if x.Comment != "varargs" { // whose elements are all stored at once
+		if !isTemporary(x, "varargs") { // whose elements are all stored at once
 			c.noteMade(x, typeset.Pointee(x.Type()))
 		}
 	case *ssa.Field:
@@ -188,11 +202,27 @@ func (c *Census) noteInstruction(instr ssa.Instruction) {
 		c.noteConversion(x, x.X.Type(), x.Type())
 	case *ssa.Convert:
 		c.noteConversion(x, x.X.Type(), x.Type())
+	case *ssa.MultiConvert:
+		c.mark(x.Type(), computed, placeOf(x))
 	case ssa.CallInstruction:
 		if ssax.Builtin(x.Common()) == "clear" {
 			c.markElements(x.Common().Args[0].Type(), x)
 		}
 	}
+}
+
+// isTemporary reports whether go/ssa has made a variable for some purpose. It notes
+// that in the comment, where it puts the name of one that the source declares.
+func isTemporary(v *ssa.Alloc, purpose string) bool {
+	if v.Comment != purpose {
+		return false
+	}
+	scope := v.Parent().Pkg.Pkg.Scope().Innermost(v.Pos())
+	if scope == nil {
+		return true
+	}
+	_, namesake := scope.LookupParent(purpose, token.NoPos)
+	return namesake == nil
 }
 
 // mayGrow reports whether a slice expression may reach into spare capacity.
@@ -215,9 +245,13 @@ func mayGrow(x *ssa.Slice) bool {
 
 // isUnchanged reports whether two values are one, or are loaded from one place with nothing done between.
 func isUnchanged(a, b ssa.Value) bool {
+	if x, ok := a.(*ssa.FieldAddr); ok {
+		y, ok := b.(*ssa.FieldAddr)
+		return ok && x.Field == y.Field && isUnchanged(x.X, y.X)
+	}
 	x, isLoad := a.(*ssa.UnOp)
 	y, ok := b.(*ssa.UnOp)
-	if !isLoad || !ok || x.Block() != y.Block() || !ssax.LooksSame(x.X, y.X) {
+	if !isLoad || !ok || x.Block() != y.Block() || !isUnchanged(x.X, y.X) {
 		return a == b
 	}
 	between := false
@@ -273,7 +307,7 @@ func (c *Census) noteConversion(instr ssa.Instruction, from, to types.Type) {
 		}
 	case typeset.IsString(from):
 		c.mark(to, computed, placeOf(instr))
-	case Key(from) != Key(to):
+	case Key(from) != Key(to), typeset.IsParam(to) && len(keysOf(to)) > 0:
 		c.mark(to, forged, placeOf(instr))
 	}
 }

@@ -1,9 +1,11 @@
 package census
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,6 +23,12 @@ const (
 	named                 // a client's: that, also through methods, and make its own zero value
 	forged                // set all of it
 )
+
+// A container is an array, a slice, a map, a channel or a pointer.
+type container interface {
+	types.Type
+	Elem() types.Type
+}
 
 type mark struct {
 	typ   types.Type
@@ -53,18 +61,50 @@ func (c *Census) mark(t types.Type, p power, at token.Pos) {
 			c.mark(v.Type(), p, at)
 		}
 	case *types.Signature:
+		c.markParams(t.TypeParams(), p, at)
 		c.mark(t.Params(), p, at)
 		c.mark(t.Results(), p, at)
 	case *types.Interface:
 		for method := range t.Methods() {
 			c.mark(method.Type(), p, at)
 		}
-	case interface{ Elem() types.Type }:
+		for embedded := range t.EmbeddedTypes() {
+			c.mark(embedded, p, at)
+		}
+	case *types.TypeParam:
+		c.mark(t.Constraint(), p, at)
+	case *types.Union:
+		for term := range t.Terms() {
+			c.mark(term.Type(), p, at)
+		}
+	case container:
 		if keyed, ok := t.(*types.Map); ok {
 			c.mark(keyed.Key(), p, at)
 		}
 		if c.mark(t.Elem(), p, at); p == decoded {
 			c.markZero(t.Elem(), token.NoPos)
+		}
+		if p <= decoded && !isArray(t) {
+			c.markSettable(t.Elem(), at)
+		}
+	}
+}
+
+// markParams marks the types in constraints, which inference lets a client use without naming them.
+func (c *Census) markParams(params *types.TypeParamList, p power, at token.Pos) {
+	for param := range params.TypeParams() {
+		c.mark(param, p, at)
+	}
+}
+
+// markSettable notes that reflection may have the address of a t, and so of the exported fields in it.
+func (c *Census) markSettable(t types.Type, at token.Pos) {
+	found := c.contentOf(t)
+	for _, s := range slices.Concat(found.direct, found.inArrays) {
+		for i := range s.fields.NumFields() {
+			if s.fields.Field(i).Exported() && len(s.Leaks[i]) == 0 {
+				s.Leaks[i] = append(s.Leaks[i], at)
+			}
 		}
 	}
 }
@@ -79,6 +119,7 @@ func (c *Census) markNamed(t *types.Named, p power, at token.Pos) {
 	// Another package's type can hold this one's only as its arguments.
 	if t.Obj().Pkg() == c.pkg.Pkg || p == forged {
 		c.mark(t.Origin().Underlying(), p, at)
+		c.markParams(t.TypeParams(), p, at)
 	}
 	for method := range t.Origin().Methods() {
 		if p == named && method.Exported() && t.Obj().Pkg() == c.pkg.Pkg {
@@ -93,6 +134,7 @@ func (c *Census) markReflected(t types.Type, at token.Pos) {
 	case *types.Basic:
 	case *types.Pointer:
 		c.mark(u.Elem(), decoded, at)
+		c.markSettable(u.Elem(), at)
 	case *types.Map:
 		c.mark(t, decoded, at)
 	default:
@@ -152,9 +194,9 @@ func (c *Census) noteMade(instr ssa.Instruction, t types.Type) {
 	}
 }
 
-func (c *Census) markElements(container types.Type, at ssa.Instruction) {
-	typeset.Every(container, func(u types.Type) bool {
-		if t, ok := u.(interface{ Elem() types.Type }); ok {
+func (c *Census) markElements(of types.Type, at ssa.Instruction) {
+	typeset.Every(of, func(u types.Type) bool {
+		if t, ok := u.(container); ok {
 			c.markZero(t.Elem(), placeOf(at))
 		}
 		return true
@@ -176,15 +218,29 @@ func (c *Census) noteDeclarations() {
 			c.markZero(v.Type(), token.NoPos) // a method may see it early
 		}
 	}
-	for id, instance := range c.pkg.Info.Instances {
-		for arg := range instance.TypeArgs.Types() {
-			c.markZero(arg, id.Pos())
-			if c.mark(arg, computed, id.Pos()); typeset.IsStruct(arg) {
-				c.mark(arg, decoded, id.Pos())
-			}
-		}
+	// In order, since a power is noted at the first place that gives it.
+	for _, id := range slices.SortedFunc(maps.Keys(c.pkg.Info.Instances), func(a, b *ast.Ident) int { return cmp.Compare(a.Pos(), b.Pos()) }) {
+		c.noteInstance(id)
 	}
 	c.nameStructs()
+}
+
+// noteInstance notes what generic code can do to its type arguments.
+func (c *Census) noteInstance(id *ast.Ident) {
+	var params *types.TypeParamList
+	if generic, ok := c.pkg.Info.ObjectOf(id).Type().(interface{ TypeParams() *types.TypeParamList }); ok {
+		params = generic.TypeParams()
+	}
+	for i, arg := range slices.Collect(c.pkg.Info.Instances[id].TypeArgs.Types()) {
+		c.markZero(arg, id.Pos())
+		if c.mark(arg, computed, id.Pos()); typeset.IsStruct(arg) {
+			c.markReflected(types.NewPointer(arg), id.Pos())
+		}
+		// A constraint that spells the fields again lets the code set them as another struct's.
+		if own := keysOf(arg); len(own) > 0 && i < params.Len() && slices.ContainsFunc(keysOf(params.At(i)), func(key *types.Var) bool { return !slices.Contains(own, key) }) {
+			c.mark(arg, forged, id.Pos())
+		}
+	}
 }
 
 func (c *Census) isInitialized(v *types.Var) bool {
@@ -197,6 +253,15 @@ func (c *Census) isInitialized(v *types.Var) bool {
 		}
 	}
 	return c.initialized[v]
+}
+
+// notePromoted notes the embedded fields whose address a promoted method gets, with no selection to show it.
+func (s *Struct) notePromoted() {
+	for i, field := range slices.Collect(s.fields.Fields()) {
+		if t := field.Type(); field.Embedded() && !typeset.IsAggregate(t) && types.NewMethodSet(types.NewPointer(t)).Len() > types.NewMethodSet(t).Len() {
+			s.Leaks[i] = append(s.Leaks[i], field.Pos())
+		}
+	}
 }
 
 // nameStructs names each struct type that the package spells once. Values of another
@@ -232,8 +297,10 @@ func (c *Census) nameStructs() {
 		}
 	}
 	for name, fields := range declared {
-		if s := c.structOf(name.Type()); s != nil && spelt[fields] == 1 {
-			s.Name = name
+		if s := c.structOf(name.Type()); s != nil {
+			if s.notePromoted(); spelt[fields] == 1 {
+				s.Name = name
+			}
 		}
 	}
 }

@@ -25,7 +25,8 @@ type Table struct {
 }
 
 func (c *Census) noteHolder(holder *types.Var, u use) {
-	if holder.Pkg() == c.pkg.Pkg && !holder.Exported() && holdsIntegers(holder.Type()) {
+	// An embedded field is handed to its promoted methods by code that is not in the package's functions.
+	if holder.Pkg() == c.pkg.Pkg && !holder.Exported() && !holder.Embedded() && holdsIntegers(holder.Type()) {
 		if c.holders[holder] == nil {
 			c.order = append(c.order, holder)
 		}
@@ -191,7 +192,7 @@ func (t *tracker) mayMake(v ssa.Value) bool {
 // isFilledAtOnce reports whether an array is a list of integers that has all its elements before any can be read.
 func isFilledAtOnce(array *ssa.Alloc) bool {
 	t, ok := typeset.Pointee(array.Type()).Underlying().(*types.Array)
-	if !ok || array.Comment != "varargs" && array.Comment != "slicelit" || isArray(t.Elem()) {
+	if !ok || !isTemporary(array, "varargs") && !isTemporary(array, "slicelit") || isArray(t.Elem()) {
 		return false
 	}
 	stored := int64(0)

@@ -49,6 +49,13 @@ func noteLinkerNames(comment *ast.Comment, group *ast.CommentGroup, file *ast.Fi
 		for word := range strings.FieldsSeq(rest) {
 			names[word[strings.LastIndexByte(word, '.')+1:]] = true
 		}
+	case "//go:embed":
+		for node := range ast.Preorder(file) {
+			if spec, ok := node.(*ast.ValueSpec); ok && spec.Pos() > comment.Pos() {
+				names[spec.Names[0].Name] = true
+				break
+			}
+		}
 	case "//go:wasmexport":
 		for _, decl := range file.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok && fn.Doc == group {

@@ -18,7 +18,7 @@ type leftOut struct {
 	pass    *analysis.Pass
 	texts   [][]byte // nil once it is parsed
 	read    bool
-	unknown bool // one could not be read or parsed
+	unknown bool // one could not be read
 	sets    map[string]bool
 }
 
@@ -30,9 +30,16 @@ func (l *leftOut) mayChange(object types.Object) bool {
 		l.readAll()
 	}
 	for i, text := range l.texts {
-		if bytes.Contains(text, []byte(object.Name())) {
-			l.texts[i] = nil
-			l.parse(text)
+		if !bytes.Contains(text, []byte(object.Name())) {
+			continue
+		}
+		// A file with errors counts only for the names in it, whatever was asked before.
+		file, err := parser.ParseFile(token.NewFileSet(), "", text, parser.SkipObjectResolution)
+		if err != nil {
+			return true
+		}
+		if l.texts[i] = nil; file.Name.Name == l.pass.Pkg.Name() {
+			l.note(file)
 		}
 	}
 	if field, ok := object.(*types.Var); ok && field.IsField() {
@@ -60,12 +67,8 @@ func (l *leftOut) readAll() {
 	}
 }
 
-// parse notes each name but a type behind a pointer, and each field that is not plainly just read.
-func (l *leftOut) parse(text []byte) {
-	file, err := parser.ParseFile(token.NewFileSet(), "", text, parser.SkipObjectResolution)
-	if l.unknown = l.unknown || err != nil; err != nil || file.Name.Name != l.pass.Pkg.Name() {
-		return
-	}
+// note notes each name but a type behind a pointer, and each field that is not plainly just read.
+func (l *leftOut) note(file *ast.File) {
 	ast.PreorderStack(file, nil, func(node ast.Node, stack []ast.Node) bool {
 		id, ok := node.(*ast.Ident)
 		if !ok {
