@@ -61,6 +61,9 @@ type Struct struct {
 	Zeros []token.Pos
 	// Forged are the places where a value is made of another type's, or is handed to unsafe code.
 	Forged []token.Pos
+	// Redefined are the package-level types that are defined as it. Export data may give
+	// each its own fields, and so its own key.
+	Redefined []token.Pos
 	// Leaks are the places where a field's address is taken for more than a load or a store.
 	Leaks map[int][]token.Pos
 

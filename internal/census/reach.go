@@ -285,6 +285,10 @@ func (c *Census) nameStructs() {
 			case *ast.TypeSpec:
 				if t, ok := node.Type.(*ast.StructType); ok && !node.Assign.IsValid() && node.Name.Name != "_" {
 					declared[c.pkg.Info.Defs[node.Name].(*types.TypeName)] = spelling(t)
+				} else if name := c.pkg.Info.Defs[node.Name]; name != nil && !node.Assign.IsValid() && name.Parent() == c.pkg.Pkg.Scope() {
+					if s := c.structOf(name.Type()); s != nil {
+						s.Redefined = append(s.Redefined, name.Pos())
+					}
 				}
 			case *ast.FuncDecl:
 				if fn, ok := c.pkg.Info.Defs[node.Name].(*types.Func); ok && node.Body == nil {

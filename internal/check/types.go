@@ -58,6 +58,7 @@ func (p *Package) reportBreaches() {
 			infer.MakesZero:    "this can give a zero value",
 			infer.TakesAddress: "the field can be set through its address",
 			infer.Forges:       "this makes one of another type's value, or lets other code set it",
+			infer.Redefines:    "importers are not held to it for a type that is defined as another",
 		}[b.How])
 	}
 }

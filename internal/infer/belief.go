@@ -51,6 +51,7 @@ const (
 	MakesZero How = iota
 	TakesAddress
 	Forges
+	Redefines
 )
 
 // Invariant implements lower.Knowledge.
@@ -340,6 +341,7 @@ func (t *trial) breaches() (found []Breach) {
 				add(claim, TakesAddress, s.Leaks[declared.Slots[v-1].Path[0]])
 			}
 			add(claim, Forges, s.Forged)
+			add(claim, Redefines, s.Redefined)
 		}
 	}
 	slices.SortStableFunc(found, func(a, b Breach) int { return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.Key.Pos(), b.Key.Pos())) })

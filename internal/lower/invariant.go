@@ -272,8 +272,10 @@ func (l *lowerer) lowerTableStore(instr ssa.Instruction) {
 
 // RangeOf returns the values that an aspect of a type has on the target.
 func (m target) RangeOf(t types.Type, aspect ir.Aspect) ir.Interval {
-	r, _ := m.rangeOf(t, aspect)
-	return r
+	if r, ok := m.rangeOf(t, aspect); ok {
+		return r
+	}
+	return ir.Machine(65, true)
 }
 
 // Declare adds an invariant directive of a struct type, which stands in a file's scope, to what it has so far.

@@ -173,3 +173,6 @@ type Declared struct {
 type NotEmpty struct{ some []int } // want some:"summary"
 
 var emptyLiteral = NotEmpty{} // want `NotEmpty has the invariant len\(some\) > 0`
+
+// In export data this has fields of its own, of which no invariant is known.
+type redefined Decoded // want `Decoded has the invariant N >= 0, which is not proved here: importers`
