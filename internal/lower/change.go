@@ -357,6 +357,6 @@ func (l *lowerer) addChange(changes []change, store ssa.Instruction, address ssa
 	}
 	// The store may be to another struct that waits, which is best checked first.
 	return merged(l.check(changes, store, func(d change) bool {
-		return !d.hidden && !d.isAt(c) && (len(changes) > maxWaiting || d.key == c.key && !(ssax.LooksSame(d.base, c.base) && slices.Equal(d.path, c.path)))
+		return !d.hidden && !d.isAt(c) && (len(changes) > maxWaiting || d.key == c.key && (!ssax.LooksSame(d.base, c.base) || !slices.Equal(d.path, c.path)))
 	}), c)
 }
