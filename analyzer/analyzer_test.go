@@ -21,7 +21,7 @@ func testdata(t *testing.T) string {
 // One run serves all, since each analyzes the standard library below it again.
 func TestDefaultRun(t *testing.T) {
 	analysistest.RunWithSuggestedFixes(t, testdata(t), analyzer.Analyzer,
-		"bounds", "quiet", "tests", "condition", "minmax", "proved", "traps", "types", "contracts", "directives")
+		"bounds", "divide", "convert", "quiet", "tests", "condition", "minmax", "proved", "traps", "types", "contracts", "directives")
 }
 
 func TestInvariants(t *testing.T) {

@@ -15,11 +15,11 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}, "search": "deep"})
+	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}, "search": "deep", "prove": []any{"convert"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", AnyPackage: true, NoRelated: true}
+	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", Prove: []string{"convert"}, AnyPackage: true, NoRelated: true}
 	if diff := cmp.Diff(want, created.(plugin).options, cmp.AllowUnexported(want)); diff != "" {
 		t.Errorf("options (-want +got):\n%s", diff)
 	}
@@ -30,6 +30,7 @@ func TestSettings(t *testing.T) {
 		`did you mean "strict"`: {"strcit": true},
 		`"colour"`:              {"colour": true},
 		"bounds":                {"disable": []any{"bonds"}},
+		"divide":                {"prove": []any{"division"}},
 		"quick":                 {"search": "fast"},
 		"bool":                  {"strict": "yes"},
 	} {

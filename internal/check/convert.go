@@ -31,7 +31,7 @@ func (p *Package) analyzeConversions(ctx context.Context, config infer.Config) [
 }
 
 func (p *Package) reportConversion(o operation, gaps []infer.Gap) {
-	if p.purposeOf(o, gaps[0].Holds) != "" {
+	if p.purposeOf(o, gaps[0].Holds) != "" && !p.opts.meant {
 		return
 	}
 	d := p.report(unproved, o.span(), "%s is not proved to keep its value: it needs %s, and %s",

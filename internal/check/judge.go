@@ -39,3 +39,9 @@ func Judge(ctx context.Context, pass *analysis.Pass, search string) (passed int)
 	}
 	return passed
 }
+
+// ListConversions reports each integer conversion that is not proved to keep its
+// value, even one that seems meant to change it.
+func ListConversions(ctx context.Context, pass *analysis.Pass) {
+	Run(ctx, pass, Options{Prove: []string{"convert"}, Generated: true, Search: "off", WholeGraph: true, meant: true})
+}

@@ -34,6 +34,7 @@ type Options struct {
 	WholeGraph bool
 
 	zonesOnly bool // for the benchmarks: no tropical clauses
+	meant     bool // list the conversions that seem meant to change their values too
 	judge     bool // search for inputs against the proved operations, in place of the open ones
 }
 

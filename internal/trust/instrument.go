@@ -148,6 +148,7 @@ func (w *rewriter) node(n ast.Node, stack []ast.Node) {
 	if stmt, ok := n.(ast.Stmt); ok {
 		w.unreachable(stmt)
 	}
+	w.arithmetic(n, stack)
 	switch n := n.(type) {
 	case *ast.TypeSpec:
 		w.at(n.Name.Pos(), "invariant") // it has no point in a run, and is checked by what follows from it

@@ -51,7 +51,7 @@ type site struct {
 // isClaimed reports whether the operation, whose bracket is at pos, can run and
 // is called safe.
 func (s *site) isClaimed(pos token.Pos) bool {
-	if len(s.at(pos, "unproved", "bounds")) > 0 || s.directives.Ignored(pos) {
+	if len(s.at(pos, "unproved", "bounds", "divide", lossyCategory)) > 0 || s.directives.Ignored(pos) {
 		return false
 	}
 	// Go does not evaluate the operands of a constant, nor an array whose

@@ -4,8 +4,8 @@
 // check in a copy of the source, and runs the packages' own tests on that copy
 // through "go test -overlay". The claims are each printed invariant, each
 // assertion that is not reported, each comparison called constant, each statement
-// taken for never reached, and each index, slice, make and array conversion that
-// -strict does not report.
+// taken for never reached, and each index, slice, make, division and conversion
+// that is called proved.
 package trust
 
 import (
@@ -38,6 +38,8 @@ const (
 	Assertion Kind = "assertion"
 	Condition Kind = "condition"
 	InRange   Kind = "in range"
+	NotZero   Kind = "divisor"
+	Kept      Kind = "value kept"
 	// Unreachable is broken by being reached.
 	Unreachable Kind = "unreachable"
 )
@@ -78,6 +80,9 @@ func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Repo
 		return nil, err
 	}
 	if err := findUnreachable(ctx, zonecheck, dir, patterns, pkgs, said); err != nil {
+		return nil, err
+	}
+	if err := findLossy(ctx, dir, patterns, said); err != nil {
 		return nil, err
 	}
 	return checkClaims(ctx, pkgs, said, dir, patterns)
@@ -129,7 +134,7 @@ func (d diagnostic) text() string { return strings.TrimPrefix(d.Message, d.Categ
 
 // analyze returns the diagnostics of each package, by its ID.
 func analyze(ctx context.Context, zonecheck, dir string, patterns []string) (map[string][]diagnostic, error) {
-	args := append([]string{"-json", "-invariants", "-strict", "-generated"}, patterns...)
+	args := append([]string{"-json", "-invariants", "-prove=bounds,divide", "-generated"}, patterns...)
 	return diagnosticsOf(command(ctx, dir, zonecheck, args...))
 }
 

@@ -126,7 +126,7 @@ func (t *tally) add(c *trust.Claim) {
 
 func summarize(report *trust.Report) (sound bool) {
 	const all = "all"
-	kinds := []trust.Kind{trust.Invariant, trust.InRange, trust.Condition, trust.Assertion, trust.Unreachable, all}
+	kinds := []trust.Kind{trust.Invariant, trust.InRange, trust.NotZero, trust.Kept, trust.Condition, trust.Assertion, trust.Unreachable, all}
 	tallies, packages := make(map[trust.Kind]*tally), make(map[string]bool)
 	for _, kind := range kinds {
 		tallies[kind] = new(tally)

@@ -49,6 +49,12 @@ func Within[T integer](claim int, x T, low, high Num) T {
 	return x
 }
 
+// NotZero checks that x is not 0, and returns it.
+func NotZero[T integer](claim int, x T) T {
+	Check(claim, x != 0)
+	return x
+}
+
 // Long checks that s has at least n elements, and returns it.
 func Long[S ~[]E, E any](claim int, s S, n int) S {
 	Check(claim, len(s) >= n)

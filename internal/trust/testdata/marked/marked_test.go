@@ -44,6 +44,14 @@ func try(f func()) {
 	f()
 }
 
+func arithmetic(zero, large int) {
+	_ = 1 / large                    // want held
+	try(func() { large %= zero })    // want broken
+	_ = uint8(large) / (1 << zero)   // want unchecked broken
+	_ = int16(large) + int16(1<<zero) // want held
+	_ = uint8 /*lossy: */ (large)
+}
+
 func sites[S ~[]int](s S, i int, m map[int]int, grid [2][2]int) {
 	s[s[i]]++                              // want held held
 	_ = s[1e0:cap(s)][:i+1]                // want held held
@@ -64,4 +72,5 @@ func next() int { return 0 }
 func Test(t *testing.T) {
 	invariants(outer{}, 2, math.MaxUint64, true)
 	sites(make([]int, 2, 4), 0, nil, [2][2]int{})
+	arithmetic(0, 300)
 }

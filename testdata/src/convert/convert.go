@@ -1,0 +1,49 @@
+// Package convert has integer conversions that keep their values, lose them, or are meant to.
+//
+//zonecheck:prove convert
+package convert // want package:"code"
+
+import (
+	"encoding/binary"
+	"math"
+	"strconv"
+)
+
+type header struct{ size int }
+
+func fits(n int) bool { return 0 <= n && n <= math.MaxUint16 }
+
+func kept(n int, h *header, text string, b []byte) (sum uint64) {
+	if fits(n) {
+		sum += uint64(uint16(n))
+	}
+	if h.size >= 0 && h.size < 256 {
+		sum += uint64(byte(h.size))
+	}
+	if v, err := strconv.ParseUint(text, 10, 16); err == nil {
+		sum += uint64(uint16(v))
+	}
+	return sum + uint64(byte(n&0x7f)) + uint64(uint8(min(max(n, 0), 255))) + uint64(len(b))
+}
+
+func lost(n int, text string, b []byte) (byte, uint, int16, uint32) {
+	v, _ := strconv.ParseInt(text, 10, 32)
+	if n > 255 {
+		n = 255
+	}
+	return byte(n), // want `byte\(n\) is not proved to keep its value: it needs n >= 0, and only n <= 255 is known`
+		uint(n), // want `it needs n >= 0`
+		int16(v), // want `it needs v >= -32768 && v <= 32767`
+		uint32(len(b)) // want `it needs len\(b\) <= 4294967295`
+}
+
+func meant(word uint32, n int, signed int64, b []byte) (hash uint32) {
+	b = append(b, byte(word>>8), byte(word))
+	b = binary.BigEndian.AppendUint64(b, uint64(signed))
+	if int(int32(n)) != n || uint(n) >= uint(len(b)) {
+		return 0
+	}
+	return hash ^ uint32(signed)
+}
+
+var _ = []any{kept, lost, meant}
