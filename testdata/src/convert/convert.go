@@ -1,7 +1,9 @@
+// want package:"code"
+
 // Package convert has integer conversions that keep their values, lose them, or are meant to.
 //
 //zonecheck:prove convert
-package convert // want package:"code"
+package convert
 
 import (
 	"encoding/binary"

@@ -1,5 +1,7 @@
+// want package:"code"
+
 // Package divide has divisions that a default run reports, and ones that are only listed.
-package divide // want package:"code"
+package divide
 
 import "strings"
 
