@@ -26,10 +26,11 @@
 //
 //	if n < 2 && n > 100 { // condition: n > 100 is always false
 //
-// It also checks the directives //zonecheck:assert, requires and ensures. The
-// flag -strict adds each operation that is not proved safe, and -invariants the
-// invariant at each loop body and return. Each diagnostic's URL leads to its
-// section of the manual.
+// It reports a zero divisor in the same way, and checks the directives
+// //zonecheck:assert, requires, ensures and invariant. The flags -strict and -prove
+// add each index, division or integer conversion that is not proved safe, and
+// -invariants the invariant at each loop body and return. Each diagnostic's URL
+// leads to its section of the manual.
 //
 // Summaries of exported functions, and the code for the interpreter, cross
 // packages as facts, which are the same whatever the options.
