@@ -10,16 +10,18 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/replay"
 	"github.com/zonecheck/zonecheck/internal/search"
+	"github.com/zonecheck/zonecheck/internal/syntax"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
-func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
-	failure, lead := p.searched.Findings[o.site.Pos], p.searched.Leads[o.site.Pos]
+func (p *Package) reportBounds(o explain.Operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
+	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.Leads[o.Site.Pos]
 	if failure != nil && failure.Sequel {
 		return false
 	}
@@ -40,23 +42,23 @@ func (p *Package) reportBounds(o operation, gaps, all []infer.Gap, blamed map[to
 		return false
 	}
 	var d *analysis.Diagnostic
-	switch text := p.text(o.expr); {
+	switch text := p.Text(o.Expr); {
 	case failure != nil:
-		cause := "it needs " + strings.Join(o.needs(gaps), " && ")
+		cause := "it needs " + strings.Join(o.Needs(gaps), " && ")
 		if failure.Panic.Fault.IsRange() {
-			cause = o.describe(failure.Panic)
+			cause = o.Describe(failure.Panic)
 		}
-		d = p.report(bounds, o.span(), "%s %s in %s: %s", text, o.verb("is"), quote(failure.Input), cause)
+		d = p.report(bounds, o, "%s %s in %s: %s", text, o.Verb("is"), explain.Quote(failure.Input), cause)
 		p.attach(d, failure)
 	case gaps[i].Always:
-		d = p.report(bounds, o.span(), "%s %s in every run: it needs %s", text, o.verb("is"), o.need(gaps[i].Goal))
+		d = p.report(bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Goal))
 	default:
-		d = p.report(bounds, o.span(), "%s %s: it needs %s", text, o.verb("can be"), o.need(intended(gaps[i].Goal)))
+		d = p.report(bounds, o, "%s %s: it needs %s", text, o.Verb("can be"), o.Need(intended(gaps[i].Goal)))
 	}
 	if i >= 0 && gaps[i].Short != nil && !gaps[i].Always {
 		short := gaps[i].Short
-		known := o.known(intended(gaps[i].Goal), short.By)
-		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.line(short.Check), known)
+		known := o.Known(intended(gaps[i].Goal), short.By)
+		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.Line(short.Check), known)
 		d.Related = append(d.Related, analysis.RelatedInformation{Pos: short.Check, Message: "this gives only " + known})
 		d.SuggestedFixes, blamed[short.Check] = p.tightenCheck(short, all), !short.Loose
 	}
@@ -99,19 +101,19 @@ var partOf = map[replay.Fault]ir.Part{
 // speaksForItself reports whether a short check is a finding though no run has
 // failed. No run may have got past the operation either, and nothing else may
 // seem meant to make up for the check.
-func (p *Package) speaksForItself(o operation, short *infer.Shortfall) bool {
-	check, ok := p.at(short.Check)
-	if !ok || p.searched.Passed[o.site.Pos] || p.inTest(o.site.Pos) || p.isMatch(o) {
+func (p *Package) speaksForItself(o explain.Operation, short *infer.Shortfall) bool {
+	check, ok := p.At(short.Check)
+	if !ok || p.searched.Passed[o.Site.Pos] || p.InTest(o.Site.Pos) || p.isMatch(o) {
 		return false
 	}
 	if comparison, ok := check.Node().(*ast.BinaryExpr); ok {
 		// Whatever is tested later, i <= len(s) was meant as the bound of s[i].
-		index, isIndex := o.expr.(*ast.IndexExpr)
+		index, isIndex := o.Expr.(*ast.IndexExpr)
 		lesser, _, strict := ordered(comparison, short.Taken)
-		return short.Adjacent || isIndex && !strict && !p.isConstant(lesser) && short.By == tflp.Int(1) && p.text(lesser) == p.text(index.Index)
+		return short.Adjacent || isIndex && !strict && !p.IsConstant(lesser) && short.By == tflp.Int(1) && p.Text(lesser) == p.Text(index.Index)
 	}
 	// Tests of a text's content add up in ways that their lengths do not show.
-	for check = outward(check); ; check = outward(check) {
+	for check = syntax.Outward(check); ; check = syntax.Outward(check) {
 		if _, negated := check.Node().(*ast.UnaryExpr); !negated {
 			_, joined := check.Node().(*ast.BinaryExpr)
 			return short.Adjacent && !joined
@@ -120,9 +122,9 @@ func (p *Package) speaksForItself(o operation, short *infer.Shortfall) bool {
 }
 
 // isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.
-func (p *Package) isMatch(o operation) bool {
-	for c := range p.cursorOf(p.declAt(o.site.Pos)).Preorder((*ast.SelectorExpr)(nil)) {
-		if fn, ok := p.info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
+func (p *Package) isMatch(o explain.Operation) bool {
+	for c := range p.CursorOf(p.DeclAt(o.Site.Pos)).Preorder((*ast.SelectorExpr)(nil)) {
+		if fn, ok := p.Info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
 			return true
 		}
 	}
@@ -130,11 +132,11 @@ func (p *Package) isMatch(o operation) bool {
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.
-func (p *Package) isExpected(o operation, gap infer.Gap) bool {
-	if !p.inTest(o.site.Pos) {
+func (p *Package) isExpected(o explain.Operation, gap infer.Gap) bool {
+	if !p.InTest(o.Site.Pos) {
 		return false
 	}
-	c, _ := p.at(o.site.Pos)
-	assignment, ok := outward(c).Node().(*ast.AssignStmt)
+	c, _ := p.At(o.Site.Pos)
+	assignment, ok := syntax.Outward(c).Node().(*ast.AssignStmt)
 	return gap.Site.Kind == ir.Call || ok && types.ExprString(assignment.Lhs[0]) == "_"
 }

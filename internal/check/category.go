@@ -38,3 +38,6 @@ var Categories = []Category{
 func category(name string, finding bool, summary string) Category {
 	return Category{name, summary, finding, manual + "#" + name}
 }
+
+// IsPanic reports whether the findings of a category say that an operation fails.
+func IsPanic(category string) bool { return category == bounds || category == divide }

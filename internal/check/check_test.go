@@ -175,14 +175,7 @@ func TestAFormulaThatMultipliesOutIsRefused(t *testing.T) {
 	}
 }
 
-const hoverSource = `package p
-
-func least(a, b int) int {
-	if a < b {
-		return a
-	}
-	return b
-}
+const fillSource = `package p
 
 func Fill(dst, src []byte, k int) int {
 	n := 0
@@ -194,27 +187,9 @@ func Fill(dst, src []byte, k int) int {
 }
 `
 
-func TestHover(t *testing.T) {
-	r := analyze(t, hoverSource, check.Options{})
-	for at, want := range map[string]string{
-		"n\n}":   "Before this statement: n == min(len(dst), len(src))",
-		"n := 0": "After this statement: n == 0",
-		"[n] =":  "Proved safe. Before this statement: n >= 0, len(dst) - n >= 1",
-		"[k]":    "Not proved safe. It needs: k >= 0, k < len(src)",
-		"k int":  "On entry, nothing is known of k beyond its type. ",
-		"least":  "Summary of least: ensures a - result >= 0, ensures b - result >= 0, ensures result >= min(a, b)",
-		"for":    " ",
-	} {
-		h, _ := r.Hover(r.pos(at))
-		if got := h.Title + " " + strings.Join(h.Facts, ", "); got != want {
-			t.Errorf("at %q:\n got %s\nwant %s", at, got, want)
-		}
-	}
-}
-
 func TestBound(t *testing.T) {
-	r := analyze(t, hoverSource, check.Options{})
-	body := r.file.Decls[1].(*ast.FuncDecl).Body
+	r := analyze(t, fillSource, check.Options{})
+	body := r.file.Decls[0].(*ast.FuncDecl).Body
 	for _, c := range []struct {
 		stmt       ast.Stmt
 		p, q, want string

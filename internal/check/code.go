@@ -87,7 +87,7 @@ func (p *Package) importCode(room int) (units []*codeUnit) {
 // exportCode passes the package's code on, unless nothing but a test can import it.
 func (p *Package) exportCode(compiler *bytecode.Compiler) {
 	pkg := p.pass.Pkg
-	if !replay.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.files, func(f *ast.File) bool { return p.inTest(f.Pos()) }) {
+	if !replay.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.Files, func(f *ast.File) bool { return p.InTest(f.Pos()) }) {
 		return
 	}
 	data := compiler.Encode()

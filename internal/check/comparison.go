@@ -27,7 +27,7 @@ var mirrored = map[token.Token]token.Token{
 
 func (p *Package) relationOf(e *ast.BinaryExpr) relation {
 	r := relation{ast.Unparen(e.X), ast.Unparen(e.Y), e.Op}
-	if p.isConstant(e.X) {
+	if p.IsConstant(e.X) {
 		return r.swapped()
 	}
 	return r
@@ -81,7 +81,7 @@ type comparison struct {
 }
 
 func (p *Package) comparisonOf(constant infer.Constant) (comparison, bool) {
-	at, ok := p.at(constant.Site.Pos)
+	at, ok := p.At(constant.Site.Pos)
 	if !ok {
 		return comparison{}, false
 	}
@@ -91,7 +91,7 @@ func (p *Package) comparisonOf(constant infer.Constant) (comparison, bool) {
 			return comparison{}, false
 		}
 	}
-	if p.isConstant(c.expr.X) {
+	if p.IsConstant(c.expr.X) {
 		c.values = constant.Right
 	}
 	c.relation, c.role = p.relationOf(c.expr), roleOf(at, constant.Outcome)

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
@@ -33,7 +34,7 @@ func (p *Package) isSuspect(constant infer.Constant) bool {
 func (p *Package) reportConstants(r *infer.Result) {
 	for _, constant := range r.Constants {
 		c, _ := p.comparisonOf(constant)
-		p.report(condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.text(c.expr), c.Outcome, p.reason(c))
+		p.report(condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.Text(c.expr), c.Outcome, p.reason(c))
 	}
 }
 
@@ -53,22 +54,22 @@ func (p *Package) reason(c comparison) string {
 	subject, r := e.X, facing(c.Left, leftIsBelow)
 	switch {
 	case !leftIsBelow && c.Gap.Lo.Sign() < 0:
-		return p.text(e.X) + " != " + p.text(e.Y) + " here"
-	case p.isConstant(e.X):
+		return p.Text(e.X) + " != " + p.Text(e.Y) + " here"
+	case p.IsConstant(e.X):
 		subject, r = e.Y, facing(c.Right, !leftIsBelow)
-	case p.isConstant(e.Y):
-	case c.Gap.IsPoint() && c.Gap.Lo.Sign() != 0 && p.operandText(e.Y) != p.text(e.Y):
-		return p.text(e.X) + " - " + p.operandText(e.Y) + " == " + c.Gap.Lo.String() + " here"
+	case p.IsConstant(e.Y):
+	case c.Gap.IsPoint() && c.Gap.Lo.Sign() != 0 && p.OperandText(e.Y) != p.Text(e.Y):
+		return p.Text(e.X) + " - " + p.OperandText(e.Y) + " == " + c.Gap.Lo.String() + " here"
 	case c.Gap.IsPoint():
-		return p.text(e.X) + " == " + plus(p.text(e.Y), c.Gap.Lo) + " here"
+		return p.Text(e.X) + " == " + explain.Plus(p.Text(e.Y), c.Gap.Lo) + " here"
 	case leftIsBelow:
-		return p.text(e.Y) + " - " + p.operandText(e.X) + " >= " + c.Gap.Hi.Neg().String() + " here"
+		return strings.Join(explain.Ascending(p.Text(e.X), p.Text(e.Y), c.Gap.Hi.Neg()), " ") + " here"
 	default:
-		return p.text(e.X) + " - " + p.operandText(e.Y) + " >= " + c.Gap.Lo.String() + " here"
+		return strings.Join(explain.Ascending(p.Text(e.Y), p.Text(e.X), c.Gap.Lo), " ") + " here"
 	}
-	bound := strings.Join(intervalText(p.text(subject), r), " && ")
-	if _, isPath := p.pathOf(ast.Unparen(subject)); isPath && c.ByType && p.lowered.IsLimitOf(p.info.TypeOf(subject), r) {
-		return bound + " for any " + types.TypeString(p.info.TypeOf(subject), types.RelativeTo(p.pass.Pkg))
+	bound := strings.Join(explain.IntervalText(p.Text(subject), r), " && ")
+	if _, isPath := p.PathOf(ast.Unparen(subject)); isPath && c.ByType && p.lowered.IsLimitOf(p.Info.TypeOf(subject), r) {
+		return bound + " for any " + types.TypeString(p.Info.TypeOf(subject), types.RelativeTo(p.pass.Pkg))
 	}
 	return bound + " here"
 }

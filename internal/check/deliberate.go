@@ -29,7 +29,7 @@ func (p *Package) isRoundTrip(e *ast.BinaryExpr) bool {
 		text := types.ExprString(ast.Unparen(part))
 		for n := range ast.Preorder(whole) {
 			if sub, ok := n.(ast.Expr); ok && sub != ast.Unparen(whole) && types.ExprString(sub) == text {
-				return !p.isConstant(part)
+				return !p.IsConstant(part)
 			}
 		}
 		return false
@@ -53,9 +53,9 @@ func (p *Package) onlyFails(list []ast.Stmt) bool {
 }
 
 func (p *Package) fails(call *ast.CallExpr) bool {
-	fn, ok := typeutil.Callee(p.info, call).(*types.Func)
+	fn, ok := typeutil.Callee(p.Info, call).(*types.Func)
 	if !ok {
-		return p.builtinOf(call) == "panic"
+		return p.BuiltinOf(call) == "panic"
 	}
 	if fn.Pkg() != nil && fn.Pkg().Path() == "testing" {
 		return true

@@ -30,8 +30,8 @@ func (p *Package) reportUnbound(pos token.Pos, err error) {
 func (p *Package) bindContracts() {
 	p.contracts = make(map[*types.Func]*lower.Contract)
 	for decl, stated := range p.directives.Funcs {
-		fn := p.info.Defs[decl.Name].(*types.Func)
-		contract := p.lowered.NewContract(fn, p.info.Scopes[p.fileAt(decl.Pos())])
+		fn := p.Info.Defs[decl.Name].(*types.Func)
+		contract := p.lowered.NewContract(fn, p.Info.Scopes[p.FileAt(decl.Pos())])
 		for _, clause := range stated.Requires {
 			p.reportUnbound(clause.Pos, contract.Require(clause.Formula))
 		}
@@ -45,7 +45,7 @@ func (p *Package) bindContracts() {
 // asked returns the kinds of operation that are to be listed at pos unless they are proved.
 func (p *Package) asked(pos token.Pos) directive.Kinds {
 	kinds := p.opts.kinds() | p.directives.Prove
-	if decl, ok := p.declAt(pos).(*ast.FuncDecl); ok && p.directives.Funcs[decl] != nil {
+	if decl, ok := p.DeclAt(pos).(*ast.FuncDecl); ok && p.directives.Funcs[decl] != nil {
 		kinds |= p.directives.Funcs[decl].Prove
 	}
 	return kinds

@@ -12,14 +12,14 @@ import (
 
 // isUnwritten reports whether d is left out because no person wrote its code.
 func (p *Package) isUnwritten(d analysis.Diagnostic) bool {
-	file := p.fileAt(d.Pos)
+	file := p.FileAt(d.Pos)
 	if file == nil {
 		return false
 	}
 	if hasHeader(file, cgoMark.MatchString) {
 		// cgo's copy of the user's own file says where each line comes from.
-		name := p.fset.Position(d.Pos).Filename
-		if name == p.fset.File(d.Pos).Name() || strings.HasSuffix(name, "_cgo_gotypes.go") {
+		name := p.Fset.Position(d.Pos).Filename
+		if name == p.Fset.File(d.Pos).Name() || strings.HasSuffix(name, "_cgo_gotypes.go") {
 			return true
 		}
 	}
@@ -42,7 +42,7 @@ func isGenerated(file *ast.File) bool {
 // words, that it is generated, and such files are not asked for. It is a guess,
 // so it may only silence what no proof relies on.
 func (p *Package) looksGenerated(pos token.Pos) bool {
-	file := p.fileAt(pos)
+	file := p.FileAt(pos)
 	if file == nil || p.opts.Generated {
 		return false
 	}

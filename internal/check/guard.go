@@ -49,7 +49,7 @@ func (c comparison) guarded() (nodes []ast.Node) {
 func (p *Package) needsGuard(n ast.Node, c comparison) bool {
 	switch n := n.(type) {
 	case *ast.IndexExpr:
-		_, isMap := typeset.As[*types.Map](p.info.TypeOf(n.X))
+		_, isMap := typeset.As[*types.Map](p.Info.TypeOf(n.X))
 		return !isMap && p.boundsPosition(c, n.X, n.Index)
 	case *ast.SliceExpr:
 		return p.boundsPosition(c, n.X, n.Low) || p.boundsPosition(c, n.X, n.High)
@@ -59,7 +59,7 @@ func (p *Package) needsGuard(n ast.Node, c comparison) bool {
 		return p.guardsArithmetic(c, n.Lhs[0], updates[n.Tok], n.Rhs[0])
 	case *ast.CallExpr:
 		if p.isConversion(n) {
-			return p.narrows(n) && sameText(n.Args[0], p.unconverted(c.subject)) && p.rangeOfType(p.info.TypeOf(n)).Contains(c.values)
+			return p.narrows(n) && sameText(n.Args[0], p.unconverted(c.subject)) && p.rangeOfType(p.Info.TypeOf(n)).Contains(c.values)
 		}
 		return p.isChoosy(n) && slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return p.overlap(arg, c.subject) })
 	}
@@ -69,7 +69,7 @@ func (p *Package) needsGuard(n ast.Node, c comparison) bool {
 // boundsPosition reports whether c is about a position in the sequence, or about
 // the length that a fixed position needs.
 func (p *Package) boundsPosition(c comparison, sequence, position ast.Expr) bool {
-	return position != nil && (p.overlap(position, c.expr) || p.isConstant(position) && p.isLengthOf(c.subject, sequence))
+	return position != nil && (p.overlap(position, c.expr) || p.IsConstant(position) && p.isLengthOf(c.subject, sequence))
 }
 
 func (p *Package) guardsArithmetic(c comparison, x ast.Expr, op token.Token, y ast.Expr) bool {
@@ -86,7 +86,7 @@ func (p *Package) guardsArithmetic(c comparison, x ast.Expr, op token.Token, y a
 
 // isChoosy reports whether a call panics unless its arguments fit.
 func (p *Package) isChoosy(call *ast.CallExpr) bool {
-	fn, _ := typeutil.Callee(p.info, call).(*types.Func)
+	fn, _ := typeutil.Callee(p.Info, call).(*types.Func)
 	stated := p.lowered.Stated(fn)
-	return p.builtinOf(call) == "make" || stated != nil && len(stated.Requires)+len(stated.Needs) > 0
+	return p.BuiltinOf(call) == "make" || stated != nil && len(stated.Requires)+len(stated.Needs) > 0
 }

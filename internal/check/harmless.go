@@ -31,7 +31,7 @@ func (p *Package) isHalfOfRange(c comparison) bool {
 // setting an operand, or by handing on the limit in its place.
 func (p *Package) isClamp(c comparison) bool {
 	isLimit := func(e ast.Expr) bool {
-		return c.isOrdering() && (sameText(e, c.limit) || !p.isConstant(c.limit) && sameText(e, c.subject) || p.isNextTo(e, c.limit))
+		return c.isOrdering() && (sameText(e, c.limit) || !p.IsConstant(c.limit) && sameText(e, c.subject) || p.isNextTo(e, c.limit))
 	}
 	isOperand := func(e ast.Expr) bool {
 		return sameText(e, p.unconverted(c.subject)) || sameText(e, c.limit) || c.isOrdering() && p.isLengthOf(c.subject, e)
@@ -57,7 +57,7 @@ func (p *Package) isNextTo(a, b ast.Expr) bool {
 // isHarmless reports whether c is only one check too many: the code before it
 // happens to rule out what it guards against, and nothing of use is dead.
 func (p *Package) isHarmless(c comparison) bool {
-	_, isPath := p.pathOf(c.subject)
+	_, isPath := p.PathOf(c.subject)
 	switch {
 	case c.ByType && isPath:
 		return false
@@ -82,12 +82,12 @@ func (p *Package) onlyBailsOut(list []ast.Stmt) bool {
 			return len(list) == 1
 		}
 		result := last.Results[len(last.Results)-1]
-		tv := p.info.Types[result]
+		tv := p.Info.Types[result]
 		return tv.IsNil() || tv.Value != nil && tv.Value.String() == "false" || p.isError(result)
 	}
 	return false
 }
 
 func (p *Package) isError(e ast.Expr) bool {
-	return types.Implements(p.info.TypeOf(e), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
+	return types.Implements(p.Info.TypeOf(e), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
 }

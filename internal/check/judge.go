@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/replay"
 )
 
@@ -26,11 +27,11 @@ func Judge(ctx context.Context, pass *analysis.Pass, search string) (passed int)
 		// A size that fits an int is all that is promised of make.
 		tooLarge := (failure.Panic.Fault == replay.BadSize || failure.Panic.Fault == replay.BadRoom) && failure.Panic.Value > failure.Panic.Limit
 		if isProved(pos) && !tooLarge && !slices.ContainsFunc(failure.Calls, func(call token.Pos) bool { return p.brokenRequires[call] }) {
-			pass.Report(analysis.Diagnostic{Pos: pos, Message: "this is called proved, and panics in " + quote(failure.Input)})
+			pass.Report(analysis.Diagnostic{Pos: pos, Message: "this is called proved, and panics in " + explain.Quote(failure.Input)})
 		}
 	}
 	for _, reason := range p.searched.Broken {
-		pass.Report(analysis.Diagnostic{Pos: p.files[0].Package, Message: fmt.Sprint("the interpreter has failed: ", reason)})
+		pass.Report(analysis.Diagnostic{Pos: p.Files[0].Package, Message: fmt.Sprint("the interpreter has failed: ", reason)})
 	}
 	for pos := range p.searched.Passed {
 		if isProved(pos) {

@@ -24,8 +24,8 @@ const copyDistance = 20
 // the same way, against any limit.
 func (p *Package) originals(c comparison) map[inspector.Cursor]relation {
 	found := make(map[inspector.Cursor]relation)
-	for at, r := range p.relationsOf(c.subject, p.cursorOf(p.declAt(c.Site.Pos))) {
-		if e := at.Node(); e.End() < c.expr.Pos() && p.line(c.Site.Pos)-p.line(e.Pos()) <= copyDistance && r.op == c.op && blockOf(at).Contains(c.at) {
+	for at, r := range p.relationsOf(c.subject, p.CursorOf(p.DeclAt(c.Site.Pos))) {
+		if e := at.Node(); e.End() < c.expr.Pos() && p.Line(c.Site.Pos)-p.Line(e.Pos()) <= copyDistance && r.op == c.op && blockOf(at).Contains(c.at) {
 			found[at] = r
 		}
 	}
@@ -106,7 +106,7 @@ func (p *Package) siblingsOf(e ast.Expr) (names []string) {
 		}
 	case *ast.SelectorExpr:
 		id, names = e.Sel, p.siblingsOf(e.X)
-		t := p.info.TypeOf(e.X)
+		t := p.Info.TypeOf(e.X)
 		if pointer, ok := typeset.As[*types.Pointer](t); ok {
 			t = pointer.Elem()
 		}
@@ -116,7 +116,7 @@ func (p *Package) siblingsOf(e ast.Expr) (names []string) {
 			}
 		}
 	case *ast.Ident:
-		if v, ok := p.info.Uses[e].(*types.Var); ok && v.Parent() != nil {
+		if v, ok := p.Info.Uses[e].(*types.Var); ok && v.Parent() != nil {
 			id = e
 			for _, name := range v.Parent().Names() {
 				candidates = append(candidates, v.Parent().Lookup(name))
@@ -124,7 +124,7 @@ func (p *Package) siblingsOf(e ast.Expr) (names []string) {
 		}
 	}
 	for _, other := range candidates {
-		if _, isVar := other.(*types.Var); isVar && other.Name() != id.Name && types.Identical(other.Type(), p.info.TypeOf(id)) {
+		if _, isVar := other.(*types.Var); isVar && other.Name() != id.Name && types.Identical(other.Type(), p.Info.TypeOf(id)) {
 			names = append(names, other.Name())
 		}
 	}

@@ -14,7 +14,7 @@ import (
 // These functions tell what the operand of a comparison is made of.
 
 func (p *Package) integerValue(e ast.Expr) (ir.Num, bool) {
-	switch v := constant.Val(p.info.Types[e].Value).(type) {
+	switch v := constant.Val(p.Info.Types[e].Value).(type) {
 	case int64:
 		return tflp.Int(v), true
 	case *big.Int:
@@ -23,7 +23,7 @@ func (p *Package) integerValue(e ast.Expr) (ir.Num, bool) {
 	return ir.Num{}, false
 }
 
-func (p *Package) isConversion(call *ast.CallExpr) bool { return p.info.Types[call.Fun].IsType() }
+func (p *Package) isConversion(call *ast.CallExpr) bool { return p.Info.Types[call.Fun].IsType() }
 
 // rangeOfType returns the values of an integer type. Any other holds everything.
 func (p *Package) rangeOfType(t types.Type) ir.Interval {
@@ -37,7 +37,7 @@ func (p *Package) rangeOfType(t types.Type) ir.Interval {
 // narrows reports whether e is a conversion that can change a value.
 func (p *Package) narrows(e ast.Expr) bool {
 	call, ok := e.(*ast.CallExpr)
-	return ok && p.isConversion(call) && !p.isConstant(e) && !p.rangeOfType(p.info.TypeOf(e)).Contains(p.rangeOfType(p.info.TypeOf(call.Args[0])))
+	return ok && p.isConversion(call) && !p.IsConstant(e) && !p.rangeOfType(p.Info.TypeOf(e)).Contains(p.rangeOfType(p.Info.TypeOf(call.Args[0])))
 }
 
 // heldType returns the type of e before any conversions that only widen it.
@@ -45,7 +45,7 @@ func (p *Package) heldType(e ast.Expr) types.Type {
 	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok && p.isConversion(call) && !p.narrows(call) {
 		return p.heldType(call.Args[0])
 	}
-	return p.info.TypeOf(e)
+	return p.Info.TypeOf(e)
 }
 
 // unconverted returns e without the conversions round it.
@@ -58,7 +58,7 @@ func (p *Package) unconverted(e ast.Expr) ast.Expr {
 
 // measured returns x if e is len(x) or cap(x), or else nil.
 func (p *Package) measured(e ast.Expr) ast.Expr {
-	if call, ok := p.unconverted(e).(*ast.CallExpr); ok && (p.builtinOf(call) == "len" || p.builtinOf(call) == "cap") {
+	if call, ok := p.unconverted(e).(*ast.CallExpr); ok && (p.BuiltinOf(call) == "len" || p.BuiltinOf(call) == "cap") {
 		return call.Args[0]
 	}
 	return nil
@@ -73,7 +73,7 @@ func (p *Package) isLengthOf(e, sequence ast.Expr) bool {
 func (p *Package) subjectsOf(n ast.Node) (subjects []string) {
 	ast.Inspect(n, func(n ast.Node) bool {
 		if e, ok := n.(ast.Expr); ok {
-			if _, isPath := p.pathOf(e); isPath {
+			if _, isPath := p.PathOf(e); isPath {
 				subjects = append(subjects, types.ExprString(e))
 				return false
 			}

@@ -26,19 +26,19 @@ func (p *Package) definitions(e ast.Expr) (values []ast.Expr) {
 	var object types.Object
 	home := e.Pos()
 	if id, ok := e.(*ast.Ident); ok {
-		object = p.info.ObjectOf(id)
+		object = p.Info.ObjectOf(id)
 	}
 	if c, ok := object.(*types.Const); ok && c.Pkg() == p.pass.Pkg {
 		home = c.Pos()
-	} else if _, isPath := p.pathOf(e); !isPath {
+	} else if _, isPath := p.PathOf(e); !isPath {
 		return nil
 	}
 	add := func(target, value ast.Expr) {
-		if id, ok := target.(*ast.Ident); ok && object != nil && p.info.ObjectOf(id) == object || object == nil && sameText(target, e) {
+		if id, ok := target.(*ast.Ident); ok && object != nil && p.Info.ObjectOf(id) == object || object == nil && sameText(target, e) {
 			values = append(values, value)
 		}
 	}
-	decl := p.declAt(home)
+	decl := p.DeclAt(home)
 	if decl == nil {
 		return nil
 	}
@@ -89,7 +89,7 @@ func (p *Package) derivesFrom(e ast.Expr, test func(ast.Expr) bool) bool {
 		case *ast.BinaryExpr:
 			return visit(e.X) || visit(e.Y)
 		case *ast.CallExpr:
-			return (p.isConversion(e) || p.builtinOf(e) == "min" || p.builtinOf(e) == "max") && slices.ContainsFunc(e.Args, visit)
+			return (p.isConversion(e) || p.BuiltinOf(e) == "min" || p.BuiltinOf(e) == "max") && slices.ContainsFunc(e.Args, visit)
 		}
 		text := types.ExprString(e)
 		if seen[text] {
@@ -106,9 +106,9 @@ func (p *Package) derivesFrom(e ast.Expr, test func(ast.Expr) bool) bool {
 func (p *Package) isComputedWith(e ast.Expr, operators ...token.Token) bool {
 	computes := func(e ast.Expr) bool {
 		binary, ok := e.(*ast.BinaryExpr)
-		return ok && slices.Contains(operators, binary.Op) && !p.isConstant(e) && typeset.IsInteger(p.info.TypeOf(binary.X))
+		return ok && slices.Contains(operators, binary.Op) && !p.IsConstant(e) && typeset.IsInteger(p.Info.TypeOf(binary.X))
 	}
-	for n := range ast.Preorder(p.declAt(e.Pos())) {
+	for n := range ast.Preorder(p.DeclAt(e.Pos())) {
 		if later, ok := n.(*ast.BinaryExpr); ok && later.Pos() > e.End() && computes(later) && sameText(later.X, p.unconverted(e)) {
 			return true
 		}

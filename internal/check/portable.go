@@ -41,12 +41,12 @@ var (
 func (p *Package) tellsWordSize(e ast.Expr) bool {
 	switch e := e.(type) {
 	case *ast.UnaryExpr:
-		return e.Op == token.XOR && p.isConstant(e) && isWordSized(p.info.TypeOf(e))
+		return e.Op == token.XOR && p.IsConstant(e) && isWordSized(p.Info.TypeOf(e))
 	case *ast.CallExpr:
 		return p.tellsWordSize(e.Fun)
 	case *ast.SelectorExpr:
 		if id, ok := e.X.(*ast.Ident); ok {
-			pkg, ok := p.info.Uses[id].(*types.PkgName)
+			pkg, ok := p.Info.Uses[id].(*types.PkgName)
 			return ok && wordSizeName.MatchString(pkg.Imported().Path()+"."+e.Sel.Name)
 		}
 	}
@@ -57,7 +57,7 @@ func (p *Package) tellsWordSize(e ast.Expr) bool {
 // operating system.
 func (p *Package) hasOpenType(e ast.Expr) bool {
 	isPlatforms := func(o types.Object) bool { return o.Pkg() != nil && platformPackage.MatchString(o.Pkg().Path()) }
-	switch t := types.Unalias(p.info.TypeOf(e)).(type) {
+	switch t := types.Unalias(p.Info.TypeOf(e)).(type) {
 	case *types.TypeParam:
 		return true
 	case *types.Named:
@@ -66,18 +66,18 @@ func (p *Package) hasOpenType(e ast.Expr) bool {
 		}
 	}
 	selector, ok := e.(*ast.SelectorExpr)
-	return ok && isPlatforms(p.info.ObjectOf(selector.Sel))
+	return ok && isPlatforms(p.Info.ObjectOf(selector.Sel))
 }
 
 // isTunable reports whether c rests on a constant or a type that is declared
 // elsewhere, and that its author may have allowed to change.
 func (p *Package) isTunable(c comparison) bool {
 	for n := range ast.Preorder(c.expr) {
-		if call, ok := n.(*ast.CallExpr); ok && p.isConversion(call) && !p.isConstant(call) {
+		if call, ok := n.(*ast.CallExpr); ok && p.isConversion(call) && !p.IsConstant(call) {
 			return true
 		}
 	}
-	_, isBasic := p.info.TypeOf(c.subject).(*types.Basic)
+	_, isBasic := p.Info.TypeOf(c.subject).(*types.Basic)
 	return p.namesConstant(c.expr) || c.ByType && (!isBasic || p.isForeignField(c.subject))
 }
 
@@ -86,7 +86,7 @@ func (p *Package) isTunable(c comparison) bool {
 func (p *Package) namesConstant(e ast.Expr) bool {
 	for n := range ast.Preorder(e) {
 		if id, ok := n.(*ast.Ident); ok {
-			if c, ok := p.info.Uses[id].(*types.Const); ok && c.Pkg() != nil && c.Pkg().Path() != "math" {
+			if c, ok := p.Info.Uses[id].(*types.Const); ok && c.Pkg() != nil && c.Pkg().Path() != "math" {
 				return true
 			}
 		}
@@ -96,5 +96,5 @@ func (p *Package) namesConstant(e ast.Expr) bool {
 
 func (p *Package) isForeignField(e ast.Expr) bool {
 	selector, ok := e.(*ast.SelectorExpr)
-	return ok && p.info.ObjectOf(selector.Sel).Pkg() != p.pass.Pkg
+	return ok && p.Info.ObjectOf(selector.Sel).Pkg() != p.pass.Pkg
 }

@@ -12,7 +12,9 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/syntax"
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
@@ -26,10 +28,10 @@ type conversion struct {
 
 // purposeOf says why a conversion plainly changes its value on purpose, or nothing.
 // Each rule needs a second sign in the code: truncating by itself is the mistake.
-func (p *Package) purposeOf(o operation, holds ir.Interval) string {
-	at, _ := p.at(o.site.Pos)
-	operand := o.expr.(*ast.CallExpr).Args[0]
-	c := conversion{p, at, ast.Unparen(operand), p.lowered.RangeOf(p.info.TypeOf(operand), ir.Value), p.lowered.Room(p.info.TypeOf(o.expr))}
+func (p *Package) purposeOf(o explain.Operation, holds ir.Interval) string {
+	at, _ := p.At(o.Site.Pos)
+	operand := o.Expr.(*ast.CallExpr).Args[0]
+	c := conversion{p, at, ast.Unparen(operand), p.lowered.RangeOf(p.Info.TypeOf(operand), ir.Value), p.lowered.Room(p.Info.TypeOf(o.Expr))}
 	half := c.to.Size().Div(2)
 	switch {
 	case c.takesApart():
@@ -49,8 +51,8 @@ func (p *Package) purposeOf(o operation, holds ir.Interval) string {
 func (c conversion) keepsWidth() bool { return c.from.Size() == c.to.Size() }
 
 // converted returns the operand of e, if that is an integer conversion.
-func (s *syntax) converted(e ast.Node) ast.Expr {
-	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 && s.info.Types[call.Fun].IsType() && typeset.IsInteger(s.info.TypeOf(call)) {
+func (c conversion) converted(e ast.Node) ast.Expr {
+	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 && c.Info.Types[call.Fun].IsType() && typeset.IsInteger(c.Info.TypeOf(call)) {
 		return ast.Unparen(call.Args[0])
 	}
 	return nil
@@ -66,22 +68,22 @@ func shifted(e ast.Expr) (word, by ast.Expr) {
 
 // takesApart reports whether the function takes other bits of the same word too.
 func (c conversion) takesApart() bool {
-	if or, ok := c.operand.(*ast.BinaryExpr); ok && or.Op == token.OR && c.isConstant(or.Y) {
+	if or, ok := c.operand.(*ast.BinaryExpr); ok && or.Op == token.OR && c.IsConstant(or.Y) {
 		c.operand = ast.Unparen(or.X)
 	}
 	word, by := shifted(c.operand)
-	if by != nil && !c.isConstant(by) {
+	if by != nil && !c.IsConstant(by) {
 		return true
 	}
-	for other := range c.cursorOf(c.declAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil), (*ast.AssignStmt)(nil)) {
-		if s, ok := other.Node().(*ast.AssignStmt); ok && s.Tok == token.SHR_ASSIGN && c.text(s.Lhs[0]) == c.text(word) {
+	for other := range c.CursorOf(c.DeclAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil), (*ast.AssignStmt)(nil)) {
+		if s, ok := other.Node().(*ast.AssignStmt); ok && s.Tok == token.SHR_ASSIGN && c.Text(s.Lhs[0]) == c.Text(word) {
 			return true
 		}
-		if part := c.converted(other.Node()); part != nil && c.text(part) != c.text(c.operand) {
+		if part := c.converted(other.Node()); part != nil && c.Text(part) != c.Text(c.operand) {
 			if masked, ok := part.(*ast.BinaryExpr); ok && masked.Op == token.AND {
 				part = ast.Unparen(masked.X)
 			}
-			if same, otherBy := shifted(part); c.text(same) == c.text(word) && (by != nil || otherBy != nil) && part != c.operand {
+			if same, otherBy := shifted(part); c.Text(same) == c.Text(word) && (by != nil || otherBy != nil) && part != c.operand {
 				return true
 			}
 		}
@@ -94,12 +96,12 @@ func (c conversion) mixesBits() bool {
 	if mix, ok := c.operand.(*ast.BinaryExpr); ok && mix.Op == token.XOR {
 		return true
 	}
-	for user := outward(c.at); ; user = outward(user) {
+	for user := syntax.Outward(c.at); ; user = syntax.Outward(user) {
 		switch e := user.Node().(type) {
 		case *ast.AssignStmt:
 			return e.Tok == token.XOR_ASSIGN
 		case *ast.BinaryExpr:
-			isMask := e.Op == token.AND && user == outward(c.at)
+			isMask := e.Op == token.AND && user == syntax.Outward(c.at)
 			if e.Op == token.XOR || isMask || c.scrambles(e) || e.Op == token.ADD && (c.scrambles(e.X) || c.scrambles(e.Y)) {
 				return true
 			} else if e.Op != token.SHL && e.Op != token.SHR {
@@ -115,10 +117,10 @@ func (c conversion) mixesBits() bool {
 func (c conversion) scrambles(e ast.Expr) bool {
 	product, ok := ast.Unparen(e).(*ast.BinaryExpr)
 	return ok && product.Op == token.MUL && c.to.NonNegative() && slices.ContainsFunc([]ast.Expr{product.X, product.Y}, func(factor ast.Expr) bool {
-		if !c.isConstant(factor) {
+		if !c.IsConstant(factor) {
 			return false
 		}
-		n, _ := constant.Uint64Val(constant.ToInt(c.info.Types[factor].Value))
+		n, _ := constant.Uint64Val(constant.ToInt(c.Info.Types[factor].Value))
 		return n >= 31 && n%2 == 1 && n%5 != 0
 	})
 }
@@ -126,10 +128,10 @@ func (c conversion) scrambles(e ast.Expr) bool {
 // comesBack reports whether the value is converted back at once to be compared, or keeps its
 // width and is converted back: in the function, or by way of bytes of a fixed size.
 func (c conversion) comesBack() bool {
-	isOfType := func(e ast.Node, r ir.Interval) bool { return c.lowered.Room(c.info.TypeOf(e.(ast.Expr))) == r }
+	isOfType := func(e ast.Node, r ir.Interval) bool { return c.lowered.Room(c.Info.TypeOf(e.(ast.Expr))) == r }
 	isCompared := func(at inspector.Cursor, with ast.Expr) bool {
-		test, ok := outward(at).Node().(*ast.BinaryExpr)
-		return ok && (test.Op == token.EQL || test.Op == token.NEQ) && (c.text(test.X) == c.text(with) || c.text(test.Y) == c.text(with))
+		test, ok := syntax.Outward(at).Node().(*ast.BinaryExpr)
+		return ok && (test.Op == token.EQL || test.Op == token.NEQ) && (c.Text(test.X) == c.Text(with) || c.Text(test.Y) == c.Text(with))
 	}
 	inner := c.converted(c.operand)
 	if inner != nil && isOfType(inner, c.to) && (c.keepsWidth() || isCompared(c.at, inner)) {
@@ -137,16 +139,16 @@ func (c conversion) comesBack() bool {
 	}
 	name := ""
 	if s, ok := c.at.Parent().Node().(*ast.AssignStmt); ok && c.at.ParentEdgeKind() == edge.AssignStmt_Rhs {
-		name = c.text(s.Lhs[c.at.ParentEdgeIndex()])
+		name = c.Text(s.Lhs[c.at.ParentEdgeIndex()])
 	}
-	for other := range c.cursorOf(c.declAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil)) {
+	for other := range c.CursorOf(c.DeclAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil)) {
 		back := c.converted(other.Node())
-		if back != nil && (back == c.at.Node() || c.text(back) == name) && isOfType(other.Node(), c.from) && (c.keepsWidth() || isCompared(other, c.operand)) {
+		if back != nil && (back == c.at.Node() || c.Text(back) == name) && isOfType(other.Node(), c.from) && (c.keepsWidth() || isCompared(other, c.operand)) {
 			return true
 		}
 	}
-	isSized := func(e ast.Expr) bool { return !strings.HasSuffix(c.info.TypeOf(e).Underlying().String(), "int") }
-	return c.keepsWidth() && isSized(c.operand) && isSized(c.at.Node().(ast.Expr)) && (c.isFixedSize(c.operand) || c.isFixedSize(outward(c.at).Node()))
+	isSized := func(e ast.Expr) bool { return !strings.HasSuffix(c.Info.TypeOf(e).Underlying().String(), "int") }
+	return c.keepsWidth() && isSized(c.operand) && isSized(c.at.Node().(ast.Expr)) && (c.isFixedSize(c.operand) || c.isFixedSize(syntax.Outward(c.at).Node()))
 }
 
 // isFixedSize reports whether a node reads or writes an integer of a fixed size with package binary.
@@ -155,13 +157,13 @@ func (c conversion) isFixedSize(node ast.Node) bool {
 	if !ok {
 		return false
 	}
-	fn, ok := typeutil.Callee(c.info, call).(*types.Func)
+	fn, ok := typeutil.Callee(c.Info, call).(*types.Func)
 	return ok && fn.Pkg() != nil && fn.Pkg().Path() == "encoding/binary" && strings.Contains(fn.Name(), "Uint")
 }
 
 // testsRange reports whether it is uint(i) in uint(i) < uint(n), or against a constant.
 func (c conversion) testsRange() bool {
-	test, ok := outward(c.at).Node().(*ast.BinaryExpr)
+	test, ok := syntax.Outward(c.at).Node().(*ast.BinaryExpr)
 	return ok && c.keepsWidth() && c.to.NonNegative() && ast.Unparen(test.X) == c.at.Node() &&
-		slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) && (c.isConstant(test.Y) || c.converted(ast.Unparen(test.Y)) != nil)
+		slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) && (c.IsConstant(test.Y) || c.converted(ast.Unparen(test.Y)) != nil)
 }

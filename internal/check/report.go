@@ -47,7 +47,7 @@ func (p *Package) flush() {
 // comparisons on one line have one cause.
 func (p *Package) repeats(a, b analysis.Diagnostic) bool {
 	if a.Category == condition && b.Category == condition {
-		return p.fileAt(a.Pos) == p.fileAt(b.Pos) && p.line(a.Pos) == p.line(b.Pos)
+		return p.FileAt(a.Pos) == p.FileAt(b.Pos) && p.Line(a.Pos) == p.Line(b.Pos)
 	}
 	return a.Pos == b.Pos && a.Message == b.Message
 }

@@ -5,6 +5,8 @@ import (
 	"go/token"
 
 	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
 // A role is the part that a comparison with a known outcome plays in the whole
@@ -42,11 +44,11 @@ func roleOf(c inspector.Cursor, outcome bool) role {
 // the same operator.
 func wholeChain(c inspector.Cursor) inspector.Cursor {
 	for {
-		outer, ok := outward(c).Node().(*ast.BinaryExpr)
+		outer, ok := syntax.Outward(c).Node().(*ast.BinaryExpr)
 		if !ok || outer.Op != c.Node().(*ast.BinaryExpr).Op {
 			return c
 		}
-		c = outward(c)
+		c = syntax.Outward(c)
 	}
 }
 
@@ -61,7 +63,7 @@ func arms(c inspector.Cursor) (yes, no []ast.Stmt) {
 		return parent.Body.List, nil
 	case *ast.CaseClause:
 		for _, later := range following(c.Parent()) {
-			no = append(no, statements(later)...)
+			no = append(no, syntax.Statements(later)...)
 		}
 		return parent.Body, no
 	case *ast.IfStmt:
@@ -80,7 +82,7 @@ func arms(c inspector.Cursor) (yes, no []ast.Stmt) {
 // following returns the statements of its block after the one at c.
 func following(c inspector.Cursor) []ast.Stmt {
 	if _, i := c.ParentEdge(); i >= 0 {
-		return statements(c.Parent().Node())[i+1:]
+		return syntax.Statements(c.Parent().Node())[i+1:]
 	}
 	return nil
 }

@@ -15,16 +15,18 @@ import (
 	"github.com/zonecheck/zonecheck/internal/bytecode"
 	"github.com/zonecheck/zonecheck/internal/census"
 	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/lower"
 	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/search"
+	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
 // A Package is an analyzed package. It answers one question at a time.
 type Package struct {
-	syntax
+	*syntax.Index
 	pass       *analysis.Pass
 	opts       Options
 	directives *directive.Set
@@ -33,9 +35,8 @@ type Package struct {
 	summaries  summaries
 	beliefs    infer.Beliefs
 
-	// open holds, by position, the goals of an operation that are not proved.
-	open           map[token.Pos][]infer.Gap
-	hasConversions bool // among those
+	words *explain.Package // nil if it could not be built
+
 	// brokenRequires holds the calls at which a requires directive is not proved.
 	brokenRequires map[token.Pos]bool
 	// searched is what the search for inputs has found, or what is recalled of an earlier one.
@@ -64,11 +65,11 @@ func Recall(ctx context.Context, pass *analysis.Pass, opts Options, earlier Evid
 
 func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Evidence) *Package {
 	p := &Package{
-		syntax: syntax{fset: pass.Fset, files: pass.Files, info: pass.TypesInfo},
-		pass:   pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
-		summaries: summaries{known: make(map[types.Object]*ir.Summary), pass: pass},
-		open:      make(map[token.Pos][]infer.Gap), brokenRequires: make(map[token.Pos]bool),
-		searched: search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
+		Index: &syntax.Index{Fset: pass.Fset, Files: pass.Files, Info: pass.TypesInfo},
+		pass:  pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
+		summaries:      summaries{known: make(map[types.Object]*ir.Summary), pass: pass},
+		brokenRequires: make(map[token.Pos]bool),
+		searched:       search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
 	}
 	if len(pass.Files) == 0 || pass.Pkg == types.Unsafe {
 		return p
@@ -84,7 +85,7 @@ func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Eviden
 func (p *Package) run(ctx context.Context) {
 	foreign := foreignNames(p.pass)
 	lowered := lower.Build(lower.Source{
-		Fset: p.fset, Files: p.files, Pkg: p.pass.Pkg, Info: p.info, Sizes: p.pass.TypesSizes,
+		Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes,
 		Foreign: foreign,
 	})
 	defer lowered.Release()
@@ -92,6 +93,10 @@ func (p *Package) run(ctx context.Context) {
 	p.bindContracts()
 	p.bindInvariants()
 	p.summarizeBodiless()
+	p.words = &explain.Package{
+		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(infer.Observations),
+		Open: make(map[token.Pos][]infer.Gap), Purpose: p.purposeOf,
+	}
 	// Inferring invariants takes all of the analysis, so only the user's own packages pass on what follows from them.
 	depth, isDependency := infer.Findings, p.isDependency()
 	if p.opts.FactsOnly && isDependency {
@@ -159,7 +164,7 @@ func (p *Package) reportFailure(at analysis.Range, what, cause string) {
 
 // reportHealth reports a function on which the analysis failed or was cut short.
 func (p *Package) reportHealth(r *infer.Result) {
-	var at ast.Node = p.files[0].Name
+	var at ast.Node = p.Files[0].Name
 	name := "this function"
 	switch fn := r.Func.Syntax().(type) {
 	case *ast.FuncDecl:

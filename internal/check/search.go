@@ -9,6 +9,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/bytecode"
 	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/search"
@@ -58,15 +59,15 @@ func (p *Package) chooseTargets(results []*infer.Result, kinds directive.Kinds) 
 	for _, r := range results {
 		for _, gap := range r.Gaps {
 			pos, kind := gap.Site.Pos, kindOf(gap.Site)
-			if file := p.fileAt(pos); kind&kinds == 0 || file == nil || p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
+			if file := p.FileAt(pos); kind&kinds == 0 || file == nil || p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
 				continue
 			}
-			o, ok := p.operationAt(gap.Site)
+			o, ok := explain.OperationAt(p.Index, gap.Site)
 			if !ok || kind == directive.Convert && (p.asked(pos)&kind == 0 || p.purposeOf(o, gap.Holds) != "") {
 				continue
 			}
 			if !open[pos] {
-				name := operationName{function: r.Func.String(), text: types.ExprString(o.expr)}
+				name := operationName{function: r.Func.String(), text: types.ExprString(o.Expr)}
 				p.targets[pos], open[pos] = operationName{name.function, name.text, seen[name]}, true
 				seen[name]++
 			}
@@ -109,7 +110,7 @@ func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, resul
 		Open: open, Suspects: suspects, Effort: effort, Judge: p.opts.judge, AnyInput: p.opts.judge,
 		HasRequires: func(fn *types.Func) bool { return p.contracts[fn] != nil && len(p.contracts[fn].Summary.Requires) > 0 },
 	}
-	p.guard(p.files[0].Name, "the search for inputs", func() {
+	p.guard(p.Files[0].Name, "the search for inputs", func() {
 		if len(open) > 0 || p.opts.judge {
 			p.searched = search.Run(ctx, config)
 		}

@@ -5,6 +5,7 @@ import (
 	"go/constant"
 	"go/token"
 
+	"github.com/zonecheck/zonecheck/internal/syntax"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -13,13 +14,13 @@ import (
 // contradictsItsChain reports whether no value gets both to c and past it in a
 // chain of && or ||, as when the one is written for the other.
 func (p *Package) contradictsItsChain(c comparison) bool {
-	chain, ok := outward(c.at).Node().(*ast.BinaryExpr)
+	chain, ok := syntax.Outward(c.at).Node().(*ast.BinaryExpr)
 	if !ok || chain.Op != token.LAND && chain.Op != token.LOR || c.Outcome == (chain.Op == token.LAND) {
 		return false
 	}
-	whole := wholeChain(outward(c.at))
+	whole := wholeChain(syntax.Outward(c.at))
 	for at, earlier := range p.relationsOf(c.subject, whole) {
-		if at.Node().End() < c.expr.Pos() && wholeChain(outward(at)) == whole && !p.canBothBe(!c.Outcome, earlier, c.relation) {
+		if at.Node().End() < c.expr.Pos() && wholeChain(syntax.Outward(at)) == whole && !p.canBothBe(!c.Outcome, earlier, c.relation) {
 			return true
 		}
 	}
@@ -29,7 +30,7 @@ func (p *Package) contradictsItsChain(c comparison) bool {
 // canBothBe reports whether some subject may give two relations that outcome. If
 // one does, then so does one next to a limit.
 func (p *Package) canBothBe(outcome bool, a, b relation) bool {
-	x, y := p.info.Types[a.limit].Value, p.info.Types[b.limit].Value
+	x, y := p.Info.Types[a.limit].Value, p.Info.Types[b.limit].Value
 	if sameText(a.limit, b.limit) {
 		x, y = constant.MakeInt64(0), constant.MakeInt64(0)
 	}

@@ -17,7 +17,7 @@ var splitter = regexp.MustCompile(`^(strings|bytes)\.Split(After)?N?$`)
 // testsSplitForEmptiness reports whether c would go the other way only for a
 // split into no parts.
 func (p *Package) testsSplitForEmptiness(c comparison) bool {
-	limit, parts := p.info.Types[c.limit].Value, p.measured(p.resolved(c.subject))
+	limit, parts := p.Info.Types[c.limit].Value, p.measured(p.resolved(c.subject))
 	if limit == nil || parts == nil || p.isHalfOfRange(c) {
 		return false
 	}
@@ -25,7 +25,7 @@ func (p *Package) testsSplitForEmptiness(c comparison) bool {
 	if !ok {
 		return false
 	}
-	fn, ok := typeutil.Callee(p.info, call).(*types.Func)
+	fn, ok := typeutil.Callee(p.Info, call).(*types.Func)
 	outcome := func(n int64) bool { return constant.Compare(constant.MakeInt64(n), c.op, limit) }
 	return ok && splitter.MatchString(fn.FullName()) && outcome(0) != c.Outcome && outcome(1) == c.Outcome
 }
@@ -47,7 +47,7 @@ func (p *Package) expectsEmptySplit(c comparison) bool {
 
 func (p *Package) leavesEmptyHanded(stmt ast.Stmt) bool {
 	if ret, ok := stmt.(*ast.ReturnStmt); ok {
-		return !slices.ContainsFunc(ret.Results, func(e ast.Expr) bool { return !p.info.Types[e].IsNil() })
+		return !slices.ContainsFunc(ret.Results, func(e ast.Expr) bool { return !p.Info.Types[e].IsNil() })
 	}
 	return leaves([]ast.Stmt{stmt})
 }

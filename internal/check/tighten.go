@@ -6,13 +6,14 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 )
 
 // tightenCheck returns the one edit that makes a guard cover all that rests on
 // it, if there is one: its constant, or the strictness of its operator.
 func (p *Package) tightenCheck(short *infer.Shortfall, all []infer.Gap) []analysis.SuggestedFix {
-	c, ok := p.at(short.Check)
+	c, ok := p.At(short.Check)
 	if !ok || short.Loose {
 		return nil
 	}
@@ -29,7 +30,7 @@ func (p *Package) tightenCheck(short *infer.Shortfall, all []infer.Gap) []analys
 	lesser, greater, strict := ordered(guard, short.Taken)
 	for i, e := range [...]ast.Expr{lesser, greater} {
 		if literal, ok := e.(*ast.BasicLit); ok {
-			if old, ok := integerOf(literal.Value); ok && old.String() == literal.Value {
+			if old, ok := explain.IntegerOf(literal.Value); ok && old.String() == literal.Value {
 				moved := old.Add(by.Mul(int64(1 - 2*i))).String()
 				return replace("Change "+literal.Value+" to "+moved+" in the check", literal, moved)
 			}

@@ -21,8 +21,8 @@ func TestInferredInvariantIsShown(t *testing.T) {
 	if got, want := r.messages("")[0], "2: invariant: at >= 0 && len(text) - at >= 0"; got != want || r.messages("unproved") != nil {
 		t.Errorf("got %q, want %q first and nothing unproved", r.messages(""), want)
 	}
-	hover, _ := r.Hover(r.pos("Cursor)"))
-	if diff := cmp.Diff([]string{"at >= 0", "len(text) - at >= 0"}, hover.Facts); diff != "" {
+	hover, _ := r.Hover(r.pos("Cursor)"), nil)
+	if diff := cmp.Diff([]string{"at >= 0", "at <= len(text)"}, hover.Facts); diff != "" {
 		t.Errorf("hover (-want +got):\n%s", diff)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/search"
@@ -42,9 +43,9 @@ func (p *Package) reportOperations(r *infer.Result, kinds directive.Kinds) {
 		}
 		listed := slices.DeleteFunc(slices.Clone(gaps), func(g infer.Gap) bool { return g.Site.Kind == ir.Call && !g.Site.Owed })
 		if len(listed) > 0 {
-			p.open[site.Pos] = listed
+			p.words.Open[site.Pos] = listed
 		}
-		switch o, ok := p.operationAt(site); {
+		switch o, ok := explain.OperationAt(p.Index, site); {
 		case !ok:
 		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Gaps, blamed):
 		case kind == directive.Divide && p.reportDivision(o, gaps[0]):
@@ -52,21 +53,9 @@ func (p *Package) reportOperations(r *infer.Result, kinds directive.Kinds) {
 		case kind == directive.Convert:
 			p.reportConversion(o, gaps)
 		default:
-			p.report(unproved, o.span(), "%s is not proved safe: it needs %s", p.text(o.expr), strings.Join(o.needs(listed), " && "))
+			p.report(unproved, o, "%s is not proved safe: it needs %s", p.Text(o.Expr), strings.Join(o.Needs(listed), " && "))
 		}
 	}
-}
-
-// maxNeeds is the most that are said of one operation or call.
-const maxNeeds = 4
-
-func (o operation) needs(gaps []infer.Gap) (texts []string) {
-	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
-		if text := o.need(gap.Goal); !slices.Contains(texts, text) {
-			texts = append(texts, text)
-		}
-	}
-	return texts
 }
 
 // attach gives a finding its input, and the calls on the way.

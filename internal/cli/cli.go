@@ -3,11 +3,14 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
 	"github.com/zonecheck/zonecheck/internal/lsp"
@@ -59,14 +62,15 @@ func version() string {
 
 // LSP serves the Language Server Protocol until the client leaves.
 func (c Command) LSP(ctx context.Context, args []string) int {
-	for _, arg := range args {
-		switch arg {
-		case "--stdio": // many clients pass it unasked
-		case "-h", "-help", "--help":
-			return c.Help([]string{"lsp"})
-		default:
-			return c.fail(fmt.Errorf("lsp takes no arguments, but got %s", arg))
-		}
+	// Clients add these unasked. The server ends with its input, and so has no need to watch a process.
+	flags := flag.NewFlagSet("lsp", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.Bool("stdio", true, "")
+	flags.Int("clientProcessId", 0, "")
+	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+		return c.Help([]string{"lsp"})
+	} else if err != nil || flags.NArg() > 0 {
+		return c.fail(fmt.Errorf("lsp takes no arguments, but got %s", strings.Join(args, " ")))
 	}
 	results, err := cache.FromEnv()
 	if err != nil {

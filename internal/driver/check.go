@@ -62,17 +62,7 @@ func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.
 	for _, pkg := range roots {
 		isRoot[units[pkg]] = true
 	}
-	var mu sync.Mutex
-	done := 0
-	s.execute(ctx, units, func(u *unit) error {
-		defer func() {
-			if request.Progress != nil {
-				mu.Lock()
-				defer mu.Unlock()
-				done++
-				request.Progress(done, len(units))
-			}
-		}()
+	s.execute(ctx, units, request.Progress, func(u *unit) error {
 		if isRoot[u] {
 			return u.report(ctx, request)
 		}
@@ -99,16 +89,16 @@ type Inspection struct {
 	Release func()
 }
 
-// Inspect analyzes one package for a caller that keeps the pass. It does not call run if the
-// package has errors, or if it is still at the known version.
-func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, overlay Overlay, known Version, run Run) (Inspection, error) {
+// Inspect analyzes one package for a caller that keeps the pass. It does not call the request's Run
+// if the package has errors, or if it is still at the known version.
+func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, known Version, request Request) (Inspection, error) {
 	var inspection Inspection
-	units := s.plan(graph, []*packages.Package{pkg}, overlay)
-	s.execute(ctx, units, func(u *unit) error {
+	units := s.plan(graph, []*packages.Package{pkg}, request.Overlay)
+	s.execute(ctx, units, request.Progress, func(u *unit) error {
 		if u.pkg != pkg || Version(u.key()) == known {
 			return u.summarize(ctx)
 		}
-		if err := u.analyze(ctx, run); err != nil {
+		if err := u.analyze(ctx, request.Run); err != nil {
 			u.release()
 			return err
 		}
@@ -140,8 +130,10 @@ func (s *Session) plan(graph *Graph, roots []*packages.Package, overlay Overlay)
 }
 
 // execute calls work on each unit whose imports all have summaries, in parallel.
-func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit, work func(*unit) error) {
+func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit, progress func(done, total int), work func(*unit) error) {
 	var group sync.WaitGroup
+	var mu sync.Mutex
+	done := 0
 	for _, u := range units {
 		group.Go(func() {
 			defer close(u.done)
@@ -155,6 +147,12 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 			}
 			if err := attempt(u, work); err != nil && ctx.Err() == nil {
 				u.result.Errors = packageErrors(err)
+			}
+			if progress != nil {
+				mu.Lock()
+				defer mu.Unlock()
+				done++
+				progress(done, len(units))
 			}
 		})
 	}

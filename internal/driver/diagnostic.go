@@ -69,6 +69,16 @@ func Sort(diagnostics []Diagnostic) []Diagnostic {
 	return slices.CompactFunc(diagnostics, func(a, b Diagnostic) bool { return Compare(a, b) == 0 })
 }
 
+// Tests returns one for each diagnostic that has an input.
+func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
+	for _, d := range diagnostics {
+		if d.Input != nil {
+			tests = append(tests, repro.Test{Input: d.Input, File: d.Start.File, Line: d.Start.Line})
+		}
+	}
+	return tests
+}
+
 // resolve detaches the diagnostics of the unit's pass from the file set.
 func (u *unit) resolve(reported []analysis.Diagnostic, inputs Inputs) []Diagnostic {
 	var resolved []Diagnostic

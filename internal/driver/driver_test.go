@@ -261,7 +261,7 @@ func TestInspectFollowsTheOverlay(t *testing.T) {
 	step := func(name, low string, output []string, runs ...string) {
 		t.Helper()
 		overlay := driver.Overlay{filepath.Join(dir, "low", "low.go"): []byte(low)}
-		inspection, err := session.Inspect(t.Context(), graph, graph.Roots[0].Package, overlay, version, f.run)
+		inspection, err := session.Inspect(t.Context(), graph, graph.Roots[0].Package, version, driver.Request{Run: f.run, Overlay: overlay})
 		if err != nil {
 			t.Fatal(err)
 		}

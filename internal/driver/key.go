@@ -48,7 +48,7 @@ var ProgramSum = sync.OnceValues(func() ([]byte, error) {
 func (u *unit) key() cache.Key {
 	var b keyBuilder
 	b.bytes(u.session.program)
-	b.strings(u.graph.target, u.pkg.PkgPath, goVersion(u.pkg))
+	b.strings(u.graph.Target, u.pkg.PkgPath, goVersion(u.pkg))
 	if module := moduleOf(u.pkg); module != nil {
 		b.strings(module.Path, module.Version)
 	}

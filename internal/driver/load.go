@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"go/types"
 	"go/version"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -30,6 +31,7 @@ type Query struct {
 	Dir      string // where the go command runs; "" is the current directory
 	Patterns []string
 	Tags     string // comma-separated build tags
+	Target   string // GOOS/GOARCH; "" is the go command's own
 	Tests    bool
 	Overlay  Overlay
 }
@@ -46,7 +48,7 @@ type Graph struct {
 	Replaced    Replacements // what that file says
 
 	goroot string
-	target string      // GOOS/GOARCH
+	Target string      // GOOS/GOARCH
 	sizes  types.Sizes // asking go/packages for them would run the go command once more
 }
 
@@ -60,25 +62,29 @@ type Root struct {
 
 // Load runs the go command to answer a query.
 func Load(ctx context.Context, query Query) (*Graph, error) {
-	env, err := goCommand(ctx, query.Dir, "env", "GOVERSION", "GOROOT", "GOOS", "GOARCH", "GOFLAGS")
+	env, err := query.goCommand(ctx, "env", "GOVERSION", "GOROOT", "GOOS", "GOARCH", "GOMODCACHE", "GOFLAGS")
 	if err != nil {
 		return nil, err
 	}
-	if len(env) < 4 { // an empty GOFLAGS gives no line
+	if len(env) < 6 {
 		return nil, fmt.Errorf("go env: unexpected output %q", env)
 	}
 	if err := CheckGoVersion(env[0]); err != nil {
 		return nil, err
 	}
-	graph := &Graph{goroot: env[1], target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
-	if graph.OverlayFile, graph.Replaced, err = readReplacements(strings.Join(env[4:], " "), query.Dir); err != nil {
+	graph := &Graph{goroot: env[1], Target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	if graph.OverlayFile, graph.Replaced, err = readReplacements(env[5], query.Dir); err != nil {
 		return nil, err
 	}
+	// The go command refuses an overlay that touches the module cache.
+	query.Overlay = maps.Clone(query.Overlay)
+	maps.DeleteFunc(query.Overlay, func(path string, _ []byte) bool { return env[4] != "" && IsWithin(env[4], path) })
 	config := &packages.Config{
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
 			packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
 		Context: ctx,
 		Dir:     query.Dir,
+		Env:     query.environment(),
 		Tests:   query.Tests,
 		Overlay: query.Overlay,
 	}
@@ -109,17 +115,30 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	return graph, err
 }
 
+func (q Query) environment() []string {
+	if goos, goarch, ok := strings.Cut(q.Target, "/"); ok {
+		return append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch)
+	}
+	return os.Environ()
+}
+
+// IsWithin reports whether an absolute path is in a directory, or below it.
+func IsWithin(dir, path string) bool {
+	relative, err := filepath.Rel(dir, path)
+	return err == nil && filepath.IsLocal(relative)
+}
+
 // goCommand returns the lines that the go command prints.
-func goCommand(ctx context.Context, dir string, args ...string) ([]string, error) {
+func (q Query) goCommand(ctx context.Context, args ...string) ([]string, error) {
 	cmd := exec.CommandContext(ctx, "go", args...)
-	cmd.Dir = dir
+	cmd.Dir, cmd.Env = q.Dir, q.environment()
 	out, err := cmd.Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && len(exit.Stderr) > 0 {
 		return nil, errors.New(strings.TrimSpace(string(exit.Stderr)))
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot run the go command: %w", err)
 	}
-	return strings.FieldsFunc(string(out), func(r rune) bool { return r == '\n' || r == '\r' }), nil
+	return strings.Split(strings.TrimSuffix(strings.ReplaceAll(string(out), "\r", ""), "\n"), "\n"), nil
 }
 
 // goListError leaves only the go command's own words of an error from go/packages.
@@ -141,9 +160,9 @@ func unmatched(ctx context.Context, query Query, flags []string, matched int) ([
 		return nil, nil
 	}
 	args := slices.Concat([]string{"list", "-e", "-find", "-f={{range .Match}}{{println .}}{{end}}"}, flags, []string{"--"}, wildcards)
-	used, err := goCommand(ctx, query.Dir, args...)
+	used, err := query.goCommand(ctx, args...)
 	return slices.DeleteFunc(wildcards, func(pattern string) bool {
-		return slices.ContainsFunc(used, func(u string) bool { return filepath.Clean(u) == filepath.Clean(pattern) })
+		return slices.ContainsFunc(used, func(u string) bool { return u != "" && filepath.Clean(u) == filepath.Clean(pattern) })
 	}), err
 }
 

@@ -10,7 +10,6 @@ import (
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/packages"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
 	"github.com/zonecheck/zonecheck/internal/repro"
@@ -43,6 +42,9 @@ func (a Analysis) newFact(object types.Object) fact {
 // A Session analyzes packages, and remembers the latest summary of each.
 // Its methods must not be called concurrently.
 type Session struct {
+	// AllowUnused lets a package with an unused variable or import be analyzed. Code is like that while it is typed.
+	AllowUnused bool
+
 	analysis Analysis
 	cache    *cache.Cache
 	program  []byte
@@ -59,7 +61,9 @@ type Session struct {
 }
 
 // A packageID is unique across graphs, which may use different versions of a module.
-type packageID struct{ id, dir string }
+type packageID struct{ id, dir, target string }
+
+func (u *unit) id() packageID { return packageID{u.pkg.ID, u.pkg.Dir, u.graph.Target} }
 
 // NewSession returns a session that keeps results in c, which may be nil.
 func NewSession(a Analysis, c *cache.Cache) *Session {
@@ -80,10 +84,10 @@ func NewSession(a Analysis, c *cache.Cache) *Session {
 
 // remembered returns the latest summary of a package, if it was built on these very imports:
 // equal ones that were decoded apart would have other types.
-func (s *Session) remembered(pkg *packages.Package, imports []*summary) *summary {
+func (s *Session) remembered(id packageID, imports []*summary) *summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if sum := s.summaries[packageID{pkg.ID, pkg.Dir}]; sum != nil && slices.Equal(sum.imports, imports) {
+	if sum := s.summaries[id]; sum != nil && slices.Equal(sum.imports, imports) {
 		return sum
 	}
 	return nil
@@ -91,10 +95,9 @@ func (s *Session) remembered(pkg *packages.Package, imports []*summary) *summary
 
 // remember records a package's new summary and returns the one to use, which is the old one if
 // importers could not tell them apart.
-func (s *Session) remember(pkg *packages.Package, sum *summary) *summary {
+func (s *Session) remember(id packageID, sum *summary) *summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	id := packageID{pkg.ID, pkg.Dir}
 	old := s.summaries[id]
 	if old != nil && old.digest == sum.digest && slices.Equal(old.imports, sum.imports) {
 		old.key = sum.key

@@ -8,6 +8,7 @@ import (
 	"go/scanner"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
@@ -90,6 +91,10 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 		GoVersion: goVersion(u.pkg),
 		Error: func(err error) {
 			e, _ := errors.AsType[types.Error](err)
+			if u.session.AllowUnused && e.Soft && strings.Contains(e.Msg, "and not used") {
+				u.hasUnused = true
+				return
+			}
 			failures = append(failures, packages.Error{Pos: e.Fset.Position(e.Pos).String(), Msg: e.Msg, Kind: packages.TypeError})
 		},
 	}

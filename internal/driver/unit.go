@@ -27,6 +27,7 @@ type unit struct {
 	imports     []*summary    // one for each import path
 	sums        []Sum         // one for each compiled Go file, then for each other or left-out file
 	files       []*token.File // what parsing added to the file set
+	hasUnused   bool          // and so does not compile
 
 	done    chan struct{} // closed when the fields below are final
 	summary *summary      // nil if the package was not analyzed
@@ -75,10 +76,10 @@ func (u *unit) hashFiles() error {
 // reuseSummary looks for the unit's summary in memory and then on disk.
 func (u *unit) reuseSummary() bool {
 	s, key := u.session, u.key()
-	if sum := s.remembered(u.pkg, u.imports); sum != nil && sum.key == key {
+	if sum := s.remembered(u.id(), u.imports); sum != nil && sum.key == key {
 		u.summary = sum
 	} else if encoded, ok := readEntry[encodedSummary](s.cache, key); ok {
-		u.summary = s.remember(u.pkg, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
+		u.summary = s.remember(u.id(), newSummary(u.pkg.PkgPath, key, u.imports, encoded))
 	}
 	return u.summary != nil
 }
@@ -146,10 +147,10 @@ func (u *unit) analyze(ctx context.Context, run Run) error {
 		return err
 	}
 	key := u.key()
-	if !slices.ContainsFunc(u.pkg.GoFiles, u.overlay.has) { // or each keystroke would leave an entry
+	if !u.hasUnused && !slices.ContainsFunc(u.pkg.GoFiles, u.overlay.has) { // or each keystroke would leave an entry
 		writeEntry(s.cache, key, encoded)
 	}
-	u.summary = s.remember(u.pkg, newSummary(u.pkg.PkgPath, key, u.imports, encoded))
+	u.summary = s.remember(u.id(), newSummary(u.pkg.PkgPath, key, u.imports, encoded))
 	u.result.Diagnostics = u.resolve(reported, inputs)
 	return nil
 }

@@ -60,6 +60,12 @@ func (m *Marker) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, er
 	return v, t.atMost(0), t.negated().atMost(0), nil
 }
 
+// Read returns a formula as a condition on the marker's variables.
+func (m *Marker) Read(e formula.Expr) (ir.Cond, error) {
+	m.binder.atoms = 0
+	return m.binder.cond(e)
+}
+
 // Assert adds an assertion, to be reported at pos.
 func (m *Marker) Assert(pos token.Pos, e formula.Expr) error {
 	claims, err := m.binder.claims(e)

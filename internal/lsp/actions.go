@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"go/scanner"
 	"go/token"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/driver"
+	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
 const (
@@ -33,7 +36,7 @@ func (q query) codeActions() []codeAction {
 	if q.wantsKind(kindRewrite) {
 		for _, inv := range q.invariants() {
 			if edit, ok := q.assertion(inv); ok {
-				actions = append(actions, codeAction{Title: "Assert " + label(inv.facts), Kind: kindRewrite, Edit: edit})
+				actions = append(actions, codeAction{Title: "Assert " + inv.Label, Kind: kindRewrite, Edit: edit})
 			}
 		}
 	}
@@ -51,12 +54,15 @@ func (q query) quickFixes(d driver.Diagnostic) []codeAction {
 	if !q.wantsSome(span.Start, span.End) {
 		return nil
 	}
-	about := []diagnostic{toDiagnostic(q.snap, q.doc, d)}
+	about := []diagnostic{q.client.toDiagnostic(q.snap, q.doc, d)}
 	var actions []codeAction
 	for i, fix := range d.Fixes {
 		if edit, ok := q.workspaceEdit(fix); ok {
 			actions = append(actions, codeAction{fix.Message, kindQuickFix, about, i == 0, edit})
 		}
+	}
+	if edit, ok := q.tests(d); ok {
+		actions = append(actions, codeAction{"Write a failing test in " + repro.FileName, kindQuickFix, about, false, edit})
 	}
 	// A faulty directive is to be mended, not ignored.
 	if line := span.Start.Line; categoryOf(d).Finding && d.Category != "directive" && !insideToken(q.doc.content, q.doc.lines[line]) {
@@ -76,13 +82,30 @@ func (q query) workspaceEdit(fix driver.Fix) (workspaceEdit, bool) {
 		}
 		changes[doc.uri] = append(changes[doc.uri], textEdit{doc.rangeOf(edit.Start, edit.End), doc.withLineEndings(edit.New)})
 	}
-	return workspaceEdit{changes}, true
+	return workspaceEdit{Changes: changes}, true
+}
+
+// tests returns the edit that writes what -repro would for the package, if a finding has an input.
+func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
+	if d.Input == nil || !q.pkg.graph.Editable(q.pkg.Package) {
+		return workspaceEdit{}, false
+	}
+	file := q.snap.file(filepath.Join(q.pkg.Package.Dir, repro.FileName))
+	source, err := repro.Source(q.pkg.Package.Name, driver.Tests(q.pkg.diagnostics()))
+	if err != nil || len(file.content) > 0 && !repro.IsOwn(file.content) || bytes.Equal(source, file.content) {
+		return workspaceEdit{}, false
+	}
+	edits := []textEdit{{file.rangeOf(0, len(file.content)), string(source)}}
+	if _, err := os.Lstat(file.path); err != nil && q.snap.documents[file.path] == nil && slices.Contains(q.client.can.Workspace.WorkspaceEdit.ResourceOperations, "create") {
+		return workspaceEdit{DocumentChanges: []documentChange{{Kind: "create", URI: file.uri}, {TextDocument: &anyVersionOf{URI: file.uri}, Edits: edits}}}, true
+	}
+	return workspaceEdit{Changes: map[string][]textEdit{file.uri: edits}}, true
 }
 
 // assertion returns the edit that asserts an invariant, unless that is done already.
 func (q query) assertion(inv invariant) (workspaceEdit, bool) {
 	line := inv.statement.Line
-	directive, indent := assertDirective+strings.Join(inv.facts, " && "), q.indent(line)
+	directive, indent := assertDirective+strings.Join(inv.Facts, " && "), q.indent(line)
 	if inv.statement.Character > len(indent) { // the statement must move to a line of its own
 		return q.insert(inv.statement, "\n"+indent+"\t"+directive+"\n"+indent+"\t"), true
 	}
@@ -99,7 +122,7 @@ func (q query) indent(line int) string {
 }
 
 func (q query) insert(at position, text string) workspaceEdit {
-	return workspaceEdit{map[string][]textEdit{q.doc.uri: {{textRange{at, at}, q.doc.withLineEndings(text)}}}}
+	return workspaceEdit{Changes: map[string][]textEdit{q.doc.uri: {{textRange{at, at}, q.doc.withLineEndings(text)}}}}
 }
 
 // insideToken reports whether an offset is within a raw string or a block comment, where a

@@ -29,8 +29,12 @@ func (r round) publishPackage(ctx context.Context, path string, pkg *analyzed) {
 		if open != nil {
 			params.Version = &open.version
 		}
+		// A client may spell a URI in its own way. Whether or not it takes the two for one, this order works.
+		if old := r.published[file]; old.URI != doc.uri && len(old.Diagnostics) > 0 {
+			r.client.publish(ctx, publishParams{URI: old.URI, Diagnostics: []diagnostic{}})
+		}
 		for _, d := range found {
-			params.Diagnostics = append(params.Diagnostics, toDiagnostic(r.snap, doc, d))
+			params.Diagnostics = append(params.Diagnostics, r.client.toDiagnostic(r.snap, doc, d))
 		}
 		if !reflect.DeepEqual(params, r.published[file]) {
 			r.published[file] = params
@@ -46,7 +50,7 @@ func categoryOf(d driver.Diagnostic) check.Category {
 	return check.Category{Name: d.Category, Finding: true}
 }
 
-func toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic) diagnostic {
+func (c client) toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic) diagnostic {
 	category := categoryOf(d)
 	converted := diagnostic{
 		Range:           doc.rangeOfSpan(d.Span),
@@ -58,6 +62,9 @@ func toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic) diagnostic
 	}
 	if category.Finding {
 		converted.Severity = levelWarning
+	}
+	if !c.can.TextDocument.PublishDiagnostics.RelatedInformation {
+		return converted
 	}
 	for _, r := range d.Related {
 		other := doc

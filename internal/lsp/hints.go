@@ -3,18 +3,15 @@ package lsp
 import (
 	"go/ast"
 	"go/token"
-	"strings"
-	"unicode/utf8"
+
+	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
-const (
-	hintMark = "▸ " // parts a hint from the code before it
-	maxLabel = 41   // in characters; with the mark, as much as VS Code shows on a line
-)
+const hintMark = "▸ " // parts a hint from the code before it
 
 // An invariant holds before a statement.
 type invariant struct {
-	facts     []string
+	explain.Hint
 	statement position // its start
 	shownAt   position
 }
@@ -44,12 +41,10 @@ func (q query) invariants() []invariant {
 // invariantsIn asks about one declaration, as a whole file takes long and little of it is on screen.
 // An invariant at the top of a loop is shown after the loop's brace, and others at the end of their line.
 func (q query) invariantsIn(decl ast.Decl) []invariant {
-	part := *q.syntax
-	part.Decls = []ast.Decl{decl}
 	braces := loopBraces(decl)
 	var found []invariant
-	for _, hint := range q.pkg.result.Hints(&part) {
-		inv := invariant{facts: hint.Facts, statement: q.position(hint.Pos)}
+	for _, hint := range q.pkg.result.Hints(decl) {
+		inv := invariant{Hint: hint, statement: q.position(hint.Pos)}
 		if brace, ok := braces[hint.Pos]; ok {
 			inv.shownAt = q.position(brace + 1)
 		} else {
@@ -85,23 +80,8 @@ func (q query) inlayHints() []inlayHint {
 	var hints []inlayHint
 	for _, inv := range q.invariants() {
 		if q.wantsSome(inv.shownAt, inv.shownAt) {
-			hints = append(hints, inlayHint{inv.shownAt, hintMark + label(inv.facts), markdown("", inv.facts), true})
+			hints = append(hints, inlayHint{inv.shownAt, hintMark + inv.Label, markdown("", inv.Facts), true})
 		}
 	}
 	return hints
-}
-
-// label joins as many facts as fit, and marks that there is more.
-func label(facts []string) string {
-	for n := len(facts); n > 0; n-- {
-		text := strings.Join(facts[:n], " && ")
-		if n < len(facts) {
-			text += " …"
-		}
-		if utf8.RuneCountInString(text) <= maxLabel {
-			return text
-		}
-	}
-	first := []rune(facts[0])
-	return string(first[:min(len(first), maxLabel-1)]) + "…"
 }

@@ -1,16 +1,21 @@
 package lsp
 
 import (
+	"go/token"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/driver"
+	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
 func (q query) hover() *hover {
 	if q.tokens == nil {
 		return nil
 	}
-	found, ok := q.pkg.result.Hover(q.tokens.Pos(q.doc.offset(q.params.Position)))
+	found, ok := q.pkg.result.Hover(q.tokens.Pos(q.doc.offset(q.params.Position)), q.findingAt)
 	if !ok {
 		return nil
 	}
@@ -19,6 +24,17 @@ func (q query) hover() *hover {
 		contents = markdown(found.Title, found.Facts)
 	}
 	return &hover{contents, textRange{q.position(found.Pos), q.position(found.End)}}
+}
+
+// findingAt implements explain.Findings. The search may have ended since the package was analyzed.
+func (q query) findingAt(pos token.Pos) (input *repro.Input, found bool) {
+	at := q.pkg.pass.Fset.Position(pos)
+	for _, d := range q.pkg.diagnostics() {
+		if d.Start == (driver.Position{File: at.Filename, Line: at.Line, Column: at.Column}) && check.IsPanic(d.Category) {
+			return d.Input, true
+		}
+	}
+	return nil, false
 }
 
 func plainText(title string, facts []string) markup {

@@ -31,18 +31,12 @@ type listing struct {
 	fingerprint string
 }
 
-// list asks the go command about a pattern in dir.
-func list(ctx context.Context, snap *snapshot, dir, pattern string) *listing {
+// list asks the go command about a target.
+func list(ctx context.Context, snap *snapshot, t target) *listing {
 	start := time.Now()
 	l := new(listing)
-	l.graph, l.err = driver.Load(ctx, driver.Query{
-		Dir:      dir,
-		Patterns: []string{pattern},
-		Tags:     strings.Join(snap.settings.Tags, ","),
-		Tests:    true,
-		Overlay:  snap.overlay(),
-	})
-	l.findInputs(dir)
+	l.graph, l.err = driver.Load(ctx, driver.Query{Dir: t.dir, Patterns: []string{t.pattern}, Target: t.port, Tags: t.tags, Tests: true, Overlay: snap.overlay()})
+	l.findInputs(t.dir)
 	// A file written while the go command ran may or may not have been seen.
 	if fingerprint, newest := l.fingerprintNow(snap); newest.Before(start) || newest.After(time.Now()) {
 		l.fingerprint = fingerprint
@@ -98,7 +92,6 @@ func (l *listing) fingerprintNow(snap *snapshot) (fingerprint string, newest tim
 			}
 		}
 	}
-	fmt.Fprintln(hash, snap.settings.Tags)
 	if l.incomplete {
 		fmt.Fprintln(hash, snap.diskEpoch)
 	}

@@ -43,10 +43,13 @@ type (
 		Workspace struct {
 			DidChangeWatchedFiles struct{ DynamicRegistration bool }
 			InlayHint             struct{ RefreshSupport bool }
+			WorkspaceEdit         struct{ ResourceOperations []string }
 		}
+		Window       struct{ WorkDoneProgress bool }
 		TextDocument struct {
-			Hover      struct{ ContentFormat []string }
-			CodeAction struct{ CodeActionLiteralSupport *struct{} }
+			PublishDiagnostics struct{ RelatedInformation bool }
+			Hover              struct{ ContentFormat []string }
+			CodeAction         struct{ CodeActionLiteralSupport *struct{} }
 		}
 	}
 	initializeResult struct {
@@ -63,6 +66,17 @@ type (
 	messageParams struct {
 		Type    int    `json:"type"`
 		Message string `json:"message"`
+	}
+
+	progressParams struct {
+		Token string        `json:"token"`
+		Value progressValue `json:"value,omitzero"`
+	}
+	progressValue struct {
+		Kind       string `json:"kind"`
+		Title      string `json:"title,omitempty"`
+		Message    string `json:"message,omitempty"`
+		Percentage *int   `json:"percentage,omitempty"`
 	}
 
 	// documentParams serves every message about one document. Each uses some of the fields.
@@ -126,7 +140,19 @@ type (
 		Edit        workspaceEdit `json:"edit"`
 	}
 	workspaceEdit struct {
-		Changes map[string][]textEdit `json:"changes"`
+		Changes         map[string][]textEdit `json:"changes,omitempty"`
+		DocumentChanges []documentChange      `json:"documentChanges,omitempty"`
+	}
+	// A documentChange creates the file at URI, or edits a document.
+	documentChange struct {
+		Kind         string        `json:"kind,omitempty"`
+		URI          string        `json:"uri,omitempty"`
+		TextDocument *anyVersionOf `json:"textDocument,omitempty"`
+		Edits        []textEdit    `json:"edits,omitempty"`
+	}
+	anyVersionOf struct {
+		URI     string `json:"uri"`
+		Version *int   `json:"version"`
 	}
 	textEdit struct {
 		Range   textRange `json:"range"`

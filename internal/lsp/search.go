@@ -45,7 +45,7 @@ func (r round) searchPackage(pkg *analyzed) bool {
 		evidence = result.Evidence()
 		return result.Inputs()
 	}
-	inspection, err := r.session.Inspect(r.snap.ctx, pkg.graph, pkg.Package, r.snap.overlay(), driver.Version{}, run)
+	inspection, err := r.session.Inspect(r.snap.ctx, pkg.graph, pkg.Package, driver.Version{}, driver.Request{Run: run, Overlay: r.snap.overlay()})
 	if inspection.Release != nil {
 		inspection.Release()
 	}

@@ -38,7 +38,7 @@ type server struct {
 	// Only the goroutine that reads messages writes these.
 	phase   phase
 	client  client
-	initial settings // from initializationOptions
+	initial overrides // from initializationOptions
 
 	mu       sync.Mutex
 	latest   *snapshot
@@ -48,9 +48,11 @@ type server struct {
 // Serve answers a client until it says to exit or closes its stream. It returns an error if the
 // client did not ask for a shutdown first. The cache may be nil.
 func Serve(ctx context.Context, results *cache.Cache, version string, in io.Reader, out io.Writer) error {
+	session := driver.NewSession(driver.Zonecheck(), results)
+	session.AllowUnused = true
 	s := &server{
 		version:  version,
-		worker:   newWorker(driver.NewSession(driver.Zonecheck(), results)),
+		worker:   newWorker(session),
 		changed:  make(chan struct{}, 1),
 		latest:   newSnapshot(ctx, state{documents: map[string]*document{}}),
 		requests: make(map[jsonrpc2.ID]context.CancelFunc),
@@ -104,8 +106,8 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 		return
 	}
 	s.client = client{conn, params.Capabilities}
-	s.initial = s.configured(ctx, defaultSettings, defaultSettings, params.InitializationOptions)
-	s.update(ctx, func(st *state) { s.phase, st.settings = running, s.initial })
+	s.initial = s.readSettings(ctx, params.InitializationOptions)
+	s.update(ctx, func(st *state) { s.phase, st.settings = running, s.initial.over(defaultSettings) })
 	reply(ctx, conn, req, initializeResult{json.RawMessage(serverCapabilities), serverInfo{"zonecheck", s.version}}, nil)
 	s.working.Go(func() {
 		for {
@@ -119,14 +121,14 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 	})
 }
 
-// configured applies the client's settings to base. If they are wrong, it says so and keeps current.
-func (s *server) configured(ctx context.Context, base, current settings, raw json.RawMessage) settings {
-	changed, err := base.with(raw)
+// readSettings returns nil if the client has given none. So it does if they are wrong, and says why.
+func (s *server) readSettings(ctx context.Context, raw json.RawMessage) overrides {
+	given, err := readOverrides(raw)
 	if err != nil {
 		s.client.show(ctx, "settings not applied: "+err.Error())
-		return current
+		return nil
 	}
-	return changed
+	return given
 }
 
 func (s *server) notified(ctx context.Context, req *jsonrpc2.Request) error {
@@ -146,8 +148,9 @@ func (s *server) notified(ctx context.Context, req *jsonrpc2.Request) error {
 		if err != nil {
 			return err
 		}
-		changed := s.configured(ctx, s.initial, s.snapshot().settings, params.Settings)
-		s.update(ctx, func(st *state) { st.settings = changed })
+		if given := s.readSettings(ctx, params.Settings); given != nil {
+			s.update(ctx, func(st *state) { st.settings = given.over(s.initial.over(defaultSettings)) })
+		}
 	case "$/cancelRequest":
 		params, err := decode[struct{ ID jsonrpc2.ID }](req)
 		if err != nil {

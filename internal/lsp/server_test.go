@@ -98,7 +98,7 @@ func TestHoverAndHints(t *testing.T) {
 	if len(hints) != 2 {
 		t.Fatalf("hints %+v, want two", hints)
 	}
-	if loop := hints[0]; loop.Position != e.Find("a.go", "len(src) {").End || !strings.Contains(loop.Tooltip.Value, "len(dst) - n >= 1") {
+	if loop := hints[0]; loop.Position != e.Find("a.go", "len(src) {").End || !strings.Contains(loop.Tooltip.Value, "n < len(dst)") {
 		t.Errorf("hint of the loop: %+v", loop)
 	}
 	if end := hints[1]; end.Position != e.Find("a.go", "// end").End || end.Label != hintMark+testmod.FillInvariant {
@@ -229,13 +229,20 @@ func TestSettings(t *testing.T) {
 	if hints := e.Hints("a.go"); hints != nil {
 		t.Errorf("hints are off, but got %+v", hints)
 	}
-	for want, wrong := range map[string]lsptest.Object{"strict": {"strcit": true}, "bounds": {"disable": []string{"bonds"}}, "bool": {"hints": "no"}} {
+	for want, wrong := range map[string]lsptest.Object{
+		"strict": {"strcit": true}, "bounds": {"disable": []string{"bonds"}}, "true or false": {"hints": "no"},
+		"an object": {"zonecheck": true}, "a space": {"tags": []string{"a b"}},
+	} {
 		configure(wrong)
 		if message := e.Received("window/showMessage"); !strings.Contains(message, want) {
 			t.Errorf("%v: message %s lacks %q", wrong, message, want)
 		}
 	}
 	configure(lsptest.Object{"gopls": lsptest.Object{}})
+	if configure(nil); e.Hints("a.go") != nil {
+		t.Error("the settings of others have replaced ours")
+	}
+	configure(lsptest.Object{"zonecheck": lsptest.Object{}})
 	e.Diagnostics("a.go", 1)
 	e.Diagnostics("b.go", 0)
 }

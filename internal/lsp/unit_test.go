@@ -4,10 +4,14 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"net"
 	"strings"
 	"testing"
 
+	"github.com/sourcegraph/jsonrpc2"
+
 	"github.com/zonecheck/zonecheck/internal/driver"
+	"github.com/zonecheck/zonecheck/internal/lsp/lsptest"
 )
 
 // responses gives the ID and error code of each response in a server's output.
@@ -69,23 +73,25 @@ func TestSourceStaysText(t *testing.T) {
 	}
 }
 
-func TestLabel(t *testing.T) {
-	long := strings.Repeat("é", maxLabel)
-	for want, facts := range map[string][]string{
-		"a && b":              {"a", "b"},
-		"a …":                 {"a", long},
-		long[len("é"):] + "…": {long + "é"},
-	} {
-		if got := label(facts); got != want {
-			t.Errorf("label(%q) = %q, want %q", facts, got, want)
-		}
-	}
-}
-
 func TestInsideToken(t *testing.T) {
 	for source, want := range map[string]bool{"x := `a\n": true, "/* a\n": true, "x := `a`\n": false, "// `\n": false} {
 		if got := insideToken([]byte(source), len(source)); got != want {
 			t.Errorf("after %q: %v, want %v", source, got, want)
 		}
+	}
+}
+
+func TestLongWorkShowsProgress(t *testing.T) {
+	t.Parallel()
+	ours, theirs := net.Pipe()
+	e := lsptest.Connect(t, "", theirs, theirs)
+	c := client{conn: jsonrpc2.NewConn(t.Context(), jsonrpc2.NewBufferedStream(ours, jsonrpc2.VSCodeObjectCodec{}), nil)}
+	c.can.Window.WorkDoneProgress = true
+	status := c.startProgress(t.Context())
+	status.update(1, 4)
+	e.Received("window/workDoneProgress/create")
+	for !strings.Contains(e.Received("$/progress"), `"message":"1 of 4 packages","percentage":25`) {
+	}
+	for status.end(); !strings.Contains(e.Received("$/progress"), `"end"`); {
 	}
 }

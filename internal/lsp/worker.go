@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -66,8 +67,8 @@ func (a *analyzed) file(path string) (*ast.File, *token.File) {
 	return nil, nil
 }
 
-// A target is what the go command is asked about: "." or a file's name, in a directory.
-type target struct{ dir, pattern string }
+// A target is what the go command is asked about: "." or a file's name, in a directory, for some build.
+type target struct{ dir, pattern, port, tags string }
 
 type packageKey struct {
 	target
@@ -81,6 +82,7 @@ type worker struct {
 	packages  map[packageKey]*analyzed
 	published map[string]publishParams // by path
 	hinted    map[string]hintBasis     // by path
+	excused   map[string]bool          // the paths that have compiled once, or of which the user has been told
 	lastError string
 }
 
@@ -96,6 +98,7 @@ func newWorker(session *driver.Session) *worker {
 		session:   session,
 		listings:  make(map[target]*listing),
 		packages:  make(map[packageKey]*analyzed),
+		excused:   make(map[string]bool),
 		published: make(map[string]publishParams),
 	}
 }
@@ -105,6 +108,7 @@ type round struct {
 	*worker
 	client client
 	snap   *snapshot
+	status *progress
 
 	listed    map[target]bool
 	inspected map[packageKey]*analyzed // nil for one that does not compile
@@ -117,7 +121,16 @@ func (w *worker) process(ctx context.Context, c client, snap *snapshot) {
 		return
 	}
 	snap.processed = true
-	r := round{w, c, snap, make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
+	r := round{w, c, snap, c.startProgress(ctx), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
+	r.analyzeAll(ctx)
+	if r.status.end(); snap.ctx.Err() == nil {
+		r.dropUnused(ctx)
+		r.search(ctx)
+	}
+}
+
+func (r round) analyzeAll(ctx context.Context) {
+	snap := r.snap
 	hinted, stale := make(map[string]hintBasis), false
 	for _, path := range snap.byUrgency() {
 		pkg := r.analyze(ctx, path)
@@ -134,13 +147,11 @@ func (w *worker) process(ctx context.Context, c client, snap *snapshot) {
 		}
 		hinted[path] = basis
 		// A client asks again by itself only for a document that it has changed.
-		stale = stale || w.hinted[path].doc == basis.doc && w.hinted[path] != basis
+		stale = stale || r.hinted[path].doc == basis.doc && r.hinted[path] != basis
 	}
-	if w.hinted = hinted; stale {
-		c.refreshHints(ctx)
+	if r.worker.hinted = hinted; stale {
+		r.client.refreshHints(ctx)
 	}
-	r.dropUnused(ctx)
-	r.search(ctx)
 }
 
 func (r round) dropUnused(ctx context.Context) {
@@ -163,25 +174,35 @@ func (r round) dropUnused(ctx context.Context) {
 	}
 }
 
-// analyze returns the package of a document, or nil if it does not compile. A file that is in no
-// package of its directory, being outside any module or left out of the build, is taken alone.
+// analyze returns the package of a document, or nil if it does not compile. A file that the usual build
+// leaves out is taken in one that has it. If there is none, or it is outside any module, it is taken alone.
 func (r round) analyze(ctx context.Context, path string) *analyzed {
-	var l *listing
-	for _, pattern := range []string{".", "./" + filepath.Base(path)} {
-		target := target{filepath.Dir(path), pattern}
-		l = r.listing(ctx, target)
-		candidates := l.candidates(path)
-		for _, candidate := range candidates {
-			if pkg := r.inspect(target, l.graph, candidate); pkg != nil {
-				return pkg
-			}
-		}
-		if len(candidates) > 0 {
-			return nil
+	t := target{dir: filepath.Dir(path), pattern: ".", tags: strings.Join(r.snap.settings.Tags, ",")}
+	l := r.listing(ctx, t)
+	isLeftOut := l.err == nil && len(l.candidates(path)) == 0
+	if isLeftOut {
+		if port, tags, ok := buildFor(r.snap.documents[path], l.graph.Target, r.snap.settings.Tags); ok {
+			t.port, t.tags = port, strings.Join(tags, ",")
+			l = r.listing(ctx, t)
 		}
 	}
-	if l.err != nil && ctx.Err() == nil {
+	if len(l.candidates(path)) == 0 {
+		t.pattern = "./" + filepath.Base(path)
+		l = r.listing(ctx, t)
+	}
+	for _, candidate := range l.candidates(path) {
+		if pkg := r.inspect(t, l.graph, candidate); pkg != nil {
+			r.excused[path] = true
+			return pkg
+		}
+	}
+	switch {
+	case r.snap.ctx.Err() != nil:
+	case l.err != nil:
 		r.complain(ctx, l.err)
+	case isLeftOut && !r.excused[path]: // gopls may be silent too
+		r.excused[path] = true
+		r.client.show(ctx, filepath.Base(path)+" is not analyzed: this build leaves it out, and it does not compile in the nearest that has it")
 	}
 	return nil
 }
@@ -189,7 +210,7 @@ func (r round) analyze(ctx context.Context, path string) *analyzed {
 // listing is not cancelled with the snapshot, since the next will most likely need the same.
 func (r round) listing(ctx context.Context, t target) *listing {
 	if l := r.listings[t]; l == nil || !r.listed[t] && !l.upToDate(r.snap) {
-		r.listings[t] = list(ctx, r.snap, t.dir, t.pattern)
+		r.listings[t] = list(ctx, r.snap, t)
 	}
 	r.listed[t] = true
 	return r.listings[t]
@@ -218,11 +239,12 @@ func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *an
 	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
 		version, fresh.evidence = old.Version, old.evidence
 	}
-	var err error
-	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, r.snap.overlay(), version, func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+	run := func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
 		fresh.pass, fresh.result = pass, check.Recall(ctx, pass, fresh.options, fresh.evidence)
 		return fresh.result.Inputs()
-	})
+	}
+	var err error
+	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, version, driver.Request{Run: run, Overlay: r.snap.overlay(), Progress: r.status.update})
 	switch {
 	case err != nil || fresh.Failed():
 		r.inspected[key] = nil

@@ -14,12 +14,7 @@ import (
 // WriteRepro writes a test for each of a package's findings that has an input, and
 // returns how many those are.
 func WriteRepro(result driver.Result) (int, error) {
-	var tests []repro.Test
-	for _, d := range result.Diagnostics {
-		if d.Input != nil {
-			tests = append(tests, repro.Test{Input: d.Input, File: d.Start.File, Line: d.Start.Line})
-		}
-	}
+	tests := driver.Tests(result.Diagnostics)
 	if len(tests) == 0 {
 		return 0, nil
 	}

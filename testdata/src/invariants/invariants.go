@@ -46,7 +46,7 @@ func (r *reader) rest() []byte {
 		return nil
 	}
 	tail := r.buf[r.at:]
-	return tail // want `^invariant: r.at \+ len\(tail\) == len\(r.buf\) && r.at >= 0$`
+	return tail // want `^invariant: r.at \+ len\(tail\) == len\(r.buf\) && len\(r.buf\) - len\(tail\) >= 0$`
 }
 
 func nothingToSay(a uint8, s string) uint8 {

@@ -1,4 +1,4 @@
-package check
+package explain
 
 import (
 	"context"
@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
 // Bound returns the greatest K proved for which x - y >= K before stmt, or nil.
@@ -20,25 +21,20 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 			return nil, fmt.Errorf("term %q: %w", text, err)
 		}
 	}
-	err = errors.New("the statement's function could not be analyzed")
-	p.quietly(func() { bound, err = p.bound(stmt, &formula.Binary{Op: token.SUB, X: sides[0], Y: sides[1]}) })
-	return bound, err
-}
-
-func (p *Package) bound(stmt ast.Stmt, difference formula.Expr) (*big.Int, error) {
+	difference := &formula.Binary{Op: token.SUB, X: sides[0], Y: sides[1]}
 	errPlace := errors.New("the statement does not stand in a block of this package")
-	decl := p.declAt(stmt.Pos())
+	decl := p.DeclAt(stmt.Pos())
 	if decl == nil {
 		return nil, errPlace
 	}
-	c, ok := p.cursorOf(decl).FindNode(stmt)
+	c, ok := p.CursorOf(decl).FindNode(stmt)
 	if !ok {
 		return nil, errPlace
 	}
 	if _, labelled := c.Parent().Node().(*ast.LabeledStmt); labelled && isBreakable(stmt) {
 		return nil, errors.New("the statement has a label; ask about the labelled statement")
 	}
-	index := slices.Index(statements(c.Parent().Node()), stmt)
+	index := slices.Index(syntax.Statements(c.Parent().Node()), stmt)
 	switch stmt.(type) {
 	case *ast.CaseClause, *ast.CommClause:
 		index = -1
@@ -46,13 +42,13 @@ func (p *Package) bound(stmt ast.Stmt, difference formula.Expr) (*big.Int, error
 	if index < 0 {
 		return nil, errPlace
 	}
-	s := p.newSurvey()
+	s := p.NewSurvey()
 	pt := s.pointAt(c.Parent(), index, token.NoPos)
 	t, err := pt.watch(difference)
 	if err != nil {
 		return nil, err
 	}
-	if s.observe(context.Background()); pt.view == nil {
+	if s.Observe(context.Background()); pt.view == nil {
 		return nil, nil
 	}
 	return pt.view.Lower(t.atLeast).Big(), nil

@@ -1,4 +1,4 @@
-package check
+package explain
 
 import (
 	"cmp"
@@ -24,15 +24,23 @@ type name struct {
 // those variables in the notation of directives.
 type names []name
 
-func (n names) cond(c ir.Cond) string {
+// An order is a way to write a bound.
+type order bool
+
+const (
+	asDifference order = false // len(s) - i >= 1
+	asInGo       order = true  // i < len(s)
+)
+
+func (n names) cond(c ir.Cond, o order) string {
 	switch c.Rel {
 	case ir.All:
-		return n.joined(c.Parts, " && ", "true")
+		return n.joined(c.Parts, o, " && ", "true")
 	case ir.Any:
 		if clause, ok := state.AsClause(c); ok && !n.hasFlag(c) && clause.Head != ir.Zero {
 			return n.extreme(clause, [...]string{domain.Max: " <= ", domain.Min: " >= "}[clause.Side])
 		}
-		return n.joined(c.Parts, " || ", "false")
+		return n.joined(c.Parts, o, " || ", "false")
 	}
 	if len(c.Lin.Monos) == 1 && n.hasFlag(c) {
 		flag := n[c.Lin.Monos[0].Var-1]
@@ -41,33 +49,43 @@ func (n names) cond(c ir.Cond) string {
 		}
 		return flag.unset
 	}
-	return n.atom(c)
+	return n.atom(c, o)
+}
+
+// sayable weakens a condition to what can be written briefly, and with no arithmetic on a boolean or an error.
+func (n names) sayable(c ir.Cond) ir.Cond {
+	parts := make([]ir.Cond, len(c.Parts))
+	for i, part := range c.Parts {
+		parts[i] = n.sayable(part)
+	}
+	switch {
+	case c.Rel == ir.Any:
+		return ir.Or(parts...)
+	case c.Rel == ir.All || !isShort(c) || len(c.Lin.Monos) > 1 && n.hasFlag(c):
+		return ir.And(parts...)
+	}
+	return c
 }
 
 func (n names) hasFlag(c ir.Cond) bool {
 	return !c.Every(func(v ir.Var) bool { return n[v-1].set == "" })
 }
 
-func (n names) joined(parts []ir.Cond, operator, none string) string {
+func (n names) joined(parts []ir.Cond, o order, operator, none string) string {
 	if len(parts) == 0 {
 		return none
 	}
 	texts := make([]string, len(parts))
 	for i, part := range parts {
-		if texts[i] = n.cond(part); operator == " && " && strings.Contains(texts[i], " || ") {
+		if texts[i] = n.cond(part, o); operator == " && " && strings.Contains(texts[i], " || ") {
 			texts[i] = "(" + texts[i] + ")"
 		}
 	}
 	return strings.Join(texts, operator)
 }
 
-// atom writes p - q >= K, p <= K, or p == q + K with the newest variable on the left.
-func (n names) atom(c ir.Cond) string {
-	l := c.Lin
-	if c.Rel != ir.AtMost0 && l.Monos[len(l.Monos)-1].Coef < 0 {
-		l = l.Times(-1)
-	}
-	var added, taken []string
+// sides returns the names that a form adds, and those that it takes away.
+func (n names) sides(l ir.Lin) (added, taken []string) {
 	for _, m := range l.Monos {
 		if m.Coef > 0 {
 			added = append(added, slices.Repeat([]string{n[m.Var-1].text}, int(m.Coef))...)
@@ -75,15 +93,46 @@ func (n names) atom(c ir.Cond) string {
 			taken = append(taken, slices.Repeat([]string{n[m.Var-1].text}, int(-m.Coef))...)
 		}
 	}
-	switch {
-	case c.Rel == ir.Equals0:
-		return strings.Join(added, " + ") + " == " + plus(strings.Join(taken, " + "), l.Const.Neg())
-	case c.Rel == ir.NotEqual0:
-		return strings.Join(added, " + ") + " != " + plus(strings.Join(taken, " + "), l.Const.Neg())
-	case len(taken) == 0:
-		return fmt.Sprint(strings.Join(added, " + "), " <= ", l.Const.Neg())
+	return added, taken
+}
+
+func sum(terms []string) string { return strings.Join(terms, " + ") }
+
+// atom writes a bound, or p == q + K with the newest variable on the left.
+func (n names) atom(c ir.Cond, o order) string {
+	l := c.Lin
+	if c.Rel != ir.AtMost0 && l.Monos[len(l.Monos)-1].Coef < 0 {
+		l = l.Times(-1)
 	}
-	return fmt.Sprint(strings.Join(slices.Insert(added, 0, strings.Join(taken, " + ")), " - "), " >= ", l.Const)
+	switch added, taken := n.sides(l); {
+	case c.Rel == ir.Equals0:
+		return sum(added) + " == " + Plus(sum(taken), l.Const.Neg())
+	case c.Rel == ir.NotEqual0:
+		return sum(added) + " != " + Plus(sum(taken), l.Const.Neg())
+	case len(taken) == 0:
+		return fmt.Sprint(sum(added), " <= ", l.Const.Neg())
+	case len(added) == 0 || o == asDifference:
+		return fmt.Sprint(strings.Join(slices.Insert(added, 0, sum(taken)), " - "), " >= ", l.Const)
+	}
+	return strings.Join(n.ascending(l), " ")
+}
+
+// ascending writes that a form is at most 0 as a lesser side, an operator and a greater side.
+func (n names) ascending(l ir.Lin) []string {
+	added, taken := n.sides(l)
+	return Ascending(sum(added), sum(taken), l.Const)
+}
+
+// Ascending says that one term exceeds another by at least some margin, as a lesser
+// side, an operator and a greater side. An empty term is 0.
+func Ascending(lesser, greater string, margin ir.Num) []string {
+	switch {
+	case lesser == "" || greater != "" && tflp.Int(1).Less(margin):
+		return []string{Plus(lesser, margin), "<=", greater}
+	case greater != "" && margin.Sign() > 0:
+		return []string{lesser, "<", greater}
+	}
+	return []string{lesser, "<=", Plus(greater, margin.Neg())}
 }
 
 // isShort reports whether c reads well in a notation that has no products.
@@ -101,13 +150,14 @@ func (n names) extreme(c domain.Constraint, relation string) string {
 	texts := make([]string, len(terms))
 	for i, t := range terms {
 		if texts[i] = t.Offset.String(); t.Var != ir.Zero {
-			texts[i] = plus(n[t.Var-1].text, t.Offset)
+			texts[i] = Plus(n[t.Var-1].text, t.Offset)
 		}
 	}
 	return n[c.Head-1].text + relation + [...]string{domain.Max: "max(", domain.Min: "min("}[c.Side] + strings.Join(texts, ", ") + ")"
 }
 
-func plus(text string, c ir.Num) string {
+// Plus writes a term with a constant added.
+func Plus(text string, c ir.Num) string {
 	switch {
 	case text == "":
 		return c.String()
@@ -119,8 +169,8 @@ func plus(text string, c ir.Num) string {
 	return text
 }
 
-// intervalText returns the formulas that say that subject lies within r.
-func intervalText(subject string, r ir.Interval) []string {
+// IntervalText returns the formulas that say that subject lies within r.
+func IntervalText(subject string, r ir.Interval) []string {
 	if r.IsPoint() {
 		return []string{subject + " == " + r.Lo.String()}
 	}
@@ -134,7 +184,8 @@ func intervalText(subject string, r ir.Interval) []string {
 	return texts
 }
 
-func integerOf(text string) (ir.Num, bool) {
+// IntegerOf reads a decimal literal of at most 80 bits.
+func IntegerOf(text string) (ir.Num, bool) {
 	c, ok := new(big.Int).SetString(text, 10)
 	if !ok || c.BitLen() > 80 {
 		return ir.Num{}, false

@@ -1,44 +1,53 @@
-package check
+package explain
 
 import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/syntax"
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
-// An operation is the source of a site: an index, a slice, a division, a conversion or a call.
-type operation struct {
-	*syntax
-	expr ast.Expr
-	site *ir.Site
+// An Operation is the source of a site: an index, a slice, a division, a conversion or a call.
+type Operation struct {
+	*syntax.Index
+	Expr ast.Expr
+	Site *ir.Site
 }
 
-// operationAt returns the source of a site, if it has one. Those that go/ssa
+// OperationAt returns the source of a site, if it has one. Those that go/ssa
 // writes for range loops and literals do not, and cannot fail.
-func (s *syntax) operationAt(site *ir.Site) (operation, bool) {
-	c, ok := s.at(site.Pos)
+func OperationAt(s *syntax.Index, site *ir.Site) (Operation, bool) {
+	c, ok := s.At(site.Pos)
 	if !ok {
-		return operation{}, false
+		return Operation{}, false
 	}
 	if site.Kind == ir.Divide {
 		e := divisionAt(c, site.Pos)
-		return operation{s, e, site}, e != nil
+		return Operation{s, e, site}, e != nil
 	}
 	switch e := c.Node().(type) {
 	case *ast.IndexExpr:
-		return operation{s, e, site}, e.Lbrack == site.Pos && site.Kind == ir.Index
+		return Operation{s, e, site}, e.Lbrack == site.Pos && site.Kind == ir.Index
 	case *ast.SliceExpr:
-		return operation{s, e, site}, e.Lbrack == site.Pos && site.Kind == ir.Slice
+		return Operation{s, e, site}, e.Lbrack == site.Pos && site.Kind == ir.Slice
 	case *ast.CallExpr:
-		return operation{s, e, site}, e.Lparen == site.Pos && site.Kind != ir.Index
+		return Operation{s, e, site}, e.Lparen == site.Pos && site.Kind != ir.Index
 	}
-	return operation{}, false
+	return Operation{}, false
 }
 
-func (o operation) span() span { return span{o.site.Pos, o.expr.End()} }
+// Pos is that of the bracket or operator.
+func (o Operation) Pos() token.Pos { return o.Site.Pos }
+
+// End is that of the whole expression.
+func (o Operation) End() token.Pos { return o.Expr.End() }
 
 // A side is one operand of a goal, in the source's words.
 type side struct {
@@ -59,15 +68,15 @@ func (s side) bare() side {
 	return s
 }
 
-func (o operation) side(operand ir.Operand) side {
+func (o Operation) side(operand ir.Operand) side {
 	s := side{value: operand.Term.Offset}
 	measure := func(builtin string, of ast.Expr) side {
-		s.text = builtin + "(" + o.text(of) + ")"
-		s.operand, s.constant = s.text, !typeset.IsSequence(o.info.TypeOf(of)) && operand.Term.Var == ir.Zero || o.isConstant(of)
+		s.text = builtin + "(" + o.Text(of) + ")"
+		s.operand, s.constant = s.text, !typeset.IsSequence(o.Info.TypeOf(of)) && operand.Term.Var == ir.Zero || o.IsConstant(of)
 		return s
 	}
 	var e ast.Expr
-	switch x := o.expr.(type) {
+	switch x := o.Expr.(type) {
 	case *ast.IndexExpr:
 		if e = x.Index; operand.Part == ir.Length {
 			return measure("len", x.X)
@@ -81,10 +90,10 @@ func (o operation) side(operand ir.Operand) side {
 		switch {
 		case operand.Part == ir.Argument:
 			s.text = o.argumentName(x, *operand.Slot).text
-			_, s.constant = integerOf(s.text)
+			_, s.constant = IntegerOf(s.text)
 			s.operand = s.text
 			return s
-		case o.site.Kind == ir.Convert && operand.Part == ir.Length:
+		case o.Site.Kind == ir.Convert && operand.Part == ir.Length:
 			return measure("len", x.Args[0])
 		case operand.Part == ir.Size || operand.Part == ir.High: // a constant capacity makes it an array's slice
 			e = x.Args[1]
@@ -95,10 +104,10 @@ func (o operation) side(operand ir.Operand) side {
 	if operand.Part == ir.Constant {
 		return side{text: s.value.String(), operand: s.value.String(), constant: true, value: s.value}
 	}
-	s.text, s.operand, s.constant = o.text(e), o.operandText(e), o.isConstant(e)
+	s.text, s.operand, s.constant = o.Text(e), o.OperandText(e), o.IsConstant(e)
 	if sum, ok := ast.Unparen(e).(*ast.BinaryExpr); ok && !s.constant && (sum.Op == token.ADD || sum.Op == token.SUB) {
-		if c, ok := integerOf(o.text(sum.Y)); ok {
-			s.base, s.offset = &side{text: o.text(sum.X), operand: o.operandText(sum.X)}, c
+		if c, ok := IntegerOf(o.Text(sum.Y)); ok {
+			s.base, s.offset = &side{text: o.Text(sum.X), operand: o.OperandText(sum.X)}, c
 			if sum.Op == token.SUB {
 				s.offset = c.Neg()
 			}
@@ -108,24 +117,24 @@ func (o operation) side(operand ir.Operand) side {
 }
 
 // argumentName names a slot of the callee in the caller's words.
-func (o operation) argumentName(call *ast.CallExpr, slot ir.Slot) name {
+func (o Operation) argumentName(call *ast.CallExpr, slot ir.Slot) name {
 	args := call.Args
 	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
-		if selection := o.info.Selections[method]; selection != nil && selection.Kind() == types.MethodVal {
+		if selection := o.Info.Selections[method]; selection != nil && selection.Kind() == types.MethodVal {
 			args = append([]ast.Expr{method.X}, args...)
 			if embedded := selection.Index(); slot.Index == 0 {
 				slot.Path = append(embedded[:len(embedded)-1:len(embedded)-1], slot.Path...)
 			}
 		}
 	}
-	signature, _ := o.info.TypeOf(call.Fun).Underlying().(*types.Signature)
+	signature, _ := o.Info.TypeOf(call.Fun).Underlying().(*types.Signature)
 	gathered := signature != nil && signature.Variadic() && !call.Ellipsis.IsValid() &&
 		slot.Index-(len(args)-len(call.Args)) >= signature.Params().Len()-1
 	if slot.Root != ir.Param || slot.Index >= len(args) || gathered {
 		return name{text: "a value that it reads"}
 	}
 	arg := args[slot.Index]
-	return slotName(o.operandText(arg), o.info.TypeOf(arg), slot)
+	return slotName(o.OperandText(arg), o.Info.TypeOf(arg), slot)
 }
 
 // slotName names a slot whose root has the given text and type.
@@ -153,21 +162,21 @@ func slotName(text string, t types.Type, slot ir.Slot) name {
 	return name{text: text}
 }
 
-// need says what a goal asks for, as a formula.
-func (o operation) need(g *ir.Goal) string {
-	switch o.site.Kind {
+// Need says what a goal asks for, as a formula.
+func (o Operation) Need(g *ir.Goal) string {
+	switch o.Site.Kind {
 	case ir.Divide:
-		return o.text(ast.Unparen(o.expr.(*ast.BinaryExpr).Y)) + " != 0"
+		return o.Text(ast.Unparen(o.Expr.(*ast.BinaryExpr).Y)) + " != 0"
 	case ir.Narrow:
 		relation := map[bool]string{true: " <= ", false: " >= "}[g.Right.Term.Offset.Sign() > 0]
-		return o.text(o.expr.(*ast.CallExpr).Args[0]) + relation + g.Right.Term.Offset.String()
+		return o.Text(o.Expr.(*ast.CallExpr).Args[0]) + relation + g.Right.Term.Offset.String()
 	}
-	if call, ok := o.expr.(*ast.CallExpr); ok && o.site.Kind == ir.Call && g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
-		n := make(names, len(o.site.Slots))
-		for i, slot := range o.site.Slots {
+	if call, ok := o.Expr.(*ast.CallExpr); ok && o.Site.Kind == ir.Call && g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
+		n := make(names, len(o.Site.Slots))
+		for i, slot := range o.Site.Slots {
 			n[i] = o.argumentName(call, slot)
 		}
-		return n.cond(g.Need)
+		return n.cond(g.Need, asInGo)
 	}
 	left, right := o.side(g.Left), o.side(g.Right)
 	switch {
@@ -175,8 +184,34 @@ func (o operation) need(g *ir.Goal) string {
 		return right.text + " >= the array's length"
 	case g.Left.Part == ir.Constant:
 		return right.text + " >= " + left.value.Add(g.Margin).String()
-	case g.Margin.Sign() > 0 && o.site.Kind == ir.Index:
+	case g.Margin.Sign() > 0 && o.Site.Kind == ir.Index:
 		return left.text + " < " + right.text
 	}
-	return plus(left.text, g.Margin) + " <= " + right.text
+	return Plus(left.text, g.Margin) + " <= " + right.text
+}
+
+// divisionAt returns the division that go/ssa gives a position, or nil. That of x /= y is the statement's.
+func divisionAt(c inspector.Cursor, pos token.Pos) *ast.BinaryExpr {
+	if e, ok := c.Node().(*ast.BinaryExpr); ok && e.OpPos == pos {
+		return e
+	}
+	for outer := range c.Enclosing((*ast.AssignStmt)(nil)) {
+		if s := outer.Node().(*ast.AssignStmt); s.Pos() == pos && (s.Tok == token.QUO_ASSIGN || s.Tok == token.REM_ASSIGN) {
+			return &ast.BinaryExpr{X: s.Lhs[0], OpPos: s.TokPos, Op: s.Tok - token.QUO_ASSIGN + token.QUO, Y: s.Rhs[0]}
+		}
+	}
+	return nil
+}
+
+// maxNeeds is the most that are said of one operation or call.
+const maxNeeds = 4
+
+// Needs says what some gaps ask for, each once.
+func (o Operation) Needs(gaps []infer.Gap) (texts []string) {
+	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
+		if text := o.Need(gap.Goal); !slices.Contains(texts, text) {
+			texts = append(texts, text)
+		}
+	}
+	return texts
 }

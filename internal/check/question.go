@@ -1,0 +1,39 @@
+package check
+
+import (
+	"errors"
+	"go/ast"
+	"go/token"
+	"math/big"
+
+	"github.com/zonecheck/zonecheck/internal/explain"
+)
+
+// Hints returns the invariants at the loops and returns of a declaration.
+func (p *Package) Hints(decl ast.Decl) (hints []explain.Hint) {
+	p.quietly(func() { hints = p.words.Hints(decl) })
+	return hints
+}
+
+// Hover returns what is known of the variable, operation, function or type at pos.
+func (p *Package) Hover(pos token.Pos, findings explain.Findings) (h explain.Hover, ok bool) {
+	if !p.hasFailed(pos) {
+		p.quietly(func() { h = p.words.Hover(pos, findings) })
+	}
+	return h, h.Title != ""
+}
+
+// Bound returns the greatest K proved for which x - y >= K before stmt, or nil.
+func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) {
+	err = errors.New("the statement's function could not be analyzed")
+	p.quietly(func() { bound, err = p.words.Bound(stmt, x, y) })
+	return bound, err
+}
+
+// quietly answers a question after the run. If that fails, there is no answer.
+func (p *Package) quietly(work func()) {
+	if p.words != nil {
+		p.guard(span{}, "", work)
+		p.diagnostics = nil
+	}
+}

@@ -1,0 +1,108 @@
+package explain
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/state"
+)
+
+// Past either of these, an invariant takes only minima, maxima and the bounds of a loop's counter.
+const (
+	maxTold   = 6
+	maxLength = 120
+)
+
+// A choice is the invariant of a loop or a return in the making.
+type choice struct {
+	*point
+	account
+	byTypes, stated *state.State
+}
+
+// telling returns what a reader most wants to know at a loop or a return, the most telling first.
+func (pt *point) telling() account {
+	t := pt.topic
+	in := func(sets ...[]string) func(term) bool {
+		all := slices.Concat(sets...)
+		return func(u term) bool { return slices.Contains(all, u.text) }
+	}
+	terms := pt.byAge(slices.DeleteFunc(slices.Clone(pt.terms), in(t.doomed)))
+	c := &choice{point: pt, account: account{terms: terms}, byTypes: pt.givenByTypes(terms)}
+	c.assumeStated()
+	inUse, all := in(t.inUse), pt.candidates(terms, func(term) bool { return true })
+	c.take(slices.DeleteFunc(slices.Clone(all), func(f conjunct) bool { return f.extreme == nil }), inUse, true)
+	for _, operands := range t.operations {
+		c.take(pt.candidates(terms, in(operands)), inUse, false)
+	}
+	c.take(pt.candidates(terms, in(t.header)), in(t.counters), true)
+	c.take(pt.candidates(terms, inUse), inUse, false)
+	subject := in(t.counters)
+	if t.isReturn { // what the values are in the caller's terms
+		subject = inUse
+		c.take(slices.DeleteFunc(pt.candidates(terms, func(u term) bool { return inUse(u) || pt.view.Age(u.v) == 0 }), isLoose), subject, false)
+	}
+	c.take(slices.DeleteFunc(all, isLoose), subject, false)
+	return c.account
+}
+
+func (c *choice) assumeStated() {
+	place := func(v ir.Var) int {
+		return 1 + slices.IndexFunc(c.account.terms, func(t term) bool { return t.v == v })
+	}
+	c.stated = c.byTypes.Clone()
+	for _, test := range c.topic.stated.Conjuncts() {
+		if test.Every(func(v ir.Var) bool { return place(v) > 0 }) {
+			c.stated.Assume(test.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: ir.Var(place(v))} }))
+		}
+	}
+}
+
+// take adds the candidates that bear on a subject and say something new, as far as there is room.
+func (c *choice) take(candidates []conjunct, subject func(term) bool, always bool) {
+	terms := c.account.terms
+	for _, next := range candidates {
+		if next.cond.Every(func(v ir.Var) bool { return !subject(terms[v-1]) }) || c.isDull(next) {
+			continue
+		}
+		more := account{terms, append(slices.Clip(c.conjuncts), next)}
+		if !always && (len(c.conjuncts) >= maxTold || len(c.conjuncts) > 0 && len(strings.Join(more.phrase(asDifference), " && ")) > maxLength) {
+			continue
+		}
+		if !always && implied(c.stated.Clone(), next.cond) || !c.proves(terms, next) {
+			continue
+		}
+		// What came first is more telling, and gives way only to an equality.
+		kept := irredundant(c.byTypes, more.conjuncts)
+		if len(kept) > len(c.conjuncts) || next.cond.Rel == ir.Equals0 {
+			c.conjuncts = kept
+		}
+	}
+}
+
+// isDull reports whether a fact only gives the size of a table, or nearly restates a type.
+func (c *choice) isDull(f conjunct) bool {
+	switch l := f.cond.Lin; {
+	case len(l.Monos) != 1:
+		return isArtifact(f.cond)
+	case f.cond.Rel == ir.Equals0:
+		return slices.Contains(c.topic.tables, c.account.terms[l.Monos[0].Var-1].text)
+	default:
+		return !isWithin(l.Const, -1<<15, 1<<15) && isWithin(c.byTypes.Range(l).Hi, 0, 1)
+	}
+}
+
+// isLoose reports whether a fact is other than an equality, a bound, or a plain p < q or p <= q.
+func isLoose(f conjunct) bool {
+	return f.cond.Rel == ir.Any || f.cond.Rel == ir.AtMost0 && len(f.cond.Lin.Monos) > 1 && !isWithin(f.cond.Lin.Const, 0, 1)
+}
+
+func isWithin(c ir.Num, low, high int64) bool {
+	return ir.Between(low, high).Contains(ir.Interval{Lo: c, Hi: c})
+}
+
+// isArtifact reports whether a relation's constant suggests that it only follows from the ranges of its variables.
+func isArtifact(c ir.Cond) bool {
+	return c.Rel == ir.AtMost0 && len(c.Lin.Monos) > 1 && !isWithin(c.Lin.Const, -1, 126)
+}

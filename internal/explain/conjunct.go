@@ -1,0 +1,243 @@
+package explain
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/state"
+)
+
+// A conjunct is one part of an invariant. Its variables are the places, from 1, of terms in a list.
+type conjunct struct {
+	cond    ir.Cond
+	extreme *domain.Constraint // if it says that the head equals the maximum or minimum of the terms
+}
+
+// An account is some conjuncts about a list of terms.
+type account struct {
+	terms     []term
+	conjuncts []conjunct
+}
+
+func namesOf(terms []term) names {
+	n := make(names, len(terms))
+	for i, t := range terms {
+		n[i].text = t.text
+	}
+	return n
+}
+
+func (a account) phrase(o order) (texts []string) {
+	n := namesOf(a.terms)
+	for _, c := range a.conjuncts {
+		if c.extreme != nil {
+			texts = append(texts, n.extreme(*c.extreme, " == "))
+		} else {
+			texts = append(texts, n.cond(c.cond, o))
+		}
+	}
+	return texts
+}
+
+// byAge returns terms in the order in which they got their values.
+func (pt *point) byAge(terms []term) []term {
+	return slices.SortedStableFunc(slices.Values(terms), func(a, b term) int { return cmp.Compare(pt.view.Age(a.v), pt.view.Age(b.v)) })
+}
+
+// shown returns the whole invariant about some terms, or all if there are none. Of a
+// single variable it gives the relations to the others too.
+func (pt *point) shown(terms []term) string {
+	if pt.view == nil {
+		return "false"
+	}
+	var simple []term
+	var bounds []string
+	for _, t := range terms {
+		if t.v == ir.Zero {
+			bounds = append(bounds, IntervalText(t.text, pt.view.Interval(t.atMost, t.atLeast))...)
+		} else if !slices.ContainsFunc(simple, func(u term) bool { return u.v == t.v }) {
+			simple = append(simple, t)
+		}
+	}
+	if len(terms) == 0 {
+		simple = pt.terms
+	}
+	var a account
+	if len(terms) > 0 && len(simple) == 1 {
+		a = pt.about(simple[0])
+	} else {
+		a = pt.whole(pt.byAge(simple), func(ir.Cond) bool { return true })
+	}
+	return cmp.Or(strings.Join(append(a.phrase(asDifference), bounds...), " && "), "true")
+}
+
+// about returns what bears on one term.
+func (pt *point) about(t term) account {
+	terms := append(slices.DeleteFunc(slices.Clone(pt.terms), func(u term) bool { return u.v == t.v }), t)
+	return pt.whole(terms, func(c ir.Cond) bool { return c.Mentions(ir.Var(len(terms))) })
+}
+
+// whole returns the wanted part of what holds of the terms, oldest first, less what their types or the rest imply.
+func (pt *point) whole(terms []term, wanted func(ir.Cond) bool) account {
+	all := slices.DeleteFunc(pt.candidates(terms, func(term) bool { return true }), func(c conjunct) bool { return !wanted(c.cond) || !pt.proves(terms, c) })
+	return account{terms, irredundant(pt.givenByTypes(terms), all)}
+}
+
+// proves reports whether an assertion of c would be proved.
+func (pt *point) proves(terms []term, c conjunct) bool {
+	return pt.view.Proves(c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: terms[v-1].v} }))
+}
+
+func (pt *point) stateOf(terms []term) *state.State {
+	vars := make([]ir.Var, len(terms))
+	for i, t := range terms {
+		vars[i] = t.v
+	}
+	return pt.view.State(vars)
+}
+
+// givenByTypes returns a state that knows only the variables' ranges, and that
+// a capacity is at least its length.
+func (pt *point) givenByTypes(terms []term) *state.State {
+	given, n := pt.stateOf(terms).Blank(), namesOf(terms)
+	for i, capacity := range n {
+		if slice, ok := strings.CutPrefix(capacity.text, "cap("); ok {
+			if j := slices.Index(n, name{text: "len(" + slice}); j >= 0 {
+				given.Assume(ir.LessEq(ir.Term{Var: ir.Var(j + 1)}, ir.Term{Var: ir.Var(i + 1)}))
+			}
+		}
+	}
+	return given
+}
+
+// Limits on the one-sided facts of an invariant. Most of those that a join
+// makes only record which branch was taken.
+const (
+	maxOneSided      = 2
+	maxOneSidedTerms = 3
+)
+
+// candidates lists what is known of the chosen ones of the terms alone, most telling first.
+func (pt *point) candidates(terms []term, chosen func(term) bool) []conjunct {
+	var part []term
+	places := []ir.Var{ir.Zero}
+	for i, t := range terms {
+		if chosen(t) {
+			part, places = append(part, t), append(places, ir.Var(i+1))
+		}
+	}
+	if len(part) == 0 {
+		return nil
+	}
+	found := describe(pt.stateOf(part), func(v ir.Var) bool { return v == ir.Zero || pt.view.Age(part[v-1].v) == 0 })
+	for i, c := range found {
+		if found[i].cond = c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: places[v]} }); c.extreme != nil {
+			c.extreme.Head = places[c.extreme.Head]
+			for j, t := range c.extreme.Terms {
+				c.extreme.Terms[j].Var = places[t.Var]
+			}
+		}
+	}
+	return found
+}
+
+func describe(known *state.State, isInput func(ir.Var) bool) []conjunct {
+	var equalities, bounds, sums, oneSided []conjunct
+	described := known.Describe()
+	among := append([]ir.Var{ir.Zero}, known.Vars()...)
+	for _, c := range described {
+		_, _, isDifference := c.Lin.Difference()
+		switch clause, isClause := state.AsClause(c); {
+		case !isShort(c) || c.IsFalse():
+		case c.Rel == ir.Equals0:
+			equalities = append(equalities, conjunct{cond: c})
+			if newest := c.Lin.Monos[len(c.Lin.Monos)-1].Var; isDifference {
+				among = slices.DeleteFunc(among, func(v ir.Var) bool { return v == newest })
+			}
+		case c.Rel == ir.AtMost0 && isDifference:
+			bounds = append(bounds, conjunct{cond: c})
+		case c.Rel == ir.AtMost0:
+			sums = append(sums, conjunct{cond: c})
+		case isClause && !isInput(clause.Head) && isPlain(clause) && len(oneSided) < maxOneSided:
+			oneSided = append(oneSided, conjunct{cond: c})
+		}
+	}
+	slices.SortStableFunc(bounds, func(a, b conjunct) int { return compareBounds(a.cond.Lin, b.cond.Lin) })
+	if slices.ContainsFunc(described, func(c ir.Cond) bool { return c.Rel == ir.Any }) {
+		equalities = append(equalities, extremes(known, among)...)
+	}
+	return slices.Concat(equalities, bounds, sums, oneSided)
+}
+
+// compareBounds orders bounds by their newest variable, then by their other
+// one, with a lower bound before an upper.
+func compareBounds(a, b ir.Lin) int {
+	key := func(l ir.Lin) []int64 {
+		newest, other := l.Monos[len(l.Monos)-1], ir.Zero
+		if len(l.Monos) == 2 {
+			other = l.Monos[0].Var
+		}
+		return []int64{int64(newest.Var), int64(other), newest.Coef}
+	}
+	return slices.Compare(key(a), key(b))
+}
+
+// isPlain reports whether a clause bounds a variable by 0 or a few older ones,
+// with no offset beyond 1.
+func isPlain(c domain.Constraint) bool {
+	return len(c.Terms) <= maxOneSidedTerms && !slices.ContainsFunc(c.Terms, func(t ir.Term) bool {
+		return t.Var > c.Head || t.Var == ir.Zero && t.Offset.Sign() != 0 || !isWithin(t.Offset, -1, 1)
+	})
+}
+
+// extremes returns, for each variable, that it is the maximum or minimum of older ones.
+func extremes(known *state.State, vars []ir.Var) []conjunct {
+	var found []conjunct
+	for i, v := range vars {
+		for _, side := range [...]domain.Side{domain.Max, domain.Min} {
+			if terms := known.Extreme(v, side, vars[:i]); terms != nil {
+				clause := domain.Constraint{Side: side, Head: v, Terms: terms}
+				parts := []ir.Cond{state.FromClause(clause)}
+				for _, t := range terms {
+					parts = append(parts, state.FromClause(domain.Constraint{Side: domain.Max + domain.Min - side, Head: v, Terms: []ir.Term{t}}))
+				}
+				found = append(found, conjunct{ir.And(parts...), &clause})
+				break
+			}
+		}
+	}
+	return found
+}
+
+func implied(s *state.State, c ir.Cond) bool {
+	return !slices.ContainsFunc(state.Goals(c), func(goal ir.Cond) bool { return s.Counter(goal) != nil })
+}
+
+// maxRechecked is the most conjuncts that are each checked against all the others.
+const maxRechecked = 16
+
+// irredundant drops the conjuncts that the given and the others imply, keeping
+// the earlier where there is a choice.
+func irredundant(given *state.State, all []conjunct) []conjunct {
+	var kept []conjunct
+	so := given.Clone()
+	for _, c := range all {
+		if !implied(so, c.cond) {
+			so.Assume(c.cond)
+			kept = append(kept, c)
+		}
+	}
+	for i := len(kept) - 2; i >= 0 && len(kept) <= maxRechecked; i-- {
+		rest := given.Clone()
+		for _, c := range slices.Concat(kept[:i], kept[i+1:]) {
+			rest.Assume(c.cond)
+		}
+		if implied(rest, kept[i].cond) {
+			kept = slices.Delete(kept, i, i+1)
+		}
+	}
+	return kept
+}

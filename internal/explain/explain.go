@@ -1,0 +1,28 @@
+// Package explain puts what the analysis knows into words: invariants, hints,
+// hovers, and the parts of messages that speak of bounds.
+package explain
+
+import (
+	"go/token"
+	"go/types"
+
+	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/syntax"
+)
+
+// A Package is an analyzed package. It answers one question at a time.
+type Package struct {
+	*syntax.Index
+	Types   *types.Package
+	Lowered *lower.Package
+	Config  infer.Config // for observations
+
+	// Open holds, by position, the goals of an operation that are not proved.
+	Open map[token.Pos][]infer.Gap
+	// HasConversions says that Open covers integer conversions too.
+	HasConversions bool
+	// Purpose says why a conversion of such values seems meant to change them, or nothing.
+	Purpose func(Operation, ir.Interval) string
+}

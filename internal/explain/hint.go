@@ -1,0 +1,84 @@
+package explain
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A Hint is the invariant before a statement.
+type Hint struct {
+	Pos token.Pos
+	// Label is the most telling fact or two. It may chain them, as in 0 <= i < n.
+	Label string
+	// Facts, joined by &&, are a formula that an assertion on the line above proves.
+	Facts []string
+}
+
+// maxLabel is in characters. With a mark before it, that is as much as VS Code shows on a line.
+const maxLabel = 41
+
+// Hints returns the invariants at the loops and returns of a declaration.
+func (p *Package) Hints(decl ast.Decl) (hints []Hint) {
+	s := p.NewSurvey()
+	s.AddUsual(decl)
+	s.Observe(context.Background())
+	for _, pt := range s.points {
+		if pt.view == nil {
+			continue
+		}
+		if told := pt.telling(); len(told.conjuncts) > 0 {
+			hints = append(hints, Hint{pt.topic.stmt.Pos(), told.label(), told.phrase(asInGo)})
+		}
+	}
+	slices.SortFunc(hints, func(a, b Hint) int { return int(a.Pos - b.Pos) })
+	return hints
+}
+
+// label takes the facts that fit, whole, in two chains at most. It cuts one only if none does.
+func (a account) label() (text string) {
+	shown := account{terms: a.terms}
+	for _, c := range a.conjuncts {
+		more := account{a.terms, append(slices.Clip(shown.conjuncts), c)}
+		chains := more.chains()
+		if joined := strings.Join(chains, ", "); len(chains) <= 2 && utf8.RuneCountInString(joined) <= maxLabel {
+			shown, text = more, joined
+		}
+	}
+	if text == "" {
+		return string([]rune(a.phrase(asInGo)[0])[:maxLabel-1]) + "…"
+	}
+	return text
+}
+
+// chains writes the conjuncts, with bounds that meet at a variable as one.
+func (a account) chains() []string {
+	n, texts := namesOf(a.terms), a.phrase(asInGo)
+	links := make([][]string, len(texts)) // nil for what cannot be chained
+	for i, c := range a.conjuncts {
+		if c.cond.Rel == ir.AtMost0 {
+			links[i] = n.ascending(c.cond.Lin)
+		}
+	}
+	meet := func(lower, upper []string) bool {
+		return lower != nil && upper != nil && lower[len(lower)-1] == upper[0] && slices.Contains(n, name{text: upper[0]})
+	}
+	for i := range links {
+		for j := i + 1; j < len(links); j++ {
+			lower, upper := links[i], links[j]
+			if !meet(lower, upper) {
+				lower, upper = upper, lower
+			}
+			if meet(lower, upper) {
+				links[i], links[j] = slices.Concat(lower, upper[1:]), nil
+				texts[i], texts[j] = strings.Join(links[i], " "), ""
+			}
+		}
+	}
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
+}

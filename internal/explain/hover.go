@@ -1,0 +1,140 @@
+package explain
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/repro"
+)
+
+// A Hover is what is known about a piece of source.
+type Hover struct {
+	Pos, End token.Pos
+	Title    string   // plain text
+	Facts    []string // formulas
+}
+
+// Findings tells whether the operation at a position is reported as failing, and for which input, if any.
+type Findings func(token.Pos) (input *repro.Input, found bool)
+
+// Hover returns what is known of the variable, operation, function or type at pos. It has no title if that is nothing.
+func (p *Package) Hover(pos token.Pos, findings Findings) (h Hover) {
+	c, ok := p.At(pos)
+	if !ok {
+		return h
+	}
+	if _, isLiteral := c.Node().(*ast.BasicLit); isLiteral || c.ParentEdgeKind() == edge.SelectorExpr_Sel {
+		c = c.Parent()
+	}
+	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() && (p.isChecked(call) || p.Open[call.Lparen] != nil) {
+		c = c.Parent()
+	}
+	h.Pos, h.End = c.Node().Pos(), c.Node().End()
+	switch e := c.Node().(type) {
+	case *ast.Ident:
+		h.Title, h.Facts = p.describe(c, e)
+	case *ast.SelectorExpr:
+		h.Title, h.Facts = p.describe(c, e.Sel)
+	default:
+		h.Title, h.Facts = p.verdict(c, findings)
+	}
+	return h
+}
+
+// maxRelations is the most that a hover gives of one variable, beside its bounds.
+const maxRelations = 6
+
+func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, facts []string) {
+	switch object := p.Info.ObjectOf(id).(type) {
+	case *types.Func:
+		return p.describeFunction(object)
+	case *types.TypeName:
+		if facts = p.typeFacts(object, asInGo); len(facts) > 0 {
+			title = "Invariant of " + object.Name() + ":"
+		}
+		return title, facts
+	}
+	path, ok := p.PathOf(c.Node().(ast.Expr))
+	if !ok || !isMeasured(path) {
+		return "", nil
+	}
+	pt, terms, where := p.observeNear(c, termOf(path))
+	switch {
+	case len(terms) == 0:
+		return "", nil
+	case pt.view == nil:
+		return "This is never reached.", nil
+	}
+	own := pt.whole(terms, func(ir.Cond) bool { return true })
+	relations := pt.about(terms[0])
+	relations.conjuncts = slices.DeleteFunc(relations.conjuncts, func(c conjunct) bool { return len(c.cond.Lin.Monos) == 1 || isArtifact(c.cond) })
+	relations.conjuncts = relations.conjuncts[:min(len(relations.conjuncts), maxRelations)]
+	if facts = append(own.phrase(asInGo), relations.phrase(asInGo)...); len(facts) == 0 {
+		return where + ", nothing is known of " + terms[0].text + " beyond its type.", nil
+	}
+	return where + ":", facts
+}
+
+// observeNear observes terms at the point that best shows the node at c.
+func (p *Package) observeNear(c inspector.Cursor, exprs ...formula.Expr) (pt *point, terms []term, where string) {
+	block, index, where := p.pointNear(c)
+	if where == "" {
+		return nil, nil, ""
+	}
+	s := p.NewSurvey()
+	pt = s.pointAt(block, index, block.Node().End())
+	for _, e := range exprs {
+		if t, err := pt.watch(e); err == nil && t.v != ir.Zero {
+			terms = append(terms, t)
+		}
+	}
+	s.Observe(context.Background())
+	return pt, terms, where
+}
+
+// pointNear returns the place between statements at which the node at c has the
+// value that a reader has in mind.
+func (p *Package) pointNear(c inspector.Cursor) (block inspector.Cursor, index int, where string) {
+	e, _ := c.Node().(ast.Expr)
+	_, isPath := p.PathOf(e)
+	assigned := isPath && (c.ParentEdgeKind() == edge.AssignStmt_Lhs || c.ParentEdgeKind() == edge.ValueSpec_Names)
+	for inner := range c.Enclosing() {
+		kind, i := inner.ParentEdge()
+		switch parent := inner.Parent(); kind {
+		case edge.BlockStmt_List, edge.CaseClause_Body, edge.CommClause_Body:
+			switch inner.Node().(type) {
+			case *ast.CaseClause, *ast.CommClause:
+				continue
+			}
+			if assigned {
+				return parent, i + 1, "After this statement"
+			}
+			return parent, i, "Before this statement"
+		case edge.ForStmt_Init, edge.ForStmt_Cond, edge.ForStmt_Post:
+			return parent.ChildAt(edge.ForStmt_Body, -1), 0, "At the start of the loop's body"
+		case edge.RangeStmt_Key, edge.RangeStmt_Value:
+			return parent.ChildAt(edge.RangeStmt_Body, -1), 0, "At the start of the loop's body"
+		case edge.IfStmt_Init, edge.IfStmt_Cond:
+			if parent.Node().(*ast.IfStmt).Init != nil || parent.ParentEdgeKind() == edge.IfStmt_Else {
+				return parent.ChildAt(edge.IfStmt_Body, -1), 0, "Where the condition holds"
+			}
+		case edge.FuncDecl_Type, edge.FuncDecl_Recv:
+			if parent.Node().(*ast.FuncDecl).Body != nil {
+				return parent.ChildAt(edge.FuncDecl_Body, -1), 0, "On entry"
+			}
+		case edge.FuncLit_Type:
+			return parent.ChildAt(edge.FuncLit_Body, -1), 0, "On entry"
+		case edge.File_Decls:
+			return block, 0, ""
+		}
+	}
+	return block, 0, ""
+}

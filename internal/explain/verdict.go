@@ -1,0 +1,171 @@
+package explain
+
+import (
+	"context"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/typeset"
+)
+
+// PlaceOf returns the position of the operation at c, if that is one that can
+// be out of range or divide by zero, and the compiler does not check it.
+func (p *Package) PlaceOf(c inspector.Cursor) token.Pos {
+	switch e := c.Node().(type) {
+	case *ast.IndexExpr:
+		if p.isIndexed(e.X) && (!p.IsConstant(e.Index) || !p.isFixed(e.X)) {
+			return e.Lbrack
+		}
+	case *ast.SliceExpr:
+		isVariable := func(bound ast.Expr) bool { return bound != nil && !p.IsConstant(bound) }
+		if slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) || !p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
+			return e.Lbrack
+		}
+	case *ast.CallExpr:
+		if p.isChecked(e) && !p.isNarrowing(e) || p.Open[e.Lparen] != nil && p.Open[e.Lparen][0].Site.Kind == ir.Call {
+			return e.Lparen
+		}
+	case *ast.BinaryExpr:
+		return p.placeOfDivision(c, e.OpPos)
+	case *ast.AssignStmt:
+		return p.placeOfDivision(c, e.Pos())
+	}
+	return token.NoPos
+}
+
+func (p *Package) placeOfDivision(c inspector.Cursor, pos token.Pos) token.Pos {
+	if e := divisionAt(c, pos); e != nil && (e.Op == token.QUO || e.Op == token.REM) && !p.IsConstant(e.Y) && typeset.HasInteger(p.Info.TypeOf(e.Y)) {
+		return pos
+	}
+	return token.NoPos
+}
+
+// isIndexed reports whether x is a string, a slice or an array, and not a map or something generic.
+func (p *Package) isIndexed(x ast.Expr) bool {
+	tv := p.Info.Types[x]
+	return tv.IsValue() && !typeset.Are[*types.Map](tv.Type) && !typeset.Are[*types.Signature](tv.Type)
+}
+
+// isFixed reports whether the compiler knows the length of x.
+func (p *Package) isFixed(x ast.Expr) bool {
+	return p.IsConstant(x) || !typeset.IsParam(p.Info.TypeOf(x)) && !typeset.IsSequence(p.Info.TypeOf(x))
+}
+
+// isChecked reports whether a call makes a slice of a variable size, an array of a slice, or one integer of another.
+func (p *Package) isChecked(call *ast.CallExpr) bool {
+	if p.BuiltinOf(call) == "make" {
+		return typeset.IsSlice(p.Info.TypeOf(call)) && slices.ContainsFunc(call.Args[1:], func(size ast.Expr) bool { return !p.IsConstant(size) })
+	}
+	return p.isNarrowing(call) || p.Info.Types[call.Fun].IsType() && typeset.IsSlice(p.Info.TypeOf(call.Args[0])) && p.isFixed(call) && !types.IsInterface(p.Info.TypeOf(call))
+}
+
+func (p *Package) isNarrowing(call *ast.CallExpr) bool {
+	return p.Info.Types[call.Fun].IsType() && !p.IsConstant(call) && typeset.HasInteger(p.Info.TypeOf(call)) && typeset.HasInteger(p.Info.TypeOf(call.Args[0]))
+}
+
+// verdict says of the operation at c that it is proved and by what, that it fails and for which input, or what it lacks.
+func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, facts []string) {
+	if call, ok := c.Node().(*ast.CallExpr); ok && p.isNarrowing(call) {
+		return p.verdictOfConversion(c, call)
+	}
+	pos := p.PlaceOf(c)
+	if !pos.IsValid() {
+		return "", nil
+	}
+	if p.Open[pos] == nil {
+		return p.proof(c, "Proved safe.")
+	}
+	return p.Lack(pos, findings)
+}
+
+// Lack says how the open operation at pos fails, if it does, and what it needs.
+func (p *Package) Lack(pos token.Pos, findings Findings) (title string, needs []string) {
+	gaps := p.Open[pos]
+	o, _ := OperationAt(p.Index, gaps[0].Site)
+	short := slices.IndexFunc(gaps, func(g infer.Gap) bool { return g.Short != nil })
+	switch input, found := findings(pos); {
+	case input != nil:
+		title = "Panics in " + Quote(input) + "."
+	case slices.ContainsFunc(gaps, func(g infer.Gap) bool { return g.Always }):
+		title = "Panics in every run."
+	case found && short >= 0:
+		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(gaps[short].Short.Check))
+	default:
+		title = "Not proved safe."
+	}
+	return title + " It needs:", o.Needs(gaps)
+}
+
+func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (title string, facts []string) {
+	gaps := p.Open[call.Lparen]
+	if !p.HasConversions {
+		block, index, where := p.pointNear(c)
+		if where == "" {
+			return "", nil
+		}
+		s := p.NewSurvey()
+		s.pointAt(block, index, block.Node().End())
+		s.conversions = true
+		for _, r := range s.Observe(context.Background()) {
+			gaps = append(gaps, slices.DeleteFunc(r.Gaps, func(g infer.Gap) bool { return g.Site.Pos != call.Lparen })...)
+		}
+	}
+	if len(gaps) == 0 {
+		return p.proof(c, "Keeps its value.")
+	}
+	o, _ := OperationAt(p.Index, gaps[0].Site)
+	if purpose := p.Purpose(o, gaps[0].Holds); purpose != "" {
+		return "May change its value, and seems meant to: " + purpose + ".", nil
+	}
+	return "Not proved to keep its value: " + p.KnownRange(o, gaps[0].Holds) + ". It needs:", o.Needs(gaps)
+}
+
+// proof adds to a verdict what is known of the variables of the operation at c.
+func (p *Package) proof(c inspector.Cursor, verdict string) (title string, facts []string) {
+	pt, terms, _ := p.observeNear(c, p.exprsUnder(c)...)
+	return p.proofAt(pt, terms, c, verdict)
+}
+
+func (p *Package) proofAt(pt *point, terms []term, c inspector.Cursor, verdict string) (title string, facts []string) {
+	if len(terms) > 0 && pt.view != nil {
+		facts = pt.whole(pt.byAge(terms), func(c ir.Cond) bool { return !isArtifact(c) }).phrase(asInGo)
+	}
+	for _, test := range p.testsBefore(c, terms) {
+		if !slices.Contains(facts, test) {
+			facts = append(facts, test)
+		}
+	}
+	if len(facts) == 0 {
+		return verdict, nil
+	}
+	return verdict + " Known here:", facts
+}
+
+// testsBefore returns the tests of some terms that a run has passed in the statement at c, by way of && and ||.
+func (p *Package) testsBefore(c inspector.Cursor, terms []term) (tests []string) {
+	for part := range c.Enclosing() {
+		if _, isExpr := part.Node().(ast.Expr); !isExpr {
+			break
+		}
+		chain, ok := part.Parent().Node().(*ast.BinaryExpr)
+		if !ok || part.ParentEdgeKind() != edge.BinaryExpr_Y || chain.Op != token.LAND && chain.Op != token.LOR {
+			continue
+		}
+		for _, test := range p.testsOf(chain.X, chain.Op == token.LAND) {
+			sides := test.(*formula.Binary)
+			if slices.ContainsFunc(terms, func(t term) bool { return t.text == sides.X.String() || t.text == sides.Y.String() }) {
+				tests = append(tests, test.String())
+			}
+		}
+	}
+	return tests
+}

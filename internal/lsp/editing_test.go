@@ -1,0 +1,76 @@
+package lsp
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/zonecheck/zonecheck/internal/lsp/lsptest"
+	"github.com/zonecheck/zonecheck/internal/repro"
+	"github.com/zonecheck/zonecheck/internal/testmod"
+)
+
+func TestUnusedNamesKeepTheResults(t *testing.T) {
+	t.Parallel()
+	e := editing(t, header+`import "unsafe"`+strings.Replace(testmod.Third, "\tif", "\tspare := 1\n\tif", 1))
+	e.Diagnostics("a.go", 1)
+	if e.Hover("a.go", e.Find("a.go", "spare").Start) == nil {
+		t.Error("no hover")
+	}
+}
+
+func TestFilesOfOtherBuilds(t *testing.T) {
+	t.Parallel()
+	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod, "none.go": header + "const none = 0\n"}, nil)
+	body := header + strings.Replace(testmod.Third, "return 0", "return none", 1)
+	for name, constraint := range map[string]string{"a_plan9.go": "", "b.go": "//go:build one && !two && 386\n\n"} {
+		e.Open(name, constraint+body)
+		e.Diagnostics(name, 1)
+		e.Close(name)
+	}
+	e.Open("c.go", "//go:build ignore\n\n"+body)
+	if message := e.Received("window/showMessage"); !strings.Contains(message, "c.go is not analyzed") {
+		t.Errorf("got %s", message)
+	}
+}
+
+func TestAFileOfTheModuleCacheSilencesNothing(t *testing.T) {
+	modules := t.TempDir()
+	t.Setenv("GOMODCACHE", modules)
+	e, dir := start(t, testmod.Files{"go.mod": testmod.GoMod}, nil)
+	dependency, _ := filepath.Rel(dir, filepath.Join(modules, "dep@v1.0.0", "dep.go"))
+	e.Open(dependency, header)
+	e.Open("a.go", header+testmod.Third)
+	e.Diagnostics("a.go", 1)
+}
+
+func TestAFindingMovesToTheClientsSpellingOfItsFile(t *testing.T) {
+	t.Parallel()
+	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod, "a.go": header + testmod.Third}, nil)
+	e.Open("b.go", header)
+	e.Diagnostics("a.go", 1)
+	respelt := strings.TrimSuffix(e.URI("a.go"), "a.go") + "%61.go"
+	e.Notify("textDocument/didOpen", lsptest.Object{"textDocument": lsptest.Object{"uri": respelt, "text": header + testmod.Third}})
+	e.Diagnostics("a.go", 0)
+}
+
+func TestAnInputBecomesAHoverAndATest(t *testing.T) {
+	t.Parallel()
+	e, dir := start(t, testmod.Files{"go.mod": testmod.GoMod}, nil)
+	e.Open("a.go", header+"\nfunc Sign(s string) byte { return s[0] }\n")
+	e.Diagnostics("a.go", 1)
+	if hover := e.Hover("a.go", e.Find("a.go", "[0]").Start); hover == nil || !strings.Contains(hover.Contents.Value, `Panics in Sign("")`) {
+		t.Errorf("hover: %+v", hover)
+	}
+	actions := e.Actions("a.go", "s[0]", "quickfix")
+	if edits := actions[0].Edit.Changes[e.URI(repro.FileName)]; len(edits) != 1 || !strings.Contains(edits[0].NewText, "\tSign(\"\")\n") {
+		t.Errorf("actions: %+v", actions)
+	}
+	if err := os.WriteFile(filepath.Join(dir, repro.FileName), []byte(header), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if again := e.Actions("a.go", "s[0]", "quickfix"); len(again) != len(actions)-1 {
+		t.Errorf("it offers to replace the user's own file: %+v", again)
+	}
+}

@@ -1,0 +1,155 @@
+// Package syntax finds and quotes the source of a type-checked package.
+package syntax
+
+import (
+	"go/ast"
+	"go/printer"
+	"go/token"
+	"go/types"
+	"slices"
+	"sort"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/ast/inspector"
+)
+
+// An Index looks into the files of one package. It is safe for concurrent use.
+type Index struct {
+	Fset  *token.FileSet
+	Files []*ast.File
+	Info  *types.Info
+
+	indexes sync.Map // ast.Decl to inspector.Cursor
+}
+
+// FileAt returns the file that holds pos, or nil.
+func (s *Index) FileAt(pos token.Pos) *ast.File {
+	if i := slices.IndexFunc(s.Files, func(f *ast.File) bool { return f.FileStart <= pos && pos <= f.FileEnd }); i >= 0 {
+		return s.Files[i]
+	}
+	return nil
+}
+
+// DeclAt returns the top-level declaration that holds pos, or nil.
+func (s *Index) DeclAt(pos token.Pos) ast.Decl {
+	if file := s.FileAt(pos); file != nil {
+		i := sort.Search(len(file.Decls), func(i int) bool { return pos < file.Decls[i].End() })
+		if i < len(file.Decls) && file.Decls[i].Pos() <= pos {
+			return file.Decls[i]
+		}
+	}
+	return nil
+}
+
+// CursorOf returns a cursor at decl. Most declarations never need one.
+func (s *Index) CursorOf(decl ast.Decl) inspector.Cursor {
+	index, ok := s.indexes.Load(decl)
+	if !ok {
+		alone := &ast.File{Package: decl.Pos(), Name: &ast.Ident{NamePos: decl.Pos()}, Decls: []ast.Decl{decl}}
+		file, _ := inspector.New([]*ast.File{alone}).Root().FirstChild()
+		last, _ := file.LastChild()
+		index, _ = s.indexes.LoadOrStore(decl, last)
+	}
+	return index.(inspector.Cursor)
+}
+
+// At returns the innermost node that holds the byte at pos.
+func (s *Index) At(pos token.Pos) (inspector.Cursor, bool) {
+	decl := s.DeclAt(pos)
+	if decl == nil {
+		return inspector.Cursor{}, false
+	}
+	return s.CursorOf(decl).FindByPos(pos, pos+1)
+}
+
+// Line returns the number of the line at pos.
+func (s *Index) Line(pos token.Pos) int { return s.Fset.Position(pos).Line }
+
+// maxQuote is the most characters of one expression that a message repeats.
+const maxQuote = 60
+
+// Text returns e as gofmt would write it, on one short line.
+func (s *Index) Text(e ast.Expr) string {
+	var out strings.Builder
+	if printer.Fprint(&out, token.NewFileSet(), e) != nil || strings.Contains(out.String(), "\n") {
+		out.Reset()
+		out.WriteString(strings.Join(strings.Fields(types.ExprString(e)), " "))
+	}
+	if runes := []rune(out.String()); len(runes) > maxQuote {
+		return string(runes[:maxQuote/2]) + "…" + string(runes[len(runes)-maxQuote/2+1:])
+	}
+	return out.String()
+}
+
+// OperandText is text, fit to follow a minus sign.
+func (s *Index) OperandText(e ast.Expr) string {
+	if binary, ok := e.(*ast.BinaryExpr); ok && binary.Op.Precedence() <= token.SUB.Precedence() {
+		return "(" + s.Text(e) + ")"
+	}
+	return s.Text(e)
+}
+
+// IsConstant reports whether e is a constant of the language.
+func (s *Index) IsConstant(e ast.Expr) bool { return s.Info.Types[e].Value != nil }
+
+// Outward returns the parent of c, past any parentheses.
+func Outward(c inspector.Cursor) inspector.Cursor {
+	for c = c.Parent(); ; c = c.Parent() {
+		if _, ok := c.Node().(*ast.ParenExpr); !ok {
+			return c
+		}
+	}
+}
+
+// InTest reports whether pos is in a test file.
+func (s *Index) InTest(pos token.Pos) bool {
+	return strings.HasSuffix(s.Fset.File(pos).Name(), "_test.go")
+}
+
+// Statements returns those of a block, a case or a labelled statement.
+func Statements(block ast.Node) []ast.Stmt {
+	switch block := block.(type) {
+	case *ast.BlockStmt:
+		return block.List
+	case *ast.CaseClause:
+		return block.Body
+	case *ast.CommClause:
+		return block.Body
+	case *ast.LabeledStmt:
+		return []ast.Stmt{block.Stmt}
+	}
+	return nil
+}
+
+// A Path is a variable, or a field that is reached from one.
+type Path struct {
+	Root  *types.Var
+	Names []string
+	Type  types.Type
+}
+
+func (s *Index) PathOf(e ast.Expr) (Path, bool) {
+	switch e := e.(type) {
+	case *ast.Ident:
+		if v, ok := s.Info.ObjectOf(e).(*types.Var); ok && !v.IsField() && e.Name != "_" {
+			return Path{Root: v, Names: []string{e.Name}, Type: v.Type()}, true
+		}
+	case *ast.SelectorExpr:
+		if selection := s.Info.Selections[e]; selection != nil && selection.Kind() == types.FieldVal {
+			p, ok := s.PathOf(e.X)
+			return Path{Root: p.Root, Names: append(p.Names, e.Sel.Name), Type: selection.Type()}, ok
+		}
+	}
+	return Path{}, false
+}
+
+// BuiltinOf returns the name of the built-in function that is called, or "".
+func (s *Index) BuiltinOf(call *ast.CallExpr) string {
+	if id, ok := ast.Unparen(call.Fun).(*ast.Ident); ok {
+		if builtin, ok := s.Info.Uses[id].(*types.Builtin); ok {
+			return builtin.Name()
+		}
+	}
+	return ""
+}
