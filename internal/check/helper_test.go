@@ -28,10 +28,22 @@ type run struct {
 
 func analyze(t testing.TB, source string, opts check.Options, changes ...func(*analysis.Pass)) *run {
 	t.Helper()
+	r, pass := newRun(t, source)
+	for _, change := range changes {
+		change(pass)
+	}
+	r.Package = check.Run(t.Context(), pass, opts)
+	return r
+}
+
+// newRun returns a run that records what is reported to the pass.
+func newRun(t testing.TB, source string) (*run, *analysis.Pass) {
+	t.Helper()
 	c := testmod.TypeCheck(t, source)
 	r := &run{source: source, fset: c.Fset, file: c.Files[0], facts: make(map[string][]byte)}
-	pass := &analysis.Pass{
-		Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, TypesInfo: c.Info, TypesSizes: c.Sizes,
+	return r, &analysis.Pass{
+		ReadFile: func(string) ([]byte, error) { return []byte(source), nil },
+		Fset:     c.Fset, Files: c.Files, Pkg: c.Pkg, TypesInfo: c.Info, TypesSizes: c.Sizes,
 		Report:            func(d analysis.Diagnostic) { r.diagnostics = append(r.diagnostics, d) },
 		ImportObjectFact:  func(types.Object, analysis.Fact) bool { return false },
 		ImportPackageFact: func(*types.Package, analysis.Fact) bool { return false },
@@ -46,11 +58,6 @@ func analyze(t testing.TB, source string, opts check.Options, changes ...func(*a
 			}
 		},
 	}
-	for _, change := range changes {
-		change(pass)
-	}
-	r.Package = check.Run(t.Context(), pass, opts)
-	return r
 }
 
 // messages returns "line: message" for the diagnostics of a category, or of all.

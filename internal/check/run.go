@@ -41,6 +41,7 @@ type Package struct {
 	brokenRequires map[token.Pos]bool
 	// searched is what the search for inputs has found, or what is recalled of an earlier one.
 	searched    *search.Result
+	basis       *Basis
 	recalled    Evidence                    // nil unless it stands in for the search
 	targets     map[token.Pos]operationName // what the search is to break
 	inputs      map[token.Pos]*repro.Input  // of the findings
@@ -63,14 +64,18 @@ func Recall(ctx context.Context, pass *analysis.Pass, opts Options, earlier Evid
 	return run(ctx, pass, opts, earlier)
 }
 
-func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Evidence) *Package {
-	p := &Package{
+func newPackage(pass *analysis.Pass, opts Options, recalled Evidence) *Package {
+	return &Package{
 		Index: &syntax.Index{Fset: pass.Fset, Files: pass.Files, Info: pass.TypesInfo},
 		pass:  pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
 		summaries:      summaries{known: make(map[types.Object]*ir.Summary), pass: pass},
 		brokenRequires: make(map[token.Pos]bool),
 		searched:       search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
 	}
+}
+
+func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Evidence) *Package {
+	p := newPackage(pass, opts, recalled)
 	if len(pass.Files) == 0 || pass.Pkg == types.Unsafe {
 		return p
 	}
@@ -82,13 +87,12 @@ func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Eviden
 	return p
 }
 
-func (p *Package) run(ctx context.Context) {
-	foreign := foreignNames(p.pass)
-	lowered := lower.Build(lower.Source{
-		Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes,
-		Foreign: foreign,
-	})
-	defer lowered.Release()
+func (p *Package) source() lower.Source {
+	return lower.Source{Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes, Foreign: foreignNames(p.pass)}
+}
+
+// bind reads the directives of a package that has been built.
+func (p *Package) bind(lowered *lower.Package) {
 	p.lowered = lowered
 	p.bindContracts()
 	p.bindInvariants()
@@ -97,6 +101,13 @@ func (p *Package) run(ctx context.Context) {
 		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(infer.Observations),
 		Open: make(map[token.Pos][]infer.Gap), Purpose: p.purposeOf,
 	}
+}
+
+func (p *Package) run(ctx context.Context) {
+	source := p.source()
+	lowered := lower.Build(source)
+	defer lowered.Release()
+	p.bind(lowered)
 	// Inferring invariants takes all of the analysis, so only the user's own packages pass on what follows from them.
 	depth, isDependency := infer.Findings, p.isDependency()
 	if p.opts.FactsOnly && isDependency {
@@ -104,7 +115,7 @@ func (p *Package) run(ctx context.Context) {
 	}
 	config := p.config(depth)
 	config.PassesOn = !isDependency
-	config.Around = census.Surroundings{Foreign: foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange}
+	config.Around = census.Surroundings{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange}
 	results := infer.Analyze(ctx, lowered, config)
 	for _, r := range results {
 		if fn, ok := r.Func.Object().(*types.Func); ok {
@@ -120,9 +131,16 @@ func (p *Package) run(ctx context.Context) {
 	if p.opts.FactsOnly || ctx.Err() != nil {
 		return
 	}
+	p.reportAll(ctx, compiler, results, p.analyzeConversions(ctx, config))
+	if p.recalled != nil {
+		p.keepBasis(results)
+	}
+}
+
+// reportAll searches for inputs, or recalls them, and reports on all results.
+func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*infer.Result) {
 	p.reportProblems()
 	p.reportBreaches()
-	conversions := p.analyzeConversions(ctx, config)
 	p.search(ctx, compiler, results, conversions)
 	for _, r := range conversions {
 		if r.Failure != "" {

@@ -41,7 +41,7 @@ func (p *Package) structName(key *types.Var) string {
 	scope := key.Pkg().Scope()
 	for _, name := range scope.Names() {
 		if t, ok := scope.Lookup(name).(*types.TypeName); ok && !t.IsAlias() && census.Key(t.Type()) == key {
-			if key.Pkg() != p.pass.Pkg {
+			if key.Pkg().Path() != p.pass.Pkg.Path() {
 				return key.Pkg().Name() + "." + name
 			}
 			return name

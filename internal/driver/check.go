@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
@@ -20,6 +21,8 @@ type Request struct {
 	Overlay Overlay
 	// Settings is a text that differs whenever Run could report something else.
 	Settings string
+	// Draft, if set, is tried by Inspect before Run. If it succeeds, its facts are not used.
+	Draft func(context.Context, *analysis.Pass) (Inputs, bool)
 	// Progress, if set, is told of each package that is done. Calls do not overlap.
 	Progress func(done, total int)
 }
@@ -95,25 +98,24 @@ func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Packa
 	var inspection Inspection
 	units := s.plan(graph, []*packages.Package{pkg}, request.Overlay)
 	s.execute(ctx, units, request.Progress, func(u *unit) error {
-		if u.pkg != pkg || Version(u.key()) == known {
+		if u.pkg != pkg {
 			return u.summarize(ctx)
+		} else if Version(u.key()) == known {
+			inspection.Version = known
+			return nil
 		}
-		if err := u.analyze(ctx, request.Run); err != nil {
+		if err := u.analyze(ctx, request); err != nil {
 			u.release()
 			return err
 		}
 		files := u.files
-		inspection.Release = func() { s.removeFiles(files) }
+		inspection.Version, inspection.Release = Version(u.key()), func() { s.removeFiles(files) }
 		return nil
 	})
-	u := units[pkg]
-	if u.summary == nil && ctx.Err() != nil {
+	if inspection.Version == (Version{}) && ctx.Err() != nil {
 		return Inspection{}, ctx.Err()
 	}
-	inspection.Result = u.result
-	if u.summary != nil {
-		inspection.Version = Version(u.key())
-	}
+	inspection.Result = units[pkg].result
 	return inspection, nil
 }
 

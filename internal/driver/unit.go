@@ -94,7 +94,7 @@ func (u *unit) summarize(ctx context.Context) error {
 		ctx = context.WithoutCancel(ctx)
 	}
 	defer u.release()
-	return u.analyze(ctx, u.session.analysis.Facts)
+	return u.analyze(ctx, Request{Run: u.session.analysis.Facts})
 }
 
 // report finds the summary and the diagnostics of a root.
@@ -105,7 +105,7 @@ func (u *unit) report(ctx context.Context, request Request) error {
 		return nil
 	}
 	defer u.release()
-	if err := u.analyze(ctx, request.Run); err != nil {
+	if err := u.analyze(ctx, request); err != nil {
 		return err
 	}
 	writeEntry(c, diagnosticsKey(u.key(), request.Settings), u.result.Diagnostics)
@@ -113,7 +113,7 @@ func (u *unit) report(ctx context.Context, request Request) error {
 }
 
 // analyze type-checks the package from source and runs the analysis on it.
-func (u *unit) analyze(ctx context.Context, run Run) error {
+func (u *unit) analyze(ctx context.Context, request Request) error {
 	s := u.session
 	imports, err := s.closure(u.imports)
 	if err != nil {
@@ -133,7 +133,14 @@ func (u *unit) analyze(ctx context.Context, run Run) error {
 	facts := &factSet{imports: imports, own: make(map[types.Object]fact)}
 	pass.ImportObjectFact, pass.ExportObjectFact = facts.importFact, facts.exportFact
 	pass.ImportPackageFact, pass.ExportPackageFact = facts.importPackageFact, facts.exportPackageFact
-	inputs := run(ctx, pass)
+	if request.Draft != nil {
+		if inputs, ok := request.Draft(ctx, pass); ok {
+			u.result.Diagnostics = u.resolve(reported, inputs)
+			return nil
+		}
+		clear(facts.own)
+	}
+	inputs := request.Run(ctx, pass)
 	if err := ctx.Err(); err != nil {
 		return err // the facts may be partial
 	}

@@ -202,7 +202,7 @@ func (t *trial) brokenBy(f *function) (broken []Gap) {
 	if len(f.guesses) == 0 || f.basis == nil {
 		return nil
 	}
-	context := f.context()
+	context := f.calls().context(f.inputs)
 	if context.IsTrue() {
 		return f.guesses
 	}

@@ -28,20 +28,25 @@ type guarantee struct {
 // maxContexts bounds the different calls that a function starts from.
 const maxContexts = 16
 
-// context returns what every caller guarantees, over f's own variables.
-func (f *function) context() ir.Cond {
-	if len(f.inputs) == 0 {
-		return ir.Cond{}
-	}
-	var calls []ir.Cond
+// Calls are what is known at each call of a function. Nil is nothing.
+type Calls []guarantee
+
+func (f *function) calls() (all Calls) {
 	for _, caller := range f.callers {
-		if caller.Failure != "" || !slices.Contains(caller.informs, f) {
-			return ir.Cond{}
+		if len(f.inputs) == 0 || caller.Failure != "" || !slices.Contains(caller.informs, f) {
+			return nil
 		}
-		for _, g := range caller.guarantees[f] {
-			if c := g.bind(f.inputs); !slices.ContainsFunc(calls, c.Equal) {
-				calls = append(calls, c)
-			}
+		all = append(all, caller.guarantees[f]...)
+	}
+	return all
+}
+
+// context returns what every call guarantees, over a function's own variables.
+func (all Calls) context(inputs []ir.Port) ir.Cond {
+	var calls []ir.Cond
+	for _, g := range all {
+		if c := g.bind(inputs); !slices.ContainsFunc(calls, c.Equal) {
+			calls = append(calls, c)
 		}
 	}
 	some := ir.Or(calls...)

@@ -59,6 +59,9 @@ type Config struct {
 	// Conversions asks whether integer conversions keep their values. That changes what
 	// states hold, and so may change other answers too.
 	Conversions bool
+	// Earlier, if set, says that the package is only a part of one. It returns the calls of a function
+	// that the last analysis of the whole has found. Beliefs are then given, and not inferred.
+	Earlier func(*types.Func) Calls
 	// PassesOn says that other packages get the summaries that rest on inferred invariants.
 	PassesOn bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
@@ -81,6 +84,9 @@ type Result struct {
 	// is claimed then.
 	Failure string
 	Limited bool // the budget ran out
+	// Disproves says, in a part, that it may break one of the given beliefs.
+	Disproves bool
+	Calls     Calls
 
 	Gaps      []Gap
 	Constants []Constant
@@ -137,7 +143,7 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 			p.upward(g)
 		}
 	})
-	if config.Depth == Findings && ctx.Err() == nil {
+	if config.Depth == Findings && config.Earlier == nil && ctx.Err() == nil {
 		p.believe(ctx, groups)
 	}
 	if config.Depth != Summaries {
@@ -313,6 +319,7 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	if a != nil && p.Depth != Summaries {
 		p.conclude(f, a)
 		f.cost = a.spent()
+		f.Disproves = p.Earlier != nil && len(a.openGoals(f.lowered, Gap.isGuess)) > 0
 	}
 	if a != nil && p.Depth == Findings && !p.Conversions {
 		p.findConstants(f, a)
@@ -360,8 +367,13 @@ func (p *program) conclude(f *function, a *analysis) {
 
 // downward finishes f, whose callers are done.
 func (p *program) downward(f *function) {
+	if object, ok := f.Func.Object().(*types.Func); ok && p.Earlier != nil {
+		f.Calls = p.Earlier(object)
+	} else {
+		f.Calls = f.calls()
+	}
 	if len(f.Gaps)+len(f.Views)+len(f.guarantees) > 0 {
-		if entry := f.context(); !entry.IsTrue() {
+		if entry := f.Calls.context(f.inputs); !entry.IsTrue() {
 			p.answerAgain(f, analyze(f.lowered.Func, entry, p.effort))
 		}
 	}

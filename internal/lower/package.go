@@ -39,6 +39,7 @@ type Package struct {
 	code   *ssax.Package
 	Memory *memory.Model
 
+	isPart    bool // most bodies are left out
 	globals   memory.Globals
 	setters   map[*types.Func]setter
 	markers   map[token.Pos]*Marker

@@ -74,3 +74,14 @@ func TestAnInputBecomesAHoverAndATest(t *testing.T) {
 		t.Errorf("it offers to replace the user's own file: %+v", again)
 	}
 }
+
+func TestAPauseBringsWhatADraftLeavesOut(t *testing.T) {
+	t.Parallel()
+	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod}, lsptest.Object{"strict": true})
+	e.Open("a.go", header+"func at(b []byte) byte { return b[0] }\nfunc F() byte { return at(make([]byte, 1)) }\n")
+	e.Diagnostics("a.go", 0)
+	e.Replace("a.go", "make([]byte, 1)", "nil")
+	if got := e.Diagnostics("a.go", 2)[0]; got.Range.Start.Line != 1 {
+		t.Errorf("got %+v, want b[0], which its caller no longer secures", got)
+	}
+}

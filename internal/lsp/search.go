@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"context"
-	"time"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -10,17 +9,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/driver"
 )
 
-// pause is how long the user must not have typed before a search starts.
-const pause = 200 * time.Millisecond
-
 // search adds the findings that need a search for inputs, once all else is published. It
 // analyzes each package anew, so as to share nothing with the requests that go on meanwhile.
 func (r round) search(ctx context.Context) {
-	select {
-	case <-r.snap.ctx.Done():
-		return
-	case <-time.After(pause):
-	}
 	for _, path := range r.snap.byUrgency() {
 		pkg := r.snap.outcomes[path].pkg
 		if pkg == nil || pkg.searched {

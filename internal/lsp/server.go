@@ -113,7 +113,9 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 		for {
 			select {
 			case <-s.changed:
-				s.worker.process(ctx, s.client, s.snapshot())
+				if snap := s.snapshot(); s.worker.process(ctx, s.client, snap) {
+					s.update(ctx, func(st *state) { st.settled = s.latest == snap })
+				}
 			case <-ctx.Done():
 				return
 			}
@@ -199,6 +201,7 @@ func (s *server) update(ctx context.Context, change func(*state)) {
 	defer s.mu.Unlock()
 	s.latest.supersede()
 	next := s.latest.state
+	next.settled = false
 	change(&next)
 	s.latest = newSnapshot(ctx, next)
 	select {

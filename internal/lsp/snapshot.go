@@ -14,6 +14,7 @@ type state struct {
 	documents map[string]*document // by path
 	settings  settings
 	focus     string // the path last edited
+	settled   bool   // typing has paused, so that no draft will do
 	diskEpoch int    // counts the signs that files on disk have changed
 }
 

@@ -4,68 +4,16 @@ import (
 	"context"
 	"errors"
 	"go/ast"
-	"go/token"
 	"os/exec"
 	"path/filepath"
 	"reflect"
 	"strings"
-	"sync"
-	"sync/atomic"
+	"time"
 
-	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/packages"
 
-	"github.com/zonecheck/zonecheck/internal/check"
 	"github.com/zonecheck/zonecheck/internal/driver"
 )
-
-// An analyzed is a package whose analysis is kept to answer requests.
-type analyzed struct {
-	driver.Inspection
-	options check.Options
-	pass    *analysis.Pass
-	result  *check.Package
-
-	// Only the worker uses these.
-	graph    *driver.Graph
-	evidence check.Evidence // of the latest search, in this version or an earlier one
-	searched bool
-
-	found atomic.Pointer[[]driver.Diagnostic] // replaced when the search has ended
-
-	mu         sync.Mutex
-	released   bool
-	invariants map[ast.Decl][]invariant // those asked for so far
-}
-
-func (a *analyzed) diagnostics() []driver.Diagnostic { return *a.found.Load() }
-
-// use calls f alone on the package, and reports false if the package was released first.
-func (a *analyzed) use(f func()) bool {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if !a.released {
-		f()
-	}
-	return !a.released
-}
-
-// release does not wait for a request in progress, which would hold up the next diagnostics.
-func (a *analyzed) release() {
-	go a.use(func() {
-		a.Release()
-		a.released = true
-	})
-}
-
-func (a *analyzed) file(path string) (*ast.File, *token.File) {
-	for _, syntax := range a.pass.Files {
-		if tokens := a.pass.Fset.File(syntax.FileStart); tokens.Name() == path {
-			return syntax, tokens
-		}
-	}
-	return nil, nil
-}
 
 // A target is what the go command is asked about: "." or a file's name, in a directory, for some build.
 type target struct{ dir, pattern, port, tags string }
@@ -88,9 +36,9 @@ type worker struct {
 
 // A hintBasis is what a document's inlay hints depend on.
 type hintBasis struct {
-	doc     *document
-	version driver.Version
-	shown   bool
+	doc            *document
+	version        driver.Version
+	isDraft, shown bool
 }
 
 func newWorker(session *driver.Session) *worker {
@@ -115,18 +63,36 @@ type round struct {
 	reported  map[string]bool          // the paths whose diagnostics are up to date
 }
 
-// process analyzes a snapshot's documents, until there is a newer one.
-func (w *worker) process(ctx context.Context, c client, snap *snapshot) {
+// pause is how long the user must not have typed before drafts are replaced and a search starts.
+const pause = 200 * time.Millisecond
+
+// process analyzes a snapshot's documents, until there is a newer one. It reports whether typing
+// has paused on a draft, which a settled snapshot is to replace.
+func (w *worker) process(ctx context.Context, c client, snap *snapshot) (hasDraft bool) {
 	if snap.processed {
-		return
+		return false
 	}
 	snap.processed = true
 	r := round{w, c, snap, c.startProgress(ctx), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
 	r.analyzeAll(ctx)
-	if r.status.end(); snap.ctx.Err() == nil {
-		r.dropUnused(ctx)
-		r.search(ctx)
+	if r.status.end(); snap.ctx.Err() != nil {
+		return false
 	}
+	r.dropUnused(ctx)
+	if !snap.settled {
+		select {
+		case <-snap.ctx.Done():
+			return false
+		case <-time.After(pause):
+		}
+	}
+	for _, pkg := range r.inspected {
+		if pkg != nil && pkg.isDraft {
+			return true
+		}
+	}
+	r.search(ctx)
+	return false
 }
 
 func (r round) analyzeAll(ctx context.Context) {
@@ -143,7 +109,7 @@ func (r round) analyzeAll(ctx context.Context) {
 
 		basis := hintBasis{doc: snap.documents[path], shown: snap.settings.Hints}
 		if pkg != nil {
-			basis.version = pkg.Version
+			basis.version, basis.isDraft = pkg.Version, pkg.isDraft
 		}
 		hinted[path] = basis
 		// A client asks again by itself only for a document that it has changed.
@@ -237,14 +203,16 @@ func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *an
 	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options(), graph: graph, invariants: make(map[ast.Decl][]invariant)}
 	var version driver.Version
 	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
-		version, fresh.evidence = old.Version, old.evidence
+		if fresh.evidence, fresh.basis = old.evidence, old.basis; !old.isDraft || !r.snap.settled {
+			version = old.Version
+		}
 	}
-	run := func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
-		fresh.pass, fresh.result = pass, check.Recall(ctx, pass, fresh.options, fresh.evidence)
-		return fresh.result.Inputs()
+	request := driver.Request{Run: fresh.recall, Overlay: r.snap.overlay(), Progress: r.status.update}
+	if fresh.basis != nil && !r.snap.settled {
+		request.Draft = fresh.draft
 	}
 	var err error
-	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, version, driver.Request{Run: run, Overlay: r.snap.overlay(), Progress: r.status.update})
+	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, version, request)
 	switch {
 	case err != nil || fresh.Failed():
 		r.inspected[key] = nil

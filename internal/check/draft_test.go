@@ -1,0 +1,75 @@
+package check_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+const draftSource = `package p
+
+type Cursor struct {
+	text string
+	at   int
+}
+
+func (c *Cursor) Rest() string { return c.text[c.at:] }
+
+func (c *Cursor) Skip() {
+	if c.at < len(c.text) {
+		c.at++
+	}
+}
+
+var table = []int{1, 2}
+
+func size(b []byte) int { return len(b) }
+
+func Cut(b []byte) []byte { return b[:size(b)] }
+
+func second(b []byte) byte { return b[1] }
+
+func Pair(b []byte) int {
+	if len(b) < 2 {
+		return table[1]
+	}
+	return int(second(b))
+}
+
+func Third(b []byte, n int) byte {
+	if len(b) < 2 || n < 2 && n > 9 {
+		return 0
+	}
+	return b[2]
+}
+`
+
+func TestADraftSaysWhatTheWholeAnalysisDoes(t *testing.T) {
+	opts := check.Options{Strict: true, Search: "off"}
+	first, pass := newRun(t, draftSource)
+	first.Package = check.Recall(t.Context(), pass, opts, nil)
+	for _, c := range []struct {
+		old, new string
+		isDraft  bool
+	}{
+		{"return len(b)", "\n\nreturn len(b)", true}, // the lines below move
+		{"return len(b)", "return cap(b) + 1", true}, // a caller is affected
+		{"return b[1]", "return b[0] + b[1]", true},  // what the caller guarantees still counts
+		{"c.text[c.at:]", "c.text[:c.at]", true},     // and so does the type's invariant
+		{"table[1]", "table[0]", true},
+		{"len(b) < 2 ||", "len(b) < 3 ||", true},
+		{"c.at < len", "c.at <= len", false},
+		{"{1, 2}", "{1}", false},
+	} {
+		source := strings.Replace(draftSource, c.old, c.new, 1)
+		draft, pass := newRun(t, source)
+		if draft.Package = check.Draft(t.Context(), pass, first.Basis(), nil); (draft.Package != nil) != c.isDraft {
+			t.Errorf("with %q, a draft: %t, want %t", c.new, !c.isDraft, c.isDraft)
+		} else if diff := cmp.Diff(analyze(t, source, opts).messages(""), draft.messages("")); c.isDraft && diff != "" {
+			t.Errorf("with %q (-whole +draft):\n%s", c.new, diff)
+		}
+	}
+}
