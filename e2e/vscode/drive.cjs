@@ -25,6 +25,11 @@ func Fill(dst, src []byte) int {
 	}
 	return n
 }
+
+func Rest(dst, src []byte) []byte {
+	n := Fill(dst, src)
+	return src[n:]
+}
 `;
 
 function write(name, content) {
@@ -96,25 +101,40 @@ async function drive(page) {
   await step("hover", async () => {
     await page.keyboard.press("Control+b");
     await page.keyboard.press("Control+Shift+m");
-    await page.locator(".markers-panel", { hasText: "bounds:" }).waitFor();
+    await page.locator(".markers-panel", { hasText: "in Kind(" }).waitFor();
     await line("package frames").click();
-    await goTo("16:9");
+    await goTo("21:12");
     await page.keyboard.press("Control+k");
     await page.keyboard.press("Control+i");
-    await page.locator(".monaco-hover", { hasText: invariant }).waitFor();
+    await page.locator(".monaco-hover", { hasText: "Proved safe" }).waitFor();
   });
   if (screenshot) {
     await page.waitForTimeout(500); // the hover fades in
-    await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 1080, height: 590 } });
+    await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 1080, height: 740 } });
   }
-  await step("quick fix", async () => {
-    await page.keyboard.press("Escape");
-    await goTo("7:11");
-    await page.keyboard.press("Control+.");
+  const quickFix = async (title) => {
+    const item = page.locator(".action-widget .monaco-list-row", { hasText: title });
+    // VS Code gives up a request for actions when anything changes meanwhile.
+    for (let tries = 0; tries < 30 && !(await item.isVisible()); tries++) {
+      await page.keyboard.press("Escape");
+      await goTo("7:11");
+      await page.keyboard.press("Control+.");
+      await page.waitForTimeout(2000);
+    }
     // A transparent layer keeps the menu from the mouse until that moves.
-    const item = page.locator(".action-widget .monaco-list-row", { hasText: "Ignore this bounds finding" });
     await item.hover({ force: true });
     await item.click();
+  };
+  await step("a failing test is written", async () => {
+    await quickFix("Write a failing test");
+    const test = path.join(work, "frames", "zonecheck_repro_test.go");
+    for (let waited = 0; !fs.existsSync(test) || !fs.readFileSync(test, "utf8").includes("func TestZonecheck_frames_7"); waited++) {
+      if (waited === 100) throw new Error("no test was saved");
+      await page.waitForTimeout(200);
+    }
+  });
+  await step("quick fix", async () => {
+    await quickFix("Ignore this bounds finding");
     await line("//zonecheck:ignore").waitFor();
     await page.locator(".squiggly-warning").waitFor({ state: "detached" });
   });
@@ -124,7 +144,7 @@ async function drive(page) {
     await page.locator(".settings-editor .suggest-input-container").click();
     await page.keyboard.type("@id:zonecheck.hints");
     await page.getByRole("checkbox", { name: "zonecheck.hints" }).click();
-    await line(invariant).waitFor({ state: "detached" });
+    await line(invariant).first().waitFor({ state: "detached" });
     await line("return n").first().waitFor();
   });
 }
@@ -138,7 +158,7 @@ async function main() {
   try {
     const address = await addressOf(server);
     browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
-    const page = await browser.newPage({ viewport: { width: 1080, height: 790 }, deviceScaleFactor: 1.5 });
+    const page = await browser.newPage({ viewport: { width: 1080, height: 980 }, deviceScaleFactor: 1.5 });
     page.setDefaultTimeout(60_000);
     await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
     await page.goto(`${address}?folder=${encodeURIComponent(path.join(work, "frames"))}`);

@@ -1,5 +1,5 @@
 // Package check runs the analysis on a package and turns its results into
-// diagnostics, with a file for each category, and into hovers and hints.
+// diagnostics, with a file for each category.
 package check
 
 import (

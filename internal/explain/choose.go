@@ -81,9 +81,11 @@ func (c *choice) take(candidates []conjunct, subject func(term) bool, always boo
 	}
 }
 
-// isDull reports whether a fact only gives the size of a table, or nearly restates a type.
+// isDull reports whether a fact only records which branch was taken, gives the size of a table, or nearly restates a type.
 func (c *choice) isDull(f conjunct) bool {
 	switch l := f.cond.Lin; {
+	case f.cond.Rel == ir.Any:
+		return true
 	case len(l.Monos) != 1:
 		return isArtifact(f.cond)
 	case f.cond.Rel == ir.Equals0:
@@ -93,9 +95,9 @@ func (c *choice) isDull(f conjunct) bool {
 	}
 }
 
-// isLoose reports whether a fact is other than an equality, a bound, or a plain p < q or p <= q.
+// isLoose reports whether a fact is an inequality between variables, other than a plain p < q or p <= q.
 func isLoose(f conjunct) bool {
-	return f.cond.Rel == ir.Any || f.cond.Rel == ir.AtMost0 && len(f.cond.Lin.Monos) > 1 && !isWithin(f.cond.Lin.Const, 0, 1)
+	return f.cond.Rel == ir.AtMost0 && len(f.cond.Lin.Monos) > 1 && !isWithin(f.cond.Lin.Const, 0, 1)
 }
 
 func isWithin(c ir.Num, low, high int64) bool {
