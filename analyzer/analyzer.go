@@ -23,13 +23,15 @@ type Config struct {
 	Disable    []string // categories to leave out; an unknown one fails each run
 	Search     string   // how hard to look for inputs that panic: "off", "quick" (as is "") or "deep"
 	Prove      []string // kinds of operation to report unless proved: "bounds", "divide", "convert"
+
+	UnusedIgnores bool // report each ignore directive that silences nothing
 }
 
 // New returns an analyzer with options of its own. Its result is a [*Result].
 func New(config Config) *analysis.Analyzer {
 	a := check.NewAnalyzer(&check.Options{
 		Invariants: config.Invariants, Strict: config.Strict, Generated: config.Generated,
-		Disable: slices.Clone(config.Disable), Prove: slices.Clone(config.Prove), Search: config.Search, AnyPackage: true,
+		Disable: slices.Clone(config.Disable), Prove: slices.Clone(config.Prove), Search: config.Search, UnusedIgnores: config.UnusedIgnores, AnyPackage: true,
 	})
 	run := a.Run
 	a.ResultType = reflect.TypeFor[*Result]()

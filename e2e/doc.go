@@ -1,5 +1,6 @@
 // Package e2e tests zonecheck with other programs: golangci-lint, a SARIF validator, git, a
-// terminal and Neovim. It is a module of its own, to keep their dependencies from zonecheck's users.
+// terminal, shells, Chromium and Neovim.
+// It is a module of its own, to keep their dependencies from zonecheck's users.
 //
 // From the root of the repository:
 //

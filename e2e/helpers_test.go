@@ -41,7 +41,11 @@ var builds sync.Map // of a func() ([]byte, error) by package
 func build(t testing.TB, pkg string) string {
 	t.Helper()
 	binary := filepath.Join(scratch, path.Base(pkg))
-	once, _ := builds.LoadOrStore(pkg, sync.OnceValues(exec.Command("go", "build", "-o", binary, pkg).CombinedOutput))
+	cmd := exec.Command("go", "build", "-o", binary, pkg)
+	if pkg == commandPath {
+		cmd.Dir = ".." // with the dependencies that users get
+	}
+	once, _ := builds.LoadOrStore(pkg, sync.OnceValues(cmd.CombinedOutput))
 	if out, err := once.(func() ([]byte, error))(); err != nil {
 		t.Fatalf("building %s: %v\n%s", pkg, err, out)
 	}

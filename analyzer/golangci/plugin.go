@@ -1,7 +1,7 @@
 // Package golangci registers zonecheck as a module plugin of golangci-lint.
 // Import it for that effect, as "golangci-lint custom" does.
 //
-// Its settings are the analyzer's flags: invariants, strict and generated, which are booleans;
+// Its settings are the analyzer's flags: invariants, strict, generated and unused-ignores, which are booleans;
 // disable, a list of categories; prove, a list of kinds; and search, which is off, quick or deep.
 package golangci
 
@@ -25,9 +25,10 @@ type settings struct {
 	Invariants, Strict, Generated bool
 	Disable, Prove                []string
 	Search                        string
+	UnusedIgnores                 bool `json:"unused-ignores"`
 }
 
-var settingNames = []string{"invariants", "strict", "generated", "disable", "search", "prove"}
+var settingNames = []string{"invariants", "strict", "generated", "disable", "search", "prove", "unused-ignores"}
 
 type plugin struct {
 	options check.Options
@@ -45,13 +46,14 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 		return nil, err
 	}
 	options := check.Options{
-		Invariants: s.Invariants,
-		Strict:     s.Strict,
-		Generated:  s.Generated,
-		Disable:    s.Disable,
-		Prove:      s.Prove,
-		Search:     s.Search,
-		AnyPackage: true,
+		Invariants:    s.Invariants,
+		Strict:        s.Strict,
+		Generated:     s.Generated,
+		Disable:       s.Disable,
+		Prove:         s.Prove,
+		Search:        s.Search,
+		UnusedIgnores: s.UnusedIgnores,
+		AnyPackage:    true,
 		// golangci-lint makes an issue of each related place, which a //nolint on the finding misses.
 		NoRelated: true,
 	}

@@ -15,11 +15,11 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}, "search": "deep", "prove": []any{"convert"}})
+	created, err := create(map[string]any{"invariants": true, "strict": true, "generated": true, "disable": []any{"limit"}, "search": "deep", "prove": []any{"convert"}, "unused-ignores": true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", Prove: []string{"convert"}, AnyPackage: true, NoRelated: true}
+	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", Prove: []string{"convert"}, UnusedIgnores: true, AnyPackage: true, NoRelated: true}
 	if diff := cmp.Diff(want, created.(plugin).options, cmp.AllowUnexported(want)); diff != "" {
 		t.Errorf("options (-want +got):\n%s", diff)
 	}

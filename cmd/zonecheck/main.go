@@ -1,5 +1,5 @@
 // Zonecheck infers bounds between the integers of a Go function, and reports indexes that can be
-// out of range and comparisons that cannot vary.
+// out of range, zero divisors and comparisons that cannot vary.
 //
 // Usage:
 //
@@ -20,7 +20,7 @@ import (
 )
 
 func main() {
-	// Interrupts keep their default effect, which is prompt. No file is ever left half written.
+	// Interrupts keep their default effect, which is prompt.
 	ctx, args := context.Background(), os.Args[1:]
 	command := cli.Command{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
 	mode := ""
@@ -34,6 +34,8 @@ func main() {
 		os.Exit(command.LSP(ctx, args[1:]))
 	case mode == "help":
 		os.Exit(command.Help(args[1:]))
+	case mode == "completion":
+		os.Exit(command.Completion(args[1:]))
 	case mode == "version":
 		os.Exit(command.Version(args[1:]))
 	case cli.CalledByVet(args):

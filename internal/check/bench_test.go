@@ -60,12 +60,12 @@ func checkStd(b *testing.B, opts check.Options, visit func(*analysis.Pass)) (all
 		b.Fatal(err)
 	}
 	var mu sync.Mutex
-	request := driver.Request{Run: func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+	request := driver.Request{Run: func(ctx context.Context, pass *analysis.Pass) driver.Extras {
 		check.Run(ctx, pass, opts)
 		mu.Lock()
 		defer mu.Unlock()
 		visit(pass)
-		return nil
+		return driver.Extras{}
 	}}
 	for b.Loop() {
 		results, err := driver.NewSession(driver.Zonecheck(), nil).Check(b.Context(), graph, request)

@@ -17,7 +17,7 @@ func (p *Package) analyzeConversions(ctx context.Context, config infer.Config) [
 	for _, stated := range p.directives.Funcs {
 		asked |= stated.Prove
 	}
-	if asked&directive.Convert == 0 {
+	if asked&directive.Convert == 0 && !p.judgesIgnores() {
 		return nil
 	}
 	config.Conversions, config.Beliefs, p.words.HasConversions = true, new(infer.Beliefs), true

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/spell"
 )
 
@@ -21,6 +22,10 @@ type Options struct {
 	Generated  bool     // in generated files too
 	Disable    []string // categories to leave out
 	Search     string   // how hard to look for inputs that panic: off, quick or deep; "" is quick
+
+	UnusedIgnores bool           // each ignore directive that silences nothing
+	Nolint        bool           // nothing where //nolint:zonecheck stands, which golangci-lint sees to itself
+	Marks         explain.Detail // for [Package.Marks]
 
 	FactsOnly bool // nothing: the package is only a dependency
 	NoRelated bool // no related positions, which some drivers count as findings
@@ -71,6 +76,11 @@ func (o Options) Validate() error {
 		return fmt.Errorf("unknown category %q; the categories are %s", name, strings.Join(names, ", "))
 	}
 	return nil
+}
+
+// MayReport reports whether a run with these options looks for the findings of a category everywhere.
+func (o Options) MayReport(category string) bool {
+	return !slices.Contains(o.Disable, category) && (category != unproved || o.kinds() != 0)
 }
 
 // A listFlag is a list of names, and may be given more than once.
@@ -141,6 +151,7 @@ func NewAnalyzer(opts *Options) *analysis.Analyzer {
 		"prove", "report each operation of these `kinds` that is not proved: bounds, divide, convert")
 	a.Flags.Var(listFlag{&opts.Disable, func(names []string) Options { return Options{Disable: names} }},
 		"disable", "leave out these `categories`, separated by commas")
+	a.Flags.BoolVar(&opts.UnusedIgnores, "unused-ignores", opts.UnusedIgnores, "report each //zonecheck:ignore that silences nothing")
 	a.Flags.Var(searchFlag{&opts.Search}, "search", "how hard to look for inputs that panic: off, quick (the default) or deep")
 	return a
 }

@@ -6,7 +6,9 @@ import (
 	"go/token"
 	"math/big"
 
+	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/explain"
+	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
 // Hints returns the invariants at the loops and returns of a declaration.
@@ -21,6 +23,21 @@ func (p *Package) Hover(pos token.Pos, findings explain.Findings) (h explain.Hov
 		p.quietly(func() { h = p.words.Hover(pos, findings) })
 	}
 	return h, h.Title != ""
+}
+
+// Marks returns the verdicts on the package's operations, in the detail that its options ask for.
+func (p *Package) Marks() (marks []explain.Mark) {
+	marking := explain.Marking{
+		Detail: p.opts.Marks, Failed: p.hasFailed,
+		Findings:    func(pos token.Pos) (*repro.Input, bool) { return p.inputs[pos], p.failing[pos] },
+		Conversions: func(pos token.Pos) bool { return p.asked(pos)&directive.Convert != 0 },
+	}
+	for _, file := range p.Files {
+		if p.opts.Marks != explain.NoMarks && (p.opts.Generated || !isGenerated(file)) {
+			p.quietly(func() { marks = append(marks, p.words.Marks(file, marking)...) })
+		}
+	}
+	return marks
 }
 
 // Bound returns the greatest K proved for which x - y >= K before stmt, or nil.

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
 // A span is a range of source with no node of its own.
@@ -20,7 +22,7 @@ func (s span) End() token.Pos { return s.end }
 func (p *Package) report(category string, at analysis.Range, format string, args ...any) *analysis.Diagnostic {
 	p.diagnostics = append(p.diagnostics, analysis.Diagnostic{
 		Pos: at.Pos(), End: at.End(), Category: category, URL: manual + "#" + category,
-		Message: category + ": " + fmt.Sprintf(format, args...),
+		Message: category + ": " + syntax.AsWritten(fmt.Sprintf(format, args...)),
 	})
 	return &p.diagnostics[len(p.diagnostics)-1]
 }
@@ -31,8 +33,7 @@ func (p *Package) flush() {
 		return cmp.Or(cmp.Compare(a.Pos, b.Pos), strings.Compare(a.Message, b.Message))
 	})
 	for _, d := range slices.CompactFunc(p.diagnostics, p.repeats) {
-		ignorable := d.Category != invariant && d.Category != directives
-		if slices.Contains(p.opts.Disable, d.Category) || p.isUnwritten(d) || ignorable && p.directives.Ignored(d.Pos) {
+		if p.isSilenced(d) {
 			continue
 		}
 		if p.opts.NoRelated {
@@ -41,6 +42,13 @@ func (p *Package) flush() {
 		p.pass.Report(d)
 	}
 	p.diagnostics = nil
+}
+
+func isIgnorable(category string) bool { return category != invariant && category != directives }
+
+func (p *Package) isSilenced(d analysis.Diagnostic) bool {
+	return slices.Contains(p.opts.Disable, d.Category) || p.isUnwritten(d) || isIgnorable(d.Category) && p.directives.Ignored(d.Pos) ||
+		p.opts.Nolint && IsFinding(d.Category) && p.directives.HasNolint(d.Pos)
 }
 
 // repeats reports whether one diagnostic adds nothing to its neighbour. Constant

@@ -37,6 +37,9 @@ type Package struct {
 
 	words *explain.Package // nil if it could not be built
 
+	// unsettled holds the operations that are not proved, and failing those that have a finding.
+	unsettled []token.Pos
+	failing   map[token.Pos]bool
 	// brokenRequires holds the calls at which a requires directive is not proved.
 	brokenRequires map[token.Pos]bool
 	// searched is what the search for inputs has found, or what is recalled of an earlier one.
@@ -68,9 +71,9 @@ func newPackage(pass *analysis.Pass, opts Options, recalled Evidence) *Package {
 	return &Package{
 		Index: &syntax.Index{Fset: pass.Fset, Files: pass.Files, Info: pass.TypesInfo},
 		pass:  pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
-		summaries:      summaries{known: make(map[types.Object]*ir.Summary), pass: pass},
-		brokenRequires: make(map[token.Pos]bool),
-		searched:       search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
+		summaries: summaries{known: make(map[types.Object]*ir.Summary), pass: pass},
+		failing:   make(map[token.Pos]bool), brokenRequires: make(map[token.Pos]bool),
+		searched: search.NewResult(), recalled: recalled, inputs: make(map[token.Pos]*repro.Input),
 	}
 }
 
@@ -155,6 +158,7 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 		p.reportConstants(r)
 	}
 	p.reportObservations(ctx)
+	p.reportUnusedIgnores()
 }
 
 func (p *Package) config(depth infer.Depth) infer.Config {

@@ -42,13 +42,19 @@ func (p *Package) reportOperations(r *infer.Result, kinds directive.Kinds) {
 			continue
 		}
 		listed := slices.DeleteFunc(slices.Clone(gaps), func(g infer.Gap) bool { return g.Site.Kind == ir.Call && !g.Site.Owed })
+		o, ok := explain.OperationAt(p.Index, site)
+		if !ok {
+			continue
+		}
 		if len(listed) > 0 {
 			p.words.Open[site.Pos] = listed
 		}
-		switch o, ok := explain.OperationAt(p.Index, site); {
-		case !ok:
-		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Gaps, blamed):
-		case kind == directive.Divide && p.reportDivision(o, gaps[0]):
+		if kind != directive.Convert || p.purposeOf(o, gaps[0].Holds) == "" {
+			p.unsettled = append(p.unsettled, site.Pos)
+		}
+		switch {
+		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Gaps, blamed), kind == directive.Divide && p.reportDivision(o, gaps[0]):
+			p.words.Open[site.Pos], p.failing[site.Pos] = gaps, true
 		case len(listed) == 0 || p.asked(site.Pos)&kind == 0:
 		case kind == directive.Convert:
 			p.reportConversion(o, gaps)

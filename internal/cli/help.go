@@ -22,6 +22,8 @@ var (
 	cacheHelp string
 	//go:embed help/lsp.txt
 	lspHelp string
+	//go:embed help/settings.txt
+	settingsHelp string
 )
 
 // topics returns the help texts by name. Each category is a topic too.
@@ -31,6 +33,8 @@ func topics() map[string]string {
 		"directives": directivesHelp,
 		"cache":      cacheHelp,
 		"lsp":        lspHelp,
+		"settings":   settingsHelp,
+		"completion": usageHelp,
 		"solve":      solve.Help,
 		"help":       usageHelp,
 		"version":    usageHelp,

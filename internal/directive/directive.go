@@ -23,9 +23,21 @@ type Set struct {
 	Types    []Type
 	Prove    Kinds // what a package doc comment asks for
 	Problems []Problem
+	Ignores  []Ignore
 
-	ignored []span // sorted and disjoint
+	ignored, nolint spans
 }
+
+// An Ignore is that directive.
+type Ignore struct {
+	Pos, End token.Pos
+	// Alone says that nothing else is on its line.
+	Alone  bool
+	covers span
+}
+
+// Covers reports whether it silences findings at pos.
+func (i Ignore) Covers(pos token.Pos) bool { return i.covers.start <= pos && pos <= i.covers.end }
 
 // A Point is an assert or show directive.
 type Point struct {
@@ -73,18 +85,30 @@ func Scan(fset *token.FileSet, files []*ast.File) *Set {
 		for _, c := range candidates(fset, file) {
 			set.add(c)
 		}
+		set.nolint = append(set.nolint, nolintSpans(fset, file)...)
 	}
-	set.ignored = merge(set.ignored)
+	for _, ignore := range set.Ignores {
+		set.ignored = append(set.ignored, ignore.covers)
+	}
+	set.ignored, set.nolint = merge(set.ignored), merge(set.nolint)
 	return set
 }
 
 // Ignored reports whether an ignore directive silences findings at pos.
-func (s *Set) Ignored(pos token.Pos) bool {
-	i := sort.Search(len(s.ignored), func(i int) bool { return pos <= s.ignored[i].end })
-	return i < len(s.ignored) && s.ignored[i].start <= pos
+func (s *Set) Ignored(pos token.Pos) bool { return s.ignored.contain(pos) }
+
+// HasNolint reports whether a //nolint comment that names zonecheck covers pos.
+func (s *Set) HasNolint(pos token.Pos) bool { return s.nolint.contain(pos) }
+
+// spans are sorted and disjoint.
+type spans []span
+
+func (s spans) contain(pos token.Pos) bool {
+	i := sort.Search(len(s), func(i int) bool { return pos <= s[i].end })
+	return i < len(s) && s[i].start <= pos
 }
 
-func merge(spans []span) []span {
+func merge(spans []span) spans {
 	slices.SortFunc(spans, func(a, b span) int { return cmp.Compare(a.start, b.start) })
 	merged := spans[:0]
 	for _, s := range spans {
@@ -176,19 +200,21 @@ func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {
 }
 
 func (s *Set) placeIgnore(c *candidate) (advice string) {
+	var covers span
 	switch {
 	case c.inPackageDoc:
 		return "it cannot cover a package: put it on a line or a function, or use -disable"
 	case c.pos != c.comment.Pos() && !c.sharesLine && (c.docOf == nil || isOwn(c.comment)):
-		s.ignored = append(s.ignored, c.line) // it ends the line of another directive
+		covers = c.line // it ends the line of another directive
 	case c.docOf != nil:
-		s.ignored = append(s.ignored, span{c.docOf.Doc.Pos(), c.docOf.End()})
+		covers = span{c.docOf.Doc.Pos(), c.docOf.End()}
 	case c.sharesLine:
-		s.ignored = append(s.ignored, c.line)
+		covers = c.line
 	case c.below == span{}:
 		return "no code follows it: put it right above the line to silence, or at the end of that line"
 	default:
-		s.ignored = append(s.ignored, c.below)
+		covers = c.below
 	}
+	s.Ignores = append(s.Ignores, Ignore{c.pos, c.comment.End(), c.pos == c.comment.Pos() && !c.sharesLine, covers})
 	return ""
 }

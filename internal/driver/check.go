@@ -22,16 +22,16 @@ type Request struct {
 	// Settings is a text that differs whenever Run could report something else.
 	Settings string
 	// Draft, if set, is tried by Inspect before Run. If it succeeds, its facts are not used.
-	Draft func(context.Context, *analysis.Pass) (Inputs, bool)
+	Draft func(context.Context, *analysis.Pass) (Extras, bool)
 	// Progress, if set, is told of each package that is done. Calls do not overlap.
 	Progress func(done, total int)
 }
 
 // A Result is the outcome for one package.
 type Result struct {
-	Package     *packages.Package
-	Diagnostics []Diagnostic
-	Errors      []packages.Error // why it could not be analyzed
+	Package *packages.Package
+	Findings
+	Errors []packages.Error // why it could not be analyzed
 	// BrokenImport is the path of a dependency that has Errors, if that is why it was not analyzed.
 	BrokenImport string
 }

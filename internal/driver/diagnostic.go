@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
@@ -69,6 +70,14 @@ func Sort(diagnostics []Diagnostic) []Diagnostic {
 	return slices.CompactFunc(diagnostics, func(a, b Diagnostic) bool { return Compare(a, b) == 0 })
 }
 
+// Without returns the diagnostics that are not among some sorted ones.
+func Without(diagnostics, sorted []Diagnostic) []Diagnostic {
+	return slices.DeleteFunc(slices.Clone(diagnostics), func(d Diagnostic) bool {
+		_, found := slices.BinarySearchFunc(sorted, d, Compare)
+		return found
+	})
+}
+
 // Tests returns one for each diagnostic that has an input.
 func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
 	for _, d := range diagnostics {
@@ -79,11 +88,29 @@ func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
 	return tests
 }
 
-// resolve detaches the diagnostics of the unit's pass from the file set.
-func (u *unit) resolve(reported []analysis.Diagnostic, inputs Inputs) []Diagnostic {
+// A Mark is a verdict on an operation, or an invariant.
+type Mark struct {
+	Span
+	explain.Note
+}
+
+// Findings are what the analysis of a package reports.
+type Findings struct {
+	Diagnostics []Diagnostic
+	Marks       []Mark
+}
+
+// resolve detaches what the unit's pass has given from the file set.
+func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
+	var marks []Mark
+	for _, m := range extras.Marks {
+		if at := u.span(m.Pos, m.End); slices.Contains(u.pkg.GoFiles, at.Start.File) {
+			marks = append(marks, Mark{at, m.Note})
+		}
+	}
 	var resolved []Diagnostic
 	for _, r := range reported {
-		d := Diagnostic{Span: u.span(r.Pos, r.End), Category: r.Category, Message: r.Message, Input: inputs[r.Pos]}
+		d := Diagnostic{Span: u.span(r.Pos, r.End), Category: r.Category, Message: r.Message, Input: extras.Inputs[r.Pos]}
 		if u.writtenByCgo(d.Start.File) {
 			continue
 		}
@@ -99,7 +126,7 @@ func (u *unit) resolve(reported []analysis.Diagnostic, inputs Inputs) []Diagnost
 		}
 		resolved = append(resolved, d)
 	}
-	return Sort(resolved)
+	return Findings{Sort(resolved), marks}
 }
 
 func (u *unit) writtenByCgo(name string) bool {

@@ -226,7 +226,7 @@ func TestCancelledWorkIsNotCached(t *testing.T) {
 	graph := load(t, driver.Query{Dir: dir, Patterns: []string{"./top"}})
 	var f fake
 	ctx, cancel := context.WithCancel(t.Context())
-	request := driver.Request{Run: func(context.Context, *analysis.Pass) driver.Inputs { cancel(); return nil }}
+	request := driver.Request{Run: func(context.Context, *analysis.Pass) driver.Extras { cancel(); return driver.Extras{} }}
 	if _, err := driver.NewSession(f.analysis(), c).Check(ctx, graph, request); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v, want cancellation", err)
 	}
@@ -238,11 +238,11 @@ func TestPanicFailsOnePackage(t *testing.T) {
 	dir := testmod.New(t, layers)
 	var f fake
 	results, err := driver.NewSession(f.analysis(), nil).Check(t.Context(), load(t, driver.Query{Dir: dir, Patterns: []string{"./..."}}), driver.Request{
-		Run: func(_ context.Context, pass *analysis.Pass) driver.Inputs {
+		Run: func(_ context.Context, pass *analysis.Pass) driver.Extras {
 			if pass.Pkg.Name() == "mid" {
 				panic("bug")
 			}
-			return nil
+			return driver.Extras{}
 		},
 	})
 	if err != nil {

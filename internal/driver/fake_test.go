@@ -33,7 +33,10 @@ type fake struct {
 func (f *fake) analysis() driver.Analysis {
 	return driver.Analysis{
 		Analyzer: &analysis.Analyzer{Name: "fake", FactTypes: []analysis.Fact{new(docFact)}},
-		Facts:    func(_ context.Context, pass *analysis.Pass) driver.Inputs { f.export("facts ", pass); return nil },
+		Facts: func(_ context.Context, pass *analysis.Pass) driver.Extras {
+			f.export("facts ", pass)
+			return driver.Extras{}
+		},
 	}
 }
 
@@ -57,7 +60,7 @@ func (f *fake) export(mode string, pass *analysis.Pass) {
 	}
 }
 
-func (f *fake) run(_ context.Context, pass *analysis.Pass) driver.Inputs {
+func (f *fake) run(_ context.Context, pass *analysis.Pass) driver.Extras {
 	f.export("full ", pass)
 	for _, file := range pass.Files {
 		for node := range ast.Preorder(file) {
@@ -72,5 +75,5 @@ func (f *fake) run(_ context.Context, pass *analysis.Pass) driver.Inputs {
 			}
 		}
 	}
-	return nil
+	return driver.Extras{}
 }

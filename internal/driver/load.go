@@ -209,16 +209,3 @@ func CheckGoVersion(goVersion string) error {
 	}
 	return fmt.Errorf("%w: it was built with %s, so rebuild it with %s or later", ErrGoTooNew, built, wanted)
 }
-
-// Editable reports whether a package may change in place, as those of the standard library and
-// of the module cache do not.
-func (g *Graph) Editable(pkg *packages.Package) bool {
-	module := pkg.Module
-	if module == nil {
-		return !strings.HasPrefix(pkg.Dir, g.goroot+string(filepath.Separator))
-	}
-	if module.Replace != nil {
-		module = module.Replace
-	}
-	return module.Version == ""
-}

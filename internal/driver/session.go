@@ -12,6 +12,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/cache"
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/repro"
 )
 
@@ -25,10 +26,13 @@ type Analysis struct {
 }
 
 // A Run analyzes a package. All runs of an Analysis export the same facts.
-type Run func(context.Context, *analysis.Pass) Inputs
+type Run func(context.Context, *analysis.Pass) Extras
 
-// Inputs holds the input that goes with a diagnostic, by its position.
-type Inputs map[token.Pos]*repro.Input
+// Extras are what a run gives beside its diagnostics.
+type Extras struct {
+	Inputs map[token.Pos]*repro.Input // of the diagnostic at each position
+	Marks  []explain.Mark
+}
 
 // newFact returns an empty fact about an object, or about a package if that is nil.
 func (a Analysis) newFact(object types.Object) fact {

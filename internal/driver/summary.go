@@ -104,13 +104,13 @@ func (s *Session) decode(sum *summary) error {
 }
 
 // readEntry decodes the cache's entry under key.
-func readEntry[T encodedSummary | []Diagnostic](c *cache.Cache, key cache.Key) (value T, ok bool) {
+func readEntry[T encodedSummary | Findings](c *cache.Cache, key cache.Key) (value T, ok bool) {
 	data, ok := c.Get(key)
 	ok = ok && gob.NewDecoder(bytes.NewReader(data)).Decode(&value) == nil
 	return value, ok
 }
 
-func writeEntry[T encodedSummary | []Diagnostic](c *cache.Cache, key cache.Key, value T) {
+func writeEntry[T encodedSummary | Findings](c *cache.Cache, key cache.Key, value T) {
 	var data bytes.Buffer
 	if c != nil && gob.NewEncoder(&data).Encode(value) == nil {
 		c.Put(key, data.Bytes())

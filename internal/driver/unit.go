@@ -100,15 +100,15 @@ func (u *unit) summarize(ctx context.Context) error {
 // report finds the summary and the diagnostics of a root.
 func (u *unit) report(ctx context.Context, request Request) error {
 	c := u.session.cache
-	if diagnostics, ok := readEntry[[]Diagnostic](c, diagnosticsKey(u.key(), request.Settings)); ok && u.reuseSummary() {
-		u.result.Diagnostics = diagnostics
+	if findings, ok := readEntry[Findings](c, diagnosticsKey(u.key(), request.Settings)); ok && u.reuseSummary() {
+		u.result.Findings = findings
 		return nil
 	}
 	defer u.release()
 	if err := u.analyze(ctx, request); err != nil {
 		return err
 	}
-	writeEntry(c, diagnosticsKey(u.key(), request.Settings), u.result.Diagnostics)
+	writeEntry(c, diagnosticsKey(u.key(), request.Settings), u.result.Findings)
 	return nil
 }
 
@@ -134,13 +134,13 @@ func (u *unit) analyze(ctx context.Context, request Request) error {
 	pass.ImportObjectFact, pass.ExportObjectFact = facts.importFact, facts.exportFact
 	pass.ImportPackageFact, pass.ExportPackageFact = facts.importPackageFact, facts.exportPackageFact
 	if request.Draft != nil {
-		if inputs, ok := request.Draft(ctx, pass); ok {
-			u.result.Diagnostics = u.resolve(reported, inputs)
+		if extras, ok := request.Draft(ctx, pass); ok {
+			u.result.Findings = u.resolve(reported, extras)
 			return nil
 		}
 		clear(facts.own)
 	}
-	inputs := request.Run(ctx, pass)
+	extras := request.Run(ctx, pass)
 	if err := ctx.Err(); err != nil {
 		return err // the facts may be partial
 	}
@@ -158,7 +158,7 @@ func (u *unit) analyze(ctx context.Context, request Request) error {
 		writeEntry(s.cache, key, encoded)
 	}
 	u.summary = s.remember(u.id(), newSummary(u.pkg.PkgPath, key, u.imports, encoded))
-	u.result.Diagnostics = u.resolve(reported, inputs)
+	u.result.Findings = u.resolve(reported, extras)
 	return nil
 }
 

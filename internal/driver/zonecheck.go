@@ -16,5 +16,8 @@ func Zonecheck() Analysis {
 // RunWith returns a Run of the real Analysis.
 func RunWith(options check.Options) Run {
 	options.WholeGraph = true
-	return func(ctx context.Context, pass *analysis.Pass) Inputs { return check.Run(ctx, pass, options).Inputs() }
+	return func(ctx context.Context, pass *analysis.Pass) Extras { return ExtrasOf(check.Run(ctx, pass, options)) }
 }
+
+// ExtrasOf returns those of an analyzed package.
+func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks()} }

@@ -13,7 +13,9 @@ import (
 
 // A Hint is the invariant before a statement.
 type Hint struct {
-	Pos token.Pos
+	Pos token.Pos // of the statement
+	// Beside is on the line where it is best shown: the loop's brace, or the statement.
+	Beside token.Pos
 	// Label is the most telling fact or two. It may chain them, as in 0 <= i < n.
 	Label string
 	// Facts, joined by &&, are a formula that an assertion on the line above proves.
@@ -24,16 +26,24 @@ type Hint struct {
 const maxLabel = 41
 
 // Hints returns the invariants at the loops and returns of a declaration.
-func (p *Package) Hints(decl ast.Decl) (hints []Hint) {
+func (p *Package) Hints(decl ast.Decl) []Hint {
 	s := p.NewSurvey()
 	s.AddUsual(decl)
 	s.Observe(context.Background())
+	return s.hints()
+}
+
+func (s *Survey) hints() (hints []Hint) {
 	for _, pt := range s.points {
-		if pt.view == nil {
+		if pt.view == nil || pt.topic == nil {
 			continue
 		}
 		if told := pt.telling(); len(told.conjuncts) > 0 {
-			hints = append(hints, Hint{pt.topic.stmt.Pos(), told.label(), told.phrase(asInGo)})
+			beside := pt.topic.stmt.Pos()
+			if !pt.topic.isReturn {
+				beside = pt.marker.Block.Pos()
+			}
+			hints = append(hints, Hint{pt.topic.stmt.Pos(), beside, told.label(), told.phrase(asInGo)})
 		}
 	}
 	slices.SortFunc(hints, func(a, b Hint) int { return int(a.Pos - b.Pos) })

@@ -85,18 +85,23 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, fac
 
 // observeNear observes terms at the point that best shows the node at c.
 func (p *Package) observeNear(c inspector.Cursor, exprs ...formula.Expr) (pt *point, terms []term, where string) {
-	block, index, where := p.pointNear(c)
+	s := p.NewSurvey()
+	pt, terms, where = s.watchNear(c, exprs)
+	s.Observe(context.Background())
+	return pt, terms, where
+}
+
+func (s *Survey) watchNear(c inspector.Cursor, exprs []formula.Expr) (pt *point, terms []term, where string) {
+	block, index, where := s.pointNear(c)
 	if where == "" {
 		return nil, nil, ""
 	}
-	s := p.NewSurvey()
 	pt = s.pointAt(block, index, block.Node().End())
 	for _, e := range exprs {
 		if t, err := pt.watch(e); err == nil && t.v != ir.Zero {
 			terms = append(terms, t)
 		}
 	}
-	s.Observe(context.Background())
 	return pt, terms, where
 }
 

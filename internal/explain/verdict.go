@@ -17,21 +17,21 @@ import (
 	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
-// PlaceOf returns the position of the operation at c, if that is one that can
+// placeOf returns the position of the operation at c, if that is one that can
 // be out of range or divide by zero, and the compiler does not check it.
-func (p *Package) PlaceOf(c inspector.Cursor) token.Pos {
+func (p *Package) placeOf(c inspector.Cursor) token.Pos {
 	switch e := c.Node().(type) {
 	case *ast.IndexExpr:
-		if p.isIndexed(e.X) && (!p.IsConstant(e.Index) || !p.isFixed(e.X)) {
+		if p.Open[e.Lbrack] != nil || p.isIndexed(e.X) && (!p.IsConstant(e.Index) || !p.isFixed(e.X)) {
 			return e.Lbrack
 		}
 	case *ast.SliceExpr:
 		isVariable := func(bound ast.Expr) bool { return bound != nil && !p.IsConstant(bound) }
-		if slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) || !p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
+		if p.Open[e.Lbrack] != nil || slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) || !p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
 			return e.Lbrack
 		}
 	case *ast.CallExpr:
-		if p.isChecked(e) && !p.isNarrowing(e) || p.Open[e.Lparen] != nil && p.Open[e.Lparen][0].Site.Kind == ir.Call {
+		if !p.isNarrowing(e) && (p.Open[e.Lparen] != nil || p.isChecked(e)) {
 			return e.Lparen
 		}
 	case *ast.BinaryExpr:
@@ -77,18 +77,18 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, 
 	if call, ok := c.Node().(*ast.CallExpr); ok && p.isNarrowing(call) {
 		return p.verdictOfConversion(c, call)
 	}
-	pos := p.PlaceOf(c)
+	pos := p.placeOf(c)
 	if !pos.IsValid() {
 		return "", nil
 	}
 	if p.Open[pos] == nil {
 		return p.proof(c, "Proved safe.")
 	}
-	return p.Lack(pos, findings)
+	return p.lack(pos, findings)
 }
 
-// Lack says how the open operation at pos fails, if it does, and what it needs.
-func (p *Package) Lack(pos token.Pos, findings Findings) (title string, needs []string) {
+// lack says how the open operation at pos fails, if it does, and what it needs.
+func (p *Package) lack(pos token.Pos, findings Findings) (title string, needs []string) {
 	gaps := p.Open[pos]
 	o, _ := OperationAt(p.Index, gaps[0].Site)
 	short := slices.IndexFunc(gaps, func(g infer.Gap) bool { return g.Short != nil })

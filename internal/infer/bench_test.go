@@ -28,7 +28,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 	var times []time.Duration
 	var limited int
 	summaries := make(map[string]*ir.Summary)
-	run := func(_ context.Context, pass *analysis.Pass) driver.Inputs {
+	run := func(_ context.Context, pass *analysis.Pass) driver.Extras {
 		mu.Lock()
 		defer mu.Unlock()
 		pkg := lower.Build(lower.Source{
@@ -49,7 +49,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 				summaries[fn.FullName()] = r.Summary
 			}
 		}
-		return nil
+		return driver.Extras{}
 	}
 	for b.Loop() {
 		times, limited = nil, 0

@@ -27,7 +27,7 @@ func (q query) codeActions() []codeAction {
 	}
 	var actions []codeAction
 	if q.wantsKind(kindQuickFix) {
-		for _, d := range q.pkg.diagnostics() {
+		for _, d := range q.snap.outcomes[q.doc.path].diagnostics(q.snap) {
 			if d.Start.File == q.doc.path {
 				actions = append(actions, q.quickFixes(d)...)
 			}
@@ -87,7 +87,7 @@ func (q query) workspaceEdit(fix driver.Fix) (workspaceEdit, bool) {
 
 // tests returns the edit that writes what -repro would for the package, if a finding has an input.
 func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
-	if d.Input == nil || !q.pkg.graph.Editable(q.pkg.Package) {
+	if d.Input == nil || !q.pkg.graph.Owns(q.pkg.Package, filepath.Join(q.pkg.Package.Dir, repro.FileName)) {
 		return workspaceEdit{}, false
 	}
 	file := q.snap.file(filepath.Join(q.pkg.Package.Dir, repro.FileName))

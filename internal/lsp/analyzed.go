@@ -34,18 +34,18 @@ type analyzed struct {
 	invariants map[ast.Decl][]invariant // those asked for so far
 }
 
-func (a *analyzed) recall(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+func (a *analyzed) recall(ctx context.Context, pass *analysis.Pass) driver.Extras {
 	a.pass, a.result = pass, check.Recall(ctx, pass, a.options, a.evidence)
 	a.basis = a.result.Basis()
-	return a.result.Inputs()
+	return driver.ExtrasOf(a.result)
 }
 
-func (a *analyzed) draft(ctx context.Context, pass *analysis.Pass) (driver.Inputs, bool) {
+func (a *analyzed) draft(ctx context.Context, pass *analysis.Pass) (driver.Extras, bool) {
 	a.pass, a.result = pass, check.Draft(ctx, pass, a.basis, a.evidence)
 	if a.isDraft = a.result != nil; !a.isDraft {
-		return nil, false
+		return driver.Extras{}, false
 	}
-	return a.result.Inputs(), true
+	return driver.ExtrasOf(a.result), true
 }
 
 func (a *analyzed) diagnostics() []driver.Diagnostic { return *a.found.Load() }

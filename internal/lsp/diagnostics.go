@@ -10,13 +10,11 @@ import (
 )
 
 // publishPackage sends the diagnostics of an open document and of the other files in its package.
-// A nil package has none: its compile errors are for gopls to report.
-func (r round) publishPackage(ctx context.Context, path string, pkg *analyzed) {
+// One that does not compile has none: its errors are for gopls to report.
+func (r round) publishPackage(ctx context.Context, path string) {
 	byFile := map[string][]driver.Diagnostic{path: nil}
-	if pkg != nil {
-		for _, d := range pkg.diagnostics() {
-			byFile[d.Start.File] = append(byFile[d.Start.File], d)
-		}
+	for _, d := range r.snap.outcomes[path].diagnostics(r.snap) {
+		byFile[d.Start.File] = append(byFile[d.Start.File], d)
 	}
 	for file, found := range byFile {
 		open := r.snap.documents[file]

@@ -85,3 +85,26 @@ func TestAPauseBringsWhatADraftLeavesOut(t *testing.T) {
 		t.Errorf("got %+v, want b[0], which its caller no longer secures", got)
 	}
 }
+
+func TestTheSettingsFileAndTheBaseline(t *testing.T) {
+	t.Parallel()
+	e, dir := start(t, testmod.Files{
+		"go.mod":          testmod.GoMod,
+		".zonecheck.toml": "strict = true\nbaseline = 'known'\nexclude = ['old']\n",
+		"known":           "# zonecheck baseline, format 1\nm/sub/a.go\tThird\tbounds\tb[2]\n",
+	}, nil)
+	for name, want := range map[string]int{"sub/a.go": 1, "old/a.go": 0, "a.go": 2} {
+		testmod.Write(t, dir, testmod.Files{name: header})
+		e.Open(name, header+testmod.Third+testmod.At)
+		e.Diagnostics(name, want)
+	}
+	e.Replace("a.go", "b[2]", "b[2] //nolint:zonecheck")
+	e.Diagnostics("a.go", 1)
+	e.Notify("workspace/didChangeConfiguration", lsptest.Object{"settings": lsptest.Object{"strict": false}})
+	e.Diagnostics("a.go", 0)
+	testmod.Write(t, dir, testmod.Files{".zonecheck.toml": "\nexlude = []\n"})
+	e.Notify("workspace/didChangeWatchedFiles", lsptest.Object{})
+	if message := e.Received("window/showMessage"); !strings.Contains(message, ".zonecheck.toml:2: unknown key") {
+		t.Errorf("got %s", message)
+	}
+}

@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"go/ast"
-	"go/token"
 
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
@@ -41,12 +40,11 @@ func (q query) invariants() []invariant {
 // invariantsIn asks about one declaration, as a whole file takes long and little of it is on screen.
 // An invariant at the top of a loop is shown after the loop's brace, and others at the end of their line.
 func (q query) invariantsIn(decl ast.Decl) []invariant {
-	braces := loopBraces(decl)
 	var found []invariant
 	for _, hint := range q.pkg.result.Hints(decl) {
 		inv := invariant{Hint: hint, statement: q.position(hint.Pos)}
-		if brace, ok := braces[hint.Pos]; ok {
-			inv.shownAt = q.position(brace + 1)
+		if hint.Beside != hint.Pos {
+			inv.shownAt = q.position(hint.Beside + 1)
 		} else {
 			inv.shownAt = q.doc.position(q.doc.lines[inv.statement.Line] + len(q.doc.line(inv.statement.Line)))
 		}
@@ -55,26 +53,8 @@ func (q query) invariantsIn(decl ast.Decl) []invariant {
 	return found
 }
 
-// loopBraces maps the first statement of each loop's body to the brace before it.
-func loopBraces(decl ast.Decl) map[token.Pos]token.Pos {
-	braces := make(map[token.Pos]token.Pos)
-	for node := range ast.Preorder(decl) {
-		var body *ast.BlockStmt
-		switch loop := node.(type) {
-		case *ast.ForStmt:
-			body = loop.Body
-		case *ast.RangeStmt:
-			body = loop.Body
-		}
-		if body != nil && len(body.List) > 0 {
-			braces[body.List[0].Pos()] = body.Lbrace
-		}
-	}
-	return braces
-}
-
 func (q query) inlayHints() []inlayHint {
-	if !q.snap.settings.Hints {
+	if !q.snap.overrides.showsHints() {
 		return nil
 	}
 	var hints []inlayHint

@@ -173,5 +173,6 @@ const serverCapabilities = `{
 const watchRegistration = `{"registrations": [{
 	"id": "files",
 	"method": "workspace/didChangeWatchedFiles",
-	"registerOptions": {"watchers": [{"globPattern": "**/*.go"}, {"globPattern": "**/go.{mod,sum,work}"}]}
+	"registerOptions": {"watchers": [{"globPattern": "**/*.go"}, {"globPattern": "**/go.{mod,sum,work}"},
+		{"globPattern": "**/.zonecheck.toml"}, {"globPattern": "**/*baseline*"}]}
 }]}`

@@ -21,8 +21,8 @@ func (r round) search(ctx context.Context) {
 			return
 		}
 		clear(r.reported) // so that a finding can also be taken back
-		for path, outcome := range r.snap.outcomes {
-			r.publishPackage(ctx, path, outcome.pkg)
+		for path := range r.snap.outcomes {
+			r.publishPackage(ctx, path)
 		}
 		r.dropUnused(ctx)
 	}
@@ -31,10 +31,10 @@ func (r round) search(ctx context.Context) {
 // searchPackage reports false if there is a newer snapshot first.
 func (r round) searchPackage(pkg *analyzed) bool {
 	var evidence check.Evidence
-	run := func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+	run := func(ctx context.Context, pass *analysis.Pass) driver.Extras {
 		result := check.Run(ctx, pass, pkg.options)
 		evidence = result.Evidence()
-		return result.Inputs()
+		return driver.ExtrasOf(result)
 	}
 	inspection, err := r.session.Inspect(r.snap.ctx, pkg.graph, pkg.Package, driver.Version{}, driver.Request{Run: run, Overlay: r.snap.overlay()})
 	if inspection.Release != nil {

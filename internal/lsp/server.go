@@ -107,7 +107,7 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 	}
 	s.client = client{conn, params.Capabilities}
 	s.initial = s.readSettings(ctx, params.InitializationOptions)
-	s.update(ctx, func(st *state) { s.phase, st.settings = running, s.initial.over(defaultSettings) })
+	s.update(ctx, func(st *state) { s.phase, st.overrides = running, s.initial })
 	reply(ctx, conn, req, initializeResult{json.RawMessage(serverCapabilities), serverInfo{"zonecheck", s.version}}, nil)
 	s.working.Go(func() {
 		for {
@@ -151,7 +151,7 @@ func (s *server) notified(ctx context.Context, req *jsonrpc2.Request) error {
 			return err
 		}
 		if given := s.readSettings(ctx, params.Settings); given != nil {
-			s.update(ctx, func(st *state) { st.settings = given.over(s.initial.over(defaultSettings)) })
+			s.update(ctx, func(st *state) { st.overrides = s.initial.with(given) })
 		}
 	case "$/cancelRequest":
 		params, err := decode[struct{ ID jsonrpc2.ID }](req)

@@ -6,33 +6,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/settings"
 	"github.com/zonecheck/zonecheck/internal/spell"
 )
 
-type settings struct {
-	Strict, Generated, Hints bool
-	Disable, Prove, Tags     []string
-	Search                   string
-}
-
-var defaultSettings = settings{Hints: true}
-
-const (
-	aBoolean = "true or false"
-	aList    = "a list of strings"
-)
-
-// settingTypes says what each setting takes.
-var settingTypes = map[string]string{
-	"strict": aBoolean, "generated": aBoolean, "hints": aBoolean, "disable": aList, "tags": aList, "prove": aList, "search": "a string",
-}
-
-func (s settings) options() check.Options {
-	return check.Options{Strict: s.Strict, Generated: s.Generated, Disable: s.Disable, Prove: s.Prove, Search: s.Search, WholeGraph: true}
-}
+// hintsSetting is the one that only an editor has.
+const hintsSetting = "hints"
 
 // overrides are the settings that a client has given, by name.
 type overrides map[string]json.RawMessage
@@ -51,33 +31,39 @@ func readOverrides(raw json.RawMessage) (overrides, error) {
 	}
 	own := make(overrides)
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if nearest, ok := spell.Nearest(name, slices.Sorted(maps.Keys(settingTypes))); !ok || string(given[name]) == "null" {
+		if nearest, ok := spell.Nearest(name, append(settings.Names(), hintsSetting)); !ok || string(given[name]) == "null" {
 			continue
 		} else if nearest != name {
 			return nil, fmt.Errorf("unknown setting %q; did you mean %q?", name, nearest)
-		}
-		if json.Unmarshal(fmt.Appendf(nil, "{%q: %s}", name, given[name]), new(settings)) != nil {
-			return nil, fmt.Errorf("%q must be %s, not %s", name, settingTypes[name], given[name])
 		}
 		own[name] = given[name]
 	}
 	if len(own) == 0 && (!isNested || string(nested) == "null") {
 		return nil, nil
 	}
-	return own, own.over(defaultSettings).validate()
+	if hints, ok := own[hintsSetting]; ok && json.Unmarshal(hints, new(bool)) != nil {
+		return nil, fmt.Errorf("%q must be true or false", hintsSetting)
+	}
+	return own, own.apply(new(settings.Settings))
 }
 
-func (s settings) validate() error {
-	if i := slices.IndexFunc(s.Tags, func(tag string) bool { return strings.ContainsAny(tag, " \t") }); i >= 0 {
-		return fmt.Errorf("the build tag %q has a space; give each tag as a string of its own", s.Tags[i])
+func (o overrides) apply(s *settings.Settings) error {
+	for _, name := range slices.Sorted(maps.Keys(o)) {
+		if name != hintsSetting {
+			if err := s.Set(name, func(into any) error { return json.Unmarshal(o[name], into) }); err != nil {
+				return err
+			}
+		}
 	}
-	return s.options().Validate()
+	return nil
 }
 
-func (o overrides) over(s settings) settings {
-	s.Disable, s.Prove, s.Tags = slices.Clone(s.Disable), slices.Clone(s.Prove), slices.Clone(s.Tags) // Unmarshal reuses them
-	if raw, err := json.Marshal(o); err == nil {
-		_ = json.Unmarshal(raw, &s) // readOverrides has checked the types
-	}
-	return s
+// with returns the overrides of both, the later winning.
+func (o overrides) with(later overrides) overrides {
+	both := make(overrides)
+	maps.Copy(both, o)
+	maps.Copy(both, later)
+	return both
 }
+
+func (o overrides) showsHints() bool { return string(o[hintsSetting]) != "false" }

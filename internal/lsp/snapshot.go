@@ -12,7 +12,7 @@ import (
 // A state is what the client has told the server so far.
 type state struct {
 	documents map[string]*document // by path
-	settings  settings
+	overrides overrides
 	focus     string // the path last edited
 	settled   bool   // typing has paused, so that no draft will do
 	diskEpoch int    // counts the signs that files on disk have changed
@@ -25,11 +25,6 @@ type snapshot struct {
 	supersede context.CancelFunc
 	outcomes  map[string]*outcome // by path
 	processed bool                // the worker has taken it up
-}
-
-type outcome struct {
-	ready chan struct{}
-	pkg   *analyzed // nil if the document could not be analyzed
 }
 
 func newSnapshot(ctx context.Context, s state) *snapshot {

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/zonecheck/zonecheck/internal/check"
 	"github.com/zonecheck/zonecheck/internal/driver"
 )
 
@@ -31,6 +32,7 @@ type worker struct {
 	published map[string]publishParams // by path
 	hinted    map[string]hintBasis     // by path
 	excused   map[string]bool          // the paths that have compiled once, or of which the user has been told
+	faults    map[string]string        // in the settings of each directory, as last shown
 	lastError string
 }
 
@@ -46,6 +48,7 @@ func newWorker(session *driver.Session) *worker {
 		session:   session,
 		listings:  make(map[target]*listing),
 		packages:  make(map[packageKey]*analyzed),
+		faults:    make(map[string]string),
 		excused:   make(map[string]bool),
 		published: make(map[string]publishParams),
 	}
@@ -58,6 +61,7 @@ type round struct {
 	snap   *snapshot
 	status *progress
 
+	projects  map[string]*project // by directory
 	listed    map[target]bool
 	inspected map[packageKey]*analyzed // nil for one that does not compile
 	reported  map[string]bool          // the paths whose diagnostics are up to date
@@ -73,7 +77,7 @@ func (w *worker) process(ctx context.Context, c client, snap *snapshot) (hasDraf
 		return false
 	}
 	snap.processed = true
-	r := round{w, c, snap, c.startProgress(ctx), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
+	r := round{w, c, snap, c.startProgress(ctx), make(map[string]*project), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
 	r.analyzeAll(ctx)
 	if r.status.end(); snap.ctx.Err() != nil {
 		return false
@@ -99,15 +103,16 @@ func (r round) analyzeAll(ctx context.Context) {
 	snap := r.snap
 	hinted, stale := make(map[string]hintBasis), false
 	for _, path := range snap.byUrgency() {
-		pkg := r.analyze(ctx, path)
+		project := r.project(ctx, filepath.Dir(path))
+		pkg := r.analyze(ctx, path, project)
 		if snap.ctx.Err() != nil {
 			return
 		}
-		snap.outcomes[path].pkg = pkg
+		snap.outcomes[path].pkg, snap.outcomes[path].project = pkg, project
 		close(snap.outcomes[path].ready)
-		r.publishPackage(ctx, path, pkg)
+		r.publishPackage(ctx, path)
 
-		basis := hintBasis{doc: snap.documents[path], shown: snap.settings.Hints}
+		basis := hintBasis{doc: snap.documents[path], shown: snap.overrides.showsHints()}
 		if pkg != nil {
 			basis.version, basis.isDraft = pkg.Version, pkg.isDraft
 		}
@@ -142,12 +147,12 @@ func (r round) dropUnused(ctx context.Context) {
 
 // analyze returns the package of a document, or nil if it does not compile. A file that the usual build
 // leaves out is taken in one that has it. If there is none, or it is outside any module, it is taken alone.
-func (r round) analyze(ctx context.Context, path string) *analyzed {
-	t := target{dir: filepath.Dir(path), pattern: ".", tags: strings.Join(r.snap.settings.Tags, ",")}
+func (r round) analyze(ctx context.Context, path string, project *project) *analyzed {
+	t := target{dir: filepath.Dir(path), pattern: ".", tags: strings.Join(project.Tags, ",")}
 	l := r.listing(ctx, t)
 	isLeftOut := l.err == nil && len(l.candidates(path)) == 0
 	if isLeftOut {
-		if port, tags, ok := buildFor(r.snap.documents[path], l.graph.Target, r.snap.settings.Tags); ok {
+		if port, tags, ok := buildFor(r.snap.documents[path], l.graph.Target, project.Tags); ok {
 			t.port, t.tags = port, strings.Join(tags, ",")
 			l = r.listing(ctx, t)
 		}
@@ -157,7 +162,7 @@ func (r round) analyze(ctx context.Context, path string) *analyzed {
 		l = r.listing(ctx, t)
 	}
 	for _, candidate := range l.candidates(path) {
-		if pkg := r.inspect(t, l.graph, candidate); pkg != nil {
+		if pkg := r.inspect(t, l.graph, candidate, project.Options()); pkg != nil {
 			r.excused[path] = true
 			return pkg
 		}
@@ -195,12 +200,12 @@ func (r round) complain(ctx context.Context, err error) {
 }
 
 // inspect analyzes a package, unless nothing that it depends on has changed.
-func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package) *analyzed {
+func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package, options check.Options) *analyzed {
 	key := packageKey{t, pkg.ID}
 	if known, ok := r.inspected[key]; ok {
 		return known
 	}
-	old, fresh := r.packages[key], &analyzed{options: r.snap.settings.options(), graph: graph, invariants: make(map[ast.Decl][]invariant)}
+	old, fresh := r.packages[key], &analyzed{options: options, graph: graph, invariants: make(map[ast.Decl][]invariant)}
 	var version driver.Version
 	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
 		if fresh.evidence, fresh.basis = old.evidence, old.basis; !old.isDraft || !r.snap.settled {

@@ -10,30 +10,67 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/aymanbagabas/go-udiff"
+
 	"github.com/zonecheck/zonecheck/internal/driver"
+	"github.com/zonecheck/zonecheck/internal/textfile"
 )
 
-// ApplyFixes makes the first fix of each diagnostic, but for those that overlap an earlier one,
-// and returns how many it made. It writes nothing if a file has changed since it was analyzed,
-// or would no longer parse.
-func ApplyFixes(diagnostics []driver.Diagnostic) (int, error) {
-	edits, fixes := chooseEdits(diagnostics)
-	names := slices.Sorted(maps.Keys(edits))
-	contents := make([][]byte, len(names))
-	for i, name := range names {
-		var err error
-		if contents[i], err = edited(name, edits[name]); err != nil {
-			return 0, fmt.Errorf("cannot fix %s: %w; no file was changed", name, err)
+// Fixes are edits that are ready to be made.
+type Fixes struct {
+	Count int
+	files []fixedFile
+}
+
+type fixedFile struct {
+	name         string
+	old, content []byte
+}
+
+// PlanFixes takes the first fix of each diagnostic, but for those that overlap an earlier one.
+// It fails if a file has changed since it was analyzed, or would no longer parse.
+func PlanFixes(diagnostics []driver.Diagnostic) (Fixes, error) {
+	edits, count := chooseEdits(diagnostics)
+	fixes := Fixes{Count: count}
+	for _, name := range slices.Sorted(maps.Keys(edits)) {
+		old, err := os.ReadFile(name)
+		file := fixedFile{name: name, old: old}
+		if err == nil {
+			file.content, err = edited(old, edits[name])
 		}
-	}
-	for i, name := range names {
-		if err := replaceFile(name, contents[i]); err != nil {
-			return 0, fmt.Errorf("cannot fix %s: %w", name, err)
+		if err != nil {
+			return Fixes{}, fmt.Errorf("cannot fix %s: %w; no file was changed", name, err)
 		}
+		fixes.files = append(fixes.files, file)
 	}
 	return fixes, nil
+}
+
+// Apply writes the files.
+func (f Fixes) Apply() error {
+	for _, file := range f.files {
+		if err := textfile.Rewrite(file.name, file.old, file.content); err != nil {
+			return fmt.Errorf("cannot fix %s: %w", file.name, err)
+		}
+	}
+	return nil
+}
+
+// Diff returns the edits as git would show them, with paths from root.
+func (f Fixes) Diff(root string) string {
+	var diff strings.Builder
+	for _, file := range f.files {
+		path := filepath.ToSlash(Relative(root, file.name))
+		from, to := "a/"+path, "b/"+path
+		if strings.ContainsAny(path, " \t\n\"\\") {
+			from, to = strconv.Quote(from), strconv.Quote(to)
+		}
+		fmt.Fprintf(&diff, "diff --git %s %s\n%s", from, to, udiff.Unified(from, to, string(file.old), string(file.content)))
+	}
+	return diff.String()
 }
 
 // chooseEdits returns the edits to make in each file, and the number of fixes that they make up.
@@ -60,11 +97,7 @@ func chooseEdits(diagnostics []driver.Diagnostic) (map[string][]driver.Edit, int
 
 // edited returns a file's content after the edits. The file keeps its line endings, and stays
 // formatted if it was.
-func edited(name string, edits []driver.Edit) ([]byte, error) {
-	old, err := os.ReadFile(name)
-	if err != nil {
-		return nil, err
-	}
+func edited(old []byte, edits []driver.Edit) ([]byte, error) {
 	slices.SortStableFunc(edits, func(a, b driver.Edit) int { return cmp.Compare(a.Start, b.Start) })
 	sum, crlf := driver.SumOf(old), bytes.Contains(old, []byte("\r\n"))
 	var content []byte
@@ -88,29 +121,4 @@ func edited(name string, edits []driver.Edit) ([]byte, error) {
 		return formatted, nil
 	}
 	return content, nil
-}
-
-// replaceFile writes by a rename, so that an interruption leaves the old content or the new.
-func replaceFile(name string, content []byte) error {
-	name, err := filepath.EvalSymlinks(name)
-	if err != nil {
-		return err
-	}
-	info, err := os.Stat(name)
-	if err != nil {
-		return err
-	}
-	if info.Mode().Perm()&0o200 == 0 {
-		return errors.New("it is read-only")
-	}
-	f, err := os.CreateTemp(filepath.Dir(name), ".zonecheck-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(f.Name())
-	_, err = f.Write(content)
-	if err := errors.Join(err, f.Chmod(info.Mode().Perm()), f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), name)
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -94,7 +95,7 @@ func TestJSON(t *testing.T) {
 	var out strings.Builder
 	err := JSON(&out, []driver.Result{
 		{Package: &packages.Package{ID: "clean"}},
-		{Package: &packages.Package{ID: "found"}, Diagnostics: []driver.Diagnostic{d}},
+		{Package: &packages.Package{ID: "found"}, Findings: driver.Findings{Diagnostics: []driver.Diagnostic{d}}},
 		{Package: &packages.Package{ID: "broken"}, Errors: []packages.Error{{Pos: "/b.go:1:2", Msg: "oops"}}},
 	})
 	const want = `{"broken": {"zonecheck": {"error": "/b.go:1:2: oops"}},` +
@@ -122,12 +123,14 @@ func sarifOf(t *testing.T, dir string, diagnostics ...driver.Diagnostic) []sarif
 func TestSARIF(t *testing.T) {
 	dir, d := finding(t, source)
 	d.Message = "bounds: fs[i](T{0}) and b[2]"
-	results := sarifOf(t, dir, d, d)
+	other := d
+	other.Message = "bounds: the same place"
+	results := sarifOf(t, dir, d, other)
 	want := sarifPhysicalLocation{sarifArtifact{"a%20b.go", "%SRCROOT%"}, sarifRegion{4, 16, 4, 20}}
 	if diff := cmp.Diff(want, results[0].Locations[0].PhysicalLocation); diff != "" {
 		t.Errorf("location (-want +got):\n%s", diff)
 	}
-	if got, want := results[0].Message.Text, `bounds: fs\[i\](T{{0}}) and b[2]`; got != want {
+	if got, want := results[0].Message.Text, `bounds: fs\[i\](T{{0}}) and b[2] [(line 3)](1)`; got != want {
 		t.Errorf("message %q, want %q", got, want)
 	}
 	if cmp.Equal(results[0].PartialFingerprints, results[1].PartialFingerprints) {
@@ -159,7 +162,7 @@ func TestApplyFixes(t *testing.T) {
 		diagnostics := convert(test.fixes, func(f [2]string) driver.Diagnostic {
 			return driver.Diagnostic{Fixes: []driver.Fix{replace(d.Start.File, test.content, f[0], f[1])}}
 		})
-		made, err := ApplyFixes(diagnostics)
+		made, err := applyFixes(diagnostics)
 		if made != test.made || (err == nil) != (test.failure == "") || err != nil && !strings.Contains(err.Error(), test.failure) {
 			t.Errorf("%s: made %d, error %v; want %d, %q", test.name, made, err, test.made, test.failure)
 		}
@@ -174,7 +177,12 @@ func TestApplyFixesSparesAChangedFile(t *testing.T) {
 	if err := os.WriteFile(d.Start.File, []byte("package p\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := ApplyFixes([]driver.Diagnostic{d}); err == nil || testmod.Read(t, dir, "a b.go") != "package p\n" {
+	if _, err := applyFixes([]driver.Diagnostic{d}); err == nil || testmod.Read(t, dir, "a b.go") != "package p\n" {
 		t.Errorf("error %v, content %q", err, testmod.Read(t, dir, "a b.go"))
 	}
+}
+
+func applyFixes(diagnostics []driver.Diagnostic) (int, error) {
+	fixes, err := PlanFixes(diagnostics)
+	return fixes.Count, errors.Join(err, fixes.Apply())
 }

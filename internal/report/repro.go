@@ -9,6 +9,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/driver"
 	"github.com/zonecheck/zonecheck/internal/repro"
+	"github.com/zonecheck/zonecheck/internal/textfile"
 )
 
 // WriteRepro writes a test for each of a package's findings that has an input, and
@@ -40,7 +41,7 @@ func writeOwn(name string, content []byte) error {
 		if old, err := os.ReadFile(name); err != nil {
 			return err
 		} else if repro.IsOwn(old) {
-			return replaceFile(name, content)
+			return textfile.Replace(name, content)
 		}
 	}
 	return errors.New("it is there already, and zonecheck did not write it")

@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf16"
 
 	"github.com/zonecheck/zonecheck/internal/driver"
 )
@@ -20,11 +19,21 @@ type SARIF struct {
 	Replaced driver.Replacements
 	Rules    Rules
 	Version  string // of zonecheck
+	// Known are left out, but count when equal findings are numbered, so that the others keep their fingerprints.
+	Known []driver.Diagnostic
 }
 
 // Write prints the log of one run. Failures say what could not be analyzed.
 func (s SARIF) Write(w io.Writer, diagnostics []driver.Diagnostic, failures []string) error {
 	b := sarifBuilder{SARIF: s, source: sourceLines{replaced: s.Replaced}, occurrences: make(map[string]int)}
+	results := []sarifResult{}
+	for _, d := range driver.Sort(slices.Concat(diagnostics, s.Known)) {
+		if _, isKnown := slices.BinarySearchFunc(s.Known, d, driver.Compare); isKnown {
+			b.fingerprint(d)
+		} else {
+			results = append(results, b.result(d))
+		}
+	}
 	return encoder(w).Encode(sarifLog{
 		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
 		Version: "2.1.0",
@@ -42,7 +51,7 @@ func (s SARIF) Write(w io.Writer, diagnostics []driver.Diagnostic, failures []st
 				}),
 			}},
 			ColumnKind: "utf16CodeUnits",
-			Results:    convert(diagnostics, b.result),
+			Results:    results,
 		}},
 	})
 }
@@ -87,6 +96,8 @@ func (b *sarifBuilder) result(d driver.Diagnostic) sarifResult {
 	for i, related := range d.Related {
 		location := b.location(related.Span)
 		location.ID, location.Message = i+1, sarifMessage(related.Message)
+		// GitHub shows a related location only through a link.
+		result.Message.Text += fmt.Sprintf(" [(line %d)](%d)", related.Start.Line, location.ID)
 		result.RelatedLocations = append(result.RelatedLocations, location)
 	}
 	return result
@@ -117,7 +128,7 @@ func (b *sarifBuilder) location(span driver.Span) sarifLocation {
 		if !ok {
 			return p.Column
 		}
-		return len(utf16.Encode([]rune(before))) + 1
+		return utf16Length(before) + 1
 	}
 	region := sarifRegion{span.Start.Line, column(span.Start), span.End.Line, column(span.End)}
 	return sarifLocation{PhysicalLocation: sarifPhysicalLocation{b.artifact(span.Start.File), region}}

@@ -1,4 +1,4 @@
-// Package report writes diagnostics as text, JSON and SARIF, and applies their fixes.
+// Package report writes diagnostics as text, JSON, SARIF and HTML, and applies their fixes.
 package report
 
 import (

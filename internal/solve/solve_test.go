@@ -15,6 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/zonecheck/zonecheck/internal/textfile"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -29,7 +30,7 @@ func jobs(tb testing.TB) string {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return decode(data)
+	return textfile.Decode(data)
 }
 
 const jobsJSON = `{"line": 5, "answer": "5", "point": {"a": "-5", "b": "-5", "start": "0"}}
@@ -195,7 +196,7 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(input))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		text := decode(data)
+		text := textfile.Decode(data)
 		file, err := parse(text)
 		if bad, ok := errors.AsType[*fileError](err); ok {
 			if bad.column < 1 || bad.column > len(strings.Split(text, "\n")[bad.line-1])+1 {

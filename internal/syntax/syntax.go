@@ -6,6 +6,7 @@ import (
 	"go/printer"
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"sort"
 	"strings"
@@ -76,10 +77,26 @@ func (s *Index) Text(e ast.Expr) string {
 		out.Reset()
 		out.WriteString(strings.Join(strings.Fields(types.ExprString(e)), " "))
 	}
-	if runes := []rune(out.String()); len(runes) > maxQuote {
+	text := AsWritten(out.String())
+	if runes := []rune(text); len(runes) > maxQuote {
 		return string(runes[:maxQuote/2]) + "…" + string(runes[len(runes)-maxQuote/2+1:])
 	}
-	return out.String()
+	return text
+}
+
+const cgoKinds = `(?:2?func|type|var|macro|fpvar_fp|[ifs]const)`
+
+var (
+	cgoOperand = regexp.MustCompile(`(^|[^\w)\]])\(\s*\*?_C` + cgoKinds + `_(\w+)\s*\)`)
+	cgoName    = regexp.MustCompile(`\b_C` + cgoKinds + `_(\w+)`)
+)
+
+// AsWritten gives the names that cgo has rewritten in a text the spelling of the user's file.
+func AsWritten(text string) string {
+	if !strings.Contains(text, "_C") {
+		return text
+	}
+	return cgoName.ReplaceAllString(cgoOperand.ReplaceAllString(text, "${1}C.$2"), "C.$1")
 }
 
 // OperandText is text, fit to follow a minus sign.
@@ -132,7 +149,7 @@ type Path struct {
 func (s *Index) PathOf(e ast.Expr) (Path, bool) {
 	switch e := e.(type) {
 	case *ast.Ident:
-		if v, ok := s.Info.ObjectOf(e).(*types.Var); ok && !v.IsField() && e.Name != "_" {
+		if v, ok := s.Info.ObjectOf(e).(*types.Var); ok && !v.IsField() && e.Name != "_" && !strings.HasPrefix(e.Name, "_cgo") {
 			return Path{Root: v, Names: []string{e.Name}, Type: v.Type()}, true
 		}
 	case *ast.SelectorExpr:

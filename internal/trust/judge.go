@@ -46,9 +46,9 @@ func inProcess(ctx context.Context, query driver.Query, run func(context.Context
 	if err != nil {
 		return nil, err
 	}
-	results, err := driver.NewSession(driver.Zonecheck(), nil).Check(ctx, graph, driver.Request{Run: func(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+	results, err := driver.NewSession(driver.Zonecheck(), nil).Check(ctx, graph, driver.Request{Run: func(ctx context.Context, pass *analysis.Pass) driver.Extras {
 		run(ctx, pass)
-		return nil
+		return driver.Extras{}
 	}})
 	for _, result := range results {
 		if result.Failed() {

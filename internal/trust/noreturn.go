@@ -48,7 +48,7 @@ func NeverReturning(ctx context.Context, dir string, patterns []string) ([]strin
 }
 
 // reportNeverReturning reads each function's summary as an editor would show it.
-func reportNeverReturning(ctx context.Context, pass *analysis.Pass) driver.Inputs {
+func reportNeverReturning(ctx context.Context, pass *analysis.Pass) driver.Extras {
 	pkg := check.Run(ctx, pass, check.Options{FactsOnly: true})
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {
@@ -59,5 +59,5 @@ func reportNeverReturning(ctx context.Context, pass *analysis.Pass) driver.Input
 			}
 		}
 	}
-	return nil
+	return driver.Extras{}
 }

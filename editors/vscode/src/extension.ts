@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { DidChangeConfigurationNotification, LanguageClient } from "vscode-languageclient/node";
+import { DidChangeConfigurationNotification, LanguageClient, State } from "vscode-languageclient/node";
 
 import { findBinary } from "./binary";
 
@@ -18,7 +18,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (change.affectsConfiguration("zonecheck.path")) {
         await restart();
       } else if (change.affectsConfiguration("zonecheck")) {
-        await client?.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
+        await sendSettings();
       }
     }),
   );
@@ -33,10 +33,19 @@ export async function deactivate(): Promise<void> {
   }
 }
 
-function settings(): Record<string, unknown> {
+/** Only those that the user has set, since a default would override .zonecheck.toml. */
+function settings(): { zonecheck: Record<string, unknown> } {
   const configuration = vscode.workspace.getConfiguration("zonecheck");
-  const names = ["hints", "strict", "prove", "generated", "search", "disable", "tags"];
-  return Object.fromEntries(names.map((name) => [name, configuration.get(name)]));
+  const names = ["hints", "strict", "prove", "generated", "search", "disable", "tags", "unused-ignores"];
+  const chosen = names.filter((name) => {
+    const values = configuration.inspect(name);
+    return (values?.workspaceValue ?? values?.globalValue) !== undefined;
+  });
+  return { zonecheck: Object.fromEntries(chosen.map((name) => [name, configuration.get(name)])) };
+}
+
+async function sendSettings(): Promise<void> {
+  await client?.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
 }
 
 function restart(): Promise<void> {
@@ -56,8 +65,12 @@ async function start(): Promise<void> {
   client = new LanguageClient(
     "zonecheck",
     { command, args: ["lsp"] },
-    { documentSelector: [{ scheme: "file", language: "go" }], initializationOptions: settings, outputChannel: output },
+    { documentSelector: [{ scheme: "file", language: "go" }], outputChannel: output },
   );
+  // Not as initializationOptions, which a setting that is later removed would fall back on.
+  client.onDidChangeState(({ newState }) => {
+    if (newState === State.Running) void sendSettings();
+  });
   await client.start();
 }
 

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/zonecheck/zonecheck/internal/testmod"
+)
+
+func TestABaselineLetsOnlyNewFindingsFail(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, testmod.Files{".git": "", "bug/a.go": header + testmod.Third, "other/a.go": header + testmod.Third, ".zonecheck.toml": "baseline = 'known'"})
+	p.expect("./...", 2, "", `zonecheck: .*known: .*; -write-baseline makes it\n`)
+	p.expect("-write-baseline=known ./...", 0, "", `.*recorded in known: 2\n`)
+	p.expect("-C bug -search=off -invariants", 0, `.*invariant.*\n`, "")
+	p.expect("-baseline= ./bug", 1, bug, "")
+
+	testmod.Write(t, p.dir, testmod.Files{"bug/a.go": header + strings.Replace(testmod.Third, "Third", "Copy", 1) + testmod.Third, "other/a.go": header})
+	p.expect("./...", 1, `bug/a.go:7:\d+: bounds: .*Copy.*\n`, `.*no longer needed: 1;.*\n`)
+	if log := p.run("-C bug -sarif").stdout; strings.Count(log, `"ruleId"`) != 1 || !strings.Contains(log, `"uri": "bug/a.go"`) {
+		t.Errorf("SARIF: %s", log)
+	}
+
+	before := testmod.Read(t, p.dir, "known")
+	testmod.Write(t, p.dir, testmod.Files{"other/a.go": header + "var _ = missing"})
+	if p.expect("-write-baseline=known ./...", 2, "", anything+`known is not written.*\n`); testmod.Read(t, p.dir, "known") != before {
+		t.Error("a failed run has changed the baseline")
+	}
+}
+
+func TestSettingsAndFlags(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, testmod.Files{
+		".zonecheck.toml": "strict = true\nexclude = ['bug']", "other.toml": "\nstrcit = true",
+		"at/a.go": header + testmod.At + testmod.Fill, "bug/a.go": header + testmod.Third,
+		"quiet/a.go": header + strings.Replace(testmod.Third, "func", "//nolint:gosec,zonecheck // padded\nfunc", 1),
+	})
+	p.expect("./...", 1, `at/a.go:3:\d+: unproved: .*\n`, "")
+	p.expect("-C at -strict=false ../...", 0, "", "")
+	p.expect("-config=off ./...", 1, bug, "")
+	p.expect("-config=other.toml", 2, "", `.*other.toml:2: unknown key "strcit"; did you mean "strict"\?\n`)
+	p.expect("-config=off -stats ./at ./bug", 1, bug+`package .*\nm/at +2 +0 +1 +66%\nm/bug +0 +1 +0 +0%\ntotal +2 +1 +1 +50%\n`, "")
+	p.expect("-html ./...", 2, "", `.*-html needs a path of its own.*\n`)
+	p.expect("--version", 0, `zonecheck \S+ go.*\n`, "")
+}
+
+func TestUnusedIgnoresAreRemoved(t *testing.T) {
+	t.Parallel()
+	const needed = header + `
+func At(b []byte, i int) (byte, uint8) {
+	//zonecheck:ignore only -strict lists it
+	c := b[i]
+	return c, uint8(i) //zonecheck:ignore only -prove does
+}
+`
+	const fixed = needed + "\nfunc One() int {\n\tn := 1\n\treturn n\n}\n"
+	source := strings.NewReplacer("\tn := 1", "\t//zonecheck:ignore old\n\tn := 1", "return n", "return n //zonecheck:ignore old").Replace(fixed)
+	p := newProject(t, testmod.Files{"a.go": source})
+	p.expect("-unused-ignores", 1, `(a.go:1[02]:\d+: directive: this ignore silences nothing\n){2}`, "")
+	p.expect("-unused-ignores -fix -diff", 1, `diff --git a/a.go b/a.go\n--- a/a.go\n\+\+\+ b/a.go\n`+anything+`\n\+\treturn n\n }\n`, "")
+	p.expect("-unused-ignores -fix", 0, "", `.*applied: 2\n`)
+	if got := testmod.Read(t, p.dir, "a.go"); got != fixed {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestFixStaysInTheMainModule(t *testing.T) {
+	t.Parallel()
+	const source = header + testmod.Third
+	p := newProject(t, testmod.Files{"dep/go.mod": "module dep\n", "dep/a.go": source, "use.go": header + `import _ "dep"`})
+	testmod.Write(t, p.dir, testmod.Files{"go.mod": testmod.GoMod + "require dep v0.0.0\nreplace dep => ./dep\n"})
+	if err := os.Symlink(filepath.Join("dep", "a.go"), filepath.Join(p.dir, "link.go")); err != nil {
+		t.Skip(err)
+	}
+	if p.expect("-fix . dep", 1, `dep/a.go:.*\nlink.go:.*\n`, ""); testmod.Read(t, p.dir, "dep/a.go") != source {
+		t.Error("the dependency has been edited")
+	}
+}

@@ -1,0 +1,45 @@
+package check
+
+import (
+	"bytes"
+	"go/token"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/directive"
+)
+
+func (p *Package) judgesIgnores() bool { return p.opts.UnusedIgnores && len(p.directives.Ignores) > 0 }
+
+// reportUnusedIgnores reports those that cover no finding, nor an operation that another run might list.
+func (p *Package) reportUnusedIgnores() {
+	if !p.judgesIgnores() {
+		return
+	}
+	needed := slices.Clone(p.unsettled)
+	for _, d := range p.diagnostics {
+		if isIgnorable(d.Category) {
+			needed = append(needed, d.Pos)
+		}
+	}
+	for _, ignore := range p.directives.Ignores {
+		if !slices.ContainsFunc(needed, ignore.Covers) && !p.hasFailed(ignore.Pos) {
+			d := p.report(directives, span{ignore.Pos, ignore.End}, "this ignore silences nothing")
+			d.SuggestedFixes = replace("Remove the ignore", p.withSpace(ignore), "")
+		}
+	}
+}
+
+// withSpace returns an ignore with the space before it, or its whole line if it has that to itself.
+func (p *Package) withSpace(ignore directive.Ignore) span {
+	file := p.Fset.File(ignore.Pos)
+	text, err := p.pass.ReadFile(file.Name())
+	if err != nil || len(text) != file.Size() {
+		return span{ignore.Pos, ignore.End}
+	}
+	before := bytes.TrimRight(text[:file.Offset(ignore.Pos)], " \t")
+	whole := span{file.Pos(len(before)), ignore.End}
+	if rest := bytes.IndexByte(text[file.Offset(ignore.End):], '\n'); ignore.Alone && bytes.HasSuffix(before, []byte("\n")) {
+		whole.end += token.Pos(rest + 1)
+	}
+	return whole
+}

@@ -1,0 +1,114 @@
+package explain
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+
+	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A Detail is how much is wanted of the marks.
+type Detail uint8
+
+// The details.
+const (
+	NoMarks  Detail = iota
+	Verdicts        // on operations
+	Reasons         // for those too, and the invariants
+)
+
+// A Verdict is what a mark says.
+type Verdict uint8
+
+// The verdicts on operations, worst first, and that of an invariant.
+const (
+	Failing Verdict = iota
+	Open
+	Proved
+	Holds
+)
+
+// A Note is what a report says of an operation, or at a loop or a return.
+type Note struct {
+	Verdict Verdict
+	Title   string
+	Facts   []string
+}
+
+// A Mark is a note at its place.
+type Mark struct {
+	Pos, End token.Pos
+	Note
+}
+
+// A Marking says what to mark.
+type Marking struct {
+	Detail      Detail
+	Findings    Findings
+	Conversions func(token.Pos) bool // are asked about there
+	Failed      func(token.Pos) bool // the analysis has, there
+}
+
+// Marks returns those of a file.
+func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
+	s := p.NewSurvey()
+	var explain []func() // once the survey is observed
+	for _, decl := range file.Decls {
+		if m.Detail == Reasons {
+			s.AddUsual(decl)
+		}
+		for c := range p.CursorOf(decl).Preorder() {
+			mark, ok := p.markAt(c, m)
+			if !ok {
+				continue
+			}
+			if i := len(marks); m.Detail == Reasons && mark.Verdict == Proved {
+				pt, terms, _ := s.watchNear(c, p.exprsUnder(c))
+				explain = append(explain, func() { marks[i].Title, marks[i].Facts = p.proofAt(pt, terms, c, marks[i].Title) })
+			}
+			marks = append(marks, mark)
+		}
+	}
+	s.Observe(context.Background())
+	for _, work := range explain {
+		work()
+	}
+	for _, hint := range s.hints() {
+		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Label, hint.Facts}})
+	}
+	return marks
+}
+
+func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
+	mark = Mark{p.placeOf(c), c.Node().End(), Note{Verdict: Proved, Title: "Proved safe."}}
+	call, isConversion := c.Node().(*ast.CallExpr)
+	if isConversion = isConversion && p.isNarrowing(call) && m.Conversions(call.Lparen) && p.mayChange(call); isConversion {
+		mark.Pos, mark.Title = call.Lparen, "Keeps its value."
+	}
+	switch gaps := p.Open[mark.Pos]; {
+	case !mark.Pos.IsValid():
+		return mark, false
+	case m.Failed(mark.Pos):
+		mark.Note = Note{Verdict: Open, Title: "zonecheck failed on this function."}
+	case gaps != nil && isConversion:
+		mark.Verdict = Open
+		mark.Title, mark.Facts = p.verdictOfConversion(c, call)
+		return mark, mark.Facts != nil // else it is meant to change its value
+	case gaps != nil:
+		if _, found := m.Findings(mark.Pos); found {
+			mark.Verdict = Failing
+		} else {
+			mark.Verdict = Open
+		}
+		mark.Title, mark.Facts = p.lack(mark.Pos, m.Findings)
+	}
+	return mark, true
+}
+
+// mayChange reports whether the types of an integer conversion leave it room to change a value.
+func (p *Package) mayChange(call *ast.CallExpr) bool {
+	return !p.Lowered.Room(p.Info.TypeOf(call)).Contains(p.Lowered.RangeOf(p.Info.TypeOf(call.Args[0]), ir.Value))
+}
