@@ -36,7 +36,7 @@ func (t tally) Share() string {
 	return fmt.Sprintf("%d%%", 100*t.Proved/(t.Proved+t.Failing+t.Open))
 }
 
-func worseFirst(a, b tally) int { return cmp.Or(b.Failing-a.Failing, b.Open-a.Open) }
+func worseFirst(a, b tally) int { return cmp.Or(b.Failing-a.Failing, b.Open-a.Open, b.Proved-a.Proved) }
 
 // pathOf returns the import path of a result's package, or of the one that it tests.
 func pathOf(result driver.Result) string {
