@@ -141,14 +141,14 @@ func tokensOf(code []byte) string {
 	for len(text) < maxCode {
 		_, tok, literal := s.Scan()
 		isWord := tok.IsLiteral() || tok.IsKeyword()
-		switch {
-		case tok == token.EOF:
+		switch tok {
+		case token.EOF:
 			return text
-		case tok == token.SEMICOLON:
+		case token.SEMICOLON:
 			continue
-		case tok == token.RPAREN || tok == token.RBRACK || tok == token.RBRACE:
+		case token.RPAREN, token.RBRACK, token.RBRACE:
 			text = strings.TrimSuffix(text, ",")
-		case tok == token.INT || tok == token.FLOAT:
+		case token.INT, token.FLOAT:
 			literal = strings.ToLower(literal)
 		}
 		if isWord && afterWord {

@@ -161,7 +161,7 @@ func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.S
 
 		// The call may come later, or be of a method that needs less.
 		Unordered: instr.Value() == nil || instr.Common().IsInvoke(),
-		Owed:      ofArguments && (callee == nil || len(callee.Blocks) == 0 && !(l.isPart && callee.Pkg == l.code.Package)),
+		Owed:      ofArguments && (callee == nil || len(callee.Blocks) == 0 && (!l.isPart || callee.Pkg != l.code.Package)),
 	}})
 }
 

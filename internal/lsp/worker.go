@@ -120,7 +120,7 @@ func (r round) analyzeAll(ctx context.Context) {
 		// A client asks again by itself only for a document that it has changed.
 		stale = stale || r.hinted[path].doc == basis.doc && r.hinted[path] != basis
 	}
-	if r.worker.hinted = hinted; stale {
+	if r.hinted = hinted; stale {
 		r.client.refreshHints(ctx)
 	}
 }
