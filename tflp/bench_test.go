@@ -41,7 +41,7 @@ func sample(b *testing.B, sweeps int, system func(*rand.Rand) *System) []*System
 	for len(chosen) < 10 {
 		sys, s := system(rng), Solver{}
 		if sweeps > 0 {
-			s = Solver{Method: Dual, MaxSteps: int64(sweeps * (len(sys.terms) + len(sys.rows) + sys.vars + 1))}
+			s = Solver{Method: Dual, MaxSteps: int64(sweeps) * (sys.size + int64(len(sys.rows)+sys.vars+1))}
 		}
 		x, err := s.Greatest(b.Context(), sys, make([]Num, sys.vars))
 		if err == nil && (sweeps > 0 || x[0] == NegInf()) {

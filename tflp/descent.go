@@ -21,8 +21,9 @@ type descent struct {
 	first, last int32
 
 	// Used by jump alone.
-	uses []use
-	heap dropHeap
+	drops []Num // for each open row, the least fall of its value found so far
+	uses  []use
+	heap  dropHeap
 }
 
 // none is the end of a list, or the lack of an owner.
@@ -36,10 +37,12 @@ type colState struct {
 
 type rowState struct {
 	value Num   // the right side at the last visit
-	drop  Num   // in jump: the least fall of value found so far
 	next  int32 // each row is in the queue, among one column's watchers, or −∞
-	open  bool  // in jump: it owns a column, and its drop is not yet final
+	drop  int32 // in jump: its place in drops, while it is open
 }
+
+// open reports whether, in jump, the row owns a column and its drop is not yet final.
+func (s *rowState) open() bool { return s.drop != none }
 
 // A use is a term on the right of an owning row.
 type use struct {
@@ -57,7 +60,7 @@ func (d *descent) start(sys *System, x []Num) {
 	d.rows = resize(d.rows, len(sys.rows))
 	d.first, d.last = none, int32(len(d.rows)-1)
 	for r := range d.rows {
-		d.rows[r] = rowState{value: PosInf(), next: int32(r + 1)}
+		d.rows[r] = rowState{value: PosInf(), next: int32(r + 1), drop: none}
 	}
 	if d.last != none {
 		d.first, d.rows[d.last].next = 0, none
@@ -73,7 +76,7 @@ func (d *descent) takeSteps() int64 {
 // propagate visits rows for a few sweeps' worth of work, which covers all that
 // are in the queue now. It reports whether x is a solution.
 func (d *descent) propagate(floor Num) bool {
-	limit := d.steps + sweepsPerJump*int64(len(d.sys.terms)+len(d.rows)+len(d.cols))
+	limit := d.steps + sweepsPerJump*(d.sys.size+int64(len(d.rows)+len(d.cols)))
 	for d.first != none {
 		if d.steps > limit || d.x[0].Less(floor) {
 			return false
@@ -89,11 +92,14 @@ func (d *descent) propagate(floor Num) bool {
 func (d *descent) visit(r int32) {
 	state, span, x := &d.rows[r], d.sys.rows[r], d.x
 	value, witness := argmax(d.sys.right(span), x)
-	d.steps += int64(1 + span.end - span.right)
+	d.steps += int64(1 + span.right.end - span.right.start)
 	if witness == none {
 		state.value = NegInf()
 		for _, c := range d.sys.left(span) {
-			d.set(c.col, NegInf())
+			if x[c.col] != NegInf() {
+				d.cols[c.col].owner = r
+				d.set(c.col, NegInf())
+			}
 		}
 		return
 	}
@@ -103,7 +109,7 @@ func (d *descent) visit(r int32) {
 		return
 	}
 	state.value = value
-	d.steps += int64(span.right - span.left)
+	d.steps += int64(span.left.end - span.left.start)
 	for _, c := range d.sys.left(span) {
 		if most := value.minus(c.coef); most.Less(x[c.col]) {
 			d.cols[c.col].owner = r
@@ -135,28 +141,28 @@ func (d *descent) set(col int32, value Num) {
 // present values the weights are not negative, so Dijkstra's algorithm finds
 // it. A column with no such path lies on or behind negative cycles, and is −∞.
 func (d *descent) jump() {
-	d.uses, d.heap = d.uses[:0], d.heap[:0]
+	d.drops, d.uses, d.heap = d.drops[:0], d.uses[:0], d.heap[:0]
 	for col := range d.cols {
 		d.cols[col].uses = none
 	}
 	for col, c := range d.cols {
-		if c.owner != none && d.x[col] != NegInf() && !d.rows[c.owner].open {
+		if c.owner != none && d.x[col] != NegInf() && !d.rows[c.owner].open() {
 			d.openRow(c.owner)
 		}
 	}
 	for len(d.heap) > 0 {
-		if r := d.heap.pop(); d.rows[r].open {
+		if r := d.heap.pop(); d.rows[r].open() {
 			d.settleRow(r)
 		}
 	}
 	for col, c := range d.cols {
-		if c.owner != none && d.rows[c.owner].open {
+		if c.owner != none && d.rows[c.owner].open() {
 			d.set(int32(col), NegInf())
 		}
 	}
 	for _, c := range d.cols {
 		if c.owner != none {
-			d.rows[c.owner].open = false
+			d.rows[c.owner].drop = none
 		}
 	}
 	d.steps += int64(len(d.cols) + len(d.uses))
@@ -166,19 +172,20 @@ func (d *descent) jump() {
 // it wait for the others.
 func (d *descent) openRow(r int32) {
 	state, right := &d.rows[r], d.sys.right(d.sys.rows[r])
-	state.open, state.drop = true, PosInf()
+	drop := PosInf()
 	for _, c := range right {
 		switch col := &d.cols[c.col]; {
 		case d.x[c.col] == NegInf():
 		case col.owner == none:
-			state.drop = state.drop.Min(state.value.minus(d.x[c.col].plus(c.coef)))
+			drop = drop.Min(state.value.minus(d.x[c.col].plus(c.coef)))
 		default:
 			d.uses = append(d.uses, use{c.coef, r, col.uses})
 			col.uses = int32(len(d.uses) - 1)
 		}
 	}
-	if state.drop != PosInf() {
-		d.heap.push(state.drop, r)
+	state.drop, d.drops = int32(len(d.drops)), append(d.drops, drop)
+	if drop != PosInf() {
+		d.heap.push(drop, r)
 	}
 	d.steps += int64(len(right))
 }
@@ -186,8 +193,8 @@ func (d *descent) openRow(r int32) {
 // settleRow lowers the columns that r owns by its drop, which is now final.
 func (d *descent) settleRow(r int32) {
 	state, left := &d.rows[r], d.sys.left(d.sys.rows[r])
-	state.open = false
-	value := state.value.minus(state.drop)
+	value := state.value.minus(d.drops[state.drop])
+	state.drop = none
 	for _, c := range left {
 		// Of a column's terms on the left, only the greatest is tight.
 		if d.cols[c.col].owner != r || d.x[c.col].plus(c.coef) != state.value {
@@ -199,8 +206,8 @@ func (d *descent) settleRow(r int32) {
 		}
 		for u := d.cols[c.col].uses; u != none; u = d.uses[u].next {
 			waiting := &d.rows[d.uses[u].row]
-			if drop := waiting.value.minus(lowered.plus(d.uses[u].coef)); waiting.open && drop.Less(waiting.drop) {
-				waiting.drop = drop
+			if drop := waiting.value.minus(lowered.plus(d.uses[u].coef)); waiting.open() && drop.Less(d.drops[waiting.drop]) {
+				d.drops[waiting.drop] = drop
 				d.heap.push(drop, d.uses[u].row)
 			}
 		}

@@ -9,7 +9,8 @@
 // Put the rows in a [System] and ask a [Solver]. A program has one of four
 // outcomes: an integer with a point that attains it, +∞, −∞, or [ErrInfeasible].
 // All arithmetic is exact. The default [Method] takes time that does not follow
-// the size of the constants; the other two are the paper's.
+// the size of the constants; the other two are the paper's. [Solver.Explain]
+// names the rows that cause an outcome.
 //
 // The paper's building blocks are here too: the algebra of [Matrix], the Dual
 // Method ([Solver.Greatest]), the Primal Method ([System.Dominances] and

@@ -19,7 +19,7 @@ func (s *Solver) iterate(ctx context.Context, sys *System, x []Num, floor Num) e
 	s.next = resize(s.next, len(x))
 	for changed := true; changed; {
 		changed = sys.dualStep(s.next, x)
-		s.steps += int64(len(sys.terms) + len(sys.rows) + len(x))
+		s.steps += sys.size + int64(len(sys.rows)+len(x))
 		for col, value := range s.next {
 			switch {
 			case value.Less(lowest):

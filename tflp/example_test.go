@@ -25,6 +25,25 @@ func Example() {
 	// Output: start - a is at least 5 as at [-5 -5 0]
 }
 
+// Which rows keep c from being more than 5 after a?
+func ExampleSolver_Explain() {
+	const a, b, c = 0, 1, 2
+	plus := func(v int, k int64) tflp.Form { return tflp.Form{{Var: v, Coef: tflp.Int(k)}} }
+	sys := tflp.NewSystem(3)
+	sys.LessEq(plus(b, 0), plus(a, 2))
+	sys.LessEq(plus(c, 0), plus(a, 9))
+	sys.LessEq(plus(c, 0), plus(b, 3))
+
+	claim := tflp.NewSystem(3)
+	claim.LessEq(plus(c, 0), plus(a, 5))
+	rows, holds, err := new(tflp.Solver).Explain(context.Background(), sys, claim, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(holds, rows)
+	// Output: true [0 2]
+}
+
 // This is problem (25) of section 5, solved by Algorithm 4.3 and by Algorithm 4.4.
 func Example_paper() {
 	row := func(values ...int64) (row []tflp.Num) {

@@ -78,7 +78,7 @@ func (s *Solver) raise(ctx context.Context, sys *System, dominant []int, x []Num
 				x[col], changed = least, true
 			}
 		}
-		s.steps += int64(len(sys.terms) + len(sys.rows))
+		s.steps += sys.size + int64(len(sys.rows))
 		if err := s.poll(ctx); err != nil || !changed {
 			return err
 		}

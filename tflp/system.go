@@ -3,7 +3,6 @@ package tflp
 import (
 	"fmt"
 	"math"
-	"slices"
 )
 
 // Const stands in Term.Var for no variable: the term is its coefficient.
@@ -41,12 +40,15 @@ type System struct {
 	vars  int
 	rows  []row
 	terms []cell
+	size  int64 // the terms of all rows; the two rows of an equation share theirs
 	err   error
 }
 
-// A row says that the maximum of terms[left:right] is at most the maximum of
-// terms[right:end].
-type row struct{ left, right, end int32 }
+// A row says that the maximum of its left side is at most that of its right.
+type row struct{ left, right side }
+
+// A side is terms[start:end].
+type side struct{ start, end int32 }
 
 // A cell is a Term of the homogenized system (9), in which column 0 is the
 // paper's y, the carrier of constants, and variable v is column v+1.
@@ -59,7 +61,7 @@ type cell struct {
 const (
 	coefBits  = 80
 	boundBits = 112
-	maxCells  = math.MaxInt32
+	maxCells  = math.MaxInt32 - 1 // the second row of an equation may pass it
 	maxVars   = 1 << 28
 )
 
@@ -84,27 +86,41 @@ func (s *System) LessEq(a, b Form) {
 	if s.err != nil {
 		return
 	}
-	if len(s.terms)+len(a)+len(b) > maxCells || len(s.rows) == maxCells {
+	if len(s.terms)+len(a)+len(b) > maxCells || len(s.rows) >= maxCells {
 		s.err = fmt.Errorf("%w: more than %d terms", ErrRange, maxCells)
 		return
 	}
-	if more := len(a) + len(b); len(s.terms)+more > cap(s.terms) {
-		s.terms = slices.Grow(s.terms, max(more, len(s.terms))) // append grows large slices too slowly
-	}
-	r := row{left: int32(len(s.terms))}
-	if s.terms, s.err = s.appendCells(s.terms, a); s.err != nil {
-		return
-	}
-	r.right = int32(len(s.terms))
-	s.terms, s.err = s.appendCells(s.terms, b)
-	r.end = int32(len(s.terms))
-	s.rows = append(s.rows, r)
+	s.terms = withRoom(s.terms, len(a)+len(b))
+	s.add(row{s.appendSide(a), s.appendSide(b)})
 }
 
-// Equal adds the row a = b. It copies the forms.
+// Equal adds the row a = b, as the inequalities a ≤ b and b ≤ a. It copies the forms.
 func (s *System) Equal(a, b Form) {
-	s.LessEq(a, b)
-	s.LessEq(b, a)
+	if s.LessEq(a, b); s.err == nil {
+		r := s.rows[len(s.rows)-1]
+		s.add(row{r.right, r.left})
+	}
+}
+
+func (s *System) add(r row) {
+	s.rows = append(withRoom(s.rows, 1), r)
+	s.size += int64(len(s.left(r)) + len(s.right(r)))
+}
+
+// withRoom doubles a list that is too full: append grows large ones too slowly.
+func withRoom[T any](list []T, more int) []T {
+	if len(list)+more <= cap(list) {
+		return list
+	}
+	return append(make([]T, 0, len(list)+max(more, len(list))), list...)
+}
+
+func (s *System) appendSide(f Form) side {
+	start := int32(len(s.terms))
+	if s.err == nil {
+		s.terms, s.err = s.appendCells(s.terms, f)
+	}
+	return side{start, int32(len(s.terms))}
 }
 
 // appendCells appends the terms of f that are not −∞, once it has checked them.
@@ -122,8 +138,8 @@ func (s *System) appendCells(cells []cell, f Form) ([]cell, error) {
 	return cells, nil
 }
 
-func (s *System) left(r row) []cell  { return s.terms[r.left:r.right] }
-func (s *System) right(r row) []cell { return s.terms[r.right:r.end] }
+func (s *System) left(r row) []cell  { return s.terms[r.left.start:r.left.end] }
+func (s *System) right(r row) []cell { return s.terms[r.right.start:r.right.end] }
 
 // maxAt returns the maximum of cells at x, a point of the homogenized system.
 func maxAt(cells []cell, x []Num) Num {

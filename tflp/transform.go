@@ -50,7 +50,7 @@ func (s *System) CharnesCooper(den Form) (*System, error) {
 
 func (s *System) charnesCooper(den []cell) *System {
 	linear := NewSystem(s.vars + 1)
-	linear.rows = append(linear.rows, s.rows...)
+	linear.rows, linear.size = append(linear.rows, s.rows...), s.size
 	linear.terms = s.appendHomogenized(nil, s.terms)
 	var f Form
 	for _, c := range s.appendHomogenized(nil, den) {
