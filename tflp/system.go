@@ -81,6 +81,13 @@ func (s *System) Reset(vars int) {
 	}
 }
 
+// Grow makes room for that many more inequalities and terms, where an equation
+// counts as two inequalities and its terms once. It spares a large system the
+// memory that growing by steps takes.
+func (s *System) Grow(inequalities, terms int) {
+	s.rows, s.terms = withRoom(s.rows, inequalities), withRoom(s.terms, terms)
+}
+
 // LessEq adds the row a ≤ b. It copies the forms.
 func (s *System) LessEq(a, b Form) {
 	if s.err != nil {

@@ -5,7 +5,7 @@
 //
 //	zonecheck [flags] [packages]
 //	go vet -vettool="$(command -v zonecheck)" [flags] [packages]
-//	zonecheck solve [-json] [-method NAME] [FILE]
+//	zonecheck solve [-json] [-explain] [-method NAME] [FILE]
 //	zonecheck lsp
 //
 // Run "zonecheck help" for the flags and the other topics.

@@ -26,12 +26,20 @@ type Lexer struct {
 	Offset int         // where it starts
 	Err    *Error      // the first error
 
-	src string
+	src     string
+	symbols []Symbol
 }
 
-// NewLexer returns a Lexer at the first token of src.
-func NewLexer(src string) *Lexer {
-	l := &Lexer{src: src}
+// A Symbol is a token that is no word and no number, or, with advice, an error.
+type Symbol struct {
+	Text   string
+	Tok    token.Token
+	Advice string
+}
+
+// NewLexer returns a Lexer at the first token of src. A symbol must be listed before its own prefixes.
+func NewLexer(src string, symbols []Symbol) Lexer {
+	l := Lexer{src: src, symbols: symbols}
 	l.Next()
 	return l
 }
@@ -70,8 +78,8 @@ func (l *Lexer) Next() {
 	switch {
 	case rest == "" || strings.HasPrefix(rest, "//"):
 		l.Tok, l.Text = token.EOF, ""
-	case '0' <= first && first <= '9':
-		l.Tok, l.Text = token.INT, prefix(rest, func(r rune) bool { return isWordRune(r) || r == '.' })
+	case StartsWithDigit(strings.TrimPrefix(rest, ".")):
+		l.Tok, l.Text = token.INT, number(rest)
 	case first == '_' || unicode.IsLetter(first):
 		l.Tok, l.Text = token.IDENT, prefix(rest, isWordRune)
 	case first == '\'':
@@ -97,6 +105,24 @@ func (l *Lexer) Int() *big.Int {
 	return value
 }
 
+// StartsWithDigit reports whether text starts with one of 0 to 9.
+func StartsWithDigit(text string) bool { return text != "" && '0' <= text[0] && text[0] <= '9' }
+
+// number returns the start of s that is meant as one number, well formed or not.
+func number(s string) string {
+	belongs := func(r rune) bool { return isWordRune(r) || r == '.' }
+	text := prefix(s, belongs)
+	if last := text[len(text)-1]; last != 'e' && last != 'E' || strings.ContainsAny(text, "xX") {
+		return text
+	}
+	for _, sign := range []string{"+", "-", "−"} {
+		if exponent, ok := strings.CutPrefix(s[len(text):], sign); ok {
+			return s[:len(text)+len(sign)+len(prefix(exponent, belongs))]
+		}
+	}
+	return text
+}
+
 func isWordRune(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // prefix returns the start of s whose runes all belong.
@@ -109,65 +135,13 @@ func prefix(s string, belongs func(rune) bool) string {
 	return s
 }
 
-const (
-	onlySums   = "only + and - combine terms"
-	writeValue = "only + and - combine terms, so write the value out or name a constant"
-	nameIt     = "give the value a name in the code, and use that"
-)
-
-// symbols lists each text before its own prefixes. Those with advice are errors.
-var symbols = []struct {
-	text   string
-	tok    token.Token
-	advice string
-}{
-	{text: "+", tok: token.ADD},
-	{text: ",", tok: token.COMMA},
-	{text: "(", tok: token.LPAREN},
-	{text: ")", tok: token.RPAREN},
-	{text: "->", advice: "write !a || b for \"a implies b\""},
-	{text: "-", tok: token.SUB},
-	{text: ".", tok: token.PERIOD},
-	{text: "==>", advice: "write !a || b for \"a implies b\""},
-	{text: "===", advice: "write =="},
-	{text: "==", tok: token.EQL},
-	{text: "=<", advice: "write <="},
-	{text: "=>", advice: "write >=, or !a || b for \"a implies b\""},
-	{text: "=", advice: "write == to compare"},
-	{text: "!=", tok: token.NEQ},
-	{text: "!", tok: token.NOT},
-	{text: "<=", tok: token.LEQ},
-	{text: "<>", advice: "write !="},
-	{text: "<<", advice: writeValue},
-	{text: "<", tok: token.LSS},
-	{text: ">=", tok: token.GEQ},
-	{text: ">>", advice: writeValue},
-	{text: ">", tok: token.GTR},
-	{text: "&&", tok: token.LAND},
-	{text: "&", advice: "write && for \"and\""},
-	{text: "||", tok: token.LOR},
-	{text: "|", advice: "write || for \"or\""},
-	{text: ";", advice: "leave it out"},
-	{text: "/*", advice: "start a comment with //"},
-	{text: "*", advice: onlySums},
-	{text: "/", advice: onlySums},
-	{text: "%", advice: onlySums},
-	{text: "^", advice: writeValue},
-	{text: "[", advice: nameIt},
-	{text: `"`, advice: "a string can only be named, as in len(s)"},
-	{text: "≤", advice: "write <="},
-	{text: "≥", advice: "write >="},
-	{text: "≠", advice: "write !="},
-	{text: "−", advice: "write the ASCII -"},
-}
-
 func (l *Lexer) operator(rest string) {
-	for _, s := range symbols {
-		if !strings.HasPrefix(rest, s.text) {
+	for _, s := range l.symbols {
+		if rest[0] != s.Text[0] || !strings.HasPrefix(rest, s.Text) {
 			continue
 		}
-		if l.Tok, l.Text = s.tok, s.text; s.advice != "" {
-			l.Failf(l.Offset, "%s is not part of the notation: %s", Quote(s.text), s.advice)
+		if l.Tok, l.Text = s.Tok, s.Text; s.Advice != "" {
+			l.Failf(l.Offset, "%s is not part of the notation: %s", Quote(s.Text), s.Advice)
 		}
 		return
 	}

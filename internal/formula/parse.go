@@ -47,7 +47,7 @@ func ParseTerms(text string) ([]Expr, error) {
 }
 
 type parser struct {
-	*Lexer
+	Lexer
 	depth int
 }
 
@@ -55,7 +55,7 @@ func newParser(text string) (*parser, error) {
 	if len(text) > MaxLength {
 		return nil, &Error{MaxLength, fmt.Sprintf("the text is longer than %d bytes: split it into several", MaxLength)}
 	}
-	return &parser{Lexer: NewLexer(text)}, nil
+	return &parser{Lexer: NewLexer(text, symbols)}, nil
 }
 
 // finish returns the first error, once the text should be at its end.

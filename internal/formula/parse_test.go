@@ -94,7 +94,7 @@ func TestParseTerms(t *testing.T) {
 }
 
 func hasKeyword(text string) bool {
-	for l := NewLexer(text); l.Tok != token.EOF; l.Next() {
+	for l := NewLexer(text, symbols); l.Tok != token.EOF; l.Next() {
 		if token.IsKeyword(l.Text) {
 			return true
 		}

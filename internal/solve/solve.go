@@ -16,27 +16,36 @@ import (
 )
 
 // Help is the command's manual.
-const Help = `usage: zonecheck solve [-json] [-method NAME] [-steps N] [FILE]
+const Help = `usage: zonecheck solve [-json] [-explain] [-method NAME] [-steps N] [FILE]
 
 Solves the tropical fractional linear programs in FILE, or on standard input.
 
   -json         print a line of JSON for each query
+  -explain      name rows that give an answer by themselves, none of them spare
   -method NAME  strategy (the default), or the paper's dual or primal
-  -steps N      the most work for one query; 0 is no limit (the default is 0
-                for strategy, and 50000000 for dual and primal)
+  -steps N      the most work for one solve or explanation; 0 is no limit (the
+                default is 0 for strategy, and 50000000 for dual and primal)
 
 A file has one row or query a line, and # starts a comment. Every row applies to
 every query. A form is a maximum of terms x+c and constants. Variables range
-over the integers and -inf.
+over -inf and the integers, or the reals if the file has decimals.
 
-  max(a+3, b+5) == start       # a row: two forms and ==, <= or >=
-  a <= b
+  max(a+3, b+5) = start        # a row: two forms and =, <= or >=
+  3⊗a ⊕ 5⊗b ≼ start            # in the paper's signs; ⊥ is -inf
+  b - a <= 2.5                 # b <= a+2.5
+  start <= min(a+9, 20)        # a row for each term
   minimize start - a           # a query: FORM or FORM - FORM
   maximize max(a, b) - (start+2)
-  implies start == b+5         # or <=, >=
+  implies start = b+5          # or <=, >=
 
-An answer is an integer, +inf, -inf, infeasible, yes or no. An integer comes with
-a point that attains it, and a no with a point that refutes it.
+A file that starts with { is one problem in the paper's matrices, as JSON: the
+goal of (w·p ⊕ alpha) - (f·p ⊕ beta), subject to R·p ⊕ r = S·p ⊕ s. A null, and
+what is left out, is -inf; with neither f nor beta, nothing is subtracted.
+
+  {"goal": "maximize", "w": [0, null], "R": [[3, 5]], "s": [10]}
+
+An answer is an exact number, +inf, -inf, infeasible, yes or no. A number comes
+with a point that attains it, and a no with a point that refutes it.
 
 The exit code is 0 if every query has an answer, and otherwise 2.
 `
@@ -48,9 +57,9 @@ const paperSteps = 50_000_000
 var methods = map[string]tflp.Method{"strategy": tflp.Strategy, "dual": tflp.Dual, "primal": tflp.Primal}
 
 type options struct {
-	json   bool
-	solver tflp.Solver
-	path   string // "" for standard input
+	json, explain bool
+	solver        tflp.Solver
+	path          string // "" for standard input
 }
 
 // Main runs the command with the arguments after "solve", and returns the exit code.
@@ -75,19 +84,26 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 		fmt.Fprintf(stderr, "zonecheck solve: %v\n", err)
 		return 2
 	}
+	for _, w := range file.warnings {
+		fmt.Fprintf(stderr, "%s:%d:%d: warning: %s\n", name, w.line, w.column, w.cause)
+	}
 	if len(file.queries) == 0 {
 		fmt.Fprintf(stderr, "%s: nothing to answer: add a line that starts with minimize, maximize or implies\n", name)
 	}
+	write := file.writeText
+	if opts.json {
+		write = file.writeJSON
+	}
 	code, out := 0, bufio.NewWriter(stdout)
 	for _, q := range file.queries {
-		answer, point, err := q.answer(ctx, &opts.solver, file.system)
+		answer, err := file.answer(ctx, &opts.solver, q, opts.explain)
 		if errors.Is(err, tflp.ErrSteps) {
 			fmt.Fprintf(stderr, "%s:%d:1: out of steps after %d: raise -steps, or leave out -steps and -method\n", name, q.line, opts.solver.MaxSteps)
 			code = 2
 			continue
 		}
 		if err == nil {
-			opts.write(out, q, answer, file.names, point)
+			write(out, q, answer)
 			err = out.Flush()
 		}
 		if err != nil {
@@ -103,6 +119,7 @@ func parseArgs(args []string) (*options, error) {
 	flags := flag.NewFlagSet("solve", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.BoolVar(&opts.json, "json", false, "")
+	flags.BoolVar(&opts.explain, "explain", false, "")
 	method := flags.String("method", "strategy", "")
 	steps := flags.Int64("steps", 0, "")
 	var paths []string
@@ -135,49 +152,4 @@ func parseArgs(args []string) (*options, error) {
 		}
 	})
 	return opts, nil
-}
-
-// answer returns the answer to q, and its point if it has one.
-func (q query) answer(ctx context.Context, s *tflp.Solver, sys *tflp.System) (string, []tflp.Num, error) {
-	if q.verb == implies {
-		test := s.Implies
-		if q.equal {
-			test = s.ImpliesEqual
-		}
-		holds, counter, err := test(ctx, sys, q.a, q.b)
-		if holds {
-			return "yes", nil, nil
-		}
-		return "no", counter, err
-	}
-	optimize := s.Maximize
-	if q.verb == minimize {
-		optimize = s.Minimize
-	}
-	best, err := optimize(ctx, sys, q.a, q.b)
-	if errors.Is(err, tflp.ErrInfeasible) {
-		return "infeasible", nil, nil
-	}
-	return best.Value.String(), best.Point, err
-}
-
-// write prints one answer. Names are letters and digits, so JSON needs no escapes.
-func (o *options) write(out io.Writer, q query, answer string, names []string, point []tflp.Num) {
-	list := func(format string) string {
-		entries := make([]string, len(point))
-		for v, value := range point {
-			entries[v] = fmt.Sprintf(format, names[v], value)
-		}
-		return strings.Join(entries, ", ")
-	}
-	switch {
-	case o.json && point != nil:
-		fmt.Fprintf(out, `{"line": %d, "answer": "%s", "point": {%s}}`+"\n", q.line, answer, list(`"%s": "%v"`))
-	case o.json:
-		fmt.Fprintf(out, `{"line": %d, "answer": "%s"}`+"\n", q.line, answer)
-	case len(point) > 0:
-		fmt.Fprintf(out, "line %d: %s: %s\n  at %s\n", q.line, q.text, answer, list("%s = %v"))
-	default:
-		fmt.Fprintf(out, "line %d: %s: %s\n", q.line, q.text, answer)
-	}
 }

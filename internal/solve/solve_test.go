@@ -1,13 +1,12 @@
 package solve
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 	"strings"
 	"testing"
@@ -23,6 +22,29 @@ func run(tb testing.TB, input string, args ...string) (stdout, stderr string, co
 	var out, errs strings.Builder
 	code = Main(tb.Context(), args, strings.NewReader(input), &out, &errs)
 	return out.String(), errs.String(), code
+}
+
+// A result is a line that -json prints.
+type result struct {
+	Answer string
+	Point  map[string]string
+	Rows   []int
+}
+
+func results(tb testing.TB, input string, args ...string) (all []result) {
+	tb.Helper()
+	out, errs, code := run(tb, input, append(args, "-json")...)
+	if code != 0 {
+		tb.Fatalf("%s: exit %d, %s", input, code, errs)
+	}
+	for line := range strings.Lines(out) {
+		var r result
+		if err := json.Unmarshal([]byte(line), &r); err != nil {
+			tb.Fatal(err)
+		}
+		all = append(all, r)
+	}
+	return all
 }
 
 func jobs(tb testing.TB) string {
@@ -98,50 +120,96 @@ func TestAnswers(t *testing.T) {
 		"x == 1\ny == 10\nmaximize y - x+2\nmaximize y - (x+2)\nminimize -x\nmaximize 3+y": "11 7 -1 13",
 		"x == max(max(1, 2)+3, 4)-1\nmaximize (x - 1)":                                     "3",
 		"x <= 18446744073709551616\ny+-18446744073709551616 <= x\nmaximize y":              "36893488147419103232",
+
+		"min <= 0x1e+3 // a name\nInfinity <= 'a' + 1_000\nmaximize min\nmaximize Infinity": "33 1097",
+		"x = 1e3\ny = .25\nmaximize x\nminimize y - x\nmaximize -y\nimplies y <= 0.2499":    "1000 -999.75 -0.25 no",
+		"x <= 0.1\ny - x <= 0.2\nmaximize y\nmaximize 1E−2 ⊗ 1.50\nmaximize 0e999999999":    "0.3 1.51 0",
+		"x = 1\ny = 5\nmaximize 2⊗x ⊕ (-1)⊗y\nmaximize y - 1⊗x\nmaximize -1⊗(x ⊕ y)":        "4 3 4",
+		"x = -inf\ny ≽ 1 ⊕ ⊥⊗y\nmaximize x\nminimize y + -∞\nminimize y - ⊥\nminimize y":    "-inf -inf +inf 1",
+		"-x <= 3\nx - min(2, min(7, 9 ⊕ x)) <= 1\nminimize x\nimplies min(3, x+1) >= x":     "-3 yes",
+
+		goal + `"w": [0, null], "R": [[3, 5]], "s": [10.5]}`:                            "7.5",
+		goal + `"alpha": 1, "beta": "-inf"}`:                                            "+inf",
+		goal + `"r": [1], "S": [[-Infinity]]}`:                                          "infeasible",
+		goal + `"w": [0, null], "f": [null, 0], "R": [[0, null]], "S": [[null, 2e-1]]}`: "0.2",
+		goal + `"R": [], "w": []}`:                                                      "-inf",
 	} {
 		for method := range methods {
-			out, errs, code := run(t, input, "-json", "-method", method)
 			var got []string
-			for line := range strings.Lines(out) {
-				var result struct{ Answer string }
-				if err := json.Unmarshal([]byte(line), &result); err != nil {
-					t.Fatal(err)
-				}
-				got = append(got, result.Answer)
+			for _, r := range results(t, input, "-method", method) {
+				got = append(got, r.Answer)
 			}
-			if strings.Join(got, " ") != want || code != 0 {
-				t.Errorf("%s, by %s: exit %d, %s%v, want %s", input, method, code, errs, got, want)
+			if strings.Join(got, " ") != want {
+				t.Errorf("%s, by %s: got %v, want %s", input, method, got, want)
 			}
 		}
 	}
 }
 
 var badFiles = map[string]string{
-	"x <= 1\r\n\r\nx = 2":               "3:3: \"=\" is not part of the notation: write ==",
-	"é ≤ −y":                            "1:5: only an objective can subtract",
-	"x < y":                             "1:3: there is no strict <: write <=",
+	"x <= 1\r\n\r\nx => 2":              "3:3: \"=>\" is not part of the notation: write >=\n",
+	"é ≤ −y":                            "1:3: variables cannot be summed",
+	"x < y":                             "1:3: \"<\" is not part of the notation: there is no strict",
 	"x <= y <= z":                       "1:8: expected the end of the line",
 	"x + y <= 1":                        "1:3: variables cannot be summed",
+	"x - y <= z":                        "1:7: variables cannot be summed",
 	"maximize x - y - z":                "1:16: variables cannot be summed",
-	"min(x, y) <= 1":                    "1:1: \"min\" is no function",
+	"maximize max(x - y, z)":            "1:14: a term of a max or min cannot subtract",
+	"min(x, y) <= 1":                    "1:11: with a min on this side it is no tropical row",
+	"1 >= min(x, y)":                    "1:3: with a min on this side",
+	"z = min(x, y)":                     "1:3: with a min on this side",
+	"z - min(x, y) >= 1":                "1:15: with a min on this side",
+	"z <= 1 ⊕ min(x, y)":                "1:10: a min in a max",
+	"maximize min(x, y)":                "1:10: an objective cannot have a min",
+	"abs(x) <= 1":                       "1:1: \"abs\" is no function",
 	"max(x, y <= 1":                     "1:10: expected \",\" or \")\"",
 	"max() <= 1":                        "1:5: expected a variable",
 	"x <= max":                          "1:9: expected \"(\" after max",
 	"x <= 2*y":                          "1:7: \"*\" is not part",
-	"x <= 1.5":                          "1:6: \"1.5\" is not an integer",
+	"x[1] <= 3":                         "1:2: \"[\" is not part of the notation: a name has only",
+	"x <= 1.5.2":                        "1:6: \"1.5.2\" is not a number",
+	"x - y <= -1,5":                     "1:12: a comma can only part the terms of a max or min: if \"1,5\" has a decimal comma",
 	"x <= 010":                          "1:6: \"010\" could be octal",
-	"x <= -inf":                         "1:7: an infinity",
-	"x":                                 "1:2: expected ==, <= or >=",
+	"x <= inf":                          "1:3: +inf is no term",
+	"x <= max(y, -⊥)":                   "1:13: +inf is no term",
+	"x":                                 "1:2: expected =, <= or >=",
 	"maximize # x":                      "1:9: expected a variable",
 	"maximise x":                        "1:1: unknown query \"maximise\": did you mean maximize?",
+	"minimise -x":                       "1:1: unknown query \"minimise\": did you mean minimize?",
+	"min x":                             "1:1: unknown query \"min\": did you mean minimize?",
+	"maxsize <= 2*y":                    "1:13: \"*\" is not part",
 	"subject to":                        "1:1: unknown query",
 	"x <= \xe9":                         "1:6: this is not text in UTF-8",
 	"x\x00 \x00<":                       "1:3: this is not text in UTF-8",
 	"x <= 18446744073709551617":         "1:6: the coefficient is larger",
+	"x <= 1e99999999999999999999":       "1:6: the coefficient is larger",
+	"x <= 1e19\ny <= 0.5":               "1:6: the coefficient is larger than 2^64 in size once scaled by 10^1, which \"0.5\" needs",
+	"x <= 1e-99999999999999999999":      "1:6: \"1e-99999999999999999999\" has more than 100 decimal places",
 	"x <= max(y+1)+0x10000000000000000": "1:6: the coefficient is larger",
 	"x <= " + strings.Repeat("9", 300):  "1:6: the coefficient is larger",
 	strings.Repeat("(", 300):            "1:102: nested more than 100 deep",
+
+	`{}`:                                 `1:1: the key "goal" is missing`,
+	`{"goal": "implies"}`:                `1:10: "goal" must be "maximize" or "minimize"`,
+	"\n{\n'goal': 1}":                    `3:1: a file that starts with { must be JSON`,
+	`{"goal": "maximize"`:                `1:19: a file that starts with { must be JSON: unexpected end`,
+	goal + `"Alpha": 1}`:                 `1:22: unknown key "Alpha": did you mean "alpha"?`,
+	goal + `"a\",:]": 1}`:                `1:22: unknown key "a\",:]": the keys are goal, w,`,
+	goal + `"r": [1], "r": [1]}`:         `1:32: the key "r" comes twice`,
+	goal + `"R": [[1, 2], [3]]}`:         "1:36: row 2 of \"R\" has length 1, but row 1 of \"R\" has length 2\n",
+	goal + `"S": [[1]], "r": []}`:        `1:39: "r" has length 0, but "S" has length 1`,
+	goal + `"R": [[1]], "f": []}`:        `1:39: "f" has length 0, but row 1 of "R" has length 1`,
+	goal + `"R": [1]}`:                   `1:28: row 1 of "R" must be a list of numbers`,
+	goal + `"r": [[1]]}`:                 `1:28: row 1 of "r": "[1]" is not a number`,
+	goal + `"S": [[1], [NaN]]}`:          `1:34: entry 1 of row 2 of "S": "NaN" is not a number`,
+	goal + `"w": [Infinity]}`:            `1:28: entry 1 of "w": "Infinity" is not a number`,
+	goal + `"w": [0.5, 1e19]}`:           `1:33: entry 2 of "w": the coefficient is larger`,
+	goal + `"beta": "1"}`:                `1:30: "beta": "1" is text`,
+	goal + `"beta": "1,5"}`:              `1:30: "beta": "1,5" is text, not a number: leave out the quotes, and if "1,5" has a decimal comma`,
+	goal + `"w": [1,5, 2], "f": [1, 2]}`: `1:42: "f" has length 2, but "w" has length 3; if "1,5" has a decimal comma`,
 }
+
+const goal = `{"goal": "maximize", `
 
 func TestBadFiles(t *testing.T) {
 	for input, want := range badFiles {
@@ -149,8 +217,29 @@ func TestBadFiles(t *testing.T) {
 			t.Errorf("%.40q: exit %d, %s%s, want %s", input, code, out, errs, want)
 		}
 	}
+	terms := strings.Repeat("x, ", 5000)
+	if _, errs, code := run(t, "max("+terms+"0) <= min("+terms+"0)"); !strings.Contains(errs, "more than 16777216 terms") || code != 2 {
+		t.Errorf("a min past the limit: exit %d, %s", code, errs)
+	}
 	if _, errs, code := run(t, strings.Repeat(" ", maxBytes+1)); !strings.Contains(errs, "larger than 32 MiB") || code != 2 {
 		t.Errorf("a file past the limit: exit %d, %s", code, errs)
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	for input, want := range map[string]string{
+		"minimize strat - a\nstart >= a+3\nimplies strat <= q": `<stdin>:1:10: warning: no row has "strat", so it can take any value: did you mean start?
+<stdin>:3:18: warning: no row has "q", so it can take any value
+`,
+		"x <= max(y+1,5, 2)\nmaximize x": `<stdin>:1:13: warning: this comma parts two terms: if "1,5" has a decimal comma, write a point, and if not, add a space
+`,
+		"x <= max(y+1,5,z)\nmaximize x": "",
+		"x <= max(y1,5, z)\nmaximize x": "",
+		"x <= max(y+1.5,5)\nmaximize x": "",
+	} {
+		if out, errs, code := run(t, input); errs != want || code != 0 || !strings.Contains(out, "inf") {
+			t.Errorf("%q: exit %d, %s%s, want %s", input, code, out, errs, want)
+		}
 	}
 }
 
@@ -192,6 +281,9 @@ func TestCancelWhileWaitingForInput(t *testing.T) {
 // FuzzParse checks that a file is refused at a place in it, or else answered.
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(jobs(f)))
+	for _, example := range examples(f) {
+		f.Add([]byte(example.input))
+	}
 	for input := range badFiles {
 		f.Add([]byte(input))
 	}
@@ -205,55 +297,14 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		for _, q := range file.queries {
-			if _, _, err := q.answer(t.Context(), new(tflp.Solver), file.system); err != nil {
+			a, err := file.answer(t.Context(), new(tflp.Solver), q, true)
+			if err != nil {
 				t.Fatal(err)
+			}
+			var out bytes.Buffer
+			if file.writeJSON(&out, q, a); !json.Valid(out.Bytes()) {
+				t.Fatalf("%s is not JSON", &out)
 			}
 		}
 	})
-}
-
-// largeFile has three queries and rows with the given numbers of terms on each
-// side. If planted, a hidden point satisfies every row, with little to spare.
-func largeFile(vars, rows, left, right int, op string, planted bool) string {
-	rng := rand.New(rand.NewPCG(1, 1))
-	hidden := make([]int, vars)
-	for v := range hidden {
-		hidden[v] = rng.IntN(1e6)
-	}
-	side := func(terms int) string {
-		list, tight := make([]string, terms), rng.IntN(terms)
-		for i := range list {
-			v, c := i, -rng.IntN(1e6)
-			if terms < vars {
-				v = rng.IntN(vars)
-			}
-			if planted && i == tight {
-				c = 0
-			}
-			list[i] = fmt.Sprintf("x%d%+d", v, c-hidden[v])
-		}
-		return "max(" + strings.Join(list, ", ") + ")"
-	}
-	var b strings.Builder
-	for range rows {
-		fmt.Fprintln(&b, side(left), op, side(right))
-	}
-	return b.String() + "x0 <= 0\nmaximize x1\nminimize x2 - x3\nimplies x4 == x5\n"
-}
-
-func BenchmarkLargeFiles(b *testing.B) {
-	for _, planted := range []bool{false, true} {
-		for _, c := range [][2]string{
-			{"dense400x400", largeFile(400, 400, 400, 400, "==", planted)},
-			{"sparse10000x20000", largeFile(10000, 20000, 1, 2, "<=", planted)},
-		} {
-			b.Run(fmt.Sprintf("%s/planted=%v", c[0], planted), func(b *testing.B) {
-				for b.Loop() {
-					if _, errs, code := run(b, c[1], "-json"); code != 0 {
-						b.Fatal(errs)
-					}
-				}
-			})
-		}
-	}
 }

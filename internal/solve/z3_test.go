@@ -63,20 +63,28 @@ func startZ3(b *testing.B) func(commands string) string {
 func BenchmarkAgainstZ3(b *testing.B) {
 	const vars, span = 20, 1 << 23
 	z3 := startZ3(b)
-	p := parser{numbers: make(map[string]int)}
-	if err := p.read(largeFile(vars, 20, 3, 3, "==", true)); err != nil {
+	text := largeFile(vars, 20, 3, 3, "==", true) + "x0 <= 0\n"
+	const query = "minimize x2 - x3\n"
+	file, err := parse(text + query)
+	if err != nil {
 		b.Fatal(err)
 	}
-	sys, q := p.build().system, p.queries[1]
+	// As queries, the rows keep their forms.
+	asked, err := parse("implies " + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\nimplies "))
+	if err != nil {
+		b.Fatal(err)
+	}
 	var rows strings.Builder
 	for v := range vars {
 		fmt.Fprintf(&rows, "(declare-const x%d Int)", v)
 	}
-	for _, r := range p.rows {
+	for _, q := range asked.queries {
+		r := q.relations[0]
 		if fmt.Fprintf(&rows, "(assert %s)", atMost(r.a, r.b, 0)); r.equal {
 			fmt.Fprintf(&rows, "(assert %s)", atMost(r.b, r.a, 0))
 		}
 	}
+	q := file.queries[0].relations[0]
 	var solver tflp.Solver
 	var ours, theirs time.Duration
 	for b.Loop() {
@@ -87,10 +95,10 @@ func BenchmarkAgainstZ3(b *testing.B) {
 		}) - span
 		theirs += time.Since(start)
 		start = time.Now()
-		got, _, err := q.answer(b.Context(), &solver, sys)
+		got, err := file.answer(b.Context(), &solver, file.queries[0], false)
 		ours += time.Since(start)
-		if got != fmt.Sprint(want) {
-			b.Fatalf("got %s, %v, and Z3 %d", got, err, want)
+		if got.text != fmt.Sprint(want) {
+			b.Fatalf("got %s, %v, and Z3 %d", got.text, err, want)
 		}
 	}
 	b.ReportMetric(float64(ours)/float64(b.N), "ns/op")
