@@ -19,7 +19,9 @@ import (
 // adds two. Otherwise label gives each of those the number to report it by, and
 // all that share a number stay or go together.
 //
-// Explain uses the default [Method], and starts from its final strategy.
+// Explain uses the default [Method], and starts from its final strategy. It takes
+// a few solves where rows are sparse inequalities, and up to one for each row of
+// that strategy where they are dense or equations.
 func (s *Solver) Explain(ctx context.Context, sys, claim *System, label func(inequality int) int) (rows []int, holds bool, err error) {
 	if claim == nil {
 		claim = NewSystem(sys.vars)
@@ -68,16 +70,15 @@ func (l labelled) only(keep func(label int) bool) labelled {
 
 // An explainer leaves out one label at a time. If the claim still holds, so can
 // all labels be left out that the new strategy does not use. If it fails, the
-// point that refutes it often shows other labels to be needed too. These are the
-// refinement and the model rotation of Belov and Marques-Silva's search for
-// minimal unsatisfiable sets, and they make most solves needless.
+// point that refutes it often shows other labels to be needed too. Searches for minimal
+// unsatisfiable sets know these as refinement and model rotation.
 type explainer struct {
 	solver  *Solver
 	claim   *System
 	kept    labelled          // implies the claim
 	onLeft  map[int32][]int32 // for a column, the rows of kept that bound it
 	needed  map[int]bool      // the labels without which kept does not imply it
-	doubted []int             // the other labels of kept, nearest to the claim first
+	doubted []int             // the labels still to settle, nearest to the claim first
 }
 
 // settleFirst finds out whether the first doubted label is needed.

@@ -94,7 +94,11 @@ func BenchmarkExplain(b *testing.B) {
 			var a answer
 			timed := func(explain bool) time.Duration {
 				start := time.Now()
-				if a, err = file.answer(b.Context(), new(tflp.Solver), file.queries[0], explain); err != nil {
+				var s tflp.Solver
+				if a, err = file.answer(b.Context(), &s, file.queries[0]); err == nil && explain {
+					err = file.explain(b.Context(), &s, &a)
+				}
+				if err != nil {
 					b.Fatal(err)
 				}
 				return time.Since(start)

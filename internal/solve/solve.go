@@ -4,6 +4,7 @@ package solve
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -90,28 +91,39 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 	if len(file.queries) == 0 {
 		fmt.Fprintf(stderr, "%s: nothing to answer: add a line that starts with minimize, maximize or implies\n", name)
 	}
-	write := file.writeText
-	if opts.json {
-		write = file.writeJSON
-	}
 	code, out := 0, bufio.NewWriter(stdout)
 	for _, q := range file.queries {
-		answer, err := file.answer(ctx, &opts.solver, q, opts.explain)
-		if errors.Is(err, tflp.ErrSteps) {
+		err := opts.respond(ctx, out, file, q)
+		switch {
+		case errors.Is(err, tflp.ErrSteps):
 			fmt.Fprintf(stderr, "%s:%d:1: out of steps after %d: raise -steps, or leave out -steps and -method\n", name, q.line, opts.solver.MaxSteps)
 			code = 2
-			continue
-		}
-		if err == nil {
-			write(out, q, answer)
-			err = out.Flush()
-		}
-		if err != nil {
+		case errors.Is(err, tflp.ErrRange):
+			fmt.Fprintf(stderr, "%s:%d:1: an optimum past 2^80 cannot be explained\n", name, q.line)
+			code = 2
+		case err != nil:
 			fmt.Fprintf(stderr, "zonecheck solve: %v\n", err)
 			return 2
 		}
 	}
 	return code
+}
+
+// respond prints the answer to q, also where its explanation fails.
+func (o *options) respond(ctx context.Context, out *bufio.Writer, f *file, q query) error {
+	a, err := f.answer(ctx, &o.solver, q)
+	if err != nil {
+		return err
+	}
+	if o.explain {
+		err = f.explain(ctx, &o.solver, &a)
+	}
+	if o.json {
+		f.writeJSON(out, q, a)
+	} else {
+		f.writeText(out, q, a)
+	}
+	return cmp.Or(out.Flush(), err)
 }
 
 func parseArgs(args []string) (*options, error) {

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"encoding/binary"
@@ -15,7 +16,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/zonecheck/zonecheck/internal/textfile"
-	"github.com/zonecheck/zonecheck/tflp"
 )
 
 func run(tb testing.TB, input string, args ...string) (stdout, stderr string, code int) {
@@ -268,6 +268,13 @@ func TestOutOfStepsKeepsOtherAnswers(t *testing.T) {
 	}
 }
 
+func TestFailedExplanationKeepsItsAnswer(t *testing.T) {
+	out, errs, code := run(t, "x <= y\ny <= z\nz <= 1\nmaximize x", "-explain", "-steps", "18")
+	if !strings.HasPrefix(errs, "<stdin>:4:1: out of steps") || out != "line 4: maximize x: 1\n  at x = 1, y = 1, z = 1\n" || code != 2 {
+		t.Errorf("exit %d, %s%s", code, errs, out)
+	}
+}
+
 func TestCancelWhileWaitingForInput(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -297,13 +304,10 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		for _, q := range file.queries {
-			a, err := file.answer(t.Context(), new(tflp.Solver), q, true)
-			if err != nil {
-				t.Fatal(err)
-			}
 			var out bytes.Buffer
-			if file.writeJSON(&out, q, a); !json.Valid(out.Bytes()) {
-				t.Fatalf("%s is not JSON", &out)
+			opts := options{json: true, explain: true}
+			if err := opts.respond(t.Context(), bufio.NewWriter(&out), file, q); err != nil || !json.Valid(out.Bytes()) {
+				t.Fatalf("got %s, %v", &out, err)
 			}
 		}
 	})

@@ -63,6 +63,7 @@ var symbols = []formula.Symbol{
 	{Text: "*", Advice: onlySums},
 	{Text: "/", Advice: onlySums},
 	{Text: "[", Advice: nameIt},
+	{Text: "{", Advice: "a file of matrices has nothing before its {, not even a comment"},
 	{Text: "∧", Advice: "write min(a, b)"},
 	{Text: "⊤", Advice: noTop},
 }

@@ -95,7 +95,7 @@ func BenchmarkAgainstZ3(b *testing.B) {
 		}) - span
 		theirs += time.Since(start)
 		start = time.Now()
-		got, err := file.answer(b.Context(), &solver, file.queries[0], false)
+		got, err := file.answer(b.Context(), &solver, file.queries[0])
 		ours += time.Since(start)
 		if got.text != fmt.Sprint(want) {
 			b.Fatalf("got %s, %v, and Z3 %d", got.text, err, want)
