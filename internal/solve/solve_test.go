@@ -228,7 +228,7 @@ func TestBadFiles(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for input, want := range map[string]string{
-		"minimize strat - a\nstart >= a+3\nimplies strat <= q": `<stdin>:1:10: warning: no row has "strat", so it can take any value: did you mean start?
+		"minimize sxart - a\nstart >= a+3\nimplies sxart <= q": `<stdin>:1:10: warning: no row has "sxart", so it can take any value: did you mean start?
 <stdin>:3:18: warning: no row has "q", so it can take any value
 `,
 		"x <= max(y+1,5, 2)\nmaximize x": `<stdin>:1:13: warning: this comma parts two terms: if "1,5" has a decimal comma, write a point, and if not, add a space
