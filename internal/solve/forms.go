@@ -25,6 +25,7 @@ func (a part) hasTerms() bool { return a.start < a.end }
 
 const (
 	noTop      = "+inf is no term, as variables range over the numbers and -inf"
+	noSums     = "variables cannot be summed, nor can maxima: a row can have x <= y+3 or x - y <= 3, and max joins terms"
 	whereMinIs = "it can only stand alone on the greater side of an inequality, as in x <= min(a, b)"
 )
 
@@ -121,7 +122,7 @@ func (p *parser) checkSize(start int, c tflp.Num) {
 // join returns a + b.
 func (p *parser) join(start int, a, b part) part {
 	if a.hasTerms() && b.hasTerms() {
-		p.Failf(start, "variables cannot be summed, nor can maxima: a row can have x <= y+3 or x - y <= 3, and max joins terms")
+		p.Failf(start, noSums)
 	} else if b.hasTerms() {
 		a, b = b, a
 	}

@@ -88,6 +88,12 @@ func (p *parser) failure() error {
 	if number, ok := roundComma(p.line, p.Err.Offset); ok {
 		return p.at(p.Err.Offset, "a comma can only part the terms of a max or min: "+commaAdvice(number)+"; _ groups digits")
 	}
+	if p.Err.Msg == noSums && strings.Contains(strings.ToLower(p.line), "-infinity") {
+		return p.at(p.Err.Offset, "Infinity is a name here, and variables cannot be summed: write -inf")
+	}
+	if strings.HasPrefix(strings.TrimSpace(p.line), "[") {
+		return p.at(p.Err.Offset, "a file of matrices is one JSON object, and starts with {")
+	}
 	l := formula.NewLexer(p.line, symbols)
 	first := l
 	l.Next()

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -185,6 +186,8 @@ func (m *matrices) number(at place, index int, n node) tflp.Num {
 		if err = m.scale.check(c); err == nil {
 			return c
 		}
+	} else if n.text == "Infinity" {
+		err = errors.New(noTop)
 	} else if text := n.unquoted(); strings.Contains(text, ",") {
 		err = fmt.Errorf("%s is text, not a number: leave out the quotes, and %s", formula.Quote(text), commaAdvice(text))
 	} else if text != "" {
