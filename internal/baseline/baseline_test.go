@@ -90,3 +90,13 @@ func TestDamageIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEntrySurvivesTheBracketsThatGofmtDrops(t *testing.T) {
+	entriesOf := func(index string) Entries {
+		source, findings := findingsOf(t, "package p\n\nvar _ = s¶["+index+"]\n")
+		return source.Entries(findings)
+	}
+	if diff := cmp.Diff(entriesOf("(i+1)*2"), entriesOf("((i + 1)) * 2")); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}

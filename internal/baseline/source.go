@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"go/ast"
 	"go/parser"
+	"go/printer"
 	"go/scanner"
 	"go/token"
 	"os"
@@ -104,8 +105,7 @@ func (p *parsed) at(position driver.Position) (scope string, code []byte) {
 	}
 	pos := p.tokens.LineStart(position.Line) + token.Pos(position.Column-1)
 	line, _, _ := bytes.Cut(p.content[p.tokens.Offset(pos):], []byte("\n"))
-	inComment := bytes.HasPrefix(line, []byte("//"))
-	code = bytes.TrimPrefix(line, []byte("//"))
+	var innermost ast.Node
 	ast.Inspect(p.syntax, func(n ast.Node) bool {
 		if n == nil || pos < n.Pos() || n.End() <= pos {
 			return false
@@ -113,21 +113,25 @@ func (p *parsed) at(position driver.Position) (scope string, code []byte) {
 		switch n := n.(type) {
 		case *ast.FuncDecl:
 			if scope = n.Name.Name; n.Recv != nil && len(n.Recv.List) > 0 {
-				scope = strings.TrimLeft(tokensOf(p.text(n.Recv.List[0].Type)), "*") + "." + scope
+				scope = strings.TrimLeft(tokensOf(printed(n.Recv.List[0].Type)), "*") + "." + scope
 			}
 		case *ast.FuncLit:
 		case ast.Expr, *ast.ReturnStmt, *ast.AssignStmt:
-			if !inComment {
-				code = p.text(n)
-			}
+			innermost = n
 		}
 		return true
 	})
-	return scope, code
+	if comment, inComment := bytes.CutPrefix(line, []byte("//")); inComment || innermost == nil {
+		return scope, comment
+	}
+	return scope, printed(innermost)
 }
 
-func (p *parsed) text(n ast.Node) []byte {
-	return p.content[p.tokens.Offset(n.Pos()):p.tokens.Offset(n.End())]
+// printed returns a node as gofmt leaves it, which is without doubled brackets.
+func printed(n ast.Node) []byte {
+	var b bytes.Buffer
+	_ = printer.Fprint(&b, token.NewFileSet(), n) // it fails only on a writer that does, or on another kind of node
+	return b.Bytes()
 }
 
 // maxCode is the length past which no more tokens are taken.
