@@ -16,9 +16,13 @@ func TestABaselineLetsOnlyNewFindingsFail(t *testing.T) {
 	p.expect("-write-baseline=known ./...", 0, "", `.*recorded in known: 2\n`)
 	p.expect("-C bug -search=off -invariants", 0, `.*invariant.*\n`, "")
 	p.expect("-baseline= ./bug", 1, bug, "")
+	for _, args := range []string{"-html=./known", "-html=go.mod", "-write-baseline=.zonecheck.toml", "-html=new -write-baseline=new"} {
+		p.expect(args, 2, "", `.* needs a path of its own, but .* has another use\n`)
+	}
 
 	testmod.Write(t, p.dir, testmod.Files{"bug/a.go": header + strings.Replace(testmod.Third, "Third", "Copy", 1) + testmod.Third, "other/a.go": header})
 	p.expect("./...", 1, `bug/a.go:7:\d+: bounds: .*Copy.*\n`, `.*no longer needed: 1;.*\n`)
+	p.expect("-search=off ./other", 0, "", "")
 	if log := p.run("-C bug -sarif").stdout; strings.Count(log, `"ruleId"`) != 1 || !strings.Contains(log, `"uri": "bug/a.go"`) {
 		t.Errorf("SARIF: %s", log)
 	}
@@ -55,12 +59,13 @@ func At(b []byte, i int) (byte, uint8) {
 	return c, uint8(i) //zonecheck:ignore only -prove does
 }
 `
-	const fixed = needed + "\nfunc One() int {\n\tn := 1\n\treturn n\n}\n"
-	source := strings.NewReplacer("\tn := 1", "\t//zonecheck:ignore old\n\tn := 1", "return n", "return n //zonecheck:ignore old").Replace(fixed)
+	const fixed = needed + "\nfunc One() int {\n\tn := 1\n\treturn n\n}\n\nvar Two = 2 //nolint:mnd // stays\n"
+	source := strings.NewReplacer("\tn := 1", "\t//zonecheck:ignore old\n\tn := 1", "return n", "return n //zonecheck:ignore see https://go.dev",
+		"//nolint", "//zonecheck:ignore old //nolint").Replace(fixed)
 	p := newProject(t, testmod.Files{"a.go": source})
-	p.expect("-unused-ignores", 1, `(a.go:1[02]:\d+: directive: this ignore silences nothing\n){2}`, "")
-	p.expect("-unused-ignores -fix -diff", 1, `diff --git a/a.go b/a.go\n--- a/a.go\n\+\+\+ b/a.go\n`+anything+`\n\+\treturn n\n }\n`, "")
-	p.expect("-unused-ignores -fix", 0, "", `.*applied: 2\n`)
+	p.expect("-unused-ignores", 1, `(a.go:1[025]:\d+: directive: this ignore silences nothing\n){3}`, "")
+	p.expect("-unused-ignores -fix -diff", 1, `diff --git a/a.go b/a.go\n--- a/a.go\n\+\+\+ b/a.go\n`+anything+`\n\+\treturn n\n }\n`+anything, "")
+	p.expect("-unused-ignores -fix", 0, "", `.*applied: 3\n`)
 	if got := testmod.Read(t, p.dir, "a.go"); got != fixed {
 		t.Errorf("got\n%s", got)
 	}

@@ -80,7 +80,13 @@ func (o Options) Validate() error {
 
 // MayReport reports whether a run with these options looks for the findings of a category everywhere.
 func (o Options) MayReport(category string) bool {
-	return !slices.Contains(o.Disable, category) && (category != unproved || o.kinds() != 0)
+	switch {
+	case slices.Contains(o.Disable, category):
+		return false
+	case category == bounds || category == divide:
+		return efforts[o.Search] > 0
+	}
+	return category != unproved || o.kinds() != 0
 }
 
 // A listFlag is a list of names, and may be given more than once.

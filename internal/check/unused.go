@@ -29,11 +29,11 @@ func (p *Package) reportUnusedIgnores() {
 	}
 }
 
-// withSpace returns an ignore with the space before it, or its whole line if it has that to itself.
+// withSpace returns an ignore with the space that parts it from the rest of its line, or the whole line if it has that to itself.
 func (p *Package) withSpace(ignore directive.Ignore) span {
 	file := p.Fset.File(ignore.Pos)
 	text, err := p.pass.ReadFile(file.Name())
-	if err != nil || len(text) != file.Size() {
+	if ignore.Followed || err != nil || len(text) != file.Size() {
 		return span{ignore.Pos, ignore.End}
 	}
 	before := bytes.TrimRight(text[:file.Offset(ignore.Pos)], " \t")

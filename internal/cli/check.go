@@ -60,6 +60,9 @@ func (r *run) execute(ctx context.Context) (code int, err error) {
 	if err := r.configure(); err != nil {
 		return 0, err
 	}
+	if err := r.checkOutputs(); err != nil {
+		return 0, err
+	}
 	if err := r.loadBaseline(); err != nil {
 		return 0, err
 	}

@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/check"
@@ -139,16 +137,4 @@ func (inv *invocation) configure() (err error) {
 		o.Marks = explain.Verdicts
 	}
 	return err
-}
-
-func (inv *invocation) absolute(path string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(inv.query.Dir, path)
-}
-
-// root is where the paths of SARIF and of a diff start.
-func (inv *invocation) root() string {
-	return cmp.Or(settings.RepositoryOf(inv.query.Dir), inv.query.Dir)
 }

@@ -24,7 +24,7 @@ func (r *run) finish() (code int, err error) {
 		code = exitFailure
 	}
 	if r.spare > 0 {
-		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; -write-baseline removes them\n", r.spare)
+		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; to remove them, run -write-baseline on all packages\n", r.spare)
 	}
 	if r.writeBaseline != "" {
 		err = errors.Join(err, r.saveBaseline(len(failures) == 0))

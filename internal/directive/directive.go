@@ -31,9 +31,9 @@ type Set struct {
 // An Ignore is that directive.
 type Ignore struct {
 	Pos, End token.Pos
-	// Alone says that nothing else is on its line.
-	Alone  bool
-	covers span
+	// Alone says that nothing comes before it on its line, and Followed that a comment starts at End.
+	Alone, Followed bool
+	covers          span
 }
 
 // Covers reports whether it silences findings at pos.
@@ -215,6 +215,10 @@ func (s *Set) placeIgnore(c *candidate) (advice string) {
 	default:
 		covers = c.below
 	}
-	s.Ignores = append(s.Ignores, Ignore{c.pos, c.comment.End(), c.pos == c.comment.Pos() && !c.sharesLine, covers})
+	ignore := Ignore{Pos: c.pos, End: c.comment.End(), Alone: c.pos == c.comment.Pos() && !c.sharesLine, covers: covers}
+	if _, comment, ok := strings.Cut(c.args, " //"); ok { // with the space, as a reason may have a URL
+		ignore.End, ignore.Followed = ignore.End-token.Pos(len("//"+comment)), true
+	}
+	s.Ignores = append(s.Ignores, ignore)
 	return ""
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-var nolint = regexp.MustCompile(`^//\s*nolint:\s*([\w-]+\s*,\s*)*` + tool + `\s*($|,|\s|//)`)
+var nolint = regexp.MustCompile(`^//\s*nolint:\s*([\w-]+\s*,\s*)*(?i:` + tool + `)\s*($|,|\s|//)`)
 
 // nolintSpans returns what the //nolint:zonecheck comments of a file cover. As in golangci-lint, that is a
 // comment's own line, and whatever starts right below its group in the same column.
