@@ -107,14 +107,17 @@ func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, resul
 	}
 	config := search.Config{
 		Code: p.lowered.Code(), Compiler: compiler, Import: p.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Open: open, Suspects: suspects, Effort: effort, Judge: p.opts.judge, AnyInput: p.opts.judge,
+		Open: open, Suspects: suspects, Effort: effort,
 		HasRequires: func(fn *types.Func) bool { return p.contracts[fn] != nil && len(p.contracts[fn].Summary.Requires) > 0 },
+	}
+	if p.opts.judge {
+		config.Aim = search.Proved
 	}
 	p.guard(p.Files[0].Name, "the search for inputs", func() {
 		if len(open) > 0 || p.opts.judge {
 			p.searched = search.Run(ctx, config)
 		}
-		if config.Open, config.Suspects, config.AnyInput = narrowing, nil, true; len(narrowing) > 0 {
+		if config.Open, config.Suspects, config.Aim = narrowing, nil, search.OpenConversions; len(narrowing) > 0 {
 			maps.Copy(p.searched.Findings, search.Run(ctx, config).Findings)
 		}
 	})

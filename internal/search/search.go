@@ -38,11 +38,18 @@ type Config struct {
 	HasRequires func(*types.Func) bool
 	// Effort multiplies the work; 1 is for every run of a linter.
 	Effort int
-	// AnyInput makes a finding of any input that breaks an operation, whoever's fault that is.
-	AnyInput bool
-	// Judge turns the search against the operations that are not open.
-	Judge bool
+	Aim    Aim
 }
+
+// An Aim says which operations to break. With any but the first, every input that breaks one is a finding, whoever's fault that is.
+type Aim int
+
+// The aims.
+const (
+	OpenPanics      Aim = iota // those of Open that can panic
+	OpenConversions            // the integer conversions of Open
+	Proved                     // those that can panic and are not open
+)
 
 // A Failure is an operation that has been seen to panic.
 type Failure struct {
@@ -112,7 +119,7 @@ func Run(ctx context.Context, config Config) *Result {
 		imports: make(map[string]string), trials: make(map[token.Pos]int), ways: make(map[token.Pos]*way),
 		result: NewResult(),
 	}
-	if config.Judge {
+	if config.Aim == Proved {
 		s.Open, s.Suspects = s.otherOperations(), nil
 	}
 	s.machine = replay.New(replay.Program{
@@ -183,7 +190,7 @@ func (s *searcher) inTest(pos token.Pos) bool {
 
 // posOf returns the position of an instruction that may fail, or none.
 func (s *searcher) posOf(p replay.Place) token.Pos {
-	if instr := s.Compiler.Source(p.Func, p.Instr); instr != nil && mayFail(instr) {
+	if instr := s.Compiler.Source(p.Func, p.Instr); instr != nil && s.mayFail(instr) {
 		return ssax.Pos(instr)
 	}
 	return token.NoPos
@@ -205,12 +212,9 @@ func (s *searcher) otherOperations() map[token.Pos]bool {
 	others := make(map[token.Pos]bool)
 	for _, fn := range s.Code.Functions {
 		for instr := range ssax.Instructions(fn.Blocks) {
-			switch pos := ssax.Pos(instr); instr.(type) {
-			case *ssa.Call, *ssa.Convert:
-			default:
-				if mayFail(instr) && pos.IsValid() && !s.Open[pos] {
-					others[pos] = true
-				}
+			_, isCall := instr.(*ssa.Call)
+			if pos := ssax.Pos(instr); !isCall && s.mayFail(instr) && pos.IsValid() && !s.Open[pos] {
+				others[pos] = true
 			}
 		}
 	}

@@ -115,6 +115,16 @@ func TestLeavesTheCallersFaultAlone(t *testing.T) {
 	}
 }
 
+func TestAConversionThatLosesItsValueIsNoPanic(t *testing.T) {
+	got := find(t.Context(), t, "p", `func F(s string) (b []byte, err error) {
+		if s == "x" { b = append(b, byte(300*len(s))) }
+		return b, nil
+	}`)
+	if got != nil {
+		t.Errorf("found %q", got)
+	}
+}
+
 func TestInternalCallersMayCheckFirst(t *testing.T) {
 	got := find(t.Context(), t, "m/internal/p", `
 		func Trusting(s string) byte { if s == "x" { return s[1] }; return 0 }

@@ -47,7 +47,7 @@ func (s *searcher) newSurvey() *survey {
 		o := new(outline)
 		v.functions[fn] = o
 		for instr := range ssax.Instructions(fn.Blocks) {
-			if mayFail(instr) && s.Open[ssax.Pos(instr)] {
+			if s.mayFail(instr) && s.Open[ssax.Pos(instr)] {
 				_, divides := instr.(*ssa.BinOp)
 				o.open, o.divides = append(o.open, ssax.Pos(instr)), o.divides || divides
 			}
@@ -70,11 +70,13 @@ func (s *searcher) newSurvey() *survey {
 }
 
 // mayFail reports whether instr is of a kind that can be an open operation.
-func mayFail(instr ssa.Instruction) bool {
+func (s *searcher) mayFail(instr ssa.Instruction) bool {
 	switch x := instr.(type) {
+	case *ssa.Convert: // as a variadic argument, it has the position of an index that go/ssa makes
+		return s.Aim == OpenConversions
 	case *ssa.BinOp:
 		return x.Op == token.QUO || x.Op == token.REM
-	case *ssa.Convert, *ssa.Index, *ssa.IndexAddr, *ssa.Slice, *ssa.MakeSlice, *ssa.MakeChan, *ssa.SliceToArrayPointer, *ssa.Call:
+	case *ssa.Index, *ssa.IndexAddr, *ssa.Slice, *ssa.MakeSlice, *ssa.MakeChan, *ssa.SliceToArrayPointer, *ssa.Call:
 		return true
 	}
 	return false

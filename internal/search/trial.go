@@ -74,7 +74,7 @@ func (x *explorer) consider(root *node, outcome replay.Outcome) {
 	x.trials[pos]++
 	t := &trial{explorer: x, input: newInput(root.clone()), trialKind: kind, steps: 2*outcome.Steps + leastRunSteps}
 	t.shrink()
-	guilty, byContent := x.AnyInput, false
+	guilty, byContent := x.Aim != OpenPanics, false
 	if !guilty {
 		guilty, byContent = t.judge()
 	}
