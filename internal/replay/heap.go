@@ -74,14 +74,11 @@ type saved struct {
 	was object
 }
 
-// An arena is memory that each run uses again. It grows between runs.
+// An arena is memory that each run uses again. It grows between runs, as far as their budget takes it.
 type arena[T object | Value | byte] struct {
 	all  []T
 	used int
 }
-
-// maxArena is the most elements that an arena keeps.
-const maxArena = 1 << 16
 
 func (a *arena[T]) take(n int) []T {
 	if a.used += n; a.used > len(a.all) {
@@ -91,8 +88,8 @@ func (a *arena[T]) take(n int) []T {
 }
 
 func (a *arena[T]) reset() {
-	if a.used > len(a.all) && len(a.all) < maxArena {
-		a.all = make([]T, min(2*a.used, maxArena))
+	if a.used > len(a.all) {
+		a.all = make([]T, a.used+a.used/2)
 	} else {
 		clear(a.all[:min(a.used, len(a.all))])
 	}
