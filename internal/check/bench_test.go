@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -48,6 +49,26 @@ func BenchmarkTypicalFunctions(b *testing.B) {
 			analyze(b, string(source), opts)
 		}
 	})
+}
+
+// BenchmarkGrowth reports how many times as long a function takes when it is ten times as large.
+func BenchmarkGrowth(b *testing.B) {
+	for _, shape := range []struct{ name, statement string }{
+		{"loops", "for i := range s { sum += s[i] }\n"},
+		{"constant comparisons", "if len(s) > 9 { if len(s) > 3 { sum++ } }\n"},
+	} {
+		b.Run(shape.name, func(b *testing.B) {
+			var took [2]time.Duration
+			for b.Loop() {
+				for i, size := range [...]int{200, 2000} {
+					start := time.Now()
+					analyze(b, "package p\nfunc F(s []int) (sum int) {\n"+strings.Repeat(shape.statement, size)+"return\n}", check.Options{Invariants: true})
+					took[i] += time.Since(start)
+				}
+			}
+			b.ReportMetric(float64(took[1])/float64(took[0]), "times")
+		})
+	}
 }
 
 // checkStd analyzes the standard library, without tests or cgo, and returns its

@@ -44,10 +44,15 @@ func (r relation) looksBelow() bool { return r.op == token.LSS || r.op == token.
 
 // relationsOf yields the comparisons under root that have that subject on either side.
 func (p *Package) relationsOf(subject ast.Expr, root inspector.Cursor) iter.Seq2[inspector.Cursor, relation] {
+	return p.relationsWithin(subject, root, root.Node())
+}
+
+// relationsWithin yields only those that lie within a stretch of the source.
+func (p *Package) relationsWithin(subject ast.Expr, root inspector.Cursor, stretch ast.Node) iter.Seq2[inspector.Cursor, relation] {
 	return func(yield func(inspector.Cursor, relation) bool) {
 		for at := range root.Preorder((*ast.BinaryExpr)(nil)) {
 			e := at.Node().(*ast.BinaryExpr)
-			if _, compares := mirrored[e.Op]; !compares {
+			if _, compares := mirrored[e.Op]; !compares || e.Pos() < stretch.Pos() || e.End() > stretch.End() {
 				continue
 			}
 			r := p.relationOf(e)

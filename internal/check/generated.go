@@ -35,7 +35,10 @@ var (
 // isGenerated is ast.IsGenerated, but for the mark that cgo puts on its copy of
 // the user's own file.
 func isGenerated(file *ast.File) bool {
-	return hasHeader(file, func(text string) bool { return generatedMark.MatchString(text) && !cgoMark.MatchString(text) })
+	return hasHeader(file, func(text string) bool {
+		// This runs for each diagnostic, and a pattern is slow on a package's long documentation.
+		return strings.Contains(text, "DO NOT EDIT") && generatedMark.MatchString(text) && !cgoMark.MatchString(text)
+	})
 }
 
 // looksGenerated reports whether pos is in a file whose header says, in any

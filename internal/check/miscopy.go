@@ -24,8 +24,10 @@ const copyDistance = 20
 // the same way, against any limit.
 func (p *Package) originals(c comparison) map[inspector.Cursor]relation {
 	found := make(map[inspector.Cursor]relation)
-	for at, r := range p.relationsOf(c.subject, p.CursorOf(p.DeclAt(c.Site.Pos))) {
-		if e := at.Node(); e.End() < c.expr.Pos() && p.Line(c.Site.Pos)-p.Line(e.Pos()) <= copyDistance && r.op == c.op && blockOf(at).Contains(c.at) {
+	file := p.Fset.File(c.Site.Pos)
+	before := span{file.LineStart(max(1, file.PositionFor(c.Site.Pos, false).Line-copyDistance)), c.expr.Pos()}
+	for at, r := range p.relationsWithin(c.subject, p.CursorOf(p.DeclAt(c.Site.Pos)), before) {
+		if r.op == c.op && blockOf(at).Contains(c.at) {
 			found[at] = r
 		}
 	}

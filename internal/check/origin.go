@@ -42,8 +42,8 @@ func (p *Package) definitions(e ast.Expr) (values []ast.Expr) {
 	if decl == nil {
 		return nil
 	}
-	for n := range ast.Preorder(decl) {
-		switch n := n.(type) {
+	for at := range p.CursorOf(decl).Preorder((*ast.ValueSpec)(nil), (*ast.IncDecStmt)(nil), (*ast.AssignStmt)(nil)) {
+		switch n := at.Node().(type) {
 		case *ast.ValueSpec:
 			for i, value := range n.Values {
 				add(n.Names[i], value)

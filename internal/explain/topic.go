@@ -55,7 +55,7 @@ func (s *Survey) topicAt(pt *point, c inspector.Cursor) *topic {
 		}
 	}
 	for _, m := range s.pathsOf(enclosingFunction(c)) {
-		if s.isTable(m.Root) {
+		if m.table {
 			t.tables = append(t.tables, termOf(m.Path).String())
 		}
 	}

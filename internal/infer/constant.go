@@ -21,7 +21,8 @@ type Constant struct {
 // findConstants keeps the suspect comparisons that are constant by f's own text,
 // and not by today's body of a callee, a variable elsewhere or the size of int.
 func (p *program) findConstants(f *function, a *analysis) {
-	suspects := slices.DeleteFunc(a.constants(), func(c Constant) bool { return !p.Suspect(c) })
+	suspects := a.constants()
+	suspects = slices.DeleteFunc(suspects[:min(len(suspects), maxWeighed)], func(c Constant) bool { return !p.Suspect(c) })
 	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
 		if len(suspects) == 0 {
 			return

@@ -25,9 +25,9 @@ type Shortfall struct {
 
 // Limits on the search for a shortfall.
 const (
-	maxShortfall = 64 // a bound further out was meant for something else
-	maxChecks    = 12 // for one goal
-	maxWeighed   = 400
+	maxShortfall = 64  // a bound further out was meant for something else
+	maxChecks    = 12  // for one goal
+	maxWeighed   = 400 // open goals of a function, or its constant comparisons: each takes a walk over it
 )
 
 // findEvidence says of f's open operations which always fail, and which have a check that falls short.
