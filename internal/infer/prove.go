@@ -54,11 +54,11 @@ func (a *analysis) proves(at point, c ir.Cond) bool {
 // way back can be assumed together.
 func (a *analysis) refuteBefore(b *ir.Block, ops int, s *state.State, goal ir.Cond, joins int) bool {
 	for ; ; ops = len(b.Ops) {
-		if a.env.Budget.Steps <= 0 || len(s.Vars()) > 2*a.effort.vars {
+		if a.isSpentOn(s) {
 			return false
 		}
 		a.env.Budget.Steps -= int64(1 + ops)
-		recall(b.Ops[:ops], s)
+		a.recall(b.Ops[:ops], s)
 		switch {
 		case s.IsEmpty() || b.Index == 0:
 			return s.Refute(goal)
@@ -84,6 +84,11 @@ func (a *analysis) refuteBefore(b *ir.Block, ops int, s *state.State, goal ir.Co
 			return true
 		}
 	}
+}
+
+// isSpentOn reports whether a question has run out of steps, or its state has grown too large to go on with.
+func (a *analysis) isSpentOn(s *state.State) bool {
+	return a.env.Budget.Steps <= 0 || len(s.Vars()) > 2*a.effort.vars
 }
 
 // waysInto returns s as it is on each edge into b, or nil for an edge that it
@@ -118,10 +123,13 @@ func recallEdge(e *ir.Edge, s *state.State) {
 	}
 }
 
-// recall applies again what ops said of the variables of s.
-func recall(ops []ir.Op, s *state.State) {
+// recall applies again what ops said of the variables of s, the latest first, as far as the question's budget goes.
+func (a *analysis) recall(ops []ir.Op, s *state.State) {
 	unknown := func(v ir.Var) bool { return !s.Has(v) }
 	for _, op := range slices.Backward(ops) {
+		if a.isSpentOn(s) {
+			return
+		}
 		if op.Eval != ir.Zero && s.Has(op.Eval) {
 			s.Redefine(op.Eval)
 		} else if op.Fact != nil && !op.Fact.Cond.Every(unknown) {
