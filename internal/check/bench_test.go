@@ -53,8 +53,11 @@ func BenchmarkTypicalFunctions(b *testing.B) {
 
 // BenchmarkGrowth reports how many times as long a function takes when it is ten times as large.
 func BenchmarkGrowth(b *testing.B) {
+	opts := check.Options{Invariants: true, Prove: []string{"convert"}}
 	for _, shape := range []struct{ name, statement string }{
 		{"loops", "for i := range s { sum += s[i] }\n"},
+		{"open indexes", "sum += s[sum+1]\n"},
+		{"conversions", "sum += int(uint8(sum + 1))\n"},
 		{"constant comparisons", "if len(s) > 9 { if len(s) > 3 { sum++ } }\n"},
 	} {
 		b.Run(shape.name, func(b *testing.B) {
@@ -62,7 +65,7 @@ func BenchmarkGrowth(b *testing.B) {
 			for b.Loop() {
 				for i, size := range [...]int{200, 2000} {
 					start := time.Now()
-					analyze(b, "package p\nfunc F(s []int) (sum int) {\n"+strings.Repeat(shape.statement, size)+"return\n}", check.Options{Invariants: true})
+					analyze(b, "package p\nfunc F(s []int) (sum int) {\n"+strings.Repeat(shape.statement, size)+"return\n}", opts)
 					took[i] += time.Since(start)
 				}
 			}

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"iter"
+	"reflect"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
@@ -66,8 +67,22 @@ func (p *Package) relationsWithin(subject ast.Expr, root inspector.Cursor, stret
 	}
 }
 
+// sameText reports whether a and b are written alike. Whole functions are scanned with it, so the common cases print nothing.
 func sameText(a, b ast.Expr) bool {
-	return types.ExprString(ast.Unparen(a)) == types.ExprString(ast.Unparen(b))
+	b = ast.Unparen(b)
+	switch a := ast.Unparen(a).(type) {
+	case *ast.Ident:
+		b, ok := b.(*ast.Ident)
+		return ok && a.Name == b.Name
+	case *ast.BasicLit:
+		b, ok := b.(*ast.BasicLit)
+		return ok && a.Value == b.Value
+	case *ast.BinaryExpr:
+		b, ok := b.(*ast.BinaryExpr)
+		return ok && a.Op == b.Op && sameText(a.Y, b.Y) && sameText(a.X, b.X)
+	default:
+		return reflect.TypeOf(a) == reflect.TypeOf(b) && types.ExprString(a) == types.ExprString(b)
+	}
 }
 
 // A comparison is a constant comparison where it stands in the source.

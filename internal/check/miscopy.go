@@ -63,21 +63,31 @@ func sameStatement(a, b inspector.Cursor) bool {
 // testsWrongVariable reports whether c has the subject of an earlier check, and
 // yet its limit, condition or arm has come to speak of a sibling of that subject.
 func (p *Package) testsWrongVariable(c comparison) bool {
-	for at := range p.originals(c) {
-		before, now := wordsOfCheck(roleOf(at, c.Outcome).whole), wordsOfCheck(c.whole)
-		if c.whole.Contains(at) {
-			before, now = wordsOf(at.Node()), wordsOf(c.whole.Node())
-		} else if blockOf(at) != blockOf(c.at) {
-			continue
+	var telling []string
+	for _, sibling := range p.siblingsOf(c.subject) {
+		if !p.isNamed(c.limit, sibling) {
+			telling = append(telling, splitWords(sibling)...)
 		}
-		isNew := func(word string) bool { return slices.Contains(now, word) && !slices.Contains(before, word) }
-		for _, sibling := range p.siblingsOf(c.subject) {
-			if slices.ContainsFunc(splitWords(sibling), isNew) && !p.isNamed(c.limit, sibling) {
-				return true
-			}
+	}
+	among := func(words []string) []string {
+		return slices.DeleteFunc(words, func(word string) bool { return !slices.Contains(telling, word) })
+	}
+	inCondition, inCheck := among(wordsOf(c.whole.Node())), among(wordsOfCheck(c.whole))
+	if len(inCheck) == 0 {
+		return false
+	}
+	for at := range p.originals(c) {
+		if c.whole.Contains(at) && hasMore(inCondition, wordsOf(at.Node())) ||
+			!c.whole.Contains(at) && blockOf(at) == blockOf(c.at) && hasMore(inCheck, wordsOfCheck(roleOf(at, c.Outcome).whole)) {
+			return true
 		}
 	}
 	return false
+}
+
+// hasMore reports whether now has a word that before lacks.
+func hasMore(now, before []string) bool {
+	return slices.ContainsFunc(now, func(word string) bool { return !slices.Contains(before, word) })
 }
 
 // isNamed reports whether e reads a variable or field of just that name.

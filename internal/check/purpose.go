@@ -76,16 +76,20 @@ func (c conversion) takesApart() bool {
 		return true
 	}
 	for other := range c.CursorOf(c.DeclAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil), (*ast.AssignStmt)(nil)) {
-		if s, ok := other.Node().(*ast.AssignStmt); ok && s.Tok == token.SHR_ASSIGN && c.Text(s.Lhs[0]) == c.Text(word) {
+		if s, ok := other.Node().(*ast.AssignStmt); ok && s.Tok == token.SHR_ASSIGN && sameText(s.Lhs[0], word) {
 			return true
 		}
-		if part := c.converted(other.Node()); part != nil && c.Text(part) != c.Text(c.operand) {
-			if masked, ok := part.(*ast.BinaryExpr); ok && masked.Op == token.AND {
-				part = ast.Unparen(masked.X)
-			}
-			if same, otherBy := shifted(part); c.Text(same) == c.Text(word) && (by != nil || otherBy != nil) && part != c.operand {
-				return true
-			}
+		call, ok := other.Node().(*ast.CallExpr)
+		if !ok || len(call.Args) != 1 {
+			continue
+		}
+		part := ast.Unparen(call.Args[0])
+		if masked, ok := part.(*ast.BinaryExpr); ok && masked.Op == token.AND {
+			part = ast.Unparen(masked.X)
+		}
+		same, otherBy := shifted(part)
+		if (by != nil || otherBy != nil) && sameText(same, word) && !sameText(call.Args[0], c.operand) && c.converted(call) != nil {
+			return true
 		}
 	}
 	return false
@@ -131,19 +135,22 @@ func (c conversion) comesBack() bool {
 	isOfType := func(e ast.Node, r ir.Interval) bool { return c.lowered.Room(c.Info.TypeOf(e.(ast.Expr))) == r }
 	isCompared := func(at inspector.Cursor, with ast.Expr) bool {
 		test, ok := syntax.Outward(at).Node().(*ast.BinaryExpr)
-		return ok && (test.Op == token.EQL || test.Op == token.NEQ) && (c.Text(test.X) == c.Text(with) || c.Text(test.Y) == c.Text(with))
+		return ok && (test.Op == token.EQL || test.Op == token.NEQ) && (sameText(test.X, with) || sameText(test.Y, with))
 	}
 	inner := c.converted(c.operand)
 	if inner != nil && isOfType(inner, c.to) && (c.keepsWidth() || isCompared(c.at, inner)) {
 		return true
 	}
-	name := ""
+	var name ast.Expr
 	if s, ok := c.at.Parent().Node().(*ast.AssignStmt); ok && c.at.ParentEdgeKind() == edge.AssignStmt_Rhs {
-		name = c.Text(s.Lhs[c.at.ParentEdgeIndex()])
+		name = s.Lhs[c.at.ParentEdgeIndex()]
 	}
 	for other := range c.CursorOf(c.DeclAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil)) {
-		back := c.converted(other.Node())
-		if back != nil && (back == c.at.Node() || c.Text(back) == name) && isOfType(other.Node(), c.from) && (c.keepsWidth() || isCompared(other, c.operand)) {
+		args := other.Node().(*ast.CallExpr).Args
+		if len(args) != 1 || ast.Unparen(args[0]) != c.at.Node() && !sameText(args[0], name) {
+			continue
+		}
+		if c.converted(other.Node()) != nil && isOfType(other.Node(), c.from) && (c.keepsWidth() || isCompared(other, c.operand)) {
 			return true
 		}
 	}

@@ -56,7 +56,7 @@ func (s *Survey) topicAt(pt *point, c inspector.Cursor) *topic {
 	}
 	for _, m := range s.pathsOf(enclosingFunction(c)) {
 		if m.table {
-			t.tables = append(t.tables, termOf(m.Path).String())
+			t.tables = append(t.tables, m.text)
 		}
 	}
 	for _, test := range append(s.enclosingTests(c), s.rangeTests(round.Node())...) {
