@@ -71,7 +71,7 @@ func (r *run) execute(ctx context.Context) (code int, err error) {
 		return 0, err
 	}
 	defer stored.Trim()
-	defer runtime.KeepAlive(newBallast(checkBallast))
+	defer runtime.KeepAlive(newBallast(checkHeadroom))
 	// Starting a session hashes the program, which takes about as long as listing a small module.
 	session := sync.OnceValue(func() *driver.Session { return driver.NewSession(driver.Zonecheck(), stored) })
 	go session()

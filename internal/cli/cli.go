@@ -77,7 +77,7 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 		return c.fail(err)
 	}
 	go results.Trim()
-	defer runtime.KeepAlive(newBallast(serverBallast))
+	defer runtime.KeepAlive(newBallast(serverHeadroom))
 	if err := lsp.Serve(ctx, results, version(), c.Stdin, c.Stdout); err != nil {
 		c.fail(err)
 		return 1 // as the protocol says
@@ -85,19 +85,20 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 	return exitClean
 }
 
-// Sizes of the ballast. A server stays in memory all day, and so gets less.
+// How much garbage may build up between collections. A server stays in memory all day, and so gets less.
 const (
-	checkBallast  = 128 << 20
-	serverBallast = 32 << 20
+	checkHeadroom  = 208 << 20
+	serverHeadroom = 48 << 20
 )
 
-// newBallast returns memory that, while it is kept alive, lets that much more garbage build up
-// between collections. Little else stays live, so the collector would run all the time; a higher
-// GOGC would instead multiply the peak on the largest packages. The ballast itself is never
-// touched, and so never becomes resident.
-func newBallast(size int) []byte {
+// newBallast returns memory that, while it is kept alive, lets the heap grow to one and a half times
+// what is live, plus the headroom. Little stays live, so the collector would otherwise run all the
+// time; a higher GOGC would instead multiply the peak on the largest packages. The ballast itself
+// is never touched, and so never becomes resident.
+func newBallast(headroom int) []byte {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return nil
 	}
-	return make([]byte, size)
+	debug.SetGCPercent(50)
+	return make([]byte, 2*headroom)
 }
