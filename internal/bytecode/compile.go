@@ -122,14 +122,15 @@ type function struct {
 }
 
 func (c *Compiler) compile(fn *ssa.Function, index int32) *Body {
-	f := &function{Compiler: c, body: &Body{Adapter: ssax.IsAdapter(fn)}, operands: make(map[ssa.Value]Operand)}
+	plan := c.plan(fn)
+	f := &function{Compiler: c, body: &Body{Adapter: ssax.IsAdapter(fn)}, operands: make(map[ssa.Value]Operand, len(plan))}
 	for _, param := range fn.Params {
 		f.operands[param], f.body.Params = Operand(len(f.operands)), append(f.body.Params, c.Type(param.Type()))
 	}
 	for _, free := range fn.FreeVars {
 		f.operands[free], f.body.Captured = Operand(len(f.operands)), append(f.body.Captured, c.Type(free.Type()))
 	}
-	plan, first := c.plan(fn), len(f.operands)
+	first := len(f.operands)
 	starts := make([]int32, len(fn.Blocks))
 	sources := make([]ssa.Instruction, len(plan))
 	for i, s := range plan {

@@ -86,6 +86,9 @@ func (f *Function) findWindows(o *order, root ast.Node) {
 		case *ast.BinaryExpr:
 			pos = n.OpPos
 		case *ast.CallExpr: // for a conversion, or the load of a receiver
+			if events := o.within(n); len(events) == 1 && events[0].Pos() == n.Lparen && f.callsFunction(n) {
+				return false // it is the window of all that it holds, and needs all of that
+			}
 			pos = n.Lparen
 		default:
 			return true
@@ -110,7 +113,7 @@ func (f *Function) windowOf(path []ast.Node, users []token.Pos) (ast.Node, []tok
 		switch outer := outer.(type) {
 		case *ast.CallExpr:
 			users = append(users, outer.Lparen)
-			if callee := f.pkg.Info.Types[outer.Fun]; !callee.IsType() && !callee.IsBuiltin() {
+			if f.callsFunction(outer) {
 				return outer, users
 			}
 		case *ast.UnaryExpr:
@@ -132,6 +135,11 @@ func (f *Function) windowOf(path []ast.Node, users []token.Pos) (ast.Node, []tok
 		n = outer
 	}
 	return n, users
+}
+
+func (f *Function) callsFunction(call *ast.CallExpr) bool {
+	callee := f.pkg.Info.Types[call.Fun]
+	return !callee.IsType() && !callee.IsBuiltin()
 }
 
 // maxRivals is the most events in one window that are told apart.
