@@ -131,9 +131,8 @@ func (s *Survey) scopeOf(block inspector.Cursor) *types.Scope {
 // A mention is a path that a function uses.
 type mention struct {
 	syntax.Path
-	text     string // of its term
 	capacity bool   // the function asks for its cap
-	table    bool   // the declarations show its values
+	table    string // its term, if the declarations show its values
 }
 
 func isMeasured(p syntax.Path) bool { return typeset.IsInteger(p.Type) || typeset.IsSequence(p.Type) }
@@ -188,7 +187,11 @@ func (s *Survey) pathsOf(fn inspector.Cursor) []mention {
 		}
 		k := key{p.Root, (&formula.Path{Names: p.Names}).String()}
 		if _, seen := index[k]; !seen {
-			index[k], paths = len(paths), append(paths, mention{Path: p, text: termOf(p).String(), table: s.isTable(p.Root)})
+			m := mention{Path: p}
+			if s.isTable(p.Root) {
+				m.table = termOf(p).String()
+			}
+			index[k], paths = len(paths), append(paths, m)
 		}
 		if call, ok := c.Parent().Node().(*ast.CallExpr); ok && s.BuiltinOf(call) == "cap" {
 			paths[index[k]].capacity = true

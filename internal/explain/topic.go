@@ -55,8 +55,8 @@ func (s *Survey) topicAt(pt *point, c inspector.Cursor) *topic {
 		}
 	}
 	for _, m := range s.pathsOf(enclosingFunction(c)) {
-		if m.table {
-			t.tables = append(t.tables, m.text)
+		if m.table != "" {
+			t.tables = append(t.tables, m.table)
 		}
 	}
 	for _, test := range append(s.enclosingTests(c), s.rangeTests(round.Node())...) {
