@@ -77,17 +77,18 @@ func (p *Package) testsWrongVariable(c comparison) bool {
 		return false
 	}
 	for at := range p.originals(c) {
-		if c.whole.Contains(at) && hasMore(inCondition, wordsOf(at.Node())) ||
-			!c.whole.Contains(at) && blockOf(at) == blockOf(c.at) && hasMore(inCheck, wordsOfCheck(roleOf(at, c.Outcome).whole)) {
+		var now, before []string
+		switch {
+		case c.whole.Contains(at):
+			now, before = inCondition, wordsOf(at.Node())
+		case blockOf(at) == blockOf(c.at):
+			now, before = inCheck, wordsOfCheck(roleOf(at, c.Outcome).whole)
+		}
+		if slices.ContainsFunc(now, func(word string) bool { return !slices.Contains(before, word) }) {
 			return true
 		}
 	}
 	return false
-}
-
-// hasMore reports whether now has a word that before lacks.
-func hasMore(now, before []string) bool {
-	return slices.ContainsFunc(now, func(word string) bool { return !slices.Contains(before, word) })
 }
 
 // isNamed reports whether e reads a variable or field of just that name.
