@@ -44,10 +44,11 @@ func (c *Census) noteComputed(v ssa.Value) {
 	}
 	e.users = add(e.users, v.Parent())
 	switch x := v.(type) {
-	case *ssa.BinOp, *ssa.Convert, *ssa.ChangeType, *ssa.MultiConvert:
-		e.open = true
+	case *ssa.Phi, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.Call: // These only pass a value on.
 	case *ssa.UnOp:
 		e.open = e.open || x.Op != token.MUL && x.Op != token.ARROW
+	default:
+		e.open = true
 	}
 }
 

@@ -54,8 +54,8 @@ func (c *Census) link(values ...ssa.Value) {
 	}
 	for i, a := range all {
 		for _, limit := range limits {
-			if !slices.Contains(a.Limits[a.field], limit) && len(a.Limits[a.field]) < maxLimits {
-				a.Limits[a.field] = append(a.Limits[a.field], limit)
+			if !slices.Contains(a.Fields[a.field].Limits, limit) && len(a.Fields[a.field].Limits) < maxLimits {
+				a.Fields[a.field].Limits = append(a.Fields[a.field].Limits, limit)
 			}
 		}
 		for _, b := range all[:i] {

@@ -97,7 +97,7 @@ func (c *Census) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
 		if !slices.ContainsFunc(uses, func(u use) bool { return wanted(u.instr.Parent()) }) {
 			continue
 		}
-		t := &tracker{Table: &Table{Holder: holder, Constants: ir.Interval{Lo: tflp.PosInf(), Hi: tflp.NegInf()}}, seen: make(map[ssa.Value]bool)}
+		t := &tracker{Table: &Table{Holder: holder, Constants: ir.Interval{Lo: tflp.PosInf(), Hi: tflp.NegInf()}}}
 		if isArray(holder.Type()) || typeset.Are[*types.Map](holder.Type()) {
 			t.include(0)
 		}
@@ -118,12 +118,8 @@ func (c *Census) keepsToItself(holder *types.Var, used ssa.Value) bool {
 	return !c.around.Foreign(holder.Name()) && !c.around.LeftOut(holder)
 }
 
-// A tracker follows the values that refer to a table's elements, back to where they are
-// made and on to all their uses.
-type tracker struct {
-	*Table
-	seen map[ssa.Value]bool
-}
+// A tracker checks that all uses of a table are harmless, and collects what they store.
+type tracker struct{ *Table }
 
 func (t *tracker) include(n int64) { t.Constants = t.Constants.Hull(ir.Between(n, n)) }
 
@@ -133,31 +129,85 @@ func (t *tracker) isLostAt(u use) bool {
 	if _, isGlobal := u.value.(*ssa.Global); isGlobal {
 		return !t.mayUse(u.value, u.instr)
 	}
-	return !t.follow(u.value)
+	return !t.mayUseAll(u.value, nil)
 }
 
-// follow reports whether v is made and used only in ways that are understood. It is the holder's
-// address, a container, or the address of an array or an element within one.
-func (t *tracker) follow(v ssa.Value) bool {
-	if t.seen[v] {
+// mayUseAll reports whether each use of v is harmless, with one exception or none.
+func (t *tracker) mayUseAll(v ssa.Value, except ssa.Instruction) bool {
+	if isArray(v.Type()) || typeset.IsInteger(v.Type()) {
+		return true // It is a copy.
+	}
+	return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user != except && !t.mayUse(v, user) })
+}
+
+// mayUse reports whether an instruction does no harm with v, which refers to the table's elements.
+func (t *tracker) mayUse(v ssa.Value, user ssa.Instruction) bool {
+	switch x := user.(type) {
+	case *ssa.UnOp, *ssa.IndexAddr:
+		return t.mayUseAll(x.(ssa.Value), nil)
+	case *ssa.Slice:
+		if mayGrow(x) {
+			t.include(0)
+		}
+		return t.mayUseAll(x, nil)
+	case *ssa.Store:
+		if x.Val == v {
+			return HolderOf(x.Addr) == t.Holder
+		}
+		return t.mayStore(x, x.Val)
+	case *ssa.MapUpdate:
+		return x.Map == v && t.mayStore(x, x.Value)
+	case *ssa.Lookup:
+		return x.X == v
+	case *ssa.Range, *ssa.BinOp:
 		return true
+	case *ssa.Convert:
+		return typeset.IsString(x.Type())
+	case *ssa.Call:
+		switch args := x.Call.Args; ssax.Builtin(&x.Call) {
+		case "len", "cap", "delete":
+			return true
+		case "clear":
+			t.include(0)
+			return true
+		case "append":
+			return args[0] != v || t.mayStore(x, args[1]) && t.mayUseAll(x, nil)
+		case "copy":
+			return args[0] != v || t.mayStore(x, args[1])
+		}
 	}
-	t.seen[v] = true
-	if !t.mayMake(v) {
-		return false
-	}
-	// An array that is a value is a copy, and a global's uses are each looked at.
-	return v.Referrers() == nil || isArray(v.Type()) || !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return !t.mayUse(v, user) })
+	return false
 }
 
-func (t *tracker) mayMake(v ssa.Value) bool {
-	switch x := v.(type) {
-	case *ssa.Global, *ssa.FieldAddr, *ssa.Field:
-		return HolderOf(v) == t.Holder
-	case *ssa.Const:
+// maxStores is the most places that may store computed values in one table.
+const maxStores = 16
+
+// mayStore reports whether an instruction may put v in the table: an integer, or a container of them.
+func (t *tracker) mayStore(at ssa.Instruction, v ssa.Value) bool {
+	if !typeset.IsInteger(v.Type()) {
+		return HolderOf(v) == t.Holder || t.isMadeFor(at, v)
+	}
+	if n, ok := ssax.Int(v); ok {
+		t.include(n)
+	} else if !slices.Contains(t.Stores, at) {
+		t.Stores = append(t.Stores, at)
+	}
+	return len(t.Stores) <= maxStores
+}
+
+// isMadeFor reports whether a container is new, and is only filled before the instruction puts it in the table.
+func (t *tracker) isMadeFor(at ssa.Instruction, v ssa.Value) bool {
+	if c, ok := v.(*ssa.Const); ok {
 		if isArray(v.Type()) {
 			t.include(0)
 		}
+		return c.Value == nil
+	}
+	// With a second user, its stores might be those of two tables.
+	if v.Referrers() == nil || slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user != at && !fills(user, v) }) {
+		return false
+	}
+	switch x := v.(type) {
 	case *ssa.MakeMap:
 	case *ssa.MakeSlice:
 		if n, ok := ssax.Int(x.Len); !ok || n > 0 {
@@ -171,22 +221,29 @@ func (t *tracker) mayMake(v ssa.Value) bool {
 		if mayGrow(x) {
 			t.include(0)
 		}
-		return t.follow(x.X)
+		return t.isMadeFor(x, x.X) && t.mayUseAll(v, at)
 	case *ssa.UnOp:
-		return x.Op == token.MUL && t.follow(x.X)
-	case *ssa.IndexAddr:
-		return t.follow(x.X)
-	case *ssa.ChangeType:
-		return t.follow(x.X)
-	case *ssa.Phi:
-		return !slices.ContainsFunc(x.Edges, func(edge ssa.Value) bool { return !t.follow(edge) })
+		return x.Op == token.MUL && isArray(v.Type()) && t.isMadeFor(x, x.X)
 	case *ssa.Call:
 		args := x.Call.Args
-		return ssax.Builtin(&x.Call) == "append" && t.follow(args[0]) && !typeset.IsString(args[1].Type()) && t.follow(args[1])
+		return ssax.Builtin(&x.Call) == "append" && t.mayStore(x, args[0]) && t.mayStore(x, args[1]) && t.mayUseAll(v, at)
 	default:
 		return false
 	}
-	return true
+	return t.mayUseAll(v, at)
+}
+
+// fills reports whether an instruction only stores in the container v.
+func fills(instr ssa.Instruction, v ssa.Value) bool {
+	switch x := instr.(type) {
+	case *ssa.IndexAddr:
+		return !slices.ContainsFunc(*x.Referrers(), func(user ssa.Instruction) bool { return !fills(user, x) })
+	case *ssa.Store:
+		return x.Addr == v
+	case *ssa.MapUpdate:
+		return x.Map == v
+	}
+	return false
 }
 
 // isFilledAtOnce reports whether an array is a list of integers that has all its elements before any can be read.
@@ -207,60 +264,4 @@ func isFilledAtOnce(array *ssa.Alloc) bool {
 		}
 	}
 	return stored == t.Len()
-}
-
-func (t *tracker) mayUse(v ssa.Value, user ssa.Instruction) bool {
-	switch x := user.(type) {
-	case *ssa.UnOp:
-		return typeset.IsInteger(x.Type()) || t.follow(x)
-	case *ssa.IndexAddr, *ssa.Slice, *ssa.Phi, *ssa.ChangeType:
-		return t.follow(x.(ssa.Value))
-	case *ssa.Store:
-		if x.Val == v {
-			return t.follow(x.Addr)
-		}
-		return t.mayStore(x, x.Val)
-	case *ssa.MapUpdate:
-		return x.Map == v && t.mayStore(x, x.Value)
-	case *ssa.Lookup:
-		return x.X == v
-	case *ssa.Range, *ssa.BinOp:
-		return true
-	case *ssa.Convert:
-		return typeset.IsString(x.Type())
-	case *ssa.Call:
-		return t.mayCall(v, x)
-	}
-	return false
-}
-
-func (t *tracker) mayStore(at ssa.Instruction, stored ssa.Value) bool {
-	if !typeset.IsInteger(stored.Type()) {
-		return t.follow(stored)
-	}
-	if n, ok := ssax.Int(stored); ok {
-		t.include(n)
-	} else if !slices.Contains(t.Stores, at) {
-		t.Stores = append(t.Stores, at)
-	}
-	return len(t.Stores) <= maxStores
-}
-
-// maxStores is the most places that may store computed values in one table.
-const maxStores = 16
-
-func (t *tracker) mayCall(v ssa.Value, call *ssa.Call) bool {
-	args := call.Call.Args
-	switch ssax.Builtin(&call.Call) {
-	case "len", "cap", "delete":
-		return true
-	case "clear":
-		t.include(0)
-		return true
-	case "append":
-		return args[0] != v || t.follow(call)
-	case "copy":
-		return args[0] != v || !typeset.IsString(args[1].Type()) && t.follow(args[1])
-	}
-	return false
 }

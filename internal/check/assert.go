@@ -1,6 +1,10 @@
 package check
 
 import (
+	"fmt"
+	"go/token"
+	"slices"
+
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -17,16 +21,27 @@ func (p *Package) reportClaims(r *infer.Result) {
 		}
 		last = site
 		text, known := explain.Shorten(claim.Text), explain.Tightest(claim, gap.Holds)
-		switch at := (span{pos: site.Pos}); site.Kind {
+		switch site.Kind {
 		case ir.Requires:
 			p.brokenRequires[site.Pos] = true
-			p.report(assert, at, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
+			p.reportClaim(site.Pos, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
 		case ir.Keeps:
-			p.report(assert, at, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Owner()), text, known)
+			p.reportClaim(site.Pos, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Owner()), text, known)
 		case ir.Ensures:
-			p.report(assert, at, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)
+			p.reportClaim(site.Pos, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)
 		default:
-			p.report(assert, at, "%s is not proved%s", text, known)
+			p.reportClaim(site.Pos, "%s is not proved%s", text, known)
 		}
+	}
+}
+
+// reportClaim reports an assertion, a contract or an invariant that is not proved, and keeps it for [Package.Marks].
+func (p *Package) reportClaim(pos token.Pos, format string, args ...any) {
+	mark := explain.Mark{Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Failing, Title: fmt.Sprintf(format, args...)}}
+	if p.report(assert, span{pos: pos}, "%s", mark.Title); p.directives.Ignored(pos) {
+		mark.Verdict = explain.Open
+	}
+	if !slices.ContainsFunc(p.failedClaims, func(m explain.Mark) bool { return m.Pos == pos && m.Title == mark.Title }) {
+		p.failedClaims = append(p.failedClaims, mark)
 	}
 }

@@ -196,6 +196,9 @@ func TestBound(t *testing.T) {
 	}{
 		{body.List[2], "n", "min(len(dst), len(src))", "0 <nil>"},
 		{body.List[1], "5", "n", "5 <nil>"},
+		{body.List[2], "0", "7", "-7 <nil>"},
+		{body.List[2], "min(n, -3)", "0", "-3 <nil>"},
+		{body.List[2], "0", "1" + strings.Repeat("0", 40), "<nil> the bound on"},
 		{body.List[0], "n", "0", "<nil> n is not in scope here"},
 		{body, "k", "0", "<nil> the statement does not stand in a block of this package"},
 	} {

@@ -118,7 +118,7 @@ func (d draft) analyze(ctx context.Context, p *Package) (holds bool) {
 		p.summaries.known[d.object(object)] = summary
 	}
 	p.beliefs = carrier.Beliefs(d.beliefs)
-	part := d.lowered.Part(p.source(), func(decl ast.Decl) bool { return d.affected[d.now.find(decl.Pos())] }, d.object)
+	part := d.lowered.Part(p.source(), func(decl *ast.FuncDecl) bool { return d.affected[d.now.find(decl.Pos())] }, d.object)
 	defer part.Release()
 	p.bind(part)
 	config := p.config(infer.Findings)

@@ -35,6 +35,11 @@ func (p *Package) Marks() (marks []explain.Mark) {
 	for _, file := range p.Files {
 		if p.opts.Marks != explain.NoMarks && (p.opts.Generated || !isGenerated(file)) {
 			p.quietly(func() { marks = append(marks, p.words.Marks(file, marking)...) })
+			for _, mark := range p.failedClaims {
+				if p.FileAt(mark.Pos) == file {
+					marks = append(marks, mark)
+				}
+			}
 		}
 	}
 	return marks

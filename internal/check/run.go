@@ -40,6 +40,8 @@ type Package struct {
 	// unsettled holds the operations that are not proved, and failing those that have a finding.
 	unsettled []token.Pos
 	failing   map[token.Pos]bool
+	// failedClaims holds the assertions, contracts and invariants that are not proved.
+	failedClaims []explain.Mark
 	// brokenRequires holds the calls at which a requires directive is not proved.
 	brokenRequires map[token.Pos]bool
 	// searched is what the search for inputs has found, or what is recalled of an earlier one.
@@ -143,7 +145,7 @@ func (p *Package) run(ctx context.Context) {
 // reportAll searches for inputs, or recalls them, and reports on all results.
 func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*infer.Result) {
 	p.reportProblems()
-	p.reportBreaches()
+	p.reportViolations()
 	p.search(ctx, compiler, results, conversions)
 	for _, r := range conversions {
 		if r.Failure != "" {

@@ -50,15 +50,19 @@ func (p *Package) structName(key *types.Var) string {
 	return "the struct"
 }
 
-// reportBreaches reports the places after which a declared invariant cannot be checked.
-func (p *Package) reportBreaches() {
-	for _, b := range p.beliefs.Breaches {
-		p.report(assert, span{pos: b.Pos}, "%s has the invariant %s, which is not proved here: %s", p.structName(b.Key), explain.Shorten(b.Claim), map[infer.How]string{
-			infer.MakesZero:    "this can give a zero value",
-			infer.TakesAddress: "the field can be set through its address",
-			infer.Forges:       "this makes one of another type's value, or lets other code set it",
-			infer.Redefines:    "importers are not held to it for a type that is defined as another",
-		}[b.How])
+var violationTexts = map[census.ViolationKind]string{
+	census.MakesZero:    "this can give a zero value",
+	census.TakesAddress: "the field can be set through its address",
+	census.Forges:       "this makes one of another type's value, or lets other code set it",
+	census.Redefines:    "importers are not held to it for a type that is defined as another",
+	census.LetsSet:      "the field can be set by reflection or generic code",
+	census.LetsZero:     "reflection or generic code can make a zero value",
+}
+
+// reportViolations reports the places after which a declared invariant cannot be checked.
+func (p *Package) reportViolations() {
+	for _, v := range p.beliefs.Violations {
+		p.reportClaim(v.Pos, "%s has the invariant %s, which is not proved here: %s", p.structName(v.Key), explain.Shorten(v.Claim), violationTexts[v.Kind])
 	}
 }
 

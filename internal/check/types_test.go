@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
 const cursor = `package p
@@ -66,5 +67,33 @@ func (t *T) Drop() { if t.N > 1 { t.N-- } }
 		if want == "" && got != nil || want != "" && (len(got) != 1 || !strings.Contains(got[0], want)) {
 			t.Errorf("with %q: got %q, want %q", added, got, want)
 		}
+	}
+}
+
+func TestAFailedInvariantCheckIsMarkedAsFailing(t *testing.T) {
+	r := analyze(t, `package p
+//zonecheck:invariant N >= 0
+type T struct { N int }
+func (t *T) Lower() { t.N-- }
+func (t *T) At() *int { return &t.N } //zonecheck:ignore nothing is stored there
+`, check.Options{Marks: explain.Verdicts})
+	got := make(map[int]explain.Verdict)
+	for _, mark := range r.Marks() {
+		got[r.fset.Position(mark.Pos).Line] = mark.Verdict
+	}
+	if diff := cmp.Diff(map[int]explain.Verdict{4: explain.Failing, 5: explain.Open}, got); diff != "" {
+		t.Errorf("verdicts by line (-want +got):\n%s", diff)
+	}
+}
+
+func TestCSetsTheResultsOfItsWrappers(t *testing.T) {
+	r := analyze(t, `package p
+type _Ctype_ulong uint64
+//go:cgo_unsafe_args
+func _Cfunc_strlen(p0 *int8) (r1 _Ctype_ulong) { return }
+func Underline(name *int8) string { return "--------"[:_Cfunc_strlen(name)] }
+`, check.Options{Strict: true})
+	if got := r.messages("unproved"); len(got) != 1 {
+		t.Errorf("got %q, want the slice to be unproved", got)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
@@ -48,8 +49,17 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 	if err != nil {
 		return nil, err
 	}
-	if s.Observe(context.Background()); pt.view == nil {
+	for _, r := range s.Observe(context.Background()) {
+		if r.Failure != "" {
+			return nil, errors.New("the statement's function could not be analyzed")
+		}
+	}
+	if pt.view == nil {
 		return nil, nil
 	}
-	return pt.view.Lower(t.atLeast).Big(), nil
+	// Constants past this are cut down, which leaves comparisons right but not bounds.
+	if lower := pt.view.Lower(t.atLeast); lower.Max(lower.Neg()).Less(ir.Pow2(89)) {
+		return lower.Big(), nil
+	}
+	return nil, fmt.Errorf("the bound on %v is too large to compute", difference)
 }

@@ -18,7 +18,7 @@ func Shorten(text string) string {
 	return text
 }
 
-// Tightest says what does hold of the two sides of a claim.
+// Tightest says what is proved of the two sides of a claim.
 func Tightest(claim *ir.Claim, holds ir.Interval) string {
 	if claim.Left == "" {
 		return ""
@@ -33,7 +33,7 @@ func Tightest(claim *ir.Claim, holds ir.Interval) string {
 		subject = left + " - (" + right + ")"
 	}
 	if known := IntervalText(subject, holds); len(known) > 0 {
-		return fmt.Sprintf(": the tightest that holds is %s", strings.Join(known, " && "))
+		return fmt.Sprintf(": the tightest bound proved is %s", strings.Join(known, " && "))
 	}
 	return ": no such bound on " + subject + " is known"
 }

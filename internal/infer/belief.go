@@ -1,9 +1,7 @@
 package infer
 
 import (
-	"cmp"
 	"context"
-	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -28,31 +26,12 @@ type Beliefs struct {
 	values  map[types.Object]ir.Interval
 	stores  map[ssa.Instruction]*types.Var
 
-	// Breaches are the ways round a declared invariant that the package takes.
-	Breaches []Breach
+	// Violations are the places after which a declared invariant cannot be checked.
+	Violations []census.Violation
 }
 
 // Invariant returns what is declared and inferred of the struct with a given key, if anything is inferred.
 func (b *Beliefs) Invariant(key *types.Var) *ir.Summary { return b.structs[key] }
-
-// A Breach is a place after which a declared invariant cannot be checked.
-type Breach struct {
-	Key   *types.Var
-	Pos   token.Pos
-	Claim string
-	How   How
-}
-
-// How says what a breach does.
-type How uint8
-
-// The kinds of breach.
-const (
-	MakesZero How = iota
-	TakesAddress
-	Forges
-	Redefines
-)
 
 // Invariant implements lower.Knowledge.
 func (p *program) Invariant(key *types.Var) *ir.Summary {
@@ -99,7 +78,7 @@ func (p *program) believe(ctx context.Context, groups []*group) {
 	}
 	*p.Beliefs = Beliefs{
 		structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval), stores: make(map[ssa.Instruction]*types.Var),
-		Breaches: t.breaches(),
+		Violations: t.census.Violations(p.Declared),
 	}
 	defer clear(p.Beliefs.stores) // which would keep the code alive
 	// The compiler and the linker make and change the runtime's values.
@@ -177,7 +156,7 @@ func (t *trial) guessInvariants() {
 	for _, fn := range t.pkg.Code().Functions {
 		for _, w := range t.functions[fn].wishes {
 			found := t.census.Structs[w.key]
-			if found == nil || found.Name == nil || len(found.Makers)+len(found.Zeros) == 0 {
+			if found == nil || found.Name == nil || len(found.Makers) == 0 && !found.MayBeZero {
 				continue
 			}
 			if t.suspects[w.key] == nil {
@@ -193,8 +172,8 @@ func (t *trial) guessInvariants() {
 		})
 		s.makeConsistent()
 		t.publish(s)
-		for field, users := range s.Users {
-			t.addUsers(s.fields.Field(field), users)
+		for _, field := range s.Fields {
+			t.addUsers(field.Var, field.Users)
 		}
 	}
 }
@@ -211,11 +190,13 @@ func (t *trial) publish(s *suspect) {
 func (t *trial) writersOf(s *suspect, fields ...int) []*ssa.Function {
 	all := slices.Clone(s.Makers)
 	for _, field := range fields {
-		all = append(all, s.Writers[field]...)
+		if field >= 0 {
+			all = append(all, s.Fields[field].Writers...)
+		}
 	}
 	// A setter's call is checked whichever fields it sets.
-	for _, writers := range s.Writers {
-		for _, fn := range writers {
+	for _, field := range s.Fields {
+		for _, fn := range field.Writers {
 			for i := 0; t.pkg.IsSetter(fn) && i < len(t.functions[fn].callers); i++ {
 				all = append(all, t.functions[fn].callers[i].Func)
 			}
@@ -318,32 +299,4 @@ func (t *trial) giveUp(keeper lower.Keeper) {
 	delete(t.Beliefs.values, keeper.Object)
 	delete(t.tables, keeper.Object)
 	maps.DeleteFunc(t.Beliefs.stores, func(_ ssa.Instruction, holder *types.Var) bool { return holder == keeper.Object })
-}
-
-func (t *trial) breaches() (found []Breach) {
-	for key, s := range t.census.Structs {
-		declared := t.Declared(key)
-		if declared == nil {
-			continue
-		}
-		add := func(claim ir.Claim, how How, places []token.Pos) {
-			for _, pos := range places {
-				if pos.IsValid() {
-					found = append(found, Breach{key, pos, claim.Text, how})
-				}
-			}
-		}
-		for _, claim := range declared.Requires {
-			if !claim.Cond.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue() {
-				add(claim, MakesZero, s.Zeros)
-			}
-			for v := range claim.Cond.Vars() {
-				add(claim, TakesAddress, s.Leaks[declared.Slots[v-1].Path[0]])
-			}
-			add(claim, Forges, s.Forged)
-			add(claim, Redefines, s.Redefined)
-		}
-	}
-	slices.SortStableFunc(found, func(a, b Breach) int { return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.Key.Pos(), b.Key.Pos())) })
-	return slices.CompactFunc(found, func(a, b Breach) bool { return a.Pos == b.Pos && a.Key == b.Key })
 }

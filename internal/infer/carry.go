@@ -54,9 +54,9 @@ func (c Carrier) Beliefs(b Beliefs) Beliefs {
 			moved.values[object] = r
 		}
 	}
-	for _, breach := range b.Breaches {
-		if breach.Pos = c.Pos(breach.Pos); breach.Pos.IsValid() {
-			moved.Breaches = append(moved.Breaches, breach)
+	for _, violation := range b.Violations {
+		if violation.Pos = c.Pos(violation.Pos); violation.Pos.IsValid() {
+			moved.Violations = append(moved.Violations, violation)
 		}
 	}
 	return moved

@@ -66,7 +66,7 @@ func (s *suspect) guess(c *census.Census, f form, limit ir.Num) {
 	if f.x.isLen && !f.y.isLen || f.x != (measure{}) && f.y != (measure{}) && !f.y.isLen && !slices.Contains(s.Links, [2]int{min(f.x.field, f.y.field) - 1, max(f.x.field, f.y.field) - 1}) {
 		return
 	}
-	if len(s.Zeros) > 0 {
+	if s.MayBeZero {
 		limit = limit.Max(ir.Num{})
 	}
 	if f.x == (measure{}) && limit.Sign() >= 0 && (f.y.isLen || s.isUnsigned(f.y)) {
@@ -145,7 +145,7 @@ func (s *suspect) support(c *census.Census) {
 				}
 			}
 		}
-		if limits := s.Limits[m.field-1]; !hasCeiling && len(limits) > 0 && slices.Max(limits) > 1 {
+		if limits := s.Fields[m.field-1].Limits; !hasCeiling && len(limits) > 0 && slices.Max(limits) > 1 {
 			s.guess(c, form{x: m}, tflp.Int(slices.Max(limits)))
 		}
 	}
@@ -157,7 +157,7 @@ func (s *suspect) support(c *census.Census) {
 
 // isOffset reports whether a field is held against a length, or against a large constant.
 func (s *suspect) isOffset(m measure) bool {
-	return slices.ContainsFunc(s.Limits[m.field-1], func(limit int64) bool { return limit > 4 }) || slices.ContainsFunc(s.Links, func(link [2]int) bool {
+	return slices.ContainsFunc(s.Fields[m.field-1].Limits, func(limit int64) bool { return limit > 4 }) || slices.ContainsFunc(s.Links, func(link [2]int) bool {
 		at := slices.Index(link[:], m.field-1)
 		return at >= 0 && s.measureOf(link[1-at]).isLen
 	})
@@ -166,11 +166,11 @@ func (s *suspect) isOffset(m measure) bool {
 func (s *suspect) limitsFor(f form) (limits []ir.Num) {
 	switch {
 	case f.y == (measure{}):
-		for _, limit := range s.Limits[f.x.field-1] {
+		for _, limit := range s.Fields[f.x.field-1].Limits {
 			limits = append(limits, tflp.Int(limit))
 		}
 	case f.x == (measure{}):
-		for _, limit := range s.Limits[f.y.field-1] {
+		for _, limit := range s.Fields[f.y.field-1].Limits {
 			if limit < 0 || !f.y.isLen && limit == 0 || f.y.isLen && limit > 0 {
 				limits = append(limits, tflp.Int(limit).Neg())
 			}

@@ -110,7 +110,7 @@ func calleeName(fn *types.Func) string {
 func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	call := instr.Common()
 	if ssax.Builtin(call) != "" {
-		if marker := l.markers[call.Pos()]; marker != nil {
+		if marker := l.markerAt(instr); marker != nil {
 			l.lowerMarker(instr, marker)
 		}
 		return

@@ -43,7 +43,7 @@ func (l *lowerer) lowerCallback(closure *ssa.MakeClosure) bool {
 		return false
 	}
 	at := l.spots[call]
-	f := frame{captured: closure.Bindings, before: &version{Write: between, instr: call, prev: at.memory, block: at.block, changed: at.memory.changed}}
+	f := frame{captured: closure.Bindings, before: &version{Write: between, instr: call, prev: at.memory, block: at.block}}
 	var given []ir.Cond
 	for range fn.Params {
 		index := l.newVar(ir.VarInfo{Range: l.RangeOf(types.Typ[types.Int], ir.Value), Home: at.block.Index, Kind: ir.Unknown})

@@ -44,8 +44,8 @@ type held struct {
 type exposure struct {
 	change
 	before ssa.Instruction
-	// byPanic says that only the instruction's own check of its bounds can expose it.
-	byPanic bool
+	// operation, if not nil, is the index or slice whose panic alone can expose it.
+	operation ssa.Instruction
 }
 
 func (l *lowerer) invariantOf(key *types.Var) *ir.Summary {
@@ -113,10 +113,11 @@ func (l *lowerer) followChanges() {
 		changes := l.changesInto(b, atEnd)
 		b.start.changed = changes
 		for _, instr := range b.source.Instrs {
-			if len(changes) > 0 {
+			if len(changes) > 0 && !l.ghosts[instr] {
 				changes = l.expose(changes, instr)
 			}
 			changes = l.addChanges(changes, instr)
+			l.overtake(changes, instr)
 			if after := l.after[instr]; after != nil {
 				after.changed = changes
 			}
@@ -160,7 +161,7 @@ func (l *lowerer) mayGetOut(c change, head *block) bool {
 			if field, ok := user.(*ssa.FieldAddr); ok {
 				return escapes(field)
 			}
-			return at != nil && head.Index <= at.Index && at.Index < head.LoopEnd && letsOut(c, user)
+			return at != nil && head.Index <= at.Index && at.Index < head.LoopEnd && letsOut(c, user) && !l.ghosts[user]
 		})
 	}
 	return escapes(c.base)
@@ -197,7 +198,10 @@ func (l *lowerer) isDefinedBefore(v ssa.Value, b *block) bool {
 }
 
 func (l *lowerer) feedsPhi(c change, b *block) bool {
-	return slices.ContainsFunc(b.source.Instrs, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Phi); return ok && letsOut(c, instr) })
+	return slices.ContainsFunc(b.source.Instrs, func(instr ssa.Instruction) bool {
+		_, ok := instr.(*ssa.Phi)
+		return ok && letsOut(c, instr) && !l.ghosts[instr]
+	})
 }
 
 func merged(changes []change, c change) []change {
@@ -233,18 +237,56 @@ func (l *lowerer) expose(changes []change, instr ssa.Instruction) []change {
 		return (c.hidden && letsOut(c, instr) || !c.hidden && mayExpose(c, instr)) && !l.goesOnThrough(c, instr)
 	})
 	for _, c := range changes {
-		switch x := instr.(type) {
-		case *ssa.UnOp:
-			if c.hidden && c.liesIn(x.X) { // a copy, which leaves it hidden
-				l.exposures = append(l.exposures, exposure{change: c, before: instr})
-			}
-		case *ssa.IndexAddr, *ssa.Index, *ssa.Slice:
-			if !c.hidden {
-				l.exposures = append(l.exposures, exposure{c, instr, true})
-			}
+		if load, ok := instr.(*ssa.UnOp); ok && c.hidden && c.liesIn(load.X) { // A copy leaves it hidden.
+			l.exposures = append(l.exposures, exposure{change: c, before: instr})
+		} else if checksBounds(instr) && !c.hidden {
+			l.exposures = append(l.exposures, exposure{c, instr, instr})
 		}
 	}
 	return changes
+}
+
+// overtake allows for a store that the compiler does before an operation that go/ssa puts first:
+//
+//	t.count, t.mean = count, sum/count // t.count is set even if this panics
+func (l *lowerer) overtake(changes []change, store ssa.Instruction) {
+	switch store.(type) {
+	case *ssa.Store, *ssa.MapUpdate:
+	default:
+		return
+	}
+	if l.mode == Local || len(changes) == 0 && l.known.TableAt(store) == nil {
+		return
+	}
+	next := store.Block().Instrs[l.spots[store].index+1]
+	for _, operation := range l.memory.OvertakenBy(store) {
+		l.postponed[operation] = next
+		for _, c := range changes {
+			switch {
+			case c.hidden:
+			case mayExpose(c, operation):
+				l.exposures = append(l.exposures, exposure{change: c, before: next})
+			case checksBounds(operation):
+				l.exposures = append(l.exposures, exposure{c, next, operation})
+			}
+		}
+	}
+}
+
+// doneAt returns the instruction after which an operation has surely run, or nil.
+func (l *lowerer) doneAt(operation ssa.Instruction) ssa.Instruction {
+	if done := l.memory.DoneAt(operation); done == nil || l.postponed[operation] == nil {
+		return done
+	}
+	return l.postponed[operation]
+}
+
+func checksBounds(instr ssa.Instruction) bool {
+	switch instr.(type) {
+	case *ssa.IndexAddr, *ssa.Index, *ssa.Slice:
+		return true
+	}
+	return false
 }
 
 // mayExpose reports whether an instruction may run other code, copy the struct, or panic

@@ -39,10 +39,10 @@ func (b *binder) claims(e formula.Expr) ([]ir.Claim, error) {
 			if gap, err := b.difference(binary); err == nil {
 				claim.Left, claim.Right = binary.X.String(), binary.Y.String()
 				if binary.Op != token.GTR && binary.Op != token.GEQ {
-					claim.AtMost = new(gap.atMost(0))
+					claim.AtMost = new(gap.bound())
 				}
 				if binary.Op != token.LSS && binary.Op != token.LEQ {
-					claim.AtLeast = new(gap.negated().atMost(0))
+					claim.AtLeast = new(gap.negated().bound())
 				}
 			}
 		}
@@ -137,7 +137,7 @@ func (b *binder) comparison(e *formula.Binary) (ir.Cond, error) {
 		return gap.negated().atMost(-1), nil
 	}
 	if gap.parts == nil {
-		return ir.Atom(ir.Equals0, gap.linear(0)), nil
+		return ir.Atom(ir.Equals0, gap.linear()), nil
 	}
 	return ir.And(gap.atMost(0), gap.negated().atMost(0)), nil
 }
@@ -326,12 +326,17 @@ func (t tree) plus(u tree) tree {
 }
 
 func (t tree) atMost(limit int64) ir.Cond {
+	return t.bound().Map(func(l ir.Lin) ir.Lin { return l.Plus(tflp.Int(-limit)) })
+}
+
+// bound returns that t is at most 0, as a condition that is to be loosened. So it keeps each atom, even a constant one.
+func (t tree) bound() ir.Cond {
 	if t.parts == nil {
-		return ir.Atom(ir.AtMost0, t.linear(-limit))
+		return ir.Cond{Rel: ir.AtMost0, Lin: t.linear()}
 	}
 	parts := make([]ir.Cond, len(t.parts))
 	for i, part := range t.parts {
-		parts[i] = part.atMost(limit)
+		parts[i] = part.bound()
 	}
 	if t.isMax {
 		return ir.And(parts...)
@@ -339,9 +344,9 @@ func (t tree) atMost(limit int64) ir.Cond {
 	return ir.Or(parts...)
 }
 
-// linear returns a leaf plus shift. A constant beyond what the variables can
+// linear returns a leaf. A constant beyond what the variables can
 // add up to decides a comparison whatever its size, so it is cut down to that.
-func (t tree) linear(shift int64) ir.Lin {
+func (t tree) linear() ir.Lin {
 	limit := ir.Pow2(90)
-	return t.lin.Plus(tflp.FromBig(t.fixed).Min(limit).Max(limit.Neg()).Add(tflp.Int(shift)))
+	return t.lin.Plus(tflp.FromBig(t.fixed).Min(limit).Max(limit.Neg()))
 }

@@ -69,6 +69,8 @@ type lowerer struct {
 	held       map[types.Type][]held
 	exposures  []exposure
 	operations map[ssa.Instruction]*ir.Site
+	ghosts     map[ssa.Instruction]bool
+	postponed  map[ssa.Instruction]ssa.Instruction // an operation that stores may overtake, and what comes after those
 	assumed    map[assumption]bool
 
 	later      []func()    // arguments of phis
@@ -110,6 +112,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term), arrays: make(map[*types.TypeParam]*value),
 		invariants: make(map[*types.Var]*ir.Summary), held: make(map[types.Type][]held),
 		operations: make(map[ssa.Instruction]*ir.Site), assumed: make(map[assumption]bool),
+		postponed: make(map[ssa.Instruction]ssa.Instruction),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
 	if mode == Ported {
@@ -130,6 +133,9 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		}
 	}
 	l.chainVersions()
+	if len(p.markers) > 0 {
+		l.findGhosts()
+	}
 	l.followChanges()
 	l.lowerContract(declared)
 	for _, b := range l.sourceBlocks() {

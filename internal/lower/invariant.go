@@ -157,11 +157,9 @@ func (l *lowerer) placeOf(c change) *place {
 // lowerExposures adds a site for each point at which a changed struct must keep its invariant.
 func (l *lowerer) lowerExposures() {
 	for _, e := range l.exposures {
-		site := &ir.Site{Kind: ir.Keeps, Pos: cmp.Or(l.posNear(e.before), e.base.Pos()), Unless: l.operations[e.before], Unordered: e.byPanic}
-		if e.byPanic && site.Unless == nil || e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
+		site := &ir.Site{Kind: ir.Keeps, Pos: cmp.Or(l.posNear(e.before), e.base.Pos()), Unless: l.operations[e.operation], Unordered: e.operation != nil}
+		if e.operation != nil && site.Unless == nil || e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
 			continue
-		} else if !e.byPanic {
-			site.Unless = nil
 		}
 		spot, invariant, at := l.spots[e.before], l.invariantOf(e.key), l.placeOf(e.change)
 		l.here = spot.block.Index
@@ -206,21 +204,13 @@ func (l *lowerer) posNear(instr ssa.Instruction) token.Pos {
 
 // noteTable marks a value that is read from a table.
 func (l *lowerer) noteTable(v ssa.Value, resolved *value) {
-	container := v
-	switch x := v.(type) {
-	case *ssa.UnOp:
-		element, ok := x.X.(*ssa.IndexAddr)
-		if !ok {
-			return
-		}
-		container = element
-	case *ssa.Index, *ssa.Lookup, *ssa.Extract:
-	default:
+	holder := census.HolderOf(v)
+	if holder == nil || !typeset.IsInteger(v.Type()) {
 		return
 	}
-	// What the function has itself just stored there is what is to be checked.
-	isRead := resolved.source == v || resolved.content.at != nil && resolved.content.at.field == element
-	if holder := census.HolderOf(container); isRead && holder != nil {
+	// A load may stand for what the function has itself just stored. That is to be checked, and cannot be assumed.
+	load, isLoad := v.(*ssa.UnOp)
+	if resolved.source == v || isLoad && resolved.content.at == l.placeAt(l.resolve(load.X)) {
 		resolved.table = holder
 	}
 }

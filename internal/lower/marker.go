@@ -57,7 +57,7 @@ func (m *Marker) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, er
 	if x, y, ok := t.lin.Difference(); ok && y == ir.Zero && t.parts == nil && t.fixed.Sign() == 0 {
 		v = x
 	}
-	return v, t.atMost(0), t.negated().atMost(0), nil
+	return v, t.bound(), t.negated().bound(), nil
 }
 
 // Read returns a formula as a condition on the marker's variables.

@@ -108,9 +108,9 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 			a, b = b, a
 		}
 	case token.QUO, token.REM:
-		l.assume(l.memory.DoneAt(x), ir.Equal(b, ir.Term{}).Not())
+		l.assume(l.doneAt(x), ir.Equal(b, ir.Term{}).Not())
 	case token.SHL, token.SHR:
-		l.assume(l.memory.DoneAt(x), ir.LessEq(ir.Term{}, b))
+		l.assume(l.doneAt(x), ir.LessEq(ir.Term{}, b))
 	}
 	op := operators[x.Op]
 	k, isConstant := l.fn.Range(b).Constant()

@@ -4,9 +4,12 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"maps"
-	"reflect"
 	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
 // Observe returns a second SSA form of the declarations that hold markers.
@@ -15,143 +18,56 @@ import (
 // each marker becomes a call, println(variables...), in a copy of the syntax.
 // The first form stays as it was, and with it every summary and finding.
 func (p *Package) Observe(markers []*Marker) *Package {
-	original := p.source.Info
-	info := *original
-	info.Types, info.Uses = maps.Clone(original.Types), maps.Clone(original.Uses)
-	info.Implicits, info.Selections = maps.Clone(original.Implicits), maps.Clone(original.Selections)
-	info.FileVersions, info.InitOrder = maps.Clone(original.FileVersions), nil
-
-	c := copier{info: &info, markers: make(map[ast.Node][]*Marker), values: make(map[ast.Expr]ast.Expr)}
-	byPos := make(map[token.Pos]*Marker, len(markers))
-	for _, m := range markers {
-		c.markers[m.Block], byPos[m.Pos] = append(c.markers[m.Block], m), m
-		c.blocks = append(c.blocks, m.Block.Pos())
+	byPos, byBlock, holders := make(map[token.Pos]*Marker, len(markers)), make(map[ast.Node][]*Marker), make([]token.Pos, len(markers))
+	for i, m := range markers {
+		byPos[m.Pos], byBlock[m.Block], holders[i] = m, append(byBlock[m.Block], m), m.Block.Pos()
 	}
-	slices.Sort(c.blocks)
-	files := make([]*ast.File, len(p.source.Files))
-	for i, file := range p.source.Files {
-		files[i] = c.file(file)
-	}
-	for _, initializer := range original.InitOrder {
-		// go/ssa finds a value's language version by its identity in a declaration.
-		if value := c.values[initializer.Rhs]; value != nil {
-			info.InitOrder = append(info.InitOrder, &types.Initializer{Lhs: initializer.Lhs, Rhs: value})
-		}
-	}
-	observed := build(p.source, files, &info, p.globals)
+	slices.Sort(holders)
+	files, info := ssax.Rewrite{
+		At: holders,
+		Change: func(info *types.Info, original, copied ast.Node) ast.Node {
+			return insertMarkers(info, copied, byBlock[original])
+		},
+		KeepsBody: func(fn *ast.FuncDecl) bool {
+			next, _ := slices.BinarySearch(holders, fn.Pos())
+			return next < len(holders) && holders[next] < fn.End()
+		},
+	}.Apply(p.source.Files, p.source.Info)
+	observed := build(p.source, files, info, p.globals)
 	observed.markers, observed.setters = byPos, p.setters
 	return observed
 }
 
-// A copier copies the nodes on the way to each marker, and shares the rest.
-type copier struct {
-	info    *types.Info
-	markers map[ast.Node][]*Marker
-	blocks  []token.Pos           // where their blocks start, sorted
-	values  map[ast.Expr]ast.Expr // the copy of each variable's initial value that has one
-}
-
-func (c *copier) holdsMarker(n ast.Node) bool {
-	i, _ := slices.BinarySearch(c.blocks, n.Pos())
-	return i < len(c.blocks) && c.blocks[i] < n.End()
-}
-
-// file leaves out the bodies of the functions with no marker.
-func (c *copier) file(file *ast.File) *ast.File {
-	copied := *file
-	copied.Decls = slices.Clone(file.Decls)
-	for i, decl := range file.Decls {
-		if fn, ok := decl.(*ast.FuncDecl); ok {
-			bare := *fn
-			if bare.Body = nil; fn.Body != nil && c.holdsMarker(fn.Body) {
-				bare.Body = c.node(fn.Body).(*ast.BlockStmt)
-			}
-			copied.Decls[i] = &bare
-		} else {
-			copied.Decls[i] = c.node(decl).(ast.Decl)
-		}
+// insertMarkers puts the calls for some markers among the statements of a block.
+func insertMarkers(info *types.Info, block ast.Node, markers []*Marker) ast.Node {
+	if len(markers) == 0 {
+		return block
 	}
-	if version, ok := c.info.FileVersions[file]; ok {
-		c.info.FileVersions[&copied] = version
-	}
-	return &copied
-}
-
-func (c *copier) node(n ast.Node) ast.Node {
-	if _, isLabel := n.(*ast.Ident); isLabel || !c.holdsMarker(n) {
-		return n
-	}
-	fields := reflect.New(reflect.TypeOf(n).Elem()).Elem()
-	fields.Set(reflect.ValueOf(n).Elem())
-	for i := range fields.NumField() {
-		c.field(fields.Field(i))
-	}
-	copied := fields.Addr().Interface().(ast.Node)
-	c.carryInfo(n, copied)
-	switch copied := copied.(type) {
-	case *ast.BlockStmt:
-		copied.List = c.insert(copied.List, c.markers[n])
-	case *ast.CaseClause:
-		copied.Body = c.insert(copied.Body, c.markers[n])
-	case *ast.ValueSpec:
-		for i, value := range n.(*ast.ValueSpec).Values {
-			if copied.Values[i] != value {
-				c.values[value] = copied.Values[i]
-			}
-		}
-	case *ast.CommClause:
-		copied.Body = c.insert(copied.Body, c.markers[n])
-	case *ast.LabeledStmt:
-		if markers := c.markers[n]; markers != nil {
-			copied.Stmt = &ast.BlockStmt{List: c.insert([]ast.Stmt{copied.Stmt}, markers)}
-		}
-	}
-	return copied
-}
-
-func (c *copier) field(f reflect.Value) {
-	switch f.Kind() {
-	case reflect.Slice:
-		f.Set(reflect.AppendSlice(reflect.Zero(f.Type()), f))
-		for i := range f.Len() {
-			c.field(f.Index(i))
-		}
-	case reflect.Pointer, reflect.Interface:
-		if child, ok := f.Interface().(ast.Node); ok && !f.IsNil() {
-			f.Set(reflect.ValueOf(c.node(child)))
-		}
-	}
-}
-
-func (c *copier) carryInfo(from, to ast.Node) {
-	if object, ok := c.info.Implicits[from]; ok {
-		c.info.Implicits[to] = object
-	}
-	if e, ok := from.(ast.Expr); ok {
-		if tv, ok := c.info.Types[e]; ok {
-			c.info.Types[to.(ast.Expr)] = tv
-		}
-	}
-	if e, ok := from.(*ast.SelectorExpr); ok && c.info.Selections[e] != nil {
-		c.info.Selections[to.(*ast.SelectorExpr)] = c.info.Selections[e]
-	}
-}
-
-func (c *copier) insert(list []ast.Stmt, markers []*Marker) []ast.Stmt {
 	slices.SortFunc(markers, func(a, b *Marker) int { return a.Index - b.Index })
 	var merged []ast.Stmt
-	done := 0
+	list, done := syntax.Statements(block), 0
 	for _, m := range markers {
-		merged = append(append(merged, list[done:m.Index]...), c.call(m))
+		merged = append(append(merged, list[done:m.Index]...), m.call(info))
 		done = m.Index
 	}
-	return append(merged, list[done:]...)
+	merged = append(merged, list[done:]...)
+	switch block := block.(type) {
+	case *ast.BlockStmt:
+		block.List = merged
+	case *ast.CaseClause:
+		block.Body = merged
+	case *ast.CommClause:
+		block.Body = merged
+	case *ast.LabeledStmt:
+		block.Stmt = &ast.BlockStmt{List: merged}
+	}
+	return block
 }
 
-func (c *copier) call(m *Marker) ast.Stmt {
+func (m *Marker) call(info *types.Info) ast.Stmt {
 	use := func(object types.Object, t types.Type) *ast.Ident {
 		id := &ast.Ident{NamePos: m.Pos, Name: object.Name()}
-		c.info.Uses[id], c.info.Types[id] = object, types.TypeAndValue{Type: t}
+		info.Uses[id], info.Types[id] = object, types.TypeAndValue{Type: t}
 		return id
 	}
 	call := &ast.CallExpr{Lparen: m.Pos, Rparen: m.Pos}
@@ -161,6 +77,53 @@ func (c *copier) call(m *Marker) ast.Stmt {
 		params = append(params, types.NewParam(m.Pos, nil, "", v.Type()))
 	}
 	call.Fun = use(types.Universe.Lookup("println"), types.NewSignatureType(nil, nil, nil, types.NewTuple(params...), nil, false))
-	c.info.Types[call] = types.TypeAndValue{Type: types.NewTuple()}
+	info.Types[call] = types.TypeAndValue{Type: types.NewTuple()}
 	return &ast.ExprStmt{X: call}
+}
+
+// markerAt returns the marker that an instruction is the call of, or nil.
+func (l *lowerer) markerAt(instr ssa.Instruction) *Marker {
+	if call, ok := instr.(*ssa.Call); ok && ssax.Builtin(&call.Call) == "println" {
+		return l.markers[call.Pos()]
+	}
+	return nil
+}
+
+// findGhosts notes the instructions that are there only for the markers: their calls, the loads of their
+// arguments, and the phis that nothing else needs. The program does not run those, so no invariant has been
+// checked at one, and none may be assumed from it.
+func (l *lowerer) findGhosts() {
+	l.ghosts = make(map[ssa.Instruction]bool)
+	for instr := range ssax.Instructions(l.source.Blocks) {
+		if _, isPhi := instr.(*ssa.Phi); isPhi {
+			l.ghosts[instr] = true
+		} else if l.markerAt(instr) != nil {
+			l.ghosts[instr] = true
+			for _, arg := range instr.(*ssa.Call).Call.Args {
+				if load, ok := arg.(*ssa.UnOp); ok && load.Op == token.MUL && !load.Pos().IsValid() && len(*load.Referrers()) == 1 {
+					l.ghosts[load] = true
+				}
+			}
+		}
+	}
+	var keep func(user ssa.Instruction)
+	keep = func(user ssa.Instruction) {
+		for _, operand := range user.Operands(nil) {
+			if phi, ok := (*operand).(*ssa.Phi); ok && l.ghosts[phi] {
+				delete(l.ghosts, phi)
+				keep(phi)
+			}
+		}
+	}
+	for instr := range ssax.Instructions(l.source.Blocks) {
+		if !l.ghosts[instr] {
+			keep(instr)
+		}
+	}
+}
+
+// isSeenOnlyByMarkers reports whether a pointer is a ghost that may lead to a struct which is still being made.
+func (l *lowerer) isSeenOnlyByMarkers(v ssa.Value) bool {
+	phi, ok := v.(*ssa.Phi)
+	return ok && l.ghosts[phi] && l.changesAny
 }

@@ -88,7 +88,7 @@ func (l *lowerer) placeAt(pointer *value) *place {
 // locate returns what a pointer or a slice refers to.
 func (l *lowerer) locate(v *value) memory.Location {
 	at := l.memory.At(v.source, typeset.Pointee(v.typ))
-	at.Old = v.origin != nil
+	at.Old, at.Forged = v.origin != nil, at.Forged || l.isSeenOnlyByMarkers(v.source)
 	return at
 }
 

@@ -41,7 +41,7 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 	if s.key = census.Key(typeset.Pointee(target.Type())); s.key == nil {
 		return s, false
 	}
-	stores := 0
+	hasStored, setsField := false, false
 	for instr := range ssax.Instructions(fn.Blocks) {
 		switch x := instr.(type) {
 		case *ssa.FieldAddr:
@@ -50,12 +50,12 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 				return !ok || store.Val == ssa.Value(x)
 			})
 		case *ssa.Store:
-			_, isField := x.Addr.(*ssa.FieldAddr)
-			if ok = x.Val != ssa.Value(target) && !mayExpose(change{base: target}, x); isField {
-				stores++
+			ok = x.Val != ssa.Value(target) && !mayExpose(change{base: target}, x)
+			if base, path := split(x.Addr); base == ssa.Value(target) {
+				hasStored, setsField = true, setsField || len(path) > 0
 			}
 		case *ssa.MakeSlice:
-			ok, s.mayPanic = stores == 0 && x.Block().Index == 0, true
+			ok, s.mayPanic = !hasStored && x.Block().Index == 0, true
 		case *ssa.IndexAddr: // of a literal
 			_, isNew := x.X.(*ssa.Alloc)
 			_, ok = ssax.Int(x.Index)
@@ -75,7 +75,7 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 			return s, false
 		}
 	}
-	return s, stores > 0
+	return s, setsField
 }
 
 // IsSetter reports whether the callers of fn answer for the invariant of what it stores.

@@ -126,7 +126,7 @@ func (l *lowerer) placesOfConversion(x, from ssa.Value) (places []token.Pos) {
 	if _, isGeneric := x.(*ssa.MultiConvert); !isGeneric || l.source.Syntax() == nil {
 		return []token.Pos{x.Pos()}
 	}
-	info := l.Package.source.Info
+	info := l.code.Info
 	for n := range ast.Preorder(l.source.Syntax()) {
 		call, ok := n.(*ast.CallExpr)
 		if ok && info.Types[call.Fun].IsType() && types.Identical(info.TypeOf(call), x.Type()) && types.Identical(info.TypeOf(call.Args[0]), from.Type()) {
@@ -181,7 +181,7 @@ func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.G
 	if l.emit(instr, ir.Op{Site: site}); l.changesAny {
 		l.operations[instr] = site
 	}
-	if done := l.memory.DoneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
+	if done := l.doneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
 		site.Unordered = true
 		for _, g := range site.Goals {
 			l.assume(done, g.Cond)

@@ -81,7 +81,7 @@ func (m *Model) doubtAt(n ast.Node) doubt {
 		}
 	case *ast.RangeStmt:
 		// Only the length of an array is needed, unless its elements are.
-		if value, _ := n.Value.(*ast.Ident); (n.Value == nil || value != nil && value.Name == "_") && mayBeArray(info.TypeOf(n.X)) {
+		if value, _ := n.Value.(*ast.Ident); (n.Value == nil || value != nil && value.Name == "_") && typeset.MayBeArray(info.TypeOf(n.X)) {
 			if n.Value == nil && !typeset.IsParam(info.TypeOf(n.X)) && !m.calls(n.X) {
 				return doubt{n.X, Skipped}
 			}
@@ -94,7 +94,7 @@ func (m *Model) doubtAt(n ast.Node) doubt {
 			case "Sizeof", "Alignof", "Offsetof":
 				return doubt{n.Args[0], Skipped}
 			case "len", "cap":
-				if info.Types[n].Value == nil && mayBeArray(info.TypeOf(n.Args[0])) {
+				if info.Types[n].Value == nil && typeset.MayBeArray(info.TypeOf(n.Args[0])) {
 					return doubt{n.Args[0], Doubtful}
 				}
 			}
@@ -106,11 +106,6 @@ func (m *Model) doubtAt(n ast.Node) doubt {
 		}
 	}
 	return doubt{}
-}
-
-// mayBeArray reports whether a t may be an array or a pointer to one.
-func mayBeArray(t types.Type) bool {
-	return !typeset.Every(t, func(u types.Type) bool { return !typeset.Are[*types.Array](u) && !typeset.Are[*types.Pointer](u) })
 }
 
 // calls reports whether evaluating e calls or receives.

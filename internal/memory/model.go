@@ -8,6 +8,7 @@
 package memory
 
 import (
+	"go/ast"
 	"go/types"
 	"sync"
 
@@ -67,7 +68,8 @@ type Function struct {
 	fn      *ssa.Function
 	summary func(*ssa.CallCommon) *ir.Summary
 	globals Globals
-	order   *order // made when first needed
+	order   *order            // made when first needed
+	tuples  []*ast.AssignStmt // found when first needed
 }
 
 // Function returns a reader of fn. For a call, summary returns what is known of

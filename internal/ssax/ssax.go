@@ -25,6 +25,7 @@ type Package struct {
 
 // Build returns the SSA form of a type-checked package. What it imports has no bodies.
 func Build(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info) *Package {
+	files, info = unfold(files, info)
 	prog := ssa.NewProgram(fset, ssa.BuildSerially)
 	for _, imported := range pkg.Imports() {
 		prog.CreatePackage(imported, nil, nil, true)

@@ -2,7 +2,10 @@
 // An answer of yes holds for every type argument.
 package typeset
 
-import "go/types"
+import (
+	"go/types"
+	"slices"
+)
 
 // MaxDepth ends a walk over a type that is nested deep, or refers to itself
 // through a constraint.
@@ -12,17 +15,46 @@ const MaxDepth = 8
 // For a type parameter one element of its constraint is enough to go by, since
 // the others only narrow the set.
 func Every(t types.Type, test func(types.Type) bool) bool {
-	param, ok := types.Unalias(t).(*types.TypeParam)
-	if !ok {
+	if !IsParam(t) {
 		return test(t.Underlying())
 	}
-	terms := allowedBy(param.Constraint())
-	for _, term := range terms {
-		if !test(term) {
-			return false
+	terms := Of(t)
+	return len(terms) > 0 && !slices.ContainsFunc(terms, func(u types.Type) bool { return !test(u) })
+}
+
+// Of returns the underlying types that t can have, or none if it can have any.
+func Of(t types.Type) []types.Type {
+	param, ok := types.Unalias(t).(*types.TypeParam)
+	if !ok {
+		return []types.Type{t.Underlying()}
+	}
+	if isInfinite(param, nil) {
+		return nil
+	}
+	return allowedBy(param.Constraint())
+}
+
+// isInfinite reports whether a value of type t would hold itself, so that a walk over its fields would
+// not end. The compiler accepts such a constraint, though no type meets it:
+//
+//	func Depth[T ~struct{ Next T }](x T)
+func isInfinite(t types.Type, outer []*types.TypeParam) bool {
+	var parts []types.Type
+	if param, ok := types.Unalias(t).(*types.TypeParam); ok {
+		if slices.Contains(outer, param) {
+			return true
+		}
+		parts, outer = allowedBy(param.Constraint()), append(outer, param)
+	} else if named, ok := types.Unalias(t).(*types.Named); ok && named.TypeArgs().Len() == 0 {
+		return false
+	} else if array, ok := t.Underlying().(*types.Array); ok {
+		parts = append(parts, array.Elem())
+	} else if fields, ok := t.Underlying().(*types.Struct); ok {
+		for field := range fields.Fields() {
+			parts = append(parts, field.Type())
 		}
 	}
-	return len(terms) > 0
+	return slices.ContainsFunc(parts, func(part types.Type) bool { return isInfinite(part, outer) })
 }
 
 // allowedBy lists the underlying types that a constraint allows, or none if it
@@ -142,8 +174,9 @@ func IsNilable(t types.Type) bool {
 }
 
 // HasInteger reports whether t is an integer type, or a type parameter that lists one.
-func HasInteger(t types.Type) bool {
-	found := false
-	Every(t, func(u types.Type) bool { found = found || IsInteger(u); return true })
-	return found
+func HasInteger(t types.Type) bool { return slices.ContainsFunc(Of(t), IsInteger) }
+
+// MayBeArray reports whether a t may be an array or a pointer to one.
+func MayBeArray(t types.Type) bool {
+	return !Every(t, func(u types.Type) bool { return !Are[*types.Array](u) && !Are[*types.Pointer](u) })
 }

@@ -23,12 +23,14 @@ const subjectsPerKind = 6
 // private returns a package of subjects, and its test, which is also its client.
 func (g *generator) private(root string) (source, test string) {
 	g.out.Reset()
-	g.linef("package private\n\nimport (\"sort\"; \"sync\")\n\nvar four [4]int\nvar mu sync.Mutex\nvar hook = func() {}")
+	g.linef("package private\n\nimport (\"encoding/json\"; \"reflect\"; \"sort\"; \"sync\")\n\nvar four [4]int\nvar mu sync.Mutex\nvar hook = func() {}")
 	g.linef("func zero[T any](p *T) { var z T; *p = z }\nfunc set[T ~int](p *T, n int) { *p = T(n) }")
+	g.linef("func decode[T any](text string) (v T) { _ = json.Unmarshal([]byte(text), &v); return v }")
+	g.linef("func another(p any) any { return reflect.New(reflect.TypeOf(p).Elem()).Interface() }")
 	g.linef("var _, _ = sort.Search, &mu")
 	var starts []string
 	for range subjectsPerKind {
-		for _, draw := range []func() subject{g.cursor, g.cursor, g.slot, g.table, g.enum, g.grid, g.sorted} {
+		for _, draw := range []func() subject{g.cursor, g.cursor, g.slot, g.meter, g.table, g.wheels, g.enum, g.grid, g.sorted} {
 			starts = append(starts, g.subject(draw())...)
 		}
 	}
@@ -99,6 +101,8 @@ func (g *generator) cursor() subject {
 			"if 0 <= a && a <= len(r.buf#) { r.at# = a }", "r.buf#, r.at# = r.buf#[r.at#:], 0", "*r = *o", "*r, *o = *o, *r",
 			"r.buf# = o.buf#; r.at# = o.at#", "c := *r; c.at# = 0; *o = c", "r.at# = -1; r.at# = 0", "defer func() { r.at# = 0 }()",
 			"for r.at# < len(r.buf#) && r.buf#[r.at#] != a { r.at#++ }", "mu.Lock(); r.at# = 0; mu.Unlock()", "zero(r)", "r.move(0, 0)",
+			"r.at#++\n//show r.at#\nr.at# = min(r.at#, len(r.buf#))", "c := @{at#: 9}\n//show c.at#\nc.at# = 0; *o = c",
+			"p := r; if a > 2 { p = &@{at#: 9} }; _ = p\n//show p.at#\n",
 		},
 		breaks: []string{
 			"r.at#++", "r.buf# = nil", "r.at# = o.at#", "if a <= len(r.buf#) { r.at# = a }", "r.move(0, a)", "set(&r.at#, a)",
@@ -129,8 +133,35 @@ func (g *generator) slot() subject {
 			"c := make(chan @); close(c); *r = <-c", "all := append([]@(nil), *o); clear(all); *r = all[0]",
 			"var outer struct{ n int; inner @ }; *r = outer.inner", "var all [2]@; *r = all[a&1]", "var varargs @; *r = *func() *@ { return &varargs }()",
 			"*r = func() @ { defer func() { _ = recover() }(); _ = four[a]; return *o }()", "r.ring# = r.ring#[:r.head#]",
+			"r = decode[[]*@](`[{}]`)[0]; r.ring#[r.head#] = a", "r = another(r).(*@); r.ring#[r.head#] = a",
 		},
 		reads: []string{"r.ring#[r.head#] = a", "n := len(r.ring#)\n//show n\n_ = r.ring#[n-1]"},
+	}
+}
+
+// meter has a field that a tuple assignment sets before its other value panics.
+func (g *generator) meter() subject {
+	return subject{
+		fields: "count# uint8; mean# int", start: "count#: uint8(n)",
+		keeps: []string{"r.count#, r.mean# = 1, a", "if n := uint8(a); n > 0 { r.count#, r.mean# = n, 9/int(n) }", "*r = *o"},
+		breaks: []string{
+			"n := uint8(a); r.count#, r.mean# = n, 9/int(n)", "n := uint8(a); r.count#, a = n, four[int(n)-1]",
+			"if a > 2 { o = nil }; r.count#, r.mean# = 0, o.mean#; r.count# = 1",
+		},
+		reads: []string{"var all [255]int; _ = all[int(r.count#)-1]"},
+	}
+}
+
+// wheels has two arrays of indexes.
+func (g *generator) wheels() subject {
+	return subject{
+		fields: "first#, last# [2]int", start: "last#: [2]int{1, n - 1}",
+		keeps: []string{"r.first# = o.first#", "r.last#[a&1] = 3", "r.first# = [2]int{2, a & 3}"},
+		breaks: []string{
+			"both := [2]int{a, 1}; r.first# = both; r.last# = both", "plan := &[2]int{a}; hook(); r.first#[0] = plan[0]; _ = four[r.first#[0]]",
+			"r.last#[0], a = a, four[a]",
+		},
+		reads: []string{"_ = four[r.first#[0]]", "_ = four[r.last#[0]]"},
 	}
 }
 
@@ -146,6 +177,7 @@ func (g *generator) table() subject {
 			"$ = append($, a)", "clear($)", "$ = make([]int, 2)", "$ = $[:cap($)]", "$ = []int{2: 1}", "copy($, []int{a})",
 			"for i := range $ { $[i]++ }", "view := $[:1]; view[0] = a", "set(&$[0], a)", "func(s []int) { s[0] = a }($)",
 			"s := []int{1}; $ = s; s[0] = a", "_ = append($[:0], a)", "(*[1]int)($)[0] = a", "defer clear($)",
+			"rows := append([][]int(nil), $); rows[0][0] = a", "rows := [][]int{$}; rows[0][0] = a", "rows := [1]*[]int{&$}; (*rows[0])[0] = a",
 		},
 		reads: []string{"for _, v := range $ {\n//show v\n_ = four[v-1]\n}"},
 	}
@@ -165,7 +197,7 @@ func (g *generator) table() subject {
 func (g *generator) enum() subject {
 	return subject{
 		fields: "mode# kind#; past# []kind#", start: "mode#: " + pick(g, "idle#", "done#"),
-		declarations: "type kind# int\nconst (idle# kind# = iota; busy#; done#; wrong# kind# = 7)",
+		declarations: "type kind# int\nconst (idle# kind# = iota; busy#; done#; wrong# kind# = 7)\nfunc (k *kind#) get() kind# { return *k }",
 		keeps: []string{
 			"r.mode# = busy#", "r.mode# = o.mode#", "if r.mode# != wrong# { r.mode# = done# }", "r.past# = append(r.past#, r.mode#)",
 			"r.mode# = max(r.mode#, busy#)", "r.mode# = map[int]kind#{1: done#}[a]",
@@ -173,6 +205,7 @@ func (g *generator) enum() subject {
 		breaks: []string{
 			"r.mode#++", "r.mode# = kind#(a)", "r.mode# = wrong#", "r.mode# = -r.mode#", "set(&r.mode#, a)", "*(*int)(&r.mode#) = a",
 			"r.mode# = max(r.mode#, 7)", "for r.mode# = range 6 {}", "r.past# = append(r.past#, 7)", "r.mode# <<= 2",
+			"r.mode# = decode[struct{ K *kind# }](`{\"K\": 9}`).K.get()",
 		},
 		reads: []string{"k := r.mode#\n//show k\n_ = four[k]", "for _, k := range r.past# { _ = four[k] }"},
 	}

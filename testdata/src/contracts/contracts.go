@@ -19,7 +19,7 @@ func broken(b []byte) []byte {
 	if len(b) < 3 {
 		return nil
 	}
-	return lib.Take(b, 4) // want `assert: Take requires n <= len\(b\), which is not proved for this call: the tightest that holds is n - len\(b\) <= 1`
+	return lib.Take(b, 4) // want `assert: Take requires n <= len\(b\), which is not proved for this call: the tightest bound proved is n - len\(b\) <= 1`
 }
 
 func inferred(a, b int) {

@@ -49,3 +49,8 @@ func meant(word uint32, n int, signed int64, b []byte) (hash uint32) {
 }
 
 var _ = []any{kept, lost, meant}
+
+func page() (p [300]byte) { return p }
+
+// go/ssa takes this length for a constant, and the language does not.
+func pageSize() uint8 { return uint8(len(page())) } // want `unproved: uint8\(len\(page\(\)\)\)`

@@ -59,5 +59,5 @@ done:
 }
 
 var literal = func(n uint8) {
-	//zonecheck:assert n < 255 // want `n < 255 is not proved: the tightest that holds is n <= 255`
+	//zonecheck:assert n < 255 // want `n < 255 is not proved: the tightest bound proved is n <= 255`
 }

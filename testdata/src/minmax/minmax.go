@@ -35,7 +35,7 @@ func median(a, b, c int) int {
 	}
 	//zonecheck:assert x == min(a, b, c) && z == max(a, b, c) && x <= y && y <= z
 	//zonecheck:assert y == max(min(a, b), min(b, c), min(a, c))
-	//zonecheck:assert z - x >= 1 // want `z - x >= 1 is not proved: the tightest that holds is z - x >= 0`
+	//zonecheck:assert z - x >= 1 // want `z - x >= 1 is not proved: the tightest bound proved is z - x >= 0`
 	return y
 }
 
@@ -72,7 +72,7 @@ func neverRead(a, b int8) {
 	//zonecheck:assert last == max(a+2, b)
 	//zonecheck:assert last == a+2 || last == b
 	//zonecheck:assert !(last < b) && last <= 100000000000000000000000000000000000000000000
-	//zonecheck:assert last <= max(a, b) // want `the tightest that holds is last - max\(a, b\) <= 2`
+	//zonecheck:assert last <= max(a, b) // want `the tightest bound proved is last - max\(a, b\) <= 2`
 }
 
 func lateGuard(a, b int) {

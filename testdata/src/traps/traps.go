@@ -235,7 +235,7 @@ func long() (a [200]int) { return a }
 
 func foldedLength(t *[256]int) int {
 	i := int8(len(long()))
-	return t[int(i)+1] // want `unproved`
+	return t[int(i)+1] // want `bounds`
 }
 
 var version = "dev"

@@ -232,5 +232,7 @@ func (s *shelf) tidy(title string) bool {
 
 var (
 	_ = []any{(*ring).push, (*ring).pop, (*pairs).add, (*pairs).remove, (*pairs).find, (*lexer).word, (*wheel).turn, newWheel}
-	_ = []any{new(ring), new(pairs), &lexer{text: "a b"}, new(window), new(tally), (*page).newLine, (*page).current, (*window).reset}
+	_ = []any{new(ring), new(pairs), &lexer{text: "a b"}, new(window), new(tally), (*window).reset}
+
+	_, _ = (*page).newLine, (*page).current
 )
