@@ -15,7 +15,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/zonecheck/zonecheck/analyzer"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // loadModule loads a module whose root package, m, may import m/lib.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // golangci returns a module with the documented configuration, and a function that lints it.

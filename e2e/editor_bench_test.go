@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/zonecheck/zonecheck/internal/lsp/lsptest"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/app/lsp/lsptest"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 const gopls = "golang.org/x/tools/gopls@v0.23.0"

@@ -11,8 +11,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/cache"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"golang.org/x/mod/module"
 	"golang.org/x/mod/zip"
 
-	"github.com/zonecheck/zonecheck/internal/driver"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 const release = "v0.1.0"

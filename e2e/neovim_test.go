@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // neovimScript prints the findings and a hover, then mends the buffer and waits for them to clear.

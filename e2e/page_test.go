@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/driver"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // visitor opens the first file of the index, clicks on each mark, and copies out what it sees.

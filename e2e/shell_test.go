@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 func TestCompletion(t *testing.T) {

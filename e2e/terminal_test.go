@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // onTerminal returns the arguments that run a command line on a pseudo-terminal.

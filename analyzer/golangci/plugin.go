@@ -13,8 +13,8 @@ import (
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/base/spell"
 	"github.com/zonecheck/zonecheck/internal/check"
-	"github.com/zonecheck/zonecheck/internal/spell"
 )
 
 func init() {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 func TestABaselineLetsOnlyNewFindingsFail(t *testing.T) {

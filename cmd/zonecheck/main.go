@@ -15,8 +15,8 @@ import (
 	"context"
 	"os"
 
-	"github.com/zonecheck/zonecheck/internal/cli"
-	"github.com/zonecheck/zonecheck/internal/solve"
+	"github.com/zonecheck/zonecheck/internal/app/cli"
+	"github.com/zonecheck/zonecheck/internal/app/solve"
 )
 
 func main() {

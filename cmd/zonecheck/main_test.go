@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/cache"
+	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
 	"github.com/zonecheck/zonecheck/internal/check"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // asCommand makes the test binary act as zonecheck, which saves building that.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/repro"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 // The package takes the names that a test file would like, and its bugs need another package, a file and an odd text.

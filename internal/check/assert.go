@@ -5,14 +5,14 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
 // reportClaims reports each assertion and contract that is not proved, by its
 // first conjunct that is not.
-func (p *Package) reportClaims(r *infer.Result) {
+func (p *Package) reportClaims(r *interproc.Result) {
 	var last *ir.Site
 	for _, gap := range r.Gaps {
 		claim, site := gap.Goal.Claim, gap.Site

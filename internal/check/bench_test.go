@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check"
-	"github.com/zonecheck/zonecheck/internal/driver"
 )
 
 // withAndWithoutClauses runs a benchmark on the whole domain, and on zones alone.

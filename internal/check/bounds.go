@@ -10,22 +10,22 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
+	"github.com/zonecheck/zonecheck/internal/fuzz/search"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/replay"
-	"github.com/zonecheck/zonecheck/internal/search"
-	"github.com/zonecheck/zonecheck/internal/syntax"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
-func (p *Package) reportBounds(o explain.Operation, gaps, all []infer.Gap, blamed map[token.Pos]bool) bool {
+func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Gap, blamed map[token.Pos]bool) bool {
 	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.Leads[o.Site.Pos]
 	if failure != nil && failure.Sequel {
 		return false
 	}
-	i := slices.IndexFunc(gaps, func(gap infer.Gap) bool {
+	i := slices.IndexFunc(gaps, func(gap interproc.Gap) bool {
 		switch {
 		case failure != nil:
 			return gap.Short != nil && explains(gap, failure)
@@ -66,7 +66,7 @@ func (p *Package) reportBounds(o explain.Operation, gaps, all []infer.Gap, blame
 }
 
 // isOfFields reports whether a gap is a callee's need of its own state.
-func isOfFields(gap infer.Gap) bool {
+func isOfFields(gap interproc.Gap) bool {
 	return !gap.Goal.Need.Every(func(v ir.Var) bool { return len(gap.Site.Slots[v-1].Path) == 0 })
 }
 
@@ -80,9 +80,9 @@ func intended(g *ir.Goal) *ir.Goal {
 }
 
 // explains reports whether a gap's shortfall is what a run has failed by.
-func explains(gap infer.Gap, failure *search.Failure) bool {
+func explains(gap interproc.Gap, failure *search.Failure) bool {
 	p, goal := failure.Panic, gap.Goal
-	isMake := p.Fault == replay.BadSize || p.Fault == replay.BadRoom
+	isMake := p.Fault == interp.BadSize || p.Fault == interp.BadRoom
 	if gap.Site.Kind == ir.Call || gap.Site.Kind == ir.Slice && isMake { // go/ssa slices an array for a constant capacity
 		return true
 	}
@@ -93,15 +93,15 @@ func explains(gap infer.Gap, failure *search.Failure) bool {
 }
 
 // partOf gives the part of an operation that a fault is about.
-var partOf = map[replay.Fault]ir.Part{
-	replay.BadIndex: ir.Subscript, replay.BadLow: ir.Low, replay.BadHigh: ir.High, replay.BadMax: ir.Limit,
-	replay.BadSize: ir.Size, replay.BadRoom: ir.Room, replay.BadConversion: ir.Constant,
+var partOf = map[interp.Fault]ir.Part{
+	interp.BadIndex: ir.Subscript, interp.BadLow: ir.Low, interp.BadHigh: ir.High, interp.BadMax: ir.Limit,
+	interp.BadSize: ir.Size, interp.BadRoom: ir.Room, interp.BadConversion: ir.Constant,
 }
 
 // speaksForItself reports whether a short check is a finding though no run has
 // failed. No run may have got past the operation either, and nothing else may
 // seem meant to make up for the check.
-func (p *Package) speaksForItself(o explain.Operation, short *infer.Shortfall) bool {
+func (p *Package) speaksForItself(o explain.Operation, short *interproc.Shortfall) bool {
 	check, ok := p.At(short.Check)
 	if !ok || p.searched.Passed[o.Site.Pos] || p.InTest(o.Site.Pos) || p.isMatch(o) {
 		return false
@@ -132,7 +132,7 @@ func (p *Package) isMatch(o explain.Operation) bool {
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.
-func (p *Package) isExpected(o explain.Operation, gap infer.Gap) bool {
+func (p *Package) isExpected(o explain.Operation, gap interproc.Gap) bool {
 	if !p.InTest(o.Site.Pos) {
 		return false
 	}

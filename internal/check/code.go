@@ -9,9 +9,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/zonecheck/zonecheck/internal/bytecode"
-	"github.com/zonecheck/zonecheck/internal/replay"
-	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
 // A codeFact carries a package's code to the searches of its importers. go vet
@@ -75,7 +75,7 @@ func (p *Package) importCode(room int) (units []*codeUnit) {
 	}
 	seen := make(map[string]bool)
 	all := slices.Concat(direct, indirect)
-	standard := slices.DeleteFunc(slices.Clone(all), func(u *codeUnit) bool { return !ssax.IsStandard(u.path) })
+	standard := slices.DeleteFunc(slices.Clone(all), func(u *codeUnit) bool { return !ssautil.IsStandard(u.path) })
 	for _, u := range slices.Concat(standard, all) {
 		if !seen[u.path] && u.size <= room {
 			seen[u.path], units, room = true, append(units, u), room-u.size
@@ -87,7 +87,7 @@ func (p *Package) importCode(room int) (units []*codeUnit) {
 // exportCode passes the package's code on, unless nothing but a test can import it.
 func (p *Package) exportCode(compiler *bytecode.Compiler) {
 	pkg := p.pass.Pkg
-	if !replay.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.Files, func(f *ast.File) bool { return p.InTest(f.Pos()) }) {
+	if !interp.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.Files, func(f *ast.File) bool { return p.InTest(f.Pos()) }) {
 		return
 	}
 	data := compiler.Encode()

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -87,7 +87,7 @@ func sameText(a, b ast.Expr) bool {
 
 // A comparison is a constant comparison where it stands in the source.
 type comparison struct {
-	infer.Constant
+	interproc.Constant
 	relation
 	role
 	at       inspector.Cursor
@@ -100,7 +100,7 @@ type comparison struct {
 	dead, live []ast.Stmt
 }
 
-func (p *Package) comparisonOf(constant infer.Constant) (comparison, bool) {
+func (p *Package) comparisonOf(constant interproc.Constant) (comparison, bool) {
 	at, ok := p.At(constant.Site.Pos)
 	if !ok {
 		return comparison{}, false

@@ -5,14 +5,14 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
 // isSuspect reports whether a constant comparison looks like a mistake. Signs of
 // a slip and signs of intent take turns, from the strongest down.
-func (p *Package) isSuspect(constant infer.Constant) bool {
+func (p *Package) isSuspect(constant interproc.Constant) bool {
 	if p.looksGenerated(constant.Site.Pos) {
 		return false
 	}
@@ -31,7 +31,7 @@ func (p *Package) isSuspect(constant infer.Constant) bool {
 	return !c.implicit && !p.isTunable(c) && !p.isHarmless(c)
 }
 
-func (p *Package) reportConstants(r *infer.Result) {
+func (p *Package) reportConstants(r *interproc.Result) {
 	for _, constant := range r.Constants {
 		c, _ := p.comparisonOf(constant)
 		p.report(condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.Text(c.expr), c.Outcome, p.reason(c))

@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // analyzeConversions returns the results of a second analysis, if any conversion is asked
 // about. Their sites would change the first, whose facts may depend on no flag.
-func (p *Package) analyzeConversions(ctx context.Context, config infer.Config) []*infer.Result {
+func (p *Package) analyzeConversions(ctx context.Context, config interproc.Config) []*interproc.Result {
 	asked := p.opts.kinds() | p.directives.Prove
 	for _, stated := range p.directives.Funcs {
 		asked |= stated.Prove
@@ -20,11 +20,11 @@ func (p *Package) analyzeConversions(ctx context.Context, config infer.Config) [
 	if asked&directive.Convert == 0 && !p.judgesIgnores() {
 		return nil
 	}
-	config.Conversions, config.Beliefs, p.words.HasConversions = true, new(infer.Beliefs), true
-	return infer.Analyze(ctx, p.lowered, config)
+	config.Conversions, config.Beliefs, p.words.HasConversions = true, new(interproc.Beliefs), true
+	return interproc.Analyze(ctx, p.lowered, config)
 }
 
-func (p *Package) reportConversion(o explain.Operation, gaps []infer.Gap) {
+func (p *Package) reportConversion(o explain.Operation, gaps []interproc.Gap) {
 	if p.purposeOf(o, gaps[0].Holds) != "" && !p.opts.meant {
 		return
 	}

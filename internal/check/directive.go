@@ -5,8 +5,8 @@ import (
 	"go/token"
 	"go/types"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
-	"github.com/zonecheck/zonecheck/internal/lower"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // reportProblems reports the directives that could not be read or placed.

@@ -1,12 +1,12 @@
 package check
 
 import (
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
 )
 
 // reportDivision makes a finding of a division, if there is evidence enough.
-func (p *Package) reportDivision(o explain.Operation, gap infer.Gap) bool {
+func (p *Package) reportDivision(o explain.Operation, gap interproc.Gap) bool {
 	switch failure := p.searched.Findings[o.Site.Pos]; {
 	case failure != nil && !failure.Sequel:
 		p.attach(p.report(divide, o, "%s divides by zero in %s", p.Text(o.Expr), explain.Quote(failure.Input)), failure)

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
 )
 
 // A Basis is what an analysis of a whole package leaves for the drafts that follow it.
@@ -22,18 +22,18 @@ type Basis struct {
 	pkg       *types.Package
 	outline   outline
 	lowered   *lower.Package
-	beliefs   infer.Beliefs
+	beliefs   interproc.Beliefs
 	summaries map[types.Object]*ir.Summary
-	results   []*infer.Result
+	results   []*interproc.Result
 	callers   map[int][]int // of each declaration, by their numbers in the outline
 }
 
 // Basis returns what [Draft] needs of a package that [Recall] has analyzed, or nil if no draft can rest on it.
 func (p *Package) Basis() *Basis { return p.basis }
 
-func (p *Package) keepBasis(results []*infer.Result) {
+func (p *Package) keepBasis(results []*interproc.Result) {
 	o, ok := outlineOf(p.pass)
-	if !ok || p.words.HasConversions || slices.ContainsFunc(results, func(r *infer.Result) bool { return r.Failure != "" || r.Limited }) {
+	if !ok || p.words.HasConversions || slices.ContainsFunc(results, func(r *interproc.Result) bool { return r.Failure != "" || r.Limited }) {
 		return
 	}
 	p.basis = &Basis{p.opts, p.pass.Pkg, o, p.lowered, p.beliefs, maps.Clone(p.summaries.known), results, make(map[int][]int)}
@@ -104,8 +104,8 @@ func (d draft) pos(earlier token.Pos) token.Pos {
 
 // analyze reports on the affected functions and adds those that they affect, unless one undoes what the rest relies on.
 func (d draft) analyze(ctx context.Context, p *Package) (holds bool) {
-	carrier, calls := infer.Carrier{Pos: d.pos, Object: d.object}, make(map[types.Object]infer.Calls)
-	var carried []*infer.Result
+	carrier, calls := interproc.Carrier{Pos: d.pos, Object: d.object}, make(map[types.Object]interproc.Calls)
+	var carried []*interproc.Result
 	for _, r := range d.results {
 		if object := r.Func.Object(); object != nil {
 			calls[d.object(object)] = r.Calls
@@ -121,9 +121,9 @@ func (d draft) analyze(ctx context.Context, p *Package) (holds bool) {
 	part := d.lowered.Part(p.source(), func(decl *ast.FuncDecl) bool { return d.affected[d.now.find(decl.Pos())] }, d.object)
 	defer part.Release()
 	p.bind(part)
-	config := p.config(infer.Findings)
-	config.Earlier = func(fn *types.Func) infer.Calls { return calls[fn] }
-	results := infer.Analyze(ctx, part, config)
+	config := p.config(interproc.Findings)
+	config.Earlier = func(fn *types.Func) interproc.Calls { return calls[fn] }
+	results := interproc.Analyze(ctx, part, config)
 	for _, r := range results {
 		if r.Disproves {
 			return false

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/replay"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
 // Judge turns the search against the proofs. It reports each operation that is called
@@ -25,7 +25,7 @@ func Judge(ctx context.Context, pass *analysis.Pass, search string) (passed int)
 	}
 	for pos, failure := range p.searched.Findings {
 		// A size that fits an int is all that is promised of make.
-		tooLarge := (failure.Panic.Fault == replay.BadSize || failure.Panic.Fault == replay.BadRoom) && failure.Panic.Value > failure.Panic.Limit
+		tooLarge := (failure.Panic.Fault == interp.BadSize || failure.Panic.Fault == interp.BadRoom) && failure.Panic.Value > failure.Panic.Limit
 		if isProved(pos) && !tooLarge && !slices.ContainsFunc(failure.Calls, func(call token.Pos) bool { return p.brokenRequires[call] }) {
 			pass.Report(analysis.Diagnostic{Pos: pos, Message: "this is called proved, and panics in " + explain.Quote(failure.Input)})
 		}

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
 // These rules recognize a check that was copied and not fully edited.

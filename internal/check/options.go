@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/base/spell"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/spell"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // Options say what to report. The facts that a run exports depend on none of them.

@@ -6,7 +6,7 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/zonecheck/zonecheck/internal/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
 // These functions trace an operand to its assignments, by the text alone. They

@@ -13,9 +13,9 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/zonecheck/zonecheck/internal/explain"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/syntax"
-	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // A conversion is an integer conversion that may change a value.

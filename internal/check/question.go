@@ -6,9 +6,9 @@ import (
 	"go/token"
 	"math/big"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/repro"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // Hints returns the invariants at the loops and returns of a declaration.

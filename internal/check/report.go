@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/syntax"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
 
 // A span is a range of source with no node of its own.

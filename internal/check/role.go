@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/syntax"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
 
 // A role is the part that a comparison with a known outcome plays in the whole

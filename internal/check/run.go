@@ -12,16 +12,16 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/bytecode"
-	"github.com/zonecheck/zonecheck/internal/census"
-	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
+	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+	"github.com/zonecheck/zonecheck/internal/fuzz/search"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
-	"github.com/zonecheck/zonecheck/internal/repro"
-	"github.com/zonecheck/zonecheck/internal/search"
-	"github.com/zonecheck/zonecheck/internal/syntax"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // A Package is an analyzed package. It answers one question at a time.
@@ -33,7 +33,7 @@ type Package struct {
 	lowered    *lower.Package // nil if it could not be built
 	contracts  map[*types.Func]*lower.Contract
 	summaries  summaries
-	beliefs    infer.Beliefs
+	beliefs    interproc.Beliefs
 
 	words *explain.Package // nil if it could not be built
 
@@ -103,8 +103,8 @@ func (p *Package) bind(lowered *lower.Package) {
 	p.bindInvariants()
 	p.summarizeBodiless()
 	p.words = &explain.Package{
-		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(infer.Observations),
-		Open: make(map[token.Pos][]infer.Gap), Purpose: p.purposeOf,
+		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(interproc.Observations),
+		Open: make(map[token.Pos][]interproc.Gap), Purpose: p.purposeOf,
 	}
 }
 
@@ -114,14 +114,14 @@ func (p *Package) run(ctx context.Context) {
 	defer lowered.Release()
 	p.bind(lowered)
 	// Inferring invariants takes all of the analysis, so only the user's own packages pass on what follows from them.
-	depth, isDependency := infer.Findings, p.isDependency()
+	depth, isDependency := interproc.Findings, p.isDependency()
 	if p.opts.FactsOnly && isDependency {
-		depth = infer.Summaries
+		depth = interproc.Summaries
 	}
 	config := p.config(depth)
 	config.PassesOn = !isDependency
-	config.Around = census.Surroundings{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange}
-	results := infer.Analyze(ctx, lowered, config)
+	config.Around = encap.Surroundings{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange}
+	results := interproc.Analyze(ctx, lowered, config)
 	for _, r := range results {
 		if fn, ok := r.Func.Object().(*types.Func); ok {
 			if p.summaries.known[fn] = r.Summary; isDependency {
@@ -143,7 +143,7 @@ func (p *Package) run(ctx context.Context) {
 }
 
 // reportAll searches for inputs, or recalls them, and reports on all results.
-func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*infer.Result) {
+func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*interproc.Result) {
 	p.reportProblems()
 	p.reportViolations()
 	p.search(ctx, compiler, results, conversions)
@@ -163,8 +163,8 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 	p.reportUnusedIgnores()
 }
 
-func (p *Package) config(depth infer.Depth) infer.Config {
-	return infer.Config{
+func (p *Package) config(depth interproc.Depth) interproc.Config {
+	return interproc.Config{
 		Depth: depth, Outside: p.summaries.ofFunc, Contracts: p.contracts,
 		Declared: func(key *types.Var) *ir.Summary { return p.summaries.of(key) }, Beliefs: &p.beliefs,
 		Vouched: p.directives.Ignored, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly,
@@ -187,7 +187,7 @@ func (p *Package) reportFailure(at analysis.Range, what, cause string) {
 }
 
 // reportHealth reports a function on which the analysis failed or was cut short.
-func (p *Package) reportHealth(r *infer.Result) {
+func (p *Package) reportHealth(r *interproc.Result) {
 	var at ast.Node = p.Files[0].Name
 	name := "this function"
 	switch fn := r.Func.Syntax().(type) {

@@ -7,13 +7,13 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/zonecheck/zonecheck/internal/bytecode"
-	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
-	"github.com/zonecheck/zonecheck/internal/repro"
-	"github.com/zonecheck/zonecheck/internal/search"
-	"github.com/zonecheck/zonecheck/internal/ssax"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+	"github.com/zonecheck/zonecheck/internal/fuzz/search"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // An operationName tells an operation from the others of its package, and outlasts edits round it.
@@ -53,7 +53,7 @@ func (p *Package) Inputs() map[token.Pos]*repro.Input { return p.inputs }
 
 // chooseTargets names the open operations of some kinds whose findings would be shown.
 // It returns them, each with whether it has a short check.
-func (p *Package) chooseTargets(results []*infer.Result, kinds directive.Kinds) (open, suspects map[token.Pos]bool) {
+func (p *Package) chooseTargets(results []*interproc.Result, kinds directive.Kinds) (open, suspects map[token.Pos]bool) {
 	open, suspects = make(map[token.Pos]bool), make(map[token.Pos]bool)
 	seen := make(map[operationName]int)
 	for _, r := range results {
@@ -82,11 +82,11 @@ func (p *Package) isDependency() bool {
 	if module := p.pass.Module; module != nil && module.Path != "" && module.Path != "std" && module.Path != "cmd" {
 		return module.Version != ""
 	}
-	return ssax.IsStandard(p.pass.Pkg.Path())
+	return ssautil.IsStandard(p.pass.Pkg.Path())
 }
 
 // search looks for inputs that break the open operations, and apart from those the conversions.
-func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*infer.Result) {
+func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*interproc.Result) {
 	effort := efforts[p.opts.Search]
 	if effort == 0 || p.opts.AnyPackage && p.isDependency() {
 		return

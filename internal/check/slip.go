@@ -5,7 +5,7 @@ import (
 	"go/constant"
 	"go/token"
 
-	"github.com/zonecheck/zonecheck/internal/syntax"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 

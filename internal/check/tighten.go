@@ -6,13 +6,13 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
 )
 
 // tightenCheck returns the one edit that makes a guard cover all that rests on
 // it, if there is one: its constant, or the strictness of its operator.
-func (p *Package) tightenCheck(short *infer.Shortfall, all []infer.Gap) []analysis.SuggestedFix {
+func (p *Package) tightenCheck(short *interproc.Shortfall, all []interproc.Gap) []analysis.SuggestedFix {
 	c, ok := p.At(short.Check)
 	if !ok || short.Loose {
 		return nil

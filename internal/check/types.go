@@ -4,9 +4,9 @@ import (
 	"go/ast"
 	"go/types"
 
-	"github.com/zonecheck/zonecheck/internal/census"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -15,16 +15,16 @@ func (p *Package) bindInvariants() {
 	declared := make(map[*types.Var]*ir.Summary)
 	for _, d := range p.directives.Types {
 		name, ok := p.Info.Defs[d.Spec.Name].(*types.TypeName)
-		if !ok || census.Key(name.Type()) == nil {
+		if !ok || encap.Key(name.Type()) == nil {
 			p.report(directives, span{pos: d.Pos}, "%s has no fields for an invariant", d.Spec.Name.Name)
 			continue
 		}
-		key := census.Key(name.Type())
+		key := encap.Key(name.Type())
 		if declared[key] == nil {
 			declared[key] = new(ir.Summary)
 		}
 		p.reportUnbound(d.Pos, p.lowered.Declare(declared[key], name, p.Info.Scopes[p.FileAt(d.Pos)], d.Formula))
-		if !infer.CanHold(p.lowered, name.Type().Underlying().(*types.Struct), declared[key]) {
+		if !interproc.CanHold(p.lowered, name.Type().Underlying().(*types.Struct), declared[key]) {
 			p.report(directives, span{pos: d.Pos}, "no value of %s can meet this invariant", name.Name())
 			declared[key] = new(ir.Summary)
 		}
@@ -40,7 +40,7 @@ func (p *Package) bindInvariants() {
 func (p *Package) structName(key *types.Var) string {
 	scope := key.Pkg().Scope()
 	for _, name := range scope.Names() {
-		if t, ok := scope.Lookup(name).(*types.TypeName); ok && !t.IsAlias() && census.Key(t.Type()) == key {
+		if t, ok := scope.Lookup(name).(*types.TypeName); ok && !t.IsAlias() && encap.Key(t.Type()) == key {
 			if key.Pkg().Path() != p.pass.Pkg.Path() {
 				return key.Pkg().Name() + "." + name
 			}
@@ -50,13 +50,13 @@ func (p *Package) structName(key *types.Var) string {
 	return "the struct"
 }
 
-var violationTexts = map[census.ViolationKind]string{
-	census.MakesZero:    "this can give a zero value",
-	census.TakesAddress: "the field can be set through its address",
-	census.Forges:       "this makes one of another type's value, or lets other code set it",
-	census.Redefines:    "importers are not held to it for a type that is defined as another",
-	census.LetsSet:      "the field can be set by reflection or generic code",
-	census.LetsZero:     "reflection or generic code can make a zero value",
+var violationTexts = map[encap.ViolationKind]string{
+	encap.MakesZero:    "this can give a zero value",
+	encap.TakesAddress: "the field can be set through its address",
+	encap.Forges:       "this makes one of another type's value, or lets other code set it",
+	encap.Redefines:    "importers are not held to it for a type that is defined as another",
+	encap.LetsSet:      "the field can be set by reflection or generic code",
+	encap.LetsZero:     "reflection or generic code can make a zero value",
 }
 
 // reportViolations reports the places after which a declared invariant cannot be checked.

@@ -7,11 +7,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/fuzz/search"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/search"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // kindOf returns the kind of operation that a site is, or none.
@@ -29,7 +29,7 @@ func kindOf(site *ir.Site) directive.Kinds {
 
 // reportOperations reports each operation of some kinds that is not proved safe: as a
 // finding if there is evidence against it, else as unproved.
-func (p *Package) reportOperations(r *infer.Result, kinds directive.Kinds) {
+func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 	blamed := make(map[token.Pos]bool) // one short check gives one finding
 	for rest := r.Gaps; len(rest) > 0; {
 		// A call has a site for each need.
@@ -41,7 +41,7 @@ func (p *Package) reportOperations(r *infer.Result, kinds directive.Kinds) {
 		if rest = rest[count:]; kind&kinds == 0 {
 			continue
 		}
-		listed := slices.DeleteFunc(slices.Clone(gaps), func(g infer.Gap) bool { return g.Site.Kind == ir.Call && !g.Site.Owed })
+		listed := slices.DeleteFunc(slices.Clone(gaps), func(g interproc.Gap) bool { return g.Site.Kind == ir.Call && !g.Site.Owed })
 		o, ok := explain.OperationAt(p.Index, site)
 		if !ok {
 			continue

@@ -5,7 +5,7 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 func (p *Package) judgesIgnores() bool { return p.opts.UnusedIgnores && len(p.directives.Ignores) > 0 }

@@ -9,9 +9,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/syntax"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
 // Bound returns the greatest K proved for which x - y >= K before stmt, or nil.

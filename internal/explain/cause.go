@@ -6,10 +6,10 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/replay"
-	"github.com/zonecheck/zonecheck/internal/repro"
-	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // maxInput is the most characters of an input that a message gives. -repro has all of it.
@@ -39,22 +39,22 @@ func (o Operation) Verb(be string) string {
 }
 
 // Describe gives the values with which an operation has panicked.
-func (o Operation) Describe(p *replay.Panic) string {
-	what := map[replay.Fault]string{
-		replay.BadIndex: "index", replay.BadLow: "low bound", replay.BadHigh: "high bound", replay.BadMax: "max bound",
-		replay.BadSize: "size", replay.BadRoom: "capacity", replay.BadConversion: "array length",
+func (o Operation) Describe(p *interp.Panic) string {
+	what := map[interp.Fault]string{
+		interp.BadIndex: "index", interp.BadLow: "low bound", interp.BadHigh: "high bound", interp.BadMax: "max bound",
+		interp.BadSize: "size", interp.BadRoom: "capacity", interp.BadConversion: "array length",
 	}[p.Fault] + " " + p.ValueText()
 	limit := "length"
 	slice, _ := o.Expr.(*ast.SliceExpr)
 	switch {
-	case p.Fault == replay.BadSize || p.IsNegative() && (p.Fault != replay.BadIndex || p.Limit > 0) || p.Fault == replay.BadRoom && p.Value > p.Limit:
+	case p.Fault == interp.BadSize || p.IsNegative() && (p.Fault != interp.BadIndex || p.Limit > 0) || p.Fault == interp.BadRoom && p.Value > p.Limit:
 		return what
 	case slice == nil:
-	case p.Fault == replay.BadLow && slice.High != nil:
+	case p.Fault == interp.BadLow && slice.High != nil:
 		limit = "high bound"
-	case p.Fault == replay.BadHigh && slice.Max != nil:
+	case p.Fault == interp.BadHigh && slice.Max != nil:
 		limit = "max bound"
-	case p.Fault != replay.BadLow && typeset.IsSlice(o.Info.TypeOf(slice.X)):
+	case p.Fault != interp.BadLow && typeset.IsSlice(o.Info.TypeOf(slice.X)):
 		limit = "capacity"
 	}
 	return fmt.Sprintf("%s, %s %d", what, limit, p.Limit)

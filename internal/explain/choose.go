@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/absint/product"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/state"
 )
 
 // Past either of these, an invariant takes only minima, maxima and the bounds of a loop's counter.
@@ -18,7 +18,7 @@ const (
 type choice struct {
 	*point
 	account
-	byTypes, stated *state.State
+	byTypes, stated *product.State
 }
 
 // telling returns what a reader most wants to know at a loop or a return, the most telling first.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/absint/product"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/state"
 )
 
 // A conjunct is one part of an invariant. Its variables are the places, from 1, of terms in a list.
@@ -91,7 +91,7 @@ func (pt *point) proves(terms []term, c conjunct) bool {
 	return pt.view.Proves(c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: terms[v-1].v} }))
 }
 
-func (pt *point) stateOf(terms []term) *state.State {
+func (pt *point) stateOf(terms []term) *product.State {
 	vars := make([]ir.Var, len(terms))
 	for i, t := range terms {
 		vars[i] = t.v
@@ -101,7 +101,7 @@ func (pt *point) stateOf(terms []term) *state.State {
 
 // givenByTypes returns a state that knows only the variables' ranges, and that
 // a capacity is at least its length.
-func (pt *point) givenByTypes(terms []term) *state.State {
+func (pt *point) givenByTypes(terms []term) *product.State {
 	given, n := pt.stateOf(terms).Blank(), namesOf(terms)
 	for i, capacity := range n {
 		if slice, ok := strings.CutPrefix(capacity.text, "cap("); ok {
@@ -144,13 +144,13 @@ func (pt *point) candidates(terms []term, chosen func(term) bool) []conjunct {
 	return found
 }
 
-func describe(known *state.State, isInput func(ir.Var) bool) []conjunct {
+func describe(known *product.State, isInput func(ir.Var) bool) []conjunct {
 	var equalities, bounds, sums, oneSided []conjunct
 	described := known.Describe()
 	among := append([]ir.Var{ir.Zero}, known.Vars()...)
 	for _, c := range described {
 		_, _, isDifference := c.Lin.Difference()
-		switch clause, isClause := state.AsClause(c); {
+		switch clause, isClause := product.AsClause(c); {
 		case !isShort(c) || c.IsFalse():
 		case c.Rel == ir.Equals0:
 			equalities = append(equalities, conjunct{cond: c})
@@ -194,15 +194,15 @@ func isPlain(c domain.Constraint) bool {
 }
 
 // extremes returns, for each variable, that it is the maximum or minimum of older ones.
-func extremes(known *state.State, vars []ir.Var) []conjunct {
+func extremes(known *product.State, vars []ir.Var) []conjunct {
 	var found []conjunct
 	for i, v := range vars {
 		for _, side := range [...]domain.Side{domain.Max, domain.Min} {
 			if terms := known.Extreme(v, side, vars[:i]); terms != nil {
 				clause := domain.Constraint{Side: side, Head: v, Terms: terms}
-				parts := []ir.Cond{state.FromClause(clause)}
+				parts := []ir.Cond{product.FromClause(clause)}
 				for _, t := range terms {
-					parts = append(parts, state.FromClause(domain.Constraint{Side: domain.Max + domain.Min - side, Head: v, Terms: []ir.Term{t}}))
+					parts = append(parts, product.FromClause(domain.Constraint{Side: domain.Max + domain.Min - side, Head: v, Terms: []ir.Term{t}}))
 				}
 				found = append(found, conjunct{ir.And(parts...), &clause})
 				break
@@ -212,8 +212,8 @@ func extremes(known *state.State, vars []ir.Var) []conjunct {
 	return found
 }
 
-func implied(s *state.State, c ir.Cond) bool {
-	return !slices.ContainsFunc(state.Goals(c), func(goal ir.Cond) bool { return s.Counter(goal) != nil })
+func implied(s *product.State, c ir.Cond) bool {
+	return !slices.ContainsFunc(product.Goals(c), func(goal ir.Cond) bool { return s.Counter(goal) != nil })
 }
 
 // maxRechecked is the most conjuncts that are each checked against all the others.
@@ -221,7 +221,7 @@ const maxRechecked = 16
 
 // irredundant drops the conjuncts that the given and the others imply, keeping
 // the earlier where there is a choice.
-func irredundant(given *state.State, all []conjunct) []conjunct {
+func irredundant(given *product.State, all []conjunct) []conjunct {
 	var kept []conjunct
 	so := given.Clone()
 	for _, c := range all {

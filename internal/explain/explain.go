@@ -6,10 +6,10 @@ import (
 	"go/token"
 	"go/types"
 
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
-	"github.com/zonecheck/zonecheck/internal/syntax"
 )
 
 // A Package is an analyzed package. It answers one question at a time.
@@ -17,10 +17,10 @@ type Package struct {
 	*syntax.Index
 	Types   *types.Package
 	Lowered *lower.Package
-	Config  infer.Config // for observations
+	Config  interproc.Config // for observations
 
 	// Open holds, by position, the goals of an operation that are not proved.
-	Open map[token.Pos][]infer.Gap
+	Open map[token.Pos][]interproc.Gap
 	// HasConversions says that Open covers integer conversions too.
 	HasConversions bool
 	// Purpose says why a conversion of such values seems meant to change them, or nothing.

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
-	"github.com/zonecheck/zonecheck/internal/repro"
-	"github.com/zonecheck/zonecheck/internal/testmod"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
 func analyze(t *testing.T, source string) *check.Package {

@@ -10,9 +10,9 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/repro"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
 // A Hover is what is known about a piece of source.

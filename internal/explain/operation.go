@@ -8,10 +8,10 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/syntax"
-	"github.com/zonecheck/zonecheck/internal/typeset"
 )
 
 // An Operation is the source of a site: an index, a slice, a division, a conversion or a call.
@@ -207,7 +207,7 @@ func divisionAt(c inspector.Cursor, pos token.Pos) *ast.BinaryExpr {
 const maxNeeds = 4
 
 // Needs says what some gaps ask for, each once.
-func (o Operation) Needs(gaps []infer.Gap) (texts []string) {
+func (o Operation) Needs(gaps []interproc.Gap) (texts []string) {
 	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
 		if text := o.Need(gap.Goal); !slices.Contains(texts, text) {
 			texts = append(texts, text)

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/absint/product"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/state"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
@@ -37,7 +37,7 @@ func (n names) cond(c ir.Cond, o order) string {
 	case ir.All:
 		return n.joined(c.Parts, o, " && ", "true")
 	case ir.Any:
-		if clause, ok := state.AsClause(c); ok && !n.hasFlag(c) && clause.Head != ir.Zero {
+		if clause, ok := product.AsClause(c); ok && !n.hasFlag(c) && clause.Head != ir.Zero {
 			return n.extreme(clause, [...]string{domain.Max: " <= ", domain.Min: " >= "}[clause.Side])
 		}
 		return n.joined(c.Parts, o, " || ", "false")

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zonecheck/zonecheck/internal/census"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
 )
 
 // describeFunction writes fn's summary as directives would.
@@ -69,7 +69,7 @@ func (p *Package) TypeInvariant(t *types.TypeName) string {
 }
 
 func (p *Package) typeFacts(t *types.TypeName, o order) (facts []string) {
-	key := census.Key(t.Type())
+	key := encap.Key(t.Type())
 	if key == nil {
 		return nil
 	}
@@ -84,7 +84,7 @@ func (p *Package) typeFacts(t *types.TypeName, o order) (facts []string) {
 		field := fields.Field(slot.Path[0])
 		n[i] = slotName(field.Name(), field.Type(), ir.Slot{Aspect: slot.Aspect})
 	}
-	inferred := infer.AnyValue(p.Lowered, fields, invariant.Slots)
+	inferred := interproc.AnyValue(p.Lowered, fields, invariant.Slots)
 	for _, claim := range invariant.Requires {
 		if claim.Text != "" {
 			facts = append(facts, claim.Text)

@@ -13,13 +13,13 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/directive"
-	"github.com/zonecheck/zonecheck/internal/formula"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/lower"
-	"github.com/zonecheck/zonecheck/internal/syntax"
-	"github.com/zonecheck/zonecheck/internal/typeset"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
 // A point is a place between statements whose invariant is wanted.
@@ -28,7 +28,7 @@ type point struct {
 	topic  *topic // nil unless this is a loop body's start or a return
 	terms  []term // the integers and lengths in scope
 	shows  []show
-	view   *infer.View // nil if the point is never reached
+	view   *interproc.View // nil if the point is never reached
 }
 
 // A term is something that a point observes.
@@ -241,7 +241,7 @@ func isBreakable(stmt ast.Stmt) bool {
 
 // Observe analyzes the declarations that hold the points, and gives each point
 // that is reached its view.
-func (s *Survey) Observe(ctx context.Context) []*infer.Result {
+func (s *Survey) Observe(ctx context.Context) []*interproc.Result {
 	if len(s.points) == 0 {
 		return nil
 	}
@@ -252,7 +252,7 @@ func (s *Survey) Observe(ctx context.Context) []*infer.Result {
 	}
 	config := s.Config
 	config.Conversions = s.conversions
-	results := infer.Analyze(ctx, s.Lowered.Observe(markers), config)
+	results := interproc.Analyze(ctx, s.Lowered.Observe(markers), config)
 	for _, r := range results {
 		for _, view := range r.Views {
 			if view.Reachable() {

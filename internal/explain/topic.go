@@ -12,9 +12,9 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/formula"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/typeset"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
 // A topic is what a reader has in mind at the top of a loop's body or at a return. Its

@@ -11,10 +11,10 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/formula"
-	"github.com/zonecheck/zonecheck/internal/infer"
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/typeset"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
 // placeOf returns the position of the operation at c, if that is one that can
@@ -91,11 +91,11 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, 
 func (p *Package) lack(pos token.Pos, findings Findings) (title string, needs []string) {
 	gaps := p.Open[pos]
 	o, _ := OperationAt(p.Index, gaps[0].Site)
-	short := slices.IndexFunc(gaps, func(g infer.Gap) bool { return g.Short != nil })
+	short := slices.IndexFunc(gaps, func(g interproc.Gap) bool { return g.Short != nil })
 	switch input, found := findings(pos); {
 	case input != nil:
 		title = "Panics in " + Quote(input) + "."
-	case slices.ContainsFunc(gaps, func(g infer.Gap) bool { return g.Always }):
+	case slices.ContainsFunc(gaps, func(g interproc.Gap) bool { return g.Always }):
 		title = "Panics in every run."
 	case found && short >= 0:
 		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(gaps[short].Short.Check))
@@ -116,7 +116,7 @@ func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (t
 		s.pointAt(block, index, block.Node().End())
 		s.conversions = true
 		for _, r := range s.Observe(context.Background()) {
-			gaps = append(gaps, slices.DeleteFunc(r.Gaps, func(g infer.Gap) bool { return g.Site.Pos != call.Lparen })...)
+			gaps = append(gaps, slices.DeleteFunc(r.Gaps, func(g interproc.Gap) bool { return g.Site.Pos != call.Lparen })...)
 		}
 	}
 	if len(gaps) == 0 {

@@ -1,0 +1,31 @@
+package interproc
+
+import (
+	"slices"
+	"time"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+)
+
+// AnalyzeTimed is Analyze on one goroutine, with the time spent on each
+// function. Those that call each other share their first pass evenly.
+func AnalyzeTimed(pkg *lower.Package, config Config) map[*Result]time.Duration {
+	p := newProgram(pkg, config)
+	groups := findGroups(p.callGraph())
+	spent := make(map[*Result]time.Duration)
+	for _, g := range groups {
+		start := time.Now()
+		p.upward(g)
+		for _, f := range g.members {
+			spent[&f.Result] = time.Since(start) / time.Duration(len(g.members))
+		}
+	}
+	for _, g := range slices.Backward(groups) {
+		for _, f := range g.members {
+			start := time.Now()
+			p.downward(f)
+			spent[&f.Result] += time.Since(start)
+		}
+	}
+	return spent
+}

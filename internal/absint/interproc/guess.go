@@ -1,0 +1,231 @@
+package interproc
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// A guess is a bound on a form. Where some function breaks it, it is weakened a few times, and then given up.
+type guess struct {
+	form
+	limit    ir.Num
+	fallback []ir.Num // the limits that the code suggests, in order
+	tries    int
+}
+
+// maxTries is how often a guess may be weakened.
+const maxTries = 2
+
+// weaken makes room for an excess over the limit, and reports whether the guess is still worth having.
+func (g *guess) weaken(excess ir.Num) bool {
+	if g.x.times != 0 {
+		return false
+	}
+	needed := g.limit.Add(excess.Max(tflp.Int(1)))
+	if g.tries++; g.tries > maxTries || !isModest(needed) {
+		return false
+	}
+	if i := slices.IndexFunc(g.fallback, func(limit ir.Num) bool { return !limit.Less(needed) }); i >= 0 {
+		g.limit = g.fallback[i]
+		return true
+	}
+	// A bound against a constant that the code never names is only the first step of a count.
+	g.limit = needed
+	return g.x != (measure{}) && g.y != (measure{}) && needed.Less(tflp.Int(2)) || tflp.Int(1).Less(excess) && g.tries == 1
+}
+
+// A suspect is a struct type that may have an invariant.
+type suspect struct {
+	*encap.Struct
+	key     *types.Var
+	fields  *types.Struct
+	guesses []*guess
+}
+
+// maxGuesses bounds the conjuncts that are tried for one type.
+const maxGuesses = 28
+
+// guess adds a bound on a form, if only the package can break it.
+func (s *suspect) guess(c *encap.Census, f form, limit ir.Num) {
+	if f.x.times == anyField {
+		s.guessArea(c, f.x.field, f.y)
+		return
+	}
+	for _, m := range [...]measure{f.x, f.y} {
+		if m != (measure{}) && (s.measureOf(m.field-1) != measure{m.field, m.isLen, 0} || !c.IsPrivate(s.Struct, m.field-1)) {
+			return
+		}
+	}
+	// A sequence is bounded by another, or from below; an offset by what it is linked to.
+	if f.x.isLen && !f.y.isLen || f.x != (measure{}) && f.y != (measure{}) && !f.y.isLen && !slices.Contains(s.Links, [2]int{min(f.x.field, f.y.field) - 1, max(f.x.field, f.y.field) - 1}) {
+		return
+	}
+	if s.MayBeZero {
+		limit = limit.Max(ir.Num{})
+	}
+	if f.x == (measure{}) && limit.Sign() >= 0 && (f.y.isLen || s.isUnsigned(f.y)) {
+		return // its type says as much
+	}
+	i := slices.IndexFunc(s.guesses, func(g *guess) bool { return g.form == f })
+	if i < 0 && len(s.guesses) == maxGuesses {
+		return
+	} else if i < 0 {
+		i, s.guesses = len(s.guesses), append(s.guesses, &guess{form: f, limit: limit})
+	}
+	g := s.guesses[i]
+	g.limit, g.fallback = g.limit.Min(limit), append(g.fallback, limit)
+}
+
+// guessArea adds that a length is at least a field times another, with bounds that keep that from overflowing.
+func (s *suspect) guessArea(c *encap.Census, width int, length measure) {
+	side := s.fields.Field(width - 1).Type()
+	for i := 0; i < s.fields.NumFields() && length.isLen && !typeset.IsParam(side); i++ {
+		if types.Identical(s.fields.Field(i).Type(), side) && c.IsPrivate(s.Struct, i) && (i+1 == width) == (len(s.sidesLike(side)) == 1) {
+			s.guess(c, form{measure{field: min(width, i+1), times: max(width, i+1)}, length}, ir.Num{})
+			for _, field := range [...]int{width, i + 1} {
+				s.guess(c, form{x: measure{field: field}}, ir.Num{})
+				s.guess(c, form{y: measure{field: field}}, ir.Num{})
+			}
+		}
+	}
+}
+
+func (s *suspect) sidesLike(t types.Type) []*types.Var {
+	return slices.DeleteFunc(slices.Collect(s.fields.Fields()), func(field *types.Var) bool { return !types.Identical(field.Type(), t) })
+}
+
+// measureOf returns the measure of a field that is an integer, a string or a slice; else zero.
+func (s *suspect) measureOf(field int) measure {
+	switch t := s.fields.Field(field).Type(); {
+	case typeset.IsInteger(t):
+		return measure{field: field + 1}
+	case typeset.IsSequence(t):
+		return measure{field: field + 1, isLen: true}
+	}
+	return measure{}
+}
+
+func (s *suspect) isUnsigned(m measure) bool {
+	basic, ok := s.fields.Field(m.field - 1).Type().Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsUnsigned != 0
+}
+
+// support adds what the wishes may rest on: that an offset is not negative, and stays within
+// the fields and the constants that it is held against, and so cannot wrap around.
+func (s *suspect) support(c *encap.Census) {
+	var involved []measure
+	involve := func(m measure) {
+		if m != (measure{}) && m.times == 0 && !slices.Contains(involved, m) {
+			involved = append(involved, m)
+		}
+	}
+	for _, g := range s.guesses {
+		involve(g.x)
+		involve(g.y)
+	}
+	wished := len(involved)
+	for i := 0; i < len(involved); i++ {
+		m, hasCeiling := involved[i], false
+		if m.isLen {
+			continue
+		}
+		s.guess(c, form{y: m}, ir.Num{})
+		for _, link := range s.Links {
+			if at := slices.Index(link[:], m.field-1); at >= 0 {
+				if other := s.measureOf(link[1-at]); other != (measure{}) && (i < wished && s.isOffset(other) || other.isLen) {
+					s.guess(c, form{m, other}, ir.Num{})
+					involve(other)
+					hasCeiling = hasCeiling || other.isLen
+				}
+			}
+		}
+		if limits := s.Fields[m.field-1].Limits; !hasCeiling && len(limits) > 0 && slices.Max(limits) > 1 {
+			s.guess(c, form{x: m}, tflp.Int(slices.Max(limits)))
+		}
+	}
+	for _, g := range s.guesses {
+		g.fallback = append(g.fallback, s.limitsFor(g.form)...)
+		slices.SortFunc(g.fallback, func(a, b ir.Num) int { return a.Sub(b).Sign() })
+	}
+}
+
+// isOffset reports whether a field is held against a length, or against a large constant.
+func (s *suspect) isOffset(m measure) bool {
+	return slices.ContainsFunc(s.Fields[m.field-1].Limits, func(limit int64) bool { return limit > 4 }) || slices.ContainsFunc(s.Links, func(link [2]int) bool {
+		at := slices.Index(link[:], m.field-1)
+		return at >= 0 && s.measureOf(link[1-at]).isLen
+	})
+}
+
+func (s *suspect) limitsFor(f form) (limits []ir.Num) {
+	switch {
+	case f.y == (measure{}):
+		for _, limit := range s.Fields[f.x.field-1].Limits {
+			limits = append(limits, tflp.Int(limit))
+		}
+	case f.x == (measure{}):
+		for _, limit := range s.Fields[f.y.field-1].Limits {
+			if limit < 0 || !f.y.isLen && limit == 0 || f.y.isLen && limit > 0 {
+				limits = append(limits, tflp.Int(limit).Neg())
+			}
+		}
+	}
+	return limits
+}
+
+// invariant returns the guesses after what is declared, which may be nil. It is nil if there is nothing.
+func (s *suspect) invariant(declared *ir.Summary) *ir.Summary {
+	if len(s.guesses) == 0 {
+		return declared
+	}
+	all := new(ir.Summary)
+	if declared != nil {
+		all.Slots, all.Requires = slices.Clip(declared.Slots), slices.Clip(declared.Requires)
+	}
+	term := func(m measure) ir.Term {
+		if m == (measure{}) {
+			return ir.Term{}
+		}
+		slot := ir.Slot{Path: []int{m.field - 1}}
+		if m.isLen {
+			slot.Aspect = ir.Len
+		} else if m.times != 0 {
+			slot.Path = append(slot.Path, m.times-1)
+		}
+		return ir.Term{Var: all.Var(slot)}
+	}
+	for _, g := range s.guesses {
+		c := ir.Atom(ir.AtMost0, ir.Minus(term(g.x), term(g.y)).Plus(g.limit.Neg()))
+		all.Requires = append(all.Requires, ir.Claim{Cond: c, AtMost: &c})
+	}
+	return all
+}
+
+// makeConsistent weakens the guesses that no value can meet together, from which anything would follow.
+func (s *suspect) makeConsistent() {
+	for i := 0; i < len(s.guesses); i++ {
+		known := domain.New(&domain.Budget{Steps: 1 << 30})
+		variable := func(m measure) ir.Var { return ir.Var(m.field + m.times<<16) }
+		for _, g := range s.guesses[:i+1] {
+			for _, m := range [...]measure{g.x, g.y} {
+				if m != (measure{}) && (m.isLen || s.isUnsigned(m)) {
+					known.AssumeDiff(ir.Zero, variable(m), ir.Num{})
+				}
+			}
+		}
+		for _, g := range s.guesses[:i] {
+			known.AssumeDiff(variable(g.x), variable(g.y), g.limit)
+		}
+		g := s.guesses[i]
+		g.limit = g.limit.Max(known.Diff(variable(g.y), variable(g.x)).Neg())
+		if known.IsEmpty() {
+			s.guesses = s.guesses[:i-1]
+		}
+	}
+}

@@ -1,0 +1,28 @@
+package interproc
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// promises reports whether f has an ensures directive.
+func (p *program) promises(f *function) bool {
+	declared := p.contractOf(f)
+	return declared != nil && len(declared.Ensures) > 0
+}
+
+// keptPromises returns the part of f's ensures that callers may assume: what is
+// proved, or vouched for, at every return. The finding on the rest may be in a
+// package that nobody checks.
+func (p *program) keptPromises(f *function, a *analysis) ir.Cond {
+	var kept []ir.Cond
+	for i, claim := range p.contractOf(f).Ensures {
+		if !slices.ContainsFunc(a.fn.Sites, func(site *ir.Site) bool {
+			return site.Kind == ir.Ensures && !p.Vouched(site.Pos) && !a.proves(a.atSite(site), site.Goals[i].Cond)
+		}) {
+			kept = append(kept, claim.Cond)
+		}
+	}
+	return ir.And(kept...)
+}

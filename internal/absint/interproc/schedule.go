@@ -1,0 +1,94 @@
+package interproc
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// A group is a function, or several that call each other.
+type group struct {
+	members []*function
+	callees []*group
+	callers []*group
+}
+
+func (g *group) isRecursive() bool {
+	return len(g.members) > 1 || slices.Contains(g.members[0].callees, g.members[0])
+}
+
+// findGroups returns the strongly connected components of the call graph,
+// callees first, by Tarjan's algorithm.
+func findGroups(functions []*function) []*group {
+	var groups []*group
+	var stack []*function
+	rank := make(map[*function]int, len(functions))
+	var visit func(f *function) int
+	visit = func(f *function) int {
+		rank[f] = len(rank) + 1
+		low, base := rank[f], len(stack)
+		stack = append(stack, f)
+		for _, callee := range f.callees {
+			if rank[callee] == 0 {
+				low = min(low, visit(callee))
+			} else if callee.group == nil {
+				low = min(low, rank[callee])
+			}
+		}
+		if low == rank[f] {
+			g := &group{members: slices.Clone(stack[base:])}
+			for _, member := range g.members {
+				member.group = g
+			}
+			stack, groups = stack[:base], append(groups, g)
+		}
+		return low
+	}
+	for _, f := range functions {
+		if rank[f] == 0 {
+			visit(f)
+		}
+	}
+	for _, g := range groups {
+		g.link()
+	}
+	return groups
+}
+
+func (g *group) link() {
+	for _, f := range g.members {
+		for _, callee := range f.callees {
+			to := callee.group
+			if to != g && (len(to.callers) == 0 || to.callers[len(to.callers)-1] != g) {
+				g.callees, to.callers = append(g.callees, to), append(to.callers, g)
+			}
+		}
+	}
+}
+
+// groupsPerWorker keeps small packages on one goroutine.
+const groupsPerWorker = 64
+
+// inOrder does the work for each group once it is done for those that the group
+// waits for, which all come earlier in the list.
+func inOrder(groups []*group, waitsFor func(*group) []*group, work func(*group)) {
+	done := make(map[*group]chan struct{}, len(groups))
+	for _, g := range groups {
+		done[g] = make(chan struct{})
+	}
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), 1+len(groups)/groupsPerWorker) {
+		workers.Go(func() {
+			for i := next.Add(1) - 1; i < int64(len(groups)); i = next.Add(1) - 1 {
+				for _, earlier := range waitsFor(groups[i]) {
+					<-done[earlier]
+				}
+				work(groups[i])
+				close(done[groups[i]])
+			}
+		})
+	}
+	workers.Wait()
+}

@@ -1,0 +1,152 @@
+package product
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// maxOpen bounds the definitions that wait for a later guard.
+const maxOpen = 8
+
+// maxReach bounds how far back Use evaluates definitions that the state has
+// forgotten. Past it a variable is an unknown value of its range.
+const maxReach = 4
+
+// Use makes v known to s, evaluating its definition if it has one.
+func (s *State) Use(v ir.Var) { s.use(v, maxReach) }
+
+func (s *State) useLin(l ir.Lin) {
+	for _, m := range l.Monos {
+		s.Use(m.Var)
+	}
+}
+
+func (s *State) useCond(c ir.Cond) { c.Every(func(v ir.Var) bool { s.Use(v); return true }) }
+
+func (s *State) use(v ir.Var, reach int) {
+	if s.Has(v) || s.IsEmpty() {
+		return
+	}
+	def := s.env.Vars[v].Def
+	if def == nil || reach == 0 {
+		r := s.typeRange(v)
+		s.poly.AssignRange(v, r.Lo, r.Hi)
+		return
+	}
+	for w := range def.Operands() {
+		if w != v {
+			s.use(w, reach-1)
+		}
+	}
+	s.apply(v, def)
+}
+
+// Redefine applies v's definition again, which may say more than it did.
+func (s *State) Redefine(v ir.Var) {
+	def := s.env.Vars[v].Def
+	if def == nil || !s.Has(v) {
+		s.Use(v)
+		return
+	}
+	for w := range def.Operands() {
+		s.Use(w)
+	}
+	s.apply(v, def)
+}
+
+func (s *State) apply(v ir.Var, def *ir.Def) {
+	if s.IsEmpty() {
+		return
+	}
+	var captured bool
+	switch def.Op {
+	case ir.Linear:
+		captured = s.applyLinear(v, def)
+	case ir.Maximum:
+		captured = s.applyExtreme(v, domain.Max, def.Args)
+	case ir.Minimum:
+		captured = s.applyExtreme(v, domain.Min, def.Args)
+	case ir.Such:
+		s.declare(v)
+		captured = s.assumeIfDecided(def.Cond)
+	default:
+		s.declare(v)
+		captured = s.env.Ideal || s.applyOperator(v, def)
+	}
+	if captured {
+		s.open = without(s.open, func(w ir.Var) bool { return w == v })
+	} else if !slices.Contains(s.open, v) {
+		s.open = with(s.open, v, maxOpen)
+	}
+}
+
+func (s *State) declare(v ir.Var) { s.use(v, 0) }
+
+func (s *State) applyExtreme(v ir.Var, side domain.Side, args []ir.Term) bool {
+	s.declare(v)
+	for _, a := range args {
+		s.poly.Assume(domain.Constraint{Side: domain.Max + domain.Min - side, Head: v, Terms: []ir.Term{a}})
+	}
+	s.poly.Assume(domain.Constraint{Side: side, Head: v, Terms: args})
+	return true
+}
+
+// equate makes v equal to l.
+func (s *State) equate(v ir.Var, l ir.Lin) {
+	if x, y, ok := l.Difference(); ok && y == ir.Zero && !s.Has(v) {
+		s.poly.Assign(v, domain.Max, ir.Term{Var: x, Offset: l.Const})
+		s.confine(v, s.typeRange(v))
+	} else {
+		s.declare(v)
+		s.restrict(ir.Of(ir.Term{Var: v}).Add(-1, l), ir.Interval{})
+	}
+	s.keepTo(v, s.residueOfDef(l))
+}
+
+// applyLinear applies v = wrap(l). The difference v - l is a multiple of the
+// type's size, so it is enough that its bounds leave room for only one.
+func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
+	l, typ := def.Lin, def.Type
+	if s.env.Ideal || !typ.Lo.IsFinite() || s.atMost(l, typ.Hi, quickDepth) && s.atLeast(l, typ.Lo, quickDepth) {
+		s.equate(v, l)
+		return true
+	}
+	s.declare(v)
+	excess := ir.Of(ir.Term{Var: v}).Add(-1, l)
+	r := s.bounds(excess, quickDepth)
+	size := typ.Size()
+	if s.IsEmpty() || !r.Lo.IsFinite() || !r.Hi.IsFinite() {
+		return false
+	}
+	r = ir.Interval{Lo: roundTo(r.Lo.Neg(), size).Neg(), Hi: roundTo(r.Hi, size)}
+	if r.IsPoint() {
+		s.equate(v, l.Plus(r.Lo))
+		return true
+	}
+	if _, _, simple := excess.Difference(); simple || r.Hi.Less(r.Lo) {
+		s.restrict(excess, r)
+	} else if r.Hi.Sign() == 0 || r.Lo.Sign() == 0 {
+		s.learn(excess, r)
+	}
+	if of := s.residueOfDef(l); of.step > 1 {
+		s.keepTo(v, residue{gcd(of.step, powerOfTwoUpTo(size)), of.rest})
+	}
+	return false
+}
+
+// roundTo rounds c down to a multiple of size, which is a power of two.
+func roundTo(c, size ir.Num) ir.Num {
+	if k, fits := size.Int64(); fits {
+		return c.Div(k).Mul(k)
+	}
+	const half = 1 << 32
+	return c.Div(half).Div(half).Mul(half).Mul(half)
+}
+
+func powerOfTwoUpTo(size ir.Num) int64 {
+	k, _ := size.Min(tflp.Int(maxStep)).Int64()
+	return k
+}

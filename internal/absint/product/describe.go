@@ -1,0 +1,101 @@
+package product
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// Blank returns a state over the same variables in which nothing is known.
+func (s *State) Blank() *State { return New(s.env) }
+
+// Describe returns conditions that hold in s and together say nearly all of
+// it. It leaves out bounds that the types give, that follow through a third
+// variable, or that are so large that they only restate some other type.
+func (s *State) Describe() []ir.Cond {
+	if s.IsEmpty() {
+		return []ir.Cond{ir.False()}
+	}
+	var conds []ir.Cond
+	leaders := []ir.Var{ir.Zero} // one of each set of variables a constant apart
+	for _, v := range s.Vars() {
+		i := slices.IndexFunc(leaders, func(u ir.Var) bool { _, ok := s.tied(v, u); return ok })
+		if i < 0 {
+			leaders = append(leaders, v)
+		} else if !s.env.Vars[v].Range.IsPoint() {
+			conds = append(conds, ir.Equal(ir.Term{Var: v}, ir.Term{Var: leaders[i], Offset: s.poly.Diff(v, leaders[i])}))
+		}
+	}
+	for _, x := range leaders {
+		for _, y := range leaders {
+			if x != y && s.isTelling(x, y, leaders) {
+				conds = append(conds, ir.LessEq(ir.Term{Var: x}, ir.Term{Var: y, Offset: s.poly.Diff(x, y)}))
+			}
+		}
+	}
+	for _, c := range s.poly.Clauses() {
+		conds = append(conds, FromClause(c))
+	}
+	for _, f := range s.facts {
+		conds = append(conds, f.conds()...)
+	}
+	return conds
+}
+
+func (s *State) isTelling(x, y ir.Var, leaders []ir.Var) bool {
+	c := s.poly.Diff(x, y)
+	if !c.IsFinite() || !c.Less(s.env.Vars[x].Range.Hi.Sub(s.env.Vars[y].Range.Lo)) {
+		return false
+	}
+	if limit := ir.Pow2(40); limit.Less(c) || c.Less(limit.Neg()) {
+		return false
+	}
+	s.env.Budget.Steps -= int64(2 * len(leaders))
+	return !slices.ContainsFunc(leaders, func(z ir.Var) bool {
+		return z != x && z != y && !c.Less(s.poly.Diff(x, z).Add(s.poly.Diff(z, y)))
+	})
+}
+
+func (f fact) conds() []ir.Cond {
+	var conds []ir.Cond
+	if f.isEquality() && small(f.hi) {
+		return append(conds, ir.Atom(ir.Equals0, f.lin.Plus(f.hi.Neg())))
+	}
+	if small(f.hi) {
+		conds = append(conds, ir.Atom(ir.AtMost0, f.lin.Plus(f.hi.Neg())))
+	}
+	if small(f.lo) {
+		conds = append(conds, ir.Atom(ir.AtMost0, f.lin.Times(-1).Plus(f.lo)))
+	}
+	return conds
+}
+
+// Extreme returns terms whose maximum or minimum v always equals, if there are
+// two or more among the given variables and no fewer will do. Each term is a
+// tightest difference bound on v, and the solver confirms the other direction.
+func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
+	goal := domain.Constraint{Side: side, Head: v}
+	for _, x := range among {
+		offset := s.Gap(v, x).Lo
+		if side == domain.Min {
+			offset = s.Gap(v, x).Hi
+		}
+		if x != v && small(offset) {
+			goal.Terms = append(goal.Terms, ir.Term{Var: x, Offset: offset})
+		}
+	}
+	if len(goal.Terms) < 2 || s.poly.Bound(goal).Sign() > 0 {
+		return nil
+	}
+	for i := len(goal.Terms) - 1; i >= 0 && len(goal.Terms) > 1; i-- {
+		fewer := domain.Constraint{Side: side, Head: v, Terms: slices.Concat(goal.Terms[:i], goal.Terms[i+1:])}
+		if s.poly.Bound(fewer).Sign() <= 0 {
+			goal = fewer
+		}
+	}
+	if len(goal.Terms) < 2 {
+		return nil
+	}
+	return goal.Terms
+}

@@ -1,0 +1,89 @@
+package product
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// Two products that share a factor w >= 0 differ by a multiple of it: y < h gives
+// y*w <= h*w - w, which is linear. So does i < n/w give i*w <= n - w. The smaller
+// cannot overflow if the larger does not.
+
+// A multiple is a term that is at least count times some factor, and equal to that if it is exact.
+type multiple struct {
+	term, count ir.Term
+	exact       bool
+}
+
+// multiples returns the other products of a factor that the state knows, and what it has been divided into.
+func (o operation) multiples(factor ir.Term) (found []multiple) {
+	var unsure []multiple
+	isFactor := func(t ir.Term) bool {
+		gap, ok := o.tied(t.Var, factor.Var)
+		return o.Has(t.Var) && ok && gap.Add(t.Offset) == factor.Offset
+	}
+	for _, v := range slices.Clone(o.Vars()) {
+		def := o.env.Vars[v].Def
+		if def == nil || v == o.y.Var || def.Op != ir.Mul && def.Op != ir.Quo {
+			continue
+		}
+		for i, arg := range def.Args {
+			other := def.Args[1-i]
+			if def.Op == ir.Quo && i == 0 || !isFactor(arg) {
+				continue
+			}
+			o.Use(other.Var)
+			switch of, by := o.interval(other), o.interval(factor); {
+			case !of.NonNegative():
+			case def.Op == ir.Quo && by.Lo.Sign() > 0:
+				found = append(found, multiple{other, ir.Term{Var: v}, false})
+			case def.Op == ir.Mul && def.Type.Contains(ir.Mul.Range(of, by, ir.Everything())):
+				found = append(found, multiple{ir.Term{Var: v}, other, true})
+			case def.Op == ir.Mul:
+				unsure = append(unsure, multiple{ir.Term{Var: v}, other, true})
+			}
+		}
+	}
+	for _, m := range unsure {
+		if slices.ContainsFunc(found, func(larger multiple) bool { return o.staysWithin(m.count, o.env.Vars[m.term.Var].Def.Type, larger) }) {
+			found = append(found, m)
+		}
+	}
+	return found
+}
+
+// staysWithin reports whether so many of a factor are no more than a multiple that fits a type.
+func (o operation) staysWithin(count ir.Term, typ ir.Interval, m multiple) bool {
+	return o.atMost(ir.Minus(count, m.count), ir.Num{}, 1) && !typ.Hi.Less(o.interval(m.term).Hi)
+}
+
+// maxRows bounds the multiples of a factor by which two products may differ.
+const maxRows = 4
+
+// relateProducts relates y = a*b to others. It reports whether y is known to be the exact product of two numbers that are not negative.
+func (o operation) relateProducts() bool {
+	if !o.ra.NonNegative() || !o.rb.NonNegative() {
+		return false
+	}
+	exact := o.exact(ir.Mul)
+	for _, pair := range [...][2]ir.Term{{o.a, o.b}, {o.b, o.a}} {
+		count, factor := pair[0], pair[1]
+		others := o.multiples(factor)
+		exact = exact || slices.ContainsFunc(others, func(m multiple) bool { return o.staysWithin(count, o.typ, m) })
+		for _, m := range others {
+			rows, excess := o.bounds(ir.Minus(count, m.count), 1), ir.Minus(o.y, m.term)
+			if most, ok := rows.Hi.Max(tflp.Int(-maxRows)).Int64(); ok && exact && most <= maxRows {
+				o.restrict(excess.Add(-most, ir.Of(factor)), upTo(ir.Num{}))
+			}
+			if least, ok := rows.Lo.Min(tflp.Int(maxRows)).Int64(); ok && exact && m.exact && least >= -maxRows {
+				o.restrict(excess.Add(-least, ir.Of(factor)), from(ir.Num{}))
+			}
+		}
+	}
+	if exact {
+		o.confine(o.y.Var, from(ir.Num{}))
+	}
+	return exact
+}

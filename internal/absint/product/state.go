@@ -1,0 +1,121 @@
+// Package product holds what is known about the integers at one point of an
+// integer program: a tropical polyhedron, and beside it the few things that a
+// polyhedron cannot say. Those are linear facts of three or more variables,
+// strides, and conditions that a later guard may turn into constraints.
+package product
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/domain"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// An Env is what the states of one analysis share.
+type Env struct {
+	Vars []ir.VarInfo
+	// Ideal has unbounded integers and knows nothing from types. It proves nothing,
+	// but a finite bound in it is one that the code has spelt out.
+	Ideal  bool
+	Budget *domain.Budget
+
+	arena []ir.Mono // scratch for the forms that sup builds, used as a stack
+}
+
+// A State is a set of values of the variables. It learns of a variable when one
+// is first used. Its slices are never written in place, so clones share them.
+type State struct {
+	env     *Env
+	poly    *domain.Polyhedron
+	facts   []fact
+	strides []stride
+	open    []ir.Var // variables whose definitions say more than the state does
+	pending []pending
+}
+
+// New returns the state in which nothing is known.
+func New(env *Env) *State { return &State{env: env, poly: domain.New(env.Budget)} }
+
+// unreached returns the empty state. It knows of no variable, since an empty
+// polyhedron keeps whichever it had, and those may belong to another Env.
+func unreached(env *Env) *State {
+	s := New(env)
+	s.kill()
+	return s
+}
+
+// Clone returns a copy of s, in constant time.
+func (s *State) Clone() *State {
+	t := *s
+	t.poly = s.poly.Clone()
+	return &t
+}
+
+// CloneIfReached is Clone, but returns nil if s is nil or empty.
+func (s *State) CloneIfReached() *State {
+	if s.IsEmpty() {
+		return nil
+	}
+	return s.Clone()
+}
+
+// IsEmpty reports whether s is plainly unreachable. A nil state is.
+func (s *State) IsEmpty() bool { return s == nil || s.poly.IsEmpty() }
+
+// Vars returns the variables that s knows of.
+func (s *State) Vars() []ir.Var { return s.poly.Vars() }
+
+// Has reports whether s knows of v.
+func (s *State) Has(v ir.Var) bool { return v == ir.Zero || slices.Contains(s.poly.Vars(), v) }
+
+func (s *State) kill() { s.poly.AssumeDiff(ir.Zero, ir.Zero, minusOne) }
+
+// interval returns the zone's bounds on t.
+func (s *State) interval(t ir.Term) ir.Interval { return s.Gap(t.Var, ir.Zero).Plus(t.Offset) }
+
+// Gap returns the zone's bounds on x - y.
+func (s *State) Gap(x, y ir.Var) ir.Interval {
+	return ir.Interval{Lo: s.poly.Diff(y, x).Neg(), Hi: s.poly.Diff(x, y)}
+}
+
+// tied reports whether x - y is a known constant, and which.
+func (s *State) tied(x, y ir.Var) (ir.Num, bool) {
+	c := s.poly.Diff(x, y)
+	return c, c.IsFinite() && c.Neg() == s.poly.Diff(y, x)
+}
+
+// confine keeps the values of v within r.
+func (s *State) confine(v ir.Var, r ir.Interval) {
+	s.poly.AssumeDiff(v, ir.Zero, r.Hi)
+	s.poly.AssumeDiff(ir.Zero, v, r.Lo.Neg())
+}
+
+// typeRange returns what v's type says of it.
+func (s *State) typeRange(v ir.Var) ir.Interval {
+	if info := &s.env.Vars[v]; !s.env.Ideal || info.Flag {
+		return info.Range
+	}
+	return ir.Everything()
+}
+
+// Confine keeps the variables within the ranges of their types.
+func (s *State) Confine(vars []ir.Var) {
+	for _, v := range vars {
+		if s.Has(v) {
+			s.confine(v, s.typeRange(v))
+		}
+	}
+}
+
+// with returns list and then item, less the oldest past the limit.
+func with[T fact | stride | pending | ir.Var](list []T, item T, limit int) []T {
+	return append(slices.Clip(list[max(0, len(list)+1-limit):]), item)
+}
+
+// without returns list less the items that match, and leaves list as it is.
+func without[T fact | stride | pending | ir.Var](list []T, match func(T) bool) []T {
+	if !slices.ContainsFunc(list, match) {
+		return list
+	}
+	return slices.DeleteFunc(slices.Clone(list), match)
+}

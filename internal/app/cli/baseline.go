@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/app/config/baseline"
+	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/app/report"
+	"github.com/zonecheck/zonecheck/internal/base/textfile"
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+// loadBaseline comes before the analysis, so that a mistake costs no wait.
+func (r *run) loadBaseline() (err error) {
+	if r.writeBaseline != "" || r.baseline == "" {
+		return nil
+	}
+	if r.entries, err = baseline.Load(r.baseline); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w; -write-baseline makes it", err)
+	}
+	return err
+}
+
+func (r *run) source() *baseline.Source {
+	return baseline.NewSource(func(file string) []byte {
+		content, _ := os.ReadFile(r.graph.Replaced.Actual(file)) // a //line directive may name any file
+		return content
+	})
+}
+
+func (r *run) findings() []driver.Diagnostic {
+	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !check.IsFinding(d.Category) })
+}
+
+// applyBaseline sets the known findings apart.
+func (r *run) applyBaseline() {
+	r.shown, r.known, r.spare = slices.Clone(r.all), nil, 0
+	if len(r.entries) == 0 {
+		return
+	}
+	source := r.source()
+	known, spare := r.entries.Match(source, r.findings())
+	r.known = known
+	analyzed := make(map[string]bool)
+	for i, result := range r.all {
+		r.shown[i].Diagnostics = driver.Without(result.Diagnostics, known)
+		for _, file := range result.Package.GoFiles {
+			analyzed[source.Name(file)] = !result.Failed()
+		}
+	}
+	// Another run may cover other packages, or look for more.
+	for _, e := range spare {
+		if analyzed[e.File] && r.options.MayReport(e.Category) || source.IsGone(e.File) {
+			r.spare++
+		}
+	}
+}
+
+func (r *run) saveBaseline(isWhole bool) error {
+	if !isWhole {
+		return fmt.Errorf("%s is not written, as some packages were not analyzed", r.writeBaseline)
+	}
+	entries := r.source().Entries(r.findings())
+	if err := textfile.Replace(r.writeBaseline, entries.Bytes()); err != nil {
+		return fmt.Errorf("cannot write %s: %w", r.writeBaseline, err)
+	}
+	fmt.Fprintf(r.Stderr, "zonecheck: findings recorded in %s: %d\n", r.writeBaseline, len(entries))
+	return nil
+}

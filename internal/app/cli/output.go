@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/app/report"
+	"github.com/zonecheck/zonecheck/internal/base/textfile"
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+)
+
+// finish prints and writes all that was asked for, and returns the exit code. One output that fails does not stop the others.
+func (r *run) finish() (code int, err error) {
+	failures := report.Failures(r.query.Dir, r.all)
+	for _, pattern := range r.graph.Unmatched {
+		failures = append(failures, fmt.Sprintf("zonecheck: %s matches no packages", pattern))
+	}
+	code, err = r.print(failures)
+	for _, failure := range failures {
+		fmt.Fprintln(r.Stderr, failure)
+		code = exitFailure
+	}
+	if r.spare > 0 {
+		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; to remove them, run -write-baseline on all packages\n", r.spare)
+	}
+	if r.writeBaseline != "" {
+		err = errors.Join(err, r.saveBaseline(len(failures) == 0))
+	}
+	if r.repro {
+		err = errors.Join(err, r.writeRepros())
+	}
+	if r.html != "" {
+		err = errors.Join(err, r.writePage(failures))
+	}
+	if r.stats {
+		err = errors.Join(err, report.Stats(r.Stdout, r.all))
+	}
+	return code, err
+}
+
+// print writes the diagnostics in the chosen format.
+func (r *run) print(failures []string) (code int, err error) {
+	rules, diagnostics := rules(), report.Diagnostics(r.shown)
+	switch terminal := isTerminal(r.Stdout); {
+	case r.json:
+		return exitClean, report.JSON(r.Stdout, r.shown)
+	case r.sarif:
+		log := report.SARIF{Dir: r.root(), Replaced: r.graph.Replaced, Rules: rules, Version: version(), Known: r.known}
+		return exitClean, log.Write(r.Stdout, diagnostics, failures)
+	case r.writeBaseline != "":
+		return exitClean, nil
+	case !r.diff:
+		err = report.Text{Dir: r.query.Dir, Replaced: r.graph.Replaced, Rules: rules, Excerpt: terminal, Color: terminal && wantsColor()}.Write(r.Stdout, diagnostics)
+	}
+	if slices.ContainsFunc(diagnostics, rules.IsFinding) {
+		code = exitFindings
+	}
+	return code, err
+}
+
+// writeRepros writes the tests of each of the user's own packages.
+func (r *run) writeRepros() (failures error) {
+	written := 0
+	for _, result := range r.shown {
+		if r.graph.Owns(result.Package, filepath.Join(result.Package.Dir, repro.FileName)) {
+			tests, err := report.WriteRepro(result)
+			written, failures = written+tests, errors.Join(failures, err)
+		}
+	}
+	if written > 0 {
+		fmt.Fprintf(r.Stderr, "zonecheck: tests written: %d; run them with go test -run TestZonecheck_\n", written)
+	}
+	return failures
+}
+
+func (r *run) writePage(failures []string) error {
+	page, err := report.HTML{Dir: r.query.Dir, Replaced: r.graph.Replaced}.Page(r.all, failures)
+	if err == nil {
+		err = textfile.Replace(r.html, page)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", r.html, err)
+	}
+	return nil
+}
+
+func rules() report.Rules {
+	var rules report.Rules
+	for _, category := range check.Categories {
+		rules = append(rules, report.Rule{Name: category.Name, Summary: category.Summary, URL: category.URL, Finding: category.Finding})
+	}
+	return rules
+}

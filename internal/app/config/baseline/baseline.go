@@ -1,0 +1,125 @@
+// Package baseline records the findings that a codebase already has, and tells new ones from those.
+package baseline
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/base/textfile"
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+const (
+	headerStart = "# zonecheck baseline, format "
+	header      = headerStart + "1"
+	maxMiB      = 256
+)
+
+// An Entry is a finding, by what does not change when code is moved or formatted, or a message reworded.
+type Entry struct {
+	File     string // its module's path, and its own in that module
+	Scope    string // the name of the declaration round it
+	Category string
+	Code     string // the tokens of the expression
+}
+
+// Entries are those of a file. A finding that occurs twice has two.
+type Entries []Entry
+
+// Bytes returns the file: a sorted line for each entry, so that branches merge.
+func (entries Entries) Bytes() []byte {
+	lines := make([]string, len(entries))
+	for i, e := range entries {
+		fields := []string{e.File, e.Scope, e.Category, e.Code}
+		for j, field := range fields {
+			if field == "" || strings.ContainsAny(field[:1], `"# `) || strings.HasSuffix(field, " ") || !utf8.ValidString(field) || strings.ContainsFunc(field, unicode.IsControl) {
+				fields[j] = strconv.Quote(field)
+			}
+		}
+		lines[i] = strings.Join(fields, "\t") + "\n"
+	}
+	slices.Sort(lines)
+	return []byte(header + "\n" + strings.Join(lines, ""))
+}
+
+// Load reads a file. An error starts with its path, and the line.
+func Load(path string) (Entries, error) {
+	text, err := textfile.Read(path, maxMiB)
+	if err != nil {
+		return nil, err
+	}
+	lines := strings.Split(text, "\n")
+	if format, ok := strings.CutPrefix(strings.TrimSpace(lines[0]), headerStart); !ok {
+		return nil, fmt.Errorf("%s:1: this is no baseline, which starts with %q", path, header)
+	} else if headerStart+format != header {
+		return nil, fmt.Errorf("%s:1: format %s needs a newer zonecheck", path, format)
+	}
+	var entries Entries
+	for i, line := range lines {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		entry, err := parseEntry(line)
+		if err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
+		}
+		entries = append(entries, entry)
+	}
+	return entries, nil
+}
+
+func parseEntry(line string) (e Entry, err error) {
+	if strings.HasPrefix(line, "<<<<<<<") {
+		return e, errors.New("a merge has left a conflict; keep the entries of both sides")
+	}
+	fields := strings.Split(line, "\t")
+	if len(fields) != 4 {
+		return e, errors.New("an entry is a file, a declaration, a category and some code, with a tab between them")
+	}
+	for i, field := range fields {
+		if strings.HasPrefix(field, `"`) {
+			if fields[i], err = strconv.Unquote(field); err != nil {
+				return e, fmt.Errorf("malformed string %s", field)
+			}
+		}
+	}
+	return Entry{fields[0], fields[1], fields[2], fields[3]}, nil
+}
+
+// Match returns those of some sorted findings that are known, and the entries that none of them needs.
+// Each entry serves one: in the same declaration if it can, and else anywhere in its file.
+func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matched []driver.Diagnostic, spare Entries) {
+	found := source.Entries(findings)
+	known, spare := make([]bool, len(found)), slices.Clone(entries)
+	anywhere := func(e Entry) Entry { return Entry{File: e.File, Category: e.Category, Code: e.Code} }
+	// An operation that was known to fail is no news when it is merely not proved.
+	milder := func(e Entry) Entry { return Entry{File: e.File, Category: check.Milder(e.Category), Code: e.Code} }
+	same := func(e Entry) Entry { return e }
+	for _, keys := range [][2]func(Entry) Entry{{same, same}, {anywhere, anywhere}, {milder, anywhere}} {
+		waiting := make(map[Entry][]int)
+		for i, e := range found {
+			if !known[i] {
+				waiting[keys[1](e)] = append(waiting[keys[1](e)], i)
+			}
+		}
+		spare = slices.DeleteFunc(spare, func(e Entry) bool {
+			queue := waiting[keys[0](e)]
+			if len(queue) > 0 {
+				known[queue[0]], waiting[keys[0](e)] = true, queue[1:]
+			}
+			return len(queue) > 0
+		})
+	}
+	for i, d := range findings {
+		if known[i] {
+			matched = append(matched, d)
+		}
+	}
+	return matched, spare
+}

@@ -1,0 +1,78 @@
+package lsp
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+// An analyzed is a package whose analysis is kept to answer requests.
+type analyzed struct {
+	driver.Inspection
+	options check.Options
+	pass    *analysis.Pass
+	result  *check.Package
+
+	// Only the worker uses these.
+	graph    *driver.Graph
+	evidence check.Evidence // of the latest search, in this version or an earlier one
+	searched bool
+	basis    *check.Basis // of the latest analysis of the whole
+	isDraft  bool
+
+	found atomic.Pointer[[]driver.Diagnostic] // replaced when the search has ended
+
+	mu         sync.Mutex
+	released   bool
+	invariants map[ast.Decl][]invariant // those asked for so far
+}
+
+func (a *analyzed) recall(ctx context.Context, pass *analysis.Pass) driver.Extras {
+	a.pass, a.result = pass, check.Recall(ctx, pass, a.options, a.evidence)
+	a.basis = a.result.Basis()
+	return driver.ExtrasOf(a.result)
+}
+
+func (a *analyzed) draft(ctx context.Context, pass *analysis.Pass) (driver.Extras, bool) {
+	a.pass, a.result = pass, check.Draft(ctx, pass, a.basis, a.evidence)
+	if a.isDraft = a.result != nil; !a.isDraft {
+		return driver.Extras{}, false
+	}
+	return driver.ExtrasOf(a.result), true
+}
+
+func (a *analyzed) diagnostics() []driver.Diagnostic { return *a.found.Load() }
+
+// use calls f alone on the package, and reports false if the package was released first.
+func (a *analyzed) use(f func()) bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if !a.released {
+		f()
+	}
+	return !a.released
+}
+
+// release does not wait for a request in progress, which would hold up the next diagnostics.
+func (a *analyzed) release() {
+	go a.use(func() {
+		a.Release()
+		a.released = true
+	})
+}
+
+func (a *analyzed) file(path string) (*ast.File, *token.File) {
+	for _, syntax := range a.pass.Files {
+		if tokens := a.pass.Fset.File(syntax.FileStart); tokens.Name() == path {
+			return syntax, tokens
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,64 @@
+package lsp
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/app/config/baseline"
+	"github.com/zonecheck/zonecheck/internal/app/config/settings"
+	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/check"
+)
+
+// A project is the settings for a directory, and its baseline.
+type project struct {
+	settings.Settings
+	entries baseline.Entries
+}
+
+// project reads the files anew for each snapshot. What is wrong with one is said once, and the rest still counts.
+func (r round) project(ctx context.Context, dir string) *project {
+	if p := r.projects[dir]; p != nil {
+		return p
+	}
+	s, err := settings.Find(dir)
+	if err != nil {
+		s.Dir = dir
+	}
+	err = errors.Join(err, r.snap.overrides.apply(&s))
+	p := &project{Settings: s}
+	if path := s.BaselinePath(); path != "" && err == nil {
+		p.entries, err = baseline.Load(path)
+	}
+	if err == nil {
+		delete(r.faults, s.Dir)
+	} else if r.faults[s.Dir] != err.Error() {
+		r.faults[s.Dir] = err.Error()
+		r.client.show(ctx, "not applied: "+err.Error())
+	}
+	r.projects[dir] = p
+	return p
+}
+
+// An outcome is the analysis of a document, once it is ready.
+type outcome struct {
+	ready   chan struct{}
+	pkg     *analyzed // nil if the document could not be analyzed
+	project *project
+}
+
+// diagnostics returns those of the package that are neither excluded nor in the baseline.
+func (o *outcome) diagnostics(snap *snapshot) []driver.Diagnostic {
+	if o.pkg == nil {
+		return nil
+	}
+	all := slices.DeleteFunc(slices.Clone(o.pkg.diagnostics()), func(d driver.Diagnostic) bool {
+		return check.IsFinding(d.Category) && o.project.Excludes(d.Start.File)
+	})
+	if len(o.project.entries) == 0 {
+		return all
+	}
+	known, _ := o.project.entries.Match(baseline.NewSource(func(file string) []byte { return snap.file(file).content }), all)
+	return driver.Without(all, known)
+}

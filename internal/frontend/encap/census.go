@@ -1,0 +1,204 @@
+// Package encap finds what no code but a package's own can set: fields of its
+// structs, elements of its tables, and values of its enumerations. Only of those
+// can an invariant hold against every client.
+//
+// It denies by default: it lists the uses that are known to be harmless, and any
+// other use lets a type or a table escape. It leaves the values to packages lower and infer.
+package encap
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+)
+
+// Surroundings are what a package's SSA form does not show.
+type Surroundings struct {
+	// Foreign reports whether code that is not Go, or a linker directive, may name a variable.
+	Foreign func(name string) bool
+	// LeftOut reports whether a Go file that this build leaves out may set a field or a
+	// variable, or make a value of a type. It is asked last, as it may have to read them.
+	LeftOut func(types.Object) bool
+}
+
+// A Census is what one look at all of a package's code has found.
+type Census struct {
+	pkg    *ssautil.Package
+	around Surroundings
+
+	// Structs holds the struct types that the code uses, also those of other packages, by [Key].
+	Structs  map[*types.Var]*Struct
+	enums    map[*types.TypeName]*enum
+	holders  map[*types.Var][]use // of each field and variable that may hold a table
+	order    []*types.Var         // the keys of holders
+	escapes  []escape
+	escaped  map[route]bool
+	contents map[types.Type]content
+}
+
+// A use is an instruction that takes a holder's address, or for a field of a value its content.
+type use struct {
+	instr ssa.Instruction
+	value ssa.Value
+}
+
+// A Struct is a struct type, and the named types that share its fields.
+type Struct struct {
+	Name   *types.TypeName // nil unless this package declares it, once, with fields like no other
+	Fields []Field
+	// Makers are the functions that make a zero value and may go on to fill it.
+	Makers []*ssa.Function
+	// MayBeZero says that some code can come by a zero value that no function goes on to fill.
+	MayBeZero bool
+	// Links are the fields that are compared, assigned or used as an index of one another.
+	Links [][2]int
+
+	forged    bool        // code that we cannot see may set any field
+	zeros     []token.Pos // where this package's code comes by a zero value
+	redefined []token.Pos // the package-level types that are defined as it
+}
+
+// A Field is a field of a struct, with what the package does to it.
+type Field struct {
+	*types.Var
+	// Users are the functions that select it, and Writers those that store to it.
+	Users, Writers []*ssa.Function
+	// Limits are the constants that it is compared with or given.
+	Limits []int64
+
+	addressTaken []token.Pos // for more than a load or a store
+}
+
+// Key returns what stands for a struct type and all its instances, or nil.
+func Key(t types.Type) *types.Var {
+	if fields, ok := typeset.As[*types.Struct](t); ok && fields.NumFields() > 0 {
+		return fields.Field(0).Origin()
+	}
+	return nil
+}
+
+// Take looks at all of a package's code.
+func Take(pkg *ssautil.Package, around Surroundings) *Census {
+	c := &Census{
+		pkg: pkg, around: around, Structs: make(map[*types.Var]*Struct), enums: make(map[*types.TypeName]*enum),
+		holders: make(map[*types.Var][]use), escaped: make(map[route]bool), contents: make(map[types.Type]content),
+	}
+	c.noteDeclarations()
+	var operands []*ssa.Value
+	for _, fn := range pkg.Functions {
+		for instr := range ssautil.Instructions(fn.Blocks) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				c.noteOperand(instr, *operand)
+			}
+			c.noteInstruction(instr)
+			c.noteZeros(instr)
+			c.noteLinks(instr)
+		}
+	}
+	return c
+}
+
+func (c *Census) structOf(t types.Type) *Struct {
+	key := Key(t)
+	s := c.Structs[key]
+	if s == nil && key != nil {
+		fields, _ := typeset.As[*types.Struct](t)
+		s = &Struct{Fields: make([]Field, fields.NumFields())}
+		for i := range s.Fields {
+			s.Fields[i].Var = fields.Field(i).Origin()
+		}
+		c.Structs[key] = s
+	}
+	return s
+}
+
+// IsPrivate reports whether only the stores that the package's code shows can set a field.
+func (c *Census) IsPrivate(s *Struct, field int) bool {
+	return c.owns(s, field) && len(s.Fields[field].addressTaken) == 0
+}
+
+func (c *Census) owns(s *Struct, field int) bool {
+	v := s.Fields[field].Var
+	return s.Name != nil && !s.forged && !v.Exported() && !c.around.LeftOut(v) && !c.around.LeftOut(s.Name)
+}
+
+func add(functions []*ssa.Function, fn *ssa.Function) []*ssa.Function {
+	if len(functions) > 0 && functions[len(functions)-1] == fn {
+		return functions
+	}
+	return append(functions, fn)
+}
+
+func (c *Census) noteOperand(instr ssa.Instruction, operand ssa.Value) {
+	switch v := operand.(type) {
+	case *ssa.Global:
+		if object, ok := v.Object().(*types.Var); ok {
+			c.noteHolder(object, use{instr, v})
+		}
+	case *ssa.Const:
+		c.noteConstant(instr, v)
+		if v.Value != nil || !typeset.IsAggregate(v.Type()) {
+			return
+		}
+		if store, ok := instr.(*ssa.Store); ok && store.Val == operand {
+			c.noteMade(instr, v.Type())
+		} else {
+			c.markZero(v.Type(), placeOf(instr))
+		}
+	}
+}
+
+// placeOf returns a position for an instruction, which may have none of its own.
+func placeOf(instr ssa.Instruction) token.Pos {
+	if pos := ssautil.Pos(instr); pos.IsValid() {
+		return pos
+	}
+	return instr.Parent().Pos()
+}
+
+func (c *Census) noteInstruction(instr ssa.Instruction) {
+	if v, ok := instr.(ssa.Value); ok {
+		c.noteComputed(v)
+	}
+	switch x := instr.(type) {
+	case *ssa.Field:
+		c.noteField(x, x.X.Type(), x.Field)
+	case *ssa.FieldAddr:
+		c.noteField(x, typeset.Pointee(x.X.Type()), x.Field)
+	case *ssa.MakeInterface:
+		if !typeset.Are[*types.Basic](x.X.Type()) || c.enumOf(x.X.Type()) != nil {
+			c.noteBoxed(x)
+		}
+	case *ssa.ChangeType:
+		c.noteConversion(x, x.X.Type(), x.Type())
+	case *ssa.Convert:
+		c.noteConversion(x, x.X.Type(), x.Type())
+	case *ssa.MultiConvert:
+		c.noteConversion(x, x.X.Type(), x.Type())
+	}
+}
+
+func (c *Census) noteField(x ssa.Value, whole types.Type, index int) {
+	s := c.structOf(whole)
+	if s == nil {
+		return
+	}
+	field, instr := &s.Fields[index], x.(ssa.Instruction)
+	field.Users = add(field.Users, instr.Parent())
+	c.noteHolder(field.Var, use{instr, x})
+	if _, isAddress := x.(*ssa.FieldAddr); !isAddress {
+		return
+	}
+	for _, user := range *x.Referrers() {
+		if store, ok := user.(*ssa.Store); ok && store.Val != x {
+			field.Writers = add(field.Writers, instr.Parent())
+		} else if _, isLoad := user.(*ssa.UnOp); !isLoad {
+			field.addressTaken = append(field.addressTaken, placeOf(instr))
+		}
+	}
+}

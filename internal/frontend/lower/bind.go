@@ -1,0 +1,206 @@
+package lower
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+
+	"github.com/zonecheck/zonecheck/internal/base/spell"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
+)
+
+// A binder reads formulas as conditions on slots.
+type binder struct {
+	target
+	pkg   *types.Package
+	slots *ir.Summary // only its table of slots is used
+
+	names map[string]meaning // parameters and results
+	scope *types.Scope       // for other names; may be nil
+	pos   token.Pos
+	local func(*types.Var) ir.Slot // the root for a local variable
+	after bool                     // memory is read at the return
+
+	atoms int // made for the current formula
+}
+
+// A meaning is what a path stands for: a constant, or a value at a slot.
+type meaning struct {
+	typ      types.Type
+	constant *types.Const
+	slot     ir.Slot
+}
+
+// signatureBinder binds the given names to fn's parameters and results.
+func (p *Package) signatureBinder(fn *types.Func, slots *ir.Summary, params, results []string) *binder {
+	b := &binder{target: p.target, pkg: fn.Pkg(), slots: slots, names: make(map[string]meaning)}
+	for i, v := range Parameters(fn) {
+		if i < len(params) {
+			b.names[params[i]] = meaning{typ: v.Type(), slot: ir.Slot{Index: i}}
+		}
+	}
+	for i := range min(len(results), fn.Signature().Results().Len()) {
+		b.names[results[i]] = meaning{typ: fn.Signature().Results().At(i).Type(), slot: ir.Slot{Root: ir.Result, Index: i}}
+	}
+	delete(b.names, "_")
+	return b
+}
+
+// Parameters returns fn's parameters, the receiver first.
+func Parameters(fn *types.Func) []*types.Var {
+	params := slices.Collect(fn.Signature().Params().Variables())
+	if receiver := fn.Signature().Recv(); receiver != nil {
+		return slices.Insert(params, 0, receiver)
+	}
+	return params
+}
+
+func (b *binder) path(names []string) (meaning, error) {
+	m, rest, err := b.root(names)
+	if err != nil {
+		return m, err
+	}
+	for i, name := range rest {
+		selected, index, indirect := types.LookupFieldOrMethod(m.typ, true, b.pkg, name)
+		field, ok := selected.(*types.Var)
+		if !ok || m.constant != nil {
+			owner := formula.Path{Names: names[:len(names)-len(rest)+i]}
+			return m, fmt.Errorf("%s has no field %s%s", owner.String(), name, hint(name, fieldNames(m.typ)))
+		}
+		m.typ, m.slot.Path = field.Type(), slices.Concat(m.slot.Path, index)
+		m.slot.After = m.slot.After || b.after && indirect
+	}
+	return m, nil
+}
+
+// root resolves the first name of a path, or the first two if it is a package.
+func (b *binder) root(names []string) (m meaning, rest []string, err error) {
+	if m, ok := b.names[names[0]]; ok {
+		if m.slot.Root == ir.Result && !b.after {
+			return m, nil, fmt.Errorf("%s is a result, which only ensures can name", names[0])
+		}
+		return m, names[1:], nil
+	}
+	var object types.Object
+	if b.scope != nil {
+		_, object = b.scope.LookupParent(names[0], b.pos)
+	}
+	if imported, ok := object.(*types.PkgName); ok && len(names) > 1 {
+		if object = imported.Imported().Scope().Lookup(names[1]); object == nil || !object.Exported() {
+			return m, nil, fmt.Errorf("package %s exports no %s", names[0], names[1])
+		}
+		names = names[1:]
+	}
+	switch object := object.(type) {
+	case nil:
+		return m, nil, fmt.Errorf("%s is not in scope here%s", names[0], hint(names[0], b.visibleNames()))
+	case *types.Const:
+		return meaning{typ: object.Type(), constant: object}, names[1:], nil
+	case *types.Var:
+		if object.Parent() != object.Pkg().Scope() {
+			return meaning{typ: object.Type(), slot: b.local(object)}, names[1:], nil
+		}
+		slot := ir.Slot{Root: ir.Global, Global: object.Pkg().Path() + "." + object.Name(), Path: []int{ir.Deref}, After: b.after}
+		return meaning{typ: object.Type(), slot: slot}, names[1:], nil
+	}
+	return m, nil, fmt.Errorf("%s is not a variable or a constant", names[0])
+}
+
+func (b *binder) visibleNames() []string {
+	var names []string
+	for name := range b.names {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	for scope := b.scope; scope != nil && scope != types.Universe; scope = scope.Parent() {
+		for _, name := range scope.Names() {
+			if _, object := b.scope.LookupParent(name, b.pos); object != nil {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+func fieldNames(t types.Type) []string {
+	if _, ok := typeset.As[*types.Pointer](t); ok {
+		t = typeset.Pointee(t)
+	}
+	var names []string
+	if fields, ok := typeset.As[*types.Struct](t); ok {
+		for field := range fields.Fields() {
+			names = append(names, field.Name())
+		}
+	}
+	return names
+}
+
+func hint(name string, names []string) string {
+	if nearest, ok := spell.Nearest(name, names); ok {
+		return "; did you mean " + nearest + "?"
+	}
+	return ""
+}
+
+// variable returns the variable for an aspect of m.
+func (b *binder) variable(m meaning, aspect ir.Aspect) ir.Term {
+	m.slot.Aspect = aspect
+	return ir.Term{Var: b.slots.Var(m.slot)}
+}
+
+// A Contract is a function's requires and ensures directives, bound to its slots.
+type Contract struct {
+	Summary ir.Summary // its Slots, Requires and Ensures
+	Ensures []ir.Claim
+
+	binder *binder
+}
+
+// Names returns what a contract calls fn's parameters and results.
+func Names(fn *types.Func) (params, results []string) {
+	for _, v := range Parameters(fn) {
+		params = append(params, v.Name())
+	}
+	for i := range fn.Signature().Results().Len() {
+		name := fn.Signature().Results().At(i).Name()
+		if name == "" || name == "_" {
+			name = "result" + strconv.Itoa(i)
+		}
+		results = append(results, name)
+	}
+	return params, results
+}
+
+// NewContract returns an empty contract for fn, which stands in the given file scope.
+func (p *Package) NewContract(fn *types.Func, file *types.Scope) *Contract {
+	params, results := Names(fn)
+	c := new(Contract)
+	c.binder = p.signatureBinder(fn, &c.Summary, params, results)
+	c.binder.scope = file
+	if first, ok := c.binder.names["result0"]; ok && len(results) == 1 && !slices.Contains(params, "result") {
+		c.binder.names["result"] = first
+	}
+	return c
+}
+
+// Require adds a requires directive.
+func (c *Contract) Require(e formula.Expr) error {
+	c.binder.after = false
+	claims, err := c.binder.claims(e)
+	c.Summary.Requires = append(c.Summary.Requires, claims...)
+	return err
+}
+
+// Ensure adds an ensures directive.
+func (c *Contract) Ensure(e formula.Expr) error {
+	c.binder.after = true
+	claims, err := c.binder.claims(e)
+	for _, claim := range claims {
+		c.Ensures, c.Summary.Ensures = append(c.Ensures, claim), ir.And(c.Summary.Ensures, claim.Cond)
+	}
+	return err
+}

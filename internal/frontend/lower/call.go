@@ -1,0 +1,212 @@
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/memory"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/spec/stdlib"
+)
+
+// summaryOf returns what is known of a call's callee, or nil.
+func (l *lowerer) summaryOf(call *ssa.CallCommon) *ir.Summary {
+	return l.summaryIn(l.mode, l.known, call)
+}
+
+func (p *Package) summaryIn(mode Mode, known Knowledge, call *ssa.CallCommon) *ir.Summary {
+	// Checking that an interface's method keeps its contract is good sense.
+	if stated := p.Stated(p.Memory.Declared(call)); stated != nil && (mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
+		return stated
+	}
+	callee := p.Memory.Callee(call)
+	if callee == nil || mode == Local {
+		return nil
+	}
+	return known.Summary(callee)
+}
+
+// MemoryOf returns what fn's instructions may write, given what is known of its callees.
+func (p *Package) MemoryOf(fn *ssa.Function, known Knowledge) *memory.Function {
+	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.summaryIn(Full, known, call) })
+}
+
+// OrderOf is MemoryOf with only the library's contracts, which are the same at every depth of analysis.
+func (p *Package) OrderOf(fn *ssa.Function) *memory.Function {
+	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.Stated(p.Memory.Declared(call)) })
+}
+
+// Stated returns the library's contract for fn as a summary, or nil.
+func (p *Package) Stated(fn *types.Func) *ir.Summary {
+	if fn == nil {
+		return nil
+	}
+	cached, ok := p.contracts.Load(fn)
+	if !ok {
+		cached, _ = p.contracts.LoadOrStore(fn, p.compileContract(fn.Origin()))
+	}
+	return cached.(*ir.Summary)
+}
+
+func (p *Package) compileContract(fn *types.Func) *ir.Summary {
+	stated := stdlib.Lookup(fn)
+	if stated == nil {
+		return nil
+	}
+	summary := &ir.Summary{Effects: ir.Effects{All: true}}
+	if stated.Pure {
+		summary.Effects = memory.EffectsOfPure(fn)
+	}
+	b := p.signatureBinder(fn, summary, stated.Params, stated.Results)
+	// A contract that does not fit this release's signature says nothing.
+	if stated.Requires != nil {
+		if c, err := b.cond(stated.Requires); err == nil {
+			summary.Needs = c.Conjuncts()
+		}
+	}
+	if b.after = true; stated.Ensures != nil {
+		if c, err := b.cond(stated.Ensures); err == nil {
+			summary.Ensures = c
+		}
+	}
+	return summary
+}
+
+func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
+	call := instr.Common()
+	f := frame{params: call.Args, before: l.spots[instr].memory, after: l.after[instr]}
+	if call.IsInvoke() {
+		f.params = slices.Concat([]ssa.Value{call.Value}, call.Args)
+	}
+	if closure, ok := call.Value.(*ssa.MakeClosure); ok {
+		f.captured = closure.Bindings
+	}
+	if l.memory.Certainty(instr) != memory.Certain {
+		f.before, f.after = &version{block: l.spots[instr].block, unknown: true}, nil
+	}
+	if f.after == nil {
+		f.after = f.before
+	}
+	if plain := instr.Value(); plain != nil {
+		f.result = func(i int) *value { return l.result(plain, i) }
+	} else {
+		f.deferred = true
+	}
+	return f
+}
+
+func calleeName(fn *types.Func) string {
+	if fn == nil {
+		return "the function"
+	}
+	return fn.Name()
+}
+
+// lowerCall adds what a call must meet, and asks for its outcome if that says
+// something even when nothing reads the results.
+func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
+	call := instr.Common()
+	if ssautil.Builtin(call) != "" {
+		if marker := l.markerAt(instr); marker != nil {
+			l.lowerMarker(instr, marker)
+		}
+		return
+	}
+	if callee := l.memory.Callee(call); callee != nil && instr.Value() != nil {
+		if closure, ok := call.Value.(*ssa.MakeClosure); len(callee.FreeVars) == 0 || ok && memory.OnlyCalled(closure) {
+			l.probe(instr, callee, l.frameOf(instr))
+		}
+	}
+	summary := l.summaryOf(call)
+	if summary == nil {
+		return
+	}
+	name := calleeName(l.memory.Declared(call))
+	if len(summary.Requires) > 0 {
+		term, _ := l.bind(l.frameOf(instr), summary.Slots)
+		l.claimSite(instr, &ir.Site{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
+	}
+	for _, need := range summary.Needs {
+		l.needSite(instr, name, summary, need)
+	}
+	if instr.Value() != nil && (!slices.ContainsFunc(summary.Slots, ir.Slot.IsOutput) || summary.Ensures.IsFalse()) {
+		l.callsAsked = append(l.callsAsked, instr.Value())
+	}
+}
+
+// needSite adds a site for something without which the callee panics.
+func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.Summary, need ir.Cond) {
+	term, _ := l.bind(l.frameOf(instr), summary.Slots)
+	goal := ir.Goal{Cond: need.Substitute(term), Need: need}
+	if l.holdsEverywhere(goal.Cond) {
+		return
+	}
+	argument := func(v ir.Var) ir.Operand {
+		if v == ir.Zero {
+			return ir.Operand{}
+		}
+		return ir.Operand{Part: ir.Argument, Term: term(v), Slot: &summary.Slots[v-1]}
+	}
+	if x, y, ok := need.Lin.Difference(); ok && need.Rel == ir.AtMost0 {
+		goal.Left, goal.Right, goal.Margin = argument(x), argument(y), need.Lin.Const
+	}
+	// What a function needs of fields is, as a rule, an invariant of their type.
+	callee := l.memory.Callee(instr.Common())
+	ofArguments := need.Every(func(v ir.Var) bool { return len(summary.Slots[v-1].Path) == 0 })
+	l.emit(instr, ir.Op{Site: &ir.Site{
+		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}, Slots: summary.Slots,
+
+		// The call may come later, or be of a method that needs less.
+		Unordered: instr.Value() == nil || instr.Common().IsInvoke(),
+		Owed:      ofArguments && (callee == nil || len(callee.Blocks) == 0 && (!l.isPart || callee.Pkg != l.code.Package)),
+	}})
+}
+
+// lowerOutcome adds what holds once a call has returned.
+func (l *lowerer) lowerOutcome(call *ssa.Call) {
+	summary := l.summaryOf(&call.Call)
+	if summary == nil {
+		return
+	}
+	l.here = l.spots[call].block.Index
+	term, ports := l.bind(l.frameOf(call), summary.Slots)
+	for _, c := range [...]ir.Cond{summary.Ensures, summary.Returns} {
+		if c.IsTrue() {
+			continue
+		}
+		fact := &ir.Fact{Cond: c.Substitute(term)}
+		for _, p := range ports() {
+			// Only a variable of this block is a sign that the call has run.
+			if p.Slot.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
+				fact.Results = append(fact.Results, p.Term.Var)
+			}
+		}
+		l.emit(call, ir.Op{Fact: fact})
+	}
+}
+
+// probe records the values that a closed function starts from here.
+func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, given ...ir.Cond) {
+	inputs := l.known.Inputs(callee)
+	if len(inputs) == 0 || l.mode == Local {
+		return
+	}
+	probe := &ir.Probe{Given: ir.And(given...)}
+	for _, input := range inputs {
+		p := l.port(f, input.Slot)
+		p.Range = input.Range
+		probe.Ports = append(probe.Ports, p)
+	}
+	l.lowered.Callees[probe] = callee
+	l.emit(instr, ir.Op{Probe: probe})
+}
+
+// lowerClosure records what a closure may rely on whenever it runs.
+func (l *lowerer) lowerClosure(closure *ssa.MakeClosure) {
+	if !memory.OnlyCalled(closure) && !l.lowerCallback(closure) {
+		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.spots[closure].memory, deferred: true})
+	}
+}

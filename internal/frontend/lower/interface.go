@@ -1,0 +1,141 @@
+package lower
+
+import (
+	"cmp"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/memory"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// Limits on the functions that get a summary, in blocks, and on its size.
+const (
+	summarizedBlocks     = 40
+	summarizedIfNoNumber = 16 // among its results
+	summarizedIfVoid     = 8
+	maxResultOutputs     = 6
+	maxMemoryOutputs     = 3
+)
+
+// frameAtReturn returns the frame of the function itself as b returns.
+func (l *lowerer) frameAtReturn(b *block) frame {
+	f := l.frameAtEntry()
+	f.after = b.end
+	f.result = func(i int) *value { return l.resolve(ssautil.Last(b.source).(*ssa.Return).Results[i]) }
+	return f
+}
+
+func (l *lowerer) frameAtEntry() frame {
+	f := frame{before: l.blocks[0].start}
+	for _, param := range l.source.Params {
+		f.params = append(f.params, param)
+	}
+	for _, free := range l.source.FreeVars {
+		f.captured = append(f.captured, free)
+	}
+	return f
+}
+
+// lowerContract assumes what the function requires and checks what it ensures.
+func (l *lowerer) lowerContract(declared *Contract) {
+	if declared == nil {
+		return
+	}
+	entry := l.blocks[0]
+	term, _ := l.bind(l.frameAtEntry(), declared.Summary.Slots)
+	for _, claim := range declared.Summary.Requires {
+		fact := &ir.Fact{Cond: claim.Cond.Substitute(term)}
+		entry.ops = append(entry.ops, placedOp{ir.Op{Fact: fact}, -1})
+	}
+	check := func(at ssa.Instruction, pos token.Pos, f frame) {
+		l.here = l.spots[at].block.Index
+		term, _ := l.bind(f, declared.Summary.Slots)
+		l.claimSite(at, &ir.Site{Kind: ir.Ensures, Pos: cmp.Or(pos, l.source.Pos()), Callee: l.source.Name()}, declared.Ensures, term)
+	}
+	for _, e := range l.blocks[len(l.blocks)-1].Preds {
+		b := l.blocks[e.From.Index]
+		check(ssautil.Last(b.source), ssautil.Last(b.source).Pos(), l.frameAtReturn(b))
+	}
+	if l.memory.MayRecover() {
+		// A recovered panic returns too, with nothing known of results or memory.
+		f, results := l.frameAtEntry(), l.source.Signature.Results()
+		f.after = &version{block: entry, unknown: true}
+		f.result = func(i int) *value { return &value{typ: results.At(i).Type(), kind: ir.Unknown} }
+		check(entry.source.Instrs[0], l.source.Pos(), f)
+	}
+	l.here = 0
+}
+
+// MaySummarize reports whether fn is small enough for its summary to say more
+// than its effects.
+func MaySummarize(fn *ssa.Function) bool {
+	limit := summarizedIfNoNumber
+	for result := range fn.Signature.Results().Variables() {
+		if typeset.IsInteger(result.Type()) || typeset.IsSequence(result.Type()) {
+			limit = summarizedBlocks
+		}
+	}
+	return len(fn.Blocks) <= limit && !ssautil.IsInitializer(fn) && !memory.IsOpaque(fn)
+}
+
+// lowerOutputs makes a phi of the exit for each thing that a summary reports.
+func (l *lowerer) lowerOutputs() {
+	exit := l.blocks[len(l.blocks)-1]
+	if !MaySummarize(l.source) || len(exit.Preds) == 0 || l.mode == Local || l.memory.MayRecover() {
+		return
+	}
+	results := l.source.Signature.Results()
+	for i := range min(results.Len(), maxResultOutputs) {
+		if aspect, ok := mainAspect(results.At(i).Type()); ok {
+			r, _ := l.rangeOf(results.At(i).Type(), aspect)
+			l.addOutput(ir.Slot{Root: ir.Result, Index: i, Aspect: aspect}, r, isFlag(results.At(i).Type(), aspect))
+		}
+	}
+	if len(l.source.Blocks) <= summarizedIfNoNumber {
+		l.addMemoryOutputs()
+	}
+	l.fn.Summarized = len(l.fn.Outputs) > 0 || len(l.blocks) <= summarizedIfVoid
+}
+
+// addMemoryOutputs adds the integers and lengths that the function stores where
+// its caller can name them.
+func (l *lowerer) addMemoryOutputs() {
+	limit := len(l.fn.Outputs) + maxMemoryOutputs
+	if l.IsSetter(l.source) {
+		limit = maxSetterOutputs
+	}
+	for _, b := range l.sourceBlocks() {
+		for _, instr := range b.source.Instrs {
+			store, ok := instr.(*ssa.Store)
+			if !ok || len(l.fn.Outputs) == limit || !typeset.IsInteger(store.Val.Type()) && !typeset.IsSequence(store.Val.Type()) {
+				continue
+			}
+			if _, inElement := store.Addr.(*ssa.IndexAddr); inElement {
+				continue
+			}
+			slot := slotOf(l.placeAt(l.resolve(store.Addr)))
+			if slot == nil || slot.Root == ir.Global {
+				continue
+			}
+			slot.Aspect, _ = mainAspect(store.Val.Type())
+			slot.After = true
+			if !slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Slot.Equal(*slot) }) {
+				r, _ := l.rangeOf(store.Val.Type(), slot.Aspect)
+				l.addOutput(*slot, r, false)
+			}
+		}
+	}
+}
+
+func (l *lowerer) addOutput(slot ir.Slot, r ir.Interval, flag bool) {
+	exit := l.blocks[len(l.blocks)-1]
+	t := l.phi(exit, r, flag, func(pred int) ir.Term {
+		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), slot).Term
+	})
+	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Slot: slot, Term: t, Range: r})
+}

@@ -1,0 +1,107 @@
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+)
+
+// A setter is a private function, such as an init or a reset, that stores to fields of its first
+// parameter and does nothing else that could expose them. It may find and leave their
+// invariant broken: a call of it counts as those stores, and the caller is checked.
+type setter struct {
+	key *types.Var
+	// mayPanic says that it makes a slice, before it stores anything.
+	mayPanic bool
+}
+
+// maxSetterOutputs is how many of a setter's fields its summary may report.
+const maxSetterOutputs = 8
+
+func (p *Package) findSetters() {
+	p.setters = make(map[*types.Func]setter)
+	for _, fn := range p.code.Functions {
+		object, ok := fn.Object().(*types.Func)
+		if !ok || len(fn.Params) == 0 || len(fn.Blocks) > summarizedIfVoid || !p.Memory.IsClosed(fn) {
+			continue
+		}
+		if s, ok := asSetter(fn); ok {
+			p.setters[object] = s
+		}
+	}
+}
+
+func asSetter(fn *ssa.Function) (s setter, ok bool) {
+	target := fn.Params[0]
+	if s.key = encap.Key(typeset.Pointee(target.Type())); s.key == nil {
+		return s, false
+	}
+	hasStored, setsField := false, false
+	for instr := range ssautil.Instructions(fn.Blocks) {
+		switch x := instr.(type) {
+		case *ssa.FieldAddr:
+			ok = x.X == ssa.Value(target) && !slices.ContainsFunc(*x.Referrers(), func(user ssa.Instruction) bool {
+				store, ok := user.(*ssa.Store)
+				return !ok || store.Val == ssa.Value(x)
+			})
+		case *ssa.Store:
+			ok = x.Val != ssa.Value(target) && !mayExpose(change{base: target}, x)
+			if base, path := split(x.Addr); base == ssa.Value(target) {
+				hasStored, setsField = true, setsField || len(path) > 0
+			}
+		case *ssa.MakeSlice:
+			ok, s.mayPanic = !hasStored && x.Block().Index == 0, true
+		case *ssa.IndexAddr: // of a literal
+			_, isNew := x.X.(*ssa.Alloc)
+			_, ok = ssautil.Int(x.Index)
+			ok = ok && isNew
+		case *ssa.Slice:
+			_, isNew := x.X.(*ssa.Alloc)
+			_, ok = ssautil.Int(x.High)
+			ok = isNew && x.Low == nil && x.Max == nil && (ok || x.High == nil)
+		case *ssa.Return:
+			ok = len(x.Results) == 0
+		case *ssa.Index:
+			ok = false
+		default:
+			ok = !mayExpose(change{held{key: s.key}, target, 0, false}, instr) && !letsOut(change{base: target}, instr)
+		}
+		if !ok {
+			return s, false
+		}
+	}
+	return s, setsField
+}
+
+// IsSetter reports whether the callers of fn answer for the invariant of what it stores.
+func (p *Package) IsSetter(fn *ssa.Function) bool { return p.setterKey(fn) != nil }
+
+func (p *Package) setterKey(fn *ssa.Function) *types.Var {
+	object, _ := fn.Object().(*types.Func)
+	return p.setters[object].key
+}
+
+// setterAt returns the setter that an instruction calls, if its struct has an invariant, and that struct's address.
+func (l *lowerer) setterAt(instr ssa.Instruction) (s setter, address ssa.Value) {
+	if call, ok := instr.(*ssa.Call); ok && !call.Call.IsInvoke() {
+		if fn := l.memory.Declared(&call.Call); fn != nil && l.invariantOf(l.setters[fn.Origin()].key) != nil {
+			return l.setters[fn.Origin()], call.Call.Args[0]
+		}
+	}
+	return s, nil
+}
+
+// goesOnThrough reports whether an instruction is only a further store to a changed struct, by a setter.
+func (l *lowerer) goesOnThrough(c change, instr ssa.Instruction) bool {
+	s, address := l.setterAt(instr)
+	if address == nil || s.key != c.key || s.mayPanic && !c.hidden {
+		return false
+	}
+	base, path := split(address)
+	return c.isAt(change{held: held{path: path}, base: base}) && !slices.ContainsFunc(instr.(*ssa.Call).Call.Args[1:], c.liesIn)
+}

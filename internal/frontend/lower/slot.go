@@ -1,0 +1,125 @@
+package lower
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A frame gives a function's slots their values at one place: a call, a return,
+// the entry or a marker.
+type frame struct {
+	params        []ssa.Value
+	made          []*value // in place of params, for a call that another function makes
+	captured      []ssa.Value
+	result        func(i int) *value
+	before, after *version
+	// deferred says that the function runs at some later time, so only memory
+	// that never changes again can be read.
+	deferred bool
+}
+
+// port returns the value of a slot in a frame, which is unknown if the frame
+// cannot reach it.
+func (l *lowerer) port(f frame, slot ir.Slot) ir.Port {
+	v := l.rootOf(f, slot)
+	when := f.before
+	if slot.After {
+		when = f.after
+	}
+	for _, step := range slot.Path {
+		if v != nil {
+			v = l.follow(v, step, when, f.deferred)
+		}
+	}
+	if v != nil {
+		if r, ok := l.rangeOf(v.typ, slot.Aspect); ok {
+			return ir.Port{Slot: slot, Term: l.term(v, slot.Aspect), Range: r}
+		}
+	}
+	r := ir.Machine(65, true)
+	if slot.Aspect != ir.Value {
+		r.Lo = ir.Num{}
+	}
+	return ir.Port{Slot: slot, Term: l.newVar(ir.VarInfo{Range: r, Home: l.here, Kind: ir.Unknown}), Range: r}
+}
+
+func (l *lowerer) rootOf(f frame, slot ir.Slot) *value {
+	switch {
+	case slot.Root == ir.Param && slot.Index < len(f.params):
+		return l.resolve(f.params[slot.Index])
+	case slot.Root == ir.Param && slot.Index < len(f.made):
+		return f.made[slot.Index]
+	case slot.Root == ir.Captured && slot.Index < len(f.captured):
+		return l.resolve(f.captured[slot.Index])
+	case slot.Root == ir.Result && f.result != nil:
+		return f.result(slot.Index)
+	case slot.Root == ir.Global:
+		dot := strings.LastIndexByte(slot.Global, '.')
+		pkg := l.code.Package
+		if path := slot.Global[:dot]; path != pkg.Pkg.Path() {
+			pkg = pkg.Prog.ImportedPackage(path)
+		}
+		if pkg != nil && pkg.Var(slot.Global[dot+1:]) != nil {
+			return l.resolve(pkg.Var(slot.Global[dot+1:]))
+		}
+	}
+	return nil
+}
+
+// follow takes one step of a slot's path, or returns nil.
+func (l *lowerer) follow(v *value, step int, when *version, deferred bool) *value {
+	if _, ok := typeset.As[*types.Pointer](v.typ); !ok {
+		if step == ir.Deref || !typeset.IsStruct(v.typ) {
+			return nil
+		}
+		return l.fieldOf(v, step)
+	}
+	at := l.placeAt(v)
+	if deferred && !l.memory.IsFinal(at.Location) {
+		return nil
+	}
+	if step != ir.Deref {
+		if !typeset.IsStruct(at.Type) {
+			return nil
+		}
+		at = l.fieldPlace(at, step)
+	}
+	return l.read(at, when)
+}
+
+// bind returns the function that gives each variable of a summary's conditions
+// its term in a frame. It lowers only the slots that it is asked for.
+func (l *lowerer) bind(f frame, slots []ir.Slot) (term func(ir.Var) ir.Term, ports func() []ir.Port) {
+	bound := make([]*ir.Port, len(slots))
+	term = func(v ir.Var) ir.Term {
+		if bound[v-1] == nil {
+			p := l.port(f, slots[v-1])
+			bound[v-1] = &p
+		}
+		return bound[v-1].Term
+	}
+	return term, func() (used []ir.Port) {
+		for _, p := range bound {
+			if p != nil {
+				used = append(used, *p)
+			}
+		}
+		return used
+	}
+}
+
+// claimSite adds a site for the claims of a directive.
+func (l *lowerer) claimSite(instr ssa.Instruction, site *ir.Site, claims []ir.Claim, term func(ir.Var) ir.Term) {
+	for _, claim := range claims {
+		bound := claim.Substitute(term)
+		site.Goals = append(site.Goals, ir.Goal{Cond: bound.Cond, Claim: bound})
+	}
+	if len(site.Goals) > 0 {
+		l.emit(instr, ir.Op{Site: site})
+	}
+}

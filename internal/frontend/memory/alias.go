@@ -1,0 +1,228 @@
+package memory
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// fieldName names a field of all struct types with the same field names, which
+// covers conversions and the instances of a generic type.
+func (m *Model) fieldName(t *types.Struct, field int) uint32 {
+	set, ok := m.fieldSets.Load(t)
+	if !ok {
+		names := make([]string, t.NumFields())
+		for i := range names {
+			names[i] = t.Field(i).Name()
+		}
+		set, _ = m.fieldSets.LoadOrStore(t, hash(names...))
+	}
+	return set.(uint32) + uint32(field)*0x9e3779b1
+}
+
+func globalName(v *ssa.Global) uint32 { return hash(v.Pkg.Pkg.Path(), v.Name()) }
+
+// A label says how a place is reached, which is how effects refer to it.
+type label struct {
+	way  way
+	name uint32
+}
+
+type way uint8
+
+const (
+	byPointer way = iota
+	byName        // a field or a variable
+	byIndex
+)
+
+// storeEffects returns the effects of storing a t in a place with that label.
+func (m *Model) storeEffects(t types.Type, at label, depth int) ir.Effects {
+	var e ir.Effects
+	if typeset.IsParam(t) || depth == typeset.MaxDepth {
+		if kindsOf(t) == allKinds {
+			return ir.Effects{Pointees: allKinds} // it may be a struct, with fields of any name
+		}
+	} else if fields, ok := t.Underlying().(*types.Struct); ok {
+		for i := 0; i < fields.NumFields() && !e.All; i++ {
+			e.Add(m.storeEffects(fields.Field(i).Type(), label{byName, m.fieldName(fields, i)}, depth+1))
+		}
+		return e
+	} else if array, ok := t.Underlying().(*types.Array); ok {
+		return m.storeEffects(array.Elem(), label{way: byIndex}, depth+1)
+	}
+	switch at.way {
+	case byName:
+		e.Named, e.Names = kindsOf(t), []uint32{at.name}
+	case byIndex:
+		e.Elements = kindsOf(t)
+	default:
+		e.Pointees = kindsOf(t)
+	}
+	return e
+}
+
+func (m *Model) labelOf(address ssa.Value) label {
+	switch address := address.(type) {
+	case *ssa.FieldAddr:
+		if fields, ok := typeset.As[*types.Struct](typeset.Pointee(address.X.Type())); ok {
+			return label{byName, m.fieldName(fields, address.Field)}
+		}
+	case *ssa.IndexAddr:
+		return label{way: byIndex}
+	case *ssa.Global:
+		return label{byName, globalName(address)}
+	case *ssa.Alloc, *ssa.FreeVar:
+		if c := m.cells[address]; c != nil {
+			return label{byName, c.name}
+		}
+	}
+	return label{}
+}
+
+// privateCell returns the cell that object is, if no pointer can reach it.
+func (m *Model) privateCell(object ssa.Value) *cell {
+	if object == nil {
+		return nil
+	}
+	if c := m.cells[object]; c != nil && !c.escapes {
+		return c
+	}
+	return nil
+}
+
+// objectOf returns the allocation or global that a pointer or slice plainly
+// points into, if any.
+func (m *Model) objectOf(v ssa.Value) ssa.Value {
+	for !m.forged[v] {
+		switch x := v.(type) {
+		case *ssa.FieldAddr:
+			v = x.X
+		case *ssa.IndexAddr:
+			v = x.X
+		case *ssa.Slice:
+			v = x.X
+		case *ssa.ChangeType:
+			v = x.X
+		case *ssa.Alloc, *ssa.Global, *ssa.MakeSlice:
+			return v
+		case *ssa.FreeVar:
+			if c := m.cells[x]; c != nil {
+				return c.alloc
+			}
+			return nil
+		default:
+			return nil
+		}
+	}
+	return nil
+}
+
+// A Location is as much of a piece of memory as decides what may write it.
+type Location struct {
+	Type types.Type
+	// Object is the allocation or global that it lies in, if that is known.
+	Object ssa.Value
+	// Forged says that anything may alias it.
+	Forged bool
+	// Old says that it was there before the function was called.
+	Old bool
+
+	label label
+}
+
+// At returns the location that an address of type *t, or a slice of t, refers
+// to. The address is nil if it has no instruction.
+func (m *Model) At(address ssa.Value, t types.Type) Location {
+	return Location{Type: t, Object: m.objectOf(address), Forged: m.forged[address], label: m.labelOf(address)}
+}
+
+// Field returns a field of the struct at whole.
+func (m *Model) Field(whole Location, field int) Location {
+	fields, _ := typeset.As[*types.Struct](whole.Type)
+	whole.Type, whole.label = fields.Field(field).Type(), label{byName, m.fieldName(fields, field)}
+	return whole
+}
+
+// Element returns an element, of type t, of the array or slice at whole.
+func (whole Location) Element(t types.Type) Location {
+	whole.Type, whole.label = t, label{way: byIndex}
+	return whole
+}
+
+// IsFinal reports whether at lies in a local variable that nothing writes once a
+// closure has it.
+func (m *Model) IsFinal(at Location) bool {
+	c := m.privateCell(at.Object)
+	return c != nil && c.final
+}
+
+// MayWrite reports whether w may change what at holds.
+func (f *Function) MayWrite(w *Write, at Location) bool {
+	if at.Forged {
+		return true
+	}
+	if w.object != nil {
+		if f.privateCell(w.object) != nil {
+			return w.object == at.Object
+		}
+		fresh, isLocal := w.object.(ssa.Instruction)
+		if w.object != at.Object && at.Object != nil || at.Old && isLocal && fresh.Parent() == f.fn {
+			return false
+		}
+	}
+	return f.reaches(&w.Effects, at)
+}
+
+// reaches reports whether something with these effects, other than a store of
+// the function itself to a private cell, may write at.
+func (f *Function) reaches(e *ir.Effects, at Location) bool {
+	hasName := func(name uint32) bool { _, found := slices.BinarySearch(e.Names, name); return found }
+	if c := f.privateCell(at.Object); c != nil {
+		exposed := c.shared || c.alloc.Parent() != f.fn && !c.final
+		return exposed && (e.All || hasName(c.name))
+	}
+	g := f.globalAt(at)
+	if g.isConstant() && !ssautil.IsInitializer(f.fn) {
+		return false
+	}
+	kinds := kindsOf(at.Type)
+	if e.All || e.Pointees&kinds != 0 && (g == nil || g.escapes || e.Pointees == allKinds) {
+		return true
+	}
+	switch at.label.way {
+	case byName:
+		return hasName(at.label.name)
+	case byIndex:
+		return e.Elements&kinds != 0
+	}
+	return (e.Named|e.Elements)&kinds != 0
+}
+
+// Writes is what some instructions may write between them. The zero value is nothing.
+type Writes struct {
+	effects ir.Effects
+	cells   map[ssa.Value]bool // the private ones
+}
+
+// Include adds w to all.
+func (f *Function) Include(all *Writes, w *Write) {
+	if f.privateCell(w.object) == nil {
+		all.effects.Add(w.Effects)
+		return
+	}
+	if all.cells == nil {
+		all.cells = make(map[ssa.Value]bool)
+	}
+	all.cells[w.object] = true
+}
+
+// AnyMayWrite reports whether one of the writes may change what at holds.
+func (f *Function) AnyMayWrite(all *Writes, at Location) bool {
+	return at.Forged || all.cells[at.Object] || f.reaches(&all.effects, at)
+}

@@ -1,0 +1,114 @@
+package memory
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+)
+
+// Callees returns the package's functions that fn calls or makes closures of.
+func (m *Model) Callees(fn *ssa.Function) []*ssa.Function { return m.callees[fn] }
+
+// IsClosed reports whether every run of fn starts at a place that the package
+// shows: a static call, or for a closure the place where it is made.
+func (m *Model) IsClosed(fn *ssa.Function) bool {
+	if fn.Parent() != nil {
+		// An observed package's initializer is not whole.
+		return len(fn.FreeVars) > 0 || !m.open[fn] && !ssautil.IsInitializer(fn.Parent())
+	}
+	// The runtime calls main, and the compiler writes calls of the runtime.
+	return fn.Object() != nil && !token.IsExported(fn.Name()) && fn.Name() != "main" && !m.open[fn] &&
+		!m.around.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
+}
+
+func (m *Model) findCalls() {
+	m.callees, m.open = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
+	invoked := make(map[string]bool) // method names used other than in a static call
+	var operands []*ssa.Value
+	for _, fn := range m.pkg.Functions {
+		callees := slices.Clone(fn.AnonFuncs)
+		for instr := range ssautil.Instructions(fn.Blocks) {
+			var called *ssa.Value
+			if call, ok := instr.(ssa.CallInstruction); ok {
+				common := call.Common()
+				if common.IsInvoke() {
+					invoked[common.Method.Name()] = true
+				} else if callee := m.Callee(common); callee != nil && callee.Pkg == m.pkg.Package && !slices.Contains(callees, callee) {
+					callees = append(callees, callee)
+				}
+				if call.Value() != nil {
+					called = &common.Value
+				}
+			}
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				used, ok := (*operand).(*ssa.Function)
+				if ok && ssautil.IsAdapter(used) && used.Object() != nil {
+					invoked[used.Object().Name()] = true
+				} else if ok && operand != called {
+					m.open[ssautil.Origin(used)] = true
+				}
+			}
+		}
+		m.callees[fn] = callees
+	}
+	for _, fn := range m.pkg.Functions {
+		if fn.Signature.Recv() != nil && invoked[fn.Name()] {
+			m.open[fn] = true
+		}
+	}
+}
+
+// Callee returns the function that a call always runs, or nil.
+func (m *Model) Callee(call *ssa.CallCommon) *ssa.Function {
+	if call.IsInvoke() {
+		return nil
+	}
+	callee := call.Value
+	if load, ok := callee.(*ssa.UnOp); ok && load.Op == token.MUL {
+		if c := m.cells[load.X]; c != nil && c.only != nil {
+			callee = c.only // or nil, and then the call does not return
+		}
+	}
+	if closure, ok := callee.(*ssa.MakeClosure); ok {
+		callee = closure.Fn
+	}
+	fn, ok := callee.(*ssa.Function)
+	if !ok {
+		return nil
+	}
+	if !ssautil.IsAdapter(fn) {
+		return ssautil.Origin(fn)
+	}
+	// A method expression whose receiver needs no adapting is the method.
+	method, ok := fn.Object().(*types.Func)
+	if ok && strings.HasPrefix(fn.Synthetic, "thunk") && types.Identical(fn.Signature.Params().At(0).Type(), method.Signature().Recv().Type()) {
+		return fn.Prog.FuncValue(method.Origin())
+	}
+	return nil
+}
+
+// OnlyCalled reports whether nothing but plain calls use the closure.
+func OnlyCalled(closure *ssa.MakeClosure) bool {
+	return !slices.ContainsFunc(*closure.Referrers(), func(use ssa.Instruction) bool {
+		call, ok := use.(*ssa.Call)
+		return !ok || call.Call.Value != ssa.Value(closure) || slices.Contains(call.Call.Args, ssa.Value(closure))
+	})
+}
+
+// Declared returns the declared function or interface method of a call.
+func (m *Model) Declared(call *ssa.CallCommon) *types.Func {
+	if call.IsInvoke() {
+		return call.Method
+	}
+	if fn := m.Callee(call); fn != nil {
+		object, _ := fn.Object().(*types.Func)
+		return object
+	}
+	return nil
+}

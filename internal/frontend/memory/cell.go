@@ -1,0 +1,146 @@
+package memory
+
+import (
+	"go/token"
+	"hash/fnv"
+	"strconv"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+)
+
+// A cell is a local variable that go/ssa keeps in memory.
+type cell struct {
+	alloc *ssa.Alloc
+	name  uint32
+
+	escapes bool // its address is used for more than loads, stores and captures
+	shared  bool // a closure writes it
+	// holdsForged says that a forged pointer is stored in it.
+	holdsForged bool
+	// final says that nothing writes it once a closure has it.
+	final bool
+	// only is the value of its one store, if it has just one.
+	only ssa.Value
+
+	stores, captures []ssa.Instruction
+}
+
+func hash(parts ...string) uint32 {
+	h := fnv.New32a()
+	for _, part := range parts {
+		h.Write([]byte(part))
+		h.Write([]byte{0})
+	}
+	return h.Sum32()
+}
+
+func (m *Model) findCells() {
+	m.cells = make(map[ssa.Value]*cell)
+	for _, fn := range m.pkg.Functions {
+		count := 0
+		for instr := range ssautil.Instructions(fn.Blocks) {
+			alloc, ok := instr.(*ssa.Alloc)
+			if !ok {
+				continue
+			}
+			count++
+			c := &cell{alloc: alloc, name: hash(fn.Name(), strconv.Itoa(count))}
+			m.cells[alloc] = c
+			m.followAddress(c, alloc)
+			c.settle()
+		}
+	}
+}
+
+// followAddress notes each use of an address within c.
+func (m *Model) followAddress(c *cell, address ssa.Value) {
+	for _, use := range *address.Referrers() {
+		switch use := use.(type) {
+		case *ssa.UnOp:
+			c.escapes = c.escapes || use.Op != token.MUL
+		case *ssa.Store:
+			c.escapes = c.escapes || use.Val == address
+			c.shared = c.shared || use.Parent() != c.alloc.Parent()
+			c.stores = append(c.stores, use)
+		case *ssa.FieldAddr:
+			m.followAddress(c, use)
+		case *ssa.IndexAddr:
+			m.followAddress(c, use)
+		case *ssa.MakeClosure:
+			m.followCapture(c, address, use)
+		default:
+			c.escapes = true
+		}
+	}
+}
+
+func (m *Model) followCapture(c *cell, address ssa.Value, closure *ssa.MakeClosure) {
+	fn := closure.Fn.(*ssa.Function)
+	if fn.Parent() == nil || m.cells[address] != c {
+		c.escapes = true // bound as a method's receiver
+		return
+	}
+	if closure.Parent() == c.alloc.Parent() {
+		c.captures = append(c.captures, closure)
+	}
+	for i, binding := range closure.Bindings {
+		if free := fn.FreeVars[i]; binding == address && m.cells[free] == nil {
+			m.cells[free] = c
+			m.followAddress(c, free)
+		}
+	}
+}
+
+func (c *cell) settle() {
+	if len(c.stores) == 1 && !c.escapes {
+		if store := c.stores[0].(*ssa.Store); store.Addr == ssa.Value(c.alloc) {
+			c.only = store.Val
+		}
+	}
+	c.final = !c.escapes && !c.shared && !c.storedAfterCapture()
+	c.stores, c.captures = nil, nil
+}
+
+// storedAfterCapture reports whether a store can follow a capture with no fresh
+// allocation in between.
+func (c *cell) storedAfterCapture() bool {
+	if len(c.captures) == 0 || len(c.stores) == 0 {
+		return false
+	}
+	isStore := make(map[ssa.Instruction]bool, len(c.stores))
+	for _, store := range c.stores {
+		isStore[store] = true
+	}
+	seen := make(map[*ssa.BasicBlock]bool)
+	var reaches func(b *ssa.BasicBlock, after ssa.Instruction) bool
+	reaches = func(b *ssa.BasicBlock, after ssa.Instruction) bool {
+		for _, instr := range b.Instrs {
+			switch {
+			case after != nil:
+				if instr == after {
+					after = nil
+				}
+			case isStore[instr]:
+				return true
+			case instr == ssa.Instruction(c.alloc):
+				return false
+			}
+		}
+		for _, next := range b.Succs {
+			if !seen[next] {
+				if seen[next] = true; reaches(next, nil) {
+					return true
+				}
+			}
+		}
+		return false
+	}
+	for _, capture := range c.captures {
+		if reaches(capture.Block(), capture) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,146 @@
+package memory
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A Write is what one instruction may do to memory.
+type Write struct {
+	ir.Effects
+	object ssa.Value // the one allocation or global that it writes, if known
+}
+
+// IsNone reports whether w writes nothing.
+func (w *Write) IsNone() bool {
+	return !w.All && w.Named|w.Elements|w.Pointees == 0 && len(w.Names) == 0 && w.object == nil
+}
+
+// Anything returns the write of unknown code.
+func Anything() Write { return Write{Effects: ir.Effects{All: true}} }
+
+// WriteOf returns what instr may write.
+func (f *Function) WriteOf(instr ssa.Instruction) Write {
+	switch instr := instr.(type) {
+	case *ssa.Alloc:
+		return Write{object: instr}
+	case *ssa.Store:
+		return f.writeThrough(instr.Addr, instr.Val.Type(), f.labelOf(instr.Addr))
+	case *ssa.Call:
+		return f.writeOfCall(&instr.Call)
+	case *ssa.RunDefers:
+		var all Write
+		for other := range ssautil.Instructions(f.fn.Blocks) {
+			if deferred, ok := other.(*ssa.Defer); ok {
+				all.Add(f.writeOfCall(&deferred.Call).Effects)
+			}
+		}
+		all.Add(ir.Effects{All: inLoopBodies(f.fn, isDefer)})
+		return all
+	case *ssa.UnOp:
+		if instr.Op == token.ARROW {
+			return Anything()
+		}
+	case *ssa.Send, *ssa.Select, *ssa.Go:
+		return Anything()
+	}
+	return Write{}
+}
+
+func (f *Function) writeThrough(address ssa.Value, t types.Type, at label) Write {
+	if f.forged[address] {
+		return Anything()
+	}
+	object := f.objectOf(address)
+	if c := f.privateCell(object); c != nil {
+		return Write{ir.Effects{Names: []uint32{c.name}}, object}
+	}
+	return Write{f.storeEffects(t, at, 0), object}
+}
+
+func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
+	switch ssautil.Builtin(call) {
+	case "":
+	case "append", "copy", "clear":
+		if slice, ok := typeset.As[*types.Slice](call.Args[0].Type()); ok {
+			return f.writeThrough(call.Args[0], slice.Elem(), label{way: byIndex})
+		} else if typeset.Are[*types.Map](call.Args[0].Type()) {
+			return Write{}
+		}
+		return Anything()
+	default:
+		return Write{}
+	}
+	summary := f.summary(call)
+	if summary == nil {
+		return Anything()
+	}
+	w := Write{Effects: summary.Effects}
+	if !w.IsNone() && (f.forged[call.Value] || slices.ContainsFunc(call.Args, f.IsForged)) {
+		return Anything()
+	}
+	return w
+}
+
+// Effects returns what a call of the function may have written when it returns,
+// and whether it can return at all.
+func (f *Function) Effects() (effects ir.Effects, returns bool) {
+	effects.Recovers = has(f.fn, isRecover) || inLoopBodies(f.fn, isRecover)
+	if f.MayRecover() {
+		effects.Add(ir.Effects{All: true})
+		return effects, true
+	}
+	returning := f.returningBlocks()
+	for _, b := range f.fn.Blocks {
+		for i := 0; i < len(b.Instrs) && returning[b.Index] && !effects.All; i++ {
+			w := f.WriteOf(b.Instrs[i])
+			if fresh, ok := w.object.(ssa.Instruction); !ok || fresh.Parent() != f.fn {
+				effects.Add(w.Effects)
+			}
+		}
+	}
+	return effects, returning[0]
+}
+
+// returningBlocks marks the blocks from which the function can still return.
+func (f *Function) returningBlocks() []bool {
+	returning := make([]bool, len(f.fn.Blocks))
+	var visit func(b *ssa.BasicBlock)
+	visit = func(b *ssa.BasicBlock) {
+		if !returning[b.Index] && !slices.ContainsFunc(b.Instrs, f.neverReturns) {
+			returning[b.Index] = true
+			for _, pred := range b.Preds {
+				visit(pred)
+			}
+		}
+	}
+	for _, b := range f.fn.Blocks {
+		if _, ok := ssautil.Last(b).(*ssa.Return); ok {
+			visit(b)
+		}
+	}
+	return returning
+}
+
+func (f *Function) neverReturns(instr ssa.Instruction) bool {
+	if call, ok := instr.(*ssa.Call); ok {
+		summary := f.summary(&call.Call)
+		return summary != nil && summary.Ensures.IsFalse() && f.Certainty(instr) == Certain
+	}
+	return false
+}
+
+// EffectsOnElements returns those of storing to the elements of a slice.
+func (f *Function) EffectsOnElements(slice ssa.Value) ir.Effects {
+	if t, ok := typeset.As[*types.Slice](slice.Type()); ok && !f.forged[slice] {
+		return f.storeEffects(t.Elem(), label{way: byIndex}, 0)
+	}
+	return ir.Effects{All: true}
+}

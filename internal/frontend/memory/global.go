@@ -1,0 +1,137 @@
+package memory
+
+import (
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// Globals describes the package-level variables that only their package can name.
+type Globals map[types.Object]*global
+
+type global struct {
+	escapes bool // its address is used for more than loads and stores
+	changes bool // some function may see it with two values
+	// initial holds the aspects that its initializer makes plain.
+	initial map[ir.Aspect]int64
+}
+
+func (g *global) isConstant() bool { return g != nil && !g.escapes && !g.changes }
+
+func (f *Function) globalAt(at Location) *global {
+	if v, ok := at.Object.(*ssa.Global); ok {
+		return f.globals[v.Object()]
+	}
+	return nil
+}
+
+// Initial returns an aspect of a package-level variable, if it always has the
+// plain value that its initializer gives it.
+func (f *Function) Initial(at Location, aspect ir.Aspect) (int64, bool) {
+	g := f.globalAt(at)
+	if !g.isConstant() || ssautil.IsInitializer(f.fn) {
+		return 0, false
+	}
+	c, ok := g.initial[aspect]
+	return c, ok
+}
+
+// Settles reports whether at holds, after a store or an allocation of the
+// function, what that put there.
+//
+// It need not in the initializer. The compiler may have laid the value down
+// before the program started, and an earlier write have changed it since. The
+// linker's -X flag can replace a string.
+func (f *Function) Settles(at Location) bool {
+	_, isNew := at.Object.(*ssa.Alloc)
+	return !ssautil.IsInitializer(f.fn) || isNew && f.startsInOrder || !typeset.IsString(at.Type) && f.globalAt(at).isConstant()
+}
+
+func (m *Model) findGlobals() {
+	m.globals = make(Globals)
+	for name, member := range m.pkg.Members {
+		if v, ok := member.(*ssa.Global); ok && v.Object() != nil && !token.IsExported(name) && !m.around.Foreign(name) {
+			m.globals[v.Object()] = new(global)
+		}
+	}
+	var operands []*ssa.Value
+	for _, fn := range m.pkg.Functions {
+		for instr := range ssautil.Instructions(fn.Blocks) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if v, ok := (*operand).(*ssa.Global); ok && m.globals[v.Object()] != nil {
+					m.noteUse(m.globals[v.Object()], v, instr)
+				}
+			}
+		}
+	}
+	early := m.readBeforeInitialized()
+	m.startsInOrder = len(early) == 0
+	for v := range early {
+		if g := m.globals[v.Object()]; g != nil {
+			g.changes = true
+		}
+	}
+}
+
+// noteUse records one use of an address within g.
+func (m *Model) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
+	switch use := use.(type) {
+	case *ssa.UnOp:
+	case *ssa.Store:
+		g.escapes = g.escapes || use.Val == address
+		g.changes = g.changes || !ssautil.IsInitializer(use.Parent())
+		if _, whole := address.(*ssa.Global); whole && !g.changes {
+			g.changes, g.initial = g.initial != nil, make(map[ir.Aspect]int64)
+			for aspect := range ir.NonNil + 1 {
+				if c, ok := m.plainAspect(use.Val, aspect); ok {
+					g.initial[aspect] = c
+				}
+			}
+		}
+	case *ssa.FieldAddr, *ssa.IndexAddr:
+		part := use.(ssa.Value)
+		for _, next := range *part.Referrers() {
+			m.noteUse(g, part, next)
+		}
+	default:
+		g.escapes = true
+	}
+}
+
+// plainAspect returns an aspect of a global's initial value, if that is plain.
+// A string is left out: the linker's -X flag can replace it.
+func (m *Model) plainAspect(initial ssa.Value, aspect ir.Aspect) (int64, bool) {
+	switch v := initial.(type) {
+	case *ssa.Const:
+		c, ok := ssautil.Int(v)
+		return c, ok && aspect == ir.Value && typeset.IsInteger(v.Type())
+	case *ssa.Slice:
+		if array, ok := v.X.(*ssa.Alloc); ok && aspect == ir.Len && v.Low == nil {
+			if v.High != nil {
+				return ssautil.Int(v.High)
+			}
+			return typeset.Pointee(array.Type()).Underlying().(*types.Array).Len(), true
+		}
+	case *ssa.Convert:
+		text, ok := v.X.(*ssa.Const)
+		if ok && aspect == ir.Len && typeset.IsString(text.Type()) && typeset.IsSliceOf(v.Type(), types.Byte) {
+			return int64(len(constant.StringVal(text.Value))), true
+		}
+	case *ssa.MakeInterface:
+		return 1, aspect == ir.NonNil
+	case *ssa.Call:
+		if s := m.around.Stated(m.Declared(&v.Call)); s != nil && aspect == ir.NonNil {
+			result := ir.Var(1 + slices.IndexFunc(s.Slots, ir.Slot{Root: ir.Result, Aspect: ir.NonNil}.Equal))
+			return 1, result != ir.Zero && slices.ContainsFunc(s.Ensures.Conjuncts(), ir.IsSet(ir.Term{Var: result}).Equal)
+		}
+	}
+	return 0, false
+}

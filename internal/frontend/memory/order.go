@@ -1,0 +1,192 @@
+package memory
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+)
+
+// Go orders the calls, receives and logical operators of a statement, but not
+// its reads and indexes among them. In p.buf[0] + p.shrink(), go/ssa reads p.buf
+// first and the compiler reads it last, so neither order can be assumed.
+//
+// So each read and operation has a window: the innermost call of a function,
+// logical operand or statement that holds it. Its rivals are the events of that
+// window which go/ssa puts after it, and which do not need its value.
+
+// An order knows which events of a function may run before which of its reads.
+type order struct {
+	windows map[token.Pos]window // only those that may have a rival
+	events  []ssa.Instruction    // by position
+	rank    map[*ssa.BasicBlock]int
+	index   map[ssa.Instruction]int // in its block, filled in as needed
+}
+
+type window struct {
+	events []ssa.Instruction
+	users  []token.Pos // of those among them that need the value
+}
+
+func isEvent(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
+	case *ssa.Call:
+		return slices.Contains([]string{"", "append", "copy"}, ssautil.Builtin(&instr.Call))
+	case *ssa.UnOp:
+		return instr.Op == token.ARROW
+	}
+	return false
+}
+
+func (f *Function) newOrder() *order {
+	o := &order{windows: make(map[token.Pos]window), rank: make(map[*ssa.BasicBlock]int), index: make(map[ssa.Instruction]int)}
+	for i, b := range ssautil.ReversePostorder(f.fn) {
+		o.rank[b] = i
+		for _, instr := range b.Instrs {
+			if isEvent(instr) {
+				o.events = append(o.events, instr)
+			}
+		}
+	}
+	slices.SortStableFunc(o.events, func(a, b ssa.Instruction) int { return cmp.Compare(a.Pos(), b.Pos()) })
+	for _, root := range f.syntaxOf(f.fn) {
+		if len(o.within(root)) > 0 {
+			f.findWindows(o, root)
+		}
+	}
+	return o
+}
+
+// within returns the events that stand in n.
+func (o *order) within(n ast.Node) []ssa.Instruction {
+	byPos := func(event ssa.Instruction, pos token.Pos) int { return cmp.Compare(event.Pos(), pos) }
+	first, _ := slices.BinarySearchFunc(o.events, n.Pos(), byPos)
+	count, _ := slices.BinarySearchFunc(o.events[first:], n.End(), byPos)
+	return o.events[first:][:count]
+}
+
+func (f *Function) findWindows(o *order, root ast.Node) {
+	var users []token.Pos
+	ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
+		var pos token.Pos
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return n == root
+		case ast.Stmt:
+			return len(o.within(n)) > 0
+		case *ast.Ident, *ast.StarExpr, *ast.SelectorExpr: // the last for an embedded pointer
+			pos = n.Pos()
+		case *ast.IndexExpr:
+			pos = n.Lbrack
+		case *ast.BinaryExpr:
+			pos = n.OpPos
+		case *ast.CallExpr: // for a conversion, or the load of a receiver
+			if events := o.within(n); len(events) == 1 && events[0].Pos() == n.Lparen && f.callsFunction(n) {
+				return false // it is the window of all that it holds, and needs all of that
+			}
+			pos = n.Lparen
+		default:
+			return true
+		}
+		// The first window at a position is the widest.
+		if _, known := o.windows[pos]; !known {
+			var whole ast.Node
+			whole, users = f.windowOf(append(stack, n), users[:0])
+			if events := o.within(whole); slices.ContainsFunc(events, func(e ssa.Instruction) bool { return !slices.Contains(users, e.Pos()) }) {
+				o.windows[pos] = window{events, slices.Clone(users)}
+			}
+		}
+		return true
+	})
+}
+
+// windowOf returns the node within which the last of path may be evaluated at
+// any time, and adds to users the events that hold it.
+func (f *Function) windowOf(path []ast.Node, users []token.Pos) (ast.Node, []token.Pos) {
+	n := path[len(path)-1]
+	for _, outer := range slices.Backward(path) {
+		switch outer := outer.(type) {
+		case *ast.CallExpr:
+			users = append(users, outer.Lparen)
+			if f.callsFunction(outer) {
+				return outer, users
+			}
+		case *ast.UnaryExpr:
+			users = append(users, outer.OpPos)
+		case *ast.BinaryExpr:
+			if outer != n && (outer.Op == token.LAND || outer.Op == token.LOR) {
+				return n, users
+			}
+		case *ast.AssignStmt, *ast.ReturnStmt, *ast.SendStmt, *ast.IncDecStmt, *ast.ValueSpec:
+			return outer, users
+		case *ast.RangeStmt:
+			if n != outer.X && outer.Value != nil {
+				return &ast.KeyValueExpr{Key: outer.Key, Value: outer.Value}, users // for its span
+			}
+			return n, users
+		case ast.Stmt:
+			return n, users
+		}
+		n = outer
+	}
+	return n, users
+}
+
+func (f *Function) callsFunction(call *ast.CallExpr) bool {
+	callee := f.pkg.Info.Types[call.Fun]
+	return !callee.IsType() && !callee.IsBuiltin()
+}
+
+// maxRivals is the most events in one window that are told apart.
+const maxRivals = 64
+
+// rivals returns the events that go/ssa puts after instr and that may run before
+// it, or false if there is no telling.
+func (f *Function) rivals(instr ssa.Instruction) ([]ssa.Instruction, bool) {
+	if f.order == nil {
+		f.order = f.newOrder()
+	}
+	w := f.order.windows[ssautil.Pos(instr)]
+	if len(w.events) > maxRivals || f.Certainty(instr) != Certain {
+		return nil, false
+	}
+	return slices.DeleteFunc(slices.Clone(w.events), func(event ssa.Instruction) bool {
+		return slices.Contains(w.users, event.Pos()) || f.order.compare(event, instr) < 0
+	}), true
+}
+
+func (o *order) compare(a, b ssa.Instruction) int {
+	if a.Block() != b.Block() {
+		return cmp.Compare(o.rank[a.Block()], o.rank[b.Block()])
+	}
+	if _, ok := o.index[a]; !ok {
+		for i, instr := range a.Block().Instrs {
+			o.index[instr] = i
+		}
+	}
+	return cmp.Compare(o.index[a], o.index[b])
+}
+
+// DoneAt returns the instruction after which instr has surely run, or nil.
+func (f *Function) DoneAt(instr ssa.Instruction) ssa.Instruction {
+	rivals, ok := f.rivals(instr)
+	if !ok {
+		return nil
+	}
+	return slices.MaxFunc(append(rivals, instr), f.order.compare)
+}
+
+// MayChangeFirst reports whether at may be written between the place that go/ssa
+// gives a load of it and the time that the load runs.
+func (f *Function) MayChangeFirst(load *ssa.UnOp, at Location) bool {
+	rivals, ok := f.rivals(load)
+	return !ok || slices.ContainsFunc(rivals, func(event ssa.Instruction) bool {
+		w := f.WriteOf(event)
+		return !w.IsNone() && (typeset.IsAggregate(at.Type) || f.MayWrite(&w, at))
+	})
+}

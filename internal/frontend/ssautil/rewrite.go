@@ -1,0 +1,116 @@
+package ssautil
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"reflect"
+	"slices"
+)
+
+// A Rewrite makes a changed copy of a package's syntax, and leaves the original as it is. It copies only the
+// nodes on the way to a change, and shares the rest.
+type Rewrite struct {
+	// At holds the positions of the nodes to change.
+	At []token.Pos
+	// Change is called with each node that holds such a position, and its copy, whose children are done. It
+	// returns what is to stand in the node's place, and adds the types of any new nodes to info.
+	Change func(info *types.Info, original, copied ast.Node) ast.Node
+	// KeepsBody reports whether a function is to keep its body. If it is nil, all are. If it is not,
+	// the package's variables lose their initial values too, unless those change.
+	KeepsBody func(*ast.FuncDecl) bool
+
+	info   *types.Info
+	values map[ast.Expr]ast.Expr // the copy of each variable's initial value that has one
+}
+
+// Apply returns the changed files and their types.
+func (r Rewrite) Apply(files []*ast.File, original *types.Info) ([]*ast.File, *types.Info) {
+	r.At, r.info, r.values = slices.Sorted(slices.Values(r.At)), new(*original), make(map[ast.Expr]ast.Expr)
+	if len(r.At) > 0 {
+		r.info.Types, r.info.Uses = maps.Clone(original.Types), maps.Clone(original.Uses)
+		r.info.Implicits, r.info.Selections = maps.Clone(original.Implicits), maps.Clone(original.Selections)
+	}
+	r.info.FileVersions, r.info.InitOrder = make(map[*ast.File]string), nil
+	copies := make([]*ast.File, len(files))
+	for i, file := range files {
+		copies[i] = r.file(file)
+		r.info.FileVersions[copies[i]] = original.FileVersions[file]
+	}
+	for _, initializer := range original.InitOrder {
+		// go/ssa finds a value's language version by its identity in a declaration.
+		if value := r.values[initializer.Rhs]; value != nil {
+			r.info.InitOrder = append(r.info.InitOrder, &types.Initializer{Lhs: initializer.Lhs, Rhs: value})
+		} else if r.KeepsBody == nil {
+			r.info.InitOrder = append(r.info.InitOrder, initializer)
+		}
+	}
+	return copies, r.info
+}
+
+func (r *Rewrite) file(file *ast.File) *ast.File {
+	copied := new(*file)
+	copied.Decls = slices.Clone(file.Decls)
+	for i, decl := range file.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok && r.KeepsBody != nil && !r.KeepsBody(fn) {
+			bare := *fn
+			bare.Body, copied.Decls[i] = nil, &bare
+		} else {
+			copied.Decls[i] = r.node(decl).(ast.Decl)
+		}
+	}
+	return copied
+}
+
+func (r *Rewrite) node(n ast.Node) ast.Node {
+	next, _ := slices.BinarySearch(r.At, n.Pos())
+	if _, isName := n.(*ast.Ident); isName || next == len(r.At) || r.At[next] >= n.End() {
+		return n
+	}
+	fields := reflect.New(reflect.TypeOf(n).Elem()).Elem()
+	fields.Set(reflect.ValueOf(n).Elem())
+	for i := range fields.NumField() {
+		r.field(fields.Field(i))
+	}
+	copied := fields.Addr().Interface().(ast.Node)
+	r.carryInfo(n, copied)
+	return r.Change(r.info, n, copied)
+}
+
+func (r *Rewrite) field(f reflect.Value) {
+	switch f.Kind() {
+	case reflect.Slice:
+		f.Set(reflect.AppendSlice(reflect.Zero(f.Type()), f))
+		for i := range f.Len() {
+			r.field(f.Index(i))
+		}
+	case reflect.Pointer, reflect.Interface:
+		if child, ok := f.Interface().(ast.Node); ok && !f.IsNil() {
+			f.Set(reflect.ValueOf(r.node(child)))
+		}
+	}
+}
+
+func (r *Rewrite) carryInfo(from, to ast.Node) {
+	if object, ok := r.info.Implicits[from]; ok {
+		r.info.Implicits[to] = object
+	}
+	if e, ok := from.(ast.Expr); ok {
+		if tv, ok := r.info.Types[e]; ok {
+			r.info.Types[to.(ast.Expr)] = tv
+		}
+	}
+	switch from := from.(type) {
+	case *ast.SelectorExpr:
+		if selection := r.info.Selections[from]; selection != nil {
+			r.info.Selections[to.(*ast.SelectorExpr)] = selection
+		}
+	case *ast.ValueSpec:
+		for i, value := range to.(*ast.ValueSpec).Values {
+			if value != from.Values[i] {
+				r.values[from.Values[i]] = value
+			}
+		}
+	}
+}

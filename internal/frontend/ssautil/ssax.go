@@ -1,0 +1,161 @@
+// Package ssautil builds the SSA form of a package, and holds the small helpers
+// that every reader of it needs.
+package ssautil
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"iter"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A Package is the SSA form of a package, with the syntax that it was built from.
+type Package struct {
+	*ssa.Package
+	Files []*ast.File
+	Info  *types.Info
+	// Functions lists the functions with bodies, each before its closures.
+	Functions []*ssa.Function
+}
+
+// Build returns the SSA form of a type-checked package. What it imports has no bodies.
+func Build(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info) *Package {
+	files, info = unfold(files, info)
+	prog := ssa.NewProgram(fset, ssa.BuildSerially)
+	for _, imported := range pkg.Imports() {
+		prog.CreatePackage(imported, nil, nil, true)
+	}
+	p := &Package{Package: prog.CreatePackage(pkg, files, info, false), Files: files, Info: info}
+	p.Build()
+	for _, file := range files {
+		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
+				p.add(prog.FuncValue(info.Defs[decl.Name].(*types.Func)))
+			}
+		}
+	}
+	p.add(p.Func("init"))
+	return p
+}
+
+func (p *Package) add(fn *ssa.Function) {
+	if fn == nil || len(fn.Blocks) == 0 {
+		return
+	}
+	p.Functions = append(p.Functions, fn)
+	for _, closure := range fn.AnonFuncs {
+		p.add(closure)
+	}
+}
+
+// Instructions yields the instructions of the blocks.
+func Instructions(blocks []*ssa.BasicBlock) iter.Seq[ssa.Instruction] {
+	return func(yield func(ssa.Instruction) bool) {
+		for _, b := range blocks {
+			for _, instr := range b.Instrs {
+				if !yield(instr) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Last returns the instruction that ends b.
+func Last(b *ssa.BasicBlock) ssa.Instruction { return b.Instrs[len(b.Instrs)-1] }
+
+// ReversePostorder returns the reachable blocks of fn. It keeps close to the
+// order of the source: of two successors, the first comes first.
+func ReversePostorder(fn *ssa.Function) []*ssa.BasicBlock {
+	order := make([]*ssa.BasicBlock, 0, len(fn.Blocks))
+	seen := make([]bool, len(fn.Blocks))
+	var visit func(b *ssa.BasicBlock)
+	visit = func(b *ssa.BasicBlock) {
+		seen[b.Index] = true
+		for _, next := range slices.Backward(b.Succs) {
+			if !seen[next.Index] {
+				visit(next)
+			}
+		}
+		order = append(order, b)
+	}
+	visit(fn.Blocks[0])
+	slices.Reverse(order)
+	return order
+}
+
+// Builtin returns the name of the built-in function that is called, or "".
+func Builtin(call *ssa.CallCommon) string {
+	if builtin, ok := call.Value.(*ssa.Builtin); ok {
+		return builtin.Name()
+	}
+	return ""
+}
+
+// Origin returns the generic function of which fn is an instance, or fn.
+func Origin(fn *ssa.Function) *ssa.Function {
+	if generic := fn.Origin(); generic != nil {
+		return generic
+	}
+	return fn
+}
+
+// IsAdapter reports whether go/ssa made fn to pass a call on to a method.
+func IsAdapter(fn *ssa.Function) bool {
+	return slices.ContainsFunc([]string{"bound method wrapper for ", "thunk for ", "wrapper for "}, func(prefix string) bool {
+		return strings.HasPrefix(fn.Synthetic, prefix)
+	})
+}
+
+// IsInitializer reports whether fn is the one that sets a package's variables.
+func IsInitializer(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
+
+// Int returns the value of v, if it is a constant that fits an int64.
+func Int(v ssa.Value) (int64, bool) {
+	if c, ok := v.(*ssa.Const); ok && c.Value != nil && c.Value.Kind() == constant.Int {
+		return constant.Int64Val(c.Value)
+	}
+	return 0, false
+}
+
+// Pos returns where instr stands, even if go/ssa gives it no position: the load
+// of an embedded pointer or of a receiver, or a conversion to an array.
+func Pos(instr ssa.Instruction) token.Pos {
+	if call, ok := instr.(ssa.CallInstruction); ok {
+		return call.Common().Pos()
+	}
+	v, ok := instr.(ssa.Value)
+	if instr.Pos() != token.NoPos || !ok {
+		return instr.Pos()
+	}
+	switch instr := instr.(type) {
+	case *ssa.UnOp:
+		if field, ok := instr.X.(*ssa.FieldAddr); ok && field.Pos() != token.NoPos {
+			return field.Pos()
+		}
+	case *ssa.Phi:
+		return token.NoPos
+	}
+	for _, user := range *v.Referrers() {
+		return Pos(user)
+	}
+	return token.NoPos
+}
+
+// LooksSame reports whether two values are one, or are loaded from one place, which may have changed in between.
+func LooksSame(a, b ssa.Value) bool {
+	switch x := a.(type) {
+	case *ssa.UnOp:
+		y, ok := b.(*ssa.UnOp)
+		return ok && LooksSame(x.X, y.X)
+	case *ssa.FieldAddr:
+		y, ok := b.(*ssa.FieldAddr)
+		return ok && x.Field == y.Field && LooksSame(x.X, y.X)
+	}
+	return a != nil && a == b
+}

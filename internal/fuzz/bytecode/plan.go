@@ -1,0 +1,109 @@
+package bytecode
+
+import (
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/memory"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+)
+
+// A step is an instruction to be translated.
+type step struct {
+	source ssa.Instruction
+	extra  Op // Recheck of the source, RunDefers before it, or Boundary; else the zero Op
+	unsure bool
+}
+
+// plan lists fn's instructions in order, with what replay needs to keep to
+// what the compiled program does.
+func (c *Compiler) plan(fn *ssa.Function) []step {
+	blocks := ssautil.ReversePostorder(fn)
+	if fn.Recover != nil {
+		blocks = append(blocks, fn.Recover)
+	}
+	var plan []step
+	if ssautil.IsAdapter(fn) {
+		for instr := range ssautil.Instructions(blocks) {
+			plan = append(plan, step{source: instr})
+		}
+		return plan
+	}
+	order := c.memory(fn)
+	rechecks := make(map[ssa.Instruction][]step)
+	shaky := make(map[ssa.Value]bool) // computed from a load that the compiler may do later
+	var operands []*ssa.Value
+	for instr := range ssautil.Instructions(blocks) {
+		unsure := order.Certainty(instr) != memory.Certain
+		switch x := instr.(type) {
+		case *ssa.Call, *ssa.Phi:
+		case *ssa.UnOp:
+			if x.Op == token.MUL && order.MayChangeFirst(x, order.At(x.X, x.Type())) {
+				if done := order.DoneAt(x); done != nil && x.Block().Dominates(done.Block()) {
+					shaky[x], rechecks[done] = true, append(rechecks[done], step{source: x, extra: Recheck})
+				}
+			}
+		case ssa.Value:
+			if len(shaky) > 0 && order.DoneAt(instr) != instr {
+				operands = instr.Operands(operands[:0])
+				shaky[x] = slices.ContainsFunc(operands, func(v *ssa.Value) bool { return shaky[*v] })
+				unsure = unsure || shaky[x]
+			}
+		}
+		plan = append(append(plan, step{source: instr, unsure: unsure}), rechecks[instr]...)
+	}
+	if ssautil.IsInitializer(fn) {
+		return withBoundaries(plan)
+	}
+	if fn.Recover != nil && !slices.ContainsFunc(plan, runsDefers) {
+		return withRunDefers(plan)
+	}
+	return plan
+}
+
+func runsDefers(s step) bool {
+	_, ok := s.source.(*ssa.RunDefers)
+	return ok
+}
+
+// withRunDefers puts back what go/ssa drops from a function whose only defers are
+// in loops over functions. Each return loads its results just after that point.
+func withRunDefers(plan []step) (mended []step) {
+	for _, s := range plan {
+		instrs := s.source.Block().Instrs
+		if ret, ok := instrs[len(instrs)-1].(*ssa.Return); ok && s.extra == Unsupported && s.source == instrs[len(instrs)-1-len(ret.Results)] {
+			mended = append(mended, step{source: s.source, extra: RunDefers})
+		}
+		mended = append(mended, s)
+	}
+	return mended
+}
+
+// withBoundaries marks each point after a store or a call that no value lives across.
+func withBoundaries(plan []step) (marked []step) {
+	waiting := 0 // uses of the values so far that are still to come
+	var operands []*ssa.Value
+	for _, s := range plan {
+		if marked = append(marked, s); s.extra != Unsupported {
+			continue
+		}
+		operands = s.source.Operands(operands[:0])
+		for _, v := range operands {
+			if _, computed := (*v).(ssa.Instruction); computed {
+				waiting--
+			}
+		}
+		if v, ok := s.source.(ssa.Value); ok {
+			waiting += len(*v.Referrers())
+		}
+		switch s.source.(type) {
+		case *ssa.Store, *ssa.Call:
+			if waiting == 0 {
+				marked = append(marked, step{extra: Boundary})
+			}
+		}
+	}
+	return marked
+}

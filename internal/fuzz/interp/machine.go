@@ -1,0 +1,184 @@
+// Package interp runs Go code, as package bytecode has it, on concrete values.
+//
+// The code may be hostile. It has no way to a file, a process or the network,
+// since nothing here has: what it calls of the standard library is either run the
+// same way, or is one of a table of pure functions and models. Steps and memory
+// are counted. Whatever is not modelled exactly ends a run with no verdict.
+//
+// The package knows nothing of proofs. For the search that drives it, a run
+// leaves its coverage and, if asked, hints at how the input would have to change.
+package interp
+
+import (
+	"fmt"
+
+	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+)
+
+// A Program is the code that a machine runs.
+type Program struct {
+	Own *bytecode.Unit
+	// Import returns the code of another package, or nil.
+	Import   func(path string) *bytecode.Unit
+	WordBits int
+	// Watched reports whether to say how near an instruction of Own comes to being
+	// out of range, or for a call how near the library does.
+	Watched func(Place) bool
+}
+
+// A Place is an instruction of the program's own unit.
+type Place struct{ Func, Instr int32 }
+
+// Limits on a machine. Steps and memory for a run are counted apart from what
+// it sets up for good: code, and the packages' variables.
+const (
+	maxDepth        = 200
+	maxRunBytes     = 8 << 20
+	maxCodeBytes    = 48 << 20
+	maxLastingBytes = 64 << 20
+	maxLastingSteps = 8 << 20
+	// maxStaleBytes is how much the frames may keep alive of the runs before.
+	maxStaleBytes = 32 << 20
+)
+
+// A Machine runs a program. Each run starts from the state in which the
+// packages' initializers left it. A machine is not safe for concurrent use.
+type Machine struct {
+	program Program
+	own     *unit
+	units   map[string]*unit
+	typeTable
+	functions []*function // by id
+	named     map[functionKey]*function
+	globals   map[[2]string]*global
+	patterns  map[string]*pattern
+	points    uint32 // how many have been given out
+
+	heap
+	coverage
+	top     *frame
+	depth   int
+	fuel    int // steps left
+	variant int
+	trace   *Trace // nil unless one is wanted
+	scratch []byte
+
+	lasting     bool // it is setting something up for good
+	lastingFuel int
+	withheld    struct{ fuel, room int } // from the initializer that is running
+	patternRoom int
+}
+
+// New returns a machine for a program.
+func New(program Program) *Machine {
+	m := &Machine{
+		program: program, units: make(map[string]*unit), functions: []*function{nil},
+		typeTable: typeTable{byID: []*Type{nil}, byKey: make(map[string]*Type)},
+		named:     make(map[functionKey]*function), globals: make(map[[2]string]*global), patterns: make(map[string]*pattern),
+		heap: heap{lastingRoom: maxLastingBytes, codeRoom: maxCodeBytes}, lastingFuel: maxLastingSteps, patternRoom: maxPatternRoom,
+	}
+	m.own = &unit{Unit: program.Own}
+	m.units[program.Own.Path] = m.own
+	return m
+}
+
+// Options say how to do one run.
+type Options struct {
+	Steps int
+	// Variant picks among what Go leaves open, from 0 up to Variants: the order of
+	// a map, random numbers and the time.
+	Variant int
+	// Trace, if not nil, is filled in. That is several times slower.
+	Trace *Trace
+}
+
+// Variants is the number of variants of a run.
+const Variants = 3
+
+// A Status says how a run ended.
+type Status uint8
+
+// The statuses.
+const (
+	Returned Status = iota
+	Panicked
+	Exhausted // it ran out of steps or memory
+	Unknown   // it met something that is not modelled
+	Broken    // the machine itself failed
+)
+
+// An Outcome is the end of a run.
+type Outcome struct {
+	Status Status
+	Steps  int
+	Panic  *Panic // if it panicked
+	Reason string // if it is unknown or broken
+	// Doubt is the panic that an unknown run has, unless a slice has more spare room than Go promises.
+	Doubt *Panic
+}
+
+// A halt unwinds the machine's own stack when a run ends with no verdict.
+type halt struct {
+	status Status
+	reason string
+	panic  *Panic
+}
+
+// Stop ends the run with no verdict.
+func (m *Machine) Stop(reason string) { panic(halt{status: Unknown, reason: reason}) }
+
+func (m *Machine) spend(steps int) {
+	if m.fuel -= steps; m.fuel < 0 {
+		panic(halt{status: Exhausted})
+	}
+}
+
+// descend counts a level of the machine's own stack. The caller takes it back.
+func (m *Machine) descend() {
+	if m.depth++; m.depth > maxDepth {
+		panic(halt{status: Exhausted})
+	}
+}
+
+// Run calls body, which makes values and calls functions with them. The values
+// are good until the next run.
+func (m *Machine) Run(options Options, body func()) Outcome {
+	if m.rollBack(); m.stale > maxStaleBytes {
+		m.scrubFrames()
+	}
+	m.initialize(m.own)
+	m.clearCoverage(0)
+	m.passed = m.passed[:0]
+	m.begin()
+	m.fuel, m.variant, m.trace = options.Steps, options.Variant, options.Trace
+	if m.trace != nil {
+		m.trace.reset()
+	}
+	outcome := m.attempt(body)
+	if outcome.Status != Panicked && outcome.Status != Broken { // a panic has paid, and broken frames may hold anything
+		m.fuel -= m.owed()
+	}
+	outcome.Steps = options.Steps - max(m.fuel, 0)
+	m.unwind(nil)
+	return outcome
+}
+
+// attempt calls body. If that fails, the frames are left as they were then.
+func (m *Machine) attempt(body func()) (outcome Outcome) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case *Panic:
+			outcome = Outcome{Status: Panicked, Panic: cause}
+		case halt:
+			outcome = Outcome{Status: cause.status, Reason: cause.reason, Doubt: cause.panic}
+			if cause.status == Panicked {
+				outcome = Outcome{Status: Panicked, Panic: cause.panic}
+			}
+		default:
+			outcome = Outcome{Status: Broken, Reason: fmt.Sprint(cause)}
+		}
+	}()
+	body()
+	return outcome
+}

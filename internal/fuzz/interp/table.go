@@ -1,0 +1,142 @@
+package interp
+
+import (
+	"maps"
+	"slices"
+)
+
+// A table is a map of the program. It keeps its entries in the order in which they were added.
+type table struct {
+	typ     *Type
+	index   map[string]int
+	entries []Value // for each, whether it is still there; its key; its value
+}
+
+func (*table) isModel() {}
+
+var noTable = new(table)
+
+func tableOf(v Value) *table {
+	if v.ref == nil {
+		return noTable
+	}
+	return v.ref.model.(*table)
+}
+
+func (t *table) stride() int { return 1 + t.typ.elems[0].cells + t.typ.elem().cells }
+
+// entry returns the parts of entry i.
+func (t *table) entry(i int) (live *Value, key, v []Value) {
+	cells, split := t.entries[i*t.stride():][:t.stride()], 1+t.typ.elems[0].cells
+	return &cells[0], cells[1:split], cells[split:]
+}
+
+func (t *table) count() int {
+	if t.typ == nil {
+		return 0
+	}
+	return len(t.entries) / t.stride()
+}
+
+// entryBytes is what an entry takes in the index, besides its key.
+const entryBytes = 400
+
+// Map returns an empty map.
+func (m *Machine) Map(t *Type) Value {
+	o := m.newObject()
+	m.reserve(entryBytes)
+	o.model = &table{typ: t}
+	return Value{ref: o}
+}
+
+func (m *Machine) cloneTable(t *table) *table {
+	m.reserve(len(t.entries)*cellBytes + len(t.index)*entryBytes)
+	return &table{t.typ, maps.Clone(t.index), slices.Clone(t.entries)}
+}
+
+// find returns the index of a key. It leaves the key's bytes in m.scratch.
+func (m *Machine) find(t *table, keyType *Type, key []Value) (int, bool) {
+	m.spend(6)
+	m.scratch = m.appendKey(m.scratch[:0], keyType, key)
+	i, ok := t.index[string(m.scratch)]
+	return i, ok
+}
+
+func (l *linker) lookup(x, key operand, commaOk bool) {
+	v, point := operand{x.elem(), l.result().reg}, l.newPoint()
+	l.do(func(m *Machine, r []Value) {
+		t := tableOf(r[x.reg])
+		i, ok := m.find(t, x.elems[0], key.in(r))
+		if ok {
+			_, _, found := t.entry(i)
+			copy(v.in(r), found)
+		} else {
+			clear(v.in(r))
+		}
+		if commaOk {
+			r[int(v.reg)+v.cells] = boolean(ok)
+		}
+		if wanted := m.decide(point, ok); m.trace != nil && key.cells == 1 {
+			m.traceKeys(wanted, t, r[key.reg])
+		}
+	})
+}
+
+// Assign sets an entry of a map.
+func (m *Machine) Assign(to Value, key, v []Value) {
+	if to.ref == nil {
+		m.nilDereference()
+	}
+	m.writable(to.ref)
+	t := tableOf(to)
+	if i, ok := m.find(t, t.typ.elems[0], key); ok {
+		_, oldKey, old := t.entry(i)
+		m.spend((copy(oldKey, key) + copy(old, v)) / 2) // an equal key may differ, as -0 does from 0
+		return
+	}
+	if m.reserve(entryBytes + len(m.scratch) + 2*t.stride()*cellBytes); t.index == nil {
+		t.index = make(map[string]int)
+	}
+	t.index[string(m.scratch)] = t.count()
+	t.entries = append(append(append(t.entries, boolean(true)), key...), v...)
+}
+
+func (m *Machine) remove(from Value, keyType *Type, key []Value) {
+	if i, ok := m.find(tableOf(from), keyType, key); ok {
+		t := m.writable(from.ref).model.(*table)
+		live, _, _ := t.entry(i)
+		*live = Value{}
+		delete(t.index, string(m.scratch))
+	}
+}
+
+func (m *Machine) clearTable(v Value) {
+	t := m.writable(v.ref).model.(*table)
+	m.spend(t.count())
+	for i := range t.count() {
+		live, _, _ := t.entry(i)
+		*live = Value{}
+	}
+	t.index = nil
+}
+
+// nextEntry takes an entry of those that the map had when the loop began. The
+// iterator counts the entries so far, and has their number in all for its length.
+func (m *Machine) nextEntry(from Value, iterator *Value, key, v []Value) bool {
+	t := tableOf(from)
+	if iterator.n == 0 {
+		iterator.len = int32(t.count())
+	}
+	for count := int(iterator.len); int(iterator.n) < count; {
+		m.spend(4 + t.stride()/2)
+		i := int(iterator.n)
+		iterator.n++
+		live, k, found := t.entry([Variants]int{i, count - 1 - i, (i + count/2) % count}[m.variant])
+		if live.n != 0 {
+			copy(key, k)
+			copy(v, found)
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,246 @@
+package search
+
+import (
+	"go/token"
+	"go/types"
+	"regexp"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+)
+
+// An entry is a function at which runs start.
+type entry struct {
+	fn    *types.Func
+	body  *ssa.Function // nil for a method of an interface
+	shape *shape
+	// lead says that no client can make this call, so that a panic is no finding.
+	lead bool
+
+	reach []*outline
+	open  []token.Pos // within reach
+}
+
+// findEntries returns what a client can call that leads to an open operation.
+func (s *searcher) findEntries() (entries []*entry) {
+	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
+	for _, fn := range s.Code.Functions {
+		object, ok := fn.Object().(*types.Func)
+		if !ok || s.inTest(fn.Pos()) || s.HasRequires(object) {
+			continue
+		}
+		if object.Exported() || readsOnly(fn) {
+			entries = s.appendEntry(entries, &entry{fn: object, body: fn}, func() *shape { return mk.entryShape(object) }, fn)
+		}
+	}
+	for _, t := range s.returnedInterfaces() {
+		for method := range t.Underlying().(*types.Interface).Methods() {
+			if method.Exported() {
+				entries = s.appendEntry(entries, &entry{fn: method}, func() *shape {
+					return mk.session(mk.oneOf(t, mk.returning(t)), method, method.Signature())
+				}, s.survey.byName[method.Name()]...)
+			}
+		}
+	}
+	return entries
+}
+
+// findLeads returns the functions that hold a suspect, as the package itself could call them.
+func (s *searcher) findLeads() (leads []*entry) {
+	mk := &maker{searcher: s, private: true, known: make(map[shapeKey]*shape)}
+	for _, fn := range s.Code.Functions {
+		object, ok := fn.Object().(*types.Func)
+		if ok && !s.HasRequires(object) && slices.ContainsFunc(s.survey.functions[fn].open, s.wantsLead) {
+			leads = s.appendEntry(leads, &entry{fn: object, body: fn, lead: true}, func() *shape { return mk.entryShape(object) }, fn)
+		}
+	}
+	return leads
+}
+
+// maxReach is the most functions that an entry is taken to lead to.
+const maxReach = 400
+
+func (s *searcher) appendEntry(entries []*entry, e *entry, makeShape func() *shape, bodies ...*ssa.Function) []*entry {
+	e.reach = s.survey.reach(maxReach, bodies...)
+	for _, o := range e.reach {
+		if e.open = append(e.open, o.open...); e.lead {
+			break
+		}
+	}
+	if len(e.open) == 0 {
+		return entries
+	}
+	// A function of plain numbers can answer for its own divisions.
+	if e.shape = makeShape(); e.shape == nil || !e.lead && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
+		return entries
+	}
+	return append(entries, e)
+}
+
+// readsOnly reports whether fn takes nothing but a reader, and so gets whatever a file or a connection holds.
+func readsOnly(fn *ssa.Function) bool {
+	if len(fn.Params) != 1 || fn.Signature.Recv() != nil {
+		return false
+	}
+	base := baseOf(fn.Params[0].Type())
+	return base != nil && base.Obj().Pkg() != nil && base.Obj().Pkg().Path() == "io" && base.Obj().Name() == "Reader"
+}
+
+func hasData(s *shape, seen map[*shape]bool) bool {
+	if seen[s] {
+		return false
+	}
+	seen[s] = true
+	return s.isData() || slices.ContainsFunc(s.parts, func(part *shape) bool { return hasData(part, seen) })
+}
+
+func (s *shape) isData() bool {
+	return s.kind == text || s.kind == reader || s.kind == list && !s.calls || s.kind == mapping || s.kind == datum
+}
+
+// returnedInterfaces lists the interfaces that the package's exported functions return.
+func (s *searcher) returnedInterfaces() (all []types.Type) {
+	for _, object := range s.membersOf(s.pkg) {
+		if fn, ok := object.(*types.Func); ok {
+			t := product(fn)
+			if t != nil && typeset.IsInterface(t) && !isError(t) && !slices.ContainsFunc(all, func(u types.Type) bool { return types.Identical(t, u) }) {
+				all = append(all, t)
+			}
+		}
+	}
+	return all
+}
+
+func (mk *maker) returning(t types.Type) (ways []*shape) {
+	for _, object := range mk.membersOf(mk.pkg) {
+		if fn, ok := object.(*types.Func); ok && product(fn) != nil && types.Identical(product(fn), t) {
+			ways = append(ways, mk.call(fn, fn.Signature(), nil, 0))
+		}
+	}
+	return best(ways)
+}
+
+// fillsItself matches the methods that decoders call on a zero value, whatever constructors its type has.
+var fillsItself = regexp.MustCompile(`^(Unmarshal|GobDecode$|Scan$|DecodeFrom)`)
+
+// entryShape returns the shape of a call of fn, or nil.
+func (mk *maker) entryShape(fn *types.Func) *shape {
+	if fn.Signature().Recv() == nil {
+		instance, typeArgs := instantiate(fn.Signature(), fn.Signature().TypeParams())
+		if instance == nil {
+			return nil
+		}
+		return mk.call(fn, instance.(*types.Signature), typeArgs, 0)
+	}
+	base := baseOf(fn.Signature().Recv().Type())
+	instance, _ := instantiate(base.Origin(), base.Origin().TypeParams())
+	if instance == nil || fn.Signature().TypeParams().Len() > 0 {
+		return nil
+	}
+	pointer := mk.pointerTo(instance)
+	receiver := mk.shapeOf(pointer, 0, false)
+	if base.Obj().Exported() && fillsItself.MatchString(fn.Name()) && receiver.kind != address && !mk.private {
+		receiver = mk.literal(pointer, 0, false)
+	}
+	if receiver.kind == zero {
+		return nil
+	}
+	method, _, _ := types.LookupFieldOrMethod(pointer, true, fn.Pkg(), fn.Name())
+	return mk.session(receiver, fn, method.Type().(*types.Signature))
+}
+
+// pointerTo returns the same *types.Pointer each time, so that shapes are shared.
+func (s *searcher) pointerTo(t types.Type) types.Type {
+	if s.pointers[t] == nil {
+		s.pointers[t] = types.NewPointer(t)
+	}
+	return s.pointers[t]
+}
+
+// Limits on the methods of a receiver that may be called first.
+const (
+	maxPreparations = 10
+	nearby          = 12 // how many of the functions that a method leads to count as its own work
+)
+
+// session returns the shape of a call of a method, after any number of others.
+func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Signature) *shape {
+	final := mk.call(last, signature, nil, 0)
+	ways := []*shape{final}
+	for _, method := range mk.preparations(receiver.typ, last) {
+		ways = append(ways, mk.call(method.Obj().(*types.Func), method.Type().(*types.Signature), nil, 1))
+	}
+	none := (*types.Tuple)(nil)
+	before := mk.new(list, none, mk.new(choice, none, ways...))
+	before.calls = true
+	return mk.new(session, none, receiver, before, final)
+}
+
+// preparations returns the methods that give a receiver data, in fields that a last one reads.
+// Those come first that set what is read beside an open operation.
+func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []*types.Selection) {
+	if mk.private {
+		return nil
+	}
+	weights := make(map[*types.Var]int)
+	for _, o := range mk.nearbyOf(last) {
+		for _, field := range o.reads {
+			weights[field] = max(weights[field], 1+min(len(o.open), 1))
+		}
+	}
+	scores := make(map[*types.Selection]int)
+	for method := range types.NewMethodSet(receiver).Methods() {
+		fn := method.Obj().(*types.Func).Origin()
+		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) || !slices.ContainsFunc(typesOf(fn.Signature().Params()), isFeed) {
+			continue
+		}
+		for i, o := range mk.nearbyOf(fn) {
+			for _, field := range o.writes {
+				scores[method] = max(scores[method], weights[field]*(nearby-i))
+			}
+		}
+		if scores[method] > 0 {
+			methods = append(methods, method)
+		}
+	}
+	slices.SortStableFunc(methods, func(a, b *types.Selection) int { return scores[b] - scores[a] })
+	return methods[:min(len(methods), maxPreparations)]
+}
+
+// nearbyOf returns the first functions that a method leads to.
+func (s *searcher) nearbyOf(method *types.Func) []*outline {
+	if typeset.IsInterface(method.Signature().Recv().Type()) {
+		return s.survey.reach(nearby, s.survey.byName[method.Name()]...)
+	}
+	return s.survey.reach(nearby, s.Code.Prog.FuncValue(method))
+}
+
+// isFeed reports whether a parameter of type t can give a receiver data to keep.
+func isFeed(t types.Type) bool {
+	if list, ok := t.Underlying().(*types.Slice); ok && isText(list.Elem()) {
+		return true
+	}
+	base := baseOf(t)
+	return isText(t) || base != nil && base.Obj().Name() == "Reader"
+}
+
+// instantiate returns a generic function or type with plain type arguments, or nil.
+func instantiate(generic types.Type, params *types.TypeParamList) (types.Type, []types.Type) {
+	if params.Len() == 0 {
+		return generic, nil
+	}
+	integer, text := types.Typ[types.Int], types.Typ[types.String]
+	candidates := []types.Type{integer, text, types.NewSlice(integer), types.NewSlice(types.Universe.Lookup("byte").Type())}
+	args := make([]types.Type, params.Len())
+	for code := range 1 << (2 * min(params.Len(), 3)) {
+		for i := range args {
+			args[i] = candidates[code>>(2*i)&3]
+		}
+		if instance, err := types.Instantiate(nil, generic, args, true); err == nil {
+			return instance, args
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,218 @@
+package search
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
+)
+
+// An edit is a node of an input, and what it is to become.
+type edit struct {
+	at *node
+	to node
+}
+
+// swap makes the edit, or undoes it.
+func (e *edit) swap() { *e.at, e.to = e.to, *e.at }
+
+func withText(n *node, parts ...[]byte) edit {
+	e := edit{n, *n}
+	e.to.text = slices.Concat(parts...)
+	e.to.text = e.to.text[:min(len(e.to.text), maxText)]
+	return e
+}
+
+func withNumber(n *node, value uint64) edit {
+	e := edit{n, *n}
+	e.to.n = value
+	return e
+}
+
+func withKids(n *node, parts ...[]*node) edit {
+	e := edit{n, *n}
+	e.to.kids = slices.Concat(parts...)
+	return e
+}
+
+// follow appends the edits that may do what a hint asks for, the likeliest first.
+func follow(edits []edit, in *input, h *interp.Hint) []edit {
+	if h.Origin == 0 && !h.Again {
+		return replace(edits, in, h)
+	}
+	n, at := in.at(h.Origin.Position())
+	switch role := h.Origin.Role(); {
+	case h.Again:
+		return again(edits, n, at, h.Delta)
+	case role == interp.End:
+		return resize(edits, n, at, scaled(h))
+	case !n.isText():
+		return setNumber(edits, n, h)
+	case role == interp.Content && at < len(n.text):
+		return setBytes(edits, n, at, h)
+	case role == interp.Digits:
+		end := at
+		for end < len(n.text) && (isDigit(n.text[end]) || end == at) {
+			end++
+		}
+		return append(edits, withText(n, n.text[:at], strconv.AppendInt(nil, h.Want, 10), n.text[end:]))
+	case role == interp.Pieces:
+		return recount(edits, n, at, scaled(h))
+	}
+	return edits
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func isWordByte(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' }
+
+// scaled returns by how much a hint's origin must move, rounded away from zero.
+func scaled(h *interp.Hint) int64 {
+	switch {
+	case h.Shift < 0:
+		return h.Delta << min(-int(h.Shift), 32)
+	case h.Delta > 0:
+		return (h.Delta-1)>>h.Shift + 1
+	}
+	return h.Delta >> h.Shift
+}
+
+func replace(edits []edit, in *input, h *interp.Hint) []edit {
+	n, from := in.at(h.From)
+	if !n.isText() {
+		return edits
+	}
+	if h.File {
+		if e := withText(n, []byte("a\n")); typeset.IsString(n.shape.typ) && !n.file {
+			e.to.file = true
+			return append(edits, e)
+		}
+		return edits
+	}
+	to := min(from+h.To-h.From, len(n.text))
+	return append(edits, withText(n, n.text[:from], []byte(h.Text), n.text[to:]))
+}
+
+// resize makes a text or a list longer or shorter just before an offset.
+func resize(edits []edit, n *node, at int, by int64) []edit {
+	switch {
+	case by < int64(-at) || by == 0:
+	case n.isText() && by < 0:
+		return append(edits, withText(n, n.text[:at+int(by)], n.text[at:]))
+	case n.isText() && by <= maxText/2:
+		for _, filler := range n.fillers() {
+			edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{filler}, int(by)), n.text[at:]))
+		}
+	case n.shape.kind == list && by < 0:
+		return append(edits, withKids(n, n.kids[:at+int(by)], n.kids[at:]))
+	case n.shape.kind == list && by <= int64(maxElements-len(n.kids)):
+		var more []*node
+		for range by {
+			more = append(more, newNode(n.shape.parts[0], plain))
+		}
+		return append(edits, withKids(n, n.kids[:at], more, n.kids[at:]))
+	}
+	return edits
+}
+
+// again repeats the element at an offset, or the last, so as to fill a buffer of the code's own.
+func again(edits []edit, n *node, at int, times int64) []edit {
+	switch at = min(at, n.length()-1); {
+	case at < 0:
+	case n.isText() && times <= maxText/2+1:
+		return append(edits, withText(n, n.text[:at], bytes.Repeat(n.text[at:at+1], int(times)), n.text[at:]))
+	case n.shape.kind == list && !n.shape.calls && times <= int64(maxElements-len(n.kids)):
+		var more []*node
+		for range times {
+			more = append(more, n.kids[at].clone())
+		}
+		return append(edits, withKids(n, n.kids[:at], more, n.kids[at:]))
+	}
+	return edits
+}
+
+// fillers returns the bytes to lengthen a text with, the likeliest first.
+func (n *node) fillers() []byte {
+	switch {
+	case typeset.IsString(n.shape.typ) && !n.file:
+		return []byte{'a'}
+	case slices.ContainsFunc(n.text, func(c byte) bool { return c < '\t' || c > '~' }):
+		return []byte{0, 'a'}
+	}
+	return []byte{'a', 0}
+}
+
+// recount adds or removes pieces of a text before an offset, with the separator that it seems to use.
+func recount(edits []edit, n *node, at int, by int64) []edit {
+	start := at
+	for start > 0 && isWordByte(n.text[start-1]) {
+		start--
+	}
+	if by < 0 {
+		return append(edits, withText(n, n.text[:max(start-1, 0)], n.text[at:]))
+	}
+	separators := []byte(" \n")
+	if start > 0 && !slices.Contains(separators, n.text[start-1]) {
+		separators = slices.Insert(separators, 0, n.text[start-1])
+	}
+	for _, separator := range separators {
+		edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{separator, '1'}, int(min(by, maxElements))), n.text[at:]))
+	}
+	return edits
+}
+
+// maxParameter is the largest value that a parameter is given.
+const maxParameter = 1 << 10
+
+func setNumber(edits []edit, n *node, h *interp.Hint) []edit {
+	switch value := n.n + uint64(scaled(h)); n.shape.kind {
+	case datum:
+		return append(edits, withNumber(n, value))
+	case parameter:
+		if value <= maxParameter {
+			return append(edits, withNumber(n, value))
+		}
+	case enumeration:
+		value = n.shape.options[n.n].bits() + uint64(scaled(h))
+		if i := slices.IndexFunc(n.shape.options, func(o option) bool { return o.bits() == value }); i >= 0 {
+			return append(edits, withNumber(n, uint64(i)))
+		}
+	}
+	return edits
+}
+
+// setBytes changes a byte, or the wider integer of which it is the least significant.
+func setBytes(edits []edit, n *node, at int, h *interp.Hint) []edit {
+	by := scaled(h)
+	sum := int64(n.text[at]) + by
+	if 0 <= sum && sum <= 0xff || -0x100 < by && by < 0x100 {
+		e := withText(n, n.text)
+		e.to.text[at] = byte(sum)
+		if edits = append(edits, e); 0 <= sum && sum <= 0xff {
+			return edits
+		}
+	}
+	for _, step := range [...]int{-1, 1} {
+		// The carry stops where it is used up, or else after as many bytes as the number may have.
+		for _, width := range [...]int{4, 2, 8} {
+			e, carry, i := withText(n, n.text), by, at
+			for ; carry != 0 && 0 <= i && i < len(n.text) && (i-at)*step < width; i += step {
+				carry += int64(n.text[i])
+				e.to.text[i], carry = byte(carry), carry>>8
+			}
+			if carry == 0 || (i-at)*step == width {
+				edits = append(edits, e)
+			}
+			if carry == 0 {
+				break
+			}
+		}
+	}
+	if h.Want >= utf8.RuneSelf && h.Want <= utf8.MaxRune {
+		edits = append(edits, withText(n, n.text[:at], utf8.AppendRune(nil, rune(h.Want)), n.text[at+1:]))
+	}
+	return edits
+}

@@ -1,0 +1,81 @@
+package search
+
+import (
+	"bytes"
+	"fmt"
+	"go/types"
+	"strconv"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+)
+
+// longRun is how many equal bytes are worth writing another way.
+const longRun = 24
+
+// text returns an expression for a string, or for a slice of bytes or runes.
+func (w *writer) text(n *node, typed bool) string {
+	t, literal := n.shape.typ, strconv.Quote(string(n.text))
+	switch {
+	case n.isBytes() && bytes.Count(n.text, []byte{0}) >= max(longRun/2, len(n.text)*2/3):
+		return w.sparse(n)
+	case !typeset.IsString(t):
+		return w.conversion(t, literal) // only a constant leaves no spare capacity
+	}
+	value := w.quote(n.text)
+	if n.file {
+		w.UsesFile, value = true, repro.FileHelper+"("+value+")"
+	}
+	if t != types.Typ[types.String] && (typed || value != literal) {
+		return w.conversion(t, value)
+	}
+	return value
+}
+
+// sparse returns a slice of bytes with its zeros left out.
+func (w *writer) sparse(n *node) string {
+	var elements []string
+	for i, c := range n.text {
+		switch {
+		case c == 0 && i < len(n.text)-1:
+		case i > 0 && n.text[i-1] == 0:
+			elements = append(elements, fmt.Sprintf("%d: %d", i, c))
+		default:
+			elements = append(elements, strconv.Itoa(int(c)))
+		}
+	}
+	if len(elements) == 1 && n.text[len(n.text)-1] == 0 {
+		return fmt.Sprintf("make(%s, %d)", w.typ(n.shape.typ), len(n.text))
+	}
+	return w.typ(n.shape.typ) + "{" + strings.Join(elements, ", ") + "}"
+}
+
+// quote returns an expression of type string, in which long runs of a byte are calls.
+func (w *writer) quote(text []byte) string {
+	var parts []string
+	written := 0
+	for from, to := 0, 0; from < len(text); from = to {
+		for to < len(text) && text[to] == text[from] {
+			to++
+		}
+		if to-from < longRun {
+			continue
+		}
+		if written < from {
+			parts = append(parts, strconv.Quote(string(text[written:from])))
+		}
+		parts, written = append(parts, fmt.Sprintf("%s(%q, %d)", w.fromStrings("Repeat"), text[from:from+1], to-from)), to
+	}
+	if written < len(text) || len(parts) == 0 {
+		parts = append(parts, strconv.Quote(string(text[written:])))
+	}
+	return strings.Join(parts, "+")
+}
+
+func (w *writer) fromStrings(name string) string {
+	if w.pkg.Path() == "strings" {
+		return name
+	}
+	return w.imported("strings", "strings") + "." + name
+}

@@ -1,0 +1,235 @@
+package search
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
+)
+
+// A shape is the ways in which a client can write a value of some type.
+type shape struct {
+	kind kind
+	typ  types.Type
+	run  *interp.Type
+	// parts are the element; the key and the element; the fields; the arguments;
+	// the alternatives; or what is pointed to or put in an interface.
+	parts []*shape
+
+	fields   []int    // of a structure, for each part
+	options  []option // of an enumeration
+	variable *types.Var
+	callee   *callee
+	// bare marks the literal of a struct that is also filled by its package.
+	bare bool
+	// calls marks the list of a session.
+	calls bool
+}
+
+type kind uint8
+
+const (
+	zero kind = iota
+	boolean
+	parameter // an integer that says how many or which: the caller answers for it
+	datum     // an integer that is part of the data
+	enumeration
+	float
+	text
+	reader
+	list
+	array
+	mapping
+	structure
+	address
+	boxed
+	stub
+	variable
+	choice
+	call
+	session // a receiver, some calls of its methods, and a last one
+)
+
+// maxDepth bounds how deep constructors, pointers and containers are nested.
+const maxDepth = 4
+
+// A maker finds shapes.
+type maker struct {
+	*searcher
+	// private lets it set unexported fields, as only the package itself can.
+	private bool
+	known   map[shapeKey]*shape
+}
+
+type shapeKey struct {
+	typ    types.Type
+	depth  int
+	inData bool
+}
+
+func (mk *maker) new(kind kind, t types.Type, parts ...*shape) *shape {
+	return &shape{kind: kind, typ: t, run: mk.typeOf(t), parts: parts}
+}
+
+// shapeOf returns the shape of a t. With inData set, it is an element of a list.
+func (mk *maker) shapeOf(t types.Type, depth int, inData bool) *shape {
+	t = types.Unalias(t)
+	key := shapeKey{t, depth, inData}
+	s := mk.known[key]
+	if s == nil {
+		if s = mk.new(zero, t); depth <= maxDepth && mk.canName(t, 0) {
+			s = mk.oneOf(t, mk.ways(t, depth, inData))
+		}
+		mk.known[key] = s
+	}
+	return s
+}
+
+func (mk *maker) oneOf(t types.Type, ways []*shape) *shape {
+	switch len(ways) {
+	case 0:
+		return mk.new(zero, t)
+	case 1:
+		return ways[0]
+	}
+	return mk.new(choice, t, ways...)
+}
+
+// ways returns the shapes that make a t, the likeliest first.
+func (mk *maker) ways(t types.Type, depth int, inData bool) []*shape {
+	if typeset.IsInterface(t) {
+		return mk.implementations(t, depth)
+	}
+	made, mandatory := mk.constructors(t, depth)
+	if mandatory {
+		return made
+	}
+	if literal := mk.literal(t, depth, inData); literal != nil {
+		return slices.Insert(made, 0, literal)
+	}
+	return made
+}
+
+// literal returns the shape of a t that is written out, or nil.
+func (mk *maker) literal(t types.Type, depth int, inData bool) *shape {
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		return mk.basic(t, u, inData)
+	case *types.Slice:
+		if isText(t) {
+			return mk.new(text, t)
+		}
+		return mk.new(list, t, mk.shapeOf(u.Elem(), depth+1, true))
+	case *types.Array:
+		if u.Len() <= maxElements {
+			return mk.new(array, t, mk.shapeOf(u.Elem(), depth+1, true))
+		}
+	case *types.Map:
+		if _, plain := u.Key().Underlying().(*types.Basic); plain {
+			return mk.new(mapping, t, mk.shapeOf(u.Key(), depth+1, true), mk.shapeOf(u.Elem(), depth+1, true))
+		}
+	case *types.Struct:
+		return mk.structure(t, u, depth, inData)
+	case *types.Pointer:
+		if target := mk.literal(types.Unalias(u.Elem()), depth, inData); target != nil {
+			return mk.new(address, t, target)
+		}
+		return mk.new(address, t, mk.new(zero, u.Elem()))
+	case *types.Signature:
+		return mk.new(stub, t)
+	}
+	return nil
+}
+
+func isText(t types.Type) bool {
+	return typeset.IsString(t) || typeset.IsSliceOf(t, types.Byte) || typeset.IsSliceOf(t, types.Rune)
+}
+
+func (mk *maker) basic(t types.Type, u *types.Basic, inData bool) *shape {
+	switch info := u.Info(); {
+	case info&types.IsBoolean != 0:
+		return mk.new(boolean, t)
+	case info&types.IsString != 0:
+		return mk.new(text, t)
+	case info&types.IsFloat != 0:
+		return mk.new(float, t)
+	case info&types.IsInteger == 0:
+		return nil
+	}
+	if options := mk.optionsOf(t); len(options) > 0 {
+		s := mk.new(enumeration, t)
+		s.options = options
+		return s
+	}
+	if inData || mk.Aim == OpenConversions || u.Name() == "byte" || u.Name() == "rune" {
+		return mk.new(datum, t)
+	}
+	return mk.new(parameter, t)
+}
+
+// maxFields is the most fields of one struct that are set.
+const maxFields = 24
+
+func (mk *maker) structure(t types.Type, fields *types.Struct, depth int, inData bool) *shape {
+	s := mk.new(structure, t)
+	s.bare = mk.survey.isFilled(t)
+	for i := range fields.NumFields() {
+		field := fields.Field(i)
+		settable := field.Exported() || mk.private && field.Pkg() == mk.pkg && field.Name() != "_"
+		if !settable || !mk.survey.read[field.Origin()] || len(s.parts) == maxFields {
+			continue
+		}
+		// A number in a record says something about the rest of it, which a client keeps true.
+		part := mk.shapeOf(field.Type(), depth+1, inData && fields.NumFields() == 1)
+		isSwitch := part.kind == boolean || part.kind == enumeration
+		if part.kind != zero && (isSwitch || mk.private || !mk.survey.kept[field.Origin()] && field.Pkg() == mk.pkg || typeset.IsInterface(field.Type())) {
+			s.parts, s.fields = append(s.parts, part), append(s.fields, i)
+		}
+	}
+	return s
+}
+
+// canName reports whether a test in the package can write t down.
+func (s *searcher) canName(t types.Type, depth int) bool {
+	all := func(parts ...types.Type) bool {
+		return depth < typeset.MaxDepth && !slices.ContainsFunc(parts, func(part types.Type) bool { return !s.canName(part, depth+1) })
+	}
+	switch t := types.Unalias(t).(type) {
+	case *types.Basic:
+		return t.Kind() != types.UnsafePointer
+	case *types.Named:
+		return s.canRefer(t.Obj()) && all(slices.Collect(t.TypeArgs().Types())...)
+	case *types.Map:
+		return all(t.Key(), t.Elem())
+	case *types.Signature:
+		return all(typesOf(t.Params())...) && all(typesOf(t.Results())...)
+	case *types.Struct:
+		return t.NumFields() == 0
+	case *types.Interface:
+		return t.Empty()
+	case interface{ Elem() types.Type }:
+		return all(t.Elem())
+	}
+	return false
+}
+
+func (s *searcher) canRefer(object types.Object) bool {
+	pkg := object.Pkg()
+	switch pkg {
+	case nil:
+		return true
+	case s.pkg:
+		return object.Parent() == pkg.Scope() && !s.inTest(object.Pos())
+	}
+	hidden := strings.Contains("/"+pkg.Path()+"/", "/internal/") || strings.Contains("/"+pkg.Path(), "/vendor/")
+	return object.Exported() && (!hidden || slices.Contains(s.pkg.Imports(), pkg))
+}
+
+func typesOf(tuple *types.Tuple) (all []types.Type) {
+	for v := range tuple.Variables() {
+		all = append(all, v.Type())
+	}
+	return all
+}
