@@ -13,9 +13,9 @@ import (
 // reportClaims reports each assertion and contract that is not proved, by its
 // first conjunct that is not.
 func (p *Package) reportClaims(r *interproc.Result) {
-	var last *ir.Site
-	for _, gap := range r.Gaps {
-		claim, site := gap.Goal.Claim, gap.Site
+	var last *ir.CheckSite
+	for _, gap := range r.Unproved {
+		claim, site := gap.Obligation.Claim, gap.Site
 		if claim == nil || site == last {
 			continue
 		}
@@ -25,7 +25,7 @@ func (p *Package) reportClaims(r *interproc.Result) {
 		case ir.Requires:
 			p.brokenRequires[site.Pos] = true
 			p.reportClaim(site.Pos, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
-		case ir.Keeps:
+		case ir.Invariant:
 			p.reportClaim(site.Pos, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Owner()), text, known)
 		case ir.Ensures:
 			p.reportClaim(site.Pos, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)

@@ -20,25 +20,25 @@ import (
 )
 
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
-func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Gap, blamed map[token.Pos]bool) bool {
+func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Unproved, blamed map[token.Pos]bool) bool {
 	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.Leads[o.Site.Pos]
 	if failure != nil && failure.Sequel {
 		return false
 	}
-	i := slices.IndexFunc(gaps, func(gap interproc.Gap) bool {
+	i := slices.IndexFunc(gaps, func(gap interproc.Unproved) bool {
 		switch {
 		case failure != nil:
-			return gap.Short != nil && explains(gap, failure)
+			return gap.Guard != nil && explains(gap, failure)
 		case gap.Always:
 			return !p.isExpected(o, gap)
-		case gap.Short == nil || gap.Short.Loose || isOfFields(gap):
+		case gap.Guard == nil || gap.Guard.Loose || isOfFields(gap):
 			return false
 		case lead != nil:
-			return explains(gap, lead) && (!lead.ByNumber || gap.Short.By == tflp.Int(1))
+			return explains(gap, lead) && (!lead.ByNumber || gap.Guard.Excess == tflp.Int(1))
 		}
-		return p.speaksForItself(o, gap.Short)
+		return p.speaksForItself(o, gap.Guard)
 	})
-	if i < 0 && failure == nil || i >= 0 && !gaps[i].Always && blamed[gaps[i].Short.Check] {
+	if i < 0 && failure == nil || i >= 0 && !gaps[i].Always && blamed[gaps[i].Guard.Pos] {
 		return false
 	}
 	var d *analysis.Diagnostic
@@ -51,27 +51,27 @@ func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Gap, b
 		d = p.report(bounds, o, "%s %s in %s: %s", text, o.Verb("is"), explain.Quote(failure.Input), cause)
 		p.attach(d, failure)
 	case gaps[i].Always:
-		d = p.report(bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Goal))
+		d = p.report(bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Obligation))
 	default:
-		d = p.report(bounds, o, "%s %s: it needs %s", text, o.Verb("can be"), o.Need(intended(gaps[i].Goal)))
+		d = p.report(bounds, o, "%s %s: it needs %s", text, o.Verb("can be"), o.Need(intended(gaps[i].Obligation)))
 	}
-	if i >= 0 && gaps[i].Short != nil && !gaps[i].Always {
-		short := gaps[i].Short
-		known := o.Known(intended(gaps[i].Goal), short.By)
-		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.Line(short.Check), known)
-		d.Related = append(d.Related, analysis.RelatedInformation{Pos: short.Check, Message: "this gives only " + known})
-		d.SuggestedFixes, blamed[short.Check] = p.tightenCheck(short, all), !short.Loose
+	if i >= 0 && gaps[i].Guard != nil && !gaps[i].Always {
+		short := gaps[i].Guard
+		known := o.Known(intended(gaps[i].Obligation), short.Excess)
+		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.Line(short.Pos), known)
+		d.Related = append(d.Related, analysis.RelatedInformation{Pos: short.Pos, Message: "this gives only " + known})
+		d.SuggestedFixes, blamed[short.Pos] = p.tightenCheck(short, all), !short.Loose
 	}
 	return true
 }
 
 // isOfFields reports whether a gap is a callee's need of its own state.
-func isOfFields(gap interproc.Gap) bool {
-	return !gap.Goal.Need.Every(func(v ir.Var) bool { return len(gap.Site.Slots[v-1].Path) == 0 })
+func isOfFields(gap interproc.Unproved) bool {
+	return !gap.Obligation.Precondition.Every(func(v ir.Var) bool { return len(gap.Site.Paths[v-1].Steps) == 0 })
 }
 
 // intended returns a goal on a capacity as one on the length, which is what checks look at.
-func intended(g *ir.Goal) *ir.Goal {
+func intended(g *ir.Obligation) *ir.Obligation {
 	goal := *g
 	if goal.Right.Part == ir.Capacity {
 		goal.Right = ir.Operand{Part: ir.Length, Term: goal.Len}
@@ -80,16 +80,16 @@ func intended(g *ir.Goal) *ir.Goal {
 }
 
 // explains reports whether a gap's shortfall is what a run has failed by.
-func explains(gap interproc.Gap, failure *search.Failure) bool {
-	p, goal := failure.Panic, gap.Goal
+func explains(gap interproc.Unproved, failure *search.Failure) bool {
+	p, goal := failure.Panic, gap.Obligation
 	isMake := p.Fault == interp.BadSize || p.Fault == interp.BadRoom
 	if gap.Site.Kind == ir.Call || gap.Site.Kind == ir.Slice && isMake { // go/ssa slices an array for a constant capacity
 		return true
 	}
 	if p.IsNegative() {
-		return goal.Left.Part == ir.Constant && goal.Right.Part == partOf[p.Fault] && !gap.Short.By.Less(tflp.Int(p.Value).Neg())
+		return goal.Left.Part == ir.Constant && goal.Right.Part == partOf[p.Fault] && !gap.Guard.Excess.Less(tflp.Int(p.Value).Neg())
 	}
-	return goal.Left.Part == partOf[p.Fault] && goal.Right.Part != ir.Constant && !gap.Short.By.Less(tflp.Int(p.Value).Sub(tflp.Int(p.Limit)))
+	return goal.Left.Part == partOf[p.Fault] && goal.Right.Part != ir.Constant && !gap.Guard.Excess.Less(tflp.Int(p.Value).Sub(tflp.Int(p.Limit)))
 }
 
 // partOf gives the part of an operation that a fault is about.
@@ -101,8 +101,8 @@ var partOf = map[interp.Fault]ir.Part{
 // speaksForItself reports whether a short check is a finding though no run has
 // failed. No run may have got past the operation either, and nothing else may
 // seem meant to make up for the check.
-func (p *Package) speaksForItself(o explain.Operation, short *interproc.Shortfall) bool {
-	check, ok := p.At(short.Check)
+func (p *Package) speaksForItself(o explain.Operation, short *interproc.InsufficientGuard) bool {
+	check, ok := p.At(short.Pos)
 	if !ok || p.searched.Passed[o.Site.Pos] || p.InTest(o.Site.Pos) || p.isMatch(o) {
 		return false
 	}
@@ -110,7 +110,7 @@ func (p *Package) speaksForItself(o explain.Operation, short *interproc.Shortfal
 		// Whatever is tested later, i <= len(s) was meant as the bound of s[i].
 		index, isIndex := o.Expr.(*ast.IndexExpr)
 		lesser, _, strict := ordered(comparison, short.Taken)
-		return short.Adjacent || isIndex && !strict && !p.IsConstant(lesser) && short.By == tflp.Int(1) && p.Text(lesser) == p.Text(index.Index)
+		return short.Adjacent || isIndex && !strict && !p.IsConstant(lesser) && short.Excess == tflp.Int(1) && p.Text(lesser) == p.Text(index.Index)
 	}
 	// Tests of a text's content add up in ways that their lengths do not show.
 	for check = syntax.Outward(check); ; check = syntax.Outward(check) {
@@ -132,7 +132,7 @@ func (p *Package) isMatch(o explain.Operation) bool {
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.
-func (p *Package) isExpected(o explain.Operation, gap interproc.Gap) bool {
+func (p *Package) isExpected(o explain.Operation, gap interproc.Unproved) bool {
 	if !p.InTest(o.Site.Pos) {
 		return false
 	}

@@ -87,7 +87,7 @@ func sameText(a, b ast.Expr) bool {
 
 // A comparison is a constant comparison where it stands in the source.
 type comparison struct {
-	interproc.Constant
+	interproc.ConstantComparison
 	relation
 	role
 	at       inspector.Cursor
@@ -100,12 +100,12 @@ type comparison struct {
 	dead, live []ast.Stmt
 }
 
-func (p *Package) comparisonOf(constant interproc.Constant) (comparison, bool) {
+func (p *Package) comparisonOf(constant interproc.ConstantComparison) (comparison, bool) {
 	at, ok := p.At(constant.Site.Pos)
 	if !ok {
 		return comparison{}, false
 	}
-	c := comparison{Constant: constant, at: at, values: constant.Left}
+	c := comparison{ConstantComparison: constant, at: at, values: constant.Left}
 	if c.expr, ok = at.Node().(*ast.BinaryExpr); !ok || c.expr.OpPos != constant.Site.Pos {
 		if c.expr, c.implicit = caseAsComparison(at), true; c.expr == nil {
 			return comparison{}, false

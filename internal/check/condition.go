@@ -12,7 +12,7 @@ import (
 
 // isSuspect reports whether a constant comparison looks like a mistake. Signs of
 // a slip and signs of intent take turns, from the strongest down.
-func (p *Package) isSuspect(constant interproc.Constant) bool {
+func (p *Package) isSuspect(constant interproc.ConstantComparison) bool {
 	if p.looksGenerated(constant.Site.Pos) {
 		return false
 	}
@@ -50,22 +50,22 @@ func (p *Package) reason(c comparison) string {
 		}
 		return r
 	}
-	leftIsBelow := c.Gap.Hi.Sign() <= 0
+	leftIsBelow := c.Difference.Hi.Sign() <= 0
 	subject, r := e.X, facing(c.Left, leftIsBelow)
 	switch {
-	case !leftIsBelow && c.Gap.Lo.Sign() < 0:
+	case !leftIsBelow && c.Difference.Lo.Sign() < 0:
 		return p.Text(e.X) + " != " + p.Text(e.Y) + " here"
 	case p.IsConstant(e.X):
 		subject, r = e.Y, facing(c.Right, !leftIsBelow)
 	case p.IsConstant(e.Y):
-	case c.Gap.IsPoint() && c.Gap.Lo.Sign() != 0 && p.OperandText(e.Y) != p.Text(e.Y):
-		return p.Text(e.X) + " - " + p.OperandText(e.Y) + " == " + c.Gap.Lo.String() + " here"
-	case c.Gap.IsPoint():
-		return p.Text(e.X) + " == " + explain.Plus(p.Text(e.Y), c.Gap.Lo) + " here"
+	case c.Difference.IsPoint() && c.Difference.Lo.Sign() != 0 && p.OperandText(e.Y) != p.Text(e.Y):
+		return p.Text(e.X) + " - " + p.OperandText(e.Y) + " == " + c.Difference.Lo.String() + " here"
+	case c.Difference.IsPoint():
+		return p.Text(e.X) + " == " + explain.Plus(p.Text(e.Y), c.Difference.Lo) + " here"
 	case leftIsBelow:
-		return strings.Join(explain.Ascending(p.Text(e.X), p.Text(e.Y), c.Gap.Hi.Neg()), " ") + " here"
+		return strings.Join(explain.Ascending(p.Text(e.X), p.Text(e.Y), c.Difference.Hi.Neg()), " ") + " here"
 	default:
-		return strings.Join(explain.Ascending(p.Text(e.Y), p.Text(e.X), c.Gap.Lo), " ") + " here"
+		return strings.Join(explain.Ascending(p.Text(e.Y), p.Text(e.X), c.Difference.Lo), " ") + " here"
 	}
 	bound := strings.Join(explain.IntervalText(p.Text(subject), r), " && ")
 	if _, isPath := p.PathOf(ast.Unparen(subject)); isPath && c.ByType && p.lowered.IsLimitOf(p.Info.TypeOf(subject), r) {

@@ -20,11 +20,11 @@ func (p *Package) analyzeConversions(ctx context.Context, config interproc.Confi
 	if asked&directive.Convert == 0 && !p.judgesIgnores() {
 		return nil
 	}
-	config.Conversions, config.Beliefs, p.words.HasConversions = true, new(interproc.Beliefs), true
+	config.Conversions, config.Inferred, p.words.HasConversions = true, new(interproc.Invariants), true
 	return interproc.Analyze(ctx, p.lowered, config)
 }
 
-func (p *Package) reportConversion(o explain.Operation, gaps []interproc.Gap) {
+func (p *Package) reportConversion(o explain.Operation, gaps []interproc.Unproved) {
 	if p.purposeOf(o, gaps[0].Holds) != "" && !p.opts.meant {
 		return
 	}

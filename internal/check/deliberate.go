@@ -60,7 +60,7 @@ func (p *Package) fails(call *ast.CallExpr) bool {
 	if fn.Pkg() != nil && fn.Pkg().Path() == "testing" {
 		return true
 	}
-	summary := cmp.Or(p.lowered.Stated(fn), p.summaries.of(fn))
+	summary := cmp.Or(p.lowered.LibraryContract(fn), p.summaries.of(fn))
 	return summary != nil && summary.Ensures.IsFalse() || alarming.MatchString(fn.Name())
 }
 

@@ -6,7 +6,7 @@ import (
 )
 
 // reportDivision makes a finding of a division, if there is evidence enough.
-func (p *Package) reportDivision(o explain.Operation, gap interproc.Gap) bool {
+func (p *Package) reportDivision(o explain.Operation, gap interproc.Unproved) bool {
 	switch failure := p.searched.Findings[o.Site.Pos]; {
 	case failure != nil && !failure.Sequel:
 		p.attach(p.report(divide, o, "%s divides by zero in %s", p.Text(o.Expr), explain.Quote(failure.Input)), failure)

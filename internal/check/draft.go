@@ -22,7 +22,7 @@ type Basis struct {
 	pkg       *types.Package
 	outline   outline
 	lowered   *lower.Package
-	beliefs   interproc.Beliefs
+	beliefs   interproc.Invariants
 	summaries map[types.Object]*ir.Summary
 	results   []*interproc.Result
 	callers   map[int][]int // of each declaration, by their numbers in the outline
@@ -36,7 +36,7 @@ func (p *Package) keepBasis(results []*interproc.Result) {
 	if !ok || p.words.HasConversions || slices.ContainsFunc(results, func(r *interproc.Result) bool { return r.Failure != "" || r.Limited }) {
 		return
 	}
-	p.basis = &Basis{p.opts, p.pass.Pkg, o, p.lowered, p.beliefs, maps.Clone(p.summaries.known), results, make(map[int][]int)}
+	p.basis = &Basis{p.opts, p.pass.Pkg, o, p.lowered, p.inferred, maps.Clone(p.summaries.known), results, make(map[int][]int)}
 	for _, r := range results {
 		for _, callee := range p.lowered.Memory.Callees(r.Func) {
 			if from, to := o.find(r.Func.Pos()), o.find(callee.Pos()); from >= 0 && from != to {
@@ -49,11 +49,11 @@ func (p *Package) keepBasis(results []*interproc.Result) {
 // maxDrafts bounds how far up the callers a change is followed, before analyzing the whole is as quick.
 const maxDrafts = 4
 
-// Draft is [Recall] for a later version of a package in which only the bodies of functions have changed. It
+// Reanalyze is [Recall] for a later version of a package in which only the bodies of functions have changed. It
 // analyzes those, and the callers of each whose summary is no longer the same. All else stays as it was: the
 // other findings, the invariants of types, and what callers guarantee. It returns nil if more has changed.
 // The facts that it exports are not whole.
-func Draft(ctx context.Context, pass *analysis.Pass, basis *Basis, earlier Evidence) *Package {
+func Reanalyze(ctx context.Context, pass *analysis.Pass, basis *Basis, earlier Evidence) *Package {
 	now, ok := outlineOf(pass)
 	if !ok || now.sum != basis.outline.sum || !slices.Equal(pass.Pkg.Imports(), basis.pkg.Imports()) {
 		return nil
@@ -104,11 +104,11 @@ func (d draft) pos(earlier token.Pos) token.Pos {
 
 // analyze reports on the affected functions and adds those that they affect, unless one undoes what the rest relies on.
 func (d draft) analyze(ctx context.Context, p *Package) (holds bool) {
-	carrier, calls := interproc.Carrier{Pos: d.pos, Object: d.object}, make(map[types.Object]interproc.Calls)
+	carrier, calls := interproc.Carrier{Pos: d.pos, Object: d.object}, make(map[types.Object]interproc.Contexts)
 	var carried []*interproc.Result
 	for _, r := range d.results {
 		if object := r.Func.Object(); object != nil {
-			calls[d.object(object)] = r.Calls
+			calls[d.object(object)] = r.Contexts
 		}
 		if !d.affected[d.outline.find(r.Func.Pos())] {
 			carried = append(carried, carrier.Result(r))
@@ -117,15 +117,15 @@ func (d draft) analyze(ctx context.Context, p *Package) (holds bool) {
 	for object, summary := range d.summaries {
 		p.summaries.known[d.object(object)] = summary
 	}
-	p.beliefs = carrier.Beliefs(d.beliefs)
+	p.inferred = carrier.Invariants(d.beliefs)
 	part := d.lowered.Part(p.source(), func(decl *ast.FuncDecl) bool { return d.affected[d.now.find(decl.Pos())] }, d.object)
 	defer part.Release()
 	p.bind(part)
 	config := p.config(interproc.Findings)
-	config.Earlier = func(fn *types.Func) interproc.Calls { return calls[fn] }
+	config.Earlier = func(fn *types.Func) interproc.Contexts { return calls[fn] }
 	results := interproc.Analyze(ctx, part, config)
 	for _, r := range results {
-		if r.Disproves {
+		if r.BreaksInferred {
 			return false
 		}
 		if fn := r.Func.Object(); fn != nil && !isSame(p.summaries.known[fn], r.Summary) {

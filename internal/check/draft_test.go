@@ -66,7 +66,7 @@ func TestADraftSaysWhatTheWholeAnalysisDoes(t *testing.T) {
 	} {
 		source := strings.Replace(draftSource, c.old, c.new, 1)
 		draft, pass := newRun(t, source)
-		if draft.Package = check.Draft(t.Context(), pass, first.Basis(), nil); (draft.Package != nil) != c.isDraft {
+		if draft.Package = check.Reanalyze(t.Context(), pass, first.Basis(), nil); (draft.Package != nil) != c.isDraft {
 			t.Errorf("with %q, a draft: %t, want %t", c.new, !c.isDraft, c.isDraft)
 		} else if diff := cmp.Diff(analyze(t, source, opts).messages(""), draft.messages("")); c.isDraft && diff != "" {
 			t.Errorf("with %q (-whole +draft):\n%s", c.new, diff)

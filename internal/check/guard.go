@@ -87,6 +87,6 @@ func (p *Package) guardsArithmetic(c comparison, x ast.Expr, op token.Token, y a
 // isChoosy reports whether a call panics unless its arguments fit.
 func (p *Package) isChoosy(call *ast.CallExpr) bool {
 	fn, _ := typeutil.Callee(p.Info, call).(*types.Func)
-	stated := p.lowered.Stated(fn)
-	return p.BuiltinOf(call) == "make" || stated != nil && len(stated.Requires)+len(stated.Needs) > 0
+	stated := p.lowered.LibraryContract(fn)
+	return p.BuiltinOf(call) == "make" || stated != nil && len(stated.Requires)+len(stated.InferredPre) > 0
 }

@@ -7,7 +7,7 @@ import (
 
 // reportObservations checks the assertions and reports the invariants that are wanted.
 func (p *Package) reportObservations(ctx context.Context) {
-	s := p.words.NewSurvey()
+	s := p.words.NewBatch()
 	surveyed := make(map[ast.Decl]bool)
 	add := func(decl ast.Decl) {
 		if !surveyed[decl] {
@@ -27,7 +27,7 @@ func (p *Package) reportObservations(ctx context.Context) {
 		add(p.DeclAt(d.Pos))
 		p.reportUnbound(d.Pos, s.AddDirective(d))
 	}
-	for _, r := range s.Observe(ctx) {
+	for _, r := range s.Run(ctx) {
 		p.reportHealth(r)
 		p.reportClaims(r)
 	}

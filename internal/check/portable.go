@@ -17,7 +17,7 @@ import (
 // followsPlatform reports whether c may go both ways on another platform, or for
 // another type argument.
 func (p *Package) followsPlatform(c comparison) bool {
-	if goal := c.Site.Goals[0]; goal.Left.Term.Var == ir.Zero && goal.Right.Term.Var == ir.Zero {
+	if goal := c.Site.Obligations[0]; goal.Left.Term.Var == ir.Zero && goal.Right.Term.Var == ir.Zero {
 		return true // a variable that stands in for a constant
 	}
 	// The ends of int move along with int.

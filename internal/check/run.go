@@ -33,7 +33,7 @@ type Package struct {
 	lowered    *lower.Package // nil if it could not be built
 	contracts  map[*types.Func]*lower.Contract
 	summaries  summaries
-	beliefs    interproc.Beliefs
+	inferred   interproc.Invariants
 
 	words *explain.Package // nil if it could not be built
 
@@ -103,8 +103,8 @@ func (p *Package) bind(lowered *lower.Package) {
 	p.bindInvariants()
 	p.summarizeBodiless()
 	p.words = &explain.Package{
-		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(interproc.Observations),
-		Open: make(map[token.Pos][]interproc.Gap), Purpose: p.purposeOf,
+		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(interproc.Queries),
+		Unproved: make(map[token.Pos][]interproc.Unproved), Purpose: p.purposeOf,
 	}
 }
 
@@ -125,7 +125,7 @@ func (p *Package) run(ctx context.Context) {
 	for _, r := range results {
 		if fn, ok := r.Func.Object().(*types.Func); ok {
 			if p.summaries.known[fn] = r.Summary; isDependency {
-				p.summaries.export(fn, r.Plain)
+				p.summaries.export(fn, r.Base)
 			} else {
 				p.summaries.export(fn, r.Summary)
 			}
@@ -166,7 +166,7 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 func (p *Package) config(depth interproc.Depth) interproc.Config {
 	return interproc.Config{
 		Depth: depth, Outside: p.summaries.ofFunc, Contracts: p.contracts,
-		Declared: func(key *types.Var) *ir.Summary { return p.summaries.of(key) }, Beliefs: &p.beliefs,
+		Declared: func(key *types.Var) *ir.Summary { return p.summaries.of(key) }, Inferred: &p.inferred,
 		Vouched: p.directives.Ignored, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly,
 	}
 }

@@ -57,7 +57,7 @@ func (p *Package) chooseTargets(results []*interproc.Result, kinds directive.Kin
 	open, suspects = make(map[token.Pos]bool), make(map[token.Pos]bool)
 	seen := make(map[operationName]int)
 	for _, r := range results {
-		for _, gap := range r.Gaps {
+		for _, gap := range r.Unproved {
 			pos, kind := gap.Site.Pos, kindOf(gap.Site)
 			if file := p.FileAt(pos); kind&kinds == 0 || file == nil || p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
 				continue
@@ -71,7 +71,7 @@ func (p *Package) chooseTargets(results []*interproc.Result, kinds directive.Kin
 				p.targets[pos], open[pos] = operationName{name.function, name.text, seen[name]}, true
 				seen[name]++
 			}
-			suspects[pos] = suspects[pos] || gap.Short != nil && !gap.Short.Loose
+			suspects[pos] = suspects[pos] || gap.Guard != nil && !gap.Guard.Loose
 		}
 	}
 	return open, suspects

@@ -12,8 +12,8 @@ import (
 
 // tightenCheck returns the one edit that makes a guard cover all that rests on
 // it, if there is one: its constant, or the strictness of its operator.
-func (p *Package) tightenCheck(short *interproc.Shortfall, all []interproc.Gap) []analysis.SuggestedFix {
-	c, ok := p.At(short.Check)
+func (p *Package) tightenCheck(short *interproc.InsufficientGuard, all []interproc.Unproved) []analysis.SuggestedFix {
+	c, ok := p.At(short.Pos)
 	if !ok || short.Loose {
 		return nil
 	}
@@ -21,10 +21,10 @@ func (p *Package) tightenCheck(short *interproc.Shortfall, all []interproc.Gap) 
 	if !ok || guard.Op == token.EQL || guard.Op == token.NEQ {
 		return nil
 	}
-	by := short.By
+	by := short.Excess
 	for _, gap := range all {
-		if other := gap.Short; other != nil && other.Check == short.Check {
-			by = by.Max(other.By)
+		if other := gap.Guard; other != nil && other.Pos == short.Pos {
+			by = by.Max(other.Excess)
 		}
 	}
 	lesser, greater, strict := ordered(guard, short.Taken)

@@ -61,7 +61,7 @@ var violationTexts = map[encap.ViolationKind]string{
 
 // reportViolations reports the places after which a declared invariant cannot be checked.
 func (p *Package) reportViolations() {
-	for _, v := range p.beliefs.Violations {
+	for _, v := range p.inferred.Violations {
 		p.reportClaim(v.Pos, "%s has the invariant %s, which is not proved here: %s", p.structName(v.Key), explain.Shorten(v.Claim), violationTexts[v.Kind])
 	}
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // kindOf returns the kind of operation that a site is, or none.
-func kindOf(site *ir.Site) directive.Kinds {
+func kindOf(site *ir.CheckSite) directive.Kinds {
 	switch {
 	case site.Kind <= ir.Call:
 		return directive.Bounds
@@ -31,7 +31,7 @@ func kindOf(site *ir.Site) directive.Kinds {
 // finding if there is evidence against it, else as unproved.
 func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 	blamed := make(map[token.Pos]bool) // one short check gives one finding
-	for rest := r.Gaps; len(rest) > 0; {
+	for rest := r.Unproved; len(rest) > 0; {
 		// A call has a site for each need.
 		site, count := rest[0].Site, 1
 		for count < len(rest) && rest[count].Site.Pos == site.Pos && rest[count].Site.Kind == site.Kind {
@@ -41,20 +41,20 @@ func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 		if rest = rest[count:]; kind&kinds == 0 {
 			continue
 		}
-		listed := slices.DeleteFunc(slices.Clone(gaps), func(g interproc.Gap) bool { return g.Site.Kind == ir.Call && !g.Site.Owed })
+		listed := slices.DeleteFunc(slices.Clone(gaps), func(g interproc.Unproved) bool { return g.Site.Kind == ir.Call && !g.Site.External })
 		o, ok := explain.OperationAt(p.Index, site)
 		if !ok {
 			continue
 		}
 		if len(listed) > 0 {
-			p.words.Open[site.Pos] = listed
+			p.words.Unproved[site.Pos] = listed
 		}
 		if kind != directive.Convert || p.purposeOf(o, gaps[0].Holds) == "" {
 			p.unsettled = append(p.unsettled, site.Pos)
 		}
 		switch {
-		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Gaps, blamed), kind == directive.Divide && p.reportDivision(o, gaps[0]):
-			p.words.Open[site.Pos], p.failing[site.Pos] = gaps, true
+		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Unproved, blamed), kind == directive.Divide && p.reportDivision(o, gaps[0]):
+			p.words.Unproved[site.Pos], p.failing[site.Pos] = gaps, true
 		case len(listed) == 0 || p.asked(site.Pos)&kind == 0:
 		case kind == directive.Convert:
 			p.reportConversion(o, gaps)

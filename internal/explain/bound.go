@@ -43,22 +43,22 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 	if index < 0 {
 		return nil, errPlace
 	}
-	s := p.NewSurvey()
+	s := p.NewBatch()
 	pt := s.pointAt(c.Parent(), index, token.NoPos)
 	t, err := pt.watch(difference)
 	if err != nil {
 		return nil, err
 	}
-	for _, r := range s.Observe(context.Background()) {
+	for _, r := range s.Run(context.Background()) {
 		if r.Failure != "" {
 			return nil, errors.New("the statement's function could not be analyzed")
 		}
 	}
-	if pt.view == nil {
+	if pt.state == nil {
 		return nil, nil
 	}
 	// Constants past this are cut down, which leaves comparisons right but not bounds.
-	if lower := pt.view.Lower(t.atLeast); lower.Max(lower.Neg()).Less(ir.Pow2(89)) {
+	if lower := pt.state.Lower(t.atLeast); lower.Max(lower.Neg()).Less(ir.Pow2(89)) {
 		return lower.Big(), nil
 	}
 	return nil, fmt.Errorf("the bound on %v is too large to compute", difference)

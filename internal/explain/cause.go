@@ -61,7 +61,7 @@ func (o Operation) Describe(p *interp.Panic) string {
 }
 
 // Known says what is known of a goal that can fail by so much.
-func (o Operation) Known(g *ir.Goal, short ir.Num) string {
+func (o Operation) Known(g *ir.Obligation, short ir.Num) string {
 	left, right := o.side(g.Left).bare(), o.side(g.Right).bare()
 	// It is that right exceeds left by this.
 	least := g.Margin.Add(left.offset).Sub(right.offset).Sub(short)

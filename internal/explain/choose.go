@@ -14,22 +14,22 @@ const (
 	maxLength = 120
 )
 
-// A choice is the invariant of a loop or a return in the making.
-type choice struct {
+// A selection is the invariant of a loop or a return in the making.
+type selection struct {
 	*point
-	account
+	invariant
 	byTypes, stated *product.State
 }
 
-// telling returns what a reader most wants to know at a loop or a return, the most telling first.
-func (pt *point) telling() account {
+// selectInvariant returns what a reader most wants to know at a loop or a return, the most telling first.
+func (pt *point) selectInvariant() invariant {
 	t := pt.topic
 	in := func(sets ...[]string) func(term) bool {
 		all := slices.Concat(sets...)
 		return func(u term) bool { return slices.Contains(all, u.text) }
 	}
-	terms := pt.byAge(slices.DeleteFunc(slices.Clone(pt.terms), in(t.doomed)))
-	c := &choice{point: pt, account: account{terms: terms}, byTypes: pt.givenByTypes(terms)}
+	terms := pt.byAge(slices.DeleteFunc(slices.Clone(pt.terms), in(t.overwritten)))
+	c := &selection{point: pt, invariant: invariant{terms: terms}, byTypes: pt.givenByTypes(terms)}
 	c.assumeStated()
 	inUse, all := in(t.inUse), pt.candidates(terms, func(term) bool { return true })
 	c.take(slices.DeleteFunc(slices.Clone(all), func(f conjunct) bool { return f.extreme == nil }), inUse, true)
@@ -41,15 +41,15 @@ func (pt *point) telling() account {
 	subject := in(t.counters)
 	if t.isReturn { // what the values are in the caller's terms
 		subject = inUse
-		c.take(slices.DeleteFunc(pt.candidates(terms, func(u term) bool { return inUse(u) || pt.view.Age(u.v) == 0 }), isLoose), subject, false)
+		c.take(slices.DeleteFunc(pt.candidates(terms, func(u term) bool { return inUse(u) || pt.state.Age(u.v) == 0 }), isLoose), subject, false)
 	}
 	c.take(slices.DeleteFunc(all, isLoose), subject, false)
-	return c.account
+	return c.invariant
 }
 
-func (c *choice) assumeStated() {
+func (c *selection) assumeStated() {
 	place := func(v ir.Var) int {
-		return 1 + slices.IndexFunc(c.account.terms, func(t term) bool { return t.v == v })
+		return 1 + slices.IndexFunc(c.invariant.terms, func(t term) bool { return t.v == v })
 	}
 	c.stated = c.byTypes.Clone()
 	for _, test := range c.topic.stated.Conjuncts() {
@@ -60,13 +60,13 @@ func (c *choice) assumeStated() {
 }
 
 // take adds the candidates that bear on a subject and say something new, as far as there is room.
-func (c *choice) take(candidates []conjunct, subject func(term) bool, always bool) {
-	terms := c.account.terms
+func (c *selection) take(candidates []conjunct, subject func(term) bool, always bool) {
+	terms := c.invariant.terms
 	for _, next := range candidates {
 		if next.cond.Every(func(v ir.Var) bool { return !subject(terms[v-1]) }) || c.isDull(next) {
 			continue
 		}
-		more := account{terms, append(slices.Clip(c.conjuncts), next)}
+		more := invariant{terms, append(slices.Clip(c.conjuncts), next)}
 		if !always && (len(c.conjuncts) >= maxTold || len(c.conjuncts) > 0 && len(strings.Join(more.phrase(asDifference), " && ")) > maxLength) {
 			continue
 		}
@@ -82,14 +82,14 @@ func (c *choice) take(candidates []conjunct, subject func(term) bool, always boo
 }
 
 // isDull reports whether a fact only records which branch was taken, gives the size of a table, or nearly restates a type.
-func (c *choice) isDull(f conjunct) bool {
+func (c *selection) isDull(f conjunct) bool {
 	switch l := f.cond.Lin; {
 	case f.cond.Rel == ir.Any:
 		return true
 	case len(l.Monos) != 1:
 		return isArtifact(f.cond)
 	case f.cond.Rel == ir.Equals0:
-		return slices.Contains(c.topic.tables, c.account.terms[l.Monos[0].Var-1].text)
+		return slices.Contains(c.topic.tables, c.invariant.terms[l.Monos[0].Var-1].text)
 	default:
 		return !isWithin(l.Const, -1<<15, 1<<15) && isWithin(c.byTypes.Range(l).Hi, 0, 1)
 	}

@@ -16,8 +16,8 @@ type conjunct struct {
 	extreme *domain.Constraint // if it says that the head equals the maximum or minimum of the terms
 }
 
-// An account is some conjuncts about a list of terms.
-type account struct {
+// An invariant is some conjuncts about a list of terms.
+type invariant struct {
 	terms     []term
 	conjuncts []conjunct
 }
@@ -30,7 +30,7 @@ func namesOf(terms []term) names {
 	return n
 }
 
-func (a account) phrase(o order) (texts []string) {
+func (a invariant) phrase(o order) (texts []string) {
 	n := namesOf(a.terms)
 	for _, c := range a.conjuncts {
 		if c.extreme != nil {
@@ -44,20 +44,20 @@ func (a account) phrase(o order) (texts []string) {
 
 // byAge returns terms in the order in which they got their values.
 func (pt *point) byAge(terms []term) []term {
-	return slices.SortedStableFunc(slices.Values(terms), func(a, b term) int { return cmp.Compare(pt.view.Age(a.v), pt.view.Age(b.v)) })
+	return slices.SortedStableFunc(slices.Values(terms), func(a, b term) int { return cmp.Compare(pt.state.Age(a.v), pt.state.Age(b.v)) })
 }
 
 // shown returns the whole invariant about some terms, or all if there are none. Of a
 // single variable it gives the relations to the others too.
 func (pt *point) shown(terms []term) string {
-	if pt.view == nil {
+	if pt.state == nil {
 		return "false"
 	}
 	var simple []term
 	var bounds []string
 	for _, t := range terms {
 		if t.v == ir.Zero {
-			bounds = append(bounds, IntervalText(t.text, pt.view.Interval(t.atMost, t.atLeast))...)
+			bounds = append(bounds, IntervalText(t.text, pt.state.Interval(t.atMost, t.atLeast))...)
 		} else if !slices.ContainsFunc(simple, func(u term) bool { return u.v == t.v }) {
 			simple = append(simple, t)
 		}
@@ -65,7 +65,7 @@ func (pt *point) shown(terms []term) string {
 	if len(terms) == 0 {
 		simple = pt.terms
 	}
-	var a account
+	var a invariant
 	if len(terms) > 0 && len(simple) == 1 {
 		a = pt.about(simple[0])
 	} else {
@@ -75,20 +75,20 @@ func (pt *point) shown(terms []term) string {
 }
 
 // about returns what bears on one term.
-func (pt *point) about(t term) account {
+func (pt *point) about(t term) invariant {
 	terms := append(slices.DeleteFunc(slices.Clone(pt.terms), func(u term) bool { return u.v == t.v }), t)
 	return pt.whole(terms, func(c ir.Cond) bool { return c.Mentions(ir.Var(len(terms))) })
 }
 
 // whole returns the wanted part of what holds of the terms, oldest first, less what their types or the rest imply.
-func (pt *point) whole(terms []term, wanted func(ir.Cond) bool) account {
+func (pt *point) whole(terms []term, wanted func(ir.Cond) bool) invariant {
 	all := slices.DeleteFunc(pt.candidates(terms, func(term) bool { return true }), func(c conjunct) bool { return !wanted(c.cond) || !pt.proves(terms, c) })
-	return account{terms, irredundant(pt.givenByTypes(terms), all)}
+	return invariant{terms, irredundant(pt.givenByTypes(terms), all)}
 }
 
 // proves reports whether an assertion of c would be proved.
 func (pt *point) proves(terms []term, c conjunct) bool {
-	return pt.view.Proves(c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: terms[v-1].v} }))
+	return pt.state.Proves(c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: terms[v-1].v} }))
 }
 
 func (pt *point) stateOf(terms []term) *product.State {
@@ -96,13 +96,13 @@ func (pt *point) stateOf(terms []term) *product.State {
 	for i, t := range terms {
 		vars[i] = t.v
 	}
-	return pt.view.State(vars)
+	return pt.state.Project(vars)
 }
 
 // givenByTypes returns a state that knows only the variables' ranges, and that
 // a capacity is at least its length.
 func (pt *point) givenByTypes(terms []term) *product.State {
-	given, n := pt.stateOf(terms).Blank(), namesOf(terms)
+	given, n := pt.stateOf(terms).Top(), namesOf(terms)
 	for i, capacity := range n {
 		if slice, ok := strings.CutPrefix(capacity.text, "cap("); ok {
 			if j := slices.Index(n, name{text: "len(" + slice}); j >= 0 {
@@ -132,7 +132,7 @@ func (pt *point) candidates(terms []term, chosen func(term) bool) []conjunct {
 	if len(part) == 0 {
 		return nil
 	}
-	found := describe(pt.stateOf(part), func(v ir.Var) bool { return v == ir.Zero || pt.view.Age(part[v-1].v) == 0 })
+	found := describe(pt.stateOf(part), func(v ir.Var) bool { return v == ir.Zero || pt.state.Age(part[v-1].v) == 0 })
 	for i, c := range found {
 		if found[i].cond = c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: places[v]} }); c.extreme != nil {
 			c.extreme.Head = places[c.extreme.Head]
@@ -213,7 +213,7 @@ func extremes(known *product.State, vars []ir.Var) []conjunct {
 }
 
 func implied(s *product.State, c ir.Cond) bool {
-	return !slices.ContainsFunc(product.Goals(c), func(goal ir.Cond) bool { return s.Counter(goal) != nil })
+	return !slices.ContainsFunc(product.Clauses(c), func(goal ir.Cond) bool { return s.Counterexamples(goal) != nil })
 }
 
 // maxRechecked is the most conjuncts that are each checked against all the others.

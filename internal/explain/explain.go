@@ -19,8 +19,8 @@ type Package struct {
 	Lowered *lower.Package
 	Config  interproc.Config // for observations
 
-	// Open holds, by position, the goals of an operation that are not proved.
-	Open map[token.Pos][]interproc.Gap
+	// Unproved holds, by position, the goals of an operation that are not proved.
+	Unproved map[token.Pos][]interproc.Unproved
 	// HasConversions says that Open covers integer conversions too.
 	HasConversions bool
 	// Purpose says why a conversion of such values seems meant to change them, or nothing.

@@ -27,21 +27,21 @@ const maxLabel = 41
 
 // Hints returns the invariants at the loops and returns of a declaration.
 func (p *Package) Hints(decl ast.Decl) []Hint {
-	s := p.NewSurvey()
+	s := p.NewBatch()
 	s.AddUsual(decl)
-	s.Observe(context.Background())
+	s.Run(context.Background())
 	return s.hints()
 }
 
-func (s *Survey) hints() (hints []Hint) {
+func (s *Batch) hints() (hints []Hint) {
 	for _, pt := range s.points {
-		if pt.view == nil || pt.topic == nil {
+		if pt.state == nil || pt.topic == nil {
 			continue
 		}
-		if told := pt.telling(); len(told.conjuncts) > 0 {
+		if told := pt.selectInvariant(); len(told.conjuncts) > 0 {
 			beside := pt.topic.stmt.Pos()
 			if !pt.topic.isReturn {
-				beside = pt.marker.Block.Pos()
+				beside = pt.query.Block.Pos()
 			}
 			hints = append(hints, Hint{pt.topic.stmt.Pos(), beside, told.label(), told.phrase(asInGo)})
 		}
@@ -51,10 +51,10 @@ func (s *Survey) hints() (hints []Hint) {
 }
 
 // label takes the facts that fit, whole, in two chains at most. It cuts one only if none does.
-func (a account) label() (text string) {
-	shown := account{terms: a.terms}
+func (a invariant) label() (text string) {
+	shown := invariant{terms: a.terms}
 	for _, c := range a.conjuncts {
-		more := account{a.terms, append(slices.Clip(shown.conjuncts), c)}
+		more := invariant{a.terms, append(slices.Clip(shown.conjuncts), c)}
 		chains := more.chains()
 		if joined := strings.Join(chains, ", "); len(chains) <= 2 && utf8.RuneCountInString(joined) <= maxLabel {
 			shown, text = more, joined
@@ -67,7 +67,7 @@ func (a account) label() (text string) {
 }
 
 // chains writes the conjuncts, with bounds that meet at a variable as one.
-func (a account) chains() []string {
+func (a invariant) chains() []string {
 	n, texts := namesOf(a.terms), a.phrase(asInGo)
 	links := make([][]string, len(texts)) // nil for what cannot be chained
 	for i, c := range a.conjuncts {

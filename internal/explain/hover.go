@@ -34,7 +34,7 @@ func (p *Package) Hover(pos token.Pos, findings Findings) (h Hover) {
 	if _, isLiteral := c.Node().(*ast.BasicLit); isLiteral || c.ParentEdgeKind() == edge.SelectorExpr_Sel {
 		c = c.Parent()
 	}
-	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() && (p.isChecked(call) || p.Open[call.Lparen] != nil) {
+	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() && (p.isChecked(call) || p.Unproved[call.Lparen] != nil) {
 		c = c.Parent()
 	}
 	h.Pos, h.End = c.Node().Pos(), c.Node().End()
@@ -66,11 +66,11 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, fac
 	if !ok || !isMeasured(path) {
 		return "", nil
 	}
-	pt, terms, where := p.observeNear(c, termOf(path))
+	pt, terms, where := p.queryNear(c, termOf(path))
 	switch {
 	case len(terms) == 0:
 		return "", nil
-	case pt.view == nil:
+	case pt.state == nil:
 		return "This is never reached.", nil
 	}
 	own := pt.whole(terms, func(ir.Cond) bool { return true })
@@ -83,15 +83,15 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, fac
 	return where + ":", facts
 }
 
-// observeNear observes terms at the point that best shows the node at c.
-func (p *Package) observeNear(c inspector.Cursor, exprs ...formula.Expr) (pt *point, terms []term, where string) {
-	s := p.NewSurvey()
+// queryNear observes terms at the point that best shows the node at c.
+func (p *Package) queryNear(c inspector.Cursor, exprs ...formula.Expr) (pt *point, terms []term, where string) {
+	s := p.NewBatch()
 	pt, terms, where = s.watchNear(c, exprs)
-	s.Observe(context.Background())
+	s.Run(context.Background())
 	return pt, terms, where
 }
 
-func (s *Survey) watchNear(c inspector.Cursor, exprs []formula.Expr) (pt *point, terms []term, where string) {
+func (s *Batch) watchNear(c inspector.Cursor, exprs []formula.Expr) (pt *point, terms []term, where string) {
 	block, index, where := s.pointNear(c)
 	if where == "" {
 		return nil, nil, ""

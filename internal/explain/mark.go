@@ -54,7 +54,7 @@ type Marking struct {
 
 // Marks returns those of a file.
 func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
-	s := p.NewSurvey()
+	s := p.NewBatch()
 	var explain []func() // once the survey is observed
 	for _, decl := range file.Decls {
 		if m.Detail == Reasons {
@@ -72,7 +72,7 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 			marks = append(marks, mark)
 		}
 	}
-	s.Observe(context.Background())
+	s.Run(context.Background())
 	for _, work := range explain {
 		work()
 	}
@@ -88,7 +88,7 @@ func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
 	if isConversion = isConversion && p.isNarrowing(call) && m.Conversions(call.Lparen) && p.mayChange(call); isConversion {
 		mark.Pos, mark.Title = call.Lparen, "Keeps its value."
 	}
-	switch gaps := p.Open[mark.Pos]; {
+	switch gaps := p.Unproved[mark.Pos]; {
 	case !mark.Pos.IsValid():
 		return mark, false
 	case m.Failed(mark.Pos):
@@ -103,7 +103,7 @@ func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
 		} else {
 			mark.Verdict = Open
 		}
-		mark.Title, mark.Facts = p.lack(mark.Pos, m.Findings)
+		mark.Title, mark.Facts = p.unprovedVerdict(mark.Pos, m.Findings)
 	}
 	return mark, true
 }

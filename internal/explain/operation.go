@@ -18,12 +18,12 @@ import (
 type Operation struct {
 	*syntax.Index
 	Expr ast.Expr
-	Site *ir.Site
+	Site *ir.CheckSite
 }
 
 // OperationAt returns the source of a site, if it has one. Those that go/ssa
 // writes for range loops and literals do not, and cannot fail.
-func OperationAt(s *syntax.Index, site *ir.Site) (Operation, bool) {
+func OperationAt(s *syntax.Index, site *ir.CheckSite) (Operation, bool) {
 	c, ok := s.At(site.Pos)
 	if !ok {
 		return Operation{}, false
@@ -89,7 +89,7 @@ func (o Operation) side(operand ir.Operand) side {
 	case *ast.CallExpr:
 		switch {
 		case operand.Part == ir.Argument:
-			s.text = o.argumentName(x, *operand.Slot).text
+			s.text = o.argumentName(x, *operand.Path).text
 			_, s.constant = IntegerOf(s.text)
 			s.operand = s.text
 			return s
@@ -117,13 +117,13 @@ func (o Operation) side(operand ir.Operand) side {
 }
 
 // argumentName names a slot of the callee in the caller's words.
-func (o Operation) argumentName(call *ast.CallExpr, slot ir.Slot) name {
+func (o Operation) argumentName(call *ast.CallExpr, slot ir.AccessPath) name {
 	args := call.Args
 	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
 		if selection := o.Info.Selections[method]; selection != nil && selection.Kind() == types.MethodVal {
 			args = append([]ast.Expr{method.X}, args...)
 			if embedded := selection.Index(); slot.Index == 0 {
-				slot.Path = append(embedded[:len(embedded)-1:len(embedded)-1], slot.Path...)
+				slot.Steps = append(embedded[:len(embedded)-1:len(embedded)-1], slot.Steps...)
 			}
 		}
 	}
@@ -138,8 +138,8 @@ func (o Operation) argumentName(call *ast.CallExpr, slot ir.Slot) name {
 }
 
 // slotName names a slot whose root has the given text and type.
-func slotName(text string, t types.Type, slot ir.Slot) name {
-	for _, step := range slot.Path {
+func slotName(text string, t types.Type, slot ir.AccessPath) name {
+	for _, step := range slot.Steps {
 		if pointer, ok := t.Underlying().(*types.Pointer); ok {
 			t = pointer.Elem()
 		}
@@ -150,11 +150,11 @@ func slotName(text string, t types.Type, slot ir.Slot) name {
 		}
 	}
 	switch basic, _ := t.Underlying().(*types.Basic); {
-	case slot.Aspect == ir.Len:
+	case slot.Attribute == ir.Len:
 		return name{text: "len(" + text + ")"}
-	case slot.Aspect == ir.Cap:
+	case slot.Attribute == ir.Cap:
 		return name{text: "cap(" + text + ")"}
-	case slot.Aspect == ir.NonNil:
+	case slot.Attribute == ir.NonNil:
 		return name{text, text + " != nil", text + " == nil"}
 	case basic != nil && basic.Info()&types.IsBoolean != 0:
 		return name{text, text, "!" + text}
@@ -163,7 +163,7 @@ func slotName(text string, t types.Type, slot ir.Slot) name {
 }
 
 // Need says what a goal asks for, as a formula.
-func (o Operation) Need(g *ir.Goal) string {
+func (o Operation) Need(g *ir.Obligation) string {
 	switch o.Site.Kind {
 	case ir.Divide:
 		return o.Text(ast.Unparen(o.Expr.(*ast.BinaryExpr).Y)) + " != 0"
@@ -172,11 +172,11 @@ func (o Operation) Need(g *ir.Goal) string {
 		return o.Text(o.Expr.(*ast.CallExpr).Args[0]) + relation + g.Right.Term.Offset.String()
 	}
 	if call, ok := o.Expr.(*ast.CallExpr); ok && o.Site.Kind == ir.Call && g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
-		n := make(names, len(o.Site.Slots))
-		for i, slot := range o.Site.Slots {
+		n := make(names, len(o.Site.Paths))
+		for i, slot := range o.Site.Paths {
 			n[i] = o.argumentName(call, slot)
 		}
-		return n.cond(g.Need, asInGo)
+		return n.cond(g.Precondition, asInGo)
 	}
 	left, right := o.side(g.Left), o.side(g.Right)
 	switch {
@@ -207,9 +207,9 @@ func divisionAt(c inspector.Cursor, pos token.Pos) *ast.BinaryExpr {
 const maxNeeds = 4
 
 // Needs says what some gaps ask for, each once.
-func (o Operation) Needs(gaps []interproc.Gap) (texts []string) {
+func (o Operation) Needs(gaps []interproc.Unproved) (texts []string) {
 	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
-		if text := o.Need(gap.Goal); !slices.Contains(texts, text) {
+		if text := o.Need(gap.Obligation); !slices.Contains(texts, text) {
 			texts = append(texts, text)
 		}
 	}

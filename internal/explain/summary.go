@@ -13,29 +13,29 @@ import (
 
 // describeFunction writes fn's summary as directives would.
 func (p *Package) describeFunction(fn *types.Func) (title string, facts []string) {
-	summary := p.Lowered.Stated(fn)
+	summary := p.Lowered.LibraryContract(fn)
 	if summary == nil {
 		summary = p.Config.Outside(fn)
 	}
 	if summary == nil {
 		return "", nil
 	}
-	n := make(names, len(summary.Slots))
-	for i, slot := range summary.Slots {
+	n := make(names, len(summary.Paths))
+	for i, slot := range summary.Paths {
 		n[i] = p.nameInSignature(fn.Origin(), slot)
-		if !slot.After && slices.ContainsFunc(summary.Slots, func(s ir.Slot) bool { s.After = !s.After; return s.Equal(slot) }) {
+		if !slot.After && slices.ContainsFunc(summary.Paths, func(s ir.AccessPath) bool { s.After = !s.After; return s.Equal(slot) }) {
 			n[i].text = "old(" + n[i].text + ")"
 		}
 	}
 	for _, claim := range summary.Requires {
 		facts = append(facts, "requires "+claim.Text)
 	}
-	for _, need := range summary.Needs {
+	for _, need := range summary.InferredPre {
 		if isShort(need) {
 			facts = append(facts, "requires "+n.cond(need, asInGo))
 		}
 	}
-	for _, c := range n.sayable(ir.And(summary.Ensures, summary.Returns)).Conjuncts() {
+	for _, c := range n.sayable(ir.And(summary.Ensures, summary.InferredPost)).Conjuncts() {
 		facts = append(facts, "ensures "+n.cond(c, asInGo))
 	}
 	if len(facts) == 0 {
@@ -44,7 +44,7 @@ func (p *Package) describeFunction(fn *types.Func) (title string, facts []string
 	return "Summary of " + fn.Name() + ":", facts
 }
 
-func (p *Package) nameInSignature(fn *types.Func, slot ir.Slot) name {
+func (p *Package) nameInSignature(fn *types.Func, slot ir.AccessPath) name {
 	if slot.Root == ir.Global {
 		dot := strings.LastIndexByte(slot.Global, '.')
 		var t types.Type = types.Typ[types.Invalid]
@@ -73,22 +73,22 @@ func (p *Package) typeFacts(t *types.TypeName, o order) (facts []string) {
 	if key == nil {
 		return nil
 	}
-	invariant := p.Config.Beliefs.Invariant(key)
+	invariant := p.Config.Inferred.Invariant(key)
 	if invariant == nil {
 		if invariant = p.Config.Declared(key); invariant == nil {
 			return nil
 		}
 	}
-	n, fields := make(names, len(invariant.Slots)), t.Type().Underlying().(*types.Struct)
-	for i, slot := range invariant.Slots {
-		field := fields.Field(slot.Path[0])
-		n[i] = slotName(field.Name(), field.Type(), ir.Slot{Aspect: slot.Aspect})
+	n, fields := make(names, len(invariant.Paths)), t.Type().Underlying().(*types.Struct)
+	for i, slot := range invariant.Paths {
+		field := fields.Field(slot.Steps[0])
+		n[i] = slotName(field.Name(), field.Type(), ir.AccessPath{Attribute: slot.Attribute})
 	}
-	inferred := interproc.AnyValue(p.Lowered, fields, invariant.Slots)
+	inferred := interproc.AnyValue(p.Lowered, fields, invariant.Paths)
 	for _, claim := range invariant.Requires {
 		if claim.Text != "" {
 			facts = append(facts, claim.Text)
-		} else if claim.Cond.Every(func(v ir.Var) bool { return len(invariant.Slots[v-1].Path) == 1 }) { // a formula has no product
+		} else if claim.Cond.Every(func(v ir.Var) bool { return len(invariant.Paths[v-1].Steps) == 1 }) { // a formula has no product
 			inferred.Assume(claim.Cond)
 		}
 	}

@@ -24,11 +24,11 @@ import (
 
 // A point is a place between statements whose invariant is wanted.
 type point struct {
-	marker *lower.Marker
-	topic  *topic // nil unless this is a loop body's start or a return
-	terms  []term // the integers and lengths in scope
-	shows  []show
-	view   *interproc.View // nil if the point is never reached
+	query *lower.QueryPoint
+	topic *topic // nil unless this is a loop body's start or a return
+	terms []term // the integers and lengths in scope
+	shows []show
+	state *interproc.PointState // nil if the point is never reached
 }
 
 // A term is something that a point observes.
@@ -44,8 +44,8 @@ type show struct {
 	terms []term
 }
 
-// A Survey is the points of some declarations.
-type Survey struct {
+// A Batch is the points of some declarations.
+type Batch struct {
 	*Package
 	points      []*point
 	byPlace     map[place]*point
@@ -58,15 +58,15 @@ type place struct {
 	index int
 }
 
-// NewSurvey returns a survey with no points.
-func (p *Package) NewSurvey() *Survey {
-	return &Survey{Package: p, byPlace: make(map[place]*point), paths: make(map[ast.Node][]mention)}
+// NewBatch returns a survey with no points.
+func (p *Package) NewBatch() *Batch {
+	return &Batch{Package: p, byPlace: make(map[place]*point), paths: make(map[ast.Node][]mention)}
 }
 
 // AddUsual adds a point at the start of each loop body and before each return.
 // A declaration with a directive gets them too, so that an invariant pasted
 // back is checked in the very analysis that printed it.
-func (s *Survey) AddUsual(decl ast.Decl) {
+func (s *Batch) AddUsual(decl ast.Decl) {
 	for c := range s.CursorOf(decl).Preorder((*ast.BlockStmt)(nil), (*ast.CaseClause)(nil), (*ast.CommClause)(nil), (*ast.LabeledStmt)(nil)) {
 		for i, stmt := range syntax.Statements(c.Node()) {
 			_, isReturn := stmt.(*ast.ReturnStmt)
@@ -88,7 +88,7 @@ func isLoop(node ast.Node) bool {
 }
 
 // pointAt returns the point before a statement of a block, or at its end, at pos.
-func (s *Survey) pointAt(block inspector.Cursor, index int, pos token.Pos) *point {
+func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point {
 	if pt := s.byPlace[place{block.Node(), index}]; pt != nil {
 		return pt
 	}
@@ -96,7 +96,7 @@ func (s *Survey) pointAt(block inspector.Cursor, index int, pos token.Pos) *poin
 		pos = list[index].Pos()
 	}
 	scope := s.scopeOf(block)
-	pt := &point{marker: s.Lowered.NewMarker(block.Node(), index, scope, pos)}
+	pt := &point{query: s.Lowered.NewQueryPoint(block.Node(), index, scope, pos)}
 	for _, e := range s.termsInScope(block, scope, pos) {
 		if t, err := pt.watch(e); err == nil && t.v != ir.Zero {
 			pt.terms = append(pt.terms, t)
@@ -108,11 +108,11 @@ func (s *Survey) pointAt(block inspector.Cursor, index int, pos token.Pos) *poin
 
 func (pt *point) watch(e formula.Expr) (t term, err error) {
 	t.text = e.String()
-	t.v, t.atMost, t.atLeast, err = pt.marker.Watch(e)
+	t.v, t.atMost, t.atLeast, err = pt.query.Watch(e)
 	return t, err
 }
 
-func (s *Survey) scopeOf(block inspector.Cursor) *types.Scope {
+func (s *Batch) scopeOf(block inspector.Cursor) *types.Scope {
 	for c := range block.Enclosing() {
 		node := c.Node()
 		switch fn := node.(type) {
@@ -150,7 +150,7 @@ const maxTerms = 64
 
 // termsInScope returns the integers and lengths that the function round block
 // mentions and that can be named at pos.
-func (s *Survey) termsInScope(block inspector.Cursor, scope *types.Scope, pos token.Pos) []formula.Expr {
+func (s *Batch) termsInScope(block inspector.Cursor, scope *types.Scope, pos token.Pos) []formula.Expr {
 	paths := s.pathsOf(enclosingFunction(block))
 	var terms []formula.Expr
 	for _, p := range slices.Backward(paths) {
@@ -170,7 +170,7 @@ func (s *Survey) termsInScope(block inspector.Cursor, scope *types.Scope, pos to
 }
 
 // pathsOf returns the paths of a function, in the order of their declarations.
-func (s *Survey) pathsOf(fn inspector.Cursor) []mention {
+func (s *Batch) pathsOf(fn inspector.Cursor) []mention {
 	if paths, ok := s.paths[fn.Node()]; ok {
 		return paths
 	}
@@ -210,14 +210,14 @@ func (s *Survey) pathsOf(fn inspector.Cursor) []mention {
 }
 
 // AddDirective adds an assert or a show, unless its place, names or types do not fit.
-func (s *Survey) AddDirective(d directive.Point) error {
+func (s *Batch) AddDirective(d directive.Point) error {
 	if labelled, ok := d.Block.(*ast.LabeledStmt); ok && isBreakable(labelled.Stmt) {
 		return errors.New("a directive cannot stand between a label and its loop, switch or select; move it above the label or into the body")
 	}
 	block, _ := s.CursorOf(s.DeclAt(d.Pos)).FindNode(d.Block)
 	pt := s.pointAt(block, d.Index, d.Pos)
 	if d.Assert != nil {
-		return pt.marker.Assert(d.Pos, d.Assert)
+		return pt.query.Assert(d.Pos, d.Assert)
 	}
 	shown := show{pos: d.Pos}
 	for _, e := range d.Terms {
@@ -239,24 +239,24 @@ func isBreakable(stmt ast.Stmt) bool {
 	return false
 }
 
-// Observe analyzes the declarations that hold the points, and gives each point
+// Run analyzes the declarations that hold the points, and gives each point
 // that is reached its view.
-func (s *Survey) Observe(ctx context.Context) []*interproc.Result {
+func (s *Batch) Run(ctx context.Context) []*interproc.Result {
 	if len(s.points) == 0 {
 		return nil
 	}
-	markers := make([]*lower.Marker, len(s.points))
-	byMarker := make(map[*lower.Marker]*point, len(s.points))
+	markers := make([]*lower.QueryPoint, len(s.points))
+	byMarker := make(map[*lower.QueryPoint]*point, len(s.points))
 	for i, pt := range s.points {
-		markers[i], byMarker[pt.marker] = pt.marker, pt
+		markers[i], byMarker[pt.query] = pt.query, pt
 	}
 	config := s.Config
 	config.Conversions = s.conversions
-	results := interproc.Analyze(ctx, s.Lowered.Observe(markers), config)
+	results := interproc.Analyze(ctx, s.Lowered.WithQueryPoints(markers), config)
 	for _, r := range results {
-		for _, view := range r.Views {
+		for _, view := range r.States {
 			if view.Reachable() {
-				byMarker[view.Marker].view = view
+				byMarker[view.Point].state = view
 			}
 		}
 	}
@@ -265,11 +265,11 @@ func (s *Survey) Observe(ctx context.Context) []*interproc.Result {
 
 // Invariants yields, after Observe, the place of each show and, if the usual ones are wanted, of each
 // loop and return. With it comes the work of finding the formula, which is "" if there is nothing to say.
-func (s *Survey) Invariants(usual bool) iter.Seq2[token.Pos, func() string] {
+func (s *Batch) Invariants(usual bool) iter.Seq2[token.Pos, func() string] {
 	return func(yield func(token.Pos, func() string) bool) {
 		for _, pt := range s.points {
-			if usual && pt.topic != nil && pt.view != nil &&
-				!yield(pt.topic.stmt.Pos(), func() string { return strings.Join(pt.telling().phrase(asDifference), " && ") }) {
+			if usual && pt.topic != nil && pt.state != nil &&
+				!yield(pt.topic.stmt.Pos(), func() string { return strings.Join(pt.selectInvariant().phrase(asDifference), " && ") }) {
 				return
 			}
 			for _, shown := range pt.shows {

@@ -20,27 +20,27 @@ import (
 // A topic is what a reader has in mind at the top of a loop's body or at a return. Its
 // sets hold the texts of terms.
 type topic struct {
-	stmt       ast.Stmt
-	isReturn   bool
-	inUse      []string   // by the loop, or by the values returned
-	operations [][]string // the terms of each index or slice among those
-	counters   []string   // what the loop's header tests or sets, and the loop changes
-	header     []string   // all that the header mentions
-	tables     []string   // whose values the declarations show
-	doomed     []string   // named results that are about to be overwritten
-	stated     ir.Cond    // by the enclosing if or range, over the marker's variables
+	stmt        ast.Stmt
+	isReturn    bool
+	inUse       []string   // by the loop, or by the values returned
+	operations  [][]string // the terms of each index or slice among those
+	counters    []string   // what the loop's header tests or sets, and the loop changes
+	header      []string   // all that the header mentions
+	tables      []string   // whose values the declarations show
+	overwritten []string   // named results that are about to be overwritten
+	stated      ir.Cond    // by the enclosing if or range, over the marker's variables
 }
 
 // maxNearby is how many operations count as nearby.
 const maxNearby = 4
 
 // topicAt returns the topic before the statement at c.
-func (s *Survey) topicAt(pt *point, c inspector.Cursor) *topic {
+func (s *Batch) topicAt(pt *point, c inspector.Cursor) *topic {
 	t := &topic{stmt: c.Node().(ast.Stmt)}
 	round := c.Parent().Parent()
 	if ret, ok := t.stmt.(*ast.ReturnStmt); ok {
 		t.isReturn, round = true, c
-		t.inUse, t.doomed = s.returned(pt, c, ret)
+		t.inUse, t.overwritten = s.returned(pt, c, ret)
 	} else {
 		t.inUse = s.termsUnder(round)
 		t.header, t.counters = s.countersOf(round)
@@ -60,7 +60,7 @@ func (s *Survey) topicAt(pt *point, c inspector.Cursor) *topic {
 		}
 	}
 	for _, test := range append(s.enclosingTests(c), s.rangeTests(round.Node())...) {
-		if stated, err := pt.marker.Read(test); err == nil {
+		if stated, err := pt.query.Read(test); err == nil {
 			t.stated = ir.And(t.stated, stated)
 		}
 	}
@@ -93,7 +93,7 @@ func (p *Package) termsUnder(c inspector.Cursor) (texts []string) {
 }
 
 // returned returns the terms that a return hands back or computes with, and the named results that it overwrites unread.
-func (s *Survey) returned(pt *point, c inspector.Cursor, ret *ast.ReturnStmt) (inUse, overwritten []string) {
+func (s *Batch) returned(pt *point, c inspector.Cursor, ret *ast.ReturnStmt) (inUse, overwritten []string) {
 	var results []string
 	for signature := range enclosingFunction(c).Children() {
 		if t, ok := signature.Node().(*ast.FuncType); ok && t.Results != nil {
@@ -118,7 +118,7 @@ func (s *Survey) returned(pt *point, c inspector.Cursor, ret *ast.ReturnStmt) (i
 }
 
 // countersOf returns the terms of a loop's header, and those of them that the loop changes.
-func (s *Survey) countersOf(loop inspector.Cursor) (header, counters []string) {
+func (s *Batch) countersOf(loop inspector.Cursor) (header, counters []string) {
 	var changed []string
 	for c := range loop.Preorder((*ast.Ident)(nil), (*ast.SelectorExpr)(nil)) {
 		if kind := c.ParentEdgeKind(); kind == edge.AssignStmt_Lhs || kind == edge.IncDecStmt_X || kind == edge.RangeStmt_Key {
@@ -134,7 +134,7 @@ func (s *Survey) countersOf(loop inspector.Cursor) (header, counters []string) {
 }
 
 // isTable reports whether a variable is of the package, or starts as a literal.
-func (s *Survey) isTable(v *types.Var) bool {
+func (s *Batch) isTable(v *types.Var) bool {
 	if v.Parent() == s.Types.Scope() {
 		return true
 	}

@@ -22,16 +22,16 @@ import (
 func (p *Package) placeOf(c inspector.Cursor) token.Pos {
 	switch e := c.Node().(type) {
 	case *ast.IndexExpr:
-		if p.Open[e.Lbrack] != nil || p.isIndexed(e.X) && (!p.IsConstant(e.Index) || !p.isFixed(e.X)) {
+		if p.Unproved[e.Lbrack] != nil || p.isIndexed(e.X) && (!p.IsConstant(e.Index) || !p.isFixed(e.X)) {
 			return e.Lbrack
 		}
 	case *ast.SliceExpr:
 		isVariable := func(bound ast.Expr) bool { return bound != nil && !p.IsConstant(bound) }
-		if p.Open[e.Lbrack] != nil || slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) || !p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
+		if p.Unproved[e.Lbrack] != nil || slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) || !p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
 			return e.Lbrack
 		}
 	case *ast.CallExpr:
-		if !p.isNarrowing(e) && (p.Open[e.Lparen] != nil || p.isChecked(e)) {
+		if !p.isNarrowing(e) && (p.Unproved[e.Lparen] != nil || p.isChecked(e)) {
 			return e.Lparen
 		}
 	case *ast.BinaryExpr:
@@ -81,24 +81,24 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, 
 	if !pos.IsValid() {
 		return "", nil
 	}
-	if p.Open[pos] == nil {
+	if p.Unproved[pos] == nil {
 		return p.proof(c, "Proved safe.")
 	}
-	return p.lack(pos, findings)
+	return p.unprovedVerdict(pos, findings)
 }
 
-// lack says how the open operation at pos fails, if it does, and what it needs.
-func (p *Package) lack(pos token.Pos, findings Findings) (title string, needs []string) {
-	gaps := p.Open[pos]
+// unprovedVerdict says how the open operation at pos fails, if it does, and what it needs.
+func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (title string, needs []string) {
+	gaps := p.Unproved[pos]
 	o, _ := OperationAt(p.Index, gaps[0].Site)
-	short := slices.IndexFunc(gaps, func(g interproc.Gap) bool { return g.Short != nil })
+	short := slices.IndexFunc(gaps, func(g interproc.Unproved) bool { return g.Guard != nil })
 	switch input, found := findings(pos); {
 	case input != nil:
 		title = "Panics in " + Quote(input) + "."
-	case slices.ContainsFunc(gaps, func(g interproc.Gap) bool { return g.Always }):
+	case slices.ContainsFunc(gaps, func(g interproc.Unproved) bool { return g.Always }):
 		title = "Panics in every run."
 	case found && short >= 0:
-		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(gaps[short].Short.Check))
+		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(gaps[short].Guard.Pos))
 	default:
 		title = "Not proved safe."
 	}
@@ -106,17 +106,17 @@ func (p *Package) lack(pos token.Pos, findings Findings) (title string, needs []
 }
 
 func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (title string, facts []string) {
-	gaps := p.Open[call.Lparen]
+	gaps := p.Unproved[call.Lparen]
 	if !p.HasConversions {
 		block, index, where := p.pointNear(c)
 		if where == "" {
 			return "", nil
 		}
-		s := p.NewSurvey()
+		s := p.NewBatch()
 		s.pointAt(block, index, block.Node().End())
 		s.conversions = true
-		for _, r := range s.Observe(context.Background()) {
-			gaps = append(gaps, slices.DeleteFunc(r.Gaps, func(g interproc.Gap) bool { return g.Site.Pos != call.Lparen })...)
+		for _, r := range s.Run(context.Background()) {
+			gaps = append(gaps, slices.DeleteFunc(r.Unproved, func(g interproc.Unproved) bool { return g.Site.Pos != call.Lparen })...)
 		}
 	}
 	if len(gaps) == 0 {
@@ -131,12 +131,12 @@ func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (t
 
 // proof adds to a verdict what is known of the variables of the operation at c.
 func (p *Package) proof(c inspector.Cursor, verdict string) (title string, facts []string) {
-	pt, terms, _ := p.observeNear(c, p.exprsUnder(c)...)
+	pt, terms, _ := p.queryNear(c, p.exprsUnder(c)...)
 	return p.proofAt(pt, terms, c, verdict)
 }
 
 func (p *Package) proofAt(pt *point, terms []term, c inspector.Cursor, verdict string) (title string, facts []string) {
-	if len(terms) > 0 && pt.view != nil {
+	if len(terms) > 0 && pt.state != nil {
 		facts = pt.whole(pt.byAge(terms), func(c ir.Cond) bool { return !isArtifact(c) }).phrase(asInGo)
 	}
 	for _, test := range p.testsBefore(c, terms) {

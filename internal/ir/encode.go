@@ -43,7 +43,7 @@ func integer[T ~int | ~int32 | ~int64 | ~uint8 | ~uint16 | ~uint32](c *coder, v 
 	*v, c.data = T(read), c.data[max(size, 0):]
 }
 
-func list[T Slot | Claim | Cond | Mono | int | uint32 | byte](c *coder, items *[]T, item func(*coder, *T)) {
+func list[T AccessPath | Claim | Cond | Mono | int | uint32 | byte](c *coder, items *[]T, item func(*coder, *T)) {
 	count := len(*items)
 	if integer(c, &count); !c.writing && count != 0 {
 		if c.failed = c.failed || count < 0 || count > len(c.data); c.failed {
@@ -118,12 +118,12 @@ func (c *coder) claim(v *Claim) {
 	}
 }
 
-func (c *coder) slot(v *Slot) {
+func (c *coder) path(v *AccessPath) {
 	integer(c, &v.Root)
 	integer(c, &v.Index)
 	c.text(&v.Global)
-	list(c, &v.Path, integer)
-	integer(c, &v.Aspect)
+	list(c, &v.Steps, integer)
+	integer(c, &v.Attribute)
 	c.flag(&v.After)
 }
 
@@ -134,9 +134,9 @@ func (c *coder) summary(s *Summary) {
 	integer(c, &s.Effects.Elements)
 	integer(c, &s.Effects.Pointees)
 	list(c, &s.Effects.Names, integer)
-	list(c, &s.Slots, (*coder).slot)
+	list(c, &s.Paths, (*coder).path)
 	list(c, &s.Requires, (*coder).claim)
-	list(c, &s.Needs, (*coder).cond)
+	list(c, &s.InferredPre, (*coder).cond)
 	c.cond(&s.Ensures)
-	c.cond(&s.Returns)
+	c.cond(&s.InferredPost)
 }

@@ -17,10 +17,10 @@ func (f *Func) Finish() {
 func (op Op) uses(use func(Var)) {
 	each := func(v Var) bool { use(v); return true }
 	switch {
-	case op.Fact != nil:
-		op.Fact.Cond.Every(each)
+	case op.Assume != nil:
+		op.Assume.Cond.Every(each)
 	case op.Site != nil:
-		for _, g := range op.Site.Goals {
+		for _, g := range op.Site.Obligations {
 			g.Cond.Every(each)
 			use(g.Len.Var)
 		}
@@ -85,7 +85,7 @@ func (f *Func) DropIdleGuards() {
 	}
 	for _, b := range f.Blocks {
 		b.Ops = slices.DeleteFunc(b.Ops, func(op Op) bool {
-			return op.Site != nil && op.Site.Kind == Compare && idle(op.Site.Goals[0].Cond)
+			return op.Site != nil && op.Site.Kind == Compare && idle(op.Site.Obligations[0].Cond)
 		})
 		if len(b.Succs) == 2 && idle(b.Succs[0].Guard) {
 			for _, e := range b.Succs {
@@ -111,8 +111,8 @@ func (f *Func) dropUnneeded() {
 			}
 		}
 		for _, e := range b.Succs {
-			if e.Rough != nil && len(b.Phis) == 0 {
-				e.Guard = *e.Rough
+			if e.Coarse != nil && len(b.Phis) == 0 {
+				e.Guard = *e.Coarse
 			}
 		}
 		b.Ops = slices.DeleteFunc(b.Ops, func(op Op) bool { return op.Eval != Zero && !needed[op.Eval] })
@@ -143,7 +143,7 @@ func (f *Func) needed() []bool {
 			op.uses(need)
 		}
 		for _, e := range b.Succs {
-			guard := cmp.Or(e.Rough, &e.Guard)
+			guard := cmp.Or(e.Coarse, &e.Guard)
 			guard.Every(func(v Var) bool { need(v); return true })
 		}
 	}
@@ -229,7 +229,7 @@ func (f *Func) use(v Var, b *Block, position int) {
 		return
 	}
 	info.Last = position
-	if info.Def != nil && info.Def.Op == Such && !info.Flag {
+	if info.Def != nil && info.Def.Op == Choose && !info.Flag {
 		for w := range info.Def.Operands() {
 			f.use(w, b, position)
 		}

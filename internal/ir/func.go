@@ -22,7 +22,7 @@ type Func struct {
 	// return jumps to.
 	Blocks []*Block
 
-	Sites  []*Site
+	Sites  []*CheckSite
 	Probes []*Probe
 
 	// Inputs are what the function reads of its caller's state, and Outputs
@@ -34,7 +34,7 @@ type Func struct {
 
 // A Port ties a slot of a function's interface to its value in the body.
 type Port struct {
-	Slot  Slot
+	Path  AccessPath
 	Term  Term
 	Range Interval // what the slot's type allows
 }
@@ -68,7 +68,7 @@ const (
 	Linear  Operator = iota // Lin, wrapped into Type
 	Maximum                 // of Args
 	Minimum                 // of Args
-	Such                    // some value for which Cond holds
+	Choose                  // some value for which Cond holds
 	Mul
 	Quo
 	Rem
@@ -118,9 +118,9 @@ type Block struct {
 	Loop    int // the head of the innermost loop that holds the block, or -1
 	LoopEnd int // for the head of a loop, the index after its last block; else 0
 	Outer   int // for the head of a loop, the head of the loop round it, or -1
-	// Tangled marks the target of a jump into the middle of a cycle. Nothing is
+	// Irreducible marks the target of a jump into the middle of a cycle. Nothing is
 	// known there but what held at the end of Idom.
-	Tangled bool
+	Irreducible bool
 
 	Start       int // the position of the block's entry; Ops[i] is at Start+1+i
 	enter, exit int // times of a walk over the dominator tree
@@ -135,9 +135,9 @@ type Edge struct {
 	Guard    Cond
 	Args     []Term // the values of To.Phis
 	Pos      token.Pos
-	// Rough, on an edge from the head of a range loop, is what Guard says without
+	// Coarse, on an edge from the head of a range loop, is what Guard says without
 	// the counter. It takes Guard's place if nothing needs a phi of that head.
-	Rough *Cond
+	Coarse *Cond
 }
 
 // IsBack reports whether e closes a cycle.
@@ -145,14 +145,14 @@ func (e *Edge) IsBack() bool { return e.To.Index <= e.From.Index }
 
 // An Op is one step of a block. Exactly one of its fields is set.
 type Op struct {
-	Eval  Var // the Go code computes this variable here
-	Fact  *Fact
-	Site  *Site
-	Probe *Probe
+	Eval   Var // the Go code computes this variable here
+	Assume *Assumption
+	Site   *CheckSite
+	Probe  *Probe
 }
 
-// A Fact is a condition that holds from here on.
-type Fact struct {
+// An Assumption is a condition that holds from here on.
+type Assumption struct {
 	Cond Cond
 	// Results are the variables that a call gave their values.
 	Results []Var

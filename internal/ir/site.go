@@ -2,25 +2,25 @@ package ir
 
 import "go/token"
 
-// A Site is a place with something to prove.
-type Site struct {
-	Index int // in Func.Sites
-	Block int
-	Kind  SiteKind
-	Pos   token.Pos
-	Goals []Goal
+// A CheckSite is a place with something to prove.
+type CheckSite struct {
+	Index       int // in Func.Sites
+	Block       int
+	Kind        SiteKind
+	Pos         token.Pos
+	Obligations []Obligation
 	// Unordered says that the goals cannot be assumed right after the site, as
 	// when a later call of the same statement may run first.
 	Unordered bool
 	// Callee is, for a call or a contract, the function's name.
 	Callee string
-	// Slots are, for a call, those of the callee.
-	Slots []Slot
-	// Owed marks a call whose goal only the caller can see to: it is about the
+	// Paths are, for a call, those of the callee.
+	Paths []AccessPath
+	// External marks a call whose goal only the caller can see to: it is about the
 	// arguments of a function that this package has no body for.
-	Owed bool
+	External bool
 	// Unless is, for an invariant that only a panic would expose, the operation that might.
-	Unless *Site
+	Unless *CheckSite
 }
 
 // A SiteKind says what stands at a site.
@@ -29,18 +29,18 @@ type SiteKind uint8
 // The kinds of site. The goals of those up to Keeps hold afterwards, or the
 // program has panicked or been reported.
 const (
-	Index    SiteKind = iota
-	Slice             // a slice expression
-	Make              // of a slice
-	Convert           // from a slice to an array or a pointer to one
-	Call              // of a function that panics unless its arguments fit
-	Requires          // a call of a function with that directive
-	Keeps             // a point at which other code can see a struct or a table that has an invariant
-	Ensures           // a return from a function with that directive
-	Assert            // the directive
-	Divide            // an integer division or remainder, whose divisor is the left of its goal
-	Narrow            // an integer conversion, whose operand is the left of each goal
-	Compare           // an integer comparison, which is the one goal
+	Index     SiteKind = iota
+	Slice              // a slice expression
+	Make               // of a slice
+	Convert            // from a slice to an array or a pointer to one
+	Call               // of a function that panics unless its arguments fit
+	Requires           // a call of a function with that directive
+	Invariant          // a point at which other code can see a struct or a table that has an invariant
+	Ensures            // a return from a function with that directive
+	Assert             // the directive
+	Divide             // an integer division or remainder, whose divisor is the left of its goal
+	Narrow             // an integer conversion, whose operand is the left of each goal
+	Compare            // an integer comparison, which is the one goal
 )
 
 // IsOperation reports whether the site is an operation that Go checks itself.
@@ -49,8 +49,8 @@ func (k SiteKind) IsOperation() bool { return k <= Convert }
 // MayPanic reports whether a site whose goal fails panics.
 func (k SiteKind) MayPanic() bool { return k <= Call || k == Divide }
 
-// A Goal is one condition of a site.
-type Goal struct {
+// An Obligation is one condition of a site.
+type Obligation struct {
 	Cond Cond
 
 	// For an operation or a call, Cond is that Right exceeds Left by Margin.
@@ -61,7 +61,7 @@ type Goal struct {
 
 	// For a call, Cond in terms of the site's slots. If that is no difference,
 	// there is no Left or Right.
-	Need Cond
+	Precondition Cond
 
 	// For a directive, the conjunct that Cond stands for.
 	Claim *Claim
@@ -73,7 +73,7 @@ type Goal struct {
 type Operand struct {
 	Part Part
 	Term Term
-	Slot *Slot // for an argument
+	Path *AccessPath // for an argument
 }
 
 // A Part names a piece of an operation.

@@ -6,24 +6,24 @@ import "slices"
 // variable i stands for Slots[i-1].
 type Summary struct {
 	Effects Effects
-	Slots   []Slot
+	Paths   []AccessPath
 
-	Requires []Claim // declared, and checked at each call
-	Needs    []Cond  // the function panics, out of range, unless these hold
-	Ensures  Cond    // declared; false if the function never returns
-	Returns  Cond    // inferred
+	Requires     []Claim // declared, and checked at each call
+	InferredPre  []Cond  // the function panics, out of range, unless these hold
+	Ensures      Cond    // declared; false if the function never returns
+	InferredPost Cond    // inferred
 }
 
-// A Slot names an integer that both sides of a call can see.
-type Slot struct {
+// An AccessPath names an integer that both sides of a call can see.
+type AccessPath struct {
 	Root   Root
 	Index  int    // of the parameter, receiver first; result; or captured variable
 	Global string // a package's path, a dot and a variable's name
-	// Path lists the fields to select, through pointers as Go would.
+	// Steps lists the fields to select, through pointers as Go would.
 	// Deref follows a pointer to something that is not a struct.
-	Path   []int
-	Aspect Aspect
-	After  bool // memory is read when the call returns, not when it starts
+	Steps     []int
+	Attribute Attribute
+	After     bool // memory is read when the call returns, not when it starts
 }
 
 // Deref is the step of a path that follows a pointer.
@@ -40,31 +40,31 @@ const (
 	Global
 )
 
-// An Aspect is an integer that belongs to a Go value.
-type Aspect uint8
+// An Attribute is an integer that belongs to a Go value.
+type Attribute uint8
 
 // The aspects.
 const (
-	Value Aspect = iota // of an integer or boolean
+	Value Attribute = iota // of an integer or boolean
 	Len
 	Cap
 	NonNil
 )
 
 // Equal reports whether s and t name the same integer.
-func (s Slot) Equal(t Slot) bool {
+func (s AccessPath) Equal(t AccessPath) bool {
 	return s.Root == t.Root && s.Index == t.Index && s.Global == t.Global &&
-		s.Aspect == t.Aspect && s.After == t.After && slices.Equal(s.Path, t.Path)
+		s.Attribute == t.Attribute && s.After == t.After && slices.Equal(s.Steps, t.Steps)
 }
 
 // IsOutput reports whether the call decides the slot's value.
-func (s Slot) IsOutput() bool { return s.Root == Result || s.After }
+func (s AccessPath) IsOutput() bool { return s.Root == Result || s.After }
 
 // Var returns the variable that stands for slot, adding the slot if it is new.
-func (s *Summary) Var(slot Slot) Var {
-	i := slices.IndexFunc(s.Slots, slot.Equal)
+func (s *Summary) Var(slot AccessPath) Var {
+	i := slices.IndexFunc(s.Paths, slot.Equal)
 	if i < 0 {
-		i, s.Slots = len(s.Slots), append(s.Slots, slot)
+		i, s.Paths = len(s.Paths), append(s.Paths, slot)
 	}
 	return Var(i + 1)
 }

@@ -20,8 +20,8 @@ import (
 // then fails to keep is weakened, and that is repeated until none fails. Only types with
 // an open goal pay.
 
-// Beliefs are what is inferred of a package's types and tables. The zero value is nothing.
-type Beliefs struct {
+// Invariants are what is inferred of a package's types and tables. The zero value is nothing.
+type Invariants struct {
 	structs map[*types.Var]*ir.Summary
 	values  map[types.Object]ir.Interval
 	stores  map[ssa.Instruction]*types.Var
@@ -31,11 +31,11 @@ type Beliefs struct {
 }
 
 // Invariant returns what is declared and inferred of the struct with a given key, if anything is inferred.
-func (b *Beliefs) Invariant(key *types.Var) *ir.Summary { return b.structs[key] }
+func (b *Invariants) Invariant(key *types.Var) *ir.Summary { return b.structs[key] }
 
 // Invariant implements lower.Knowledge.
 func (p *program) Invariant(key *types.Var) *ir.Summary {
-	if inferred := p.Beliefs.structs[key]; inferred != nil {
+	if inferred := p.Inferred.structs[key]; inferred != nil {
 		return inferred
 	}
 	return p.Declared(key)
@@ -43,23 +43,23 @@ func (p *program) Invariant(key *types.Var) *ir.Summary {
 
 // Values implements lower.Knowledge.
 func (p *program) Values(object types.Object) (ir.Interval, bool) {
-	r, ok := p.Beliefs.values[object]
+	r, ok := p.Inferred.values[object]
 	return r, ok
 }
 
 // TableAt implements lower.Knowledge.
-func (p *program) TableAt(instr ssa.Instruction) *types.Var { return p.Beliefs.stores[instr] }
+func (p *program) TableAt(instr ssa.Instruction) *types.Var { return p.Inferred.stores[instr] }
 
-// A trial is the work on a package's beliefs.
-type trial struct {
+// A Run is the work on a package's beliefs.
+type Run struct {
 	*program
-	census   *encap.Census
-	suspects map[*types.Var]*suspect
-	tables   map[*types.Var]*table
+	encap   *encap.Analysis
+	structs map[*types.Var]*structCandidates
+	tables  map[*types.Var]*table
 	// users holds, for each function that may gain, what it may gain from.
-	users    map[*function][]types.Object
-	believed map[types.Object]bool // the fields, holders and enumerations of which something is
-	isFinal  bool                  // the beliefs are
+	users   map[*function][]types.Object
+	assumed map[types.Object]bool // the fields, holders and enumerations of which something is
+	isFinal bool                  // the beliefs are
 }
 
 type table struct {
@@ -67,35 +67,35 @@ type table struct {
 	tries int
 }
 
-// maxTrialRounds bounds the rounds after which a type that still changes is given up.
-const maxTrialRounds = 8
+// maxIterations bounds the rounds after which a type that still changes is given up.
+const maxIterations = 8
 
 // believe infers the invariants that may close some gaps, and analyzes the functions concerned again.
-func (p *program) believe(ctx context.Context, groups []*group) {
-	t := &trial{
-		program: p, census: encap.Take(p.pkg.Code(), p.Around),
-		suspects: make(map[*types.Var]*suspect), tables: make(map[*types.Var]*table), users: make(map[*function][]types.Object),
+func (p *program) believe(ctx context.Context, groups []*component) {
+	t := &Run{
+		program: p, encap: encap.Analyze(p.pkg.Code(), p.Around),
+		structs: make(map[*types.Var]*structCandidates), tables: make(map[*types.Var]*table), users: make(map[*function][]types.Object),
 	}
-	*p.Beliefs = Beliefs{
+	*p.Inferred = Invariants{
 		structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval), stores: make(map[ssa.Instruction]*types.Var),
-		Violations: t.census.Violations(p.Declared),
+		Violations: t.encap.Violations(p.Declared),
 	}
-	defer clear(p.Beliefs.stores) // which would keep the code alive
+	defer clear(p.Inferred.stores) // which would keep the code alive
 	// The compiler and the linker make and change the runtime's values.
 	if p.pkg.Code().Pkg.Path() == "runtime" || !slices.ContainsFunc(p.pkg.Code().Functions, t.hasGaps) {
 		return
 	}
 	for _, f := range p.functions {
-		f.hadGaps = len(f.Gaps) > 0
+		f.hadUnproved = len(f.Unproved) > 0
 	}
-	t.guessRanges()
-	t.guessInvariants()
+	t.proposeRanges()
+	t.proposeInvariants()
 	// Most guesses fail in some small function, so the large ones come last.
 	for _, cost := range [...]int64{smallCost, largeCost, maxCost} {
 		for round, again := 0, true; again && ctx.Err() == nil; round++ {
 			writers := t.writers(cost)
 			t.analyzeAgain(groups, t.helping(writers, cost))
-			again = t.weaken(writers, round >= maxTrialRounds)
+			again = t.weaken(writers, round >= maxIterations)
 		}
 	}
 	if ctx.Err() == nil {
@@ -111,14 +111,14 @@ const (
 	maxCost   = 1_200_000 // past which nothing is guessed of what it writes
 )
 
-func (t *trial) hasGaps(fn *ssa.Function) bool {
+func (t *Run) hasGaps(fn *ssa.Function) bool {
 	f := t.functions[fn]
-	return f != nil && len(f.Gaps) > 0
+	return f != nil && len(f.Unproved) > 0
 }
 
-func (t *trial) isTooCostly(fn *ssa.Function) bool { return t.functions[fn].cost > maxCost }
+func (t *Run) isTooCostly(fn *ssa.Function) bool { return t.functions[fn].cost > maxCost }
 
-func (t *trial) addUsers(object types.Object, functions []*ssa.Function) {
+func (t *Run) addUsers(object types.Object, functions []*ssa.Function) {
 	for _, fn := range functions {
 		if f := t.functions[fn]; f != nil {
 			t.users[f] = append(t.users[f], object)
@@ -126,17 +126,17 @@ func (t *trial) addUsers(object types.Object, functions []*ssa.Function) {
 	}
 }
 
-func (t *trial) guessRanges() {
-	for name, enum := range t.census.Enums() {
-		t.Beliefs.values[name] = enum.Values
+func (t *Run) proposeRanges() {
+	for name, enum := range t.encap.Enums() {
+		t.Inferred.values[name] = enum.Values
 		t.addUsers(name, enum.Users)
 	}
 	// What a function reads from a table may also be for a caller or a callee.
 	mayGain := func(fn *ssa.Function) bool {
-		f, hasGaps := t.functions[fn], func(f *function) bool { return f.hadGaps }
-		return f != nil && (f.curious || f.lowered != nil && f.lowered.Summarized && slices.ContainsFunc(f.callers, hasGaps))
+		f, hasGaps := t.functions[fn], func(f *function) bool { return f.hadUnproved }
+		return f != nil && (f.wantsContext || f.lowered != nil && f.lowered.Summarized && slices.ContainsFunc(f.callers, hasGaps))
 	}
-	for _, found := range t.census.Tables(mayGain) {
+	for _, found := range t.encap.Tables(mayGain) {
 		if slices.ContainsFunc(found.Stores, func(store ssa.Instruction) bool { return t.isTooCostly(store.Parent()) }) {
 			continue
 		}
@@ -144,30 +144,30 @@ func (t *trial) guessRanges() {
 		if values.Hi.Less(values.Lo) { // nothing is assumed, and the first round measures each store
 			values = ir.Interval{Lo: ir.Pow2(64), Hi: ir.Pow2(64).Neg()}
 		}
-		t.Beliefs.values[found.Holder], t.tables[found.Holder] = values, &table{Table: found}
+		t.Inferred.values[found.Holder], t.tables[found.Holder] = values, &table{Table: found}
 		for _, store := range found.Stores {
-			t.Beliefs.stores[store] = found.Holder
+			t.Inferred.stores[store] = found.Holder
 		}
 		t.addUsers(found.Holder, found.Users)
 	}
 }
 
-func (t *trial) guessInvariants() {
+func (t *Run) proposeInvariants() {
 	for _, fn := range t.pkg.Code().Functions {
-		for _, w := range t.functions[fn].wishes {
-			found := t.census.Structs[w.key]
+		for _, w := range t.functions[fn].suggestions {
+			found := t.encap.Structs[w.key]
 			if found == nil || found.Name == nil || len(found.Makers) == 0 && !found.MayBeZero {
 				continue
 			}
-			if t.suspects[w.key] == nil {
-				t.suspects[w.key] = &suspect{Struct: found, key: w.key, fields: found.Name.Type().Underlying().(*types.Struct)}
+			if t.structs[w.key] == nil {
+				t.structs[w.key] = &structCandidates{Struct: found, key: w.key, fields: found.Name.Type().Underlying().(*types.Struct)}
 			}
-			t.suspects[w.key].guess(t.census, w.form, w.limit)
+			t.structs[w.key].propose(t.encap, w.form, w.limit)
 		}
 	}
-	for _, s := range t.suspects {
-		s.support(t.census)
-		s.guesses = slices.DeleteFunc(s.guesses, func(g *guess) bool {
+	for _, s := range t.structs {
+		s.support(t.encap)
+		s.candidates = slices.DeleteFunc(s.candidates, func(g *candidate) bool {
 			return slices.ContainsFunc(t.writersOf(s, g.x.field-1, g.x.times-1, g.y.field-1), t.isTooCostly)
 		})
 		s.makeConsistent()
@@ -178,16 +178,16 @@ func (t *trial) guessInvariants() {
 	}
 }
 
-func (t *trial) publish(s *suspect) {
-	if invariant := s.invariant(t.Declared(s.key)); len(s.guesses) > 0 && CanHold(t.pkg, s.fields, invariant) {
-		t.Beliefs.structs[s.key] = invariant
+func (t *Run) publish(s *structCandidates) {
+	if invariant := s.invariant(t.Declared(s.key)); len(s.candidates) > 0 && CanHold(t.pkg, s.fields, invariant) {
+		t.Inferred.structs[s.key] = invariant
 	} else {
 		t.giveUp(lower.Keeper{Object: s.key})
 	}
 }
 
 // writersOf returns the functions that answer for what some fields hold.
-func (t *trial) writersOf(s *suspect, fields ...int) []*ssa.Function {
+func (t *Run) writersOf(s *structCandidates, fields ...int) []*ssa.Function {
 	all := slices.Clone(s.Makers)
 	for _, field := range fields {
 		if field >= 0 {
@@ -208,7 +208,7 @@ func (t *trial) writersOf(s *suspect, fields ...int) []*ssa.Function {
 // CanHold reports whether some value may meet an invariant. One that none meets must not be
 // assumed: that is done before a pointer is known not to be nil, and anything would follow.
 func CanHold(pkg *lower.Package, fields *types.Struct, invariant *ir.Summary) bool {
-	s := AnyValue(pkg, fields, invariant.Slots)
+	s := AnyValue(pkg, fields, invariant.Paths)
 	for _, claim := range invariant.Requires {
 		s.Assume(claim.Cond)
 	}
@@ -216,61 +216,61 @@ func CanHold(pkg *lower.Package, fields *types.Struct, invariant *ir.Summary) bo
 }
 
 // AnyValue returns the state that knows of some slots of a struct only their types.
-func AnyValue(pkg *lower.Package, fields *types.Struct, slots []ir.Slot) *product.State {
+func AnyValue(pkg *lower.Package, fields *types.Struct, slots []ir.AccessPath) *product.State {
 	env := &product.Env{Vars: make([]ir.VarInfo, 1), Budget: &domain.Budget{Steps: 1 << 24}}
 	for _, slot := range slots {
-		env.Vars = append(env.Vars, ir.VarInfo{Range: pkg.RangeOf(fields.Field(slot.Path[0]).Type(), slot.Aspect), Kind: ir.Input})
+		env.Vars = append(env.Vars, ir.VarInfo{Range: pkg.RangeOf(fields.Field(slot.Steps[0]).Type(), slot.Attribute), Kind: ir.Input})
 	}
 	return product.New(env)
 }
 
 // writers returns the functions up to some cost that must keep the guesses, with what each must keep.
-func (t *trial) writers(cost int64) map[*function][]lower.Keeper {
+func (t *Run) writers(cost int64) map[*function][]lower.Keeper {
 	writers := make(map[*function][]lower.Keeper)
 	add := func(fn *ssa.Function, keeper lower.Keeper) {
 		if f := t.functions[fn]; f.cost <= cost {
 			writers[f] = append(writers[f], keeper)
 		}
 	}
-	for key, s := range t.suspects {
-		for _, slot := range t.Beliefs.structs[key].Slots {
-			for _, fn := range t.writersOf(s, slot.Path...) {
+	for key, s := range t.structs {
+		for _, slot := range t.Inferred.structs[key].Paths {
+			for _, fn := range t.writersOf(s, slot.Steps...) {
 				add(fn, lower.Keeper{Object: key})
 			}
 		}
 	}
-	for store, holder := range t.Beliefs.stores {
+	for store, holder := range t.Inferred.stores {
 		add(store.Parent(), lower.Keeper{Object: holder, IsTable: true})
 	}
 	return writers
 }
 
 // weaken gives way where a writer has not kept a guess, and reports whether one has not.
-func (t *trial) weaken(writers map[*function][]lower.Keeper, givesUp bool) bool {
+func (t *Run) weaken(writers map[*function][]lower.Keeper, givesUp bool) bool {
 	excess := make(map[lower.Keeper]map[int]ir.Num)
 	for f, keepers := range writers {
 		for _, gap := range t.brokenBy(f) {
 			if excess[gap.keeper] == nil {
 				excess[gap.keeper] = make(map[int]ir.Num)
 			}
-			excess[gap.keeper][gap.Goal.Conjunct] = gap.Holds.Hi.Max(excess[gap.keeper][gap.Goal.Conjunct])
+			excess[gap.keeper][gap.Obligation.Conjunct] = gap.Holds.Hi.Max(excess[gap.keeper][gap.Obligation.Conjunct])
 		}
 		for _, keeper := range keepers {
-			if f.basis == nil { // the analysis has failed on it
+			if f.reanalysis == nil { // the analysis has failed on it
 				t.giveUp(keeper)
 				excess[lower.Keeper{}] = nil
 			}
 		}
 	}
 	for keeper, by := range excess {
-		switch s, table := t.suspects[keeper.Object], t.tables[keeper.Object]; {
+		switch s, table := t.structs[keeper.Object], t.tables[keeper.Object]; {
 		case givesUp:
 			t.giveUp(keeper)
 		case keeper.IsTable && table != nil:
 			t.widen(table, by)
 		case !keeper.IsTable && s != nil:
-			conjunct := len(t.Beliefs.structs[s.key].Requires) - len(s.guesses) - 1
-			s.guesses = slices.DeleteFunc(s.guesses, func(g *guess) bool {
+			conjunct := len(t.Inferred.structs[s.key].Requires) - len(s.candidates) - 1
+			s.candidates = slices.DeleteFunc(s.candidates, func(g *candidate) bool {
 				conjunct++
 				over, fails := by[conjunct]
 				return fails && !g.weaken(over)
@@ -281,22 +281,22 @@ func (t *trial) weaken(writers map[*function][]lower.Keeper, givesUp bool) bool 
 	return len(excess) > 0
 }
 
-func (t *trial) widen(table *table, by map[int]ir.Num) {
-	r := t.Beliefs.values[table.Holder]
+func (t *Run) widen(table *table, by map[int]ir.Num) {
+	r := t.Inferred.values[table.Holder]
 	r = ir.Interval{Lo: r.Lo.Sub(by[0]), Hi: r.Hi.Add(by[1])}
-	t.Beliefs.values[table.Holder] = r
+	t.Inferred.values[table.Holder] = r
 	if table.tries++; table.tries > maxTries || !r.Lo.IsFinite() || !r.Hi.IsFinite() || !isModest(r.Lo) && !isModest(r.Hi) {
 		t.giveUp(lower.Keeper{Object: table.Holder, IsTable: true})
 	}
 }
 
-func (t *trial) giveUp(keeper lower.Keeper) {
+func (t *Run) giveUp(keeper lower.Keeper) {
 	if !keeper.IsTable {
-		delete(t.Beliefs.structs, keeper.Object)
-		delete(t.suspects, keeper.Object)
+		delete(t.Inferred.structs, keeper.Object)
+		delete(t.structs, keeper.Object)
 		return
 	}
-	delete(t.Beliefs.values, keeper.Object)
+	delete(t.Inferred.values, keeper.Object)
 	delete(t.tables, keeper.Object)
-	maps.DeleteFunc(t.Beliefs.stores, func(_ ssa.Instruction, holder *types.Var) bool { return holder == keeper.Object })
+	maps.DeleteFunc(t.Inferred.stores, func(_ ssa.Instruction, holder *types.Var) bool { return holder == keeper.Object })
 }

@@ -38,9 +38,9 @@ func BenchmarkStdFunctions(b *testing.B) {
 		for r, spent := range interproc.AnalyzeTimed(pkg, interproc.Config{
 			Depth:    interproc.Findings,
 			Outside:  func(fn *types.Func) *ir.Summary { return summaries[fn.Origin().FullName()] },
-			Declared: func(*types.Var) *ir.Summary { return nil }, Beliefs: new(interproc.Beliefs),
+			Declared: func(*types.Var) *ir.Summary { return nil }, Inferred: new(interproc.Invariants),
 			Around:  encap.Surroundings{Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false }},
-			Suspect: func(interproc.Constant) bool { return false },
+			Suspect: func(interproc.ConstantComparison) bool { return false },
 		}) {
 			if times = append(times, spent); r.Limited {
 				limited++

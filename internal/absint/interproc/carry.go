@@ -14,7 +14,7 @@ type Carrier struct {
 	Object func(types.Object) types.Object // gives nil for one that is local to a function
 }
 
-func (c Carrier) site(site *ir.Site) *ir.Site {
+func (c Carrier) site(site *ir.CheckSite) *ir.CheckSite {
 	moved := *site
 	moved.Pos = c.Pos(site.Pos)
 	return &moved
@@ -22,17 +22,17 @@ func (c Carrier) site(site *ir.Site) *ir.Site {
 
 // Result returns the findings of a function whose text is unchanged. Their Func is still the old one.
 func (c Carrier) Result(r *Result) *Result {
-	moved := &Result{Func: r.Func, Gaps: slices.Clone(r.Gaps), Constants: slices.Clone(r.Constants)}
-	for i, gap := range r.Gaps {
-		g := &moved.Gaps[i]
-		if i > 0 && gap.Site == r.Gaps[i-1].Site {
-			g.Site = moved.Gaps[i-1].Site
+	moved := &Result{Func: r.Func, Unproved: slices.Clone(r.Unproved), Constants: slices.Clone(r.Constants)}
+	for i, gap := range r.Unproved {
+		g := &moved.Unproved[i]
+		if i > 0 && gap.Site == r.Unproved[i-1].Site {
+			g.Site = moved.Unproved[i-1].Site
 		} else {
 			g.Site = c.site(gap.Site)
 		}
-		if gap.Short != nil {
-			g.Short = new(*gap.Short)
-			g.Short.Check = c.Pos(gap.Short.Check)
+		if gap.Guard != nil {
+			g.Guard = new(*gap.Guard)
+			g.Guard.Pos = c.Pos(gap.Guard.Pos)
 		}
 	}
 	for i, constant := range r.Constants {
@@ -41,9 +41,9 @@ func (c Carrier) Result(r *Result) *Result {
 	return moved
 }
 
-// Beliefs returns the same beliefs about the later version.
-func (c Carrier) Beliefs(b Beliefs) Beliefs {
-	moved := Beliefs{structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval)}
+// Invariants returns the same beliefs about the later version.
+func (c Carrier) Invariants(b Invariants) Invariants {
+	moved := Invariants{structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval)}
 	for key, invariant := range b.structs {
 		if key, ok := c.Object(key).(*types.Var); ok {
 			moved.structs[key] = invariant

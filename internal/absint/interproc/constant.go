@@ -7,36 +7,36 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Constant is a comparison that always has the same outcome.
-type Constant struct {
-	Site    *ir.Site
+// A ConstantComparison is a comparison that always has the same outcome.
+type ConstantComparison struct {
+	Site    *ir.CheckSite
 	Outcome bool
 	// Left bounds the comparison's left side, Right its right side, and Gap the
 	// one less the other.
-	Left, Right, Gap ir.Interval
+	Left, Right, Difference ir.Interval
 	// ByType says that the operands' types and operators alone decide it.
 	ByType bool
 }
 
 // findConstants keeps the suspect comparisons that are constant by f's own text,
 // and not by today's body of a callee, a variable elsewhere or the size of int.
-func (p *program) findConstants(f *function, a *analysis) {
-	suspects := a.constants()
-	suspects = slices.DeleteFunc(suspects[:min(len(suspects), maxWeighed)], func(c Constant) bool { return !p.Suspect(c) })
+func (p *program) findConstants(f *function, a *Analysis) {
+	suspects := a.Constants()
+	suspects = slices.DeleteFunc(suspects[:min(len(suspects), maxWeighed)], func(c ConstantComparison) bool { return !p.Suspect(c) })
 	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
 		if len(suspects) == 0 {
 			return
 		}
-		a = analyze(p.pkg.Lower(f.Func, nil, p, mode).Func, ir.Cond{}, p.effort)
-		suspects = slices.DeleteFunc(a.constants(), func(c Constant) bool {
-			return !slices.ContainsFunc(suspects, func(s Constant) bool { return s.Site.Pos == c.Site.Pos && s.Outcome == c.Outcome })
+		a = Solve(p.pkg.Lower(f.Func, nil, p, mode).Func, ir.Cond{}, p.effort)
+		suspects = slices.DeleteFunc(a.Constants(), func(c ConstantComparison) bool {
+			return !slices.ContainsFunc(suspects, func(s ConstantComparison) bool { return s.Site.Pos == c.Site.Pos && s.Outcome == c.Outcome })
 		})
 	}
 	// The function's own text may give looser bounds, and so less cause.
-	f.Constants = slices.DeleteFunc(suspects, func(c Constant) bool { return !p.Suspect(c) })
+	f.Constants = slices.DeleteFunc(suspects, func(c ConstantComparison) bool { return !p.Suspect(c) })
 }
 
-func (a *analysis) constants() (found []Constant) {
+func (a *Analysis) Constants() (found []ConstantComparison) {
 	for _, site := range a.fn.Sites {
 		if site.Kind == ir.Compare && a.sites[site.Index].open != nil {
 			found = append(found, a.constant(site))
@@ -45,13 +45,13 @@ func (a *analysis) constants() (found []Constant) {
 	return found
 }
 
-func (a *analysis) constant(site *ir.Site) Constant {
-	a.ask()
-	s, goal := a.sites[site.Index].open, site.Goals[0]
-	holds, fails := s.Blank().Decide(goal.Cond)
-	return Constant{
+func (a *Analysis) constant(site *ir.CheckSite) ConstantComparison {
+	a.resetBudget()
+	s, goal := a.sites[site.Index].open, site.Obligations[0]
+	holds, fails := s.Top().Decide(goal.Cond)
+	return ConstantComparison{
 		Site: site, Outcome: a.sites[site.Index].holds, ByType: holds || fails,
 		Left: s.Range(ir.Of(goal.Left.Term)), Right: s.Range(ir.Of(goal.Right.Term)),
-		Gap: s.Range(ir.Minus(goal.Left.Term, goal.Right.Term)),
+		Difference: s.Range(ir.Minus(goal.Left.Term, goal.Right.Term)),
 	}
 }

@@ -11,16 +11,16 @@ const maxContextInputs = 12
 
 // offerInputs says which values f would like to know, if its callers are all known and could help it.
 func (p *program) offerInputs(f *function) {
-	if !f.wanted || f.Failure != "" || f.group.isRecursive() || !p.pkg.Memory.IsClosed(f.Func) || p.Depth == Observations && f.Func.Parent() == nil {
+	if !f.wanted || f.Failure != "" || f.component.isRecursive() || !p.pkg.Memory.IsClosed(f.Func) || p.Depth == Queries && f.Func.Parent() == nil {
 		return
 	}
-	if len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.Site) bool { return s.Kind != ir.Compare }) {
+	if len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.CheckSite) bool { return s.Kind != ir.Compare }) {
 		f.inputs = f.lowered.Inputs[:min(len(f.lowered.Inputs), maxContextInputs)]
 	}
 }
 
-// A guarantee is what is known at one call. Variable i is the callee's ports[i-1].Slot.
-type guarantee struct {
+// A callContext is what is known at one call. Variable i is the callee's ports[i-1].Slot.
+type callContext struct {
 	conds []ir.Cond
 	ports []ir.Port
 }
@@ -28,21 +28,21 @@ type guarantee struct {
 // maxContexts bounds the different calls that a function starts from.
 const maxContexts = 16
 
-// Calls are what is known at each call of a function. Nil is nothing.
-type Calls []guarantee
+// Contexts are what is known at each call of a function. Nil is nothing.
+type Contexts []callContext
 
-func (f *function) calls() (all Calls) {
+func (f *function) callingContexts() (all Contexts) {
 	for _, caller := range f.callers {
-		if len(f.inputs) == 0 || caller.Failure != "" || !slices.Contains(caller.informs, f) {
+		if len(f.inputs) == 0 || caller.Failure != "" || !slices.Contains(caller.contextFor, f) {
 			return nil
 		}
-		all = append(all, caller.guarantees[f]...)
+		all = append(all, caller.contexts[f]...)
 	}
 	return all
 }
 
-// context returns what every call guarantees, over a function's own variables.
-func (all Calls) context(inputs []ir.Port) ir.Cond {
+// entry returns what every call guarantees, over a function's own variables.
+func (all Contexts) entry(inputs []ir.Port) ir.Cond {
 	var calls []ir.Cond
 	for _, g := range all {
 		if c := g.bind(inputs); !slices.ContainsFunc(calls, c.Equal) {
@@ -58,9 +58,9 @@ func (all Calls) context(inputs []ir.Port) ir.Cond {
 }
 
 // bind returns a guarantee in terms of a callee's inputs, which may have changed since it was made.
-func (g guarantee) bind(inputs []ir.Port) ir.Cond {
+func (g callContext) bind(inputs []ir.Port) ir.Cond {
 	input := func(v ir.Var) int {
-		return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Slot.Equal(g.ports[v-1].Slot) })
+		return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Path.Equal(g.ports[v-1].Path) })
 	}
 	var bound []ir.Cond
 	for _, c := range g.conds {

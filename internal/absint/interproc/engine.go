@@ -8,9 +8,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// An effort is how much work one analysis may take. Budgets count steps, not
+// An Effort is how much work one analysis may take. Budgets count steps, not
 // time, and grow with the size of the function.
-type effort struct {
+type Effort struct {
 	steps, stepsPerOp int64 // for the fixpoint
 	questionSteps     int64 // for one question afterwards
 	joins             int   // how many joins back a proof may split
@@ -18,10 +18,10 @@ type effort struct {
 	clauses           int   // for one variable on one side
 }
 
-// An analysis holds the states of one function, once they are stable.
-type analysis struct {
+// An Analysis holds the states of one function, once they are stable.
+type Analysis struct {
 	fn     *ir.Func
-	effort effort
+	effort Effort
 	env    *product.Env
 
 	out     [][2]*product.State      // by block, for each edge from it
@@ -41,20 +41,20 @@ type siteResult struct {
 	holds, fails bool
 }
 
-// analyze computes the states of fn, given that entry holds at its start.
+// Solve computes the states of fn, given that entry holds at its start.
 //
 // It follows Bourdoncle's recursive strategy: blocks in order, and each loop to
 // a fixpoint before what follows it.
-func analyze(fn *ir.Func, entry ir.Cond, e effort) *analysis {
+func Solve(fn *ir.Func, entry ir.Cond, e Effort) *Analysis {
 	allowed := e.steps + e.stepsPerOp*int64(fn.Size())
-	a := &analysis{
+	a := &Analysis{
 		fn: fn, effort: e, granted: allowed,
 		env: &product.Env{Vars: fn.Vars, Budget: &domain.Budget{Steps: allowed, Clauses: e.clauses}},
 		out: make([][2]*product.State, len(fn.Blocks)), ends: make(map[int]*product.State), returns: make(map[int][]*product.State),
 		sites: make([]siteResult, len(fn.Sites)), probes: make([]*product.State, len(fn.Probes)),
 	}
 	for _, b := range fn.Blocks {
-		if b.Tangled {
+		if b.Irreducible {
 			a.ends[b.Idom] = nil
 		}
 	}
@@ -67,10 +67,10 @@ func analyze(fn *ir.Func, entry ir.Cond, e effort) *analysis {
 }
 
 // run analyzes the blocks from first up to end.
-func (a *analysis) run(first, end int) {
+func (a *Analysis) run(first, end int) {
 	for i := first; i < end; {
 		switch b := a.fn.Blocks[i]; {
-		case b.Tangled:
+		case b.Irreducible:
 			a.block(b, a.before(a.ends[b.Idom], b))
 			i++
 		case b.LoopEnd > 0:
@@ -87,7 +87,7 @@ func (a *analysis) run(first, end int) {
 }
 
 // along returns the state on an edge, with the phis of its target assigned.
-func (a *analysis) along(e *ir.Edge) *product.State {
+func (a *Analysis) along(e *ir.Edge) *product.State {
 	if e == e.From.Succs[0] {
 		return a.out[e.From.Index][0]
 	}
@@ -95,7 +95,7 @@ func (a *analysis) along(e *ir.Edge) *product.State {
 }
 
 // joinEdges joins the back edges into b, or the forward ones.
-func (a *analysis) joinEdges(b *ir.Block, back bool) *product.State {
+func (a *Analysis) joinEdges(b *ir.Block, back bool) *product.State {
 	var joined *product.State
 	for _, e := range b.Preds {
 		if e.IsBack() == back {
@@ -107,7 +107,7 @@ func (a *analysis) joinEdges(b *ir.Block, back bool) *product.State {
 
 // before returns what s says of the values from before b, which b's cycle
 // cannot change.
-func (a *analysis) before(s *product.State, b *ir.Block) *product.State {
+func (a *Analysis) before(s *product.State, b *ir.Block) *product.State {
 	if s.IsEmpty() {
 		return nil
 	}
@@ -115,7 +115,7 @@ func (a *analysis) before(s *product.State, b *ir.Block) *product.State {
 }
 
 // block runs b from a state that it may change, or from nil if b is unreachable.
-func (a *analysis) block(b *ir.Block, s *product.State) {
+func (a *Analysis) block(b *ir.Block, s *product.State) {
 	s = a.operations(b, s, true)
 	if _, wanted := a.ends[b.Index]; wanted {
 		a.ends[b.Index] = s.CloneIfReached()
@@ -137,7 +137,7 @@ func (a *analysis) block(b *ir.Block, s *product.State) {
 }
 
 // leavePerEdge runs b again for each way in, and joins only what comes out.
-func (a *analysis) leavePerEdge(b *ir.Block) {
+func (a *Analysis) leavePerEdge(b *ir.Block) {
 	var ways []*product.State
 	for _, e := range b.Preds {
 		if way := a.operations(b, a.wayIn(e), false); !way.IsEmpty() {
@@ -165,8 +165,8 @@ const (
 
 // runsPerEdge reports whether b branches on a flag that it has just merged, or
 // returns what it has merged. A join would lose what each way in knew.
-func (a *analysis) runsPerEdge(b *ir.Block) bool {
-	if len(b.Phis) == 0 || len(b.Preds) < 2 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 || b.Tangled || len(b.Succs) == 0 {
+func (a *Analysis) runsPerEdge(b *ir.Block) bool {
+	if len(b.Phis) == 0 || len(b.Preds) < 2 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 || b.Irreducible || len(b.Succs) == 0 {
 		return false
 	}
 	if b.Succs[0].To == a.fn.Exit() {
@@ -177,7 +177,7 @@ func (a *analysis) runsPerEdge(b *ir.Block) bool {
 
 // wayIn returns the state on an edge, with each flag that it merges tied again
 // to the test that the flag stands for.
-func (a *analysis) wayIn(e *ir.Edge) *product.State {
+func (a *Analysis) wayIn(e *ir.Edge) *product.State {
 	s := a.along(e).CloneIfReached()
 	for i, v := range e.To.Phis {
 		if arg := e.Args[i]; s != nil && a.fn.Vars[v].Flag && a.fn.Vars[arg.Var].Def != nil {
@@ -203,7 +203,7 @@ func cross(fn *ir.Func, s *product.State, e *ir.Edge, maxVars int) *product.Stat
 const slackVars = 10
 
 // operations runs the operations of b, and records its answers if asked to.
-func (a *analysis) operations(b *ir.Block, s *product.State, record bool) *product.State {
+func (a *Analysis) operations(b *ir.Block, s *product.State, record bool) *product.State {
 	held := 0
 	for i, op := range b.Ops {
 		if s.IsEmpty() {
@@ -225,8 +225,8 @@ func (a *analysis) operations(b *ir.Block, s *product.State, record bool) *produ
 				a.probes[op.Probe.Index].Assume(op.Probe.Given)
 			}
 		case s == nil:
-		case op.Fact != nil:
-			s.Assume(op.Fact.Cond, op.Fact.Results...)
+		case op.Assume != nil:
+			s.Assume(op.Assume.Cond, op.Assume.Results...)
 		default:
 			s.Use(op.Eval)
 		}
@@ -234,23 +234,23 @@ func (a *analysis) operations(b *ir.Block, s *product.State, record bool) *produ
 	return s
 }
 
-func (a *analysis) site(s *product.State, site *ir.Site) (result siteResult) {
+func (a *Analysis) site(s *product.State, site *ir.CheckSite) (result siteResult) {
 	if s == nil {
 		return result
 	}
 	if site.Kind == ir.Compare {
-		result.holds, result.fails = s.Decide(site.Goals[0].Cond)
+		result.holds, result.fails = s.Decide(site.Obligations[0].Cond)
 		if result.holds || result.fails {
 			result.open = s.Clone()
 		}
 		return result
 	}
-	for _, g := range site.Goals {
+	for _, g := range site.Obligations {
 		if !s.Entails(g.Cond) {
 			if result.open == nil {
 				result.open = s.Clone()
 			}
-			if site.Kind <= ir.Keeps && !site.Unordered {
+			if site.Kind <= ir.Invariant && !site.Unordered {
 				s.Assume(g.Cond)
 			}
 		}

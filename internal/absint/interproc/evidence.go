@@ -10,12 +10,12 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A Shortfall is a check that every way to an operation passes, and that by
+// An InsufficientGuard is a check that every way to an operation passes, and that by
 // itself bounds the operation's goal, but a little too loosely.
-type Shortfall struct {
-	Check token.Pos
-	Taken bool   // the operation comes where the check is true
-	By    ir.Num // the most by which the goal then fails
+type InsufficientGuard struct {
+	Pos    token.Pos
+	Taken  bool   // the operation comes where the check is true
+	Excess ir.Num // the most by which the goal then fails
 	// Adjacent says that nothing else is tested between the two.
 	Adjacent bool
 	// Loose says that the check was hardly meant as the bound: it only asks whether
@@ -25,40 +25,40 @@ type Shortfall struct {
 
 // Limits on the search for a shortfall.
 const (
-	maxShortfall = 64  // a bound further out was meant for something else
-	maxChecks    = 12  // for one goal
-	maxWeighed   = 400 // open goals of a function, or its constant comparisons: each takes a walk over it
+	maxExcess  = 64  // a bound further out was meant for something else
+	maxChecks  = 12  // for one goal
+	maxWeighed = 400 // open goals of a function, or its constant comparisons: each takes a walk over it
 )
 
 // findEvidence says of f's open operations which always fail, and which have a check that falls short.
-func (p *program) findEvidence(f *function, a *analysis) {
-	if len(f.Gaps) == 0 || p.pkg.MemoryOf(f.Func, p).MayRecover() {
+func (p *program) findEvidence(f *function, a *Analysis) {
+	if len(f.Unproved) == 0 || p.pkg.MemoryOf(f.Func, p).MayRecover() {
 		return
 	}
-	for i := range f.Gaps[:min(len(f.Gaps), maxWeighed)] {
-		if gap := &f.Gaps[i]; gap.Site.Kind.MayPanic() {
-			a.ask()
-			gap.Always = a.sites[gap.Site.Index].open.Clone().Entails(gap.Goal.Cond.Not())
-			gap.Short = a.shortfall(gap.Site, intended(gap.Goal))
+	for i := range f.Unproved[:min(len(f.Unproved), maxWeighed)] {
+		if gap := &f.Unproved[i]; gap.Site.Kind.MayPanic() {
+			a.resetBudget()
+			gap.Always = a.sites[gap.Site.Index].open.Clone().Entails(gap.Obligation.Cond.Not())
+			gap.Guard = a.insufficientGuard(gap.Site, intended(gap.Obligation))
 		}
 	}
 }
 
 // intended returns the goal as its author meant it. A slice beyond the length is
 // legal up to the capacity, but where nothing is known of that, it is luck.
-func intended(g *ir.Goal) ir.Cond {
+func intended(g *ir.Obligation) ir.Cond {
 	if g.Right.Part != ir.Capacity {
 		return g.Cond
 	}
 	return ir.LessEq(g.Left.Term, g.Len)
 }
 
-// shortfall returns the check that comes nearest to securing a goal, or nil.
-func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
+// insufficientGuard returns the check that comes nearest to securing a goal, or nil.
+func (a *Analysis) insufficientGuard(site *ir.CheckSite, goal ir.Cond) (best *InsufficientGuard) {
 	if goal.Rel != ir.AtMost0 {
 		return nil
 	}
-	ideal := &product.Env{Vars: a.fn.Vars, Ideal: true, Budget: &domain.Budget{Steps: a.effort.questionSteps}}
+	ideal := &product.Env{Vars: a.fn.Vars, Mathematical: true, Budget: &domain.Budget{Steps: a.effort.questionSteps}}
 	unchecked := product.New(ideal).Range(goal.Lin)
 	checks := 0
 	for b := a.fn.Blocks[site.Block]; b.Index > 0 && checks < maxChecks && !unchecked.Hi.IsFinite(); b = a.fn.Blocks[b.Idom] {
@@ -70,8 +70,8 @@ func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
 		s, guard := product.New(ideal), a.sharpen(e.Guard)
 		s.Range(goal.Lin)
 		for _, op := range e.From.Ops { // such as what HasPrefix means
-			if op.Fact != nil && a.isTest(op.Fact, guard, goal) {
-				s.Assume(op.Fact.Cond, op.Fact.Results...)
+			if op.Assume != nil && a.isTest(op.Assume, guard, goal) {
+				s.Assume(op.Assume.Cond, op.Assume.Results...)
 			}
 		}
 		if s.Assume(guard); s.IsEmpty() {
@@ -80,8 +80,8 @@ func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
 		switch by := s.Range(goal.Lin).Hi; {
 		case by.Sign() <= 0: // it would do, if nothing wrapped around
 			return nil
-		case !tflp.Int(maxShortfall).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.By)):
-			best = &Shortfall{e.Pos, e == e.From.Succs[0], by, checks == 1, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
+		case !tflp.Int(maxExcess).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.Excess)):
+			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, checks == 1, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}
 	return best
@@ -89,13 +89,13 @@ func (a *analysis) shortfall(site *ir.Site, goal ir.Cond) (best *Shortfall) {
 
 // isTest reports whether a call is what a guard tests. One that makes the goal's own operands is
 // not: its error says whether there is a result, and no more.
-func (a *analysis) isTest(call *ir.Fact, guard, goal ir.Cond) bool {
+func (a *Analysis) isTest(call *ir.Assumption, guard, goal ir.Cond) bool {
 	return slices.ContainsFunc(call.Results, func(v ir.Var) bool { return a.fn.Vars[v].Flag && guard.Mentions(v) }) &&
 		!slices.ContainsFunc(call.Results, goal.Mentions)
 }
 
 // sharpen reads n != 0 as n >= 1 where n cannot be negative, as its author did.
-func (a *analysis) sharpen(guard ir.Cond) ir.Cond {
+func (a *Analysis) sharpen(guard ir.Cond) ir.Cond {
 	if guard.Rel == ir.NotEqual0 && a.fn.LinRange(guard.Lin).Lo.Sign() == 0 {
 		return ir.Atom(ir.AtMost0, guard.Lin).Not()
 	}
@@ -103,7 +103,7 @@ func (a *analysis) sharpen(guard ir.Cond) ir.Cond {
 }
 
 // asksIfAny reports whether a guard only tests a sign, or whether there is anything at all.
-func (a *analysis) asksIfAny(guard ir.Cond) bool {
+func (a *Analysis) asksIfAny(guard ir.Cond) bool {
 	l := guard.Lin
 	return guard.Rel == ir.AtMost0 && len(l.Monos) == 1 && !a.fn.Vars[l.Monos[0].Var].Flag &&
 		ir.Between(-1, 1).Contains(ir.Interval{Lo: l.Const, Hi: l.Const})
@@ -111,7 +111,7 @@ func (a *analysis) asksIfAny(guard ir.Cond) bool {
 
 // takesRecords reports whether a guard is on the counter of a loop round the site,
 // which steps over more than the shortfall each time.
-func (a *analysis) takesRecords(site *ir.Site, guard ir.Cond, short ir.Num) bool {
+func (a *Analysis) takesRecords(site *ir.CheckSite, guard ir.Cond, short ir.Num) bool {
 	for head := a.fn.Blocks[site.Block].Loop; head >= 0; head = a.fn.Blocks[head].Outer {
 		b := a.fn.Blocks[head]
 		for i, v := range b.Phis {
@@ -124,7 +124,7 @@ func (a *analysis) takesRecords(site *ir.Site, guard ir.Cond, short ir.Num) bool
 }
 
 // stepsOver reports whether next is a constant from v, and more than short.
-func (a *analysis) stepsOver(next ir.Term, v ir.Var, short ir.Num) bool {
+func (a *Analysis) stepsOver(next ir.Term, v ir.Var, short ir.Num) bool {
 	if next.Var == v {
 		return short.Less(next.Offset) || short.Less(next.Offset.Neg())
 	}

@@ -11,11 +11,11 @@ import (
 // function. Those that call each other share their first pass evenly.
 func AnalyzeTimed(pkg *lower.Package, config Config) map[*Result]time.Duration {
 	p := newProgram(pkg, config)
-	groups := findGroups(p.callGraph())
+	groups := findComponents(p.callGraph())
 	spent := make(map[*Result]time.Duration)
 	for _, g := range groups {
 		start := time.Now()
-		p.upward(g)
+		p.bottomUp(g)
 		for _, f := range g.members {
 			spent[&f.Result] = time.Since(start) / time.Duration(len(g.members))
 		}
@@ -23,7 +23,7 @@ func AnalyzeTimed(pkg *lower.Package, config Config) map[*Result]time.Duration {
 	for _, g := range slices.Backward(groups) {
 		for _, f := range g.members {
 			start := time.Now()
-			p.downward(f)
+			p.topDown(f)
 			spent[&f.Result] += time.Since(start)
 		}
 	}

@@ -32,8 +32,8 @@ const (
 	Summaries Depth = iota
 	// Findings is every site of every function.
 	Findings
-	// Observations is the markers of a package that lower.Package.Observe made.
-	Observations
+	// Queries is the markers of a package that lower.Package.Observe made.
+	Queries
 )
 
 // A Config says what to analyze a package with.
@@ -49,19 +49,19 @@ type Config struct {
 	Vouched func(pos token.Pos) bool
 	// Suspect reports whether a constant comparison looks like a mistake. It
 	// must be safe for concurrent use.
-	Suspect func(Constant) bool
+	Suspect func(ConstantComparison) bool
 	// Declared returns the invariant directives of the struct type with a given
 	// [encap.Key], or nil. It must be safe for concurrent use.
 	Declared func(key *types.Var) *ir.Summary
 	// Around is needed for Findings, which fills Beliefs in. Observations go by them.
-	Around  encap.Surroundings
-	Beliefs *Beliefs
+	Around   encap.Surroundings
+	Inferred *Invariants
 	// Conversions asks whether integer conversions keep their values. That changes what
 	// states hold, and so may change other answers too.
 	Conversions bool
 	// Earlier, if set, says that the package is only a part of one. It returns the calls of a function
 	// that the last analysis of the whole has found. Beliefs are then given, and not inferred.
-	Earlier func(*types.Func) Calls
+	Earlier func(*types.Func) Contexts
 	// PassesOn says that other packages get the summaries that rest on inferred invariants.
 	PassesOn bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
@@ -70,65 +70,65 @@ type Config struct {
 
 // The efforts, which docs/soundness.md states as limits.
 var (
-	ordinary = effort{steps: 1_000_000, stepsPerOp: 20_000, questionSteps: 60_000, joins: 3, vars: 40, clauses: 2}
-	observed = effort{steps: 20_000_000, stepsPerOp: 100_000, questionSteps: 5_000_000, joins: 24, vars: 72, clauses: 4}
+	ordinary = Effort{steps: 1_000_000, stepsPerOp: 20_000, questionSteps: 60_000, joins: 3, vars: 40, clauses: 2}
+	observed = Effort{steps: 20_000_000, stepsPerOp: 100_000, questionSteps: 5_000_000, joins: 24, vars: 72, clauses: 4}
 )
 
 // A Result is what was found about one function.
 type Result struct {
 	Func    *ssa.Function
 	Summary *ir.Summary
-	// Plain is the summary that is the same at every depth, as it rests on no inferred invariant.
-	Plain *ir.Summary
+	// Base is the summary that is the same at every depth, as it rests on no inferred invariant.
+	Base *ir.Summary
 	// Failure, if not empty, is the panic that ended the analysis. Nothing else
 	// is claimed then.
 	Failure string
 	Limited bool // the budget ran out
-	// Disproves says, in a part, that it may break one of the given beliefs.
-	Disproves bool
-	Calls     Calls
+	// BreaksInferred says, in a part, that it may break one of the given beliefs.
+	BreaksInferred bool
+	Contexts       Contexts
 
-	Gaps      []Gap
-	Constants []Constant
-	Views     []*View
+	Unproved  []Unproved
+	Constants []ConstantComparison
+	States    []*PointState
 }
 
 // A function is a Result in the making.
 type function struct {
 	Result
 	callees, callers []*function
-	group            *group
+	component        *component
 
 	// wanted says that more than its effects is: always, unless only summaries are.
 	wanted bool
 	working
 	// first is what the first pass found, once the function has been analyzed again.
-	first       *findings
-	basis       *basis      // of that later analysis
-	lastSummary *ir.Summary // from one
-	wishes      []wish      // from its gaps
-	cost        int64       // of the first pass, in steps
-	hadGaps     bool        // after the first pass
+	first       *firstPass
+	reanalysis  *reanalysis  // of that later analysis
+	lastSummary *ir.Summary  // from one
+	suggestions []Suggestion // from its gaps
+	cost        int64        // of the first pass, in steps
+	hadUnproved bool         // after the first pass
 }
 
 // working is what an analysis of a function leaves for the later passes.
 type working struct {
 	lowered *lower.Function
 	inputs  []ir.Port // if it may start from what its callers know
-	// curious says that it or a callee has a use for what its callers know.
-	curious bool
-	// informs lists the callees for which it has guarantees, if any call is reached.
-	informs []*function
-	// guarantees holds, for each of those, what is known at each call of it.
-	guarantees map[*function][]guarantee
-	// guesses are the conjuncts of inferred invariants that it may break.
-	guesses []Gap
+	// wantsContext says that it or a callee has a use for what its callers know.
+	wantsContext bool
+	// contextFor lists the callees for which it has guarantees, if any call is reached.
+	contextFor []*function
+	// contexts holds, for each of those, what is known at each call of it.
+	contexts map[*function][]callContext
+	// unprovedCandidates are the conjuncts of inferred invariants that it may break.
+	unprovedCandidates []Unproved
 }
 
 type program struct {
 	Config
 	pkg       *lower.Package
-	effort    effort
+	effort    Effort
 	functions map[*ssa.Function]*function
 }
 
@@ -137,10 +137,10 @@ type program struct {
 func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 	p := newProgram(pkg, config)
 	functions := p.callGraph()
-	groups := findGroups(functions)
-	inOrder(groups, func(g *group) []*group { return g.callees }, func(g *group) {
+	groups := findComponents(functions)
+	inOrder(groups, func(g *component) []*component { return g.callees }, func(g *component) {
 		if ctx.Err() == nil {
-			p.upward(g)
+			p.bottomUp(g)
 		}
 	})
 	if config.Depth == Findings && config.Earlier == nil && ctx.Err() == nil {
@@ -148,10 +148,10 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 	}
 	if config.Depth != Summaries {
 		slices.Reverse(groups)
-		inOrder(groups, func(g *group) []*group { return g.callers }, func(g *group) {
+		inOrder(groups, func(g *component) []*component { return g.callers }, func(g *component) {
 			for _, f := range g.members {
 				if ctx.Err() == nil {
-					f.guard(func() { p.downward(f) })
+					f.protect(func() { p.topDown(f) })
 				}
 			}
 		})
@@ -167,7 +167,7 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 
 func newProgram(pkg *lower.Package, config Config) *program {
 	p := &program{config, pkg, ordinary, make(map[*ssa.Function]*function)}
-	if config.Depth == Observations {
+	if config.Depth == Queries {
 		p.effort = observed
 	}
 	if config.ZonesOnly {
@@ -188,7 +188,7 @@ func (p *program) callGraph() []*function {
 		f = &function{Result: Result{Func: fn}}
 		p.functions[fn], functions = f, append(functions, f)
 		for _, callee := range p.pkg.Memory.Callees(fn) {
-			if len(callee.Blocks) > 0 && (p.Depth != Observations || callee.Parent() != nil) {
+			if len(callee.Blocks) > 0 && (p.Depth != Queries || callee.Parent() != nil) {
 				g := visit(callee)
 				f.callees, g.callers = append(f.callees, g), append(g.callers, f)
 			}
@@ -211,7 +211,7 @@ func (p *program) callGraph() []*function {
 
 // want marks f if its integer program can bear on a caller's, and then its callees.
 func (p *program) want(f *function) {
-	if !f.wanted && (lower.MaySummarize(f.Func) || p.promises(f) || p.pkg.Memory.IsClosed(f.Func)) {
+	if !f.wanted && (lower.MaySummarize(f.Func) || p.declaresEnsures(f) || p.pkg.Memory.IsClosed(f.Func)) {
 		f.wanted = true
 		for _, callee := range f.callees {
 			p.want(callee)
@@ -222,7 +222,7 @@ func (p *program) want(f *function) {
 // Summary implements lower.Knowledge.
 func (p *program) Summary(fn *ssa.Function) *ir.Summary {
 	object, _ := fn.Object().(*types.Func)
-	if f := p.functions[fn]; f != nil && (p.Depth != Observations || object == nil) {
+	if f := p.functions[fn]; f != nil && (p.Depth != Queries || object == nil) {
 		return f.Summary
 	}
 	if object == nil {
@@ -244,27 +244,27 @@ func (p *program) contractOf(f *function) *lower.Contract {
 	return p.Contracts[object]
 }
 
-// guard runs work, and turns a panic into a failure of f alone.
-func (f *function) guard(work func()) {
+// protect runs work, and turns a panic into a failure of f alone.
+func (f *function) protect(work func()) {
 	if f.Failure != "" {
 		return
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			f.Failure, f.Gaps, f.Constants, f.Views = fmt.Sprint(cause), nil, nil, nil
+			f.Failure, f.Unproved, f.Constants, f.States = fmt.Sprint(cause), nil, nil, nil
 		}
 	}()
 	work()
 }
 
-// upward analyzes a group whose callees are done. Its members know each other
+// bottomUp analyzes a group whose callees are done. Its members know each other
 // only by their declared contracts and the effects of the whole group.
-func (p *program) upward(g *group) {
+func (p *program) bottomUp(g *component) {
 	for _, f := range g.members {
 		f.Summary = new(ir.Summary)
 		if declared := p.contractOf(f); declared != nil {
 			*f.Summary = declared.Summary
-			f.Summary.Slots = slices.Clip(f.Summary.Slots)
+			f.Summary.Paths = slices.Clip(f.Summary.Paths)
 		}
 		f.Summary.Effects.Recovers = true
 	}
@@ -274,7 +274,7 @@ func (p *program) upward(g *group) {
 		again = false
 		for i, f := range g.members {
 			summaries[i] = *f.Summary
-			if f.guard(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
+			if f.protect(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
 				summaries[i] = ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
 			} else if !summaries[i].Ensures.Equal(f.Summary.Ensures) {
 				// It has lost a promise, which the members may have relied on.
@@ -283,13 +283,13 @@ func (p *program) upward(g *group) {
 		}
 	}
 	for i, f := range g.members {
-		f.Summary, f.Plain = &summaries[i], &summaries[i]
+		f.Summary, f.Base = &summaries[i], &summaries[i]
 	}
 	p.offerInputs(g.members[0])
 }
 
 // findEffects gives each member of g the effects of all, and notes those that never return.
-func (p *program) findEffects(g *group) {
+func (p *program) findEffects(g *component) {
 	var all ir.Effects
 	own, returns := make([]ir.Effects, len(g.members)), make([]bool, len(g.members))
 	for i, f := range g.members {
@@ -297,7 +297,7 @@ func (p *program) findEffects(g *group) {
 		if memory.IsOpaque(f.Func) {
 			own[i] = memory.EffectsOfOpaque(f.Func.Object().(*types.Func))
 		} else {
-			f.guard(func() { own[i], returns[i] = p.pkg.MemoryOf(f.Func, p).Effects() })
+			f.protect(func() { own[i], returns[i] = p.pkg.MemoryOf(f.Func, p).Effects() })
 		}
 		all.Add(own[i])
 	}
@@ -318,8 +318,8 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	a := p.analyzeWith(f, p, summary)
 	if a != nil && p.Depth != Summaries {
 		p.conclude(f, a)
-		f.cost = a.spent()
-		f.Disproves = p.Earlier != nil && len(a.openGoals(f.lowered, Gap.isGuess)) > 0
+		f.cost = a.Spent()
+		f.BreaksInferred = p.Earlier != nil && len(a.openGoals(f.lowered, Unproved.IsCandidate)) > 0
 	}
 	if a != nil && p.Depth == Findings && !p.Conversions {
 		p.findConstants(f, a)
@@ -327,57 +327,57 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 }
 
 // analyzeWith computes f's states, and adds to its summary. It returns nil if there was nothing to do.
-func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *analysis {
+func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *Analysis {
 	mode := lower.Full
 	if p.Conversions {
 		mode = lower.Converting
 	}
-	f.Gaps, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, mode)}
-	f.informs = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.curious || len(callee.inputs) == 0 })
-	if fn := f.lowered; !fn.Summarized && !p.promises(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
+	f.Unproved, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, mode)}
+	f.contextFor = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.wantsContext || len(callee.inputs) == 0 })
+	if fn := f.lowered; !fn.Summarized && !p.declaresEnsures(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return nil
 	}
-	a := analyze(f.lowered.Func, ir.Cond{}, p.effort)
-	a.summarize(summary)
-	if p.promises(f) && !summary.Ensures.IsFalse() && f.first == nil {
-		summary.Ensures = p.keptPromises(f, a)
+	a := Solve(f.lowered.Func, ir.Cond{}, p.effort)
+	a.Summarize(summary)
+	if p.declaresEnsures(f) && !summary.Ensures.IsFalse() && f.first == nil {
+		summary.Ensures = p.provedEnsures(f, a)
 	}
 	if f.Limited = a.limited; p.Depth != Summaries {
-		p.lookThroughProbes(f, a)
+		p.readProbes(f, a)
 	}
 	return a
 }
 
 // conclude answers the questions of f's sites.
-func (p *program) conclude(f *function, a *analysis) {
-	f.Gaps = a.openGoals(f.lowered, func(g Gap) bool {
-		return !g.isGuess() && (p.Depth != Observations || g.Site.Kind == ir.Assert || g.Site.Kind == ir.Narrow)
+func (p *program) conclude(f *function, a *Analysis) {
+	f.Unproved = a.openGoals(f.lowered, func(g Unproved) bool {
+		return !g.IsCandidate() && (p.Depth != Queries || g.Site.Kind == ir.Assert || g.Site.Kind == ir.Narrow)
 	})
-	f.curious = len(f.Gaps)+len(f.guesses)+len(f.Views)+len(f.guarantees) > 0
+	f.wantsContext = len(f.Unproved)+len(f.unprovedCandidates)+len(f.States)+len(f.contexts) > 0
 	if p.Depth != Findings {
 		return
 	}
 	p.findEvidence(f, a)
-	for _, gap := range f.Gaps[:min(len(f.Gaps), maxWeighed)] {
-		if f.first == nil && gap.Site.Kind != ir.Keeps {
-			f.wishes = append(f.wishes, a.wishesOf(gap, f.lowered.Fields)...)
+	for _, gap := range f.Unproved[:min(len(f.Unproved), maxWeighed)] {
+		if f.first == nil && gap.Site.Kind != ir.Invariant {
+			f.suggestions = append(f.suggestions, a.wishesOf(gap, f.lowered.Fields)...)
 		}
 	}
 }
 
-// downward finishes f, whose callers are done.
-func (p *program) downward(f *function) {
+// topDown finishes f, whose callers are done.
+func (p *program) topDown(f *function) {
 	if object, ok := f.Func.Object().(*types.Func); ok && p.Earlier != nil {
-		f.Calls = p.Earlier(object)
+		f.Contexts = p.Earlier(object)
 	} else {
-		f.Calls = f.calls()
+		f.Contexts = f.callingContexts()
 	}
-	if len(f.Gaps)+len(f.Views)+len(f.guarantees) > 0 {
-		if entry := f.Calls.context(f.inputs); !entry.IsTrue() {
-			p.answerAgain(f, analyze(f.lowered.Func, entry, p.effort))
+	if len(f.Unproved)+len(f.States)+len(f.contexts) > 0 {
+		if entry := f.Contexts.entry(f.inputs); !entry.IsTrue() {
+			p.proveAgain(f, Solve(f.lowered.Func, entry, p.effort))
 		}
 	}
-	if p.Depth != Observations {
+	if p.Depth != Queries {
 		f.lowered, f.first = nil, nil
 	}
 }

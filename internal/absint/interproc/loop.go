@@ -10,12 +10,12 @@ import (
 
 // Limits on the rounds of one loop. The first joins, and the rest widen.
 const (
-	exploringRounds = 3 // until then, widening uses thresholds and takes in new facts
-	maxRounds       = 14
+	exploringIterations = 3 // until then, widening uses thresholds and takes in new facts
+	maxLoopIterations   = 14
 )
 
 // loop finds an invariant of the loop at head, and runs its blocks from that.
-func (a *analysis) loop(head *ir.Block) {
+func (a *Analysis) loop(head *ir.Block) {
 	entry := a.joinEdges(head, false)
 	if entry.IsEmpty() || len(head.Phis) == 0 {
 		a.body(head, entry) // the loop changes nothing
@@ -23,8 +23,8 @@ func (a *analysis) loop(head *ir.Block) {
 	}
 	current, widened := entry, false
 	for round, step := 0, 0; ; round, step = round+1, step+1 {
-		if round == maxRounds || a.env.Budget.Steps <= 0 {
-			a.limited = a.limited || round < maxRounds
+		if round == maxLoopIterations || a.env.Budget.Steps <= 0 {
+			a.limited = a.limited || round < maxLoopIterations
 			a.body(head, a.before(entry, head))
 			return
 		}
@@ -44,7 +44,7 @@ func (a *analysis) loop(head *ir.Block) {
 		switch {
 		case step == 0:
 			current = product.Join(entry, back, head.Phis)
-		case step < exploringRounds:
+		case step < exploringIterations:
 			current, widened = current.Widen(back, head.Phis, a.thresholds(head), true), true
 		default:
 			current = current.Widen(back, head.Phis, nil, false)
@@ -53,14 +53,14 @@ func (a *analysis) loop(head *ir.Block) {
 }
 
 // narrow runs the loop once more if one step from its invariant is tighter.
-func (a *analysis) narrow(head *ir.Block, invariant, next *product.State) {
+func (a *Analysis) narrow(head *ir.Block, invariant, next *product.State) {
 	if a.env.Budget.Steps > 0 && next.IsTighter(invariant) {
 		a.body(head, next)
 	}
 }
 
 // body runs the blocks of a loop.
-func (a *analysis) body(head *ir.Block, start *product.State) {
+func (a *Analysis) body(head *ir.Block, start *product.State) {
 	a.block(head, start)
 	a.run(head.Index+1, head.LoopEnd)
 }
@@ -69,7 +69,7 @@ const maxThresholds = 6
 
 // thresholds returns the values at which a counter that steps by one leaves
 // the guards that keep the loop going.
-func (a *analysis) thresholds(head *ir.Block) []ir.Num {
+func (a *Analysis) thresholds(head *ir.Block) []ir.Num {
 	var found []ir.Num
 	for _, b := range a.fn.Blocks[head.Index:head.LoopEnd] {
 		for _, e := range b.Succs {

@@ -6,20 +6,20 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// promises reports whether f has an ensures directive.
-func (p *program) promises(f *function) bool {
+// declaresEnsures reports whether f has an ensures directive.
+func (p *program) declaresEnsures(f *function) bool {
 	declared := p.contractOf(f)
 	return declared != nil && len(declared.Ensures) > 0
 }
 
-// keptPromises returns the part of f's ensures that callers may assume: what is
+// provedEnsures returns the part of f's ensures that callers may assume: what is
 // proved, or vouched for, at every return. The finding on the rest may be in a
 // package that nobody checks.
-func (p *program) keptPromises(f *function, a *analysis) ir.Cond {
+func (p *program) provedEnsures(f *function, a *Analysis) ir.Cond {
 	var kept []ir.Cond
 	for i, claim := range p.contractOf(f).Ensures {
-		if !slices.ContainsFunc(a.fn.Sites, func(site *ir.Site) bool {
-			return site.Kind == ir.Ensures && !p.Vouched(site.Pos) && !a.proves(a.atSite(site), site.Goals[i].Cond)
+		if !slices.ContainsFunc(a.fn.Sites, func(site *ir.CheckSite) bool {
+			return site.Kind == ir.Ensures && !p.Vouched(site.Pos) && !a.proves(a.atSite(site), site.Obligations[i].Cond)
 		}) {
 			kept = append(kept, claim.Cond)
 		}

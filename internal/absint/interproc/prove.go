@@ -15,33 +15,33 @@ type point struct {
 	state *product.State
 }
 
-func (a *analysis) atSite(site *ir.Site) point {
+func (a *Analysis) atSite(site *ir.CheckSite) point {
 	b := a.fn.Blocks[site.Block]
 	return point{b, slices.IndexFunc(b.Ops, func(op ir.Op) bool { return op.Site == site }), a.sites[site.Index].open}
 }
 
-func (a *analysis) atProbe(probe *ir.Probe) point {
+func (a *Analysis) atProbe(probe *ir.Probe) point {
 	b := a.fn.Blocks[probe.Block]
 	return point{b, slices.IndexFunc(b.Ops, func(op ir.Op) bool { return op.Probe == probe }), a.probes[probe.Index]}
 }
 
-// ask gives the next question a budget of its own, so that its answer does not
+// resetBudget gives the next question a budget of its own, so that its answer does not
 // depend on which others were asked.
-func (a *analysis) ask() {
-	a.granted, a.env.Budget.Steps = a.spent()+a.effort.questionSteps, a.effort.questionSteps
+func (a *Analysis) resetBudget() {
+	a.granted, a.env.Budget.Steps = a.Spent()+a.effort.questionSteps, a.effort.questionSteps
 }
 
-func (a *analysis) spent() int64 { return a.granted - a.env.Budget.Steps }
+func (a *Analysis) Spent() int64 { return a.granted - a.env.Budget.Steps }
 
 // proves reports whether c holds at a point. Where the state there cannot tell,
 // it assumes the opposite and follows each way back until that is refuted.
-func (a *analysis) proves(at point, c ir.Cond) bool {
+func (a *Analysis) proves(at point, c ir.Cond) bool {
 	if at.state.IsEmpty() {
 		return true
 	}
-	for _, goal := range product.Goals(c) {
-		a.ask()
-		counter := at.state.Clone().Counter(goal)
+	for _, goal := range product.Clauses(c) {
+		a.resetBudget()
+		counter := at.state.Clone().Counterexamples(goal)
 		if counter != nil && !a.refuteBefore(at.block, at.index, counter, goal, a.effort.joins) {
 			return false
 		}
@@ -52,7 +52,7 @@ func (a *analysis) proves(at point, c ir.Cond) bool {
 // refuteBefore reports whether no run that passes the first ops of b is in s.
 // Variables keep their values along forward edges, so all that is met on the
 // way back can be assumed together.
-func (a *analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.Cond, joins int) bool {
+func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.Cond, joins int) bool {
 	for ; ; ops = len(b.Ops) {
 		if a.isSpentOn(s) {
 			return false
@@ -62,7 +62,7 @@ func (a *analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.
 		switch {
 		case s.IsEmpty() || b.Index == 0:
 			return s.Refute(goal)
-		case b.LoopEnd > 0 || b.Tangled:
+		case b.LoopEnd > 0 || b.Irreducible:
 			b = a.fn.Blocks[b.Idom]
 		case len(b.Preds) == 1:
 			recallEdge(b.Preds[0], s)
@@ -87,13 +87,13 @@ func (a *analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.
 }
 
 // isSpentOn reports whether a question has run out of steps, or its state has grown too large to go on with.
-func (a *analysis) isSpentOn(s *product.State) bool {
+func (a *Analysis) isSpentOn(s *product.State) bool {
 	return a.env.Budget.Steps <= 0 || len(s.Vars()) > 2*a.effort.vars
 }
 
 // waysInto returns s as it is on each edge into b, or nil for an edge that it
 // rules out, and whether the choice of edge bears on s at all.
-func (a *analysis) waysInto(b *ir.Block, s *product.State, goal ir.Cond) (ways []*product.State, decides bool) {
+func (a *Analysis) waysInto(b *ir.Block, s *product.State, goal ir.Cond) (ways []*product.State, decides bool) {
 	ways, decides = make([]*product.State, len(b.Preds)), slices.ContainsFunc(b.Phis, s.Has)
 	for i, e := range b.Preds {
 		way := s.Clone()
@@ -124,7 +124,7 @@ func recallEdge(e *ir.Edge, s *product.State) {
 }
 
 // recall applies again what ops said of the variables of s, the latest first, as far as the question's budget goes.
-func (a *analysis) recall(ops []ir.Op, s *product.State) {
+func (a *Analysis) recall(ops []ir.Op, s *product.State) {
 	unknown := func(v ir.Var) bool { return !s.Has(v) }
 	for _, op := range slices.Backward(ops) {
 		if a.isSpentOn(s) {
@@ -132,8 +132,8 @@ func (a *analysis) recall(ops []ir.Op, s *product.State) {
 		}
 		if op.Eval != ir.Zero && s.Has(op.Eval) {
 			s.Redefine(op.Eval)
-		} else if op.Fact != nil && !op.Fact.Cond.Every(unknown) {
-			s.Assume(op.Fact.Cond)
+		} else if op.Assume != nil && !op.Assume.Cond.Every(unknown) {
+			s.Assume(op.Assume.Cond)
 		}
 	}
 }
@@ -143,8 +143,8 @@ const maxRefinements = 8
 
 // slack returns the least K that it can prove for which c holds at a point once
 // each of its atoms, all inequalities, is loosened by K.
-func (a *analysis) slack(at point, c ir.Cond) ir.Num {
-	a.ask()
+func (a *Analysis) slack(at point, c ir.Cond) ir.Num {
+	a.resetBudget()
 	known := at.state.Clone().Slack(c)
 	for step, tries := int64(1), 0; known.IsFinite() && step > 0 && tries < maxRefinements; tries++ {
 		tighter := known.Sub(tflp.Int(step))

@@ -7,21 +7,21 @@ import (
 	"sync/atomic"
 )
 
-// A group is a function, or several that call each other.
-type group struct {
+// A component is a function, or several that call each other.
+type component struct {
 	members []*function
-	callees []*group
-	callers []*group
+	callees []*component
+	callers []*component
 }
 
-func (g *group) isRecursive() bool {
+func (g *component) isRecursive() bool {
 	return len(g.members) > 1 || slices.Contains(g.members[0].callees, g.members[0])
 }
 
-// findGroups returns the strongly connected components of the call graph,
+// findComponents returns the strongly connected components of the call graph,
 // callees first, by Tarjan's algorithm.
-func findGroups(functions []*function) []*group {
-	var groups []*group
+func findComponents(functions []*function) []*component {
+	var groups []*component
 	var stack []*function
 	rank := make(map[*function]int, len(functions))
 	var visit func(f *function) int
@@ -32,14 +32,14 @@ func findGroups(functions []*function) []*group {
 		for _, callee := range f.callees {
 			if rank[callee] == 0 {
 				low = min(low, visit(callee))
-			} else if callee.group == nil {
+			} else if callee.component == nil {
 				low = min(low, rank[callee])
 			}
 		}
 		if low == rank[f] {
-			g := &group{members: slices.Clone(stack[base:])}
+			g := &component{members: slices.Clone(stack[base:])}
 			for _, member := range g.members {
-				member.group = g
+				member.component = g
 			}
 			stack, groups = stack[:base], append(groups, g)
 		}
@@ -56,10 +56,10 @@ func findGroups(functions []*function) []*group {
 	return groups
 }
 
-func (g *group) link() {
+func (g *component) link() {
 	for _, f := range g.members {
 		for _, callee := range f.callees {
-			to := callee.group
+			to := callee.component
 			if to != g && (len(to.callers) == 0 || to.callers[len(to.callers)-1] != g) {
 				g.callees, to.callers = append(g.callees, to), append(to.callers, g)
 			}
@@ -67,19 +67,19 @@ func (g *group) link() {
 	}
 }
 
-// groupsPerWorker keeps small packages on one goroutine.
-const groupsPerWorker = 64
+// componentsPerWorker keeps small packages on one goroutine.
+const componentsPerWorker = 64
 
 // inOrder does the work for each group once it is done for those that the group
 // waits for, which all come earlier in the list.
-func inOrder(groups []*group, waitsFor func(*group) []*group, work func(*group)) {
-	done := make(map[*group]chan struct{}, len(groups))
+func inOrder(groups []*component, waitsFor func(*component) []*component, work func(*component)) {
+	done := make(map[*component]chan struct{}, len(groups))
 	for _, g := range groups {
 		done[g] = make(chan struct{})
 	}
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 1+len(groups)/groupsPerWorker) {
+	for range min(runtime.GOMAXPROCS(0), 1+len(groups)/componentsPerWorker) {
 		workers.Go(func() {
 			for i := next.Add(1) - 1; i < int64(len(groups)); i = next.Add(1) - 1 {
 				for _, earlier := range waitsFor(groups[i]) {

@@ -9,8 +9,8 @@ import (
 
 // Limits on the size of a summary.
 const (
-	maxConjuncts = 20 // of one outcome
-	maxNeeds     = 3
+	maxConjuncts     = 20 // of one outcome
+	maxPreconditions = 3
 )
 
 // An outcome is one way in which a function returns: its last flag, such as ok
@@ -28,12 +28,12 @@ func (o outcome) index() int {
 	return i
 }
 
-// summarize adds to s what the function returns and what it needs.
-func (a *analysis) summarize(s *ir.Summary) {
+// Summarize adds to s what the function returns and what it needs.
+func (a *Analysis) Summarize(s *ir.Summary) {
 	if !a.fn.Summarized {
 		return
 	}
-	a.ask()
+	a.resetBudget()
 	inputs := a.fn.Inputs[:min(len(a.fn.Inputs), ir.MaxSummaryInputs)]
 	ports := slices.Concat(inputs, a.fn.Outputs)
 	var cases [][]ir.Cond
@@ -43,17 +43,17 @@ func (a *analysis) summarize(s *ir.Summary) {
 			cases = append(cases, conds[:min(len(conds), maxConjuncts)])
 		}
 	}
-	s.Returns = factor(cases).Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(ports[v-1].Slot)} })
-	a.findNeeds(s, inputs)
+	s.InferredPost = factor(cases).Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(ports[v-1].Path)} })
+	a.inferPreconditions(s, inputs)
 }
 
 // outcomes returns a view of the ports for each outcome.
-func (a *analysis) outcomes(ports []ir.Port, inputs int) (views [4]*product.State) {
+func (a *Analysis) outcomes(ports []ir.Port, inputs int) (views [4]*product.State) {
 	flag, number := -1, -1
 	for i, p := range a.fn.Outputs {
-		if p.Slot.Root == ir.Result && a.fn.Vars[p.Term.Var].Flag {
+		if p.Path.Root == ir.Result && a.fn.Vars[p.Term.Var].Flag {
 			flag = i
-		} else if p.Slot.Root == ir.Result && p.Slot.Aspect == ir.Value && number < 0 {
+		} else if p.Path.Root == ir.Result && p.Path.Attribute == ir.Value && number < 0 {
 			number = i
 		}
 	}
@@ -65,7 +65,7 @@ func (a *analysis) outcomes(ports []ir.Port, inputs int) (views [4]*product.Stat
 		add := func(s *product.State, o outcome) {
 			if !s.IsEmpty() {
 				o.negative = number >= 0 && s.Entails(ir.Less(e.Args[number], ir.Term{}))
-				views[o.index()] = product.Join(views[o.index()], s.View(ports), nil)
+				views[o.index()] = product.Join(views[o.index()], s.Project(ports), nil)
 			}
 		}
 		for _, s := range a.returns[e.From.Index] {
@@ -110,8 +110,8 @@ func isBothValues(a, b ir.Cond) bool {
 		a.Lin.Const.Sign() == 0 && slices.Equal(a.Lin.Monos, b.Lin.Monos)
 }
 
-// findNeeds adds the goals on inputs alone that every return has had to pass.
-func (a *analysis) findNeeds(s *ir.Summary, inputs []ir.Port) {
+// inferPreconditions adds the goals on inputs alone that every return has had to pass.
+func (a *Analysis) inferPreconditions(s *ir.Summary, inputs []ir.Port) {
 	input := func(v ir.Var) int { return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Term.Var == v }) }
 	for _, site := range a.fn.Sites {
 		b := a.fn.Blocks[site.Block]
@@ -119,16 +119,16 @@ func (a *analysis) findNeeds(s *ir.Summary, inputs []ir.Port) {
 			slices.ContainsFunc(a.fn.Exit().Preds, func(e *ir.Edge) bool { return !b.Dominates(e.From) }) {
 			continue
 		}
-		for _, g := range site.Goals {
+		for _, g := range site.Obligations {
 			if g.Cond.Rel != ir.AtMost0 || !g.Cond.Every(func(v ir.Var) bool { return input(v) >= 0 }) ||
 				a.sites[site.Index].open.Clone().Entails(g.Cond) {
 				continue
 			}
-			need := g.Cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(inputs[input(v)].Slot)} })
+			need := g.Cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(inputs[input(v)].Path)} })
 			// A later goal of the same form is the stronger, or it would not be open.
-			s.Needs = slices.DeleteFunc(s.Needs, func(c ir.Cond) bool { return slices.Equal(c.Lin.Monos, need.Lin.Monos) })
-			if len(s.Needs) < maxNeeds {
-				s.Needs = append(s.Needs, need)
+			s.InferredPre = slices.DeleteFunc(s.InferredPre, func(c ir.Cond) bool { return slices.Equal(c.Lin.Monos, need.Lin.Monos) })
+			if len(s.InferredPre) < maxPreconditions {
+				s.InferredPre = append(s.InferredPre, need)
 			}
 		}
 	}

@@ -22,8 +22,8 @@ const anyField = -1
 // A form is one measure less another.
 type form struct{ x, y measure }
 
-// A wish is a bound on a form, over the fields of one struct, that might close a gap.
-type wish struct {
+// A Suggestion is a bound on a form, over the fields of one struct, that might close a gap.
+type Suggestion struct {
 	key *types.Var
 	form
 	limit ir.Num
@@ -44,10 +44,10 @@ func (s standIn) measure() measure {
 }
 
 // wishesOf guesses at what a goal needs of fields. No result depends on the guess being right.
-func (a *analysis) wishesOf(gap Gap, fields map[ir.Var]lower.FieldRead) (wishes []wish) {
-	goal := gap.Goal.Cond
+func (a *Analysis) wishesOf(gap Unproved, fields map[ir.Var]lower.FieldRead) (wishes []Suggestion) {
+	goal := gap.Obligation.Cond
 	if gap.Site.Kind == ir.Divide {
-		goal = ir.Less(ir.Term{}, gap.Goal.Left.Term)
+		goal = ir.Less(ir.Term{}, gap.Obligation.Left.Term)
 	}
 	if goal.Rel != ir.AtMost0 || len(fields) == 0 {
 		return nil
@@ -67,7 +67,7 @@ func (a *analysis) wishesOf(gap Gap, fields map[ir.Var]lower.FieldRead) (wishes 
 	}
 	for _, x := range sides[0] {
 		for _, y := range sides[1] {
-			w := wish{x.Key, form{x.measure(), y.measure()}, l.Const.Add(x.distance).Add(y.distance).Neg()}
+			w := Suggestion{x.Key, form{x.measure(), y.measure()}, l.Const.Add(x.distance).Add(y.distance).Neg()}
 			if w.key == nil {
 				w.key = y.Key
 			}
@@ -86,7 +86,7 @@ func (a *analysis) wishesOf(gap Gap, fields map[ir.Var]lower.FieldRead) (wishes 
 const maxExpansion = 3
 
 // expanded writes a form without the variables that are sums, as if nothing wrapped around.
-func (a *analysis) expanded(l ir.Lin, depth int) ir.Lin {
+func (a *Analysis) expanded(l ir.Lin, depth int) ir.Lin {
 	sum := ir.Lin{Const: l.Const}
 	for _, m := range l.Monos {
 		part := ir.Of(ir.Term{Var: m.Var})
@@ -99,7 +99,7 @@ func (a *analysis) expanded(l ir.Lin, depth int) ir.Lin {
 }
 
 // standIns returns the fields that v is, comes from, or is bounded by: from above for a positive sign.
-func (a *analysis) standIns(site *ir.Site, v ir.Var, sign int64, fields map[ir.Var]lower.FieldRead) (found []standIn) {
+func (a *Analysis) standIns(site *ir.CheckSite, v ir.Var, sign int64, fields map[ir.Var]lower.FieldRead) (found []standIn) {
 	if read, ok := fields[v]; ok {
 		return []standIn{{FieldRead: read}}
 	}
@@ -114,11 +114,11 @@ func (a *analysis) standIns(site *ir.Site, v ir.Var, sign int64, fields map[ir.V
 	s := a.sites[site.Index].open
 	for _, w := range slices.Concat([]ir.Var{ir.Zero}, s.Vars()) {
 		if read, ok := fields[w]; (ok || w == ir.Zero) && s.Has(v) {
-			distance := s.Gap(v, w).Hi
+			distance := s.Difference(v, w).Hi
 			if sign < 0 {
-				distance = s.Gap(w, v).Hi
+				distance = s.Difference(w, v).Hi
 			}
-			if isModest(distance) && (w == ir.Zero || distance.Less(tflp.Int(maxShortfall))) {
+			if isModest(distance) && (w == ir.Zero || distance.Less(tflp.Int(maxExcess))) {
 				found = append(found, standIn{FieldRead: read, distance: distance})
 			}
 		}
@@ -135,7 +135,7 @@ func (a *analysis) standIns(site *ir.Site, v ir.Var, sign int64, fields map[ir.V
 func isModest(c ir.Num) bool { return c.Less(ir.Pow2(24)) && ir.Pow2(24).Neg().Less(c) }
 
 // eachSource visits the variables that v is computed from or merges.
-func (a *analysis) eachSource(v ir.Var, depth int, visit func(ir.Var)) {
+func (a *Analysis) eachSource(v ir.Var, depth int, visit func(ir.Var)) {
 	info := &a.fn.Vars[v]
 	if visit(v); depth == maxExpansion {
 		return

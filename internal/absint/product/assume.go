@@ -8,9 +8,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A pending is a disjunction or a != that holds and that the state does not
+// A disjunction is a disjunction or a != that holds and that the state does not
 // capture. A later guard may rule out some of its cases.
-type pending struct {
+type disjunction struct {
 	cond  ir.Cond
 	cases uint32 // the parts of a disjunction that can still hold
 	// results are the variables that the call which gave cond has set. Wherever
@@ -35,7 +35,7 @@ func (s *State) Assume(c ir.Cond, results ...ir.Var) {
 	}
 	s.useCond(c)
 	s.assume(c, results)
-	s.react(c.Mentions, 2)
+	s.reduce(c.Mentions, 2)
 }
 
 func (s *State) assume(c ir.Cond, results []ir.Var) {
@@ -48,7 +48,7 @@ func (s *State) assume(c ir.Cond, results []ir.Var) {
 		s.restrict(c.Lin, ir.Interval{})
 	case ir.NotEqual0:
 		if _, inside := s.exclude(c.Lin); inside {
-			s.await(pending{cond: c}, maxInequations)
+			s.deferCase(disjunction{cond: c}, maxInequations)
 		}
 	case ir.All:
 		for _, part := range c.Parts {
@@ -58,7 +58,7 @@ func (s *State) assume(c ir.Cond, results []ir.Var) {
 		if clause, ok := AsClause(c); ok {
 			s.poly.Assume(clause)
 		} else if len(c.Parts) <= maxCases {
-			s.split(pending{c, s.possible(c, allCases(c)), results})
+			s.split(disjunction{c, s.possible(c, allCases(c)), results})
 		}
 	}
 }
@@ -81,15 +81,15 @@ func (s *State) exclude(l ir.Lin) (atEdge, inside bool) {
 	return true, false
 }
 
-// await adds p, dropping the oldest of its kind past the limit.
-func (s *State) await(p pending, limit int) {
-	sameKind := func(q pending) bool { return q.cond.Rel == p.cond.Rel }
-	list := slices.DeleteFunc(slices.Clone(s.pending), func(q pending) bool { return q.cond.Equal(p.cond) })
+// deferCase adds p, dropping the oldest of its kind past the limit.
+func (s *State) deferCase(p disjunction, limit int) {
+	sameKind := func(q disjunction) bool { return q.cond.Rel == p.cond.Rel }
+	list := slices.DeleteFunc(slices.Clone(s.deferred), func(q disjunction) bool { return q.cond.Equal(p.cond) })
 	if len(list)-len(without(list, sameKind)) >= limit {
 		i := slices.IndexFunc(list, sameKind)
 		list = slices.Delete(list, i, i+1)
 	}
-	s.pending = append(list, p)
+	s.deferred = append(list, p)
 }
 
 // possible returns those of the cases that the state does not plainly refute.
@@ -103,7 +103,7 @@ func (s *State) possible(c ir.Cond, cases uint32) uint32 {
 }
 
 // split keeps the join of p's cases, and keeps p if there are several.
-func (s *State) split(p pending) {
+func (s *State) split(p disjunction) {
 	if bits.OnesCount32(p.cases) == 1 {
 		s.assume(p.cond.Parts[bits.TrailingZeros32(p.cases)], nil)
 		return
@@ -120,12 +120,12 @@ func (s *State) split(p pending) {
 		hull = Join(hull, branch, nil)
 	}
 	if hull.IsEmpty() {
-		s.kill()
+		s.setBottom()
 		return
 	}
 	*s = *hull
 	if bits.OnesCount32(p.cases) > 1 {
-		s.await(p, maxDisjunctions)
+		s.deferCase(p, maxDisjunctions)
 	}
 }
 
@@ -140,47 +140,47 @@ func (s *State) assumeIfDecided(c ir.Cond) bool {
 	if bits.OnesCount32(cases) > 1 {
 		return false
 	}
-	s.split(pending{cond: c, cases: cases})
+	s.split(disjunction{cond: c, cases: cases})
 	return true
 }
 
-// react looks again at what waits on the variables that have just changed, and
+// reduce looks again at what waits on the variables that have just changed, and
 // then, for some rounds, at what waits on those that this has changed.
-func (s *State) react(changed func(ir.Var) bool, rounds int) {
-	if len(s.facts)+len(s.open)+len(s.pending) == 0 || s.IsEmpty() {
+func (s *State) reduce(changed func(ir.Var) bool, rounds int) {
+	if len(s.linear)+len(s.deferredDefs)+len(s.deferred) == 0 || s.IsEmpty() {
 		return
 	}
 	var next []ir.Var
-	for _, v := range s.open {
+	for _, v := range s.deferredDefs {
 		operands := s.env.Vars[v].Def.Operands()
-		touched := changed(v) || s.env.Vars[v].Flag && s.Gap(v, ir.Zero).IsPoint()
+		touched := changed(v) || s.env.Vars[v].Flag && s.Difference(v, ir.Zero).IsPoint()
 		for w := range operands {
 			touched = touched || changed(w)
 		}
 		if touched {
-			if s.Redefine(v); !slices.Contains(s.open, v) {
+			if s.Redefine(v); !slices.Contains(s.deferredDefs, v) {
 				next = slices.AppendSeq(append(next, v), operands)
 			}
 		}
 	}
 	unchanged := func(v ir.Var) bool { return !changed(v) }
-	for _, p := range s.pending {
-		if !p.cond.Every(unchanged) && s.narrow(p) {
+	for _, p := range s.deferred {
+		if !p.cond.Every(unchanged) && s.narrowCases(p) {
 			next = slices.AppendSeq(next, p.cond.Vars())
 		}
 	}
-	for _, f := range s.facts {
+	for _, f := range s.linear {
 		if slices.ContainsFunc(f.lin.Monos, func(m ir.Mono) bool { return changed(m.Var) }) {
 			s.passToZone(f)
 		}
 	}
 	if rounds > 0 && len(next) > 0 {
-		s.react(func(v ir.Var) bool { return slices.Contains(next, v) }, rounds-1)
+		s.reduce(func(v ir.Var) bool { return slices.Contains(next, v) }, rounds-1)
 	}
 }
 
-// narrow applies p again, and reports whether that has told the state more.
-func (s *State) narrow(p pending) bool {
+// narrowCases applies p again, and reports whether that has told the state more.
+func (s *State) narrowCases(p disjunction) bool {
 	s.useCond(p.cond)
 	if p.cond.Rel == ir.NotEqual0 {
 		// It stays, for a join may bring back the value between its two sides.
@@ -191,8 +191,8 @@ func (s *State) narrow(p pending) bool {
 	if cases == p.cases {
 		return false
 	}
-	s.pending = without(s.pending, func(q pending) bool { return q.cond.Equal(p.cond) })
-	s.split(pending{p.cond, cases, p.results})
+	s.deferred = without(s.deferred, func(q disjunction) bool { return q.cond.Equal(p.cond) })
+	s.split(disjunction{p.cond, cases, p.results})
 	return true
 }
 

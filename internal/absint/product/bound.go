@@ -61,11 +61,11 @@ const maxMultiple = 1 << 40
 // cancels one of its variables and bounding what is left.
 func (s *State) cancel(l ir.Lin, depth int, used uint32, enough ir.Num) ir.Num {
 	best := s.zoneSup(l)
-	for i := 0; i < len(s.facts) && depth > 0 && enough.Less(best); i++ {
+	for i := 0; i < len(s.linear) && depth > 0 && enough.Less(best); i++ {
 		if used&(1<<i) != 0 {
 			continue
 		}
-		f, mark := &s.facts[i], len(s.env.arena)
+		f, mark := &s.linear[i], len(s.env.arena)
 		var tried [2]int64
 		renamed := s.inTermsOf(l, f.lin)
 		for _, m := range f.lin.Monos {
@@ -93,7 +93,7 @@ func (s *State) inTermsOf(l, f ir.Lin) ir.Lin {
 			continue
 		}
 		for _, n := range f.Monos {
-			if c, ok := s.tied(m.Var, n.Var); ok {
+			if c, ok := s.offsetOf(m.Var, n.Var); ok {
 				from, to := [1]ir.Mono{{Var: m.Var, Coef: 1}}, [1]ir.Mono{{Var: n.Var, Coef: 1}}
 				change := s.env.combine(1, ir.Lin{Monos: to[:], Const: c}, -1, ir.Lin{Monos: from[:]})
 				l = s.env.combine(1, l, m.Coef, change)
@@ -131,7 +131,7 @@ func (s *State) zoneSup(l ir.Lin) ir.Num {
 		case m.Coef < 0 && ny < maxPaired-1:
 			ys[ny], t.taken[ny], ny, balance = m.Var, -m.Coef, ny+1, balance+m.Coef
 		default:
-			total = total.Add(ir.Interval{}.Add(m.Coef, s.Gap(m.Var, ir.Zero)).Hi)
+			total = total.Add(ir.Interval{}.Add(m.Coef, s.Difference(m.Var, ir.Zero)).Hi)
 		}
 	}
 	if balance > 0 {

@@ -8,8 +8,8 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// maxOpen bounds the definitions that wait for a later guard.
-const maxOpen = 8
+// maxDeferredDefs bounds the definitions that wait for a later guard.
+const maxDeferredDefs = 8
 
 // maxReach bounds how far back Use evaluates definitions that the state has
 // forgotten. Past it a variable is an unknown value of its range.
@@ -69,17 +69,17 @@ func (s *State) apply(v ir.Var, def *ir.Def) {
 		captured = s.applyExtreme(v, domain.Max, def.Args)
 	case ir.Minimum:
 		captured = s.applyExtreme(v, domain.Min, def.Args)
-	case ir.Such:
+	case ir.Choose:
 		s.declare(v)
 		captured = s.assumeIfDecided(def.Cond)
 	default:
 		s.declare(v)
-		captured = s.env.Ideal || s.applyOperator(v, def)
+		captured = s.env.Mathematical || s.applyOperator(v, def)
 	}
 	if captured {
-		s.open = without(s.open, func(w ir.Var) bool { return w == v })
-	} else if !slices.Contains(s.open, v) {
-		s.open = with(s.open, v, maxOpen)
+		s.deferredDefs = without(s.deferredDefs, func(w ir.Var) bool { return w == v })
+	} else if !slices.Contains(s.deferredDefs, v) {
+		s.deferredDefs = with(s.deferredDefs, v, maxDeferredDefs)
 	}
 }
 
@@ -103,14 +103,14 @@ func (s *State) equate(v ir.Var, l ir.Lin) {
 		s.declare(v)
 		s.restrict(ir.Of(ir.Term{Var: v}).Add(-1, l), ir.Interval{})
 	}
-	s.keepTo(v, s.residueOfDef(l))
+	s.assumeResidue(v, s.residueOfDef(l))
 }
 
 // applyLinear applies v = wrap(l). The difference v - l is a multiple of the
 // type's size, so it is enough that its bounds leave room for only one.
 func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
 	l, typ := def.Lin, def.Type
-	if s.env.Ideal || !typ.Lo.IsFinite() || s.atMost(l, typ.Hi, quickDepth) && s.atLeast(l, typ.Lo, quickDepth) {
+	if s.env.Mathematical || !typ.Lo.IsFinite() || s.atMost(l, typ.Hi, quickDepth) && s.atLeast(l, typ.Lo, quickDepth) {
 		s.equate(v, l)
 		return true
 	}
@@ -132,7 +132,7 @@ func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
 		s.learn(excess, r)
 	}
 	if of := s.residueOfDef(l); of.step > 1 {
-		s.keepTo(v, residue{gcd(of.step, powerOfTwoUpTo(size)), of.rest})
+		s.assumeResidue(v, residue{gcd(of.step, powerOfTwoUpTo(size)), of.rest})
 	}
 	return false
 }

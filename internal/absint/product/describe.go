@@ -7,8 +7,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Blank returns a state over the same variables in which nothing is known.
-func (s *State) Blank() *State { return New(s.env) }
+// Top returns a state over the same variables in which nothing is known.
+func (s *State) Top() *State { return New(s.env) }
 
 // Describe returns conditions that hold in s and together say nearly all of
 // it. It leaves out bounds that the types give, that follow through a third
@@ -20,7 +20,7 @@ func (s *State) Describe() []ir.Cond {
 	var conds []ir.Cond
 	leaders := []ir.Var{ir.Zero} // one of each set of variables a constant apart
 	for _, v := range s.Vars() {
-		i := slices.IndexFunc(leaders, func(u ir.Var) bool { _, ok := s.tied(v, u); return ok })
+		i := slices.IndexFunc(leaders, func(u ir.Var) bool { _, ok := s.offsetOf(v, u); return ok })
 		if i < 0 {
 			leaders = append(leaders, v)
 		} else if !s.env.Vars[v].Range.IsPoint() {
@@ -29,7 +29,7 @@ func (s *State) Describe() []ir.Cond {
 	}
 	for _, x := range leaders {
 		for _, y := range leaders {
-			if x != y && s.isTelling(x, y, leaders) {
+			if x != y && s.isInformative(x, y, leaders) {
 				conds = append(conds, ir.LessEq(ir.Term{Var: x}, ir.Term{Var: y, Offset: s.poly.Diff(x, y)}))
 			}
 		}
@@ -37,13 +37,13 @@ func (s *State) Describe() []ir.Cond {
 	for _, c := range s.poly.Clauses() {
 		conds = append(conds, FromClause(c))
 	}
-	for _, f := range s.facts {
+	for _, f := range s.linear {
 		conds = append(conds, f.conds()...)
 	}
 	return conds
 }
 
-func (s *State) isTelling(x, y ir.Var, leaders []ir.Var) bool {
+func (s *State) isInformative(x, y ir.Var, leaders []ir.Var) bool {
 	c := s.poly.Diff(x, y)
 	if !c.IsFinite() || !c.Less(s.env.Vars[x].Range.Hi.Sub(s.env.Vars[y].Range.Lo)) {
 		return false
@@ -57,7 +57,7 @@ func (s *State) isTelling(x, y ir.Var, leaders []ir.Var) bool {
 	})
 }
 
-func (f fact) conds() []ir.Cond {
+func (f constraint) conds() []ir.Cond {
 	var conds []ir.Cond
 	if f.isEquality() && small(f.hi) {
 		return append(conds, ir.Atom(ir.Equals0, f.lin.Plus(f.hi.Neg())))
@@ -77,9 +77,9 @@ func (f fact) conds() []ir.Cond {
 func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
 	goal := domain.Constraint{Side: side, Head: v}
 	for _, x := range among {
-		offset := s.Gap(v, x).Lo
+		offset := s.Difference(v, x).Lo
 		if side == domain.Min {
-			offset = s.Gap(v, x).Hi
+			offset = s.Difference(v, x).Hi
 		}
 		if x != v && small(offset) {
 			goal.Terms = append(goal.Terms, ir.Term{Var: x, Offset: offset})

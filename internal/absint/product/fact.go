@@ -7,33 +7,33 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A fact is lo <= lin <= hi for a form that is no difference. The form has no
+// A constraint is lo <= lin <= hi for a form that is no difference. The form has no
 // constant, no common factor, and a positive first coefficient.
-type fact struct {
+type constraint struct {
 	lin    ir.Lin
 	lo, hi ir.Num
 }
 
 // Limits on the facts of one state.
 const (
-	maxFacts = 10
-	maxMonos = 5
-	maxCoef  = 1 << 16
+	maxLinear = 10
+	maxMonos  = 5
+	maxCoef   = 1 << 16
 )
 
-func (f fact) isEquality() bool { return f.lo == f.hi }
+func (f constraint) isEquality() bool { return f.lo == f.hi }
 
 // normalize returns the fact that l lies within r.
-func normalize(l ir.Lin, r ir.Interval) fact {
+func normalize(l ir.Lin, r ir.Interval) constraint {
 	var g int64
 	for _, m := range l.Monos {
 		g = gcd(g, m.Coef)
 	}
 	r = r.Plus(l.Const.Neg())
 	if g == 0 {
-		return fact{lo: r.Lo, hi: r.Hi}
+		return constraint{lo: r.Lo, hi: r.Hi}
 	}
-	f := fact{ir.Lin{Monos: l.Monos}, r.Lo.Neg().Div(g).Neg(), r.Hi.Div(g)}
+	f := constraint{ir.Lin{Monos: l.Monos}, r.Lo.Neg().Div(g).Neg(), r.Hi.Div(g)}
 	if l.Monos[0].Coef < 0 {
 		f.lo, f.hi, g = f.hi.Neg(), f.lo.Neg(), -g
 	}
@@ -46,7 +46,7 @@ func normalize(l ir.Lin, r ir.Interval) fact {
 	return f
 }
 
-func (f fact) interval() ir.Interval { return ir.Interval{Lo: f.lo, Hi: f.hi} }
+func (f constraint) interval() ir.Interval { return ir.Interval{Lo: f.lo, Hi: f.hi} }
 
 func upTo(hi ir.Num) ir.Interval { return ir.Interval{Lo: tflp.NegInf(), Hi: hi} }
 
@@ -63,33 +63,33 @@ func (s *State) restrict(l ir.Lin, r ir.Interval) {
 	if widest(f.lin) > maxMultiple {
 		return
 	}
-	if i := slices.IndexFunc(s.facts, func(g fact) bool { return g.lin.Equal(f.lin) }); i >= 0 {
-		old := s.facts[i]
+	if i := slices.IndexFunc(s.linear, func(g constraint) bool { return g.lin.Equal(f.lin) }); i >= 0 {
+		old := s.linear[i]
 		if f.interval().Contains(old.interval()) {
 			return
 		}
 		f.lo, f.hi = f.lo.Max(old.lo), f.hi.Min(old.hi)
-		s.facts = slices.Concat(s.facts[:i], s.facts[i+1:])
+		s.linear = slices.Concat(s.linear[:i], s.linear[i+1:])
 	}
 	if f.hi.Less(f.lo) {
-		s.kill()
+		s.setBottom()
 		return
 	}
 	s.passToZone(f)
 	if len(f.lin.Monos) > maxMonos || widest(f.lin) > maxCoef {
 		return
 	}
-	for _, g := range s.facts {
+	for _, g := range s.linear {
 		if f.isEquality() || g.isEquality() {
 			s.passSumsToZone(f, g)
 		}
 	}
-	s.facts = with(s.facts, f, maxFacts)
+	s.linear = with(s.linear, f, maxLinear)
 }
 
 // passToZone gives the zone the bounds on f's variables, and on their
 // differences, that f and the zone imply.
-func (s *State) passToZone(f fact) {
+func (s *State) passToZone(f constraint) {
 	defer s.env.release(len(s.env.arena))
 	if f.hi.IsFinite() {
 		s.passUpperBound(f.lin.Plus(f.hi.Neg()))
@@ -112,7 +112,7 @@ func (s *State) passUpperBound(l ir.Lin) {
 		s.poly.AssumeDiff(x, y, s.zoneSup(rest).Div(k))
 	}
 	if len(l.Monos) == 0 && l.Const.Sign() > 0 {
-		s.kill()
+		s.setBottom()
 	}
 	for _, p := range l.Monos {
 		if p.Coef < 0 {
@@ -132,7 +132,7 @@ func (s *State) passUpperBound(l ir.Lin) {
 }
 
 // passSumsToZone does so for a sum of f and g that lacks a shared variable.
-func (s *State) passSumsToZone(f, g fact) {
+func (s *State) passSumsToZone(f, g constraint) {
 	defer s.env.release(len(s.env.arena))
 	l := s.inTermsOf(f.lin, g.lin)
 	for _, m := range g.lin.Monos {
@@ -175,21 +175,21 @@ func (s *State) learn(l ir.Lin, r ir.Interval) {
 // eliminate rewrites the facts without v, over the variables in left, in the
 // manner of Fourier and Motzkin.
 func (s *State) eliminate(v ir.Var, left []ir.Var) {
-	mentions := func(f fact) bool { return f.lin.Coef(v) != 0 }
-	if !slices.ContainsFunc(s.facts, mentions) {
+	mentions := func(f constraint) bool { return f.lin.Coef(v) != 0 }
+	if !slices.ContainsFunc(s.linear, mentions) {
 		return
 	}
-	about := slices.DeleteFunc(slices.Clone(s.facts), func(f fact) bool { return !mentions(f) })
-	s.facts = without(s.facts, mentions)
-	link := func(x ir.Var, r ir.Interval) fact {
-		return fact{ir.Minus(ir.Term{Var: v}, ir.Term{Var: x}), r.Lo, r.Hi}
+	about := slices.DeleteFunc(slices.Clone(s.linear), func(f constraint) bool { return !mentions(f) })
+	s.linear = without(s.linear, mentions)
+	link := func(x ir.Var, r ir.Interval) constraint {
+		return constraint{ir.Minus(ir.Term{Var: v}, ir.Term{Var: x}), r.Lo, r.Hi}
 	}
-	combine := func(f, g fact) {
+	combine := func(f, g constraint) {
 		a, b := f.lin.Coef(v), g.lin.Coef(v)
 		s.learn(f.lin.Times(b).Add(-a, g.lin), ir.Interval{}.Add(b, f.interval()).Add(-a, g.interval()))
 	}
 	for _, x := range left {
-		if c, ok := s.tied(v, x); ok {
+		if c, ok := s.offsetOf(v, x); ok {
 			for _, f := range about {
 				combine(f, link(x, ir.Interval{Lo: c, Hi: c}))
 			}
@@ -197,7 +197,7 @@ func (s *State) eliminate(v ir.Var, left []ir.Var) {
 		}
 	}
 	pivots := len(about)
-	if i := slices.IndexFunc(about, fact.isEquality); i >= 0 {
+	if i := slices.IndexFunc(about, constraint.isEquality); i >= 0 {
 		about[0], about[i], pivots = about[i], about[0], 1
 	}
 	for _, x := range s.nearest(v, left, s.poly.Diff) {

@@ -33,14 +33,14 @@ func Join(s, t *State, phis []ir.Var) *State {
 		}
 	}
 	hull := &State{env: s.env, poly: s.poly.Join(t.poly)}
-	hull.joinStrides(s, t)
-	hull.joinWaiting(s, t)
-	for _, f := range s.facts {
-		hull.keepFact(f, t, true)
+	hull.joinCongruences(s, t)
+	hull.joinDeferred(s, t)
+	for _, f := range s.linear {
+		hull.keepLinear(f, t, true)
 	}
-	for _, f := range t.facts {
-		if !slices.ContainsFunc(s.facts, f.equal) {
-			hull.keepFact(f, s, true)
+	for _, f := range t.linear {
+		if !slices.ContainsFunc(s.linear, f.equal) {
+			hull.keepLinear(f, s, true)
 		}
 	}
 	hull.relateMoves(s, t, phis)
@@ -54,20 +54,22 @@ func either(s, t *State) *State {
 	return s.Clone()
 }
 
-func (f fact) equal(g fact) bool { return f.lo == g.lo && f.hi == g.hi && f.lin.Equal(g.lin) }
+func (f constraint) equal(g constraint) bool {
+	return f.lo == g.lo && f.hi == g.hi && f.lin.Equal(g.lin)
+}
 
 func (s *State) hasAll(l ir.Lin) bool {
 	return !slices.ContainsFunc(l.Monos, func(m ir.Mono) bool { return !s.Has(m.Var) })
 }
 
-// keepFact keeps as much of f as the other branch has too. A bound that the
+// keepLinear keeps as much of f as the other branch has too. A bound that the
 // other lacks is relaxed to its own, or else dropped.
-func (hull *State) keepFact(f fact, other *State, relax bool) {
+func (hull *State) keepLinear(f constraint, other *State, relax bool) {
 	if !hull.hasAll(f.lin) {
 		return
 	}
-	if slices.ContainsFunc(other.facts, f.equal) {
-		hull.facts = with(hull.facts, f, maxFacts)
+	if slices.ContainsFunc(other.linear, f.equal) {
+		hull.linear = with(hull.linear, f, maxLinear)
 		return
 	}
 	r := f.interval()
@@ -86,7 +88,7 @@ func (hull *State) keepFact(f fact, other *State, relax bool) {
 	if relax {
 		hull.learn(f.lin, r)
 	} else if r != ir.Everything() {
-		hull.facts = with(hull.facts, fact{f.lin, r.Lo, r.Hi}, maxFacts)
+		hull.linear = with(hull.linear, constraint{f.lin, r.Lo, r.Hi}, maxLinear)
 	}
 }
 
@@ -126,10 +128,10 @@ func findMoves(s, t *State, phis []ir.Var) []move {
 			continue
 		}
 		if u, ok := anchor(s, t, v, phis[i:]); ok {
-			add(ir.Minus(ir.Term{Var: v}, ir.Term{Var: u}), s.Gap(v, u), t.Gap(v, u))
+			add(ir.Minus(ir.Term{Var: v}, ir.Term{Var: u}), s.Difference(v, u), t.Difference(v, u))
 		}
 	}
-	for _, f := range slices.Concat(s.facts, t.facts) {
+	for _, f := range slices.Concat(s.linear, t.linear) {
 		if f.isEquality() && slices.ContainsFunc(phis, func(v ir.Var) bool { return f.lin.Coef(v) != 0 }) {
 			add(f.lin, s.bounds(f.lin, 1), t.bounds(f.lin, 1))
 		}
@@ -145,11 +147,11 @@ func anchor(s, t *State, v ir.Var, skipped []ir.Var) (found ir.Var, ok bool) {
 		if i >= 0 {
 			u = s.Vars()[i]
 		}
-		a, inS := s.tied(v, u)
+		a, inS := s.offsetOf(v, u)
 		if !inS || slices.Contains(skipped, u) {
 			continue
 		}
-		if b, inT := t.tied(v, u); inT && a == b {
+		if b, inT := t.offsetOf(v, u); inT && a == b {
 			return u, false
 		} else if inT && !ok {
 			found, ok = u, true
@@ -158,23 +160,23 @@ func anchor(s, t *State, v ir.Var, skipped []ir.Var) (found ir.Var, ok bool) {
 	return found, ok
 }
 
-// joinWaiting keeps the definitions and calls that wait in either branch, which
+// joinDeferred keeps the definitions and calls that wait in either branch, which
 // hold wherever their variables have values, and what else waits in both.
-func (hull *State) joinWaiting(s, t *State) {
-	hull.open = without(s.open, func(v ir.Var) bool { return !hull.Has(v) })
-	for _, v := range t.open {
-		if hull.Has(v) && !slices.Contains(hull.open, v) {
-			hull.open = with(hull.open, v, maxOpen)
+func (hull *State) joinDeferred(s, t *State) {
+	hull.deferredDefs = without(s.deferredDefs, func(v ir.Var) bool { return !hull.Has(v) })
+	for _, v := range t.deferredDefs {
+		if hull.Has(v) && !slices.Contains(hull.deferredDefs, v) {
+			hull.deferredDefs = with(hull.deferredDefs, v, maxDeferredDefs)
 		}
 	}
-	for i, p := range slices.Concat(s.pending, t.pending) {
-		same := func(q pending) bool { return q.cond.Equal(p.cond) }
-		other := t.pending
-		if i >= len(s.pending) {
-			other = s.pending
+	for i, p := range slices.Concat(s.deferred, t.deferred) {
+		same := func(q disjunction) bool { return q.cond.Equal(p.cond) }
+		other := t.deferred
+		if i >= len(s.deferred) {
+			other = s.deferred
 		}
 		switch at := slices.IndexFunc(other, same); {
-		case slices.ContainsFunc(hull.pending, same):
+		case slices.ContainsFunc(hull.deferred, same):
 			continue
 		case at >= 0:
 			p.cases |= other[at].cases
@@ -183,7 +185,7 @@ func (hull *State) joinWaiting(s, t *State) {
 		default:
 			continue
 		}
-		hull.pending = with(hull.pending, p, maxDisjunctions+maxInequations)
+		hull.deferred = with(hull.deferred, p, maxDisjunctions+maxInequations)
 	}
 }
 
@@ -196,16 +198,16 @@ func (s *State) Widen(t *State, phis []ir.Var, thresholds []ir.Num, explore bool
 	} else if t.IsEmpty() {
 		return s.Clone()
 	}
-	wide := &State{env: s.env, poly: s.poly.Widen(t.poly, thresholds...), open: s.open, pending: s.pending}
-	wide.joinStrides(s, t)
-	for _, f := range s.facts {
-		wide.keepFact(f, t, false)
+	wide := &State{env: s.env, poly: s.poly.Widen(t.poly, thresholds...), deferredDefs: s.deferredDefs, deferred: s.deferred}
+	wide.joinCongruences(s, t)
+	for _, f := range s.linear {
+		wide.keepLinear(f, t, false)
 	}
 	if explore {
-		for _, f := range t.facts {
-			if !slices.ContainsFunc(wide.facts, func(g fact) bool { return g.lin.Equal(f.lin) }) &&
+		for _, f := range t.linear {
+			if !slices.ContainsFunc(wide.linear, func(g constraint) bool { return g.lin.Equal(f.lin) }) &&
 				slices.ContainsFunc(phis, func(v ir.Var) bool { return f.lin.Coef(v) != 0 }) {
-				wide.keepFact(f, s, false)
+				wide.keepLinear(f, s, false)
 			}
 		}
 	}
@@ -224,15 +226,15 @@ func (s *State) Includes(t *State) bool {
 	} else if !s.poly.Includes(t.poly) {
 		return false
 	}
-	for _, f := range s.facts {
-		if slices.ContainsFunc(t.facts, f.equal) {
+	for _, f := range s.linear {
+		if slices.ContainsFunc(t.linear, f.equal) {
 			continue
 		}
 		if f.hi.IsFinite() && !t.atMost(f.lin, f.hi, quickDepth) || f.lo.IsFinite() && !t.atLeast(f.lin, f.lo, quickDepth) {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(s.strides, func(r stride) bool { return !r.includes(t.residueOf(r.v)) })
+	return !slices.ContainsFunc(s.congruences, func(r congruence) bool { return !r.includes(t.residueOf(r.v)) })
 }
 
 // IsTighter reports whether s has a small difference bound that t lacks.
@@ -252,24 +254,24 @@ func (s *State) IsTighter(t *State) bool {
 // have kept their values from one to the other.
 func (s *State) Meet(t *State) {
 	if t.IsEmpty() {
-		s.kill()
+		s.setBottom()
 		return
 	}
 	s.poly.Meet(t.poly)
-	for _, r := range t.strides {
-		s.keepTo(r.v, r.residue)
+	for _, r := range t.congruences {
+		s.assumeResidue(r.v, r.residue)
 	}
-	for _, f := range t.facts {
+	for _, f := range t.linear {
 		s.restrict(f.lin, f.interval())
 	}
-	for _, v := range t.open {
-		if !slices.Contains(s.open, v) {
-			s.open = with(s.open, v, maxOpen)
+	for _, v := range t.deferredDefs {
+		if !slices.Contains(s.deferredDefs, v) {
+			s.deferredDefs = with(s.deferredDefs, v, maxDeferredDefs)
 		}
 	}
-	for _, p := range t.pending {
-		if !slices.ContainsFunc(s.pending, func(q pending) bool { return q.cond.Equal(p.cond) }) {
-			s.await(p, maxDisjunctions)
+	for _, p := range t.deferred {
+		if !slices.ContainsFunc(s.deferred, func(q disjunction) bool { return q.cond.Equal(p.cond) }) {
+			s.deferCase(p, maxDisjunctions)
 		}
 	}
 }

@@ -21,7 +21,7 @@ func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limi
 	kept := s.keep(live, limit-len(phis))
 	if len(phis) == 0 {
 		if s.keepOnly(kept); s.IsEmpty() {
-			return unreached(s.env)
+			return bottom(s.env)
 		}
 		return s
 	}
@@ -37,8 +37,8 @@ func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limi
 		return t
 	}
 	isKept := func(v ir.Var) bool { return slices.Contains(kept, v) }
-	t.open = without(s.open, func(v ir.Var) bool { return !isKept(v) })
-	t.pending = without(s.pending, func(p pending) bool { return !p.cond.Every(isKept) })
+	t.deferredDefs = without(s.deferredDefs, func(v ir.Var) bool { return !isKept(v) })
+	t.deferred = without(s.deferred, func(p disjunction) bool { return !p.cond.Every(isKept) })
 	t.Confine(phis)
 	return t
 }
@@ -50,20 +50,20 @@ func (s *State) keepOnly(kept []ir.Var) {
 	isKept := func(v ir.Var) bool { return slices.Contains(kept, v) }
 	s.eliminateAllBut(kept)
 	s.poly.Forget(slices.DeleteFunc(slices.Clone(s.Vars()), isKept)...)
-	s.strides = without(s.strides, func(r stride) bool { return !isKept(r.v) })
-	s.open = without(s.open, func(v ir.Var) bool { return !isKept(v) })
-	s.pending = without(s.pending, func(p pending) bool { return !p.cond.Every(isKept) })
+	s.congruences = without(s.congruences, func(r congruence) bool { return !isKept(r.v) })
+	s.deferredDefs = without(s.deferredDefs, func(v ir.Var) bool { return !isKept(v) })
+	s.deferred = without(s.deferred, func(p disjunction) bool { return !p.cond.Every(isKept) })
 }
 
 // keep chooses the variables that Move keeps, in the order that s has them.
 func (s *State) keep(live func(ir.Var) bool, limit int) []ir.Var {
 	var awaited []ir.Var
-	for _, p := range s.pending {
+	for _, p := range s.deferred {
 		if slices.ContainsFunc(p.results, live) {
 			awaited = slices.AppendSeq(awaited, p.cond.Vars())
 		}
 	}
-	for _, v := range slices.Backward(s.open) {
+	for _, v := range slices.Backward(s.deferredDefs) {
 		if live(v) || slices.Contains(awaited, v) {
 			awaited = slices.AppendSeq(awaited, s.env.Vars[v].Def.Operands())
 		}
@@ -83,9 +83,9 @@ func (s *State) keep(live func(ir.Var) bool, limit int) []ir.Var {
 	return kept
 }
 
-// View returns what s says about the ports, as a state of its own in which
+// Project returns what s says about the ports, as a state of its own in which
 // variable i is the value of ports[i-1].
-func (s *State) View(ports []ir.Port) *State {
+func (s *State) Project(ports []ir.Port) *State {
 	s = s.Clone()
 	env := &Env{Vars: make([]ir.VarInfo, len(ports)+1), Budget: s.env.Budget}
 	bindings := make([]domain.Binding, len(ports))
@@ -94,7 +94,7 @@ func (s *State) View(ports []ir.Port) *State {
 		env.Vars[i+1] = ir.VarInfo{Range: p.Range, Kind: ir.Unknown}
 		bindings[i] = domain.Binding{Var: ir.Var(i + 1), Value: p.Term}
 	}
-	s.react(func(ir.Var) bool { return true }, 1)
+	s.reduce(func(ir.Var) bool { return true }, 1)
 	view := s.remap(env, bindings)
 	view.Confine(slices.Clone(view.Vars()))
 	return view
@@ -103,7 +103,7 @@ func (s *State) View(ports []ir.Port) *State {
 // remap returns the polyhedron, facts and strides of s under new names. It
 // uses s up.
 func (s *State) remap(env *Env, bindings []domain.Binding) *State {
-	if len(s.facts) > 0 {
+	if len(s.linear) > 0 {
 		read := make([]ir.Var, 0, len(bindings))
 		for _, b := range bindings {
 			if !slices.Contains(read, b.Value.Var) {
@@ -114,11 +114,11 @@ func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 	}
 	// Rewriting the facts may be what shows that they contradict each other.
 	if s.IsEmpty() {
-		return unreached(env)
+		return bottom(env)
 	}
 	t := &State{env: env, poly: s.poly.Remap(bindings)}
 	first, last := make([]domain.Binding, 0, maxMonos), make([]domain.Binding, 0, maxMonos)
-	for _, f := range s.facts {
+	for _, f := range s.linear {
 		first, last = first[:0], last[:0]
 		for _, m := range f.lin.Monos {
 			for _, b := range bindings {
@@ -135,10 +135,10 @@ func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 			t.addRenamed(f, last)
 		}
 	}
-	for _, r := range s.strides {
+	for _, r := range s.congruences {
 		for _, b := range bindings {
 			if b.Value.Var == r.v {
-				t.strides = with(t.strides, stride{b.Var, residue{r.step, modulo(r.rest.Add(b.Value.Offset), r.step)}}, maxStrides)
+				t.congruences = with(t.congruences, congruence{b.Var, residue{r.step, modulo(r.rest.Add(b.Value.Offset), r.step)}}, maxCongruences)
 			}
 		}
 	}
@@ -159,7 +159,7 @@ func appendLast(list []domain.Binding, b domain.Binding) []domain.Binding {
 }
 
 // addRenamed adds f, given a binding for each of its variables in turn.
-func (s *State) addRenamed(f fact, bindings []domain.Binding) {
+func (s *State) addRenamed(f constraint, bindings []domain.Binding) {
 	if slices.ContainsFunc(bindings, func(b domain.Binding) bool { return b.Value != ir.Term{Var: b.Var} }) {
 		var l ir.Lin
 		for i, b := range bindings {
@@ -167,15 +167,15 @@ func (s *State) addRenamed(f fact, bindings []domain.Binding) {
 		}
 		f = normalize(l, f.interval())
 	}
-	if !slices.ContainsFunc(s.facts, f.equal) {
-		s.facts = with(s.facts, f, maxFacts)
+	if !slices.ContainsFunc(s.linear, f.equal) {
+		s.linear = with(s.linear, f, maxLinear)
 	}
 }
 
 // eliminateAllBut rewrites the facts over the kept variables.
 func (s *State) eliminateAllBut(kept []ir.Var) {
 	var dead []ir.Var
-	for _, f := range s.facts {
+	for _, f := range s.linear {
 		for _, m := range f.lin.Monos {
 			if !slices.Contains(dead, m.Var) && !slices.Contains(kept, m.Var) {
 				dead = append(dead, m.Var)

@@ -20,7 +20,7 @@ func (s *State) applyOperator(v ir.Var, def *ir.Def) bool {
 	o := operation{State: s, y: ir.Term{Var: v}, a: def.Args[0], b: def.Args[1], typ: def.Type}
 	o.ra, o.rb = s.bounds(ir.Of(o.a), 1), s.bounds(ir.Of(o.b), 1)
 	if s.IsEmpty() || o.ra.Hi.Less(o.ra.Lo) || o.rb.Hi.Less(o.rb.Lo) {
-		s.kill()
+		s.setBottom()
 		return true
 	}
 	s.confine(v, def.Op.Range(o.ra, o.rb, o.typ))
@@ -128,10 +128,10 @@ func (o operation) shareResidue() bool {
 		return true
 	}
 	of := o.residueOfLin(ir.Of(o.a))
-	o.keepTo(o.y.Var, residue{gcd(of.step, step), of.rest})
-	c, known := o.tied(o.y.Var, ir.Zero)
+	o.assumeResidue(o.y.Var, residue{gcd(of.step, step), of.rest})
+	c, known := o.offsetOf(o.y.Var, ir.Zero)
 	if known {
-		o.keepTo(o.a.Var, residue{step, c.Sub(o.a.Offset)})
+		o.assumeResidue(o.a.Var, residue{step, c.Sub(o.a.Offset)})
 	}
 	return known
 }
@@ -149,7 +149,7 @@ func (o operation) and() bool {
 		o.restrict(ir.Minus(o.a, o.y), ir.Interval{Hi: cleared})
 	}
 	low, _ := o.rb.Lo.Int64()
-	o.keepTo(o.y.Var, residue{step: 1 << min(bits.TrailingZeros64(uint64(low)), 16)})
+	o.assumeResidue(o.y.Var, residue{step: 1 << min(bits.TrailingZeros64(uint64(low)), 16)})
 	return settled
 }
 

@@ -21,7 +21,7 @@ type multiple struct {
 func (o operation) multiples(factor ir.Term) (found []multiple) {
 	var unsure []multiple
 	isFactor := func(t ir.Term) bool {
-		gap, ok := o.tied(t.Var, factor.Var)
+		gap, ok := o.offsetOf(t.Var, factor.Var)
 		return o.Has(t.Var) && ok && gap.Add(t.Offset) == factor.Offset
 	}
 	for _, v := range slices.Clone(o.Vars()) {

@@ -133,14 +133,14 @@ func (tr *trial) branch() (*State, []run) {
 // wantIncludes checks that all that s says holds in each of the runs.
 func (tr *trial) wantIncludes(operation string, s *State, runs []run) {
 	if s == nil {
-		s = unreached(tr.Env)
+		s = bottom(tr.Env)
 	}
 	claims := s.Describe()
 	for _, v := range slices.Clone(s.Vars()) {
 		if int(v) >= len(s.env.Vars) {
 			tr.Fatalf("seed %d: %s leaves the foreign variable %d", tr.seed, operation, v)
 		}
-		if guess := is(v, tr.Int64N(5)).Not(); s.Counter(guess) == nil {
+		if guess := is(v, tr.Int64N(5)).Not(); s.Counterexamples(guess) == nil {
 			claims = append(claims, guess)
 		}
 		if terms := s.Extreme(v, domain.Max, s.Vars()); terms != nil {
@@ -166,7 +166,7 @@ func TestOperationsKeepEveryRun(t *testing.T) {
 
 		// What waits at the head of a loop must hold on its back edge too.
 		head := s.Clone()
-		head.pending = nil
+		head.deferred = nil
 		tr.wantIncludes("Widen", head.Widen(u, []ir.Var{1, 2}, nil, seed%2 == 0), inEither)
 		if head.Includes(u) {
 			tr.wantIncludes("Includes", head, inU)
@@ -184,7 +184,7 @@ func TestOperationsKeepEveryRun(t *testing.T) {
 		for _, r := range inS {
 			viewed, moved = append(viewed, run{0, r[a], r[b]}), append(moved, append(slices.Clone(r), r[a]+1))
 		}
-		tr.wantIncludes("View", s.View(tr.ports(a, b)), viewed)
+		tr.wantIncludes("View", s.Project(tr.ports(a, b)), viewed)
 		tr.wantIncludes("Move with a phi", s.Move(func(v ir.Var) bool { return v == b }, []ir.Var{phi}, []ir.Term{plus(a, 1)}, 8), moved)
 	}
 }

@@ -36,7 +36,7 @@ func (s *State) entails(c ir.Cond, depth int) bool {
 
 func (s *State) differs(l ir.Lin, depth int) bool {
 	return s.atMost(l, minusOne, depth) || s.atLeast(l, one, depth) ||
-		slices.ContainsFunc(s.pending, func(p pending) bool { return p.cond.Rel == ir.NotEqual0 && p.cond.Lin.Equal(l) })
+		slices.ContainsFunc(s.deferred, func(p disjunction) bool { return p.cond.Rel == ir.NotEqual0 && p.cond.Lin.Equal(l) })
 }
 
 // refutes reports whether c plainly fails.
@@ -54,16 +54,16 @@ func (s *State) refutes(c ir.Cond) bool {
 	return !slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !s.refutes(part) })
 }
 
-// Goals returns conditions whose conjunction is c, each with a negation that
+// Clauses returns conditions whose conjunction is c, each with a negation that
 // is a conjunction too, as far as c's shape allows.
-func Goals(c ir.Cond) []ir.Cond {
+func Clauses(c ir.Cond) []ir.Cond {
 	switch c.Rel {
 	case ir.Equals0:
 		return []ir.Cond{ir.Atom(ir.AtMost0, c.Lin), ir.Atom(ir.AtMost0, c.Lin.Times(-1))}
 	case ir.All:
 		var goals []ir.Cond
 		for _, part := range c.Parts {
-			goals = append(goals, Goals(part)...)
+			goals = append(goals, Clauses(part)...)
 		}
 		return goals
 	}
@@ -75,9 +75,9 @@ func (s *State) solves(c ir.Cond) bool {
 	return ok && s.poly.Bound(clause).Sign() <= 0
 }
 
-// Counter returns the part of s in which c fails, or nil if the solver or a
+// Counterexamples returns the part of s in which c fails, or nil if the solver or a
 // split into cases shows that it has none.
-func (s *State) Counter(c ir.Cond) *State {
+func (s *State) Counterexamples(c ir.Cond) *State {
 	if s.useCond(c); s.entails(c, thoroughDepth) || s.solves(c) {
 		return nil
 	}
@@ -108,18 +108,18 @@ func (s *State) Refute(focus ir.Cond) bool {
 }
 
 func (s *State) refute(related []ir.Var, splits int) bool {
-	if s.react(func(ir.Var) bool { return true }, 1); s.IsEmpty() || s.contradictsFact() || s.poly.Refute() {
+	if s.reduce(func(ir.Var) bool { return true }, 1); s.IsEmpty() || s.contradictsLinear() || s.poly.Refute() {
 		return true
 	}
 	if splits == 0 || s.env.Budget.Steps <= 0 {
 		return false
 	}
-	for _, p := range slices.Backward(s.pending) {
+	for _, p := range slices.Backward(s.deferred) {
 		if !slices.ContainsFunc(related, p.cond.Mentions) || slices.ContainsFunc(p.parts(), func(c ir.Cond) bool { return s.entails(c, 0) }) {
 			continue
 		}
 		rest := s.Clone()
-		rest.pending = without(s.pending, func(q pending) bool { return q.cond.Equal(p.cond) })
+		rest.deferred = without(s.deferred, func(q disjunction) bool { return q.cond.Equal(p.cond) })
 		related = slices.AppendSeq(slices.Clip(related), p.cond.Vars())
 		for _, part := range p.parts() {
 			branch := rest.Clone()
@@ -133,7 +133,7 @@ func (s *State) refute(related []ir.Var, splits int) bool {
 }
 
 // parts returns the cases of p.
-func (p pending) parts() []ir.Cond {
+func (p disjunction) parts() []ir.Cond {
 	if p.cond.Rel == ir.NotEqual0 {
 		l := p.cond.Lin
 		return []ir.Cond{ir.Atom(ir.AtMost0, l.Plus(one)), ir.Atom(ir.AtMost0, l.Times(-1).Plus(one))}
@@ -147,8 +147,8 @@ func (p pending) parts() []ir.Cond {
 	return parts
 }
 
-func (s *State) contradictsFact() bool {
-	return slices.ContainsFunc(s.facts, func(f fact) bool {
+func (s *State) contradictsLinear() bool {
+	return slices.ContainsFunc(s.linear, func(f constraint) bool {
 		return f.hi.IsFinite() && s.atLeast(f.lin, f.hi.Add(one), quickDepth) ||
 			f.lo.IsFinite() && s.atMost(f.lin, f.lo.Sub(one), quickDepth)
 	})

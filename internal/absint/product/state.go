@@ -14,10 +14,10 @@ import (
 // An Env is what the states of one analysis share.
 type Env struct {
 	Vars []ir.VarInfo
-	// Ideal has unbounded integers and knows nothing from types. It proves nothing,
+	// Mathematical has unbounded integers and knows nothing from types. It proves nothing,
 	// but a finite bound in it is one that the code has spelt out.
-	Ideal  bool
-	Budget *domain.Budget
+	Mathematical bool
+	Budget       *domain.Budget
 
 	arena []ir.Mono // scratch for the forms that sup builds, used as a stack
 }
@@ -25,22 +25,22 @@ type Env struct {
 // A State is a set of values of the variables. It learns of a variable when one
 // is first used. Its slices are never written in place, so clones share them.
 type State struct {
-	env     *Env
-	poly    *domain.Polyhedron
-	facts   []fact
-	strides []stride
-	open    []ir.Var // variables whose definitions say more than the state does
-	pending []pending
+	env          *Env
+	poly         *domain.Polyhedron
+	linear       []constraint
+	congruences  []congruence
+	deferredDefs []ir.Var // variables whose definitions say more than the state does
+	deferred     []disjunction
 }
 
 // New returns the state in which nothing is known.
 func New(env *Env) *State { return &State{env: env, poly: domain.New(env.Budget)} }
 
-// unreached returns the empty state. It knows of no variable, since an empty
+// bottom returns the empty state. It knows of no variable, since an empty
 // polyhedron keeps whichever it had, and those may belong to another Env.
-func unreached(env *Env) *State {
+func bottom(env *Env) *State {
 	s := New(env)
-	s.kill()
+	s.setBottom()
 	return s
 }
 
@@ -68,18 +68,18 @@ func (s *State) Vars() []ir.Var { return s.poly.Vars() }
 // Has reports whether s knows of v.
 func (s *State) Has(v ir.Var) bool { return v == ir.Zero || slices.Contains(s.poly.Vars(), v) }
 
-func (s *State) kill() { s.poly.AssumeDiff(ir.Zero, ir.Zero, minusOne) }
+func (s *State) setBottom() { s.poly.AssumeDiff(ir.Zero, ir.Zero, minusOne) }
 
 // interval returns the zone's bounds on t.
-func (s *State) interval(t ir.Term) ir.Interval { return s.Gap(t.Var, ir.Zero).Plus(t.Offset) }
+func (s *State) interval(t ir.Term) ir.Interval { return s.Difference(t.Var, ir.Zero).Plus(t.Offset) }
 
-// Gap returns the zone's bounds on x - y.
-func (s *State) Gap(x, y ir.Var) ir.Interval {
+// Difference returns the zone's bounds on x - y.
+func (s *State) Difference(x, y ir.Var) ir.Interval {
 	return ir.Interval{Lo: s.poly.Diff(y, x).Neg(), Hi: s.poly.Diff(x, y)}
 }
 
-// tied reports whether x - y is a known constant, and which.
-func (s *State) tied(x, y ir.Var) (ir.Num, bool) {
+// offsetOf reports whether x - y is a known constant, and which.
+func (s *State) offsetOf(x, y ir.Var) (ir.Num, bool) {
 	c := s.poly.Diff(x, y)
 	return c, c.IsFinite() && c.Neg() == s.poly.Diff(y, x)
 }
@@ -92,7 +92,7 @@ func (s *State) confine(v ir.Var, r ir.Interval) {
 
 // typeRange returns what v's type says of it.
 func (s *State) typeRange(v ir.Var) ir.Interval {
-	if info := &s.env.Vars[v]; !s.env.Ideal || info.Flag {
+	if info := &s.env.Vars[v]; !s.env.Mathematical || info.Flag {
 		return info.Range
 	}
 	return ir.Everything()
@@ -108,12 +108,12 @@ func (s *State) Confine(vars []ir.Var) {
 }
 
 // with returns list and then item, less the oldest past the limit.
-func with[T fact | stride | pending | ir.Var](list []T, item T, limit int) []T {
+func with[T constraint | congruence | disjunction | ir.Var](list []T, item T, limit int) []T {
 	return append(slices.Clip(list[max(0, len(list)+1-limit):]), item)
 }
 
 // without returns list less the items that match, and leaves list as it is.
-func without[T fact | stride | pending | ir.Var](list []T, match func(T) bool) []T {
+func without[T constraint | congruence | disjunction | ir.Var](list []T, match func(T) bool) []T {
 	if !slices.ContainsFunc(list, match) {
 		return list
 	}

@@ -75,7 +75,7 @@ func TestJoinFindsMaximum(t *testing.T) {
 	x, y, m := p.input(0, 100), p.input(0, 100), p.input(0, 100)
 	larger := func(a, b ir.Var) *State { return p.where(ir.LessEq(term(b), term(a)), ir.Equal(term(m), term(a))) }
 	hull := Join(larger(x, y), larger(y, x), []ir.Var{m})
-	if hull.Counter(ir.Or(ir.LessEq(term(m), term(x)), ir.LessEq(term(m), term(y)))) != nil {
+	if hull.Counterexamples(ir.Or(ir.LessEq(term(m), term(x)), ir.LessEq(term(m), term(y)))) != nil {
 		t.Errorf("m <= max(x, y) is lost in %v", hull.Describe())
 	}
 }
@@ -106,7 +106,7 @@ func TestViewKeepsWhatHiddenVariablesImply(t *testing.T) {
 	p := newProgram()
 	hidden, a, b := p.input(1, 5), p.input(0, 100), p.input(0, 100)
 	sum := p.linear(int32Range, times(1, hidden).Add(1, times(1, a)).Add(1, times(1, b)))
-	view := p.where().View(p.ports(sum, a, b))
+	view := p.where().Project(p.ports(sum, a, b))
 	wantRange(t, view, times(1, 1).Add(-1, times(1, 2)).Add(-1, times(1, 3)), 1, 5)
 }
 
@@ -117,7 +117,7 @@ func TestEmptyStateTakesEveryOperation(t *testing.T) {
 	x, y, z := p.input(0, 9), p.input(0, 9), p.input(0, 9)
 	empty := func() *State { return p.where(ir.Less(term(x), term(y)), is(z, 4), ir.Less(term(y), term(x))) }
 	for name, s := range map[string]*State{
-		"View":           empty().View(p.ports(z)),
+		"View":           empty().Project(p.ports(z)),
 		"Move":           empty().Move(noVar, nil, nil, 8),
 		"Move with phis": empty().Move(noVar, []ir.Var{x}, []ir.Term{term(z)}, 8),
 	} {
@@ -135,7 +135,7 @@ func TestEmptyStateTakesEveryOperation(t *testing.T) {
 			t.Errorf("%s with the empty state gives %v", name, s.Describe())
 		}
 	}
-	if empty().Counter(is(z, 0)) != nil {
+	if empty().Counterexamples(is(z, 0)) != nil {
 		t.Error("the empty state has a point")
 	}
 }
@@ -147,7 +147,7 @@ func TestViewOfStateThatTurnsOutEmpty(t *testing.T) {
 	quarter := p.operator(int32Range, ir.Quo, term(whole), ir.Const(4))
 	small := p.operator(int32Range, ir.Quo, term(whole), ir.Const(16))
 	s := p.where(ir.Less(term(whole), term(double)), ir.Equal(term(quarter), term(part)))
-	if view := s.View(p.ports(whole, part, small)); !view.IsEmpty() {
+	if view := s.Project(p.ports(whole, part, small)); !view.IsEmpty() {
 		t.Errorf("a quarter is over a half in %v", view.Describe())
 	}
 }

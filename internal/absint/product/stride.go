@@ -14,16 +14,16 @@ type residue struct {
 	rest ir.Num
 }
 
-// A stride says that a variable keeps to a residue.
-type stride struct {
+// A congruence says that a variable keeps to a residue.
+type congruence struct {
 	v ir.Var
 	residue
 }
 
 // Limits on the strides of one state.
 const (
-	maxStrides = 8
-	maxStep    = 1 << 16
+	maxCongruences = 8
+	maxStep        = 1 << 16
 )
 
 func modulo(a ir.Num, step int64) ir.Num { return a.Sub(a.Div(step).Mul(step)) }
@@ -37,11 +37,11 @@ func (r residue) join(q residue) residue {
 }
 
 func (s *State) residueOf(v ir.Var) residue {
-	if c, ok := s.tied(v, ir.Zero); ok {
+	if c, ok := s.offsetOf(v, ir.Zero); ok {
 		return residue{rest: c}
 	}
-	if i := slices.IndexFunc(s.strides, func(t stride) bool { return t.v == v }); i >= 0 {
-		return s.strides[i].residue
+	if i := slices.IndexFunc(s.congruences, func(t congruence) bool { return t.v == v }); i >= 0 {
+		return s.congruences[i].residue
 	}
 	return residue{step: 1}
 }
@@ -60,15 +60,15 @@ func (s *State) residueOfLin(l ir.Lin) residue {
 	return r
 }
 
-// keepTo records that v keeps to r, unless a longer step is known.
-func (s *State) keepTo(v ir.Var, r residue) {
+// assumeResidue records that v keeps to r, unless a longer step is known.
+func (s *State) assumeResidue(v ir.Var, r residue) {
 	if r.step > maxStep {
 		r.step = gcd(r.step, maxStep)
 	}
 	if old := s.residueOf(v); r.step > old.step && old.step != 0 && v != ir.Zero {
 		r.rest = modulo(r.rest, r.step)
-		s.strides = with(without(s.strides, func(t stride) bool { return t.v == v }), stride{v, r}, maxStrides)
-		s.confine(v, r.inward(s.Gap(v, ir.Zero)))
+		s.congruences = with(without(s.congruences, func(t congruence) bool { return t.v == v }), congruence{v, r}, maxCongruences)
+		s.confine(v, r.inward(s.Difference(v, ir.Zero)))
 	}
 }
 
@@ -84,7 +84,7 @@ func (r residue) inward(i ir.Interval) ir.Interval {
 
 // roundInward shrinks r to values that l can take.
 func (s *State) roundInward(l ir.Lin, r ir.Interval) ir.Interval {
-	if len(s.strides) == 0 {
+	if len(s.congruences) == 0 {
 		return r
 	}
 	return s.residueOfLin(l).inward(r)
@@ -122,12 +122,12 @@ func (s *State) residueOfDef(l ir.Lin) residue {
 	return best
 }
 
-// joinStrides gives hull the strides that s and t share.
-func (hull *State) joinStrides(s, t *State) {
+// joinCongruences gives hull the strides that s and t share.
+func (hull *State) joinCongruences(s, t *State) {
 	for _, v := range hull.Vars() {
 		if a := s.residueOf(v); a.step != 1 {
 			if r := a.join(t.residueOf(v)); 1 < r.step && r.step <= maxStep {
-				hull.strides = with(hull.strides, stride{v, residue{r.step, modulo(r.rest, r.step)}}, maxStrides)
+				hull.congruences = with(hull.congruences, congruence{v, residue{r.step, modulo(r.rest, r.step)}}, maxCongruences)
 			}
 		}
 	}

@@ -41,7 +41,7 @@ func (a *analyzed) recall(ctx context.Context, pass *analysis.Pass) driver.Extra
 }
 
 func (a *analyzed) draft(ctx context.Context, pass *analysis.Pass) (driver.Extras, bool) {
-	a.pass, a.result = pass, check.Draft(ctx, pass, a.basis, a.evidence)
+	a.pass, a.result = pass, check.Reanalyze(ctx, pass, a.basis, a.evidence)
 	if a.isDraft = a.result != nil; !a.isDraft {
 		return driver.Extras{}, false
 	}

@@ -25,8 +25,8 @@ type Surroundings struct {
 	LeftOut func(types.Object) bool
 }
 
-// A Census is what one look at all of a package's code has found.
-type Census struct {
+// An Analysis is what one look at all of a package's code has found.
+type Analysis struct {
 	pkg    *ssautil.Package
 	around Surroundings
 
@@ -81,9 +81,9 @@ func Key(t types.Type) *types.Var {
 	return nil
 }
 
-// Take looks at all of a package's code.
-func Take(pkg *ssautil.Package, around Surroundings) *Census {
-	c := &Census{
+// Analyze looks at all of a package's code.
+func Analyze(pkg *ssautil.Package, around Surroundings) *Analysis {
+	c := &Analysis{
 		pkg: pkg, around: around, Structs: make(map[*types.Var]*Struct), enums: make(map[*types.TypeName]*enum),
 		holders: make(map[*types.Var][]use), escaped: make(map[route]bool), contents: make(map[types.Type]content),
 	}
@@ -103,7 +103,7 @@ func Take(pkg *ssautil.Package, around Surroundings) *Census {
 	return c
 }
 
-func (c *Census) structOf(t types.Type) *Struct {
+func (c *Analysis) structOf(t types.Type) *Struct {
 	key := Key(t)
 	s := c.Structs[key]
 	if s == nil && key != nil {
@@ -118,11 +118,11 @@ func (c *Census) structOf(t types.Type) *Struct {
 }
 
 // IsPrivate reports whether only the stores that the package's code shows can set a field.
-func (c *Census) IsPrivate(s *Struct, field int) bool {
+func (c *Analysis) IsPrivate(s *Struct, field int) bool {
 	return c.owns(s, field) && len(s.Fields[field].addressTaken) == 0
 }
 
-func (c *Census) owns(s *Struct, field int) bool {
+func (c *Analysis) owns(s *Struct, field int) bool {
 	v := s.Fields[field].Var
 	return s.Name != nil && !s.forged && !v.Exported() && !c.around.LeftOut(v) && !c.around.LeftOut(s.Name)
 }
@@ -134,7 +134,7 @@ func add(functions []*ssa.Function, fn *ssa.Function) []*ssa.Function {
 	return append(functions, fn)
 }
 
-func (c *Census) noteOperand(instr ssa.Instruction, operand ssa.Value) {
+func (c *Analysis) noteOperand(instr ssa.Instruction, operand ssa.Value) {
 	switch v := operand.(type) {
 	case *ssa.Global:
 		if object, ok := v.Object().(*types.Var); ok {
@@ -161,7 +161,7 @@ func placeOf(instr ssa.Instruction) token.Pos {
 	return instr.Parent().Pos()
 }
 
-func (c *Census) noteInstruction(instr ssa.Instruction) {
+func (c *Analysis) noteInstruction(instr ssa.Instruction) {
 	if v, ok := instr.(ssa.Value); ok {
 		c.noteComputed(v)
 	}
@@ -183,7 +183,7 @@ func (c *Census) noteInstruction(instr ssa.Instruction) {
 	}
 }
 
-func (c *Census) noteField(x ssa.Value, whole types.Type, index int) {
+func (c *Analysis) noteField(x ssa.Value, whole types.Type, index int) {
 	s := c.structOf(whole)
 	if s == nil {
 		return

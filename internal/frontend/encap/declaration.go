@@ -12,7 +12,7 @@ import (
 )
 
 // noteDeclarations notes what the syntax shows and the instructions do not.
-func (c *Census) noteDeclarations() {
+func (c *Analysis) noteDeclarations() {
 	initialized := make(map[types.Object]bool)
 	for _, initializer := range c.pkg.Info.InitOrder {
 		for _, lhs := range initializer.Lhs {
@@ -44,7 +44,7 @@ func (c *Census) noteDeclarations() {
 var containerPackages = []string{"cmp", "iter", "maps", "slices", "sync", "sync/atomic", "unique", "weak"}
 
 // noteInstance notes what generic code can do to its type arguments.
-func (c *Census) noteInstance(id *ast.Ident, instance types.Instance) {
+func (c *Analysis) noteInstance(id *ast.Ident, instance types.Instance) {
 	generic := c.pkg.Info.ObjectOf(id)
 	var params *types.TypeParamList
 	if t, ok := generic.Type().(interface{ TypeParams() *types.TypeParamList }); ok {
@@ -75,7 +75,7 @@ func structsOf(t types.Type) (all []types.Type) {
 
 // noteSyntax names each struct type that the package spells once. Values of another that has the same
 // fields can become its own, in generic code with no conversion to show it.
-func (c *Census) noteSyntax() {
+func (c *Analysis) noteSyntax() {
 	spelt, declared := make(map[string]int), make(map[*types.TypeName]string)
 	spelling := func(t *ast.StructType) string {
 		var names strings.Builder
@@ -115,7 +115,7 @@ func (c *Census) noteSyntax() {
 }
 
 // noteFunction notes a function that does more than its Go body says, such as one in assembly or C.
-func (c *Census) noteFunction(decl *ast.FuncDecl) {
+func (c *Analysis) noteFunction(decl *ast.FuncDecl) {
 	object, ok := c.pkg.Info.Defs[decl.Name].(*types.Func)
 	if !ok || decl.Body != nil && !memory.IsOpaque(c.pkg.Prog.FuncValue(object)) && !c.around.Foreign(object.Name()) {
 		return

@@ -18,7 +18,7 @@ type enum struct {
 	users  []*ssa.Function
 }
 
-func (c *Census) enumOf(t types.Type) *enum {
+func (c *Analysis) enumOf(t types.Type) *enum {
 	named, ok := types.Unalias(t).(*types.Named)
 	if !ok || named.Obj().Pkg() != c.pkg.Pkg || named.Obj().Exported() || !typeset.IsInteger(named) {
 		return nil
@@ -29,7 +29,7 @@ func (c *Census) enumOf(t types.Type) *enum {
 	return c.enums[named.Obj()]
 }
 
-func (c *Census) noteConstant(instr ssa.Instruction, v *ssa.Const) {
+func (c *Analysis) noteConstant(instr ssa.Instruction, v *ssa.Const) {
 	e := c.enumOf(v.Type())
 	if _, compared := instr.(*ssa.BinOp); e != nil && !compared {
 		n, fits := ssautil.Int(v)
@@ -37,7 +37,7 @@ func (c *Census) noteConstant(instr ssa.Instruction, v *ssa.Const) {
 	}
 }
 
-func (c *Census) noteComputed(v ssa.Value) {
+func (c *Analysis) noteComputed(v ssa.Value) {
 	e := c.enumOf(v.Type())
 	if e == nil {
 		return
@@ -59,7 +59,7 @@ type Enum struct {
 }
 
 // Enums returns the types that only ever hold zero or a constant.
-func (c *Census) Enums() map[*types.TypeName]Enum {
+func (c *Analysis) Enums() map[*types.TypeName]Enum {
 	for _, fn := range c.pkg.Functions {
 		for _, param := range fn.Params {
 			if e := c.enumOf(param.Type()); e != nil {

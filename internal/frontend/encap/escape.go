@@ -45,7 +45,7 @@ type container interface {
 }
 
 // escape notes that a type escapes. It has no position if nothing is to be reported.
-func (c *Census) escape(t types.Type, a access, at token.Pos) {
+func (c *Analysis) escape(t types.Type, a access, at token.Pos) {
 	if at.IsValid() {
 		c.escapes = append(c.escapes, escape{route{t, a}, at})
 	}
@@ -61,7 +61,7 @@ func (c *Census) escape(t types.Type, a access, at token.Pos) {
 }
 
 // walk visits the types that a route leads to, apart from those already seen.
-func (c *Census) walk(r route, seen map[route]bool, visit func(route)) {
+func (c *Analysis) walk(r route, seen map[route]bool, visit func(route)) {
 	r.typ = types.Unalias(r.typ)
 	if _, isBasic := r.typ.(*types.Basic); isBasic || seen[r] {
 		return
@@ -76,7 +76,7 @@ func (c *Census) walk(r route, seen map[route]bool, visit func(route)) {
 }
 
 // successors returns the routes that are one step from r.
-func (c *Census) successors(r route) (next []route) {
+func (c *Analysis) successors(r route) (next []route) {
 	step := func(t types.Type) { next = append(next, route{t, r.access}) }
 	// Inference lets a client use the types in a constraint without naming them.
 	stepToParams := func(params *types.TypeParamList) {
@@ -142,7 +142,7 @@ var harmless = regexp.MustCompile(`^(fmt\.(Errorf|(Print|Sprint|Fprint|Append)(f
 	`|sort\.(Sort|Stable|IsSorted|Slice|SliceStable|SliceIsSorted)|encoding/json\.Marshal(Indent)?)$`)
 
 // noteBoxed notes a value that is put in an interface, where reflection can get at it.
-func (c *Census) noteBoxed(x *ssa.MakeInterface) {
+func (c *Analysis) noteBoxed(x *ssa.MakeInterface) {
 	isError := types.Implements(x.X.Type(), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
 	if isError || !goesOnlyToHarmless(x) {
 		c.escape(x.X.Type(), throughMethods, placeOf(x))
@@ -171,7 +171,7 @@ func goesOnlyToHarmless(v ssa.Value) bool {
 }
 
 // noteConversion notes what a conversion lets code set under the name of another type.
-func (c *Census) noteConversion(instr ssa.Instruction, from, to types.Type) {
+func (c *Analysis) noteConversion(instr ssa.Instruction, from, to types.Type) {
 	for _, source := range typeset.Of(from) {
 		for _, target := range typeset.Of(to) {
 			old, fromPointer := source.(*types.Pointer)

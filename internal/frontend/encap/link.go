@@ -19,7 +19,7 @@ type selection struct {
 	field int
 }
 
-func (c *Census) noteLinks(instr ssa.Instruction) {
+func (c *Analysis) noteLinks(instr ssa.Instruction) {
 	switch x := instr.(type) {
 	case *ssa.BinOp:
 		if typeset.IsBoolean(x.Type()) && typeset.IsInteger(x.X.Type()) {
@@ -39,7 +39,7 @@ func (c *Census) noteLinks(instr ssa.Instruction) {
 }
 
 // link links all the fields that some values are made of.
-func (c *Census) link(values ...ssa.Value) {
+func (c *Analysis) link(values ...ssa.Value) {
 	var all []selection
 	var limits []int64
 	for _, v := range values {
@@ -74,7 +74,7 @@ const (
 )
 
 // madeOf appends the fields whose values or lengths v is a sum of, more or less.
-func (c *Census) madeOf(found []selection, v ssa.Value, depth int) []selection {
+func (c *Analysis) madeOf(found []selection, v ssa.Value, depth int) []selection {
 	var whole types.Type
 	var field int
 	var parts []ssa.Value

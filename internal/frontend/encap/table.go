@@ -24,7 +24,7 @@ type Table struct {
 	Users  []*ssa.Function
 }
 
-func (c *Census) noteHolder(holder *types.Var, u use) {
+func (c *Analysis) noteHolder(holder *types.Var, u use) {
 	// An embedded field is handed to its promoted methods by code that is not in the package's functions.
 	if holder.Pkg() == c.pkg.Pkg && !holder.Exported() && !holder.Embedded() && holdsIntegers(holder.Type()) {
 		if c.holders[holder] == nil {
@@ -91,7 +91,7 @@ func fieldOf(t types.Type, index int) *types.Var {
 }
 
 // Tables returns the tables of which a function that is wanted reads an element.
-func (c *Census) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
+func (c *Analysis) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
 	for _, holder := range c.order {
 		uses := c.holders[holder]
 		if !slices.ContainsFunc(uses, func(u use) bool { return wanted(u.instr.Parent()) }) {
@@ -108,7 +108,7 @@ func (c *Census) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
 	return tables
 }
 
-func (c *Census) keepsToItself(holder *types.Var, used ssa.Value) bool {
+func (c *Analysis) keepsToItself(holder *types.Var, used ssa.Value) bool {
 	switch x := used.(type) {
 	case *ssa.FieldAddr:
 		return c.owns(c.structOf(typeset.Pointee(x.X.Type())), x.Field)

@@ -31,7 +31,7 @@ const (
 )
 
 // Violations returns every violation of the invariants that declared gives, in the order of the source.
-func (c *Census) Violations(declared func(key *types.Var) *ir.Summary) []Violation {
+func (c *Analysis) Violations(declared func(key *types.Var) *ir.Summary) []Violation {
 	v := violations{invariants: make(map[*Struct]*ir.Summary)}
 	for key, s := range c.Structs {
 		if invariant := declared(key); invariant != nil {
@@ -70,7 +70,7 @@ type violations struct {
 func anyField(int) bool { return true }
 
 // addEscape adds the violations at the places where a type escapes.
-func (v *violations) addEscape(c *Census, start route, places []token.Pos) {
+func (v *violations) addEscape(c *Analysis, start route, places []token.Pos) {
 	if start.access == throughMethods {
 		start.access = throughFields // A method is given only values that are there already.
 	}
@@ -95,7 +95,7 @@ func (v *violations) addZero(s *Struct, kind ViolationKind, places []token.Pos) 
 // addSet adds places at which some fields can be set, if the invariant is about one of those.
 func (v *violations) addSet(s *Struct, kind ViolationKind, places []token.Pos, isSet func(field int) bool) {
 	v.add(s, kind, places, func(c ir.Cond) bool {
-		return !c.Every(func(w ir.Var) bool { return !isSet(v.invariants[s].Slots[w-1].Path[0]) })
+		return !c.Every(func(w ir.Var) bool { return !isSet(v.invariants[s].Paths[w-1].Steps[0]) })
 	})
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // noteZeros notes the zero values that an instruction can give.
-func (c *Census) noteZeros(instr ssa.Instruction) {
+func (c *Analysis) noteZeros(instr ssa.Instruction) {
 	switch x := instr.(type) {
 	case *ssa.Alloc:
 		if !isTemporary(x, "varargs") { // Its elements are all stored at once.
@@ -107,7 +107,7 @@ type content struct{ direct, inArrays []*Struct }
 
 func (found content) all() []*Struct { return slices.Concat(found.direct, found.inArrays) }
 
-func (c *Census) contentOf(t types.Type) content {
+func (c *Analysis) contentOf(t types.Type) content {
 	if !typeset.IsAggregate(t) {
 		return content{}
 	}
@@ -137,7 +137,7 @@ func (c *Census) contentOf(t types.Type) content {
 }
 
 // markZero notes a zero value that is used as it is. It has no position if nothing is to be reported.
-func (c *Census) markZero(t types.Type, at token.Pos) {
+func (c *Analysis) markZero(t types.Type, at token.Pos) {
 	for _, s := range c.contentOf(t).all() {
 		s.markZero(at)
 	}
@@ -150,7 +150,7 @@ func (s *Struct) markZero(at token.Pos) {
 }
 
 // noteMade notes a zero value that a function may go on to fill, field by field.
-func (c *Census) noteMade(instr ssa.Instruction, t types.Type) {
+func (c *Analysis) noteMade(instr ssa.Instruction, t types.Type) {
 	found := c.contentOf(t)
 	for _, s := range found.direct {
 		s.Makers = add(s.Makers, instr.Parent())
@@ -160,7 +160,7 @@ func (c *Census) noteMade(instr ssa.Instruction, t types.Type) {
 	}
 }
 
-func (c *Census) markElements(of types.Type, at ssa.Instruction) {
+func (c *Analysis) markElements(of types.Type, at ssa.Instruction) {
 	for _, u := range typeset.Of(of) {
 		if t, ok := u.(container); ok {
 			c.markZero(t.Elem(), placeOf(at))

@@ -22,8 +22,8 @@ type binder struct {
 	names map[string]meaning // parameters and results
 	scope *types.Scope       // for other names; may be nil
 	pos   token.Pos
-	local func(*types.Var) ir.Slot // the root for a local variable
-	after bool                     // memory is read at the return
+	local func(*types.Var) ir.AccessPath // the root for a local variable
+	after bool                           // memory is read at the return
 
 	atoms int // made for the current formula
 }
@@ -32,7 +32,7 @@ type binder struct {
 type meaning struct {
 	typ      types.Type
 	constant *types.Const
-	slot     ir.Slot
+	slot     ir.AccessPath
 }
 
 // signatureBinder binds the given names to fn's parameters and results.
@@ -40,11 +40,11 @@ func (p *Package) signatureBinder(fn *types.Func, slots *ir.Summary, params, res
 	b := &binder{target: p.target, pkg: fn.Pkg(), slots: slots, names: make(map[string]meaning)}
 	for i, v := range Parameters(fn) {
 		if i < len(params) {
-			b.names[params[i]] = meaning{typ: v.Type(), slot: ir.Slot{Index: i}}
+			b.names[params[i]] = meaning{typ: v.Type(), slot: ir.AccessPath{Index: i}}
 		}
 	}
 	for i := range min(len(results), fn.Signature().Results().Len()) {
-		b.names[results[i]] = meaning{typ: fn.Signature().Results().At(i).Type(), slot: ir.Slot{Root: ir.Result, Index: i}}
+		b.names[results[i]] = meaning{typ: fn.Signature().Results().At(i).Type(), slot: ir.AccessPath{Root: ir.Result, Index: i}}
 	}
 	delete(b.names, "_")
 	return b
@@ -71,7 +71,7 @@ func (b *binder) path(names []string) (meaning, error) {
 			owner := formula.Path{Names: names[:len(names)-len(rest)+i]}
 			return m, fmt.Errorf("%s has no field %s%s", owner.String(), name, hint(name, fieldNames(m.typ)))
 		}
-		m.typ, m.slot.Path = field.Type(), slices.Concat(m.slot.Path, index)
+		m.typ, m.slot.Steps = field.Type(), slices.Concat(m.slot.Steps, index)
 		m.slot.After = m.slot.After || b.after && indirect
 	}
 	return m, nil
@@ -104,7 +104,7 @@ func (b *binder) root(names []string) (m meaning, rest []string, err error) {
 		if object.Parent() != object.Pkg().Scope() {
 			return meaning{typ: object.Type(), slot: b.local(object)}, names[1:], nil
 		}
-		slot := ir.Slot{Root: ir.Global, Global: object.Pkg().Path() + "." + object.Name(), Path: []int{ir.Deref}, After: b.after}
+		slot := ir.AccessPath{Root: ir.Global, Global: object.Pkg().Path() + "." + object.Name(), Steps: []int{ir.Deref}, After: b.after}
 		return meaning{typ: object.Type(), slot: slot}, names[1:], nil
 	}
 	return m, nil, fmt.Errorf("%s is not a variable or a constant", names[0])
@@ -147,8 +147,8 @@ func hint(name string, names []string) string {
 }
 
 // variable returns the variable for an aspect of m.
-func (b *binder) variable(m meaning, aspect ir.Aspect) ir.Term {
-	m.slot.Aspect = aspect
+func (b *binder) variable(m meaning, aspect ir.Attribute) ir.Term {
+	m.slot.Attribute = aspect
 	return ir.Term{Var: b.slots.Var(m.slot)}
 }
 

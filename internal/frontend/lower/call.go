@@ -19,7 +19,7 @@ func (l *lowerer) summaryOf(call *ssa.CallCommon) *ir.Summary {
 
 func (p *Package) summaryIn(mode Mode, known Knowledge, call *ssa.CallCommon) *ir.Summary {
 	// Checking that an interface's method keeps its contract is good sense.
-	if stated := p.Stated(p.Memory.Declared(call)); stated != nil && (mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
+	if stated := p.LibraryContract(p.Memory.Declared(call)); stated != nil && (mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
 		return stated
 	}
 	callee := p.Memory.Callee(call)
@@ -36,11 +36,11 @@ func (p *Package) MemoryOf(fn *ssa.Function, known Knowledge) *memory.Function {
 
 // OrderOf is MemoryOf with only the library's contracts, which are the same at every depth of analysis.
 func (p *Package) OrderOf(fn *ssa.Function) *memory.Function {
-	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.Stated(p.Memory.Declared(call)) })
+	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.LibraryContract(p.Memory.Declared(call)) })
 }
 
-// Stated returns the library's contract for fn as a summary, or nil.
-func (p *Package) Stated(fn *types.Func) *ir.Summary {
+// LibraryContract returns the library's contract for fn as a summary, or nil.
+func (p *Package) LibraryContract(fn *types.Func) *ir.Summary {
 	if fn == nil {
 		return nil
 	}
@@ -64,7 +64,7 @@ func (p *Package) compileContract(fn *types.Func) *ir.Summary {
 	// A contract that does not fit this release's signature says nothing.
 	if stated.Requires != nil {
 		if c, err := b.cond(stated.Requires); err == nil {
-			summary.Needs = c.Conjuncts()
+			summary.InferredPre = c.Conjuncts()
 		}
 	}
 	if b.after = true; stated.Ensures != nil {
@@ -77,7 +77,7 @@ func (p *Package) compileContract(fn *types.Func) *ir.Summary {
 
 func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
 	call := instr.Common()
-	f := frame{params: call.Args, before: l.spots[instr].memory, after: l.after[instr]}
+	f := frame{params: call.Args, before: l.positions[instr].memory, after: l.after[instr]}
 	if call.IsInvoke() {
 		f.params = slices.Concat([]ssa.Value{call.Value}, call.Args)
 	}
@@ -85,7 +85,7 @@ func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
 		f.captured = closure.Bindings
 	}
 	if l.memory.Certainty(instr) != memory.Certain {
-		f.before, f.after = &version{block: l.spots[instr].block, unknown: true}, nil
+		f.before, f.after = &memoryVersion{block: l.positions[instr].block, unknown: true}, nil
 	}
 	if f.after == nil {
 		f.after = f.before
@@ -110,8 +110,8 @@ func calleeName(fn *types.Func) string {
 func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	call := instr.Common()
 	if ssautil.Builtin(call) != "" {
-		if marker := l.markerAt(instr); marker != nil {
-			l.lowerMarker(instr, marker)
+		if marker := l.pointAt(instr); marker != nil {
+			l.lowerQueryPoint(instr, marker)
 		}
 		return
 	}
@@ -126,21 +126,21 @@ func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	}
 	name := calleeName(l.memory.Declared(call))
 	if len(summary.Requires) > 0 {
-		term, _ := l.bind(l.frameOf(instr), summary.Slots)
-		l.claimSite(instr, &ir.Site{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
+		term, _ := l.bind(l.frameOf(instr), summary.Paths)
+		l.claimSite(instr, &ir.CheckSite{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
 	}
-	for _, need := range summary.Needs {
-		l.needSite(instr, name, summary, need)
+	for _, need := range summary.InferredPre {
+		l.preconditionSite(instr, name, summary, need)
 	}
-	if instr.Value() != nil && (!slices.ContainsFunc(summary.Slots, ir.Slot.IsOutput) || summary.Ensures.IsFalse()) {
+	if instr.Value() != nil && (!slices.ContainsFunc(summary.Paths, ir.AccessPath.IsOutput) || summary.Ensures.IsFalse()) {
 		l.callsAsked = append(l.callsAsked, instr.Value())
 	}
 }
 
-// needSite adds a site for something without which the callee panics.
-func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.Summary, need ir.Cond) {
-	term, _ := l.bind(l.frameOf(instr), summary.Slots)
-	goal := ir.Goal{Cond: need.Substitute(term), Need: need}
+// preconditionSite adds a site for something without which the callee panics.
+func (l *lowerer) preconditionSite(instr ssa.CallInstruction, name string, summary *ir.Summary, need ir.Cond) {
+	term, _ := l.bind(l.frameOf(instr), summary.Paths)
+	goal := ir.Obligation{Cond: need.Substitute(term), Precondition: need}
 	if l.holdsEverywhere(goal.Cond) {
 		return
 	}
@@ -148,20 +148,20 @@ func (l *lowerer) needSite(instr ssa.CallInstruction, name string, summary *ir.S
 		if v == ir.Zero {
 			return ir.Operand{}
 		}
-		return ir.Operand{Part: ir.Argument, Term: term(v), Slot: &summary.Slots[v-1]}
+		return ir.Operand{Part: ir.Argument, Term: term(v), Path: &summary.Paths[v-1]}
 	}
 	if x, y, ok := need.Lin.Difference(); ok && need.Rel == ir.AtMost0 {
 		goal.Left, goal.Right, goal.Margin = argument(x), argument(y), need.Lin.Const
 	}
 	// What a function needs of fields is, as a rule, an invariant of their type.
 	callee := l.memory.Callee(instr.Common())
-	ofArguments := need.Every(func(v ir.Var) bool { return len(summary.Slots[v-1].Path) == 0 })
-	l.emit(instr, ir.Op{Site: &ir.Site{
-		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Goals: []ir.Goal{goal}, Slots: summary.Slots,
+	ofArguments := need.Every(func(v ir.Var) bool { return len(summary.Paths[v-1].Steps) == 0 })
+	l.emit(instr, ir.Op{Site: &ir.CheckSite{
+		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Obligations: []ir.Obligation{goal}, Paths: summary.Paths,
 
 		// The call may come later, or be of a method that needs less.
 		Unordered: instr.Value() == nil || instr.Common().IsInvoke(),
-		Owed:      ofArguments && (callee == nil || len(callee.Blocks) == 0 && (!l.isPart || callee.Pkg != l.code.Package)),
+		External:  ofArguments && (callee == nil || len(callee.Blocks) == 0 && (!l.isPart || callee.Pkg != l.code.Package)),
 	}})
 }
 
@@ -171,20 +171,20 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 	if summary == nil {
 		return
 	}
-	l.here = l.spots[call].block.Index
-	term, ports := l.bind(l.frameOf(call), summary.Slots)
-	for _, c := range [...]ir.Cond{summary.Ensures, summary.Returns} {
+	l.here = l.positions[call].block.Index
+	term, ports := l.bind(l.frameOf(call), summary.Paths)
+	for _, c := range [...]ir.Cond{summary.Ensures, summary.InferredPost} {
 		if c.IsTrue() {
 			continue
 		}
-		fact := &ir.Fact{Cond: c.Substitute(term)}
+		fact := &ir.Assumption{Cond: c.Substitute(term)}
 		for _, p := range ports() {
 			// Only a variable of this block is a sign that the call has run.
-			if p.Slot.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
+			if p.Path.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
 				fact.Results = append(fact.Results, p.Term.Var)
 			}
 		}
-		l.emit(call, ir.Op{Fact: fact})
+		l.emit(call, ir.Op{Assume: fact})
 	}
 }
 
@@ -196,7 +196,7 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, gi
 	}
 	probe := &ir.Probe{Given: ir.And(given...)}
 	for _, input := range inputs {
-		p := l.port(f, input.Slot)
+		p := l.port(f, input.Path)
 		p.Range = input.Range
 		probe.Ports = append(probe.Ports, p)
 	}
@@ -207,6 +207,6 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, gi
 // lowerClosure records what a closure may rely on whenever it runs.
 func (l *lowerer) lowerClosure(closure *ssa.MakeClosure) {
 	if !memory.OnlyCalled(closure) && !l.lowerCallback(closure) {
-		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.spots[closure].memory, deferred: true})
+		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.positions[closure].memory, deferred: true})
 	}
 }

@@ -42,8 +42,8 @@ func (l *lowerer) lowerCallback(closure *ssa.MakeClosure) bool {
 	} else {
 		return false
 	}
-	at := l.spots[call]
-	f := frame{captured: closure.Bindings, before: &version{Write: between, instr: call, prev: at.memory, block: at.block}}
+	at := l.positions[call]
+	f := frame{captured: closure.Bindings, before: &memoryVersion{Write: between, instr: call, prev: at.memory, block: at.block}}
 	var given []ir.Cond
 	for range fn.Params {
 		index := l.newVar(ir.VarInfo{Range: l.RangeOf(types.Typ[types.Int], ir.Value), Home: at.block.Index, Kind: ir.Unknown})

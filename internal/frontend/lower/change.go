@@ -19,8 +19,8 @@ import (
 // the next such point, or sooner if it can no longer be followed. It is enough that
 // the check comes after the last store to the struct, under whatever name.
 
-// A change is a struct whose invariant has yet to be checked: the one at a path of fields from an address.
-type change struct {
+// A dirtyStruct is a struct whose invariant has yet to be checked: the one at a path of fields from an address.
+type dirtyStruct struct {
 	held
 	base   ssa.Value
 	fields uint64 // that have been stored to
@@ -32,7 +32,9 @@ const allFields = ^uint64(0)
 
 func fieldBit(field int) uint64 { return 1 << (field % 64) }
 
-func (c change) isAt(d change) bool { return c.base == d.base && slices.Equal(c.path, d.path) }
+func (c dirtyStruct) isAt(d dirtyStruct) bool {
+	return c.base == d.base && slices.Equal(c.path, d.path)
+}
 
 // held is a struct with an invariant that a value holds, as itself or in its fields.
 type held struct {
@@ -40,9 +42,9 @@ type held struct {
 	path []int
 }
 
-// An exposure is a point at which a change is checked.
-type exposure struct {
-	change
+// A boundary is a point at which a change is checked.
+type boundary struct {
+	dirtyStruct
 	before ssa.Instruction
 	// operation, if not nil, is the index or slice whose panic alone can expose it.
 	operation ssa.Instruction
@@ -106,12 +108,12 @@ func split(address ssa.Value) (base ssa.Value, path []int) {
 	return address, path
 }
 
-// followChanges gives each version of memory its changes, and lists the exposures.
-func (l *lowerer) followChanges() {
-	atEnd := make([][]change, len(l.blocks))
+// trackDirtyStructs gives each version of memory its changes, and lists the exposures.
+func (l *lowerer) trackDirtyStructs() {
+	atEnd := make([][]dirtyStruct, len(l.blocks))
 	for _, b := range l.sourceBlocks() {
 		changes := l.changesInto(b, atEnd)
-		b.start.changed = changes
+		b.start.dirty = changes
 		for _, instr := range b.source.Instrs {
 			if len(changes) > 0 && !l.ghosts[instr] {
 				changes = l.expose(changes, instr)
@@ -119,12 +121,12 @@ func (l *lowerer) followChanges() {
 			changes = l.addChanges(changes, instr)
 			l.overtake(changes, instr)
 			if after := l.after[instr]; after != nil {
-				after.changed = changes
+				after.dirty = changes
 			}
 		}
 		for _, e := range b.Succs {
-			if e.IsBack() || e.To.LoopEnd > 0 || e.To.Tangled {
-				changes = l.check(changes, ssautil.Last(b.source), func(c change) bool { return !c.hidden || l.mayGetOut(c, l.blocks[e.To.Index]) })
+			if e.IsBack() || e.To.LoopEnd > 0 || e.To.Irreducible {
+				changes = l.check(changes, ssautil.Last(b.source), func(c dirtyStruct) bool { return !c.hidden || l.mayGetOut(c, l.blocks[e.To.Index]) })
 			}
 		}
 		atEnd[b.Index] = changes
@@ -132,13 +134,13 @@ func (l *lowerer) followChanges() {
 }
 
 // check lists the changes that are due as exposures, and returns the rest.
-func (l *lowerer) check(changes []change, before ssa.Instruction, isDue func(change) bool) (rest []change) {
+func (l *lowerer) check(changes []dirtyStruct, before ssa.Instruction, isDue func(dirtyStruct) bool) (rest []dirtyStruct) {
 	if !slices.ContainsFunc(changes, isDue) {
 		return changes
 	}
 	for _, c := range changes {
 		if isDue(c) {
-			l.exposures = append(l.exposures, exposure{change: c, before: before})
+			l.boundaries = append(l.boundaries, boundary{dirtyStruct: c, before: before})
 		} else {
 			rest = append(rest, c)
 		}
@@ -147,9 +149,9 @@ func (l *lowerer) check(changes []change, before ssa.Instruction, isDue func(cha
 }
 
 // mayGetOut reports whether a hidden struct cannot stay so in a cycle that starts at head.
-func (l *lowerer) mayGetOut(c change, head *block) bool {
-	made := l.spots[c.base.(ssa.Instruction)].block
-	if head.Tangled || head.LoopEnd == 0 || l.feedsPhi(c, head) {
+func (l *lowerer) mayGetOut(c dirtyStruct, head *block) bool {
+	made := l.positions[c.base.(ssa.Instruction)].block
+	if head.Irreducible || head.LoopEnd == 0 || l.feedsPhi(c, head) {
 		return true
 	} else if made.Index >= head.Index {
 		return false // it is made anew each time round
@@ -157,7 +159,7 @@ func (l *lowerer) mayGetOut(c change, head *block) bool {
 	var escapes func(address ssa.Value) bool
 	escapes = func(address ssa.Value) bool {
 		return slices.ContainsFunc(*address.Referrers(), func(user ssa.Instruction) bool {
-			at := l.spots[user].block
+			at := l.positions[user].block
 			if field, ok := user.(*ssa.FieldAddr); ok {
 				return escapes(field)
 			}
@@ -168,19 +170,19 @@ func (l *lowerer) mayGetOut(c change, head *block) bool {
 }
 
 // changesInto returns the changes that go on into b, and checks the others where they leave off.
-func (l *lowerer) changesInto(b *block, atEnd [][]change) (changes []change) {
+func (l *lowerer) changesInto(b *block, atEnd [][]dirtyStruct) (changes []dirtyStruct) {
 	for _, e := range b.Preds {
 		if e.IsBack() {
 			continue
 		}
 		from := l.blocks[e.From.Index]
-		rest := l.check(atEnd[from.Index], ssautil.Last(from.source), func(c change) bool {
+		rest := l.check(atEnd[from.Index], ssautil.Last(from.source), func(c dirtyStruct) bool {
 			if !l.isDefinedBefore(c.base, b) {
 				return !c.hidden || l.feedsPhi(c, b)
 			}
 			// It stays hidden only if it is so on every way in.
 			return c.hidden && (l.feedsPhi(c, b) || slices.ContainsFunc(b.Preds, func(other *ir.Edge) bool {
-				return !other.IsBack() && !slices.ContainsFunc(atEnd[other.From.Index], func(d change) bool { return d.hidden && d.isAt(c) })
+				return !other.IsBack() && !slices.ContainsFunc(atEnd[other.From.Index], func(d dirtyStruct) bool { return d.hidden && d.isAt(c) })
 			}))
 		})
 		for _, c := range rest {
@@ -197,14 +199,14 @@ func (l *lowerer) isDefinedBefore(v ssa.Value, b *block) bool {
 	return !ok || instr.Block() != b.source && instr.Block().Dominates(b.source)
 }
 
-func (l *lowerer) feedsPhi(c change, b *block) bool {
+func (l *lowerer) feedsPhi(c dirtyStruct, b *block) bool {
 	return slices.ContainsFunc(b.source.Instrs, func(instr ssa.Instruction) bool {
 		_, ok := instr.(*ssa.Phi)
 		return ok && letsOut(c, instr) && !l.ghosts[instr]
 	})
 }
 
-func merged(changes []change, c change) []change {
+func merged(changes []dirtyStruct, c dirtyStruct) []dirtyStruct {
 	changes = slices.Clone(changes)
 	if i := slices.IndexFunc(changes, c.isAt); i >= 0 {
 		changes[i].fields |= c.fields
@@ -214,13 +216,13 @@ func merged(changes []change, c change) []change {
 }
 
 // liesIn reports whether an address is that of a changed struct, or of one round it.
-func (c change) liesIn(address ssa.Value) bool {
+func (c dirtyStruct) liesIn(address ssa.Value) bool {
 	base, path := split(address)
 	return base == c.base && len(path) <= len(c.path) && slices.Equal(path, c.path[:len(path)])
 }
 
 // letsOut reports whether an instruction hands on an address through which a struct can be reached.
-func letsOut(c change, instr ssa.Instruction) bool {
+func letsOut(c dirtyStruct, instr ssa.Instruction) bool {
 	switch x := instr.(type) {
 	case *ssa.FieldAddr, *ssa.UnOp:
 		return false
@@ -232,15 +234,15 @@ func letsOut(c change, instr ssa.Instruction) bool {
 }
 
 // expose checks the changes that an instruction lets other code see.
-func (l *lowerer) expose(changes []change, instr ssa.Instruction) []change {
-	changes = l.check(changes, instr, func(c change) bool {
+func (l *lowerer) expose(changes []dirtyStruct, instr ssa.Instruction) []dirtyStruct {
+	changes = l.check(changes, instr, func(c dirtyStruct) bool {
 		return (c.hidden && letsOut(c, instr) || !c.hidden && mayExpose(c, instr)) && !l.goesOnThrough(c, instr)
 	})
 	for _, c := range changes {
 		if load, ok := instr.(*ssa.UnOp); ok && c.hidden && c.liesIn(load.X) { // A copy leaves it hidden.
-			l.exposures = append(l.exposures, exposure{change: c, before: instr})
+			l.boundaries = append(l.boundaries, boundary{dirtyStruct: c, before: instr})
 		} else if checksBounds(instr) && !c.hidden {
-			l.exposures = append(l.exposures, exposure{c, instr, instr})
+			l.boundaries = append(l.boundaries, boundary{c, instr, instr})
 		}
 	}
 	return changes
@@ -249,7 +251,7 @@ func (l *lowerer) expose(changes []change, instr ssa.Instruction) []change {
 // overtake allows for a store that the compiler does before an operation that go/ssa puts first:
 //
 //	t.count, t.mean = count, sum/count // t.count is set even if this panics
-func (l *lowerer) overtake(changes []change, store ssa.Instruction) {
+func (l *lowerer) overtake(changes []dirtyStruct, store ssa.Instruction) {
 	switch store.(type) {
 	case *ssa.Store, *ssa.MapUpdate:
 	default:
@@ -258,16 +260,16 @@ func (l *lowerer) overtake(changes []change, store ssa.Instruction) {
 	if l.mode == Local || len(changes) == 0 && l.known.TableAt(store) == nil {
 		return
 	}
-	next := store.Block().Instrs[l.spots[store].index+1]
+	next := store.Block().Instrs[l.positions[store].index+1]
 	for _, operation := range l.memory.OvertakenBy(store) {
 		l.postponed[operation] = next
 		for _, c := range changes {
 			switch {
 			case c.hidden:
 			case mayExpose(c, operation):
-				l.exposures = append(l.exposures, exposure{change: c, before: next})
+				l.boundaries = append(l.boundaries, boundary{dirtyStruct: c, before: next})
 			case checksBounds(operation):
-				l.exposures = append(l.exposures, exposure{c, next, operation})
+				l.boundaries = append(l.boundaries, boundary{c, next, operation})
 			}
 		}
 	}
@@ -291,7 +293,7 @@ func checksBounds(instr ssa.Instruction) bool {
 
 // mayExpose reports whether an instruction may run other code, copy the struct, or panic
 // other than by a check of bounds.
-func mayExpose(c change, instr ssa.Instruction) bool {
+func mayExpose(c dirtyStruct, instr ssa.Instruction) bool {
 	mayBeNil := func(pointer ssa.Value) bool {
 		base, _ := split(pointer)
 		switch base.(type) {
@@ -350,15 +352,15 @@ func holdsKey(t types.Type, key *types.Var, depth int) bool {
 }
 
 // addChanges adds the structs that an instruction makes or stores to.
-func (l *lowerer) addChanges(changes []change, instr ssa.Instruction) []change {
+func (l *lowerer) addChanges(changes []dirtyStruct, instr ssa.Instruction) []dirtyStruct {
 	switch x := instr.(type) {
 	case *ssa.Alloc:
 		for _, h := range l.heldBy(typeset.Pointee(x.Type())) {
 			hidden := !isRecovered(x) && !slices.Contains(h.path, tooMany)
-			changes, l.changesAny = merged(changes, change{h, x, allFields, hidden}), true
+			changes, l.hasDirty = merged(changes, dirtyStruct{h, x, allFields, hidden}), true
 		}
 		if len(changes) > maxWaiting {
-			changes = l.check(changes, x, func(c change) bool { return c.base == changes[0].base && c.base != ssa.Value(x) })
+			changes = l.check(changes, x, func(c dirtyStruct) bool { return c.base == changes[0].base && c.base != ssa.Value(x) })
 		}
 	case *ssa.Call:
 		if s, address := l.setterAt(x); address != nil {
@@ -387,18 +389,18 @@ func isRecovered(v *ssa.Alloc) bool {
 }
 
 func isAbout(invariant *ir.Summary, field int) bool {
-	return slices.ContainsFunc(invariant.Slots, func(s ir.Slot) bool { return slices.Contains(s.Path, field) })
+	return slices.ContainsFunc(invariant.Paths, func(s ir.AccessPath) bool { return slices.Contains(s.Steps, field) })
 }
 
-func (l *lowerer) addChange(changes []change, store ssa.Instruction, address ssa.Value, h held, fields uint64) []change {
+func (l *lowerer) addChange(changes []dirtyStruct, store ssa.Instruction, address ssa.Value, h held, fields uint64) []dirtyStruct {
 	base, path := split(address)
-	c := change{held{h.key, slices.Concat(path, h.path)}, base, fields, false}
-	l.changesAny = true
-	if slices.ContainsFunc(changes, func(d change) bool { return d.hidden && d.isAt(c) }) {
+	c := dirtyStruct{held{h.key, slices.Concat(path, h.path)}, base, fields, false}
+	l.hasDirty = true
+	if slices.ContainsFunc(changes, func(d dirtyStruct) bool { return d.hidden && d.isAt(c) }) {
 		return changes
 	}
 	// The store may be to another struct that waits, which is best checked first.
-	return merged(l.check(changes, store, func(d change) bool {
+	return merged(l.check(changes, store, func(d dirtyStruct) bool {
 		return !d.hidden && !d.isAt(c) && (len(changes) > maxWaiting || d.key == c.key && (!ssautil.LooksSame(d.base, c.base) || !slices.Equal(d.path, c.path)))
 	}), c)
 }

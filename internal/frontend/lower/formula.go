@@ -249,7 +249,7 @@ func (b *binder) call(e *formula.Call) (tree, error) {
 	return b.aspect(path, ir.Len)
 }
 
-func (b *binder) aspect(path *formula.Path, aspect ir.Aspect) (tree, error) {
+func (b *binder) aspect(path *formula.Path, aspect ir.Attribute) (tree, error) {
 	t := tree{fixed: new(big.Int)}
 	m, err := b.path(path.Names)
 	if err != nil {
@@ -275,7 +275,7 @@ func (b *binder) aspect(path *formula.Path, aspect ir.Aspect) (tree, error) {
 	return t, b.mismatch(path.String(), m.typ, aspect)
 }
 
-func (b *binder) mismatch(text string, t types.Type, aspect ir.Aspect) error {
+func (b *binder) mismatch(text string, t types.Type, aspect ir.Attribute) error {
 	name := types.TypeString(t, types.RelativeTo(b.pkg))
 	switch {
 	case aspect == ir.Len:

@@ -34,9 +34,9 @@ type Function struct {
 	*ir.Func
 	// Callees gives the function that a probe is for, and Markers the marker.
 	Callees map[*ir.Probe]*ssa.Function
-	Markers map[*ir.Probe]*Marker
+	Points  map[*ir.Probe]*QueryPoint
 	// Kept gives, for a site that keeps an invariant, the struct's key or the table's holder.
-	Kept map[*ir.Site]Keeper
+	Kept map[*ir.CheckSite]Keeper
 	// Fields says which variables are what a struct's field has held.
 	Fields map[ir.Var]FieldRead
 }
@@ -55,20 +55,20 @@ type lowerer struct {
 	blocks  []*block
 	here    int // the block being lowered
 
-	spots    map[ssa.Instruction]spot
-	after    map[ssa.Instruction]*version
-	values   map[ssa.Value]*value
-	parts    map[partKey]*value
-	places   map[placeKey]*place
-	contents map[content]*value
-	defs     map[defKey]ir.Term
-	cursors  map[*ssa.Next]ir.Term
-	arrays   map[*types.TypeParam]*value
+	positions map[ssa.Instruction]position
+	after     map[ssa.Instruction]*memoryVersion
+	values    map[ssa.Value]*value
+	parts     map[partKey]*value
+	locations map[locationKey]*location
+	contents  map[content]*value
+	defs      map[defKey]ir.Term
+	cursors   map[*ssa.Next]ir.Term
+	arrays    map[*types.TypeParam]*value
 
 	invariants map[*types.Var]*ir.Summary // by key, once asked for
 	held       map[types.Type][]held
-	exposures  []exposure
-	operations map[ssa.Instruction]*ir.Site
+	boundaries []boundary
+	operations map[ssa.Instruction]*ir.CheckSite
 	ghosts     map[ssa.Instruction]bool
 	postponed  map[ssa.Instruction]ssa.Instruction // an operation that stores may overtake, and what comes after those
 	assumed    map[assumption]bool
@@ -79,14 +79,14 @@ type lowerer struct {
 
 	readSteps     int // what is left for walks back through memory
 	readsCapacity bool
-	changesAny    bool // struct that has an invariant
+	hasDirty      bool // struct that has an invariant
 }
 
-// A spot is where an instruction stands, with the memory that it finds.
-type spot struct {
+// A position is where an instruction stands, with the memory that it finds.
+type position struct {
 	block  *block
 	index  int
-	memory *version
+	memory *memoryVersion
 }
 
 // A placedOp is an operation and the instruction that it belongs to.
@@ -106,12 +106,12 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	}
 	l := &lowerer{
 		Package: p, target: p.target, known: known, mode: mode, source: fn, fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)},
-		spots: make(map[ssa.Instruction]spot, size), after: make(map[ssa.Instruction]*version),
+		positions: make(map[ssa.Instruction]position, size), after: make(map[ssa.Instruction]*memoryVersion),
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value),
-		places: make(map[placeKey]*place), contents: make(map[content]*value),
+		locations: make(map[locationKey]*location), contents: make(map[content]*value),
 		defs: make(map[defKey]ir.Term), cursors: make(map[*ssa.Next]ir.Term), arrays: make(map[*types.TypeParam]*value),
 		invariants: make(map[*types.Var]*ir.Summary), held: make(map[types.Type][]held),
-		operations: make(map[ssa.Instruction]*ir.Site), assumed: make(map[assumption]bool),
+		operations: make(map[ssa.Instruction]*ir.CheckSite), assumed: make(map[assumption]bool),
 		postponed: make(map[ssa.Instruction]ssa.Instruction),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
@@ -123,8 +123,8 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		l.memory.Isolate()
 	}
 	l.lowered = &Function{
-		Func: l.fn, Callees: make(map[*ir.Probe]*ssa.Function), Markers: make(map[*ir.Probe]*Marker),
-		Kept: make(map[*ir.Site]Keeper), Fields: make(map[ir.Var]FieldRead),
+		Func: l.fn, Callees: make(map[*ir.Probe]*ssa.Function), Points: make(map[*ir.Probe]*QueryPoint),
+		Kept: make(map[*ir.CheckSite]Keeper), Fields: make(map[ir.Var]FieldRead),
 	}
 	l.blocks = layOut(fn)
 	for instr := range ssautil.Instructions(fn.Blocks) {
@@ -133,15 +133,15 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		}
 	}
 	l.chainVersions()
-	if len(p.markers) > 0 {
+	if len(p.points) > 0 {
 		l.findGhosts()
 	}
-	l.followChanges()
+	l.trackDirtyStructs()
 	l.lowerContract(declared)
 	for _, b := range l.sourceBlocks() {
 		l.lowerBlock(b)
 	}
-	l.lowerExposures()
+	l.lowerInvariantObligations()
 	l.lowerOutputs()
 	l.lowerWhatWasAsked()
 	l.finish()
@@ -164,7 +164,7 @@ func (l *lowerer) lowerBlock(b *block) {
 				b.Succs[i].Guard, b.Succs[i].Pos = guard, instr.Cond.Pos()
 			}
 			if test, ok := instr.Cond.(*ssa.BinOp); ok && test.Pos() == token.NoPos && rangeCounter(test.X) != nil {
-				b.Succs[0].Rough, b.Succs[1].Rough = new(ir.Less(ir.Term{}, l.integer(test.Y))), new(ir.Cond)
+				b.Succs[0].Coarse, b.Succs[1].Coarse = new(ir.Less(ir.Term{}, l.integer(test.Y))), new(ir.Cond)
 			}
 		case ssa.CallInstruction:
 			l.lowerCall(instr)
@@ -213,17 +213,17 @@ func (l *lowerer) finish() {
 func (l *lowerer) emit(instr ssa.Instruction, op ir.Op) {
 	switch certainty := l.memory.Certainty(instr); {
 	case certainty == memory.Certain:
-	case op.Fact != nil || op.Site != nil && certainty == memory.Skipped:
+	case op.Assume != nil || op.Site != nil && certainty == memory.Skipped:
 		return
 	case op.Site != nil:
 		op.Site.Unordered = true
 	}
-	at := l.spots[instr]
+	at := l.positions[instr]
 	order := 4 * at.index
 	switch {
 	case op.Site != nil:
 		order++
-	case op.Fact != nil:
+	case op.Assume != nil:
 		order += 2
 	case op.Eval != ir.Zero:
 		order += 3
@@ -235,6 +235,6 @@ func (l *lowerer) emit(instr ssa.Instruction, op ir.Op) {
 // With no instruction there is no place for it.
 func (l *lowerer) assume(instr ssa.Instruction, c ir.Cond) {
 	if instr != nil && !l.holdsEverywhere(c) {
-		l.emit(instr, ir.Op{Fact: &ir.Fact{Cond: c}})
+		l.emit(instr, ir.Op{Assume: &ir.Assumption{Cond: c}})
 	}
 }

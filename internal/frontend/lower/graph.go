@@ -17,7 +17,7 @@ type block struct {
 	preds  []int           // for each of Preds, its index in source.Preds
 	ops    []placedOp
 
-	start, end *version       // of memory
+	start, end *memoryVersion // of memory
 	loopWrites *memory.Writes // for the head of a loop, all that the loop may write
 }
 
@@ -37,7 +37,7 @@ func layOut(fn *ssa.Function) []*block {
 	bySource := make([]*block, len(fn.Blocks))
 	var place func(b *ssa.BasicBlock, loop int)
 	place = func(b *ssa.BasicBlock, loop int) {
-		placed := &block{Block: &ir.Block{Index: len(ordered), Idom: -1, Loop: loop, Tangled: tangled[b.Index]}, source: b}
+		placed := &block{Block: &ir.Block{Index: len(ordered), Idom: -1, Loop: loop, Irreducible: tangled[b.Index]}, source: b}
 		if idom := b.Idom(); idom != nil {
 			placed.Idom = bySource[idom.Index].Index
 		}

@@ -47,15 +47,15 @@ func (l *lowerer) lowerContract(declared *Contract) {
 		return
 	}
 	entry := l.blocks[0]
-	term, _ := l.bind(l.frameAtEntry(), declared.Summary.Slots)
+	term, _ := l.bind(l.frameAtEntry(), declared.Summary.Paths)
 	for _, claim := range declared.Summary.Requires {
-		fact := &ir.Fact{Cond: claim.Cond.Substitute(term)}
-		entry.ops = append(entry.ops, placedOp{ir.Op{Fact: fact}, -1})
+		fact := &ir.Assumption{Cond: claim.Cond.Substitute(term)}
+		entry.ops = append(entry.ops, placedOp{ir.Op{Assume: fact}, -1})
 	}
 	check := func(at ssa.Instruction, pos token.Pos, f frame) {
-		l.here = l.spots[at].block.Index
-		term, _ := l.bind(f, declared.Summary.Slots)
-		l.claimSite(at, &ir.Site{Kind: ir.Ensures, Pos: cmp.Or(pos, l.source.Pos()), Callee: l.source.Name()}, declared.Ensures, term)
+		l.here = l.positions[at].block.Index
+		term, _ := l.bind(f, declared.Summary.Paths)
+		l.claimSite(at, &ir.CheckSite{Kind: ir.Ensures, Pos: cmp.Or(pos, l.source.Pos()), Callee: l.source.Name()}, declared.Ensures, term)
 	}
 	for _, e := range l.blocks[len(l.blocks)-1].Preds {
 		b := l.blocks[e.From.Index]
@@ -64,7 +64,7 @@ func (l *lowerer) lowerContract(declared *Contract) {
 	if l.memory.MayRecover() {
 		// A recovered panic returns too, with nothing known of results or memory.
 		f, results := l.frameAtEntry(), l.source.Signature.Results()
-		f.after = &version{block: entry, unknown: true}
+		f.after = &memoryVersion{block: entry, unknown: true}
 		f.result = func(i int) *value { return &value{typ: results.At(i).Type(), kind: ir.Unknown} }
 		check(entry.source.Instrs[0], l.source.Pos(), f)
 	}
@@ -91,9 +91,9 @@ func (l *lowerer) lowerOutputs() {
 	}
 	results := l.source.Signature.Results()
 	for i := range min(results.Len(), maxResultOutputs) {
-		if aspect, ok := mainAspect(results.At(i).Type()); ok {
+		if aspect, ok := mainAttribute(results.At(i).Type()); ok {
 			r, _ := l.rangeOf(results.At(i).Type(), aspect)
-			l.addOutput(ir.Slot{Root: ir.Result, Index: i, Aspect: aspect}, r, isFlag(results.At(i).Type(), aspect))
+			l.addOutput(ir.AccessPath{Root: ir.Result, Index: i, Attribute: aspect}, r, isFlag(results.At(i).Type(), aspect))
 		}
 	}
 	if len(l.source.Blocks) <= summarizedIfNoNumber {
@@ -118,24 +118,24 @@ func (l *lowerer) addMemoryOutputs() {
 			if _, inElement := store.Addr.(*ssa.IndexAddr); inElement {
 				continue
 			}
-			slot := slotOf(l.placeAt(l.resolve(store.Addr)))
+			slot := accessPathOf(l.locationAt(l.resolve(store.Addr)))
 			if slot == nil || slot.Root == ir.Global {
 				continue
 			}
-			slot.Aspect, _ = mainAspect(store.Val.Type())
+			slot.Attribute, _ = mainAttribute(store.Val.Type())
 			slot.After = true
-			if !slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Slot.Equal(*slot) }) {
-				r, _ := l.rangeOf(store.Val.Type(), slot.Aspect)
+			if !slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Path.Equal(*slot) }) {
+				r, _ := l.rangeOf(store.Val.Type(), slot.Attribute)
 				l.addOutput(*slot, r, false)
 			}
 		}
 	}
 }
 
-func (l *lowerer) addOutput(slot ir.Slot, r ir.Interval, flag bool) {
+func (l *lowerer) addOutput(slot ir.AccessPath, r ir.Interval, flag bool) {
 	exit := l.blocks[len(l.blocks)-1]
 	t := l.phi(exit, r, flag, func(pred int) ir.Term {
 		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), slot).Term
 	})
-	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Slot: slot, Term: t, Range: r})
+	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Path: slot, Term: t, Range: r})
 }

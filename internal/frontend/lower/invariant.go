@@ -27,7 +27,7 @@ type Keeper struct {
 type FieldRead struct {
 	Key    *types.Var // of the struct's type
 	Field  int
-	Aspect ir.Aspect
+	Aspect ir.Attribute
 	of     structure
 }
 
@@ -46,7 +46,7 @@ func (l *lowerer) fieldIn(s structure, field int) *value {
 	if s.whole != nil {
 		return l.fieldOf(s.whole, field)
 	}
-	return l.read(l.fieldPlace(s.at, field), s.when)
+	return l.read(l.fieldLocation(s.at, field), s.when)
 }
 
 // An assumption is one conjunct of an invariant, of one struct.
@@ -56,7 +56,7 @@ type assumption struct {
 }
 
 // noteField notes a new variable that is an aspect of a field, and assumes what an invariant says of it.
-func (l *lowerer) noteField(v *value, aspect ir.Aspect, t ir.Term) {
+func (l *lowerer) noteField(v *value, aspect ir.Attribute, t ir.Term) {
 	read := FieldRead{Field: v.field, Aspect: aspect, of: structure{whole: v.whole}}
 	if held := cmp.Or(v.content, v.merges); held.at != nil && held.at.parent != nil && held.at.field >= 0 {
 		read.Key, read.Field, read.of = encap.Key(held.at.parent.Type), held.at.field, structure{content: content{held.at.parent, held.when}}
@@ -68,15 +68,15 @@ func (l *lowerer) noteField(v *value, aspect ir.Aspect, t ir.Term) {
 	}
 	l.lowered.Fields[t.Var] = read
 	invariant := l.invariantOf(read.Key)
-	if invariant == nil || read.of.whole == nil && !l.isKept(read.Key, read.of.content) {
+	if invariant == nil || read.of.whole == nil && !l.invariantHolds(read.Key, read.of.content) {
 		return
 	}
 	if aspect == ir.Cap {
 		l.term(v, ir.Len)
 	}
 	isOther := func(v ir.Var) bool {
-		slot := invariant.Slots[v-1]
-		return slot.Aspect != aspect || slot.Path[0] != read.Field || len(slot.Path) > 1
+		slot := invariant.Paths[v-1]
+		return slot.Attribute != aspect || slot.Steps[0] != read.Field || len(slot.Steps) > 1
 	}
 	for i, claim := range invariant.Requires {
 		if a := (assumption{read.of, i}); !claim.Cond.Every(isOther) && !l.assumed[a] {
@@ -86,9 +86,9 @@ func (l *lowerer) noteField(v *value, aspect ir.Aspect, t ir.Term) {
 	}
 }
 
-// isKept reports whether the struct at a place keeps its invariant in a version of memory.
-func (l *lowerer) isKept(key *types.Var, c content) bool {
-	return key != l.setterKey(l.source) && !c.when.unknown && !c.at.Forged && !slices.ContainsFunc(c.when.changed, func(d change) bool {
+// invariantHolds reports whether the struct at a place keeps its invariant in a version of memory.
+func (l *lowerer) invariantHolds(key *types.Var, c content) bool {
+	return key != l.setterKey(l.source) && !c.when.unknown && !c.at.UnsafeDerived && !slices.ContainsFunc(c.when.dirty, func(d dirtyStruct) bool {
 		return d.key == key && (!d.hidden || c.at.Object == d.base)
 	})
 }
@@ -103,31 +103,31 @@ func (l *lowerer) assumeOf(s structure, invariant *ir.Summary, c ir.Cond) {
 	case s.at.home > s.when.block.Index:
 		at = l.blocks[s.at.home]
 	case s.when.instr != nil: // after the checks that it rests on
-		at, order = s.when.block, 4*l.spots[s.when.instr].index+2
+		at, order = s.when.block, 4*l.positions[s.when.instr].index+2
 	default:
 		at = s.when.block
 	}
 	l.here = at.Index
 	if c = c.Substitute(l.termsOf(s, invariant)); !l.holdsEverywhere(c) {
-		at.ops = append(at.ops, placedOp{ir.Op{Fact: &ir.Fact{Cond: c}}, order})
+		at.ops = append(at.ops, placedOp{ir.Op{Assume: &ir.Assumption{Cond: c}}, order})
 	}
 }
 
 func (l *lowerer) termsOf(s structure, invariant *ir.Summary) func(ir.Var) ir.Term {
 	return func(v ir.Var) ir.Term {
-		slot := invariant.Slots[v-1]
-		first := l.fieldIn(s, slot.Path[0])
-		if len(slot.Path) == 1 {
-			return l.term(first, slot.Aspect)
+		slot := invariant.Paths[v-1]
+		first := l.fieldIn(s, slot.Steps[0])
+		if len(slot.Steps) == 1 {
+			return l.term(first, slot.Attribute)
 		}
 		typ, _ := l.machineRange(first.typ)
-		return l.product(nil, typ, l.term(first, ir.Value), l.term(l.fieldIn(s, slot.Path[1]), ir.Value))
+		return l.product(nil, typ, l.term(first, ir.Value), l.term(l.fieldIn(s, slot.Steps[1]), ir.Value))
 	}
 }
 
 // isHiddenFrom reports whether a write cannot reach a field, since nothing has its struct's address yet.
-func (l *lowerer) isHiddenFrom(when *version, at *place) bool {
-	if len(when.changed) == 0 {
+func (l *lowerer) isHiddenFrom(when *memoryVersion, at *location) bool {
+	if len(when.dirty) == 0 {
 		return false
 	}
 	_, address := l.setterAt(when.instr)
@@ -137,35 +137,35 @@ func (l *lowerer) isHiddenFrom(when *version, at *place) bool {
 	if base, _ := split(address); base == at.Object {
 		return false
 	}
-	return at.parent != nil && at.field >= 0 && slices.ContainsFunc(when.changed, func(c change) bool {
-		return c.hidden && c.base == at.Object && l.placeOf(c) == at.parent && isAbout(l.invariantOf(c.key), at.field)
+	return at.parent != nil && at.field >= 0 && slices.ContainsFunc(when.dirty, func(c dirtyStruct) bool {
+		return c.hidden && c.base == at.Object && l.locationOf(c) == at.parent && isAbout(l.invariantOf(c.key), at.field)
 	})
 }
 
-// placeOf returns the place of a changed struct, or nil if it has none.
-func (l *lowerer) placeOf(c change) *place {
-	at := l.placeAt(l.resolve(c.base))
+// locationOf returns the place of a changed struct, or nil if it has none.
+func (l *lowerer) locationOf(c dirtyStruct) *location {
+	at := l.locationAt(l.resolve(c.base))
 	for _, field := range c.path {
 		if field == tooMany || !typeset.IsStruct(at.Type) {
 			return nil
 		}
-		at = l.fieldPlace(at, field)
+		at = l.fieldLocation(at, field)
 	}
 	return at
 }
 
-// lowerExposures adds a site for each point at which a changed struct must keep its invariant.
-func (l *lowerer) lowerExposures() {
-	for _, e := range l.exposures {
-		site := &ir.Site{Kind: ir.Keeps, Pos: cmp.Or(l.posNear(e.before), e.base.Pos()), Unless: l.operations[e.operation], Unordered: e.operation != nil}
+// lowerInvariantObligations adds a site for each point at which a changed struct must keep its invariant.
+func (l *lowerer) lowerInvariantObligations() {
+	for _, e := range l.boundaries {
+		site := &ir.CheckSite{Kind: ir.Invariant, Pos: cmp.Or(l.posNear(e.before), e.base.Pos()), Unless: l.operations[e.operation], Unordered: e.operation != nil}
 		if e.operation != nil && site.Unless == nil || e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
 			continue
 		}
-		spot, invariant, at := l.spots[e.before], l.invariantOf(e.key), l.placeOf(e.change)
+		spot, invariant, at := l.positions[e.before], l.invariantOf(e.key), l.locationOf(e.dirtyStruct)
 		l.here = spot.block.Index
 		isStored := func(field int) bool { return e.fields&fieldBit(field) != 0 }
 		for i, claim := range invariant.Requires {
-			if claim.Cond.Every(func(v ir.Var) bool { return !slices.ContainsFunc(invariant.Slots[v-1].Path, isStored) }) && e.fields != allFields {
+			if claim.Cond.Every(func(v ir.Var) bool { return !slices.ContainsFunc(invariant.Paths[v-1].Steps, isStored) }) && e.fields != allFields {
 				continue
 			}
 			bound := &ir.Claim{Text: claim.Text, Cond: ir.False()}
@@ -173,16 +173,16 @@ func (l *lowerer) lowerExposures() {
 				bound = claim.Substitute(l.termsOf(structure{content: content{at, spot.memory}}, invariant))
 			}
 			if !l.holdsEverywhere(bound.Cond) {
-				site.Goals = append(site.Goals, ir.Goal{Cond: bound.Cond, Claim: bound, Conjunct: i})
+				site.Obligations = append(site.Obligations, ir.Obligation{Cond: bound.Cond, Claim: bound, Conjunct: i})
 			}
 		}
-		l.keep(e.before, site, Keeper{Object: e.key})
+		l.addInvariantSite(e.before, site, Keeper{Object: e.key})
 	}
 }
 
-// keep adds a site before all else that an instruction does, however uncertain its order.
-func (l *lowerer) keep(before ssa.Instruction, site *ir.Site, keeper Keeper) {
-	if at := l.spots[before]; len(site.Goals) > 0 {
+// addInvariantSite adds a site before all else that an instruction does, however uncertain its order.
+func (l *lowerer) addInvariantSite(before ssa.Instruction, site *ir.CheckSite, keeper Keeper) {
+	if at := l.positions[before]; len(site.Obligations) > 0 {
 		l.lowered.Kept[site] = keeper
 		at.block.ops = append(at.block.ops, placedOp{ir.Op{Site: site}, 4 * at.index})
 	}
@@ -190,7 +190,7 @@ func (l *lowerer) keep(before ssa.Instruction, site *ir.Site, keeper Keeper) {
 
 // posNear returns the position of an instruction, or of the last before it that has one.
 func (l *lowerer) posNear(instr ssa.Instruction) token.Pos {
-	for b, end := instr.Block(), l.spots[instr].index+1; ; end = len(b.Instrs) {
+	for b, end := instr.Block(), l.positions[instr].index+1; ; end = len(b.Instrs) {
 		for _, earlier := range slices.Backward(b.Instrs[:end]) {
 			if pos := ssautil.Pos(earlier); pos.IsValid() {
 				return pos
@@ -210,13 +210,13 @@ func (l *lowerer) noteTable(v ssa.Value, resolved *value) {
 	}
 	// A load may stand for what the function has itself just stored. That is to be checked, and cannot be assumed.
 	load, isLoad := v.(*ssa.UnOp)
-	if resolved.source == v || isLoad && resolved.content.at == l.placeAt(l.resolve(load.X)) {
+	if resolved.source == v || isLoad && resolved.content.at == l.locationAt(l.resolve(load.X)) {
 		resolved.table = holder
 	}
 }
 
 // narrowed returns what the range of an aspect is known to be, beyond r that its type gives.
-func (l *lowerer) narrowed(v *value, aspect ir.Aspect, r ir.Interval) ir.Interval {
+func (l *lowerer) narrowed(v *value, aspect ir.Attribute, r ir.Interval) ir.Interval {
 	if aspect != ir.Value || l.mode == Local {
 		return r
 	}
@@ -251,17 +251,17 @@ func (l *lowerer) lowerTableStore(instr ssa.Instruction) {
 	if holder := l.known.TableAt(instr); holder != nil && l.mode != Local {
 		values, _ := l.known.Values(holder)
 		t := l.integer(stored)
-		site := &ir.Site{Kind: ir.Keeps, Unordered: true}
+		site := &ir.CheckSite{Kind: ir.Invariant, Unordered: true}
 		for i, excess := range [...]ir.Lin{ir.Minus(ir.Term{Offset: values.Lo}, t), ir.Minus(t, ir.Term{Offset: values.Hi})} {
 			claim := &ir.Claim{Cond: ir.Atom(ir.AtMost0, excess), AtMost: &ir.Cond{Rel: ir.AtMost0, Lin: excess}}
-			site.Goals = append(site.Goals, ir.Goal{Cond: claim.Cond, Claim: claim, Conjunct: i})
+			site.Obligations = append(site.Obligations, ir.Obligation{Cond: claim.Cond, Claim: claim, Conjunct: i})
 		}
-		l.keep(instr, site, Keeper{holder, true})
+		l.addInvariantSite(instr, site, Keeper{holder, true})
 	}
 }
 
 // RangeOf returns the values that an aspect of a type has on the target.
-func (m target) RangeOf(t types.Type, aspect ir.Aspect) ir.Interval {
+func (m target) RangeOf(t types.Type, aspect ir.Attribute) ir.Interval {
 	if r, ok := m.rangeOf(t, aspect); ok {
 		return r
 	}
@@ -270,20 +270,20 @@ func (m target) RangeOf(t types.Type, aspect ir.Aspect) ir.Interval {
 
 // Declare adds an invariant directive of a struct type, which stands in a file's scope, to what it has so far.
 func (p *Package) Declare(invariant *ir.Summary, t *types.TypeName, file *types.Scope, e formula.Expr) error {
-	scratch := &ir.Summary{Slots: slices.Clone(invariant.Slots)}
+	scratch := &ir.Summary{Paths: slices.Clone(invariant.Paths)}
 	b := &binder{target: p.target, pkg: t.Pkg(), slots: scratch, scope: file, names: make(map[string]meaning)}
-	b.local = func(*types.Var) ir.Slot { return ir.Slot{Root: ir.Captured} }
+	b.local = func(*types.Var) ir.AccessPath { return ir.AccessPath{Root: ir.Captured} }
 	for i, field := range slices.Collect(t.Type().Underlying().(*types.Struct).Fields()) {
-		b.names[field.Name()] = meaning{typ: field.Type(), slot: ir.Slot{Path: []int{i}}}
+		b.names[field.Name()] = meaning{typ: field.Type(), slot: ir.AccessPath{Steps: []int{i}}}
 	}
 	delete(b.names, "_")
 	claims, err := b.claims(e)
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(scratch.Slots, func(s ir.Slot) bool { return s.Root != ir.Param || len(s.Path) != 1 }) {
+	if slices.ContainsFunc(scratch.Paths, func(s ir.AccessPath) bool { return s.Root != ir.Param || len(s.Steps) != 1 }) {
 		return errors.New("an invariant can name only constants and the type's own fields, not a variable or a field of a field")
 	}
-	invariant.Slots, invariant.Requires = scratch.Slots, append(invariant.Requires, claims...)
+	invariant.Paths, invariant.Requires = scratch.Paths, append(invariant.Requires, claims...)
 	return nil
 }

@@ -58,7 +58,7 @@ func TestSites(t *testing.T) {
 		var got []string
 		for _, site := range lowered(t, body).Sites {
 			if kind, ok := kinds[site.Kind]; ok {
-				got = append(got, fmt.Sprint(kind, len(site.Goals), map[bool]string{true: "?"}[site.Unordered]))
+				got = append(got, fmt.Sprint(kind, len(site.Obligations), map[bool]string{true: "?"}[site.Unordered]))
 			}
 		}
 		if strings.Join(got, " ") != want {
@@ -82,8 +82,8 @@ func TestTheSameValueIsOneVariable(t *testing.T) {
 		`x = int(c); y = int(uint16(c))`:          true,
 	} {
 		sites := lowered(t, "var x, y int; "+body+"; if x == y { _ = b[x+y] }").Sites
-		last := slices.IndexFunc(sites, func(s *ir.Site) bool { return s.Kind == ir.Compare })
-		if got := last >= 0 && sites[last].Goals[0].Cond.IsTrue(); got != want {
+		last := slices.IndexFunc(sites, func(s *ir.CheckSite) bool { return s.Kind == ir.Compare })
+		if got := last >= 0 && sites[last].Obligations[0].Cond.IsTrue(); got != want {
 			t.Errorf("%s: got %t", body, got)
 		}
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// A Marker is a place between statements at which variables are observed.
-type Marker struct {
+// A QueryPoint is a place between statements at which variables are observed.
+type QueryPoint struct {
 	Pos token.Pos // unique among markers
 	// It stands before statement Index of Block, which is a block, a case, a
 	// communication clause, or a labelled statement taken as a list of one.
@@ -31,16 +31,16 @@ type assertion struct {
 	claims []ir.Claim
 }
 
-// NewMarker returns a marker that observes nothing yet, with the names that
+// NewQueryPoint returns a marker that observes nothing yet, with the names that
 // scope has at pos.
-func (p *Package) NewMarker(block ast.Node, index int, scope *types.Scope, pos token.Pos) *Marker {
-	m := &Marker{Pos: pos, Block: block, Index: index}
+func (p *Package) NewQueryPoint(block ast.Node, index int, scope *types.Scope, pos token.Pos) *QueryPoint {
+	m := &QueryPoint{Pos: pos, Block: block, Index: index}
 	m.binder = &binder{target: p.target, pkg: p.source.Pkg, slots: &m.slots, scope: scope, pos: pos}
-	m.binder.local = func(v *types.Var) ir.Slot {
+	m.binder.local = func(v *types.Var) ir.AccessPath {
 		if !slices.Contains(m.vars, v) {
 			m.vars = append(m.vars, v)
 		}
-		return ir.Slot{Index: slices.Index(m.vars, v)}
+		return ir.AccessPath{Index: slices.Index(m.vars, v)}
 	}
 	return m
 }
@@ -48,7 +48,7 @@ func (p *Package) NewMarker(block ast.Node, index int, scope *types.Scope, pos t
 // Watch makes the marker observe a term. It returns the term's own variable in
 // a view of the marker's probe, or Zero if the term is not just one, and the
 // conditions that the term is at most and at least 0.
-func (m *Marker) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, err error) {
+func (m *QueryPoint) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, err error) {
 	m.binder.atoms = 0
 	t, err := m.binder.term(term)
 	if err != nil {
@@ -61,27 +61,27 @@ func (m *Marker) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, er
 }
 
 // Read returns a formula as a condition on the marker's variables.
-func (m *Marker) Read(e formula.Expr) (ir.Cond, error) {
+func (m *QueryPoint) Read(e formula.Expr) (ir.Cond, error) {
 	m.binder.atoms = 0
 	return m.binder.cond(e)
 }
 
 // Assert adds an assertion, to be reported at pos.
-func (m *Marker) Assert(pos token.Pos, e formula.Expr) error {
+func (m *QueryPoint) Assert(pos token.Pos, e formula.Expr) error {
 	claims, err := m.binder.claims(e)
 	m.assertions = append(m.assertions, assertion{pos, claims})
 	return err
 }
 
-func (l *lowerer) lowerMarker(instr ssa.CallInstruction, m *Marker) {
-	term, ports := l.bind(frame{params: instr.Common().Args, before: l.spots[instr].memory}, m.slots.Slots)
-	for i := range m.slots.Slots {
+func (l *lowerer) lowerQueryPoint(instr ssa.CallInstruction, m *QueryPoint) {
+	term, ports := l.bind(frame{params: instr.Common().Args, before: l.positions[instr].memory}, m.slots.Paths)
+	for i := range m.slots.Paths {
 		term(ir.Var(i + 1))
 	}
 	probe := &ir.Probe{Ports: ports()}
-	l.lowered.Markers[probe] = m
+	l.lowered.Points[probe] = m
 	l.emit(instr, ir.Op{Probe: probe})
 	for _, a := range m.assertions {
-		l.claimSite(instr, &ir.Site{Kind: ir.Assert, Pos: a.pos}, a.claims, term)
+		l.claimSite(instr, &ir.CheckSite{Kind: ir.Assert, Pos: a.pos}, a.claims, term)
 	}
 }

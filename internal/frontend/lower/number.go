@@ -180,7 +180,7 @@ func (l *lowerer) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Inter
 
 // defineAt returns a variable whose definition holds only once at has run.
 func (l *lowerer) defineAt(at ssa.Instruction, r ir.Interval, def func(self ir.Term) *ir.Def) ir.Term {
-	t := l.newVar(ir.VarInfo{Range: r, Home: l.spots[at].block.Index})
+	t := l.newVar(ir.VarInfo{Range: r, Home: l.positions[at].block.Index})
 	made := def(t)
 	l.fn.Vars[t.Var].Def = made
 	l.emit(at, ir.Op{Eval: t.Var})
@@ -193,7 +193,7 @@ func (l *lowerer) builtinNumber(call *ssa.Call) (ir.Term, bool) {
 	case "len", "cap":
 		if _, fixed := l.rangeOf(args[0].Type(), ir.Len); !fixed {
 			r := ir.Interval{Hi: ir.Machine(l.intBits, true).Hi}
-			return l.newVar(ir.VarInfo{Range: r, Home: l.spots[call].block.Index, Kind: ir.Unknown}), true
+			return l.newVar(ir.VarInfo{Range: r, Home: l.positions[call].block.Index, Kind: ir.Unknown}), true
 		}
 		if name == "cap" {
 			return l.term(l.resolve(args[0]), ir.Cap), true
@@ -257,9 +257,9 @@ func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 	if t, ok := l.cursors[next]; ok {
 		return t
 	}
-	head, text := l.spots[next].block, next.Iter.(*ssa.Range).X
+	head, text := l.positions[next].block, next.Iter.(*ssa.Range).X
 	var cursor ir.Term
-	if head.LoopEnd > 0 && l.spots[next.Iter.(*ssa.Range)].block != head {
+	if head.LoopEnd > 0 && l.positions[next.Iter.(*ssa.Range)].block != head {
 		r, _ := l.rangeOf(text.Type(), ir.Len)
 		cursor = l.phi(head, r, false, func(pred int) ir.Term {
 			e := head.Preds[pred]
@@ -268,7 +268,7 @@ func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 			}
 			moved, end := l.newVar(ir.VarInfo{Range: r, Home: e.From.Index}), l.length(text)
 			widest := ir.Term{Var: cursor.Var, Offset: tflp.Int(utf8.UTFMax)}
-			l.fn.Vars[moved.Var].Def = &ir.Def{Op: ir.Such, Cond: ir.And(ir.Less(cursor, moved), ir.LessEq(moved, widest), ir.LessEq(moved, end))}
+			l.fn.Vars[moved.Var].Def = &ir.Def{Op: ir.Choose, Cond: ir.And(ir.Less(cursor, moved), ir.LessEq(moved, widest), ir.LessEq(moved, end))}
 			return moved
 		})
 	}
@@ -277,7 +277,7 @@ func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 }
 
 // isDecoded reports whether a place is an element of a []rune(s) that is only ever read.
-func isDecoded(at *place) bool {
+func isDecoded(at *location) bool {
 	if at == nil || at.field != element || at.base == nil {
 		return false
 	}

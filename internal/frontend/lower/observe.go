@@ -12,13 +12,13 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
 
-// Observe returns a second SSA form of the declarations that hold markers.
+// WithQueryPoints returns a second SSA form of the declarations that hold markers.
 //
 // go/ssa drops a variable that nothing reads, and a comment reads nothing. So
 // each marker becomes a call, println(variables...), in a copy of the syntax.
 // The first form stays as it was, and with it every summary and finding.
-func (p *Package) Observe(markers []*Marker) *Package {
-	byPos, byBlock, holders := make(map[token.Pos]*Marker, len(markers)), make(map[ast.Node][]*Marker), make([]token.Pos, len(markers))
+func (p *Package) WithQueryPoints(markers []*QueryPoint) *Package {
+	byPos, byBlock, holders := make(map[token.Pos]*QueryPoint, len(markers)), make(map[ast.Node][]*QueryPoint), make([]token.Pos, len(markers))
 	for i, m := range markers {
 		byPos[m.Pos], byBlock[m.Block], holders[i] = m, append(byBlock[m.Block], m), m.Block.Pos()
 	}
@@ -26,7 +26,7 @@ func (p *Package) Observe(markers []*Marker) *Package {
 	files, info := ssautil.Rewrite{
 		At: holders,
 		Change: func(info *types.Info, original, copied ast.Node) ast.Node {
-			return insertMarkers(info, copied, byBlock[original])
+			return insertPoints(info, copied, byBlock[original])
 		},
 		KeepsBody: func(fn *ast.FuncDecl) bool {
 			next, _ := slices.BinarySearch(holders, fn.Pos())
@@ -34,16 +34,16 @@ func (p *Package) Observe(markers []*Marker) *Package {
 		},
 	}.Apply(p.source.Files, p.source.Info)
 	observed := build(p.source, files, info, p.globals)
-	observed.markers, observed.setters = byPos, p.setters
+	observed.points, observed.setters = byPos, p.setters
 	return observed
 }
 
-// insertMarkers puts the calls for some markers among the statements of a block.
-func insertMarkers(info *types.Info, block ast.Node, markers []*Marker) ast.Node {
+// insertPoints puts the calls for some markers among the statements of a block.
+func insertPoints(info *types.Info, block ast.Node, markers []*QueryPoint) ast.Node {
 	if len(markers) == 0 {
 		return block
 	}
-	slices.SortFunc(markers, func(a, b *Marker) int { return a.Index - b.Index })
+	slices.SortFunc(markers, func(a, b *QueryPoint) int { return a.Index - b.Index })
 	var merged []ast.Stmt
 	list, done := syntax.Statements(block), 0
 	for _, m := range markers {
@@ -64,7 +64,7 @@ func insertMarkers(info *types.Info, block ast.Node, markers []*Marker) ast.Node
 	return block
 }
 
-func (m *Marker) call(info *types.Info) ast.Stmt {
+func (m *QueryPoint) call(info *types.Info) ast.Stmt {
 	use := func(object types.Object, t types.Type) *ast.Ident {
 		id := &ast.Ident{NamePos: m.Pos, Name: object.Name()}
 		info.Uses[id], info.Types[id] = object, types.TypeAndValue{Type: t}
@@ -81,10 +81,10 @@ func (m *Marker) call(info *types.Info) ast.Stmt {
 	return &ast.ExprStmt{X: call}
 }
 
-// markerAt returns the marker that an instruction is the call of, or nil.
-func (l *lowerer) markerAt(instr ssa.Instruction) *Marker {
+// pointAt returns the marker that an instruction is the call of, or nil.
+func (l *lowerer) pointAt(instr ssa.Instruction) *QueryPoint {
 	if call, ok := instr.(*ssa.Call); ok && ssautil.Builtin(&call.Call) == "println" {
-		return l.markers[call.Pos()]
+		return l.points[call.Pos()]
 	}
 	return nil
 }
@@ -97,7 +97,7 @@ func (l *lowerer) findGhosts() {
 	for instr := range ssautil.Instructions(l.source.Blocks) {
 		if _, isPhi := instr.(*ssa.Phi); isPhi {
 			l.ghosts[instr] = true
-		} else if l.markerAt(instr) != nil {
+		} else if l.pointAt(instr) != nil {
 			l.ghosts[instr] = true
 			for _, arg := range instr.(*ssa.Call).Call.Args {
 				if load, ok := arg.(*ssa.UnOp); ok && load.Op == token.MUL && !load.Pos().IsValid() && len(*load.Referrers()) == 1 {
@@ -125,5 +125,5 @@ func (l *lowerer) findGhosts() {
 // isSeenOnlyByMarkers reports whether a pointer is a ghost that may lead to a struct which is still being made.
 func (l *lowerer) isSeenOnlyByMarkers(v ssa.Value) bool {
 	phi, ok := v.(*ssa.Phi)
-	return ok && l.ghosts[phi] && l.changesAny
+	return ok && l.ghosts[phi] && l.hasDirty
 }

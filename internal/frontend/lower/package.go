@@ -42,7 +42,7 @@ type Package struct {
 	isPart    bool // most bodies are left out
 	globals   memory.Globals
 	setters   map[*types.Func]setter
-	markers   map[token.Pos]*Marker
+	points    map[token.Pos]*QueryPoint
 	contracts sync.Map // *types.Func to *ir.Summary
 }
 
@@ -59,7 +59,7 @@ func build(source Source, files []*ast.File, info *types.Info, globals memory.Gl
 		source: source,
 		code:   ssautil.Build(source.Fset, source.Pkg, files, info),
 	}
-	p.Memory = memory.New(p.code, memory.Surroundings{Foreign: source.Foreign, Stated: p.Stated}, globals)
+	p.Memory = memory.New(p.code, memory.Surroundings{Foreign: source.Foreign, LibraryContract: p.LibraryContract}, globals)
 	p.globals = p.Memory.Globals()
 	return p
 }

@@ -11,49 +11,49 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A place is a piece of memory. Places that are surely the same are one *place.
-type place struct {
-	placeKey
+// A location is a piece of memory. Places that are surely the same are one *place.
+type location struct {
+	locationKey
 	memory.Location
 	home int // the block from which on it is the same place
 	root *value
 }
 
-// A placeKey is what base points to, an element of the slice base, or a field
+// A locationKey is what base points to, an element of the slice base, or a field
 // or an element of parent.
-type placeKey struct {
+type locationKey struct {
 	base   *value
-	parent *place
+	parent *location
 	field  int // or ir.Deref, or element
 	index  ir.Term
 }
 
 const element = ir.Deref - 1
 
-// A version is the state of memory after an instruction or at a block's start.
-type version struct {
+// A memoryVersion is the state of memory after an instruction or at a block's start.
+type memoryVersion struct {
 	memory.Write
 	instr ssa.Instruction // nil at the start
-	prev  *version
+	prev  *memoryVersion
 	block *block
 	// unknown marks a version that follows from no other.
 	unknown bool
-	// changed lists the structs whose invariants need not hold.
-	changed []change
+	// dirty lists the structs whose invariants need not hold.
+	dirty []dirtyStruct
 }
 
 // chainVersions threads memory through the blocks.
 func (l *lowerer) chainVersions() {
 	for _, b := range l.sourceBlocks() {
-		b.start = &version{block: b}
+		b.start = &memoryVersion{block: b}
 		b.end = b.start
 		if b.LoopEnd > 0 {
 			b.loopWrites = new(memory.Writes)
 		}
 		for i, instr := range b.source.Instrs {
-			l.spots[instr] = spot{b, i, b.end}
+			l.positions[instr] = position{b, i, b.end}
 			if w := l.memory.WriteOf(instr); !w.IsNone() {
-				b.end = &version{Write: w, instr: instr, prev: b.end, block: b}
+				b.end = &memoryVersion{Write: w, instr: instr, prev: b.end, block: b}
 				l.after[instr] = b.end
 				for head := b.Loop; head >= 0; head = l.blocks[head].Outer {
 					l.memory.Include(l.blocks[head].loopWrites, &w)
@@ -63,68 +63,68 @@ func (l *lowerer) chainVersions() {
 	}
 }
 
-// placeAt returns the place that a pointer points to.
-func (l *lowerer) placeAt(pointer *value) *place {
+// locationAt returns the place that a pointer points to.
+func (l *lowerer) locationAt(pointer *value) *location {
 	switch address := pointer.source.(type) {
 	case *ssa.FieldAddr:
-		if whole := l.placeAt(l.resolve(address.X)); typeset.IsStruct(whole.Type) {
-			return l.fieldPlace(whole, address.Field)
+		if whole := l.locationAt(l.resolve(address.X)); typeset.IsStruct(whole.Type) {
+			return l.fieldLocation(whole, address.Field)
 		}
 	case *ssa.IndexAddr:
-		key := placeKey{base: l.resolve(address.X), field: element, index: l.integer(address.Index)}
+		key := locationKey{base: l.resolve(address.X), field: element, index: l.integer(address.Index)}
 		var whole memory.Location
 		if _, ok := typeset.As[*types.Pointer](address.X.Type()); ok {
-			key.base, key.parent = nil, l.placeAt(key.base)
+			key.base, key.parent = nil, l.locationAt(key.base)
 			whole = key.parent.Location
 		} else {
 			whole = l.locate(key.base)
 		}
-		whole.Forged = whole.Forged || l.memory.IsForged(address)
+		whole.UnsafeDerived = whole.UnsafeDerived || l.memory.IsUnsafeDerived(address)
 		return l.intern(key, whole.Element(typeset.Pointee(address.Type())))
 	}
-	return l.intern(placeKey{base: pointer, field: ir.Deref}, l.locate(pointer))
+	return l.intern(locationKey{base: pointer, field: ir.Deref}, l.locate(pointer))
 }
 
 // locate returns what a pointer or a slice refers to.
 func (l *lowerer) locate(v *value) memory.Location {
 	at := l.memory.At(v.source, typeset.Pointee(v.typ))
-	at.Old, at.Forged = v.origin != nil, at.Forged || l.isSeenOnlyByMarkers(v.source)
+	at.Old, at.UnsafeDerived = v.origin != nil, at.UnsafeDerived || l.isSeenOnlyByMarkers(v.source)
 	return at
 }
 
-func (l *lowerer) fieldPlace(whole *place, field int) *place {
-	return l.intern(placeKey{parent: whole, field: field}, l.memory.Field(whole.Location, field))
+func (l *lowerer) fieldLocation(whole *location, field int) *location {
+	return l.intern(locationKey{parent: whole, field: field}, l.memory.Field(whole.Location, field))
 }
 
-func (l *lowerer) intern(key placeKey, at memory.Location) *place {
-	if p := l.places[key]; p != nil {
+func (l *lowerer) intern(key locationKey, at memory.Location) *location {
+	if p := l.locations[key]; p != nil {
 		return p
 	}
-	p := &place{placeKey: key, Location: at}
+	p := &location{locationKey: key, Location: at}
 	if key.parent != nil {
 		p.home, p.root = key.parent.home, key.parent.root
 	} else {
 		p.home, p.root = key.base.home, key.base
 	}
 	p.home = max(p.home, l.fn.Vars[key.index.Var].Home)
-	l.places[key] = p
+	l.locations[key] = p
 	return p
 }
 
 type content struct {
-	at   *place
-	when *version
+	at   *location
+	when *memoryVersion
 }
 
 // read returns the value that a place holds in a version of memory. It walks
 // back to the last write that may have reached the place, as in Braun et al.,
 // Simple and Efficient Construction of Static Single Assignment Form.
-func (l *lowerer) read(at *place, when *version) *value {
+func (l *lowerer) read(at *location, when *memoryVersion) *value {
 	if typeset.IsAggregate(at.Type) {
 		return &value{typ: at.Type, home: when.block.Index, kind: ir.Unknown, content: content{at, when}}
 	}
 	for ; ; when = when.prev {
-		if l.readSteps--; l.readSteps < 0 || when.unknown || at.Forged && when.instr != nil {
+		if l.readSteps--; l.readSteps < 0 || when.unknown || at.UnsafeDerived && when.instr != nil {
 			return l.unknownContent(at, when)
 		}
 		if when.instr == nil {
@@ -143,7 +143,7 @@ func (l *lowerer) read(at *place, when *version) *value {
 		if !ok || !l.memory.Settles(at.Location) || l.memory.Certainty(store) != memory.Certain {
 			return l.unknownContent(at, when)
 		}
-		target := l.placeAt(l.resolve(store.Addr))
+		target := l.locationAt(l.resolve(store.Addr))
 		if stored := l.partOf(store.Val, target, at); stored != nil {
 			return stored
 		}
@@ -154,7 +154,7 @@ func (l *lowerer) read(at *place, when *version) *value {
 }
 
 // partOf returns what at holds after a store to target, if at lies within it.
-func (l *lowerer) partOf(stored ssa.Value, target, at *place) *value {
+func (l *lowerer) partOf(stored ssa.Value, target, at *location) *value {
 	if at == target {
 		return l.resolve(stored)
 	}
@@ -168,7 +168,7 @@ func (l *lowerer) partOf(stored ssa.Value, target, at *place) *value {
 }
 
 // disjoint reports whether a and b lie in different parts of one thing.
-func disjoint(a, b *place) bool {
+func disjoint(a, b *location) bool {
 	for x := a; x != nil; x = x.parent {
 		for y := b; y != nil; y = y.parent {
 			if x != y && x.base == y.base && x.parent == y.parent && x.field != ir.Deref && y.field != ir.Deref {
@@ -179,8 +179,8 @@ func disjoint(a, b *place) bool {
 	return false
 }
 
-func (l *lowerer) readAtStart(at *place, b *block) *value {
-	if b.Index <= at.home || b.Tangled || at.Forged && len(b.Preds) > 1 {
+func (l *lowerer) readAtStart(at *location, b *block) *value {
+	if b.Index <= at.home || b.Irreducible || at.UnsafeDerived && len(b.Preds) > 1 {
 		return l.unknownContent(at, b.start)
 	}
 	fromPred := func(i int) *value { return l.read(at, l.blocks[b.Preds[i].From.Index].end) }
@@ -212,14 +212,14 @@ func (l *lowerer) readAtStart(at *place, b *block) *value {
 }
 
 // unknownContent names what a place holds where the walk back has to stop.
-func (l *lowerer) unknownContent(at *place, when *version) *value {
+func (l *lowerer) unknownContent(at *location, when *memoryVersion) *value {
 	key := content{at, when}
 	if v := l.contents[key]; v != nil {
 		return v
 	}
 	v := &value{typ: at.Type, home: max(at.home, when.block.Index), kind: ir.Unknown, content: key}
 	if when == l.blocks[0].start {
-		if v.origin = slotOf(at); v.origin != nil {
+		if v.origin = accessPathOf(at); v.origin != nil {
 			v.kind = ir.Input
 		}
 	}
@@ -230,8 +230,8 @@ func (l *lowerer) unknownContent(at *place, when *version) *value {
 // maxPath bounds the fields that a slot selects.
 const maxPath = 4
 
-// slotOf returns the caller's name for a place, if it has one.
-func slotOf(at *place) *ir.Slot {
+// accessPathOf returns the caller's name for a place, if it has one.
+func accessPathOf(at *location) *ir.AccessPath {
 	var path []int
 	for p := at; p != nil; p = p.parent {
 		if p.field == element {
@@ -245,11 +245,11 @@ func slotOf(at *place) *ir.Slot {
 	return extend(at.root.origin, path...)
 }
 
-func extend(slot *ir.Slot, path ...int) *ir.Slot {
-	if slot == nil || len(slot.Path)+len(path) > maxPath {
+func extend(slot *ir.AccessPath, path ...int) *ir.AccessPath {
+	if slot == nil || len(slot.Steps)+len(path) > maxPath {
 		return nil
 	}
 	longer := *slot
-	longer.Path = slices.Concat(slot.Path, path)
+	longer.Steps = slices.Concat(slot.Steps, path)
 	return &longer
 }

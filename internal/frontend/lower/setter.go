@@ -50,7 +50,7 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 				return !ok || store.Val == ssa.Value(x)
 			})
 		case *ssa.Store:
-			ok = x.Val != ssa.Value(target) && !mayExpose(change{base: target}, x)
+			ok = x.Val != ssa.Value(target) && !mayExpose(dirtyStruct{base: target}, x)
 			if base, path := split(x.Addr); base == ssa.Value(target) {
 				hasStored, setsField = true, setsField || len(path) > 0
 			}
@@ -69,7 +69,7 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 		case *ssa.Index:
 			ok = false
 		default:
-			ok = !mayExpose(change{held{key: s.key}, target, 0, false}, instr) && !letsOut(change{base: target}, instr)
+			ok = !mayExpose(dirtyStruct{held{key: s.key}, target, 0, false}, instr) && !letsOut(dirtyStruct{base: target}, instr)
 		}
 		if !ok {
 			return s, false
@@ -97,11 +97,11 @@ func (l *lowerer) setterAt(instr ssa.Instruction) (s setter, address ssa.Value) 
 }
 
 // goesOnThrough reports whether an instruction is only a further store to a changed struct, by a setter.
-func (l *lowerer) goesOnThrough(c change, instr ssa.Instruction) bool {
+func (l *lowerer) goesOnThrough(c dirtyStruct, instr ssa.Instruction) bool {
 	s, address := l.setterAt(instr)
 	if address == nil || s.key != c.key || s.mayPanic && !c.hidden {
 		return false
 	}
 	base, path := split(address)
-	return c.isAt(change{held: held{path: path}, base: base}) && !slices.ContainsFunc(instr.(*ssa.Call).Call.Args[1:], c.liesIn)
+	return c.isAt(dirtyStruct{held: held{path: path}, base: base}) && !slices.ContainsFunc(instr.(*ssa.Call).Call.Args[1:], c.liesIn)
 }

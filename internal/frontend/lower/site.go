@@ -38,11 +38,11 @@ func (l *lowerer) lowerSite(instr ssa.Instruction) {
 	case *ssa.BinOp:
 		if (x.Op == token.QUO || x.Op == token.REM) && typeset.HasInteger(x.Type()) {
 			divisor := l.operand(ir.Argument, x.Y)
-			l.addSite(x, ir.Divide, ir.Goal{Cond: ir.Equal(divisor.Term, ir.Term{}).Not(), Left: divisor})
+			l.addSite(x, ir.Divide, ir.Obligation{Cond: ir.Equal(divisor.Term, ir.Term{}).Not(), Left: divisor})
 		}
 		if typeset.IsBoolean(x.Type()) && typeset.IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
-			goal := ir.Goal{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
-			l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Compare, Pos: x.Pos(), Goals: []ir.Goal{goal}}})
+			goal := ir.Obligation{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
+			l.emit(x, ir.Op{Site: &ir.CheckSite{Kind: ir.Compare, Pos: x.Pos(), Obligations: []ir.Obligation{goal}}})
 		}
 	}
 }
@@ -72,8 +72,8 @@ func (l *lowerer) indexSite(instr ssa.Instruction, x, index ssa.Value) {
 	}
 	i, end := l.operand(ir.Subscript, index), ir.Operand{Part: ir.Length, Term: l.length(x)}
 	l.addSite(instr, ir.Index,
-		ir.Goal{Cond: ir.LessEq(ir.Term{}, i.Term), Right: i},
-		ir.Goal{Cond: ir.Less(i.Term, end.Term), Left: i, Right: end, Margin: tflp.Int(1)})
+		ir.Obligation{Cond: ir.LessEq(ir.Term{}, i.Term), Right: i},
+		ir.Obligation{Cond: ir.Less(i.Term, end.Term), Left: i, Right: end, Margin: tflp.Int(1)})
 }
 
 func (l *lowerer) sliceSite(x *ssa.Slice) {
@@ -113,10 +113,10 @@ func (l *lowerer) genericConvertSite(x *ssa.MultiConvert) {
 	if longest.Sign() == 0 || typeset.Every(x.X.Type(), func(u types.Type) bool { return !typeset.IsSlice(u) }) {
 		return
 	}
-	goal := ir.Goal{Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)}}
+	goal := ir.Obligation{Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)}}
 	goal.Cond = ir.LessEq(goal.Left.Term, goal.Right.Term)
 	for _, pos := range l.placesOfConversion(x, x.X) {
-		l.emit(x, ir.Op{Site: &ir.Site{Kind: ir.Convert, Pos: pos, Goals: []ir.Goal{goal}, Unordered: true}})
+		l.emit(x, ir.Op{Site: &ir.CheckSite{Kind: ir.Convert, Pos: pos, Obligations: []ir.Obligation{goal}, Unordered: true}})
 	}
 }
 
@@ -148,7 +148,7 @@ func (l *lowerer) narrowSite(x, from ssa.Value) {
 	operand := l.operand(ir.Argument, from)
 	least, most := ir.Operand{Term: ir.Term{Offset: fits.Lo}}, ir.Operand{Term: ir.Term{Offset: fits.Hi}}
 	for _, pos := range l.placesOfConversion(x, from) {
-		l.emit(x.(ssa.Instruction), ir.Op{Site: &ir.Site{Kind: ir.Narrow, Pos: pos, Goals: []ir.Goal{
+		l.emit(x.(ssa.Instruction), ir.Op{Site: &ir.CheckSite{Kind: ir.Narrow, Pos: pos, Obligations: []ir.Obligation{
 			{Cond: ir.LessEq(least.Term, operand.Term), Left: operand, Right: least},
 			{Cond: ir.LessEq(operand.Term, most.Term), Left: operand, Right: most},
 		}}})
@@ -157,10 +157,10 @@ func (l *lowerer) narrowSite(x, from ssa.Value) {
 
 // ascending adds a site at which each operand must be at most the next.
 func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.Term, chain ...ir.Operand) {
-	goals := make([]ir.Goal, len(chain)-1)
+	goals := make([]ir.Obligation, len(chain)-1)
 	for i := range goals {
 		left, right := chain[i], chain[i+1]
-		goals[i] = ir.Goal{Cond: ir.LessEq(left.Term, right.Term), Left: left, Right: right}
+		goals[i] = ir.Obligation{Cond: ir.LessEq(left.Term, right.Term), Left: left, Right: right}
 		if right.Part == ir.Capacity {
 			goals[i].Len = length
 		}
@@ -168,22 +168,22 @@ func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.T
 	l.addSite(instr, kind, goals...)
 }
 
-func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Goal) {
-	site := &ir.Site{Kind: kind, Pos: ssautil.Pos(instr)}
+func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Obligation) {
+	site := &ir.CheckSite{Kind: kind, Pos: ssautil.Pos(instr)}
 	for _, g := range goals {
 		if !l.holdsEverywhere(g.Cond) {
-			site.Goals = append(site.Goals, g)
+			site.Obligations = append(site.Obligations, g)
 		}
 	}
-	if len(site.Goals) == 0 {
+	if len(site.Obligations) == 0 {
 		return
 	}
-	if l.emit(instr, ir.Op{Site: site}); l.changesAny {
+	if l.emit(instr, ir.Op{Site: site}); l.hasDirty {
 		l.operations[instr] = site
 	}
 	if done := l.doneAt(instr); done != instr && (kind == ir.Index || kind == ir.Convert) {
 		site.Unordered = true
-		for _, g := range site.Goals {
+		for _, g := range site.Obligations {
 			l.assume(done, g.Cond)
 		}
 	}

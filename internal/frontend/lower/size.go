@@ -16,7 +16,7 @@ import (
 )
 
 // size returns the length or capacity of what an instruction makes. It lies in r.
-func (l *lowerer) size(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bool) {
+func (l *lowerer) size(v *value, aspect ir.Attribute, r ir.Interval) (ir.Term, bool) {
 	if instr, ok := v.source.(ssa.Instruction); ok && l.memory.Certainty(instr) != memory.Certain {
 		return ir.Term{}, false // that the size is not negative would show that it has not panicked
 	}
@@ -67,7 +67,7 @@ func (l *lowerer) exactSize(at ssa.Instruction, r ir.Interval, form ir.Lin) ir.T
 	return l.defineAt(at, r.Meet(l.fn.LinRange(form)), func(ir.Term) *ir.Def { return &ir.Def{Type: ir.Everything(), Lin: form} })
 }
 
-func (l *lowerer) sizeOfSlice(x *ssa.Slice, aspect ir.Aspect, r ir.Interval) (ir.Term, bool) {
+func (l *lowerer) sizeOfSlice(x *ssa.Slice, aspect ir.Attribute, r ir.Interval) (ir.Term, bool) {
 	var low, end ir.Term
 	if x.Low != nil {
 		low = l.integer(x.Low)
@@ -129,7 +129,7 @@ func (l *lowerer) capacityOfAppend(v *value, r ir.Interval) (ir.Term, bool) {
 		return ir.Term{}, false
 	}
 	return l.defineAt(call, r, func(self ir.Term) *ir.Def {
-		return &ir.Def{Op: ir.Such, Cond: ir.And(ir.LessEq(l.term(v, ir.Len), self), ir.LessEq(l.term(before, ir.Cap), self))}
+		return &ir.Def{Op: ir.Choose, Cond: ir.And(ir.LessEq(l.term(v, ir.Len), self), ir.LessEq(l.term(before, ir.Cap), self))}
 	}), true
 }
 
@@ -141,7 +141,7 @@ func (l *lowerer) sizeOfConversion(at ssa.Instruction, from ssa.Value, r ir.Inte
 	// A rune takes one to four bytes.
 	encodes := func(runes, bytes ir.Term) *ir.Def {
 		widest := ir.Atom(ir.AtMost0, ir.Of(bytes).Add(-utf8.UTFMax, ir.Of(runes)))
-		return &ir.Def{Op: ir.Such, Cond: ir.And(ir.LessEq(runes, bytes), widest)}
+		return &ir.Def{Op: ir.Choose, Cond: ir.And(ir.LessEq(runes, bytes), widest)}
 	}
 	isRunes := func(t types.Type) bool { return typeset.IsSliceOf(t, types.Rune) }
 	switch {

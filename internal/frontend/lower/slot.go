@@ -17,7 +17,7 @@ type frame struct {
 	made          []*value // in place of params, for a call that another function makes
 	captured      []ssa.Value
 	result        func(i int) *value
-	before, after *version
+	before, after *memoryVersion
 	// deferred says that the function runs at some later time, so only memory
 	// that never changes again can be read.
 	deferred bool
@@ -25,30 +25,30 @@ type frame struct {
 
 // port returns the value of a slot in a frame, which is unknown if the frame
 // cannot reach it.
-func (l *lowerer) port(f frame, slot ir.Slot) ir.Port {
+func (l *lowerer) port(f frame, slot ir.AccessPath) ir.Port {
 	v := l.rootOf(f, slot)
 	when := f.before
 	if slot.After {
 		when = f.after
 	}
-	for _, step := range slot.Path {
+	for _, step := range slot.Steps {
 		if v != nil {
 			v = l.follow(v, step, when, f.deferred)
 		}
 	}
 	if v != nil {
-		if r, ok := l.rangeOf(v.typ, slot.Aspect); ok {
-			return ir.Port{Slot: slot, Term: l.term(v, slot.Aspect), Range: r}
+		if r, ok := l.rangeOf(v.typ, slot.Attribute); ok {
+			return ir.Port{Path: slot, Term: l.term(v, slot.Attribute), Range: r}
 		}
 	}
 	r := ir.Machine(65, true)
-	if slot.Aspect != ir.Value {
+	if slot.Attribute != ir.Value {
 		r.Lo = ir.Num{}
 	}
-	return ir.Port{Slot: slot, Term: l.newVar(ir.VarInfo{Range: r, Home: l.here, Kind: ir.Unknown}), Range: r}
+	return ir.Port{Path: slot, Term: l.newVar(ir.VarInfo{Range: r, Home: l.here, Kind: ir.Unknown}), Range: r}
 }
 
-func (l *lowerer) rootOf(f frame, slot ir.Slot) *value {
+func (l *lowerer) rootOf(f frame, slot ir.AccessPath) *value {
 	switch {
 	case slot.Root == ir.Param && slot.Index < len(f.params):
 		return l.resolve(f.params[slot.Index])
@@ -72,14 +72,14 @@ func (l *lowerer) rootOf(f frame, slot ir.Slot) *value {
 }
 
 // follow takes one step of a slot's path, or returns nil.
-func (l *lowerer) follow(v *value, step int, when *version, deferred bool) *value {
+func (l *lowerer) follow(v *value, step int, when *memoryVersion, deferred bool) *value {
 	if _, ok := typeset.As[*types.Pointer](v.typ); !ok {
 		if step == ir.Deref || !typeset.IsStruct(v.typ) {
 			return nil
 		}
 		return l.fieldOf(v, step)
 	}
-	at := l.placeAt(v)
+	at := l.locationAt(v)
 	if deferred && !l.memory.IsFinal(at.Location) {
 		return nil
 	}
@@ -87,14 +87,14 @@ func (l *lowerer) follow(v *value, step int, when *version, deferred bool) *valu
 		if !typeset.IsStruct(at.Type) {
 			return nil
 		}
-		at = l.fieldPlace(at, step)
+		at = l.fieldLocation(at, step)
 	}
 	return l.read(at, when)
 }
 
 // bind returns the function that gives each variable of a summary's conditions
 // its term in a frame. It lowers only the slots that it is asked for.
-func (l *lowerer) bind(f frame, slots []ir.Slot) (term func(ir.Var) ir.Term, ports func() []ir.Port) {
+func (l *lowerer) bind(f frame, slots []ir.AccessPath) (term func(ir.Var) ir.Term, ports func() []ir.Port) {
 	bound := make([]*ir.Port, len(slots))
 	term = func(v ir.Var) ir.Term {
 		if bound[v-1] == nil {
@@ -114,12 +114,12 @@ func (l *lowerer) bind(f frame, slots []ir.Slot) (term func(ir.Var) ir.Term, por
 }
 
 // claimSite adds a site for the claims of a directive.
-func (l *lowerer) claimSite(instr ssa.Instruction, site *ir.Site, claims []ir.Claim, term func(ir.Var) ir.Term) {
+func (l *lowerer) claimSite(instr ssa.Instruction, site *ir.CheckSite, claims []ir.Claim, term func(ir.Var) ir.Term) {
 	for _, claim := range claims {
 		bound := claim.Substitute(term)
-		site.Goals = append(site.Goals, ir.Goal{Cond: bound.Cond, Claim: bound})
+		site.Obligations = append(site.Obligations, ir.Obligation{Cond: bound.Cond, Claim: bound})
 	}
-	if len(site.Goals) > 0 {
+	if len(site.Obligations) > 0 {
 		l.emit(instr, ir.Op{Site: site})
 	}
 }

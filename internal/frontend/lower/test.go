@@ -119,7 +119,7 @@ func (l *lowerer) flag(v *value) (ir.Term, bool) {
 	}
 	flag := l.defineAt(v.source.(ssa.Instruction), ir.Between(0, 1), func(self ir.Term) *ir.Def {
 		set := ir.IsSet(self)
-		return &ir.Def{Op: ir.Such, Cond: ir.Or(ir.And(set, t.yes), ir.And(set.Not(), t.no))}
+		return &ir.Def{Op: ir.Choose, Cond: ir.Or(ir.And(set, t.yes), ir.And(set.Not(), t.no))}
 	})
 	l.fn.Vars[flag.Var].Flag = true
 	return flag, true

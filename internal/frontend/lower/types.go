@@ -36,7 +36,7 @@ func hullOver(t types.Type, of func(types.Type) (ir.Interval, bool)) (ir.Interva
 }
 
 // rangeOf returns the values that an aspect of a t can have, if t has that aspect.
-func (m target) rangeOf(t types.Type, aspect ir.Aspect) (ir.Interval, bool) {
+func (m target) rangeOf(t types.Type, aspect ir.Attribute) (ir.Interval, bool) {
 	switch aspect {
 	case ir.Value:
 		if typeset.IsBoolean(t) {
@@ -118,8 +118,8 @@ func takesSpace(t types.Type, depth int) bool {
 	})
 }
 
-// mainAspect returns the aspect that says most about a t.
-func mainAspect(t types.Type) (ir.Aspect, bool) {
+// mainAttribute returns the aspect that says most about a t.
+func mainAttribute(t types.Type) (ir.Attribute, bool) {
 	switch {
 	case typeset.IsInteger(t) || typeset.IsBoolean(t):
 		return ir.Value, true

@@ -31,8 +31,8 @@ type value struct {
 	field  int
 	table  types.Object // the holder of the table that it is an element of
 
-	call   *ssa.Call // the call whose result it is
-	origin *ir.Slot  // its name for the caller
+	call   *ssa.Call      // the call whose result it is
+	origin *ir.AccessPath // its name for the caller
 
 	terms [ir.NonNil + 1]*ir.Term
 }
@@ -58,17 +58,17 @@ func (l *lowerer) resolve(v ssa.Value) *value {
 func (l *lowerer) newValue(v ssa.Value) *value {
 	n := &value{typ: v.Type(), source: v, kind: ir.Unknown}
 	if instr, ok := v.(ssa.Instruction); ok {
-		n.home = l.spots[instr].block.Index
+		n.home = l.positions[instr].block.Index
 	}
 	switch v := v.(type) {
 	case *ssa.Const:
 		n.zero = v.Value == nil
 	case *ssa.Parameter:
-		n.kind, n.origin = ir.Input, &ir.Slot{Index: slices.Index(l.source.Params, v)}
+		n.kind, n.origin = ir.Input, &ir.AccessPath{Index: slices.Index(l.source.Params, v)}
 	case *ssa.FreeVar:
-		n.kind, n.origin = ir.Input, &ir.Slot{Root: ir.Captured, Index: slices.Index(l.source.FreeVars, v)}
+		n.kind, n.origin = ir.Input, &ir.AccessPath{Root: ir.Captured, Index: slices.Index(l.source.FreeVars, v)}
 	case *ssa.Global:
-		n.kind, n.origin = ir.Input, &ir.Slot{Root: ir.Global, Global: v.Pkg.Pkg.Path() + "." + v.Name()}
+		n.kind, n.origin = ir.Input, &ir.AccessPath{Root: ir.Global, Global: v.Pkg.Pkg.Path() + "." + v.Name()}
 	case *ssa.Phi:
 		b := l.blocks[n.home]
 		n.kind, n.operand = ir.Merged, func(pred int) *value { return l.resolve(v.Edges[b.preds[pred]]) }
@@ -85,7 +85,7 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 	case *ssa.Field:
 		return l.fieldOf(l.resolve(v.X), v.Field)
 	case *ssa.Index:
-		if typeset.Every(v.X.Type(), func(u types.Type) bool { return !typeset.IsNilable(u) }) && !l.memory.IsForged(v.X) {
+		if typeset.Every(v.X.Type(), func(u types.Type) bool { return !typeset.IsNilable(u) }) && !l.memory.IsUnsafeDerived(v.X) {
 			return l.part(partKey{l.resolve(v.X), element, l.integer(v.Index)}, n)
 		}
 	case *ssa.Call:
@@ -102,13 +102,13 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 
 // load returns what the instruction reads, or unknown if that cannot be told.
 func (l *lowerer) load(instr *ssa.UnOp, unknown *value) *value {
-	at := l.placeAt(l.resolve(instr.X))
+	at := l.locationAt(l.resolve(instr.X))
 	// A pointer that has passed through memory may have become a value with no instruction.
-	lostTrack := l.memory.IsForged(instr.X) && !at.Forged
+	lostTrack := l.memory.IsUnsafeDerived(instr.X) && !at.UnsafeDerived
 	if at.Type == types.Typ[types.Invalid] || lostTrack || l.memory.MayChangeFirst(instr, at.Location) {
 		return unknown
 	}
-	return l.read(at, l.spots[instr].memory)
+	return l.read(at, l.positions[instr].memory)
 }
 
 // part returns the one value for key, which is fresh if there is none yet.
@@ -132,7 +132,7 @@ func (l *lowerer) result(call *ssa.Call, i int) *value {
 func (l *lowerer) fieldOf(whole *value, field int) *value {
 	fields, _ := typeset.As[*types.Struct](whole.typ)
 	if at := whole.content.at; at != nil {
-		return l.read(l.fieldPlace(at, field), whole.content.when)
+		return l.read(l.fieldLocation(at, field), whole.content.when)
 	}
 	v := &value{typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call, origin: extend(whole.origin, field)}
 	if whole.operand != nil {
@@ -149,7 +149,7 @@ func (l *lowerer) integer(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.
 func (l *lowerer) length(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.Len) }
 
 // term returns an aspect of v.
-func (l *lowerer) term(v *value, aspect ir.Aspect) ir.Term {
+func (l *lowerer) term(v *value, aspect ir.Attribute) ir.Term {
 	if aspect == ir.Cap && typeset.IsString(v.typ) {
 		aspect = ir.Len
 	}
@@ -191,7 +191,7 @@ func (l *lowerer) arrayOf(param *types.TypeParam) *value {
 }
 
 // derive returns an aspect of v in terms of other values, if it can.
-func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bool) {
+func (l *lowerer) derive(v *value, aspect ir.Attribute, r ir.Interval) (ir.Term, bool) {
 	switch {
 	case r.IsPoint():
 		return ir.Term{Offset: r.Lo}, true
@@ -223,7 +223,7 @@ func (l *lowerer) derive(v *value, aspect ir.Aspect, r ir.Interval) (ir.Term, bo
 	return ir.Term{}, false
 }
 
-func isFlag(t types.Type, aspect ir.Aspect) bool {
+func isFlag(t types.Type, aspect ir.Attribute) bool {
 	return aspect == ir.NonNil || aspect == ir.Value && typeset.IsBoolean(t)
 }
 
@@ -242,7 +242,7 @@ func isNeverNil(v ssa.Value) bool {
 
 // opaque returns a variable of which only its range is known, and for a
 // capacity that it is at least the length.
-func (l *lowerer) opaque(v *value, aspect ir.Aspect, r ir.Interval) ir.Term {
+func (l *lowerer) opaque(v *value, aspect ir.Attribute, r ir.Interval) ir.Term {
 	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, aspect)}
 	if info.Kind == ir.Merged {
 		info.Kind = ir.Unknown
@@ -250,12 +250,12 @@ func (l *lowerer) opaque(v *value, aspect ir.Aspect, r ir.Interval) ir.Term {
 	t := l.newVar(info)
 	if aspect == ir.Cap {
 		atLeastLen := ir.LessEq(l.term(v, ir.Len), t)
-		l.fn.Vars[t.Var].Def = &ir.Def{Op: ir.Such, Cond: atLeastLen}
+		l.fn.Vars[t.Var].Def = &ir.Def{Op: ir.Choose, Cond: atLeastLen}
 	}
 	if v.origin != nil {
 		slot := *v.origin
-		slot.Aspect = aspect
-		l.fn.Inputs = append(l.fn.Inputs, ir.Port{Slot: slot, Term: t, Range: r})
+		slot.Attribute = aspect
+		l.fn.Inputs = append(l.fn.Inputs, ir.Port{Path: slot, Term: t, Range: r})
 	}
 	return t
 }

@@ -99,7 +99,7 @@ func (m *Model) privateCell(object ssa.Value) *cell {
 // objectOf returns the allocation or global that a pointer or slice plainly
 // points into, if any.
 func (m *Model) objectOf(v ssa.Value) ssa.Value {
-	for !m.forged[v] {
+	for !m.unsafeDerived[v] {
 		switch x := v.(type) {
 		case *ssa.FieldAddr:
 			v = x.X
@@ -128,8 +128,8 @@ type Location struct {
 	Type types.Type
 	// Object is the allocation or global that it lies in, if that is known.
 	Object ssa.Value
-	// Forged says that anything may alias it.
-	Forged bool
+	// UnsafeDerived says that anything may alias it.
+	UnsafeDerived bool
 	// Old says that it was there before the function was called.
 	Old bool
 
@@ -139,7 +139,7 @@ type Location struct {
 // At returns the location that an address of type *t, or a slice of t, refers
 // to. The address is nil if it has no instruction.
 func (m *Model) At(address ssa.Value, t types.Type) Location {
-	return Location{Type: t, Object: m.objectOf(address), Forged: m.forged[address], label: m.labelOf(address)}
+	return Location{Type: t, Object: m.objectOf(address), UnsafeDerived: m.unsafeDerived[address], label: m.labelOf(address)}
 }
 
 // Field returns a field of the struct at whole.
@@ -164,7 +164,7 @@ func (m *Model) IsFinal(at Location) bool {
 
 // MayWrite reports whether w may change what at holds.
 func (f *Function) MayWrite(w *Write, at Location) bool {
-	if at.Forged {
+	if at.UnsafeDerived {
 		return true
 	}
 	if w.object != nil {
@@ -224,5 +224,5 @@ func (f *Function) Include(all *Writes, w *Write) {
 
 // AnyMayWrite reports whether one of the writes may change what at holds.
 func (f *Function) AnyMayWrite(all *Writes, at Location) bool {
-	return at.Forged || all.cells[at.Object] || f.reaches(&all.effects, at)
+	return at.UnsafeDerived || all.cells[at.Object] || f.reaches(&all.effects, at)
 }

@@ -19,15 +19,15 @@ func (m *Model) Callees(fn *ssa.Function) []*ssa.Function { return m.callees[fn]
 func (m *Model) IsClosed(fn *ssa.Function) bool {
 	if fn.Parent() != nil {
 		// An observed package's initializer is not whole.
-		return len(fn.FreeVars) > 0 || !m.open[fn] && !ssautil.IsInitializer(fn.Parent())
+		return len(fn.FreeVars) > 0 || !m.hasUnseenCallers[fn] && !ssautil.IsInitializer(fn.Parent())
 	}
 	// The runtime calls main, and the compiler writes calls of the runtime.
-	return fn.Object() != nil && !token.IsExported(fn.Name()) && fn.Name() != "main" && !m.open[fn] &&
+	return fn.Object() != nil && !token.IsExported(fn.Name()) && fn.Name() != "main" && !m.hasUnseenCallers[fn] &&
 		!m.around.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
 }
 
 func (m *Model) findCalls() {
-	m.callees, m.open = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
+	m.callees, m.hasUnseenCallers = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
 	invoked := make(map[string]bool) // method names used other than in a static call
 	var operands []*ssa.Value
 	for _, fn := range m.pkg.Functions {
@@ -51,7 +51,7 @@ func (m *Model) findCalls() {
 				if ok && ssautil.IsAdapter(used) && used.Object() != nil {
 					invoked[used.Object().Name()] = true
 				} else if ok && operand != called {
-					m.open[ssautil.Origin(used)] = true
+					m.hasUnseenCallers[ssautil.Origin(used)] = true
 				}
 			}
 		}
@@ -59,7 +59,7 @@ func (m *Model) findCalls() {
 	}
 	for _, fn := range m.pkg.Functions {
 		if fn.Signature.Recv() != nil && invoked[fn.Name()] {
-			m.open[fn] = true
+			m.hasUnseenCallers[fn] = true
 		}
 	}
 }

@@ -17,8 +17,8 @@ type cell struct {
 
 	escapes bool // its address is used for more than loads, stores and captures
 	shared  bool // a closure writes it
-	// holdsForged says that a forged pointer is stored in it.
-	holdsForged bool
+	// holdsUnsafeDerived says that a forged pointer is stored in it.
+	holdsUnsafeDerived bool
 	// final says that nothing writes it once a closure has it.
 	final bool
 	// only is the value of its one store, if it has just one.

@@ -19,22 +19,22 @@ type Certainty uint8
 const (
 	// Certain is the rule: the instruction runs where go/ssa has it.
 	Certain Certainty = iota
-	// Doubtful may run, elsewhere in its statement or not at all. It may panic and
+	// Unspecified may run, elsewhere in its statement or not at all. It may panic and
 	// write, but shows nothing by succeeding, and finds memory in no known state.
-	Doubtful
+	Unspecified
 	// Skipped never runs.
 	Skipped
 )
 
-// A doubt is an expression whose instructions are not certain.
-type doubt struct {
+// An uncertainExpr is an expression whose instructions are not certain.
+type uncertainExpr struct {
 	ast.Expr
 	certainty Certainty
 }
 
 // Certainty returns how far go/ssa can be trusted about instr.
 func (m *Model) Certainty(instr ssa.Instruction) (c Certainty) {
-	if doubts := m.doubts[instr.Parent()]; doubts != nil {
+	if doubts := m.uncertain[instr.Parent()]; doubts != nil {
 		pos := ssautil.Pos(instr)
 		for _, d := range doubts {
 			if d.Pos() <= pos && pos < d.End() {
@@ -45,13 +45,13 @@ func (m *Model) Certainty(instr ssa.Instruction) (c Certainty) {
 	return c
 }
 
-func (m *Model) findDoubts() {
-	m.doubts = make(map[*ssa.Function][]doubt)
+func (m *Model) findUncertain() {
+	m.uncertain = make(map[*ssa.Function][]uncertainExpr)
 	for _, fn := range m.pkg.Functions {
 		for _, root := range m.syntaxOf(fn) {
 			ast.Inspect(root, func(n ast.Node) bool {
-				if d := m.doubtAt(n); d.certainty != Certain {
-					m.doubts[fn] = append(m.doubts[fn], d)
+				if d := m.uncertaintyAt(n); d.certainty != Certain {
+					m.uncertain[fn] = append(m.uncertain[fn], d)
 				}
 				_, isClosure := n.(*ast.FuncLit)
 				return !isClosure || n == root
@@ -71,41 +71,41 @@ func (m *Model) syntaxOf(fn *ssa.Function) (roots []ast.Node) {
 	return roots
 }
 
-func (m *Model) doubtAt(n ast.Node) doubt {
+func (m *Model) uncertaintyAt(n ast.Node) uncertainExpr {
 	info := m.pkg.Info
 	switch n := n.(type) {
 	case *ast.CommClause:
 		// go/ssa assigns the first target before it evaluates the second.
 		if assign, ok := n.Comm.(*ast.AssignStmt); ok && len(assign.Lhs) == 2 {
-			return doubt{assign.Lhs[1], Doubtful}
+			return uncertainExpr{assign.Lhs[1], Unspecified}
 		}
 	case *ast.RangeStmt:
 		// Only the length of an array is needed, unless its elements are.
 		if value, _ := n.Value.(*ast.Ident); (n.Value == nil || value != nil && value.Name == "_") && typeset.MayBeArray(info.TypeOf(n.X)) {
 			if n.Value == nil && !typeset.IsParam(info.TypeOf(n.X)) && !m.calls(n.X) {
-				return doubt{n.X, Skipped}
+				return uncertainExpr{n.X, Skipped}
 			}
-			return doubt{n.X, Doubtful}
+			return uncertainExpr{n.X, Unspecified}
 		}
 	case *ast.CallExpr:
 		// These are not constant in generic code, nor the last two if they hold a call.
 		if builtin, ok := typeutil.Callee(info, n).(*types.Builtin); ok {
 			switch builtin.Name() {
 			case "Sizeof", "Alignof", "Offsetof":
-				return doubt{n.Args[0], Skipped}
+				return uncertainExpr{n.Args[0], Skipped}
 			case "len", "cap":
 				if info.Types[n].Value == nil && typeset.MayBeArray(info.TypeOf(n.Args[0])) {
-					return doubt{n.Args[0], Doubtful}
+					return uncertainExpr{n.Args[0], Unspecified}
 				}
 			}
 		}
 	case *ast.IndexExpr:
 		// go/ssa evaluates the index of a string or an array before the operand.
 		if x := info.Types[n.X]; x.IsValue() && !typeset.IsNilable(x.Type) && !m.onlyReads(n.X) && !m.onlyReads(n.Index) {
-			return doubt{n, Doubtful}
+			return uncertainExpr{n, Unspecified}
 		}
 	}
-	return doubt{}
+	return uncertainExpr{}
 }
 
 // calls reports whether evaluating e calls or receives.

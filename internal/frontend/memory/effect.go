@@ -55,7 +55,7 @@ func (f *Function) WriteOf(instr ssa.Instruction) Write {
 }
 
 func (f *Function) writeThrough(address ssa.Value, t types.Type, at label) Write {
-	if f.forged[address] {
+	if f.unsafeDerived[address] {
 		return Anything()
 	}
 	object := f.objectOf(address)
@@ -83,7 +83,7 @@ func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
 		return Anything()
 	}
 	w := Write{Effects: summary.Effects}
-	if !w.IsNone() && (f.forged[call.Value] || slices.ContainsFunc(call.Args, f.IsForged)) {
+	if !w.IsNone() && (f.unsafeDerived[call.Value] || slices.ContainsFunc(call.Args, f.IsUnsafeDerived)) {
 		return Anything()
 	}
 	return w
@@ -139,7 +139,7 @@ func (f *Function) neverReturns(instr ssa.Instruction) bool {
 
 // EffectsOnElements returns those of storing to the elements of a slice.
 func (f *Function) EffectsOnElements(slice ssa.Value) ir.Effects {
-	if t, ok := typeset.As[*types.Slice](slice.Type()); ok && !f.forged[slice] {
+	if t, ok := typeset.As[*types.Slice](slice.Type()); ok && !f.unsafeDerived[slice] {
 		return f.storeEffects(t.Elem(), label{way: byIndex}, 0)
 	}
 	return ir.Effects{All: true}

@@ -14,18 +14,18 @@ import (
 // A pointer, slice or string is forged if its type and origin do not tell what
 // it refers to. So is whatever its function, or a closure of that, makes of it.
 
-// IsForged reports whether v may refer to memory of any type.
-func (m *Model) IsForged(v ssa.Value) bool { return m.forged[v] }
+// IsUnsafeDerived reports whether v may refer to memory of any type.
+func (m *Model) IsUnsafeDerived(v ssa.Value) bool { return m.unsafeDerived[v] }
 
-func (m *Model) findForged() {
-	m.forged = make(map[ssa.Value]bool)
+func (m *Model) findUnsafeDerived() {
+	m.unsafeDerived = make(map[ssa.Value]bool)
 	for _, fn := range m.pkg.Functions {
 		for instr := range ssautil.Instructions(fn.Blocks) {
-			if forges(instr) {
+			if derivesFromUnsafe(instr) {
 				m.taint(instr.(ssa.Value))
 			}
 			// A cast can put any pointer in a variable whose address it is given.
-			if cast, ok := instr.(*ssa.Convert); ok && !isTyped(cast.Type()) && slices.ContainsFunc(*cast.Referrers(), forges) {
+			if cast, ok := instr.(*ssa.Convert); ok && !isTyped(cast.Type()) && slices.ContainsFunc(*cast.Referrers(), derivesFromUnsafe) {
 				m.taintLoads(localAt(cast.X))
 			}
 		}
@@ -36,7 +36,7 @@ func isTyped(t types.Type) bool {
 	return typeset.Every(t, func(u types.Type) bool { return u != types.Typ[types.UnsafePointer] })
 }
 
-func forges(instr ssa.Instruction) bool {
+func derivesFromUnsafe(instr ssa.Instruction) bool {
 	switch x := instr.(type) {
 	case *ssa.Convert:
 		return !isTyped(x.X.Type()) && isTyped(x.Type())
@@ -55,10 +55,10 @@ func forges(instr ssa.Instruction) bool {
 
 // taint marks v, and the values that may refer to what it does.
 func (m *Model) taint(v ssa.Value) {
-	if m.forged[v] || !mayRefer(v.Type()) {
+	if m.unsafeDerived[v] || !mayRefer(v.Type()) {
 		return
 	}
-	m.forged[v] = true
+	m.unsafeDerived[v] = true
 	for _, use := range *v.Referrers() {
 		switch use := use.(type) {
 		case *ssa.Store:
@@ -103,10 +103,10 @@ func localAt(address ssa.Value) ssa.Value {
 // taintLoads marks all that is loaded from a variable, by any function that has it.
 func (m *Model) taintLoads(variable ssa.Value) {
 	c := m.cells[variable]
-	if c == nil || c.holdsForged {
+	if c == nil || c.holdsUnsafeDerived {
 		return
 	}
-	c.holdsForged = true
+	c.holdsUnsafeDerived = true
 	var follow func(address ssa.Value)
 	follow = func(address ssa.Value) {
 		for _, use := range *address.Referrers() {

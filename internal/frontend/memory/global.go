@@ -20,7 +20,7 @@ type global struct {
 	escapes bool // its address is used for more than loads and stores
 	changes bool // some function may see it with two values
 	// initial holds the aspects that its initializer makes plain.
-	initial map[ir.Aspect]int64
+	initial map[ir.Attribute]int64
 }
 
 func (g *global) isConstant() bool { return g != nil && !g.escapes && !g.changes }
@@ -34,7 +34,7 @@ func (f *Function) globalAt(at Location) *global {
 
 // Initial returns an aspect of a package-level variable, if it always has the
 // plain value that its initializer gives it.
-func (f *Function) Initial(at Location, aspect ir.Aspect) (int64, bool) {
+func (f *Function) Initial(at Location, aspect ir.Attribute) (int64, bool) {
 	g := f.globalAt(at)
 	if !g.isConstant() || ssautil.IsInitializer(f.fn) {
 		return 0, false
@@ -89,7 +89,7 @@ func (m *Model) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
 		g.escapes = g.escapes || use.Val == address
 		g.changes = g.changes || !ssautil.IsInitializer(use.Parent())
 		if _, whole := address.(*ssa.Global); whole && !g.changes {
-			g.changes, g.initial = g.initial != nil, make(map[ir.Aspect]int64)
+			g.changes, g.initial = g.initial != nil, make(map[ir.Attribute]int64)
 			for aspect := range ir.NonNil + 1 {
 				if c, ok := m.plainAspect(use.Val, aspect); ok {
 					g.initial[aspect] = c
@@ -108,7 +108,7 @@ func (m *Model) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
 
 // plainAspect returns an aspect of a global's initial value, if that is plain.
 // A string is left out: the linker's -X flag can replace it.
-func (m *Model) plainAspect(initial ssa.Value, aspect ir.Aspect) (int64, bool) {
+func (m *Model) plainAspect(initial ssa.Value, aspect ir.Attribute) (int64, bool) {
 	switch v := initial.(type) {
 	case *ssa.Const:
 		c, ok := ssautil.Int(v)
@@ -128,8 +128,8 @@ func (m *Model) plainAspect(initial ssa.Value, aspect ir.Aspect) (int64, bool) {
 	case *ssa.MakeInterface:
 		return 1, aspect == ir.NonNil
 	case *ssa.Call:
-		if s := m.around.Stated(m.Declared(&v.Call)); s != nil && aspect == ir.NonNil {
-			result := ir.Var(1 + slices.IndexFunc(s.Slots, ir.Slot{Root: ir.Result, Aspect: ir.NonNil}.Equal))
+		if s := m.around.LibraryContract(m.Declared(&v.Call)); s != nil && aspect == ir.NonNil {
+			result := ir.Var(1 + slices.IndexFunc(s.Paths, ir.AccessPath{Root: ir.Result, Attribute: ir.NonNil}.Equal))
 			return 1, result != ir.Zero && slices.ContainsFunc(s.Ensures.Conjuncts(), ir.IsSet(ir.Term{Var: result}).Equal)
 		}
 	}

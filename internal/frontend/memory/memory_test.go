@@ -28,7 +28,7 @@ func load(t *testing.T, source string) sample {
 	}
 	c := testmod.TypeCheck(t, source)
 	code := ssautil.Build(c.Fset, c.Pkg, c.Files, c.Info)
-	around := memory.Surroundings{Foreign: func(string) bool { return false }, Stated: func(*types.Func) *ir.Summary { return nil }}
+	around := memory.Surroundings{Foreign: func(string) bool { return false }, LibraryContract: func(*types.Func) *ir.Summary { return nil }}
 	return sample{memory.New(code, around, nil), code, source}
 }
 
@@ -103,11 +103,11 @@ func TestCertainty(t *testing.T) {
 	for body, want := range map[string]memory.Certainty{
 		`for _, x := range a/**/[i] { _ = x }`: memory.Certain,
 		`for range a/**/[i] { break }`:         memory.Skipped,
-		`for k, _ := range a/**/[i] { _ = k }`: memory.Doubtful,
-		`for range a/**/[g()] {}`:              memory.Doubtful,
-		`for range b/**/[i] {}`:                memory.Doubtful,
-		`var c chan int; var ok []bool; select { case i, ok/**/[i] = <-c: default: }`: memory.Doubtful,
-		`_ = len(b/**/[i])`:           memory.Doubtful,
+		`for k, _ := range a/**/[i] { _ = k }`: memory.Unspecified,
+		`for range a/**/[g()] {}`:              memory.Unspecified,
+		`for range b/**/[i] {}`:                memory.Unspecified,
+		`var c chan int; var ok []bool; select { case i, ok/**/[i] = <-c: default: }`: memory.Unspecified,
+		`_ = len(b/**/[i])`:           memory.Unspecified,
 		`_ = unsafe.Sizeof(b/**/[i])`: memory.Skipped,
 	} {
 		s := load(t, "func g() int\nfunc f[A [2]int](a [][2]int, b []A, i int) {"+body+"}")

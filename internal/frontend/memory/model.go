@@ -23,8 +23,8 @@ type Surroundings struct {
 	// Foreign reports whether code that is not Go, or a linker directive, may
 	// name a package-level function or variable.
 	Foreign func(name string) bool
-	// Stated returns the library's contract for a function, or nil.
-	Stated func(*types.Func) *ir.Summary
+	// LibraryContract returns the library's contract for a function, or nil.
+	LibraryContract func(*types.Func) *ir.Summary
 }
 
 // A Model is what a look at a whole package tells. It is safe for concurrent use.
@@ -32,12 +32,12 @@ type Model struct {
 	around Surroundings
 	pkg    *ssautil.Package
 
-	callees map[*ssa.Function][]*ssa.Function
-	open    map[*ssa.Function]bool // it may be called from where we cannot see
-	cells   map[ssa.Value]*cell    // by *ssa.Alloc and *ssa.FreeVar
-	forged  map[ssa.Value]bool
-	doubts  map[*ssa.Function][]doubt
-	globals Globals
+	callees          map[*ssa.Function][]*ssa.Function
+	hasUnseenCallers map[*ssa.Function]bool // it may be called from where we cannot see
+	cells            map[ssa.Value]*cell    // by *ssa.Alloc and *ssa.FreeVar
+	unsafeDerived    map[ssa.Value]bool
+	uncertain        map[*ssa.Function][]uncertainExpr
+	globals          Globals
 	// startsInOrder says that no variable can be used before it is initialized.
 	startsInOrder bool
 
@@ -50,8 +50,8 @@ func New(pkg *ssautil.Package, around Surroundings, globals Globals) *Model {
 	m := &Model{around: around, pkg: pkg, globals: globals}
 	m.findCells()
 	m.findCalls()
-	m.findForged()
-	m.findDoubts()
+	m.findUnsafeDerived()
+	m.findUncertain()
 	if globals == nil {
 		m.findGlobals()
 	}

@@ -89,7 +89,7 @@ func (m *Model) mayDispatch(instr ssa.Instruction, seen map[*ssa.Function]bool) 
 }
 
 func (m *Model) callMayDispatch(call *ssa.CallCommon, seen map[*ssa.Function]bool) bool {
-	callee, stated := m.Callee(call), m.around.Stated(m.Declared(call))
+	callee, stated := m.Callee(call), m.around.LibraryContract(m.Declared(call))
 	switch builtin := ssautil.Builtin(call); {
 	case builtin == "append" || builtin == "copy":
 		return !isPlainData(call.Args[0]) && !m.isOwn(call.Args[0])
