@@ -13,6 +13,9 @@ import (
 
 var verbs = []string{minimize, maximize, implies}
 
+// epsilons are the ways to print ε. Texts on max-plus algebra use it for −∞, yet it is a letter and so a name.
+var epsilons = strings.Fields("ε ϵ ɛ ℇ 𝛆 𝛜 𝜀 𝜖 𝜺 𝝐")
+
 // A parser reads a file of lines twice: first for its names, scale and size, and
 // then straight into the system, so that a large file is not held once more.
 type parser struct {
@@ -180,6 +183,10 @@ func (p *parser) variable(name string, offset int) int {
 	if !ok {
 		v = len(p.names)
 		p.numbers[name], p.names, p.inRows = v, append(p.names, name), append(p.inRows, false)
+		if slices.Contains(epsilons, name) {
+			const advice = " is read as a variable: if it stands for -inf, write -inf or ⊥, and if not, rename it"
+			p.warnings = append(p.warnings, p.at(offset, formula.Quote(name)+advice))
+		}
 	}
 	const mostWarnings = 10
 	if !p.isFirstPass() && !p.inRows[v] && len(p.warnings) < mostWarnings {

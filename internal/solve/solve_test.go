@@ -245,6 +245,20 @@ func TestWarnings(t *testing.T) {
 	}
 }
 
+func TestEpsilonStaysAVariableWithAWarning(t *testing.T) {
+	for input, want := range map[string][2]string{
+		"x = 2⊗y ⊕ ε\ny <= 3\nε <= x\nmaximize x": {"+inf", `<stdin>:1:11: warning: "ε" is read as a variable`},
+		"# ε\nϵ <= 4\nmaximize ϵ":                 {": 4", `<stdin>:2:1: warning: "ϵ" is read as a variable`},
+		"ε1 <= 4\nmaximize ε1":                    {": 4", ""},
+	} {
+		out, errs, code := run(t, input)
+		warning, _, _ := strings.Cut(errs, ": if it stands for -inf, write -inf")
+		if code != 0 || !strings.Contains(out, want[0]) || warning != want[1] || strings.Count(errs, "\n") > 1 {
+			t.Errorf("%q: exit %d, %s%s, want %q", input, code, out, errs, want)
+		}
+	}
+}
+
 func TestBadArguments(t *testing.T) {
 	for args, want := range map[string]string{
 		"-method simplex": "choose strategy, dual or primal",
