@@ -73,11 +73,13 @@ func (s *Source) IsGone(name string) (gone bool) {
 // Entries returns one for each of some findings, which are sorted.
 func (s *Source) Entries(findings []driver.Diagnostic) (entries Entries) {
 	var file *parsed
-	for i, d := range findings {
-		if i == 0 || d.Start.File != findings[i-1].Start.File {
-			file = parse(s.read(d.Start.File))
+	var name string
+	for _, d := range findings {
+		at := cmp.Or(d.Physical, d.Start)
+		if file == nil || at.File != name {
+			file, name = parse(s.read(at.File)), at.File
 		}
-		scope, code := file.at(d.Start)
+		scope, code := file.at(at)
 		entries = append(entries, Entry{s.Name(d.Start.File), scope, d.Category, tokensOf(code)})
 	}
 	return entries

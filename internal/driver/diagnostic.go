@@ -22,7 +22,9 @@ type Diagnostic struct {
 	Message  string
 	Related  []Related
 	Fixes    []Fix
+	FixesCgo bool         // a fix is left out, as it would edit the output of cgo
 	Input    *repro.Input // that panics here, if one is known
+	Physical Position     // the start in the Go file, if a //line directive moves it
 }
 
 // A Span is a range of the user's source, after //line directives.
@@ -104,7 +106,7 @@ type Findings struct {
 func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
 	var marks []Mark
 	for _, m := range extras.Marks {
-		if at := u.span(m.Pos, m.End); slices.Contains(u.pkg.GoFiles, at.Start.File) {
+		if at := u.physicalSpan(m.Pos, m.End); slices.Contains(u.pkg.GoFiles, at.Start.File) {
 			marks = append(marks, Mark{at, m.Note})
 		}
 	}
@@ -114,6 +116,10 @@ func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
 		if u.writtenByCgo(d.Start.File) {
 			continue
 		}
+		if at := u.physicalSpan(r.Pos, r.End).Start; at != d.Start {
+			d.Physical = at
+		}
+		d.FixesCgo = len(r.SuggestedFixes) > 0 && u.writtenByCgo(u.session.fset.PositionFor(r.Pos, false).Filename)
 		for _, related := range r.Related {
 			if related.Pos.IsValid() {
 				d.Related = append(d.Related, Related{u.span(related.Pos, related.End), related.Message})
@@ -133,9 +139,16 @@ func (u *unit) writtenByCgo(name string) bool {
 	return slices.Contains(u.pkg.CompiledGoFiles, name) && !slices.Contains(u.pkg.GoFiles, name)
 }
 
-func (u *unit) span(pos, end token.Pos) Span {
+func (u *unit) span(pos, end token.Pos) Span { return u.spanFor(pos, end, true) }
+
+// physicalSpan follows only the //line directives of cgo, which lead back to the Go file.
+func (u *unit) physicalSpan(pos, end token.Pos) Span {
+	return u.spanFor(pos, end, u.writtenByCgo(u.session.fset.PositionFor(pos, false).Filename))
+}
+
+func (u *unit) spanFor(pos, end token.Pos, adjusted bool) Span {
 	position := func(pos token.Pos) Position {
-		p := u.session.fset.Position(pos)
+		p := u.session.fset.PositionFor(pos, adjusted)
 		return Position{p.Filename, p.Line, max(p.Column, 1)} // a //line directive may give no column
 	}
 	span := Span{position(pos), position(max(pos, end))}
