@@ -15,7 +15,7 @@ func TestFixLeavesOverlaidFile(t *testing.T) {
 		"overlay.json": `{"Replace": {"a.go": "a.txt"}}`,
 	})
 	t.Setenv("GOFLAGS", "-overlay=overlay.json")
-	p.expect("-fix ./...", 1, `a.go:\d+:\d+: directive: .*\n`, `zonecheck: fixes applied: 1\n`)
+	p.expect("-fix ./...", 1, `a.go:\d+:\d+: directive: .*\n`, `zonecheck: -fix skips a.go: .*overlaid\nzonecheck: fixes applied: 1\n`)
 	for _, name := range []string{"a.go", "a.txt"} {
 		if got := testmod.Read(t, p.dir, name); got != source {
 			t.Errorf("%s was changed:\n%s", name, got)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"runtime"
 	"slices"
 	"strings"
@@ -31,6 +32,8 @@ type run struct {
 	shown []driver.Result // and less what the baseline holds
 	known []driver.Diagnostic
 	spare int // entries of the baseline
+
+	unfixed error // names the files that -fix could not write
 }
 
 // Check analyzes packages stand-alone.
@@ -83,7 +86,8 @@ func (r *run) execute(ctx context.Context) (code int, err error) {
 			return 0, err
 		}
 	}
-	return r.finish()
+	code, err = r.finish()
+	return code, errors.Join(r.unfixed, err)
 }
 
 func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err error) {
@@ -107,26 +111,42 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 	return nil
 }
 
-// applyFixes makes or prints those fixes that edit only the user's own files.
+// applyFixes makes or prints the fixes.
 func (r *run) applyFixes(ctx context.Context, session func() *driver.Session) error {
-	var fixable []driver.Diagnostic
-	for _, result := range r.shown {
-		for _, d := range result.Diagnostics {
-			if len(d.Fixes) > 0 && !slices.ContainsFunc(d.Fixes[0].Edits, func(e driver.Edit) bool { return !r.graph.Owns(result.Package, e.File) }) {
-				fixable = append(fixable, d)
-			}
-		}
-	}
-	fixes, err := report.PlanFixes(driver.Sort(fixable))
-	if err != nil || fixes.Count == 0 {
+	fixes, err := report.PlanFixes(r.fixable())
+	if err != nil {
 		return err
 	} else if r.diff {
 		_, err := fmt.Fprint(r.Stdout, fixes.Diff(r.root()))
 		return err
 	}
-	if err := fixes.Apply(); err != nil {
-		return err
+	var made int
+	if made, r.unfixed = fixes.Apply(); made == 0 {
+		return nil
 	}
-	fmt.Fprintf(r.Stderr, "zonecheck: fixes applied: %d\n", fixes.Count)
+	fmt.Fprintf(r.Stderr, "zonecheck: fixes applied: %d\n", made)
 	return r.analyze(ctx, session) // what remains may have moved, or have been mended by a fix elsewhere
+}
+
+// fixable returns the diagnostics whose fixes edit only the user's own files, and names the other files.
+func (r *run) fixable() (fixable []driver.Diagnostic) {
+	skipped := make(map[string]string) // the reason, by file
+	for _, result := range r.shown {
+		isForeign := func(e driver.Edit) bool { return !r.graph.Owns(result.Package, e.File) }
+		for _, d := range result.Diagnostics {
+			if d.FixesCgo {
+				skipped[d.Start.File] = `it imports "C", so it is analyzed as cgo rewrites it`
+			} else if len(d.Fixes) == 0 {
+				continue
+			} else if i := slices.IndexFunc(d.Fixes[0].Edits, isForeign); i >= 0 {
+				skipped[d.Fixes[0].Edits[i].File] = "it lies outside the main module, or is vendored or overlaid"
+			} else {
+				fixable = append(fixable, d)
+			}
+		}
+	}
+	for _, file := range slices.Sorted(maps.Keys(skipped)) {
+		fmt.Fprintf(r.Stderr, "zonecheck: -fix skips %s: %s\n", report.Relative(r.query.Dir, file), skipped[file])
+	}
+	return driver.Sort(fixable)
 }

@@ -21,8 +21,8 @@ import (
 
 // Fixes are edits that are ready to be made.
 type Fixes struct {
-	Count int
-	files []fixedFile
+	files  []fixedFile
+	chosen []driver.Fix
 }
 
 type fixedFile struct {
@@ -33,8 +33,8 @@ type fixedFile struct {
 // PlanFixes takes the first fix of each diagnostic, but for those that overlap an earlier one.
 // It fails if a file has changed since it was analyzed, or would no longer parse.
 func PlanFixes(diagnostics []driver.Diagnostic) (Fixes, error) {
-	edits, count := chooseEdits(diagnostics)
-	fixes := Fixes{Count: count}
+	edits, chosen := chooseEdits(diagnostics)
+	fixes := Fixes{chosen: chosen}
 	for _, name := range slices.Sorted(maps.Keys(edits)) {
 		old, err := os.ReadFile(name)
 		file := fixedFile{name: name, old: old}
@@ -49,15 +49,35 @@ func PlanFixes(diagnostics []driver.Diagnostic) (Fixes, error) {
 	return fixes, nil
 }
 
-// Apply writes the files.
-func (f Fixes) Apply() error {
+// Apply writes the files, and returns how many fixes it has made. The error names each file that it had to skip.
+func (f Fixes) Apply() (made int, failures error) {
+	skipped := make(map[string]bool)
 	for _, file := range f.files {
-		if err := textfile.Rewrite(file.name, file.old, file.content); err != nil {
-			return fmt.Errorf("cannot fix %s: %w", file.name, err)
+		if err := file.write(); err != nil {
+			skipped[file.name], failures = true, errors.Join(failures, fmt.Errorf("cannot fix %s: %w", file.name, err))
 		}
 	}
-	return nil
+	for _, fix := range f.chosen {
+		if !slices.ContainsFunc(fix.Edits, func(e driver.Edit) bool { return skipped[e.File] }) {
+			made++
+		}
+	}
+	return made, failures
 }
+
+func (f fixedFile) write() error {
+	switch now, err := os.ReadFile(f.name); {
+	case err != nil:
+		return err
+	case bytes.Equal(now, f.content): // it was written through a link
+		return nil
+	case !bytes.Equal(now, f.old):
+		return errChanged
+	}
+	return textfile.Replace(f.name, f.content)
+}
+
+var errChanged = errors.New("it changed while it was analyzed")
 
 // Diff returns the edits as git would show them, with paths from root.
 func (f Fixes) Diff(root string) string {
@@ -73,9 +93,9 @@ func (f Fixes) Diff(root string) string {
 	return diff.String()
 }
 
-// chooseEdits returns the edits to make in each file, and the number of fixes that they make up.
-func chooseEdits(diagnostics []driver.Diagnostic) (map[string][]driver.Edit, int) {
-	chosen, fixes := make(map[string][]driver.Edit), 0
+// chooseEdits returns the edits to make in each file, and the fixes that they make up.
+func chooseEdits(diagnostics []driver.Diagnostic) (chosen map[string][]driver.Edit, fixes []driver.Fix) {
+	chosen = make(map[string][]driver.Edit)
 	conflicts := func(e driver.Edit) bool {
 		return slices.ContainsFunc(chosen[e.File], func(other driver.Edit) bool {
 			return e != other && (e.Start == other.Start || e.Start < other.End && other.Start < e.End)
@@ -85,7 +105,7 @@ func chooseEdits(diagnostics []driver.Diagnostic) (map[string][]driver.Edit, int
 		if len(d.Fixes) == 0 || slices.ContainsFunc(d.Fixes[0].Edits, conflicts) {
 			continue
 		}
-		fixes++
+		fixes = append(fixes, d.Fixes[0])
 		for _, edit := range d.Fixes[0].Edits {
 			if !slices.Contains(chosen[edit.File], edit) {
 				chosen[edit.File] = append(chosen[edit.File], edit)
@@ -104,12 +124,9 @@ func edited(old []byte, edits []driver.Edit) ([]byte, error) {
 	copied := 0
 	for _, edit := range edits {
 		if edit.Sum != sum {
-			return nil, errors.New("it changed while it was analyzed")
+			return nil, errChanged
 		}
-		if crlf {
-			edit.New = strings.ReplaceAll(strings.ReplaceAll(edit.New, "\r\n", "\n"), "\n", "\r\n")
-		}
-		content = append(append(content, old[copied:edit.Start]...), edit.New...)
+		content = append(append(content, old[copied:edit.Start]...), withLineEndings(edit.New, crlf)...)
 		copied = edit.End
 	}
 	content = append(content, old[copied:]...)
@@ -121,4 +138,11 @@ func edited(old []byte, edits []driver.Edit) ([]byte, error) {
 		return formatted, nil
 	}
 	return content, nil
+}
+
+func withLineEndings(text string, crlf bool) string {
+	if !crlf {
+		return text
+	}
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\n", "\r\n")
 }

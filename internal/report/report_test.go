@@ -2,7 +2,6 @@ package report
 
 import (
 	"encoding/json"
-	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -142,6 +141,18 @@ func TestSARIF(t *testing.T) {
 	}
 }
 
+func TestSARIFFixesHaveTextRegions(t *testing.T) {
+	const content = byteOrderMark + "package p // b []byte\r\n\r\nvar _, _ = \"😀é\", b[2]\r\n"
+	for old, want := range map[string]sarifRegion{"package": {1, 1, 1, 8}, "b[2]": {3, 19, 3, 23}, "]\r\n": {3, 22, 4, 1}} {
+		dir, d := finding(t, content)
+		d.Fixes = []driver.Fix{replace(d.Start.File, content, old, "x\n")}
+		got := sarifOf(t, dir, d)[0].Fixes[0].ArtifactChanges[0].Replacements[0]
+		if got != (sarifReplacement{want, sarifText{"x\r\n"}}) {
+			t.Errorf("%q: got %+v, want %+v", old, got, want)
+		}
+	}
+}
+
 func TestApplyFixes(t *testing.T) {
 	crlf := byteOrderMark + strings.ReplaceAll(source, "\n", "\r\n")
 	tests := []struct {
@@ -182,7 +193,22 @@ func TestApplyFixesSparesAChangedFile(t *testing.T) {
 	}
 }
 
+func TestApplyFixesGoesOnPastAFileThatItSkips(t *testing.T) {
+	_, locked := finding(t, source)
+	dir, open := finding(t, source)
+	if err := os.Chmod(locked.Start.File, 0o444); err != nil {
+		t.Fatal(err)
+	}
+	made, err := applyFixes([]driver.Diagnostic{locked, open})
+	if made != 1 || err == nil || !strings.Contains(err.Error(), locked.Start.File) || testmod.Read(t, dir, "a b.go") == source {
+		t.Errorf("made %d, error %v", made, err)
+	}
+}
+
 func applyFixes(diagnostics []driver.Diagnostic) (int, error) {
 	fixes, err := PlanFixes(diagnostics)
-	return fixes.Count, errors.Join(err, fixes.Apply())
+	if err != nil {
+		return 0, err
+	}
+	return fixes.Apply()
 }

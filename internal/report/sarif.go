@@ -123,6 +123,10 @@ func (b *sarifBuilder) artifact(file string) sarifArtifact {
 }
 
 func (b *sarifBuilder) location(span driver.Span) sarifLocation {
+	return sarifLocation{PhysicalLocation: sarifPhysicalLocation{b.artifact(span.Start.File), b.region(span)}}
+}
+
+func (b *sarifBuilder) region(span driver.Span) sarifRegion {
 	column := func(p driver.Position) int {
 		before, _, ok := b.source.at(p)
 		if !ok {
@@ -130,8 +134,7 @@ func (b *sarifBuilder) location(span driver.Span) sarifLocation {
 		}
 		return utf16Length(before) + 1
 	}
-	region := sarifRegion{span.Start.Line, column(span.Start), span.End.Line, column(span.End)}
-	return sarifLocation{PhysicalLocation: sarifPhysicalLocation{b.artifact(span.Start.File), region}}
+	return sarifRegion{span.Start.Line, column(span.Start), span.End.Line, column(span.End)}
 }
 
 func (b *sarifBuilder) fix(fix driver.Fix) sarifFix {
@@ -142,7 +145,8 @@ func (b *sarifBuilder) fix(fix driver.Fix) sarifFix {
 		if i < 0 {
 			i, changes = len(changes), append(changes, sarifChange{ArtifactLocation: artifact})
 		}
-		replacement := sarifReplacement{sarifByteRegion{edit.Start, edit.End - edit.Start}, sarifText{edit.New}}
+		span := driver.Span{Start: b.source.position(edit.File, edit.Start), End: b.source.position(edit.File, edit.End)}
+		replacement := sarifReplacement{b.region(span), sarifText{withLineEndings(edit.New, b.source.hasCRLF(edit.File))}}
 		changes[i].Replacements = append(changes[i].Replacements, replacement)
 	}
 	return sarifFix{sarifMessage(fix.Message), changes}

@@ -81,11 +81,7 @@ type (
 		Replacements     []sarifReplacement `json:"replacements"`
 	}
 	sarifReplacement struct {
-		DeletedRegion   sarifByteRegion `json:"deletedRegion"`
-		InsertedContent sarifText       `json:"insertedContent"`
-	}
-	sarifByteRegion struct {
-		ByteOffset int `json:"byteOffset"`
-		ByteLength int `json:"byteLength"`
+		DeletedRegion   sarifRegion `json:"deletedRegion"`
+		InsertedContent sarifText   `json:"insertedContent"`
 	}
 )

@@ -40,18 +40,37 @@ const byteOrderMark = "\uFEFF"
 type sourceLines struct {
 	replaced driver.Replacements
 	file     string
+	content  []byte
 	lines    [][]byte
+}
+
+func (s *sourceLines) load(file string) {
+	if s.file == file {
+		return
+	}
+	content, err := os.ReadFile(s.replaced.Actual(file))
+	if s.file, s.content, s.lines = file, content, nil; err == nil {
+		s.lines = bytes.Split(content, []byte("\n"))
+	}
+}
+
+// position returns the line and column of a byte offset.
+func (s *sourceLines) position(file string, offset int) driver.Position {
+	s.load(file)
+	before := s.content[:min(offset, len(s.content))]
+	line, column := bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')
+	return driver.Position{File: file, Line: line, Column: column}
+}
+
+func (s *sourceLines) hasCRLF(file string) bool {
+	s.load(file)
+	return bytes.Contains(s.content, []byte("\r\n"))
 }
 
 // at splits a position's line there, without a byte-order mark or line ending.
 // It reports false if there is no such line.
 func (s *sourceLines) at(p driver.Position) (before, after string, ok bool) {
-	if s.file != p.File {
-		s.file, s.lines = p.File, nil
-		if content, err := os.ReadFile(s.replaced.Actual(p.File)); err == nil {
-			s.lines = bytes.Split(content, []byte("\n"))
-		}
-	}
+	s.load(p.File)
 	if p.Line < 1 || p.Line > len(s.lines) {
 		return "", "", false
 	}

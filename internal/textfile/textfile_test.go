@@ -1,11 +1,21 @@
 package textfile
 
 import (
+	"crypto/rand"
 	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
+	"os/exec"
+	"os/signal"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 	"unicode/utf16"
 
 	"github.com/zonecheck/zonecheck/internal/testmod"
@@ -39,19 +49,61 @@ func TestWhatCannotBeReadIsNamed(t *testing.T) {
 	}
 }
 
-func TestRewriteKeepsLinksAndReplaceSparesAReadOnlyFile(t *testing.T) {
-	dir := testmod.New(t, testmod.Files{"a": "longer"})
-	name := filepath.Join(dir, "a")
-	if err := os.Link(name, filepath.Join(dir, "b")); err != nil {
-		t.Skip(err)
+func TestReplaceKeepsLinksAndMode(t *testing.T) {
+	for kind, link := range map[string]func(string, string) error{"hard": os.Link, "symbolic": os.Symlink} {
+		dir := testmod.New(t, testmod.Files{"a": "longer"})
+		a, b := filepath.Join(dir, "a"), filepath.Join(dir, "b")
+		if err := errors.Join(link(a, b), os.Chmod(a, 0o750)); err != nil {
+			t.Skip(err)
+		}
+		before, _ := os.Stat(a)
+		if err := Replace(b, []byte("short")); err != nil || testmod.Read(t, dir, "a") != "short" {
+			t.Errorf("%s link: the file has %q, with error %v", kind, testmod.Read(t, dir, "a"), err)
+		}
+		if after, _ := os.Stat(a); after.Mode() != before.Mode() {
+			t.Errorf("%s link: the mode goes from %v to %v", kind, before.Mode(), after.Mode())
+		}
 	}
-	if err := Rewrite(name, []byte("longer"), []byte("short")); err != nil || testmod.Read(t, dir, "b") != "short" {
-		t.Errorf("the link has %q, with error %v", testmod.Read(t, dir, "b"), err)
-	}
-	if err := os.Chmod(name, 0o444); err != nil {
+}
+
+func TestReplaceSparesAReadOnlyFile(t *testing.T) {
+	dir := testmod.New(t, testmod.Files{"a": "old"})
+	if err := os.Chmod(filepath.Join(dir, "a"), 0o444); err != nil {
 		t.Fatal(err)
 	}
-	if err := Replace(name, nil); err == nil || testmod.Read(t, dir, "a") != "short" {
+	if err := Replace(filepath.Join(dir, "a"), nil); err == nil || testmod.Read(t, dir, "a") != "old" {
 		t.Errorf("the file has %q, with error %v", testmod.Read(t, dir, "a"), err)
+	}
+}
+
+func TestReplaceRemovesOnlyAbandonedFiles(t *testing.T) {
+	temporary := func(pid int) string { return fmt.Sprintf(".zonecheck-%d-%s", pid, rand.Text()) }
+	running := temporary(os.Getpid())
+	dir := testmod.New(t, testmod.Files{temporary(1 << 30): "", running: "", ".zonecheck-notes": ""})
+	if err := Replace(filepath.Join(dir, "a"), nil); err != nil {
+		t.Fatal(err)
+	}
+	if got, _ := fs.Glob(os.DirFS(dir), "*"); !slices.Equal(got, []string{running, ".zonecheck-notes", "a"}) {
+		t.Errorf("the directory has %q", got)
+	}
+}
+
+func TestAnInterruptWaitsForTheWrite(t *testing.T) {
+	const variable = "TEXTFILE_TEST_INTERRUPT"
+	if runtime.GOOS == "windows" || signal.Ignored(syscall.SIGTERM) {
+		t.Skip("the signal cannot be sent")
+	} else if os.Getenv(variable) != "" {
+		resume := deferInterrupts()
+		self, _ := os.FindProcess(os.Getpid())
+		fmt.Print(self.Signal(syscall.SIGTERM))
+		time.Sleep(50 * time.Millisecond)
+		fmt.Print(" written")
+		resume()
+		return
+	}
+	t.Setenv(variable, "1")
+	cmd := exec.Command(os.Args[0], "-test.run="+t.Name())
+	if out, err := cmd.Output(); string(out) != "<nil> written" || cmd.ProcessState.Exited() {
+		t.Errorf("output %q, error %v", out, err)
 	}
 }

@@ -1,61 +1,77 @@
 package textfile
 
 import (
-	"crypto/rand"
+	"bytes"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 )
 
-// Replace creates or replaces a file by a rename, so that a failure leaves the old content whole.
-// The file keeps its mode, and a symbolic link to it stays one.
+// Replace creates or replaces a file, whole or not at all. The file keeps its mode, its owner and its links.
 func Replace(name string, content []byte) error {
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		name = target
 	}
-	old, err := os.Stat(name)
-	if err == nil && !old.Mode().IsRegular() { // such as /dev/null, which must stay what it is
-		return cause(os.WriteFile(name, content, 0))
+	old, err := os.Lstat(name)
+	if err == nil && !old.Mode().IsRegular() { // such as /dev/null or a dangling link, which must stay what it is
+		return cause(os.WriteFile(name, content, 0o666))
 	} else if err == nil && old.Mode().Perm()&0o200 == 0 {
-		return errReadOnly
+		return errors.New("it is read-only")
 	}
-	f, err := os.OpenFile(filepath.Join(filepath.Dir(name), ".zonecheck-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return cause(err)
+	defer deferInterrupts()()
+	removeAbandoned(filepath.Dir(name))
+	if old == nil {
+		return cause(renameOver(name, nil, content))
 	}
-	defer os.Remove(f.Name())
-	if _, err = f.Write(content); err == nil && old != nil {
-		err = f.Chmod(old.Mode().Perm())
-	}
-	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return cause(err)
-	}
-	return os.Rename(f.Name(), name)
-}
-
-var errReadOnly = errors.New("it is read-only")
-
-// cause leaves out the name of a file that the user has never heard of.
-func cause(err error) error {
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		return failure.Err
-	}
-	return err
-}
-
-// Rewrite changes a file in place, so that it keeps its owner and its links. If that fails, it puts the old content back.
-func Rewrite(name string, old, content []byte) error {
-	if info, err := os.Stat(name); err == nil && info.Mode().Perm()&0o200 == 0 {
-		return errReadOnly
-	}
+	// A rename would not ask whether the file itself may be written.
 	f, err := os.OpenFile(name, os.O_WRONLY, 0)
 	if err != nil {
 		return cause(err)
 	}
-	write := func(data []byte) error {
-		if _, err := f.WriteAt(data, 0); err != nil {
+	f.Close()
+	if !hasHardLinks(old) {
+		if err := renameOver(name, old, content); !errors.Is(err, fs.ErrPermission) {
 			return cause(err)
+		}
+	}
+	return cause(overwrite(name, content))
+}
+
+// renameOver puts a new file in the place of the old one, if there is one.
+func renameOver(name string, old fs.FileInfo, content []byte) error {
+	f, err := createTemporary(filepath.Dir(name))
+	if err != nil {
+		return err
+	}
+	defer os.Remove(f.Name())
+	if old != nil {
+		err = errors.Join(copyOwner(f, old), f.Chmod(old.Mode()))
+	}
+	if err == nil {
+		_, err = f.Write(content)
+	}
+	if err := errors.Join(err, f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), name)
+}
+
+// overwrite changes a file in place. If that fails, it puts the old content back.
+func overwrite(name string, content []byte) error {
+	old, err := os.ReadFile(name)
+	if err != nil {
+		return err
+	}
+	f, err := os.OpenFile(name, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	write := func(data []byte) error {
+		// A process that is killed before it truncates leaves blank lines, and not the tail of the old text.
+		padding := bytes.Repeat([]byte("\n"), max(len(old)-len(data), 0))
+		if _, err := f.WriteAt(append(bytes.Clone(data), padding...), 0); err != nil {
+			return err
 		}
 		return f.Truncate(int64(len(data)))
 	}
@@ -63,4 +79,12 @@ func Rewrite(name string, old, content []byte) error {
 		err = errors.Join(err, write(old))
 	}
 	return errors.Join(err, f.Close())
+}
+
+// cause leaves out the name of a file that the user has never heard of.
+func cause(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return failure.Err
+	}
+	return err
 }

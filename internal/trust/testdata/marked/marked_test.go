@@ -32,7 +32,7 @@ func invariants(o outer, n int, u uint64, ok flag) int {
 	if n < 0 {
 		/*unreachable: */ n-- // want unreached
 	}
-	/*unreachable: */ n++ // want broken
+	/*unreachable: */ n++                           // want broken
 	ok = n /*condition: n > 0 is always true*/ > 0  // want held
 	ok = n /*condition: n > 0 is always false*/ > 0 // want broken
 	len := 0
@@ -45,9 +45,9 @@ func try(f func()) {
 }
 
 func arithmetic(zero, large int) {
-	_ = 1 / large                    // want held
-	try(func() { large %= zero })    // want broken
-	_ = uint8(large) / (1 << zero)   // want unchecked broken
+	_ = 1 / large                     // want held
+	try(func() { large %= zero })     // want broken
+	_ = uint8(large) / (1 << zero)    // want unchecked broken
 	_ = int16(large) + int16(1<<zero) // want held
 	_ = uint8 /*lossy: */ (large)
 }
