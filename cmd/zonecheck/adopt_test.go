@@ -83,3 +83,15 @@ func TestFixStaysInTheMainModule(t *testing.T) {
 		t.Error("the dependency has been edited")
 	}
 }
+
+func TestLineDirectivesHideNothing(t *testing.T) {
+	t.Parallel()
+	for _, directive := range []string{"//line gram.y:100\n", "/*line a.go:50:1*/"} {
+		p := newProject(t, testmod.Files{"a.go": header + directive + "func A(s string) byte { return s[0] }\n"})
+		p.expect("-stats", 1, anything+`total +0 +1 +0 .*\n`, "")
+		p.expect("-write-baseline=base", 0, "", anything)
+		p.expect("-baseline=base", 0, "", "")
+		testmod.Write(t, p.dir, testmod.Files{"a.go": header + directive + "func B(t string) byte { return t[0] }\n"})
+		p.expect("-baseline=base", 1, `.*t\[0\].*\n`, anything)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -50,10 +51,8 @@ func TestReproFailsUntilTheCodeIsMended(t *testing.T) {
 	t.Parallel()
 	p := newReproProject(t)
 	failures := func() (count int, output string) {
-		cmd := exec.Command("go", "test", ".")
-		cmd.Dir = p.dir
-		out, _ := cmd.CombinedOutput()
-		return strings.Count(string(out), "--- FAIL"), string(out)
+		output = p.goCommand("test", ".")
+		return strings.Count(output, "--- FAIL"), output
 	}
 	for range 2 { // the second run finds its own file, and the cache
 		p.expect("-repro", 1, `(.*: bounds: .* in .*\n){3}`, `zonecheck: tests written: 3; .*\n`)
@@ -67,6 +66,81 @@ func TestReproFailsUntilTheCodeIsMended(t *testing.T) {
 	if count, output := failures(); count != 2 {
 		t.Errorf("%d tests fail, want 2:\n%s", count, output)
 	}
+}
+
+// goCommand returns all that the go command prints.
+func (p project) goCommand(args ...string) string {
+	cmd := exec.Command("go", args...)
+	cmd.Dir = p.dir
+	out, _ := cmd.CombinedOutput()
+	return string(out)
+}
+
+// The package takes the names of a test's imports and of builtins, and each input has another way to go wrong in a test.
+const awkwardSource = `
+import (
+	format "fmt"
+	"sync"
+
+	"m/lib"
+)
+
+type t struct{ N int }
+
+var testing, exec, fmt, input, dir, call, recover, append, new, nil int
+
+var mu sync.Mutex
+
+var TestZonecheck_a_17 int
+func First(s string) byte { mu.Lock(); c := s[0]; mu.Unlock(); return c }
+func Second(s string) byte { mu.Lock(); c := s[0]; mu.Unlock(); return c }
+func Hidden(_ t, _ lib.Key, _ [2]lib.Public, _ []lib.Number, s string) byte { return s[0] }
+func Logf(text string, args ...any) string {
+	if len(text) > 0 && text[0] == '%' && text[1] == 'w' {
+		return ""
+	}
+	return format.Sprintf(text, args...)
+}
+`
+
+func TestReproStandsAlone(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, testmod.Files{
+		"a.go":                      header + awkwardSource,
+		"b_" + runtime.GOOS + ".go": "//go:build !other\n\n" + header + "func Native(s string) byte { return s[0] }\n",
+		"c.go":                      "//go:build other\n\n" + header + "var os int\n",
+		"lib/a.go":                  "package lib\nimport \"m/lib/internal/key\"\ntype private struct{ N int }\ntype (Key = key.Key; Public = private; Number = int)\n",
+		"lib/internal/key/a.go":     "package key\ntype Key struct{ N int }\n",
+	})
+	p.expect("-repro", 1, anything, `zonecheck: tests written: 5; .*\n`)
+	source := testmod.Read(t, p.dir, repro.FileName)
+	if !strings.Contains(source, "//go:build !other && "+runtime.GOOS+"\n") || !strings.Contains(source, `os_ "os"`) {
+		t.Errorf("the file does not allow for other builds:\n%s", source)
+	}
+	if err := os.Rename(filepath.Join(p.dir, repro.FileName), filepath.Join(p.dir, "kept_test.go")); err != nil {
+		t.Fatal(err)
+	}
+	p.expect("-repro", 1, anything, `zonecheck: tests written: 5; .*\n`)
+	if out := p.goCommand("test", "-vet=all", "."); strings.Count(out, "--- FAIL") != 10 || strings.Count(out, "index out of range") != 10 {
+		t.Errorf("want 10 panics:\n%s\n%s", out, source)
+	}
+}
+
+func TestReproDoesNoHarm(t *testing.T) {
+	t.Parallel()
+	const imports = header + "import \"os\"\n"
+	p := newProject(t, testmod.Files{
+		"after/a.go":   imports + `func F(s string) { if s[0] != '.' { os.Remove("keep") } }`,
+		"startup/a.go": imports + `func init() { clean() }; func clean() { os.Remove("keep") }; func F(s string) byte { return s[0] }`,
+		"reads/a.go":   imports + `func F(s string) byte { if _, err := os.Stat("keep"); err == nil { return 0 }; return s[0] }`,
+		"after/keep":   "", "startup/keep": "", "reads/keep": "",
+	})
+	p.expect("-repro ./...", 1, anything, `zonecheck: tests written: 3; .*\nzonecheck: of those, written as skipped: 2; .*\n`)
+	if out := p.goCommand("test", "-v", "./..."); strings.Count(out, "--- FAIL") != 1 || !strings.Contains(out, "can reach os.Remove") {
+		t.Errorf("want one test that fails and one that is skipped:\n%s", out)
+	}
+	testmod.Read(t, p.dir, "after/keep")
+	testmod.Read(t, p.dir, "startup/keep")
 }
 
 func TestReproLeavesAnotherFileAlone(t *testing.T) {

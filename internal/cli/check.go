@@ -86,7 +86,7 @@ func (r *run) execute(ctx context.Context) (code int, err error) {
 			return 0, err
 		}
 	}
-	code, err = r.finish()
+	code, err = r.finish(ctx)
 	return code, errors.Join(r.unfixed, err)
 }
 

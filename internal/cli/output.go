@@ -1,19 +1,21 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/driver"
 	"github.com/zonecheck/zonecheck/internal/report"
 	"github.com/zonecheck/zonecheck/internal/repro"
 	"github.com/zonecheck/zonecheck/internal/textfile"
 )
 
 // finish prints and writes all that was asked for, and returns the exit code. One output that fails does not stop the others.
-func (r *run) finish() (code int, err error) {
+func (r *run) finish(ctx context.Context) (code int, err error) {
 	failures := report.Failures(r.query.Dir, r.all)
 	for _, pattern := range r.graph.Unmatched {
 		failures = append(failures, fmt.Sprintf("zonecheck: %s matches no packages", pattern))
@@ -30,7 +32,7 @@ func (r *run) finish() (code int, err error) {
 		err = errors.Join(err, r.saveBaseline(len(failures) == 0))
 	}
 	if r.repro {
-		err = errors.Join(err, r.writeRepros())
+		err = errors.Join(err, r.writeRepros(ctx))
 	}
 	if r.html != "" {
 		err = errors.Join(err, r.writePage(failures))
@@ -62,16 +64,28 @@ func (r *run) print(failures []string) (code int, err error) {
 }
 
 // writeRepros writes the tests of each of the user's own packages.
-func (r *run) writeRepros() (failures error) {
-	written := 0
+func (r *run) writeRepros(ctx context.Context) (failures error) {
+	written, skipped := 0, 0
 	for _, result := range r.shown {
-		if r.graph.Owns(result.Package, filepath.Join(result.Package.Dir, repro.FileName)) {
-			tests, err := report.WriteRepro(result)
-			written, failures = written+tests, errors.Join(failures, err)
+		name, tests := filepath.Join(result.Package.Dir, repro.FileName), driver.Tests(result.Diagnostics)
+		if len(tests) == 0 || !r.graph.Owns(result.Package, name) {
+			continue
+		}
+		file, err := r.graph.TestFile(ctx, nil, result.Package, tests)
+		if err == nil {
+			err = report.WriteRepro(name, file.Source)
+		}
+		if err != nil {
+			failures = errors.Join(failures, fmt.Errorf("cannot write %s: %w", name, err))
+		} else {
+			written, skipped = written+len(tests), skipped+file.Skipped
 		}
 	}
 	if written > 0 {
 		fmt.Fprintf(r.Stderr, "zonecheck: tests written: %d; run them with go test -run TestZonecheck_\n", written)
+	}
+	if skipped > 0 {
+		fmt.Fprintf(r.Stderr, "zonecheck: of those, written as skipped: %d; each says why\n", skipped)
 	}
 	return failures
 }

@@ -80,16 +80,6 @@ func Without(diagnostics, sorted []Diagnostic) []Diagnostic {
 	})
 }
 
-// Tests returns one for each diagnostic that has an input.
-func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
-	for _, d := range diagnostics {
-		if d.Input != nil {
-			tests = append(tests, repro.Test{Input: d.Input, File: d.Start.File, Line: d.Start.Line})
-		}
-	}
-	return tests
-}
-
 // A Mark is a verdict on an operation, or an invariant.
 type Mark struct {
 	Span

@@ -203,8 +203,8 @@ func TestCgoPositionsAreTheUsers(t *testing.T) {
 	results := checkOnce(t, new(fake), nil, load(t, driver.Query{Dir: dir, Patterns: []string{"."}}), "")
 	expect(t, "output", describe(dir, results...), "a.go:7:25: doc")
 	for _, d := range results[0].Diagnostics {
-		if len(d.Fixes) > 0 {
-			t.Errorf("a fix would edit cgo's output: %v", d.Fixes)
+		if len(d.Fixes) > 0 || !d.FixesCgo {
+			t.Errorf("the fix of cgo's output is not withheld: %+v", d)
 		}
 	}
 }

@@ -47,9 +47,10 @@ type Graph struct {
 	OverlayFile string       // what -overlay in GOFLAGS names, or ""
 	Replaced    Replacements // what that file says
 
-	goroot string
-	Target string      // GOOS/GOARCH
-	sizes  types.Sizes // asking go/packages for them would run the go command once more
+	query            Query // without its overlay
+	goroot, modcache string
+	Target           string      // GOOS/GOARCH
+	sizes            types.Sizes // asking go/packages for them would run the go command once more
 }
 
 // A Root is a package to report on.
@@ -72,32 +73,19 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	if err := CheckGoVersion(env[0]); err != nil {
 		return nil, err
 	}
-	graph := &Graph{goroot: env[1], Target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	graph := &Graph{query: query, goroot: env[1], modcache: env[4], Target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	graph.query.Overlay = nil
 	if graph.OverlayFile, graph.Replaced, err = readReplacements(env[5], query.Dir); err != nil {
 		return nil, err
 	}
-	// The go command refuses an overlay that touches the module cache.
-	query.Overlay = maps.Clone(query.Overlay)
-	maps.DeleteFunc(query.Overlay, func(path string, _ []byte) bool { return env[4] != "" && IsWithin(env[4], path) })
-	config := &packages.Config{
-		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
-			packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
-		Context: ctx,
-		Dir:     query.Dir,
-		Env:     query.environment(),
-		Tests:   query.Tests,
-		Overlay: query.Overlay,
-	}
-	if query.Tags != "" {
-		config.BuildFlags = []string{"-tags=" + query.Tags}
-	}
-	if len(graph.Replaced) > 0 && len(query.Overlay) > 0 {
+	config := graph.config(ctx, query)
+	if len(graph.Replaced) > 0 && len(config.Overlay) > 0 {
 		scratch, err := os.MkdirTemp("", "zonecheck-overlay")
 		if err != nil {
 			return nil, err
 		}
 		defer os.RemoveAll(scratch)
-		both, err := graph.Replaced.writeWith(query.Overlay, scratch)
+		both, err := graph.Replaced.writeWith(config.Overlay, scratch)
 		if err != nil {
 			return nil, err
 		}
@@ -113,6 +101,25 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	}
 	graph.Unmatched, err = unmatched(ctx, query, config.BuildFlags, len(matched))
 	return graph, err
+}
+
+func (g *Graph) config(ctx context.Context, query Query) *packages.Config {
+	// The go command refuses an overlay that touches the module cache.
+	query.Overlay = maps.Clone(query.Overlay)
+	maps.DeleteFunc(query.Overlay, func(path string, _ []byte) bool { return g.modcache != "" && IsWithin(g.modcache, path) })
+	config := &packages.Config{
+		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
+			packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
+		Context: ctx,
+		Dir:     query.Dir,
+		Env:     query.environment(),
+		Tests:   query.Tests,
+		Overlay: query.Overlay,
+	}
+	if query.Tags != "" {
+		config.BuildFlags = []string{"-tags=" + query.Tags}
+	}
+	return config
 }
 
 func (q Query) environment() []string {

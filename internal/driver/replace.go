@@ -100,3 +100,16 @@ func (r Replacements) writeWith(edited Overlay, dir string) (file string, err er
 	file = filepath.Join(dir, "overlay.json")
 	return file, os.WriteFile(file, data, 0o600)
 }
+
+// overlay returns the content of the replacements, with an ignored file for each that is left out.
+func (r Replacements) overlay() Overlay {
+	overlay := make(Overlay)
+	for name, replacement := range r {
+		content, err := os.ReadFile(replacement)
+		if err != nil {
+			content = []byte("//go:build ignore\n\npackage ignored\n")
+		}
+		overlay[name] = content
+	}
+	return overlay
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/driver"
 	"github.com/zonecheck/zonecheck/internal/repro"
+	"github.com/zonecheck/zonecheck/internal/repro/testfile"
 )
 
 const (
@@ -91,8 +92,11 @@ func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
 		return workspaceEdit{}, false
 	}
 	file := q.snap.file(filepath.Join(q.pkg.Package.Dir, repro.FileName))
-	source, err := repro.Source(q.pkg.Package.Name, driver.Tests(q.pkg.diagnostics()))
-	if err != nil || len(file.content) > 0 && !repro.IsOwn(file.content) || bytes.Equal(source, file.content) {
+	if len(file.content) > 0 && !testfile.IsOwn(file.content) {
+		return workspaceEdit{}, false
+	}
+	source := q.testSource()
+	if source == nil || bytes.Equal(source, file.content) {
 		return workspaceEdit{}, false
 	}
 	edits := []textEdit{{file.rangeOf(0, len(file.content)), string(source)}}
@@ -100,6 +104,17 @@ func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
 		return workspaceEdit{DocumentChanges: []documentChange{{Kind: "create", URI: file.uri}, {TextDocument: &anyVersionOf{URI: file.uri}, Edits: edits}}}, true
 	}
 	return workspaceEdit{Changes: map[string][]textEdit{file.uri: edits}}, true
+}
+
+// testSource returns the package's file of tests, or nil. Editors ask for actions at each move of the cursor, and
+// making the file runs the go command, so it is kept until the snapshot or the findings change.
+func (q query) testSource() []byte {
+	kept := &q.snap.outcomes[q.doc.path].tests
+	if found := q.pkg.found.Load(); kept.found != found {
+		file, _ := q.pkg.graph.TestFile(q.snap.ctx, q.snap.overlay(), q.pkg.Package, driver.Tests(*found))
+		*kept = keptTests{found, file.Source}
+	}
+	return kept.source
 }
 
 // assertion returns the edit that asserts an invariant, unless that is done already.

@@ -75,6 +75,17 @@ func TestAnInputBecomesAHoverAndATest(t *testing.T) {
 	}
 }
 
+func TestAHarmfulInputBecomesASkippedTest(t *testing.T) {
+	t.Parallel()
+	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod}, nil)
+	e.Open("a.go", header+"import \"os\"\nfunc Forget(s string) { if s[0] != '.' { os.Remove(s) } }\n")
+	e.Diagnostics("a.go", 1)
+	edits := e.Actions("a.go", "s[0]", "quickfix")[0].Edit.Changes[e.URI(repro.FileName)]
+	if len(edits) != 1 || !strings.Contains(edits[0].NewText, "can reach os.Remove") {
+		t.Errorf("edits: %+v", edits)
+	}
+}
+
 func TestAPauseBringsWhatADraftLeavesOut(t *testing.T) {
 	t.Parallel()
 	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod}, lsptest.Object{"strict": true})

@@ -46,6 +46,13 @@ type outcome struct {
 	ready   chan struct{}
 	pkg     *analyzed // nil if the document could not be analyzed
 	project *project
+	tests   keptTests // guarded by pkg.use
+}
+
+// keptTests is the source of the tests for some findings.
+type keptTests struct {
+	found  *[]driver.Diagnostic
+	source []byte
 }
 
 // diagnostics returns those of the package that are neither excluded nor in the baseline.

@@ -85,7 +85,7 @@ func (w *writer) qualifier(pkg *types.Package) string {
 	return w.imported(pkg.Name(), pkg.Path())
 }
 
-func (w *writer) typ(t types.Type) string { return types.TypeString(t, w.qualifier) }
+func (w *writer) typ(t types.Type) string { return types.TypeString(w.spelled(t), w.qualifier) }
 
 func (w *writer) object(object types.Object) string {
 	return strings.TrimPrefix(w.qualifier(object.Pkg())+"."+object.Name(), ".")
@@ -147,11 +147,19 @@ func (w *writer) value(n *node, typed bool) string {
 func (w *writer) zero(t types.Type, typed bool) string {
 	switch {
 	case !typeset.IsNilable(t):
-		return "*new(" + w.typ(t) + ")"
+		return "*" + w.allocate(t)
 	case typed:
 		return w.conversion(t, "nil")
 	}
 	return "nil"
+}
+
+// allocate returns a pointer to a zero value, also in a package that has a new of its own.
+func (w *writer) allocate(t types.Type) string {
+	if w.pkg.Scope().Lookup("new") != nil {
+		return "&(&[1]" + w.typ(t) + "{})[0]"
+	}
+	return "new(" + w.typ(t) + ")"
 }
 
 func numberText(n *node) string {
@@ -170,7 +178,7 @@ func numberText(n *node) string {
 func (w *writer) address(n *node) string {
 	switch n.shape.kind {
 	case zero:
-		return "new(" + w.typ(n.shape.typ) + ")"
+		return w.allocate(n.shape.typ)
 	case structure, list, array, mapping:
 		return "&" + w.value(n, true)
 	}

@@ -1,0 +1,71 @@
+// Package hazard finds the calls by which a function might write a file, start a process or use the network.
+//
+// It is a rapid type analysis that denies by default. All code outside the standard library is followed, on every
+// path, and what it calls of that library must be listed as harmless. A function counts as called once it is named.
+package hazard
+
+import (
+	"go/token"
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/ssax"
+)
+
+// A Program is a test binary. Its packages need their syntax, but for those of the standard library.
+type Program struct {
+	ssa          *ssa.Program
+	library      map[*types.Package]bool
+	callbacks    map[string]bool
+	loggers      []types.Type // of the library's default loggers, whose output start-up code may redirect
+	initializers []*ssa.Function
+	startup      *walk // from the initializers
+}
+
+// IsLibrary reports whether a package is of the standard library.
+func IsLibrary(pkg *packages.Package) bool { return pkg.Module == nil && ssax.IsStandard(pkg.PkgPath) }
+
+// NewProgram builds some packages and their dependencies, which must be well typed.
+func NewProgram(roots []*packages.Package) *Program {
+	p := &Program{ssa: ssa.NewProgram(roots[0].Fset, ssa.InstantiateGenerics), library: make(map[*types.Package]bool)}
+	for pkg := range packages.Postorder(roots) {
+		if !IsLibrary(pkg) {
+			created := p.ssa.CreatePackage(pkg.Types, pkg.Syntax, pkg.TypesInfo, true)
+			p.initializers = append(p.initializers, created.Func("init"))
+			if main := created.Func("TestMain"); main != nil {
+				p.initializers = append(p.initializers, main)
+			}
+			continue
+		}
+		p.library[pkg.Types] = true
+		p.ssa.CreatePackage(pkg.Types, nil, nil, true)
+		if pkg.PkgPath == "log" || pkg.PkgPath == "log/slog" {
+			p.loggers = append(p.loggers, pkg.Types.Scope().Lookup("Logger").Type())
+		}
+	}
+	p.ssa.Build()
+	p.callbacks = callbacks(p.library)
+	p.startup = p.walkFrom(p.initializers...)
+	return p
+}
+
+// Reach returns the calls that fn may lead to and that are not known to be harmless, the nearest first,
+// and the positions of the functions on the way.
+func (p *Program) Reach(fn *types.Func) (calls []string, functions []token.Pos) {
+	w := p.walkFrom(p.ssa.FuncValue(fn))
+	for _, reached := range w.functions.list {
+		if reached.Blocks != nil && reached.Syntax() != nil {
+			functions = append(functions, reached.Pos())
+		}
+	}
+	return w.hazards.list, functions
+}
+
+// cgoName returns the name in the source of a function that cgo has written.
+func cgoName(fn *ssa.Function) (string, bool) {
+	name, ok := strings.CutPrefix(strings.Replace(fn.Name(), "_C2func_", "_Cfunc_", 1), "_Cfunc_")
+	return "C." + name, ok
+}
