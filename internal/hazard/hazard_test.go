@@ -60,9 +60,10 @@ var (
 	errBad  = errors.New("bad")
 	word    = regexp.MustCompile("a+")
 	mu      sync.Mutex
+	hooks   sync.Map
 )
 
-func init() { hook = os.Remove; journal, _ = os.Create("journal") }
+func init() { hooks.Store(1, os.Symlink); hook = os.Remove; journal, _ = os.Create("journal") }
 `
 
 func TestReach(t *testing.T) {
@@ -70,6 +71,7 @@ func TestReach(t *testing.T) {
 		{`if false { defer os.Remove("a") }`, "os.Remove"},
 		{`go func() { syscall.Unlink("a") }()`, "syscall.Unlink"},
 		{`hook("a")`, "os.Remove"},
+		{`f, _ := hooks.Load(1); f.(func(string, string) error)("a", "b")`, "os.Symlink"},
 		{`wrapped(true)`, "os.Rename"},
 		{`dep.Lookup("disk").Drop("a")`, "os.RemoveAll"},
 		{`dep.Each("a", new(doc).Save)`, "os.WriteFile"},

@@ -2,6 +2,7 @@ package hazard
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
 )
@@ -21,6 +22,7 @@ func (s *typeSet) add(all ...types.Type) {
 		switch t := t.(type) {
 		case *types.Named:
 			s.add(t.Underlying())
+			s.add(slices.Collect(t.TypeArgs().Types())...) // a container may hide them behind unsafe pointers
 		case *types.Struct:
 			for field := range t.Fields() {
 				s.add(field.Type())

@@ -86,6 +86,8 @@ func (w *walk) visitInstruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.MakeInterface:
 		w.boxed.add(instr.X.Type())
+	case *ssa.TypeAssert: // the value may come out of one of the library's, such as a context
+		w.held.add(instr.AssertedType)
 	case ssa.CallInstruction:
 		_, isGo := instr.(*ssa.Go)
 		w.spawns = w.spawns || isGo
@@ -169,7 +171,7 @@ func (w *walk) inherit() {
 
 // holdsStream reports whether t is like an open file or a connection, and fits in a variable that the walk has met.
 func (w *walk) holdsStream(t types.Type) bool {
-	methods := w.ssa.MethodSets.MethodSet(t)
-	return (methods.Lookup(nil, "Write") != nil || methods.Lookup(nil, "Read") != nil) &&
+	has := func(method string) bool { return w.ssa.MethodSets.MethodSet(t).Lookup(nil, method) != nil }
+	return (has("Read") || has("Write") || has("Close")) &&
 		slices.ContainsFunc(w.held.list, func(slot types.Type) bool { return types.AssignableTo(t, slot) })
 }

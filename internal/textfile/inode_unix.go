@@ -8,7 +8,10 @@ import (
 	"syscall"
 )
 
-func hasHardLinks(info fs.FileInfo) bool { return info.Sys().(*syscall.Stat_t).Nlink > 1 }
+func hasHardLinks(f *os.File) bool {
+	info, err := f.Stat()
+	return err != nil || info.Sys().(*syscall.Stat_t).Nlink > 1
+}
 
 // copyOwner reports any failure as fs.ErrPermission, since file systems refuse in many ways.
 func copyOwner(to *os.File, from fs.FileInfo) error {

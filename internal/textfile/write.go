@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
 // Replace creates or replaces a file, whole or not at all. The file keeps its mode, its owner and its links.
@@ -29,9 +30,11 @@ func Replace(name string, content []byte) error {
 	if err != nil {
 		return cause(err)
 	}
+	linked := hasHardLinks(f)
 	f.Close()
-	if !hasHardLinks(old) {
-		if err := renameOver(name, old, content); !errors.Is(err, fs.ErrPermission) {
+	if !linked {
+		// A file that is mounted by itself, as in a container, is busy.
+		if err := renameOver(name, old, content); !errors.Is(err, fs.ErrPermission) && !errors.Is(err, syscall.EBUSY) {
 			return cause(err)
 		}
 	}

@@ -35,8 +35,11 @@ const (
 // The input runs in a temporary directory, and in a process of its own that shares no state with other tests.
 dir := $os.Getenv("ZONECHECK_REPRO_DIR")
 if dir == "" {
-	$t.Setenv("ZONECHECK_REPRO_DIR", $t.TempDir())
-	cmd := $exec.Command($os.Args[0], "-test.run=^"+$t.Name()+"$", "-test.timeout=1m")
+	dir = $t.TempDir()
+	$t.Setenv("ZONECHECK_REPRO_DIR", dir)
+	$t.Setenv("TMPDIR", dir)
+	self, _ := $os.Executable()
+	cmd := $exec.Command(self, "-test.run=^"+$t.Name()+"$", "-test.timeout=1m")
 	if output, err := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 0 {
 		$t.Fatalf("%v\n%s", err, output)
 	}
