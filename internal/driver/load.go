@@ -47,7 +47,7 @@ type Graph struct {
 	OverlayFile string       // what -overlay in GOFLAGS names, or ""
 	Replaced    Replacements // what that file says
 
-	query            Query // without its overlay
+	query            Query // only what selects the build
 	goroot, modcache string
 	Target           string      // GOOS/GOARCH
 	sizes            types.Sizes // asking go/packages for them would run the go command once more
@@ -73,8 +73,8 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 	if err := CheckGoVersion(env[0]); err != nil {
 		return nil, err
 	}
-	graph := &Graph{query: query, goroot: env[1], modcache: env[4], Target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
-	graph.query.Overlay = nil
+	graph := &Graph{goroot: env[1], modcache: env[4], Target: env[2] + "/" + env[3], sizes: types.SizesFor("gc", env[3])}
+	graph.query = Query{Dir: query.Dir, Tags: query.Tags, Target: query.Target}
 	if graph.OverlayFile, graph.Replaced, err = readReplacements(env[5], query.Dir); err != nil {
 		return nil, err
 	}

@@ -22,7 +22,7 @@ var harmless = sync.OnceValue(func() map[string]bool {
 	return words
 })
 
-// isHarmless reports whether a function of the standard library is known to be.
+// isHarmless reports whether a function of the standard library is listed as harmless.
 func isHarmless(fn *types.Func) bool {
 	for name, ok := nameOf(fn), true; ok; {
 		if verdict, listed := harmless()[name]; listed {

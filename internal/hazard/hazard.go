@@ -30,7 +30,8 @@ func IsLibrary(pkg *packages.Package) bool { return pkg.Module == nil && ssax.Is
 
 // NewProgram builds some packages and their dependencies, which must be well typed.
 func NewProgram(roots []*packages.Package) *Program {
-	p := &Program{ssa: ssa.NewProgram(roots[0].Fset, ssa.InstantiateGenerics), library: make(map[*types.Package]bool)}
+	const mode = ssa.InstantiateGenerics | ssa.BuildSerially // so that a server can recover from a panic
+	p := &Program{ssa: ssa.NewProgram(roots[0].Fset, mode), library: make(map[*types.Package]bool)}
 	for pkg := range packages.Postorder(roots) {
 		if !IsLibrary(pkg) {
 			created := p.ssa.CreatePackage(pkg.Types, pkg.Syntax, pkg.TypesInfo, true)

@@ -24,7 +24,8 @@ func (p *Program) StartupHarm() string {
 	}
 	for i := 0; i < len(called.list); i++ {
 		if fn, ok := called.list[i].Object().(*types.Func); ok && p.library[fn.Pkg()] {
-			if name := nameOf(fn); slices.ContainsFunc(harmful, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+			name := nameOf(fn)
+			if slices.ContainsFunc(harmful, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
 				return name
 			}
 		}

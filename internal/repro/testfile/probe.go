@@ -108,15 +108,16 @@ func (v *verdict) judge(program *hazard.Program, pkg *packages.Package, probe *a
 
 // hasOwnTests reports whether a binary has test files other than those of Probes.
 func hasOwnTests(binary []*packages.Package, probes int) bool {
-	files := slices.DeleteFunc(slices.Clone(binary[0].GoFiles), func(name string) bool { return !strings.HasSuffix(name, "_test.go") })
-	return len(binary) > 1 || len(files) > probes+1
+	isPlain := func(name string) bool { return !strings.HasSuffix(name, "_test.go") }
+	return len(binary) > 1 || len(slices.DeleteFunc(slices.Clone(binary[0].GoFiles), isPlain)) > probes+1
 }
 
 // takeErrors removes a probe's errors from its package, and returns the first that its test would have too.
 func takeErrors(pkg *packages.Package, name string) (cause string) {
 	pkg.Errors = slices.DeleteFunc(pkg.Errors, func(e packages.Error) bool {
 		isOwn := strings.HasPrefix(e.Pos, name+":")
-		if isUnusedImport := strings.Contains(e.Msg, " imported ") && strings.HasSuffix(e.Msg, "and not used"); isOwn && !isUnusedImport {
+		isUnusedImport := strings.Contains(e.Msg, " imported ") && strings.HasSuffix(e.Msg, "and not used")
+		if isOwn && !isUnusedImport {
 			cause = cmp.Or(cause, e.Msg)
 		}
 		return isOwn

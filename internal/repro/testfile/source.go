@@ -79,7 +79,7 @@ func Source(binary []*packages.Package, tests []repro.Test) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	taken, imports := declaredNames(binary[0]), make(map[string]string)
+	taken, imports := declaredNames(binary), make(map[string]string)
 	for _, r := range reviews {
 		maps.Copy(imports, r.imports)
 	}
@@ -147,12 +147,14 @@ func testName(test repro.Test, taken map[string]bool) string {
 }
 
 // declaredNames returns the package-level names, with those of the files that this build leaves out.
-func declaredNames(pkg *packages.Package) map[string]bool {
+func declaredNames(binary []*packages.Package) map[string]bool {
 	names := make(map[string]bool)
-	for _, name := range pkg.Types.Scope().Names() {
-		names[name] = true
+	for _, pkg := range binary {
+		for _, name := range pkg.Types.Scope().Names() {
+			names[name] = true
+		}
 	}
-	for _, name := range pkg.IgnoredFiles {
+	for _, name := range binary[0].IgnoredFiles {
 		if file, _ := parser.ParseFile(token.NewFileSet(), name, nil, 0); file != nil && file.Scope != nil {
 			for name := range file.Scope.Objects { //nolint:staticcheck // it is exact for a file's top level
 				names[name] = true
