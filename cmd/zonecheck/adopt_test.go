@@ -79,7 +79,7 @@ func TestFixStaysInTheMainModule(t *testing.T) {
 	if err := os.Symlink(filepath.Join("dep", "a.go"), filepath.Join(p.dir, "link.go")); err != nil {
 		t.Skip(err)
 	}
-	if p.expect("-fix . dep", 1, `dep/a.go:.*\nlink.go:.*\n`, ""); testmod.Read(t, p.dir, "dep/a.go") != source {
+	if p.expect("-fix . dep", 1, `dep/a.go:.*\nlink.go:.*\n`, `(zonecheck: -fix skips (dep/a|link).go: .*\n){2}`); testmod.Read(t, p.dir, "dep/a.go") != source {
 		t.Error("the dependency has been edited")
 	}
 }
