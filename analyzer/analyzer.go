@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // Analyzer is zonecheck with the default options, which its Flags can change.
@@ -29,7 +30,7 @@ type Config struct {
 
 // New returns an analyzer with options of its own. Its result is a [*Result].
 func New(config Config) *analysis.Analyzer {
-	a := check.NewAnalyzer(&check.Options{
+	a := check.NewAnalyzer(&options.Options{
 		Invariants: config.Invariants, Strict: config.Strict, Generated: config.Generated,
 		Disable: slices.Clone(config.Disable), Prove: slices.Clone(config.Prove), Search: config.Search, UnusedIgnores: config.UnusedIgnores, AnyPackage: true,
 	})

@@ -15,6 +15,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/base/spell"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 func init() {
@@ -31,7 +32,7 @@ type settings struct {
 var settingNames = []string{"invariants", "strict", "generated", "disable", "search", "prove", "unused-ignores"}
 
 type plugin struct {
-	options check.Options
+	options options.Options
 }
 
 func newPlugin(raw any) (register.LinterPlugin, error) {
@@ -45,7 +46,7 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := check.Options{
+	options := options.Options{
 		Invariants:    s.Invariants,
 		Strict:        s.Strict,
 		Generated:     s.Generated,

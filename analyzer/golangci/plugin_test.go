@@ -7,7 +7,7 @@ import (
 	"github.com/golangci/plugin-module-register/register"
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 func TestSettings(t *testing.T) {
@@ -19,7 +19,7 @@ func TestSettings(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := check.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", Prove: []string{"convert"}, UnusedIgnores: true, AnyPackage: true, NoRelated: true}
+	want := options.Options{Invariants: true, Strict: true, Generated: true, Disable: []string{"limit"}, Search: "deep", Prove: []string{"convert"}, UnusedIgnores: true, AnyPackage: true, NoRelated: true}
 	if diff := cmp.Diff(want, created.(plugin).options, cmp.AllowUnexported(want)); diff != "" {
 		t.Errorf("options (-want +got):\n%s", diff)
 	}

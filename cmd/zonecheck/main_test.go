@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
@@ -198,7 +198,7 @@ func TestFix(t *testing.T) {
 func TestHelpCoversEveryCategory(t *testing.T) {
 	t.Parallel()
 	p := newProject(t, testmod.Files{})
-	for _, category := range check.Categories {
+	for _, category := range category.All {
 		p.expect("help "+category.Name, 0, category.Name+`\n  \w`+anything, "")
 	}
 }

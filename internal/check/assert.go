@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
@@ -38,7 +39,7 @@ func (p *Package) reportClaims(r *interproc.Result) {
 // reportClaim reports an assertion, a contract or an invariant that is not proved, and keeps it for [Package.Marks].
 func (p *Package) reportClaim(pos token.Pos, format string, args ...any) {
 	mark := explain.Mark{Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Failing, Title: fmt.Sprintf(format, args...)}}
-	if p.report(assert, span{pos: pos}, "%s", mark.Title); p.directives.Ignored(pos) {
+	if p.report(category.Assert, span{pos: pos}, "%s", mark.Title); p.directives.Ignored(pos) {
 		mark.Verdict = explain.Open
 	}
 	if !slices.ContainsFunc(p.failedClaims, func(m explain.Mark) bool { return m.Pos == pos && m.Title == mark.Title }) {

@@ -16,17 +16,19 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // withAndWithoutClauses runs a benchmark on the whole domain, and on zones alone.
-func withAndWithoutClauses(b *testing.B, opts check.Options, measure func(*testing.B, check.Options)) {
+func withAndWithoutClauses(b *testing.B, opts options.Options, measure func(*testing.B, options.Options)) {
 	b.Helper()
 	b.Run("tropical", func(b *testing.B) { measure(b, opts) })
-	b.Run("zones", func(b *testing.B) { measure(b, check.ZonesOnly(opts)) })
+	opts.ZonesOnly = true
+	b.Run("zones", func(b *testing.B) { measure(b, opts) })
 }
 
 func BenchmarkTightestBounds(b *testing.B) {
-	withAndWithoutClauses(b, check.Options{}, func(b *testing.B, opts check.Options) {
+	withAndWithoutClauses(b, options.Options{}, func(b *testing.B, opts options.Options) {
 		var shares map[string]float64
 		for b.Loop() {
 			shares = shareProved(b, 300, 0, opts)
@@ -43,7 +45,7 @@ func BenchmarkTypicalFunctions(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	withAndWithoutClauses(b, check.Options{}, func(b *testing.B, opts check.Options) {
+	withAndWithoutClauses(b, options.Options{}, func(b *testing.B, opts options.Options) {
 		b.ReportAllocs()
 		for b.Loop() {
 			analyze(b, string(source), opts)
@@ -53,7 +55,7 @@ func BenchmarkTypicalFunctions(b *testing.B) {
 
 // BenchmarkGrowth reports how many times as long a function takes when it is ten times as large.
 func BenchmarkGrowth(b *testing.B) {
-	opts := check.Options{Invariants: true, Prove: []string{"convert"}}
+	opts := options.Options{Invariants: true, Prove: []string{"convert"}}
 	for _, shape := range []struct{ name, statement string }{
 		{"loops", "for i := range s { sum += s[i] }\n"},
 		{"open indexes", "sum += s[sum+1]\n"},
@@ -76,7 +78,7 @@ func BenchmarkGrowth(b *testing.B) {
 
 // checkStd analyzes the standard library, without tests or cgo, and returns its
 // diagnostics. It shows each package to visit, one at a time.
-func checkStd(b *testing.B, opts check.Options, visit func(*analysis.Pass)) (all []driver.Diagnostic) {
+func checkStd(b *testing.B, opts options.Options, visit func(*analysis.Pass)) (all []driver.Diagnostic) {
 	b.Helper()
 	b.Setenv("CGO_ENABLED", "0")
 	graph, err := driver.Load(b.Context(), driver.Query{Patterns: []string{"std"}})
@@ -113,7 +115,7 @@ type line struct {
 // which every such operation is proved. It takes the lines that the compiler can
 // be asked about too: none in generated files, generic functions or literals.
 func BenchmarkStdLinesProved(b *testing.B) {
-	withAndWithoutClauses(b, check.Options{Strict: true}, func(b *testing.B, opts check.Options) {
+	withAndWithoutClauses(b, options.Options{Strict: true}, func(b *testing.B, opts options.Options) {
 		lines := make(map[line]bool)
 		diagnostics := checkStd(b, opts, func(pass *analysis.Pass) {
 			for _, file := range pass.Files {
@@ -180,7 +182,7 @@ func checkedBracket(info *types.Info, n ast.Node) token.Pos {
 // BenchmarkStdInvariants counts the invariants, those with a min or a max, and
 // those of at most 100 characters.
 func BenchmarkStdInvariants(b *testing.B) {
-	withAndWithoutClauses(b, check.Options{Invariants: true}, func(b *testing.B, opts check.Options) {
+	withAndWithoutClauses(b, options.Options{Invariants: true}, func(b *testing.B, opts options.Options) {
 		var points, tropical, short float64
 		for _, d := range checkStd(b, opts, func(*analysis.Pass) {}) {
 			if text, ok := strings.CutPrefix(d.Message, "invariant: "); ok {

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
@@ -21,8 +22,8 @@ import (
 
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
 func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Unproved, blamed map[token.Pos]bool) bool {
-	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.Leads[o.Site.Pos]
-	if failure != nil && failure.Sequel {
+	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.UnderConstrained[o.Site.Pos]
+	if failure != nil && failure.Duplicate {
 		return false
 	}
 	i := slices.IndexFunc(gaps, func(gap interproc.Unproved) bool {
@@ -48,12 +49,12 @@ func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Unprov
 		if failure.Panic.Fault.IsRange() {
 			cause = o.Describe(failure.Panic)
 		}
-		d = p.report(bounds, o, "%s %s in %s: %s", text, o.Verb("is"), explain.Quote(failure.Input), cause)
+		d = p.report(category.Bounds, o, "%s %s in %s: %s", text, o.Verb("is"), explain.Quote(failure.Input), cause)
 		p.attach(d, failure)
 	case gaps[i].Always:
-		d = p.report(bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Obligation))
+		d = p.report(category.Bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Obligation))
 	default:
-		d = p.report(bounds, o, "%s %s: it needs %s", text, o.Verb("can be"), o.Need(intended(gaps[i].Obligation)))
+		d = p.report(category.Bounds, o, "%s %s: it needs %s", text, o.Verb("can be"), o.Need(intended(gaps[i].Obligation)))
 	}
 	if i >= 0 && gaps[i].Guard != nil && !gaps[i].Always {
 		short := gaps[i].Guard

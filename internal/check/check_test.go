@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // eachSample runs a test on each file of testdata and the examples that imports
@@ -44,7 +44,7 @@ func eachSample(t *testing.T, test func(t *testing.T, source string)) {
 func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
 	pasted := 0
 	eachSample(t, func(t *testing.T, source string) {
-		first := analyze(t, source, check.Options{Invariants: true})
+		first := analyze(t, source, options.Options{Invariants: true})
 		for _, d := range slices.Backward(first.diagnostics) {
 			if at := first.fset.Position(d.Pos).Offset; d.Category == "invariant" && source[at] != '/' {
 				name := "assert "
@@ -55,7 +55,7 @@ func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
 				pasted++
 			}
 		}
-		second := analyze(t, source, check.Options{})
+		second := analyze(t, source, options.Options{})
 		lines := strings.Split(source, "\n")
 		for _, d := range second.diagnostics {
 			if line := lines[second.fset.Position(d.Pos).Line-1]; strings.HasSuffix(line, "// pasted") {
@@ -70,8 +70,8 @@ func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
 
 func TestFactsDependOnNoOption(t *testing.T) {
 	eachSample(t, func(t *testing.T, source string) {
-		all := analyze(t, source, check.Options{Invariants: true, Strict: true})
-		only := analyze(t, source, check.Options{FactsOnly: true})
+		all := analyze(t, source, options.Options{Invariants: true, Strict: true})
+		only := analyze(t, source, options.Options{FactsOnly: true})
 		if diff := cmp.Diff(all.facts, only.facts); diff != "" || len(only.diagnostics) > 0 {
 			t.Errorf("with FactsOnly, %d diagnostics and other facts:\n%s", len(only.diagnostics), diff)
 		}
@@ -81,14 +81,14 @@ func TestFactsDependOnNoOption(t *testing.T) {
 func TestFixedCodeCompilesAndLosesTheFinding(t *testing.T) {
 	fixes := 0
 	eachSample(t, func(t *testing.T, source string) {
-		before := analyze(t, source, check.Options{})
+		before := analyze(t, source, options.Options{})
 		for _, d := range before.diagnostics {
 			if d.Category != "bounds" || len(d.SuggestedFixes) == 0 {
 				continue
 			}
 			fixes++
 			edit, at := d.SuggestedFixes[0].TextEdits[0], before.fset.Position(d.Pos)
-			after := analyze(t, source[:edit.Pos-before.file.FileStart]+string(edit.NewText)+source[edit.End-before.file.FileStart:], check.Options{Strict: true})
+			after := analyze(t, source[:edit.Pos-before.file.FileStart]+string(edit.NewText)+source[edit.End-before.file.FileStart:], options.Options{Strict: true})
 			for _, left := range after.diagnostics {
 				if after.fset.Position(left.Pos).Line == at.Line {
 					t.Errorf("%s: after the fix: %s", at, left.Message)
@@ -106,11 +106,11 @@ func TestTheExampleParserHasNoUnprovedLine(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := analyze(t, string(source), check.Options{Strict: true}).messages(""); len(got) > 0 {
+	if got := analyze(t, string(source), options.Options{Strict: true}).messages(""); len(got) > 0 {
 		t.Errorf("got %q", got)
 	}
 	bare := strings.NewReplacer("//zonecheck:requires", "// needs", "//zonecheck:ensures", "// gives").Replace(string(source))
-	if len(analyze(t, bare, check.Options{}).messages("unproved")) == 0 {
+	if len(analyze(t, bare, options.Options{}).messages("unproved")) == 0 {
 		t.Error("it is all proved without its contracts, so it shows nothing")
 	}
 }
@@ -121,7 +121,7 @@ import "os"
 func broken() int { os.Getpid(); return 0 }
 func caller(a [1]int) int { return a[broken()] }
 func fine(b []byte) byte { if len(b) < 2 { return 0 }; return b[2] }
-`, check.Options{Strict: true}, func(pass *analysis.Pass) {
+`, options.Options{Strict: true}, func(pass *analysis.Pass) {
 		pass.ImportObjectFact = func(object types.Object, _ analysis.Fact) bool {
 			if object.Name() == "Getpid" {
 				panic("on purpose")
@@ -146,13 +146,13 @@ func TestASpentBudgetStaysSoundAndSaysSo(t *testing.T) {
 	}
 	body.WriteString("s[i0]++\n//zonecheck:assert i0 < 5\n//zonecheck:assert i0 < n\n" + strings.Repeat("}\n", depth))
 	source := "package p\nfunc f(s []int, n int) {\n" + body.String() + "}\n"
-	r := analyze(t, source, check.Options{Strict: true})
+	r := analyze(t, source, options.Options{Strict: true})
 	for _, category := range []string{"limit", "unproved", "assert"} {
 		if got := r.messages(category); len(got) != 1 {
 			t.Errorf("%s: got %q, want one", category, got)
 		}
 	}
-	if got := analyze(t, source, check.Options{}).messages("limit"); len(got) > 0 {
+	if got := analyze(t, source, options.Options{}).messages("limit"); len(got) > 0 {
 		t.Errorf("with neither flag: %q", got)
 	}
 }
@@ -160,7 +160,7 @@ func TestASpentBudgetStaysSoundAndSaysSo(t *testing.T) {
 func TestWidthsFollowTheTarget(t *testing.T) {
 	const source = "package p\nfunc f(a [3]int, h uint32) int { return a[int(h)%3] }\n"
 	for arch, want := range map[string]int{"amd64": 0, "386": 1} {
-		r := analyze(t, source, check.Options{Strict: true}, func(pass *analysis.Pass) { pass.TypesSizes = types.SizesFor("gc", arch) })
+		r := analyze(t, source, options.Options{Strict: true}, func(pass *analysis.Pass) { pass.TypesSizes = types.SizesFor("gc", arch) })
 		if len(r.diagnostics) != want {
 			t.Errorf("%s: got %q, want %d", arch, r.messages(""), want)
 		}
@@ -169,7 +169,7 @@ func TestWidthsFollowTheTarget(t *testing.T) {
 
 func TestAFormulaThatMultipliesOutIsRefused(t *testing.T) {
 	sum := strings.Repeat("max(a, b) + ", 40)
-	got := analyze(t, "package p\nfunc f(a, b int) {\n//zonecheck:assert "+sum+"0 >= 0\n}\n", check.Options{}).messages("")
+	got := analyze(t, "package p\nfunc f(a, b int) {\n//zonecheck:assert "+sum+"0 >= 0\n}\n", options.Options{}).messages("")
 	if len(got) != 1 || !strings.Contains(got[0], "3: directive: the formula has too many cases") {
 		t.Errorf("got %q", got)
 	}
@@ -188,7 +188,7 @@ func Fill(dst, src []byte, k int) int {
 `
 
 func TestBound(t *testing.T) {
-	r := analyze(t, fillSource, check.Options{})
+	r := analyze(t, fillSource, options.Options{})
 	body := r.file.Decls[0].(*ast.FuncDecl).Body
 	for _, c := range []struct {
 		stmt       ast.Stmt
@@ -215,10 +215,10 @@ package p
 func at(a [1]int, i int) int { return a[i] }
 func F(a [1]int, i int) int { return at(a, i) + a[i+1] }
 `
-	if got := analyze(t, source, check.Options{}).messages(""); len(got) > 0 {
+	if got := analyze(t, source, options.Options{}).messages(""); len(got) > 0 {
 		t.Errorf("by default: %q", got)
 	}
-	if got := analyze(t, source, check.Options{Strict: true}).messages(""); len(got) != 1 || !strings.HasPrefix(got[0], "5: assert: at requires") {
+	if got := analyze(t, source, options.Options{Strict: true}).messages(""); len(got) != 1 || !strings.HasPrefix(got[0], "5: assert: at requires") {
 		t.Errorf("with Strict: %q", got)
 	}
 }
@@ -230,7 +230,7 @@ func _Cfunc_own(b []byte) byte { return b[0] }
 //line user.go:20:1
 func F(b []byte) byte { return b[0] }
 `
-	if got := analyze(t, source, check.Options{Strict: true, Generated: true}).messages(""); len(got) != 1 || !strings.HasPrefix(got[0], "20: unproved") {
+	if got := analyze(t, source, options.Options{Strict: true, Generated: true}).messages(""); len(got) != 1 || !strings.HasPrefix(got[0], "20: unproved") {
 		t.Errorf("got %q", got)
 	}
 }

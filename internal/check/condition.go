@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
@@ -34,7 +35,7 @@ func (p *Package) isSuspect(constant interproc.ConstantComparison) bool {
 func (p *Package) reportConstants(r *interproc.Result) {
 	for _, constant := range r.Constants {
 		c, _ := p.comparisonOf(constant)
-		p.report(condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.Text(c.expr), c.Outcome, p.reason(c))
+		p.report(category.Condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.Text(c.expr), c.Outcome, p.reason(c))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
@@ -13,7 +14,7 @@ import (
 // analyzeConversions returns the results of a second analysis, if any conversion is asked
 // about. Their sites would change the first, whose facts may depend on no flag.
 func (p *Package) analyzeConversions(ctx context.Context, config interproc.Config) []*interproc.Result {
-	asked := p.opts.kinds() | p.directives.Prove
+	asked := p.opts.Kinds() | p.directives.Prove
 	for _, stated := range p.directives.Funcs {
 		asked |= stated.Prove
 	}
@@ -25,10 +26,10 @@ func (p *Package) analyzeConversions(ctx context.Context, config interproc.Confi
 }
 
 func (p *Package) reportConversion(o explain.Operation, gaps []interproc.Unproved) {
-	if p.purposeOf(o, gaps[0].Holds) != "" && !p.opts.meant {
+	if p.purposeOf(o, gaps[0].Holds) != "" && !p.opts.ListDeliberate {
 		return
 	}
-	d := p.report(unproved, o, "%s is not proved to keep its value: it needs %s, and %s",
+	d := p.report(category.Unproved, o, "%s is not proved to keep its value: it needs %s, and %s",
 		p.Text(o.Expr), strings.Join(o.Needs(gaps), " && "), p.words.KnownRange(o, gaps[0].Holds))
 	if failure := p.searched.Findings[o.Site.Pos]; failure != nil {
 		d.Message += fmt.Sprintf("; it is %s in %s", failure.Panic.ValueText(), explain.Quote(failure.Input))

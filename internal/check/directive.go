@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
@@ -13,7 +14,7 @@ import (
 func (p *Package) reportProblems() {
 	for _, problem := range p.directives.Problems {
 		at := span{problem.Pos, problem.End}
-		if d := p.report(directives, at, "%s", problem.Message); problem.Mend != "" {
+		if d := p.report(category.Directive, at, "%s", problem.Message); problem.Mend != "" {
 			d.SuggestedFixes = replace("Mend the directive", at, problem.Mend)
 		}
 	}
@@ -22,7 +23,7 @@ func (p *Package) reportProblems() {
 // reportUnbound reports a directive whose names or types do not fit.
 func (p *Package) reportUnbound(pos token.Pos, err error) {
 	if err != nil {
-		p.report(directives, span{pos: pos}, "%v", err)
+		p.report(category.Directive, span{pos: pos}, "%v", err)
 	}
 }
 
@@ -44,7 +45,7 @@ func (p *Package) bindContracts() {
 
 // asked returns the kinds of operation that are to be listed at pos unless they are proved.
 func (p *Package) asked(pos token.Pos) directive.Kinds {
-	kinds := p.opts.kinds() | p.directives.Prove
+	kinds := p.opts.Kinds() | p.directives.Prove
 	if decl, ok := p.DeclAt(pos).(*ast.FuncDecl); ok && p.directives.Funcs[decl] != nil {
 		kinds |= p.directives.Funcs[decl].Prove
 	}

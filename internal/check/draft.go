@@ -12,13 +12,14 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
 // A Basis is what an analysis of a whole package leaves for the drafts that follow it.
 type Basis struct {
-	opts      Options
+	opts      options.Options
 	pkg       *types.Package
 	outline   outline
 	lowered   *lower.Package

@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 const draftSource = `package p
@@ -48,7 +49,7 @@ func Third(b []byte, n int) byte {
 `
 
 func TestADraftSaysWhatTheWholeAnalysisDoes(t *testing.T) {
-	opts := check.Options{Strict: true, Search: "off"}
+	opts := options.Options{Strict: true, Search: "off"}
 	first, pass := newRun(t, draftSource)
 	first.Package = check.Recall(t.Context(), pass, opts, nil)
 	for _, c := range []struct {

@@ -3,7 +3,7 @@ package check_test
 import (
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 func TestAHeaderInOtherWordsSilencesOnlyGuesses(t *testing.T) {
@@ -27,11 +27,11 @@ func TestAHeaderInOtherWordsSilencesOnlyGuesses(t *testing.T) {
 		"// This file reads what was generated.\n\npackage p":                       false,
 		"// This file is not generated.\n\npackage p":                               false,
 	} {
-		got := analyze(t, header+body, check.Options{Strict: true})
+		got := analyze(t, header+body, options.Options{Strict: true})
 		if quiet := len(got.messages("condition")) == 0; quiet != generated || len(got.messages("unproved")) != 1 {
 			t.Errorf("%q: got %q", header, got.messages(""))
 		}
-		if got := analyze(t, header+body, check.Options{Generated: true}).messages("condition"); len(got) != 1 {
+		if got := analyze(t, header+body, options.Options{Generated: true}).messages("condition"); len(got) != 1 {
 			t.Errorf("%q: with Generated, got %q", header, got)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
@@ -26,7 +27,7 @@ type run struct {
 	facts       map[string][]byte // by function, as a driver would store them
 }
 
-func analyze(t testing.TB, source string, opts check.Options, changes ...func(*analysis.Pass)) *run {
+func analyze(t testing.TB, source string, opts options.Options, changes ...func(*analysis.Pass)) *run {
 	t.Helper()
 	r, pass := newRun(t, source)
 	for _, change := range changes {

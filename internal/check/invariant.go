@@ -3,6 +3,8 @@ package check
 import (
 	"context"
 	"go/ast"
+
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 // reportObservations checks the assertions and reports the invariants that are wanted.
@@ -35,7 +37,7 @@ func (p *Package) reportObservations(ctx context.Context) {
 		if at := (span{pos: pos}); ctx.Err() == nil && !p.hasFailed(pos) {
 			p.guard(at, "this invariant", func() {
 				if text := formula(); text != "" {
-					p.report(invariant, at, "%s", text)
+					p.report(category.Invariant, at, "%s", text)
 				}
 			})
 		}

@@ -8,17 +8,18 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
-// Judge turns the search against the proofs. It reports each operation that is called
+// AttackProofs turns the search against the proofs. It reports each operation that is called
 // proved and has panicked all the same, and each failure of the interpreter. It returns
 // how many proved operations the runs have got past.
-func Judge(ctx context.Context, pass *analysis.Pass, search string) (passed int) {
+func AttackProofs(ctx context.Context, pass *analysis.Pass, search string) (passed int) {
 	quiet := *pass
 	quiet.Report = func(analysis.Diagnostic) {}
-	p := Run(ctx, &quiet, Options{Generated: true, Search: search, WholeGraph: true, judge: true})
+	p := Run(ctx, &quiet, options.Options{Generated: true, Search: search, WholeGraph: true, AttackProofs: true})
 	isProved := func(pos token.Pos) bool {
 		_, open := p.targets[pos]
 		return !open && !p.directives.Ignored(pos) && !p.hasFailed(pos)
@@ -44,5 +45,5 @@ func Judge(ctx context.Context, pass *analysis.Pass, search string) (passed int)
 // ListConversions reports each integer conversion that is not proved to keep its
 // value, even one that seems meant to change it.
 func ListConversions(ctx context.Context, pass *analysis.Pass) {
-	Run(ctx, pass, Options{Prove: []string{"convert"}, Generated: true, Search: "off", WholeGraph: true, meant: true})
+	Run(ctx, pass, options.Options{Prove: []string{"convert"}, Generated: true, Search: "off", WholeGraph: true, ListDeliberate: true})
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
 
@@ -19,10 +20,10 @@ func (s span) Pos() token.Pos { return s.pos }
 func (s span) End() token.Pos { return s.end }
 
 // report adds a diagnostic, and returns it for the caller to complete at once.
-func (p *Package) report(category string, at analysis.Range, format string, args ...any) *analysis.Diagnostic {
+func (p *Package) report(name string, at analysis.Range, format string, args ...any) *analysis.Diagnostic {
 	p.diagnostics = append(p.diagnostics, analysis.Diagnostic{
-		Pos: at.Pos(), End: at.End(), Category: category, URL: manual + "#" + category,
-		Message: category + ": " + syntax.AsWritten(fmt.Sprintf(format, args...)),
+		Pos: at.Pos(), End: at.End(), Category: name, URL: category.Manual + "#" + name,
+		Message: name + ": " + syntax.AsWritten(fmt.Sprintf(format, args...)),
 	})
 	return &p.diagnostics[len(p.diagnostics)-1]
 }
@@ -44,17 +45,15 @@ func (p *Package) flush() {
 	p.diagnostics = nil
 }
 
-func isIgnorable(category string) bool { return category != invariant && category != directives }
-
 func (p *Package) isSilenced(d analysis.Diagnostic) bool {
-	return slices.Contains(p.opts.Disable, d.Category) || p.isUnwritten(d) || isIgnorable(d.Category) && p.directives.Ignored(d.Pos) ||
-		p.opts.Nolint && IsFinding(d.Category) && p.directives.HasNolint(d.Pos)
+	return slices.Contains(p.opts.Disable, d.Category) || p.isUnwritten(d) || category.IsIgnorable(d.Category) && p.directives.Ignored(d.Pos) ||
+		p.opts.Nolint && category.IsFinding(d.Category) && p.directives.HasNolint(d.Pos)
 }
 
 // repeats reports whether one diagnostic adds nothing to its neighbour. Constant
 // comparisons on one line have one cause.
 func (p *Package) repeats(a, b analysis.Diagnostic) bool {
-	if a.Category == condition && b.Category == condition {
+	if a.Category == category.Condition && b.Category == category.Condition {
 		return p.FileAt(a.Pos) == p.FileAt(b.Pos) && p.Line(a.Pos) == p.Line(b.Pos)
 	}
 	return a.Pos == b.Pos && a.Message == b.Message

@@ -13,6 +13,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
@@ -28,7 +30,7 @@ import (
 type Package struct {
 	*syntax.Index
 	pass       *analysis.Pass
-	opts       Options
+	opts       options.Options
 	directives *directive.Set
 	lowered    *lower.Package // nil if it could not be built
 	contracts  map[*types.Func]*lower.Contract
@@ -56,20 +58,20 @@ type Package struct {
 
 // Run analyzes the package of pass, exports its facts and reports its
 // diagnostics. If ctx ends first, it reports none.
-func Run(ctx context.Context, pass *analysis.Pass, opts Options) *Package {
+func Run(ctx context.Context, pass *analysis.Pass, opts options.Options) *Package {
 	return run(ctx, pass, opts, nil)
 }
 
 // Recall is Run with no search. It goes by what one has found in an earlier
 // version of the package, for the operations that are still open.
-func Recall(ctx context.Context, pass *analysis.Pass, opts Options, earlier Evidence) *Package {
+func Recall(ctx context.Context, pass *analysis.Pass, opts options.Options, earlier Evidence) *Package {
 	if earlier == nil {
 		earlier = Evidence{}
 	}
 	return run(ctx, pass, opts, earlier)
 }
 
-func newPackage(pass *analysis.Pass, opts Options, recalled Evidence) *Package {
+func newPackage(pass *analysis.Pass, opts options.Options, recalled Evidence) *Package {
 	return &Package{
 		Index: &syntax.Index{Fset: pass.Fset, Files: pass.Files, Info: pass.TypesInfo},
 		pass:  pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files),
@@ -79,7 +81,7 @@ func newPackage(pass *analysis.Pass, opts Options, recalled Evidence) *Package {
 	}
 }
 
-func run(ctx context.Context, pass *analysis.Pass, opts Options, recalled Evidence) *Package {
+func run(ctx context.Context, pass *analysis.Pass, opts options.Options, recalled Evidence) *Package {
 	p := newPackage(pass, opts, recalled)
 	if len(pass.Files) == 0 || pass.Pkg == types.Unsafe {
 		return p
@@ -167,7 +169,7 @@ func (p *Package) config(depth interproc.Depth) interproc.Config {
 	return interproc.Config{
 		Depth: depth, Outside: p.summaries.ofFunc, Contracts: p.contracts,
 		Declared: func(key *types.Var) *ir.Summary { return p.summaries.of(key) }, Inferred: &p.inferred,
-		Vouched: p.directives.Ignored, Suspect: p.isSuspect, ZonesOnly: p.opts.zonesOnly,
+		Vouched: p.directives.Ignored, Suspect: p.isSuspect, ZonesOnly: p.opts.ZonesOnly,
 	}
 }
 
@@ -183,7 +185,7 @@ func (p *Package) guard(at analysis.Range, what string, work func()) {
 }
 
 func (p *Package) reportFailure(at analysis.Range, what, cause string) {
-	p.report(internal, at, "zonecheck failed on %s and claims nothing about it; please report this: %s", what, cause)
+	p.report(category.Internal, at, "zonecheck failed on %s and claims nothing about it; please report this: %s", what, cause)
 }
 
 // reportHealth reports a function on which the analysis failed or was cut short.
@@ -204,7 +206,7 @@ func (p *Package) reportHealth(r *interproc.Result) {
 		p.reportFailure(at, name, r.Failure)
 		p.failed = append(p.failed, r.Func.Syntax())
 	} else if r.Limited && (p.opts.Invariants || p.asked(at.Pos()) != 0) {
-		p.report(limit, at, "the work budget ran out in %s, so its results are sound but less precise", name)
+		p.report(category.Limit, at, "the work budget ran out in %s, so its results are sound but less precise", name)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
@@ -26,8 +27,8 @@ type operationName struct {
 type Evidence map[operationName]operationEvidence
 
 type operationEvidence struct {
-	finding, lead *search.Failure
-	passed        bool
+	finding, underConstrained *search.Failure
+	passed                    bool
 }
 
 // Evidence returns what [Recall] needs of this version of the package.
@@ -36,11 +37,11 @@ func (p *Package) Evidence() Evidence {
 		if f == nil {
 			return nil
 		}
-		return &search.Failure{Panic: f.Panic, Input: f.Input, ByNumber: f.ByNumber, Sequel: f.Sequel}
+		return &search.Failure{Panic: f.Panic, Input: f.Input, ByNumber: f.ByNumber, Duplicate: f.Duplicate}
 	}
 	e := make(Evidence)
 	for pos, name := range p.targets {
-		e[name] = operationEvidence{withoutPositions(p.searched.Findings[pos]), withoutPositions(p.searched.Leads[pos]), p.searched.Passed[pos]}
+		e[name] = operationEvidence{withoutPositions(p.searched.Findings[pos]), withoutPositions(p.searched.UnderConstrained[pos]), p.searched.Passed[pos]}
 	}
 	return e
 }
@@ -87,12 +88,12 @@ func (p *Package) isDependency() bool {
 
 // search looks for inputs that break the open operations, and apart from those the conversions.
 func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*interproc.Result) {
-	effort := efforts[p.opts.Search]
+	effort := p.opts.Effort()
 	if effort == 0 || p.opts.AnyPackage && p.isDependency() {
 		return
 	}
 	kinds := directive.Bounds | directive.Divide
-	if slices.Contains(p.opts.Disable, bounds) && slices.Contains(p.opts.Disable, divide) {
+	if slices.Contains(p.opts.Disable, category.Bounds) && slices.Contains(p.opts.Disable, category.Divide) {
 		kinds = 0
 	}
 	p.targets = make(map[token.Pos]operationName)
@@ -101,23 +102,23 @@ func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, resul
 	if p.recalled != nil {
 		for pos, name := range p.targets {
 			e := p.recalled[name]
-			p.searched.Findings[pos], p.searched.Leads[pos], p.searched.Passed[pos] = e.finding, e.lead, e.passed
+			p.searched.Findings[pos], p.searched.UnderConstrained[pos], p.searched.Passed[pos] = e.finding, e.underConstrained, e.passed
 		}
 		return
 	}
 	config := search.Config{
 		Code: p.lowered.Code(), Compiler: compiler, Import: p.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Open: open, Suspects: suspects, Effort: effort,
+		Open: open, Underguarded: suspects, Effort: effort,
 		HasRequires: func(fn *types.Func) bool { return p.contracts[fn] != nil && len(p.contracts[fn].Summary.Requires) > 0 },
 	}
-	if p.opts.judge {
+	if p.opts.AttackProofs {
 		config.Aim = search.Proved
 	}
 	p.guard(p.Files[0].Name, "the search for inputs", func() {
-		if len(open) > 0 || p.opts.judge {
+		if len(open) > 0 || p.opts.AttackProofs {
 			p.searched = search.Run(ctx, config)
 		}
-		if config.Open, config.Suspects, config.Aim = narrowing, nil, search.OpenConversions; len(narrowing) > 0 {
+		if config.Open, config.Underguarded, config.Aim = narrowing, nil, search.OpenConversions; len(narrowing) > 0 {
 			maps.Copy(p.searched.Findings, search.Run(ctx, config).Findings)
 		}
 	})

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // Random programs of if, min and max over three small inputs. Running them on
@@ -97,7 +97,7 @@ func tightestBounds(body fragment, slack int) string {
 }
 
 // shareProved returns, by kind of bound, the percentage that is proved.
-func shareProved(t testing.TB, functions, slack int, opts check.Options) map[string]float64 {
+func shareProved(t testing.TB, functions, slack int, opts options.Options) map[string]float64 {
 	t.Helper()
 	r := rand.New(rand.NewPCG(7, 7))
 	var source strings.Builder
@@ -127,12 +127,12 @@ func shareProved(t testing.TB, functions, slack int, opts check.Options) map[str
 
 func TestTightestBoundsAreProvedAndNoTighter(t *testing.T) {
 	const functions = 25
-	for kind, share := range shareProved(t, functions, 0, check.Options{}) {
+	for kind, share := range shareProved(t, functions, 0, options.Options{}) {
 		if !(share >= 98) {
 			t.Errorf("%.1f%% of the tightest %s bounds are proved, want 98%%", share, kind)
 		}
 	}
-	for kind, share := range shareProved(t, functions, -1, check.Options{}) {
+	for kind, share := range shareProved(t, functions, -1, options.Options{}) {
 		if share != 0 {
 			t.Errorf("%.1f%% of the false %s bounds are proved", share, kind)
 		}

@@ -5,6 +5,7 @@ import (
 	"go/types"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -16,7 +17,7 @@ func (p *Package) bindInvariants() {
 	for _, d := range p.directives.Types {
 		name, ok := p.Info.Defs[d.Spec.Name].(*types.TypeName)
 		if !ok || encap.Key(name.Type()) == nil {
-			p.report(directives, span{pos: d.Pos}, "%s has no fields for an invariant", d.Spec.Name.Name)
+			p.report(category.Directive, span{pos: d.Pos}, "%s has no fields for an invariant", d.Spec.Name.Name)
 			continue
 		}
 		key := encap.Key(name.Type())
@@ -25,7 +26,7 @@ func (p *Package) bindInvariants() {
 		}
 		p.reportUnbound(d.Pos, p.lowered.Declare(declared[key], name, p.Info.Scopes[p.FileAt(d.Pos)], d.Formula))
 		if !interproc.CanHold(p.lowered, name.Type().Underlying().(*types.Struct), declared[key]) {
-			p.report(directives, span{pos: d.Pos}, "no value of %s can meet this invariant", name.Name())
+			p.report(category.Directive, span{pos: d.Pos}, "no value of %s can meet this invariant", name.Name())
 			declared[key] = new(ir.Summary)
 		}
 	}
@@ -72,7 +73,7 @@ func (p *Package) reportTypes(file *ast.File) {
 		if spec, ok := node.(*ast.TypeSpec); ok && isStructSpec(spec) {
 			if name, ok := p.Info.Defs[spec.Name].(*types.TypeName); ok && name.Parent() == p.pass.Pkg.Scope() {
 				if text := p.words.TypeInvariant(name); text != "" {
-					p.report(invariant, spec.Name, "%s", text)
+					p.report(category.Invariant, spec.Name, "%s", text)
 				}
 			}
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
@@ -18,7 +18,7 @@ func (c *Cursor) Rest() string { return c.text[c.at:] }
 `
 
 func TestInferredInvariantIsShown(t *testing.T) {
-	r := analyze(t, cursor, check.Options{Strict: true, Invariants: true})
+	r := analyze(t, cursor, options.Options{Strict: true, Invariants: true})
 	if got, want := r.messages("")[0], "2: invariant: at >= 0 && len(text) - at >= 0"; got != want || r.messages("unproved") != nil {
 		t.Errorf("got %q, want %q first and nothing unproved", r.messages(""), want)
 	}
@@ -36,7 +36,7 @@ func TestFilesThatAreLeftOutCount(t *testing.T) {
 		"package p\nfunc (c *Cursor) Done() bool { return c.at == 9 }":       true,
 		"//go:build ignore\n\npackage main\nfunc f(c *Cursor) { c.at = -1 }": true,
 	} {
-		r := analyze(t, cursor, check.Options{Strict: true}, func(pass *analysis.Pass) {
+		r := analyze(t, cursor, options.Options{Strict: true}, func(pass *analysis.Pass) {
 			pass.IgnoredFiles, pass.ReadFile = []string{"other.go"}, func(string) ([]byte, error) { return []byte(other), nil }
 		})
 		if got := r.messages("unproved") == nil; got != proved {
@@ -63,7 +63,7 @@ func (t *T) Drop() { if t.N > 1 { t.N-- } }
 		"//zonecheck:invariant t.N > 0\ntype U struct{ t *T }": "only constants and the type's own fields",
 		"//zonecheck:invariant n > 0\ntype U int":              "misplaced invariant",
 	} {
-		got := analyze(t, source+added, check.Options{Strict: true, Search: "off"}).messages("")
+		got := analyze(t, source+added, options.Options{Strict: true, Search: "off"}).messages("")
 		if want == "" && got != nil || want != "" && (len(got) != 1 || !strings.Contains(got[0], want)) {
 			t.Errorf("with %q: got %q, want %q", added, got, want)
 		}
@@ -76,7 +76,7 @@ func TestAFailedInvariantCheckIsMarkedAsFailing(t *testing.T) {
 type T struct { N int }
 func (t *T) Lower() { t.N-- }
 func (t *T) At() *int { return &t.N } //zonecheck:ignore nothing is stored there
-`, check.Options{Marks: explain.Verdicts})
+`, options.Options{Marks: explain.Verdicts})
 	got := make(map[int]explain.Verdict)
 	for _, mark := range r.Marks() {
 		got[r.fset.Position(mark.Pos).Line] = mark.Verdict
@@ -92,7 +92,7 @@ type _Ctype_ulong uint64
 //go:cgo_unsafe_args
 func _Cfunc_strlen(p0 *int8) (r1 _Ctype_ulong) { return }
 func Underline(name *int8) string { return "--------"[:_Cfunc_strlen(name)] }
-`, check.Options{Strict: true})
+`, options.Options{Strict: true})
 	if got := r.messages("unproved"); len(got) != 1 {
 		t.Errorf("got %q, want the slice to be unproved", got)
 	}

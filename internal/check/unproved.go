@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/fuzz/search"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -59,7 +60,7 @@ func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 		case kind == directive.Convert:
 			p.reportConversion(o, gaps)
 		default:
-			p.report(unproved, o, "%s is not proved safe: it needs %s", p.Text(o.Expr), strings.Join(o.Needs(listed), " && "))
+			p.report(category.Unproved, o, "%s is not proved safe: it needs %s", p.Text(o.Expr), strings.Join(o.Needs(listed), " && "))
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
@@ -17,13 +18,13 @@ func (p *Package) reportUnusedIgnores() {
 	}
 	needed := slices.Clone(p.unsettled)
 	for _, d := range p.diagnostics {
-		if isIgnorable(d.Category) {
+		if category.IsIgnorable(d.Category) {
 			needed = append(needed, d.Pos)
 		}
 	}
 	for _, ignore := range p.directives.Ignores {
 		if !slices.ContainsFunc(needed, ignore.Covers) && !p.hasFailed(ignore.Pos) {
-			d := p.report(directives, span{ignore.Pos, ignore.End}, "this ignore silences nothing")
+			d := p.report(category.Directive, span{ignore.Pos, ignore.End}, "this ignore silences nothing")
 			d.SuggestedFixes = replace("Remove the ignore", p.withSpace(ignore), "")
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
@@ -23,7 +24,7 @@ func analyze(t *testing.T, source string) *check.Package {
 		ImportPackageFact: func(*types.Package, analysis.Fact) bool { return false },
 		ExportPackageFact: func(analysis.Fact) {},
 		ExportObjectFact:  func(types.Object, analysis.Fact) {},
-	}, check.Options{})
+	}, options.Options{})
 }
 
 func TestHintsSayWhatAReaderWants(t *testing.T) {

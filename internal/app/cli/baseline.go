@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/report"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 // loadBaseline comes before the analysis, so that a mistake costs no wait.
@@ -33,7 +33,7 @@ func (r *run) source() *baseline.Source {
 }
 
 func (r *run) findings() []driver.Diagnostic {
-	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !check.IsFinding(d.Category) })
+	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !category.IsFinding(d.Category) })
 }
 
 // applyBaseline sets the known findings apart.

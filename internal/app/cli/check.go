@@ -16,7 +16,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
 	"github.com/zonecheck/zonecheck/internal/app/report"
 	"github.com/zonecheck/zonecheck/internal/base/spell"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 var subcommands = []string{"completion", "help", "lsp", "solve", "version"}
@@ -103,7 +103,7 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 	for i := range r.all {
 		result := &r.all[i]
 		result.Diagnostics = slices.DeleteFunc(result.Diagnostics, func(d driver.Diagnostic) bool {
-			return check.IsFinding(d.Category) && r.settings.Excludes(d.Start.File)
+			return category.IsFinding(d.Category) && r.settings.Excludes(d.Start.File)
 		})
 		result.Marks = slices.DeleteFunc(result.Marks, func(m driver.Mark) bool { return r.settings.Excludes(m.Start.File) })
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 //go:embed completion
@@ -28,7 +28,7 @@ func (c Command) Completion(args []string) int {
 		return c.fail(errors.New("completion takes a shell: bash or zsh"))
 	}
 	var categories []string
-	for _, category := range check.Categories {
+	for _, category := range category.All {
 		categories = append(categories, category.Name)
 	}
 	choices := map[string]string{"search": "off quick deep", "prove": "bounds divide convert", "disable": strings.Join(categories, " ")}

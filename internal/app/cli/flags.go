@@ -11,12 +11,13 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/config/settings"
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
 // An invocation is the parsed command line of a stand-alone run.
 type invocation struct {
-	options                                       check.Options
+	options                                       options.Options
 	query                                         driver.Query
 	json, sarif, fix, diff, repro, stats, version bool
 	dir, config, baseline, writeBaseline, html    string

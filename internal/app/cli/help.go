@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/app/solve"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 var (
@@ -42,8 +42,8 @@ func topics() map[string]string {
 	// A category's section starts with its name alone on a line.
 	for section := range strings.SplitSeq(categoriesHelp, "\n\n\n") {
 		name, _, _ := strings.Cut(section, "\n")
-		if i := slices.IndexFunc(check.Categories, func(c check.Category) bool { return c.Name == name }); i >= 0 {
-			topics[name] = fmt.Sprintf("%s\n\nMore: %s\n", strings.TrimSpace(section), check.Categories[i].URL)
+		if i := slices.IndexFunc(category.All, func(c category.Category) bool { return c.Name == name }); i >= 0 {
+			topics[name] = fmt.Sprintf("%s\n\nMore: %s\n", strings.TrimSpace(section), category.All[i].URL)
 		}
 	}
 	return topics

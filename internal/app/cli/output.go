@@ -10,7 +10,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/report"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
@@ -103,7 +103,7 @@ func (r *run) writePage(failures []string) error {
 
 func rules() report.Rules {
 	var rules report.Rules
-	for _, category := range check.Categories {
+	for _, category := range category.All {
 		rules = append(rules, report.Rule{Name: category.Name, Summary: category.Summary, URL: category.URL, Finding: category.Finding})
 	}
 	return rules

@@ -11,6 +11,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // CalledByVet reports whether the arguments are those of go vet's protocol.
@@ -45,5 +46,5 @@ func (c Command) Vet(args []string) {
 			os.Exit(c.fail(err))
 		}
 	}
-	singlechecker.Main(check.NewAnalyzer(&check.Options{FactsOnly: unit.VetxOnly}))
+	singlechecker.Main(check.NewAnalyzer(&options.Options{FactsOnly: unit.VetxOnly}))
 }

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 var benchPattern = flag.String("packages", "go/parser", "what BenchmarkCheck analyzes, such as std")
@@ -16,7 +16,7 @@ func BenchmarkCheck(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	request := driver.Request{Run: driver.RunWith(check.Options{Strict: true})}
+	request := driver.Request{Run: driver.RunWith(options.Options{Strict: true})}
 	b.ReportAllocs()
 	for b.Loop() {
 		if _, err := driver.NewSession(driver.Zonecheck(), nil).Check(b.Context(), graph, request); err != nil {

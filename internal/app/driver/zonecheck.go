@@ -6,15 +6,16 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // Zonecheck returns the real Analysis; tests have others.
 func Zonecheck() Analysis {
-	return Analysis{Analyzer: check.NewAnalyzer(new(check.Options)), Facts: RunWith(check.Options{FactsOnly: true})}
+	return Analysis{Analyzer: check.NewAnalyzer(new(options.Options)), Facts: RunWith(options.Options{FactsOnly: true})}
 }
 
 // RunWith returns a Run of the real Analysis.
-func RunWith(options check.Options) Run {
+func RunWith(options options.Options) Run {
 	options.WholeGraph = true
 	return func(ctx context.Context, pass *analysis.Pass) Extras { return ExtrasOf(check.Run(ctx, pass, options)) }
 }

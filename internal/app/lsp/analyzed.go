@@ -11,12 +11,13 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // An analyzed is a package whose analysis is kept to answer requests.
 type analyzed struct {
 	driver.Inspection
-	options check.Options
+	options options.Options
 	pass    *analysis.Pass
 	result  *check.Package
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 // publishPackage sends the diagnostics of an open document and of the other files in its package.
@@ -41,11 +41,11 @@ func (r round) publishPackage(ctx context.Context, path string) {
 	}
 }
 
-func categoryOf(d driver.Diagnostic) check.Category {
-	if i := slices.IndexFunc(check.Categories, func(c check.Category) bool { return c.Name == d.Category }); i >= 0 {
-		return check.Categories[i]
+func categoryOf(d driver.Diagnostic) category.Category {
+	if i := slices.IndexFunc(category.All, func(c category.Category) bool { return c.Name == d.Category }); i >= 0 {
+		return category.All[i]
 	}
-	return check.Category{Name: d.Category, Finding: true}
+	return category.Category{Name: d.Category, Finding: true}
 }
 
 func (c client) toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic) diagnostic {

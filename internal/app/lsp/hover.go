@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
@@ -30,7 +30,7 @@ func (q query) hover() *hover {
 func (q query) findingAt(pos token.Pos) (input *repro.Input, found bool) {
 	at := q.pkg.pass.Fset.Position(pos)
 	for _, d := range q.pkg.diagnostics() {
-		if d.Start == (driver.Position{File: at.Filename, Line: at.Line, Column: at.Column}) && check.IsPanic(d.Category) {
+		if d.Start == (driver.Position{File: at.Filename, Line: at.Line, Column: at.Column}) && category.IsPanic(d.Category) {
 			return d.Input, true
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/config/baseline"
 	"github.com/zonecheck/zonecheck/internal/app/config/settings"
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 // A project is the settings for a directory, and its baseline.
@@ -61,7 +61,7 @@ func (o *outcome) diagnostics(snap *snapshot) []driver.Diagnostic {
 		return nil
 	}
 	all := slices.DeleteFunc(slices.Clone(o.pkg.diagnostics()), func(d driver.Diagnostic) bool {
-		return check.IsFinding(d.Category) && o.project.Excludes(d.Start.File)
+		return category.IsFinding(d.Category) && o.project.Excludes(d.Start.File)
 	})
 	if len(o.project.entries) == 0 {
 		return all

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // A target is what the go command is asked about: "." or a file's name, in a directory, for some build.
@@ -200,7 +200,7 @@ func (r round) complain(ctx context.Context, err error) {
 }
 
 // inspect analyzes a package, unless nothing that it depends on has changed.
-func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package, options check.Options) *analyzed {
+func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package, options options.Options) *analyzed {
 	key := packageKey{t, pkg.ID}
 	if known, ok := r.inspected[key]; ok {
 		return known

@@ -13,7 +13,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
@@ -85,7 +85,7 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 	for _, name := range result.Package.GoFiles {
 		marks := slices.DeleteFunc(slices.Clone(result.Marks), func(m driver.Mark) bool { return m.Start.File != name })
 		findings := slices.DeleteFunc(slices.Clone(result.Diagnostics), func(d driver.Diagnostic) bool {
-			return d.Start.File != name || !check.IsFinding(d.Category) || check.Milder(d.Category) == "unproved" ||
+			return d.Start.File != name || !category.IsFinding(d.Category) || category.Milder(d.Category) == "unproved" ||
 				d.Category == "assert" // These have their marks.
 		})
 		if len(marks)+len(findings) == 0 {

@@ -32,8 +32,8 @@ type Config struct {
 
 	// Open holds the operations and calls to break, by position.
 	Open map[token.Pos]bool
-	// Suspects are those of them to try from their own function too, with any arguments.
-	Suspects map[token.Pos]bool
+	// Underguarded are those of them to try from their own function too, with any arguments.
+	Underguarded map[token.Pos]bool
 	// HasRequires reports whether a function states what its callers owe it.
 	HasRequires func(*types.Func) bool
 	// Effort multiplies the work; 1 is for every run of a linter.
@@ -59,8 +59,8 @@ type Failure struct {
 	Calls []token.Pos
 	// ByNumber says of a lead that it needs an integer, of which the callers may know more.
 	ByNumber bool
-	// Sequel says that an earlier finding of the function is about the same mistake.
-	Sequel bool
+	// Duplicate says that an earlier finding of the function is about the same mistake.
+	Duplicate bool
 
 	instr     ssa.Instruction
 	byContent bool // other data of the same lengths passes
@@ -70,8 +70,8 @@ type Failure struct {
 type Result struct {
 	// Findings are the failures that a client can cause, and that are not its fault.
 	Findings map[token.Pos]*Failure
-	// Leads are the suspects that fail when their function is called with some arguments.
-	Leads map[token.Pos]*Failure
+	// UnderConstrained are the suspects that fail when their function is called with some arguments.
+	UnderConstrained map[token.Pos]*Failure
 	// Passed holds the open operations that some run has got past.
 	Passed map[token.Pos]bool
 	// Broken lists the ways in which the machine itself has failed.
@@ -80,7 +80,7 @@ type Result struct {
 
 // NewResult returns the result of no search.
 func NewResult() *Result {
-	return &Result{Findings: make(map[token.Pos]*Failure), Leads: make(map[token.Pos]*Failure), Passed: make(map[token.Pos]bool)}
+	return &Result{Findings: make(map[token.Pos]*Failure), UnderConstrained: make(map[token.Pos]*Failure), Passed: make(map[token.Pos]bool)}
 }
 
 type searcher struct {
@@ -120,7 +120,7 @@ func Run(ctx context.Context, config Config) *Result {
 		result: NewResult(),
 	}
 	if config.Aim == Proved {
-		s.Open, s.Suspects = s.otherOperations(), nil
+		s.Open, s.Underguarded = s.otherOperations(), nil
 	}
 	s.machine = interp.New(interp.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
@@ -179,7 +179,7 @@ func (x *explorer) isWanted(pos token.Pos) bool {
 }
 
 func (s *searcher) wantsLead(pos token.Pos) bool {
-	return s.Suspects[pos] && s.result.Findings[pos] == nil && s.result.Leads[pos] == nil
+	return s.Underguarded[pos] && s.result.Findings[pos] == nil && s.result.UnderConstrained[pos] == nil
 }
 
 func (s *searcher) typeOf(t types.Type) *interp.Type { return s.machine.Type(s.Compiler.Type(t)) }

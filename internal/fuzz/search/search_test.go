@@ -42,7 +42,7 @@ func find(ctx context.Context, t *testing.T, path string, files ...string) (inpu
 		t.Errorf("the machine has failed: %q", result.Broken)
 	}
 	for _, pos := range slices.Sorted(maps.Keys(result.Findings)) {
-		if f := result.Findings[pos]; !f.Sequel {
+		if f := result.Findings[pos]; !f.Duplicate {
 			inputs = append(inputs, strings.Join(f.Input.Statements, "; "))
 		}
 	}

@@ -26,11 +26,11 @@ func markSequels(findings map[token.Pos]*Failure) {
 		for i, f := range all {
 			alike := 0
 			for _, earlier := range all[:i] {
-				if !earlier.Sequel && f.resembles(earlier) {
+				if !earlier.Duplicate && f.resembles(earlier) {
 					alike++
 				}
 			}
-			f.Sequel = alike >= maxAlike || slices.ContainsFunc(all, f.follows)
+			f.Duplicate = alike >= maxAlike || slices.ContainsFunc(all, f.follows)
 		}
 	}
 }

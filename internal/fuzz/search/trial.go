@@ -93,7 +93,7 @@ func (x *explorer) consider(root *node, outcome interp.Outcome) {
 		}
 	}
 	if x.lead {
-		x.result.Leads[pos] = failure
+		x.result.UnderConstrained[pos] = failure
 	} else {
 		x.result.Findings[pos] = failure
 	}
@@ -102,6 +102,6 @@ func (x *explorer) consider(root *node, outcome interp.Outcome) {
 // noteDoubt takes a slice beyond the length for a lead, though the capacity may save it.
 func (s *searcher) noteDoubt(p *interp.Panic) {
 	if pos := s.placeOf(p); s.wantsLead(pos) {
-		s.result.Leads[pos] = &Failure{Panic: p, ByNumber: true}
+		s.result.UnderConstrained[pos] = &Failure{Panic: p, ByNumber: true}
 	}
 }

@@ -17,7 +17,7 @@ import (
 func Judge(ctx context.Context, dir, search string, patterns ...string) (broken []string, passed int, err error) {
 	var count atomic.Int64
 	results, err := inProcess(ctx, driver.Query{Dir: dir, Patterns: patterns}, func(ctx context.Context, pass *analysis.Pass) {
-		count.Add(int64(check.Judge(ctx, pass, search)))
+		count.Add(int64(check.AttackProofs(ctx, pass, search)))
 	})
 	for _, result := range results {
 		for _, d := range result.Diagnostics {

@@ -13,6 +13,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // NeverReturning returns the full names, sorted, of the exported functions that
@@ -49,7 +50,7 @@ func NeverReturning(ctx context.Context, dir string, patterns []string) ([]strin
 
 // reportNeverReturning reads each function's summary as an editor would show it.
 func reportNeverReturning(ctx context.Context, pass *analysis.Pass) driver.Extras {
-	pkg := check.Run(ctx, pass, check.Options{FactsOnly: true})
+	pkg := check.Run(ctx, pass, options.Options{FactsOnly: true})
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok && fn.Name.IsExported() {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 const (
@@ -99,19 +99,30 @@ func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matc
 	known, spare := make([]bool, len(found)), slices.Clone(entries)
 	anywhere := func(e Entry) Entry { return Entry{File: e.File, Category: e.Category, Code: e.Code} }
 	// An operation that was known to fail is no news when it is merely not proved.
-	milder := func(e Entry) Entry { return Entry{File: e.File, Category: check.Milder(e.Category), Code: e.Code} }
+	milder := func(e Entry) Entry { return Entry{File: e.File, Category: category.Milder(e.Category), Code: e.Code} }
 	same := func(e Entry) Entry { return e }
-	for _, keys := range [][2]func(Entry) Entry{{same, same}, {anywhere, anywhere}, {milder, anywhere}} {
+	// Under a //line directive, earlier releases made the entry from the place that the directive names.
+	redirected := make(Entries, len(findings))
+	for i, d := range findings {
+		if d.Physical != (driver.Position{}) {
+			d.Physical = driver.Position{}
+			redirected[i] = source.Entries([]driver.Diagnostic{d})[0]
+		}
+	}
+	for _, pass := range []struct {
+		found          Entries
+		stored, wanted func(Entry) Entry
+	}{{found, same, same}, {found, anywhere, anywhere}, {found, milder, anywhere}, {redirected, anywhere, anywhere}} {
 		waiting := make(map[Entry][]int)
-		for i, e := range found {
+		for i, e := range pass.found {
 			if !known[i] {
-				waiting[keys[1](e)] = append(waiting[keys[1](e)], i)
+				waiting[pass.wanted(e)] = append(waiting[pass.wanted(e)], i)
 			}
 		}
 		spare = slices.DeleteFunc(spare, func(e Entry) bool {
-			queue := waiting[keys[0](e)]
+			queue := waiting[pass.stored(e)]
 			if len(queue) > 0 {
-				known[queue[0]], waiting[keys[0](e)] = true, queue[1:]
+				known[queue[0]], waiting[pass.stored(e)] = true, queue[1:]
 			}
 			return len(queue) > 0
 		})

@@ -100,3 +100,16 @@ func TestAnEntrySurvivesTheBracketsThatGofmtDrops(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
+
+func TestAnEarlierEntryUnderALineDirectiveStillServes(t *testing.T) {
+	source := NewSource(func(file string) []byte {
+		return map[string][]byte{"a.go": []byte("package a\nvar _ = s[2]\n")}[file]
+	})
+	finding := driver.Diagnostic{Category: "bounds"}
+	finding.Start = driver.Position{File: "gram.y", Line: 100, Column: 1}
+	stored := source.Entries([]driver.Diagnostic{finding})
+	finding.Physical = driver.Position{File: "a.go", Line: 2, Column: 10}
+	if matched, spare := stored.Match(source, []driver.Diagnostic{finding}); len(matched) != 1 || len(spare) != 0 {
+		t.Errorf("%v matches %d findings, and leaves %v", stored, len(matched), spare)
+	}
+}

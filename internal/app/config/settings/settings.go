@@ -16,7 +16,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/base/spell"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
-	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
 // FileName is the name that Find looks for.
@@ -75,8 +75,8 @@ func (s *Settings) Set(name string, decode func(into any) error) error {
 }
 
 // Options returns those of the analysis.
-func (s Settings) Options() check.Options {
-	return check.Options{
+func (s Settings) Options() options.Options {
+	return options.Options{
 		Strict: s.Strict, Generated: s.Generated, UnusedIgnores: s.UnusedIgnores, Disable: s.Disable, Prove: s.Prove, Search: s.Search,
 		Nolint: true, WholeGraph: true,
 	}
