@@ -13,7 +13,7 @@ import (
 
 // reportClaims reports each assertion and contract that is not proved, by its
 // first conjunct that is not.
-func (p *Package) reportClaims(r *interproc.Result) {
+func (p *reporter) reportClaims(r *interproc.Result) {
 	var last *ir.CheckSite
 	for _, gap := range r.Unproved {
 		claim, site := gap.Obligation.Claim, gap.Site
@@ -27,7 +27,7 @@ func (p *Package) reportClaims(r *interproc.Result) {
 			p.brokenRequires[site.Pos] = true
 			p.reportClaim(site.Pos, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
 		case ir.Invariant:
-			p.reportClaim(site.Pos, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Owner()), text, known)
+			p.reportClaim(site.Pos, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Site.Owner.Object), text, known)
 		case ir.Ensures:
 			p.reportClaim(site.Pos, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)
 		default:
@@ -37,7 +37,7 @@ func (p *Package) reportClaims(r *interproc.Result) {
 }
 
 // reportClaim reports an assertion, a contract or an invariant that is not proved, and keeps it for [Package.Marks].
-func (p *Package) reportClaim(pos token.Pos, format string, args ...any) {
+func (p *reporter) reportClaim(pos token.Pos, format string, args ...any) {
 	mark := explain.Mark{Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Failing, Title: fmt.Sprintf(format, args...)}}
 	if p.report(category.Assert, span{pos: pos}, "%s", mark.Title); p.directives.Ignored(pos) {
 		mark.Verdict = explain.Open

@@ -10,9 +10,10 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 	"github.com/zonecheck/zonecheck/internal/fuzz/search"
@@ -21,12 +22,12 @@ import (
 )
 
 // reportBounds makes a finding of an operation's gaps, if there is evidence enough.
-func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Unproved, blamed map[token.Pos]bool) bool {
+func (p *operations) reportBounds(o explain.Operation, gaps, all []fixpoint.Unproved, blamed map[token.Pos]bool) bool {
 	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.UnderConstrained[o.Site.Pos]
 	if failure != nil && failure.Duplicate {
 		return false
 	}
-	i := slices.IndexFunc(gaps, func(gap interproc.Unproved) bool {
+	i := slices.IndexFunc(gaps, func(gap fixpoint.Unproved) bool {
 		switch {
 		case failure != nil:
 			return gap.Guard != nil && explains(gap, failure)
@@ -47,9 +48,9 @@ func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Unprov
 	case failure != nil:
 		cause := "it needs " + strings.Join(o.Needs(gaps), " && ")
 		if failure.Panic.Fault.IsRange() {
-			cause = o.Describe(failure.Panic)
+			cause = describePanic(o, failure.Panic)
 		}
-		d = p.report(category.Bounds, o, "%s %s in %s: %s", text, o.Verb("is"), explain.Quote(failure.Input), cause)
+		d = p.report(category.Bounds, o, "%s %s in %s: %s", text, o.Verb("is"), failure.Input.Quote(), cause)
 		p.attach(d, failure)
 	case gaps[i].Always:
 		d = p.report(category.Bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Obligation))
@@ -67,7 +68,7 @@ func (p *Package) reportBounds(o explain.Operation, gaps, all []interproc.Unprov
 }
 
 // isOfFields reports whether a gap is a callee's need of its own state.
-func isOfFields(gap interproc.Unproved) bool {
+func isOfFields(gap fixpoint.Unproved) bool {
 	return !gap.Obligation.Precondition.Every(func(v ir.Var) bool { return len(gap.Site.Paths[v-1].Steps) == 0 })
 }
 
@@ -81,7 +82,7 @@ func intended(g *ir.Obligation) *ir.Obligation {
 }
 
 // explains reports whether a gap's shortfall is what a run has failed by.
-func explains(gap interproc.Unproved, failure *search.Failure) bool {
+func explains(gap fixpoint.Unproved, failure *search.Failure) bool {
 	p, goal := failure.Panic, gap.Obligation
 	isMake := p.Fault == interp.BadSize || p.Fault == interp.BadRoom
 	if gap.Site.Kind == ir.Call || gap.Site.Kind == ir.Slice && isMake { // go/ssa slices an array for a constant capacity
@@ -102,7 +103,7 @@ var partOf = map[interp.Fault]ir.Part{
 // speaksForItself reports whether a short check is a finding though no run has
 // failed. No run may have got past the operation either, and nothing else may
 // seem meant to make up for the check.
-func (p *Package) speaksForItself(o explain.Operation, short *interproc.InsufficientGuard) bool {
+func (p *operations) speaksForItself(o explain.Operation, short *fixpoint.InsufficientGuard) bool {
 	check, ok := p.At(short.Pos)
 	if !ok || p.searched.Passed[o.Site.Pos] || p.InTest(o.Site.Pos) || p.isMatch(o) {
 		return false
@@ -123,7 +124,7 @@ func (p *Package) speaksForItself(o explain.Operation, short *interproc.Insuffic
 }
 
 // isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.
-func (p *Package) isMatch(o explain.Operation) bool {
+func (p *operations) isMatch(o explain.Operation) bool {
 	for c := range p.CursorOf(p.DeclAt(o.Site.Pos)).Preorder((*ast.SelectorExpr)(nil)) {
 		if fn, ok := p.Info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
 			return true
@@ -133,11 +134,33 @@ func (p *Package) isMatch(o explain.Operation) bool {
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.
-func (p *Package) isExpected(o explain.Operation, gap interproc.Unproved) bool {
+func (p *operations) isExpected(o explain.Operation, gap fixpoint.Unproved) bool {
 	if !p.InTest(o.Site.Pos) {
 		return false
 	}
 	c, _ := p.At(o.Site.Pos)
 	assignment, ok := syntax.Outward(c).Node().(*ast.AssignStmt)
 	return gap.Site.Kind == ir.Call || ok && types.ExprString(assignment.Lhs[0]) == "_"
+}
+
+// describePanic gives the values with which an operation has panicked.
+func describePanic(o explain.Operation, p *interp.Panic) string {
+	what := map[interp.Fault]string{
+		interp.BadIndex: "index", interp.BadLow: "low bound", interp.BadHigh: "high bound", interp.BadMax: "max bound",
+		interp.BadSize: "size", interp.BadRoom: "capacity", interp.BadConversion: "array length",
+	}[p.Fault] + " " + p.ValueText()
+	limit := "length"
+	slice, _ := o.Expr.(*ast.SliceExpr)
+	switch {
+	case p.Fault == interp.BadSize || p.IsNegative() && (p.Fault != interp.BadIndex || p.Limit > 0) || p.Fault == interp.BadRoom && p.Value > p.Limit:
+		return what
+	case slice == nil:
+	case p.Fault == interp.BadLow && slice.High != nil:
+		limit = "high bound"
+	case p.Fault == interp.BadHigh && slice.Max != nil:
+		limit = "max bound"
+	case p.Fault != interp.BadLow && typeset.IsSlice(o.Info.TypeOf(slice.X)):
+		limit = "capacity"
+	}
+	return fmt.Sprintf("%s, %s %d", what, limit, p.Limit)
 }

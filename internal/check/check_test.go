@@ -234,3 +234,12 @@ func F(b []byte) byte { return b[0] }
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestDebugTracesOneFunction(t *testing.T) {
+	trace := analyze(t, fillSource+"func Other(s []int) int { return s[0] }", options.Options{Debug: "Fill"}).Trace()
+	for _, want := range []string{"check index: 0 <= k#", "# summary of p.Fill", "entries that may reach it: [Fill]"} {
+		if !strings.Contains(trace, want) || strings.Contains(trace, "Other") || strings.Contains(trace, "malformed") {
+			t.Errorf("want %q, and only Fill, in\n%s", want, trace)
+		}
+	}
+}

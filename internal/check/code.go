@@ -1,7 +1,6 @@
 package check
 
 import (
-	"encoding/binary"
 	"errors"
 	"go/ast"
 	"go/types"
@@ -9,6 +8,9 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/zonecheck/zonecheck/internal/base/wire"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
@@ -35,37 +37,40 @@ const maxCode = 4 << 20
 func (*codeFact) AFact()         {}
 func (*codeFact) String() string { return "code" }
 
-func (f *codeFact) GobEncode() (data []byte, err error) {
-	for _, u := range f.units {
-		data = append(binary.AppendUvarint(data, uint64(len(u.path))), u.path...)
-		data = append(binary.AppendUvarint(data, uint64(len(u.data))), u.data...)
-		data = binary.AppendUvarint(data, uint64(u.size))
-	}
-	return data, nil
+func (f *codeFact) GobEncode() ([]byte, error) {
+	c := &wire.Coder{Writing: true}
+	f.code(c)
+	return c.Data, nil
 }
 
-func (f *codeFact) GobDecode(data []byte) (err error) {
-	number := func() int {
-		n, size := binary.Uvarint(data)
-		if data = data[max(size, 0):]; size <= 0 || n > maxCode {
-			err, n = errors.New("malformed code fact"), 0
+func (f *codeFact) GobDecode(data []byte) error {
+	c := &wire.Coder{Data: data}
+	if f.code(c); !c.Done() {
+		return errors.New("malformed code fact")
+	}
+	return nil
+}
+
+func (f *codeFact) code(c *wire.Coder) {
+	wire.List(c, &f.units, func(c *wire.Coder, u **codeUnit) {
+		if !c.Writing {
+			*u = new(codeUnit)
 		}
-		return int(n)
-	}
-	bytes := func() (taken []byte) {
-		n := min(number(), len(data))
-		taken, data = data[:n], data[n:]
-		return append([]byte(nil), taken...) // the caller may use data again
-	}
-	for f.units = nil; len(data) > 0 && err == nil; {
-		f.units = append(f.units, &codeUnit{path: string(bytes()), data: bytes(), size: number()})
-	}
-	return err
+		c.String(&(*u).path)
+		c.Bytes(&(*u).data)
+		wire.Int(c, &(*u).size)
+	})
+}
+
+// A codeStore exports a package's code as a fact, and imports that of its dependencies.
+type codeStore struct {
+	pass       *analysis.Pass
+	wholeGraph bool // see options.Options
 }
 
 // importCode returns the units of the package's imports, the nearest first, that fit in so many bytes.
 // Those of the standard library go before all, as few runs can do without them.
-func (p *Package) importCode(room int) (units []*codeUnit) {
+func (p codeStore) importCode(room int) (units []*codeUnit) {
 	var direct, indirect []*codeUnit
 	imports := slices.SortedFunc(slices.Values(p.pass.Pkg.Imports()), func(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) })
 	for _, imported := range imports {
@@ -84,10 +89,11 @@ func (p *Package) importCode(room int) (units []*codeUnit) {
 	return units
 }
 
-// exportCode passes the package's code on, unless nothing but a test can import it.
-func (p *Package) exportCode(compiler *bytecode.Compiler) {
+// export passes the package's code on, unless nothing but a test can import it.
+func (p codeStore) export(compiler *bytecode.Compiler) {
 	pkg := p.pass.Pkg
-	if !interp.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.Files, func(f *ast.File) bool { return p.InTest(f.Pos()) }) {
+	isTest := func(f *ast.File) bool { return strings.HasSuffix(p.pass.Fset.File(f.Pos()).Name(), "_test.go") }
+	if !interp.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.pass.Files, isTest) {
 		return
 	}
 	data := compiler.Encode()
@@ -96,7 +102,7 @@ func (p *Package) exportCode(compiler *bytecode.Compiler) {
 	}
 	fact := &codeFact{[]*codeUnit{{path: pkg.Path(), size: len(data), data: data}}}
 	for _, u := range p.importCode(maxCode - len(data)) {
-		if p.opts.WholeGraph {
+		if p.wholeGraph {
 			u = &codeUnit{path: u.path, size: u.size}
 		}
 		fact.units = append(fact.units, u)
@@ -105,7 +111,7 @@ func (p *Package) exportCode(compiler *bytecode.Compiler) {
 }
 
 // importer returns the function that finds the code of a package that this one depends on.
-func (p *Package) importer() func(path string) *bytecode.Unit {
+func (p codeStore) importer() func(path string) *bytecode.Unit {
 	units := p.importCode(maxCode)
 	return func(path string) *bytecode.Unit {
 		i := slices.IndexFunc(units, func(u *codeUnit) bool { return u.path == path })

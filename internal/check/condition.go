@@ -1,76 +1,31 @@
 package check
 
 import (
-	"go/ast"
-	"go/types"
-	"strings"
+	"slices"
 
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/check/category"
-	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// isSuspect reports whether a constant comparison looks like a mistake. Signs of
-// a slip and signs of intent take turns, from the strongest down.
-func (p *Package) isSuspect(constant interproc.ConstantComparison) bool {
-	if p.looksGenerated(constant.Site.Pos) {
-		return false
+// selectConstants leaves in each result only the constant comparisons that are worth a finding.
+func (p *Package) selectConstants(results []*interproc.Result, config interproc.Config) {
+	isHarmless := func(c fixpoint.ConstantComparison) bool {
+		return p.looksGenerated(c.Site.Pos) || !p.conditions.LooksMistaken(c)
 	}
-	c, ok := p.comparisonOf(constant)
-	switch {
-	case !ok || p.isDeliberate(c) || p.followsPlatform(c):
-		return false
-	case p.contradictsItsChain(c) || p.missesWrapAround(c) || p.expectsNegativeLength(c) ||
-		p.testsWrongVariable(c) || p.skipsWorkForEmptySplit(c):
-		return true
-	case p.isHalfOfRange(c) || p.isClamp(c) || p.guardsOperation(c):
-		return false
-	case p.repeatsEarlier(c) || p.isOneTooFarOut(c) || p.expectsEmptySplit(c):
-		return true
+	for _, r := range results {
+		found := r.Constants[:min(len(r.Constants), fixpoint.MaxWeighed)]
+		r.Constants = nil
+		p.guard(p.Files[0].Name, "the comparisons of "+r.Func.Name(), func() {
+			// The function's own text may give looser bounds, and so less cause for a finding.
+			r.Constants = slices.DeleteFunc(interproc.ConfirmConstants(p.lowered, r.Func, slices.DeleteFunc(found, isHarmless), config), isHarmless)
+		})
 	}
-	return !c.implicit && !p.isTunable(c) && !p.isHarmless(c)
 }
 
 func (p *Package) reportConstants(r *interproc.Result) {
 	for _, constant := range r.Constants {
-		c, _ := p.comparisonOf(constant)
-		p.report(category.Condition, span{c.expr.OpPos, c.expr.End()}, "%s is always %t: %s", p.Text(c.expr), c.Outcome, p.reason(c))
+		e, reason := p.conditions.Explain(constant)
+		p.report(category.Condition, span{e.OpPos, e.End()}, "%s is always %t: %s", p.Text(e), constant.Outcome, reason)
 	}
-}
-
-// reason gives the bound that decides a comparison.
-func (p *Package) reason(c comparison) string {
-	e := c.expr
-	// Only the end of the range that faces the other side matters.
-	facing := func(r ir.Interval, below bool) ir.Interval {
-		if all := ir.Everything(); !r.IsPoint() && below {
-			r.Lo = all.Lo
-		} else if !r.IsPoint() {
-			r.Hi = all.Hi
-		}
-		return r
-	}
-	leftIsBelow := c.Difference.Hi.Sign() <= 0
-	subject, r := e.X, facing(c.Left, leftIsBelow)
-	switch {
-	case !leftIsBelow && c.Difference.Lo.Sign() < 0:
-		return p.Text(e.X) + " != " + p.Text(e.Y) + " here"
-	case p.IsConstant(e.X):
-		subject, r = e.Y, facing(c.Right, !leftIsBelow)
-	case p.IsConstant(e.Y):
-	case c.Difference.IsPoint() && c.Difference.Lo.Sign() != 0 && p.OperandText(e.Y) != p.Text(e.Y):
-		return p.Text(e.X) + " - " + p.OperandText(e.Y) + " == " + c.Difference.Lo.String() + " here"
-	case c.Difference.IsPoint():
-		return p.Text(e.X) + " == " + explain.Plus(p.Text(e.Y), c.Difference.Lo) + " here"
-	case leftIsBelow:
-		return strings.Join(explain.Ascending(p.Text(e.X), p.Text(e.Y), c.Difference.Hi.Neg()), " ") + " here"
-	default:
-		return strings.Join(explain.Ascending(p.Text(e.Y), p.Text(e.X), c.Difference.Lo), " ") + " here"
-	}
-	bound := strings.Join(explain.IntervalText(p.Text(subject), r), " && ")
-	if _, isPath := p.PathOf(ast.Unparen(subject)); isPath && c.ByType && p.lowered.IsLimitOf(p.Info.TypeOf(subject), r) {
-		return bound + " for any " + types.TypeString(p.Info.TypeOf(subject), types.RelativeTo(p.pass.Pkg))
-	}
-	return bound + " here"
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
+	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
@@ -21,17 +23,17 @@ func (p *Package) analyzeConversions(ctx context.Context, config interproc.Confi
 	if asked&directive.Convert == 0 && !p.judgesIgnores() {
 		return nil
 	}
-	config.Conversions, config.Inferred, p.words.HasConversions = true, new(interproc.Invariants), true
+	config.Conversions, config.Inferred, p.words.HasConversions = true, new(houdini.Invariants), true
 	return interproc.Analyze(ctx, p.lowered, config)
 }
 
-func (p *Package) reportConversion(o explain.Operation, gaps []interproc.Unproved) {
-	if p.purposeOf(o, gaps[0].Holds) != "" && !p.opts.ListDeliberate {
+func (p *operations) reportConversion(o explain.Operation, gaps []fixpoint.Unproved) {
+	if p.words.Deliberate[o.Pos()] != "" && !p.opts.ListDeliberate {
 		return
 	}
 	d := p.report(category.Unproved, o, "%s is not proved to keep its value: it needs %s, and %s",
 		p.Text(o.Expr), strings.Join(o.Needs(gaps), " && "), p.words.KnownRange(o, gaps[0].Holds))
 	if failure := p.searched.Findings[o.Site.Pos]; failure != nil {
-		d.Message += fmt.Sprintf("; it is %s in %s", failure.Panic.ValueText(), explain.Quote(failure.Input))
+		d.Message += fmt.Sprintf("; it is %s in %s", failure.Panic.ValueText(), failure.Input.Quote())
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // reportProblems reports the directives that could not be read or placed.
-func (p *Package) reportProblems() {
+func (p *reporter) reportProblems() {
 	for _, problem := range p.directives.Problems {
 		at := span{problem.Pos, problem.End}
 		if d := p.report(category.Directive, at, "%s", problem.Message); problem.Mend != "" {
@@ -21,7 +21,7 @@ func (p *Package) reportProblems() {
 }
 
 // reportUnbound reports a directive whose names or types do not fit.
-func (p *Package) reportUnbound(pos token.Pos, err error) {
+func (p *reporter) reportUnbound(pos token.Pos, err error) {
 	if err != nil {
 		p.report(category.Directive, span{pos: pos}, "%v", err)
 	}
@@ -44,7 +44,7 @@ func (p *Package) bindContracts() {
 }
 
 // asked returns the kinds of operation that are to be listed at pos unless they are proved.
-func (p *Package) asked(pos token.Pos) directive.Kinds {
+func (p *reporter) asked(pos token.Pos) directive.Kinds {
 	kinds := p.opts.Kinds() | p.directives.Prove
 	if decl, ok := p.DeclAt(pos).(*ast.FuncDecl); ok && p.directives.Funcs[decl] != nil {
 		kinds |= p.directives.Funcs[decl].Prove
@@ -52,4 +52,4 @@ func (p *Package) asked(pos token.Pos) directive.Kinds {
 	return kinds
 }
 
-func (p *Package) isStrict(pos token.Pos) bool { return p.asked(pos)&directive.Bounds != 0 }
+func (p *reporter) isStrict(pos token.Pos) bool { return p.asked(pos)&directive.Bounds != 0 }

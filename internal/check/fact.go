@@ -14,8 +14,10 @@ import (
 // A summaryFact carries to other packages an exported function's summary, or a struct's declared invariant.
 type summaryFact struct{ summary *ir.Summary }
 
-func (*summaryFact) AFact()         {}
-func (*summaryFact) String() string { return "summary" }
+func (*summaryFact) AFact() {}
+
+// String is what an analysistest comment matches. A user's want F:"summary" finds its first word.
+func (f *summaryFact) String() string { return "summary: " + f.summary.String() }
 
 func (f *summaryFact) GobEncode() ([]byte, error) { return f.summary.MarshalBinary() }
 

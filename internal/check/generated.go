@@ -11,7 +11,7 @@ import (
 )
 
 // isUnwritten reports whether d is left out because no person wrote its code.
-func (p *Package) isUnwritten(d analysis.Diagnostic) bool {
+func (p *reporter) isUnwritten(d analysis.Diagnostic) bool {
 	file := p.FileAt(d.Pos)
 	if file == nil {
 		return false
@@ -44,7 +44,7 @@ func isGenerated(file *ast.File) bool {
 // looksGenerated reports whether pos is in a file whose header says, in any
 // words, that it is generated, and such files are not asked for. It is a guess,
 // so it may only silence what no proof relies on.
-func (p *Package) looksGenerated(pos token.Pos) bool {
+func (p *reporter) looksGenerated(pos token.Pos) bool {
 	file := p.FileAt(pos)
 	if file == nil || p.opts.Generated {
 		return false

@@ -30,6 +30,7 @@ func (p *Package) reportObservations(ctx context.Context) {
 		p.reportUnbound(d.Pos, s.AddDirective(d))
 	}
 	for _, r := range s.Run(ctx) {
+		p.trace += r.Trace
 		p.reportHealth(r)
 		p.reportClaims(r)
 	}

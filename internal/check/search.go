@@ -9,13 +9,22 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/check/category"
+	"github.com/zonecheck/zonecheck/internal/check/convert"
 	"github.com/zonecheck/zonecheck/internal/explain"
-	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/fuzz/search"
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
+
+// An inputSearch runs the search for inputs against the unproved operations, or recalls an earlier one.
+type inputSearch struct {
+	*reporter
+	result   *search.Result
+	recalled Evidence                    // nil unless it stands in for the search
+	targets  map[token.Pos]operationName // what the search is to break
+}
 
 // An operationName tells an operation from the others of its package, and outlasts edits round it.
 type operationName struct {
@@ -40,21 +49,27 @@ func (p *Package) Evidence() Evidence {
 		return &search.Failure{Panic: f.Panic, Input: f.Input, ByNumber: f.ByNumber, Duplicate: f.Duplicate}
 	}
 	e := make(Evidence)
-	for pos, name := range p.targets {
-		e[name] = operationEvidence{withoutPositions(p.searched.Findings[pos]), withoutPositions(p.searched.UnderConstrained[pos]), p.searched.Passed[pos]}
+	found := p.inputs.result
+	for pos, name := range p.inputs.targets {
+		e[name] = operationEvidence{withoutPositions(found.Findings[pos]), withoutPositions(found.UnderConstrained[pos]), found.Passed[pos]}
 	}
 	return e
 }
 
 // AwaitsSearch reports whether [Run] could say more than [Recall] has.
-func (p *Package) AwaitsSearch() bool { return p.recalled != nil && len(p.targets) > 0 }
+func (p *Package) AwaitsSearch() bool { return p.inputs.recalled != nil && len(p.inputs.targets) > 0 }
 
 // Inputs returns the inputs of the findings, by their positions.
-func (p *Package) Inputs() map[token.Pos]*repro.Input { return p.inputs }
+func (p *Package) Inputs() map[token.Pos]*repro.Input {
+	if p.operations == nil {
+		return nil
+	}
+	return p.operations.inputs
+}
 
 // chooseTargets names the open operations of some kinds whose findings would be shown.
 // It returns them, each with whether it has a short check.
-func (p *Package) chooseTargets(results []*interproc.Result, kinds directive.Kinds) (open, suspects map[token.Pos]bool) {
+func (p *inputSearch) chooseTargets(lowered *lower.Package, results []*interproc.Result, kinds directive.Kinds) (open, suspects map[token.Pos]bool) {
 	open, suspects = make(map[token.Pos]bool), make(map[token.Pos]bool)
 	seen := make(map[operationName]int)
 	for _, r := range results {
@@ -64,7 +79,7 @@ func (p *Package) chooseTargets(results []*interproc.Result, kinds directive.Kin
 				continue
 			}
 			o, ok := explain.OperationAt(p.Index, gap.Site)
-			if !ok || kind == directive.Convert && (p.asked(pos)&kind == 0 || p.purposeOf(o, gap.Holds) != "") {
+			if !ok || kind == directive.Convert && (p.asked(pos)&kind == 0 || convert.Purpose(lowered, o, gap.Holds) != "") {
 				continue
 			}
 			if !open[pos] {
@@ -78,18 +93,13 @@ func (p *Package) chooseTargets(results []*interproc.Result, kinds directive.Kin
 	return open, suspects
 }
 
-// isDependency reports whether the package is of the standard library, or of a module that the user only requires.
-func (p *Package) isDependency() bool {
-	if module := p.pass.Module; module != nil && module.Path != "" && module.Path != "std" && module.Path != "cmd" {
-		return module.Version != ""
-	}
-	return ssautil.IsStandard(p.pass.Pkg.Path())
-}
-
-// search looks for inputs that break the open operations, and apart from those the conversions.
-func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, results, conversions []*interproc.Result) {
+// run looks for inputs that break the open operations, and apart from those the conversions.
+func (p *inputSearch) run(
+	ctx context.Context, lowered *lower.Package, compiler *bytecode.Compiler, contracts map[*types.Func]*lower.Contract,
+	results, conversions []*interproc.Result,
+) {
 	effort := p.opts.Effort()
-	if effort == 0 || p.opts.AnyPackage && p.isDependency() {
+	if effort == 0 || p.opts.AnyPackage && isDependency(p.pass) {
 		return
 	}
 	kinds := directive.Bounds | directive.Divide
@@ -97,29 +107,29 @@ func (p *Package) search(ctx context.Context, compiler *bytecode.Compiler, resul
 		kinds = 0
 	}
 	p.targets = make(map[token.Pos]operationName)
-	open, suspects := p.chooseTargets(results, kinds)
-	narrowing, _ := p.chooseTargets(conversions, directive.Convert)
+	open, suspects := p.chooseTargets(lowered, results, kinds)
+	narrowing, _ := p.chooseTargets(lowered, conversions, directive.Convert)
 	if p.recalled != nil {
 		for pos, name := range p.targets {
 			e := p.recalled[name]
-			p.searched.Findings[pos], p.searched.UnderConstrained[pos], p.searched.Passed[pos] = e.finding, e.underConstrained, e.passed
+			p.result.Findings[pos], p.result.UnderConstrained[pos], p.result.Passed[pos] = e.finding, e.underConstrained, e.passed
 		}
 		return
 	}
 	config := search.Config{
-		Code: p.lowered.Code(), Compiler: compiler, Import: p.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
+		Code: lowered.Code(), Compiler: compiler, Import: codeStore{p.pass, p.opts.WholeGraph}.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
 		Open: open, Underguarded: suspects, Effort: effort,
-		HasRequires: func(fn *types.Func) bool { return p.contracts[fn] != nil && len(p.contracts[fn].Summary.Requires) > 0 },
+		HasRequires: func(fn *types.Func) bool { return contracts[fn] != nil && len(contracts[fn].Summary.Requires) > 0 },
 	}
 	if p.opts.AttackProofs {
 		config.Aim = search.Proved
 	}
 	p.guard(p.Files[0].Name, "the search for inputs", func() {
 		if len(open) > 0 || p.opts.AttackProofs {
-			p.searched = search.Run(ctx, config)
+			p.result = search.Run(ctx, config)
 		}
 		if config.Open, config.Underguarded, config.Aim = narrowing, nil, search.OpenConversions; len(narrowing) > 0 {
-			maps.Copy(p.searched.Findings, search.Run(ctx, config).Findings)
+			maps.Copy(p.result.Findings, search.Run(ctx, config).Findings)
 		}
 	})
 }

@@ -6,13 +6,13 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
 // tightenCheck returns the one edit that makes a guard cover all that rests on
 // it, if there is one: its constant, or the strictness of its operator.
-func (p *Package) tightenCheck(short *interproc.InsufficientGuard, all []interproc.Unproved) []analysis.SuggestedFix {
+func (p *operations) tightenCheck(short *fixpoint.InsufficientGuard, all []fixpoint.Unproved) []analysis.SuggestedFix {
 	c, ok := p.At(short.Pos)
 	if !ok || short.Loose {
 		return nil

@@ -4,7 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 
-	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/frontend/encap"
@@ -25,7 +25,7 @@ func (p *Package) bindInvariants() {
 			declared[key] = new(ir.Summary)
 		}
 		p.reportUnbound(d.Pos, p.lowered.Declare(declared[key], name, p.Info.Scopes[p.FileAt(d.Pos)], d.Formula))
-		if !interproc.CanHold(p.lowered, name.Type().Underlying().(*types.Struct), declared[key]) {
+		if !houdini.CanHold(p.lowered, name.Type().Underlying().(*types.Struct), declared[key]) {
 			p.report(category.Directive, span{pos: d.Pos}, "no value of %s can meet this invariant", name.Name())
 			declared[key] = new(ir.Summary)
 		}
@@ -38,7 +38,7 @@ func (p *Package) bindInvariants() {
 }
 
 // structName names the struct type with a given key.
-func (p *Package) structName(key *types.Var) string {
+func (p *reporter) structName(key *types.Var) string {
 	scope := key.Pkg().Scope()
 	for _, name := range scope.Names() {
 		if t, ok := scope.Lookup(name).(*types.TypeName); ok && !t.IsAlias() && encap.Key(t.Type()) == key {
@@ -61,8 +61,8 @@ var violationTexts = map[encap.ViolationKind]string{
 }
 
 // reportViolations reports the places after which a declared invariant cannot be checked.
-func (p *Package) reportViolations() {
-	for _, v := range p.inferred.Violations {
+func (p *reporter) reportViolations(all []encap.Violation) {
+	for _, v := range all {
 		p.reportClaim(v.Pos, "%s has the invariant %s, which is not proved here: %s", p.structName(v.Key), explain.Shorten(v.Claim), violationTexts[v.Kind])
 	}
 }

@@ -7,13 +7,27 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/check/category"
+	"github.com/zonecheck/zonecheck/internal/check/convert"
 	"github.com/zonecheck/zonecheck/internal/explain"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/fuzz/search"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
+
+// operations reports the indexes, slices, divisions and conversions that are not proved.
+type operations struct {
+	*reporter
+	words    *explain.Package
+	searched *search.Result
+
+	failing   map[token.Pos]bool         // the operations that have a finding
+	inputs    map[token.Pos]*repro.Input // of the findings
+	unsettled []token.Pos                // the operations that some run with other flags would list
+}
 
 // kindOf returns the kind of operation that a site is, or none.
 func kindOf(site *ir.CheckSite) directive.Kinds {
@@ -28,9 +42,9 @@ func kindOf(site *ir.CheckSite) directive.Kinds {
 	return 0
 }
 
-// reportOperations reports each operation of some kinds that is not proved safe: as a
+// reportAll reports each operation of some kinds that is not proved safe: as a
 // finding if there is evidence against it, else as unproved.
-func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
+func (p *operations) reportAll(r *interproc.Result, kinds directive.Kinds) {
 	blamed := make(map[token.Pos]bool) // one short check gives one finding
 	for rest := r.Unproved; len(rest) > 0; {
 		// A call has a site for each need.
@@ -42,7 +56,7 @@ func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 		if rest = rest[count:]; kind&kinds == 0 {
 			continue
 		}
-		listed := slices.DeleteFunc(slices.Clone(gaps), func(g interproc.Unproved) bool { return g.Site.Kind == ir.Call && !g.Site.External })
+		listed := slices.DeleteFunc(slices.Clone(gaps), func(g fixpoint.Unproved) bool { return g.Site.Kind == ir.Call && !g.Site.External })
 		o, ok := explain.OperationAt(p.Index, site)
 		if !ok {
 			continue
@@ -50,7 +64,10 @@ func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 		if len(listed) > 0 {
 			p.words.Unproved[site.Pos] = listed
 		}
-		if kind != directive.Convert || p.purposeOf(o, gaps[0].Holds) == "" {
+		if kind == directive.Convert {
+			p.words.Deliberate[site.Pos] = convert.Purpose(p.words.Lowered, o, gaps[0].Holds)
+		}
+		if kind != directive.Convert || p.words.Deliberate[site.Pos] == "" {
 			p.unsettled = append(p.unsettled, site.Pos)
 		}
 		switch {
@@ -66,9 +83,14 @@ func (p *Package) reportOperations(r *interproc.Result, kinds directive.Kinds) {
 }
 
 // attach gives a finding its input, and the calls on the way.
-func (p *Package) attach(d *analysis.Diagnostic, failure *search.Failure) {
+func (p *operations) attach(d *analysis.Diagnostic, failure *search.Failure) {
 	p.inputs[d.Pos] = failure.Input
 	for _, call := range failure.Calls {
 		d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
 	}
+}
+
+// findingAt implements explain.Findings.
+func (p *operations) findingAt(pos token.Pos) (string, bool) {
+	return p.inputs[pos].Quote(), p.failing[pos]
 }

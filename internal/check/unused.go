@@ -9,14 +9,14 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
-func (p *Package) judgesIgnores() bool { return p.opts.UnusedIgnores && len(p.directives.Ignores) > 0 }
+func (p *reporter) judgesIgnores() bool { return p.opts.UnusedIgnores && len(p.directives.Ignores) > 0 }
 
 // reportUnusedIgnores reports those that cover no finding, nor an operation that another run might list.
-func (p *Package) reportUnusedIgnores() {
+func (p *reporter) reportUnusedIgnores(unsettled []token.Pos) {
 	if !p.judgesIgnores() {
 		return
 	}
-	needed := slices.Clone(p.unsettled)
+	needed := slices.Clone(unsettled)
 	for _, d := range p.diagnostics {
 		if category.IsIgnorable(d.Category) {
 			needed = append(needed, d.Pos)
@@ -31,7 +31,7 @@ func (p *Package) reportUnusedIgnores() {
 }
 
 // withSpace returns an ignore with the space that parts it from the rest of its line, or the whole line if it has that to itself.
-func (p *Package) withSpace(ignore directive.Ignore) span {
+func (p *reporter) withSpace(ignore directive.Ignore) span {
 	file := p.Fset.File(ignore.Pos)
 	text, err := p.pass.ReadFile(file.Name())
 	if ignore.Followed || err != nil || len(text) != file.Size() {

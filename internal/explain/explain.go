@@ -6,10 +6,10 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
-	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
 // A Package is an analyzed package. It answers one question at a time.
@@ -20,9 +20,9 @@ type Package struct {
 	Config  interproc.Config // for observations
 
 	// Unproved holds, by position, the goals of an operation that are not proved.
-	Unproved map[token.Pos][]interproc.Unproved
+	Unproved map[token.Pos][]fixpoint.Unproved
 	// HasConversions says that Open covers integer conversions too.
 	HasConversions bool
-	// Purpose says why a conversion of such values seems meant to change them, or nothing.
-	Purpose func(Operation, ir.Interval) string
+	// Deliberate says of each unproved conversion that seems meant to change its value, why it does.
+	Deliberate map[token.Pos]string
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/check"
 	"github.com/zonecheck/zonecheck/internal/check/options"
-	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
 
@@ -93,7 +92,7 @@ func First(s string) byte { return s[0] }
 
 func TestHover(t *testing.T) {
 	p := analyze(t, hoverSource)
-	findings := func(pos token.Pos) (*repro.Input, bool) { return p.Inputs()[pos], p.Inputs()[pos] != nil }
+	findings := func(pos token.Pos) (string, bool) { return p.Inputs()[pos].Quote(), p.Inputs()[pos] != nil }
 	for at, want := range map[string]string{
 		"n\n}":    "Before this statement: n >= 0, n == min(len(dst), len(src))",
 		"n := 0":  "After this statement: n == 0",

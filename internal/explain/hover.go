@@ -10,7 +10,6 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
@@ -22,20 +21,14 @@ type Hover struct {
 	Facts    []string // formulas
 }
 
-// Findings tells whether the operation at a position is reported as failing, and for which input, if any.
-type Findings func(token.Pos) (input *repro.Input, found bool)
+// Findings tells whether the operation at a position is reported as failing, and quotes its input, if it has one.
+type Findings func(token.Pos) (input string, found bool)
 
 // Hover returns what is known of the variable, operation, function or type at pos. It has no title if that is nothing.
 func (p *Package) Hover(pos token.Pos, findings Findings) (h Hover) {
-	c, ok := p.At(pos)
+	c, ok := p.subjectAt(pos)
 	if !ok {
 		return h
-	}
-	if _, isLiteral := c.Node().(*ast.BasicLit); isLiteral || c.ParentEdgeKind() == edge.SelectorExpr_Sel {
-		c = c.Parent()
-	}
-	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() && (p.isChecked(call) || p.Unproved[call.Lparen] != nil) {
-		c = c.Parent()
 	}
 	h.Pos, h.End = c.Node().Pos(), c.Node().End()
 	switch e := c.Node().(type) {
@@ -47,6 +40,21 @@ func (p *Package) Hover(pos token.Pos, findings Findings) (h Hover) {
 		h.Title, h.Facts = p.verdict(c, findings)
 	}
 	return h
+}
+
+// subjectAt returns the node that a reader who points at pos has in mind.
+func (p *Package) subjectAt(pos token.Pos) (inspector.Cursor, bool) {
+	c, ok := p.At(pos)
+	if !ok {
+		return c, false
+	}
+	if _, isLiteral := c.Node().(*ast.BasicLit); isLiteral || c.ParentEdgeKind() == edge.SelectorExpr_Sel {
+		c = c.Parent()
+	}
+	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() && (p.isChecked(call) || p.Unproved[call.Lparen] != nil) {
+		c = c.Parent()
+	}
+	return c, true
 }
 
 // maxRelations is the most that a hover gives of one variable, beside its bounds.

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -207,7 +207,7 @@ func divisionAt(c inspector.Cursor, pos token.Pos) *ast.BinaryExpr {
 const maxNeeds = 4
 
 // Needs says what some gaps ask for, each once.
-func (o Operation) Needs(gaps []interproc.Unproved) (texts []string) {
+func (o Operation) Needs(gaps []fixpoint.Unproved) (texts []string) {
 	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
 		if text := o.Need(gap.Obligation); !slices.Contains(texts, text) {
 			texts = append(texts, text)

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -73,7 +73,7 @@ func (p *Package) typeFacts(t *types.TypeName, o order) (facts []string) {
 	if key == nil {
 		return nil
 	}
-	invariant := p.Config.Inferred.Invariant(key)
+	invariant := p.Config.Inferred.Struct(key)
 	if invariant == nil {
 		if invariant = p.Config.Declared(key); invariant == nil {
 			return nil
@@ -84,7 +84,7 @@ func (p *Package) typeFacts(t *types.TypeName, o order) (facts []string) {
 		field := fields.Field(slot.Steps[0])
 		n[i] = slotName(field.Name(), field.Type(), ir.AccessPath{Attribute: slot.Attribute})
 	}
-	inferred := interproc.AnyValue(p.Lowered, fields, invariant.Paths)
+	inferred := houdini.AnyValue(p.Lowered, fields, invariant.Paths)
 	for _, claim := range invariant.Requires {
 		if claim.Text != "" {
 			facts = append(facts, claim.Text)

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
@@ -28,7 +29,7 @@ type point struct {
 	topic *topic // nil unless this is a loop body's start or a return
 	terms []term // the integers and lengths in scope
 	shows []show
-	state *interproc.PointState // nil if the point is never reached
+	state *fixpoint.PointState // nil if the point is never reached
 }
 
 // A term is something that a point observes.
@@ -254,9 +255,9 @@ func (s *Batch) Run(ctx context.Context) []*interproc.Result {
 	config.Conversions = s.conversions
 	results := interproc.Analyze(ctx, s.Lowered.WithQueryPoints(markers), config)
 	for _, r := range results {
-		for _, view := range r.States {
-			if view.Reachable() {
-				byMarker[view.Point].state = view
+		for query, state := range r.States {
+			if state.Reachable() {
+				byMarker[query].state = state
 			}
 		}
 	}

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
@@ -91,11 +91,11 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, 
 func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (title string, needs []string) {
 	gaps := p.Unproved[pos]
 	o, _ := OperationAt(p.Index, gaps[0].Site)
-	short := slices.IndexFunc(gaps, func(g interproc.Unproved) bool { return g.Guard != nil })
+	short := slices.IndexFunc(gaps, func(g fixpoint.Unproved) bool { return g.Guard != nil })
 	switch input, found := findings(pos); {
-	case input != nil:
-		title = "Panics in " + Quote(input) + "."
-	case slices.ContainsFunc(gaps, func(g interproc.Unproved) bool { return g.Always }):
+	case input != "":
+		title = "Panics in " + input + "."
+	case slices.ContainsFunc(gaps, func(g fixpoint.Unproved) bool { return g.Always }):
 		title = "Panics in every run."
 	case found && short >= 0:
 		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(gaps[short].Guard.Pos))
@@ -105,25 +105,40 @@ func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (title strin
 	return title + " It needs:", o.Needs(gaps)
 }
 
+// AnalyzeConversionAt adds to Unproved the conversion that a hover at pos is about, if the analysis has left
+// conversions out. It returns the conversion if that is not proved to keep its value.
+func (p *Package) AnalyzeConversionAt(pos token.Pos) (Operation, bool) {
+	c, ok := p.subjectAt(pos)
+	if !ok || p.HasConversions {
+		return Operation{}, false
+	}
+	call, ok := c.Node().(*ast.CallExpr)
+	block, index, where := p.pointNear(c)
+	if !ok || !p.isNarrowing(call) || where == "" {
+		return Operation{}, false
+	}
+	s := p.NewBatch()
+	s.pointAt(block, index, block.Node().End())
+	s.conversions = true
+	for _, r := range s.Run(context.Background()) {
+		if gaps := slices.DeleteFunc(r.Unproved, func(g fixpoint.Unproved) bool { return g.Site.Pos != call.Lparen }); len(gaps) > 0 {
+			p.Unproved[call.Lparen] = gaps
+			return OperationAt(p.Index, gaps[0].Site)
+		}
+	}
+	return Operation{}, false
+}
+
 func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (title string, facts []string) {
 	gaps := p.Unproved[call.Lparen]
-	if !p.HasConversions {
-		block, index, where := p.pointNear(c)
-		if where == "" {
-			return "", nil
-		}
-		s := p.NewBatch()
-		s.pointAt(block, index, block.Node().End())
-		s.conversions = true
-		for _, r := range s.Run(context.Background()) {
-			gaps = append(gaps, slices.DeleteFunc(r.Unproved, func(g interproc.Unproved) bool { return g.Site.Pos != call.Lparen })...)
-		}
+	if _, _, where := p.pointNear(c); where == "" && !p.HasConversions {
+		return "", nil
 	}
 	if len(gaps) == 0 {
 		return p.proof(c, "Keeps its value.")
 	}
 	o, _ := OperationAt(p.Index, gaps[0].Site)
-	if purpose := p.Purpose(o, gaps[0].Holds); purpose != "" {
+	if purpose := p.Deliberate[call.Lparen]; purpose != "" {
 		return "May change its value, and seems meant to: " + purpose + ".", nil
 	}
 	return "Not proved to keep its value: " + p.KnownRange(o, gaps[0].Holds) + ". It needs:", o.Needs(gaps)

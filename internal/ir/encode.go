@@ -1,142 +1,97 @@
 package ir
 
 import (
-	"encoding/binary"
 	"errors"
 	"math/big"
 
+	"github.com/zonecheck/zonecheck/internal/base/wire"
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // MarshalBinary returns s in a compact form that depends on nothing but s. Only
 // the build of zonecheck that wrote it reads it back.
 func (s *Summary) MarshalBinary() ([]byte, error) {
-	c := coder{writing: true}
-	c.summary(s)
-	return c.data, nil
+	c := &wire.Coder{Writing: true}
+	codeSummary(c, s)
+	return c.Data, nil
 }
 
 // UnmarshalBinary is the inverse of MarshalBinary.
 func (s *Summary) UnmarshalBinary(data []byte) error {
-	c := coder{data: data}
+	c := &wire.Coder{Data: data}
 	*s = Summary{}
-	if c.summary(s); c.failed || len(c.data) > 0 {
+	if codeSummary(c, s); !c.Done() {
 		return errors.New("malformed function summary")
 	}
 	return nil
 }
 
-// A coder writes or reads, so that the layout is stated once.
-type coder struct {
-	data    []byte
-	writing bool
-	failed  bool
-}
-
-func integer[T ~int | ~int32 | ~int64 | ~uint8 | ~uint16 | ~uint32](c *coder, v *T) {
-	if c.writing {
-		c.data = binary.AppendVarint(c.data, int64(*v))
-		return
-	}
-	read, size := binary.Varint(c.data)
-	c.failed = c.failed || size <= 0
-	*v, c.data = T(read), c.data[max(size, 0):]
-}
-
-func list[T AccessPath | Claim | Cond | Mono | int | uint32 | byte](c *coder, items *[]T, item func(*coder, *T)) {
-	count := len(*items)
-	if integer(c, &count); !c.writing && count != 0 {
-		if c.failed = c.failed || count < 0 || count > len(c.data); c.failed {
-			return
-		}
-		*items = make([]T, count)
-	}
-	for i := range *items {
-		item(c, &(*items)[i])
-	}
-}
-
-func (c *coder) flag(v *bool) {
-	bit := 0
-	if *v {
-		bit = 1
-	}
-	if integer(c, &bit); !c.writing {
-		*v = bit == 1
-	}
-}
-
-func (c *coder) text(v *string) {
-	bytes := []byte(*v)
-	if list(c, &bytes, integer); !c.writing {
-		*v = string(bytes)
-	}
-}
-
-func (c *coder) num(v *Num) {
+func codeNum(c *wire.Coder, v *Num) {
 	short, fits := v.Int64()
-	if c.flag(&fits); fits {
-		if integer(c, &short); !c.writing {
+	if c.Bool(&fits); fits {
+		if wire.Int(c, &short); !c.Writing {
 			*v = tflp.Int(short)
 		}
 		return
 	}
 	digits := v.String()
-	if c.text(&digits); !c.writing {
+	if c.String(&digits); !c.Writing {
 		long, ok := new(big.Int).SetString(digits, 10)
-		if c.failed = c.failed || !ok; ok {
+		if ok {
 			*v = tflp.FromBig(long)
+		} else {
+			c.Fail()
 		}
 	}
 }
 
-func (c *coder) cond(v *Cond) {
-	if integer(c, &v.Rel); v.Rel <= Any {
-		list(c, &v.Parts, (*coder).cond)
+func codeCond(c *wire.Coder, v *Cond) {
+	if wire.Int(c, &v.Rel); v.Rel <= Any {
+		wire.List(c, &v.Parts, codeCond)
 		return
 	}
-	c.num(&v.Lin.Const)
-	list(c, &v.Lin.Monos, func(c *coder, m *Mono) {
-		integer(c, &m.Var)
-		integer(c, &m.Coef)
+	codeNum(c, &v.Lin.Const)
+	wire.List(c, &v.Lin.Monos, func(c *wire.Coder, m *Mono) {
+		wire.Int(c, &m.Var)
+		wire.Int(c, &m.Coef)
 	})
 }
 
-func (c *coder) claim(v *Claim) {
-	c.text(&v.Text)
-	c.text(&v.Left)
-	c.text(&v.Right)
-	c.cond(&v.Cond)
+func codeClaim(c *wire.Coder, v *Claim) {
+	c.String(&v.Text)
+	c.String(&v.Left)
+	c.String(&v.Right)
+	codeCond(c, &v.Cond)
 	for _, side := range [...]**Cond{&v.AtMost, &v.AtLeast} {
 		present := *side != nil
-		if c.flag(&present); present {
-			if !c.writing {
+		if c.Bool(&present); present {
+			if !c.Writing {
 				*side = new(Cond)
 			}
-			c.cond(*side)
+			codeCond(c, *side)
 		}
 	}
 }
 
-func (c *coder) path(v *AccessPath) {
-	integer(c, &v.Root)
-	integer(c, &v.Index)
-	c.text(&v.Global)
-	list(c, &v.Steps, integer)
-	integer(c, &v.Attribute)
-	c.flag(&v.After)
+func codePath(c *wire.Coder, v *AccessPath) {
+	wire.Int(c, &v.Root)
+	wire.Int(c, &v.Index)
+	c.String(&v.Global)
+	wire.List(c, &v.Steps, wire.Int)
+	wire.Int(c, &v.Attribute)
+	c.Bool(&v.After)
 }
 
-func (c *coder) summary(s *Summary) {
-	c.flag(&s.Effects.All)
-	c.flag(&s.Effects.Recovers)
-	integer(c, &s.Effects.Named)
-	integer(c, &s.Effects.Elements)
-	integer(c, &s.Effects.Pointees)
-	list(c, &s.Effects.Names, integer)
-	list(c, &s.Paths, (*coder).path)
-	list(c, &s.Requires, (*coder).claim)
-	list(c, &s.InferredPre, (*coder).cond)
-	c.cond(&s.Ensures)
-	c.cond(&s.InferredPost)
+func codeSummary(c *wire.Coder, s *Summary) {
+	c.Bool(&s.Effects.All)
+	c.Bool(&s.Effects.Recovers)
+	wire.Int(c, &s.Effects.Named)
+	wire.Int(c, &s.Effects.Elements)
+	wire.Int(c, &s.Effects.Pointees)
+	wire.List(c, &s.Effects.Names, wire.Int)
+	wire.List(c, &s.Paths, codePath)
+	wire.List(c, &s.Requires, codeClaim)
+	wire.List(c, &s.InferredPre, codeCond)
+	codeCond(c, &s.Ensures)
+	codeCond(c, &s.InferredPost)
 }

@@ -30,6 +30,8 @@ type Func struct {
 	Inputs, Outputs []Port
 	// Summarized says that callers learn how the outputs follow from the inputs.
 	Summarized bool
+	// Names holds what the source calls some of the variables, if the function is to be printed.
+	Names map[Var]string
 }
 
 // A Port ties a slot of a function's interface to its value in the body.

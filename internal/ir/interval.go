@@ -164,3 +164,23 @@ func bitwise(op Operator, a, b Interval) Interval {
 	}
 	return r
 }
+
+// A Scale tells the bounds that a program spells out from those that only restate the size of a type or of
+// memory, such as len(s) <= 1<<48. It is a number of bits.
+type Scale int
+
+// The scales. What is cheap to keep gets a wider one.
+const (
+	CandidateScale Scale = 24 // for a candidate invariant of a type
+	RelationScale  Scale = 30 // for a linear constraint, or an operand of a minimum or a maximum
+	ReportScale    Scale = 40 // for a bound in a summary or a message
+)
+
+// Limit returns the least number that is beyond the scale.
+func (s Scale) Limit() Num { return tflp.Int(1 << s) }
+
+// Covers reports whether c is within the scale, on either side of 0.
+func (s Scale) Covers(c Num) bool {
+	v, fits := c.Int64()
+	return fits && -1<<s < v && v < 1<<s
+}

@@ -1,6 +1,9 @@
 package ir
 
-import "go/token"
+import (
+	"go/token"
+	"go/types"
+)
 
 // A CheckSite is a place with something to prove.
 type CheckSite struct {
@@ -21,6 +24,15 @@ type CheckSite struct {
 	External bool
 	// Unless is, for an invariant that only a panic would expose, the operation that might.
 	Unless *CheckSite
+	// Owner is, for an invariant, what has it.
+	Owner Owner
+}
+
+// An Owner is what has an invariant: a struct type, which its first field stands for, or the table that a
+// field or a package-level variable holds.
+type Owner struct {
+	Object  *types.Var
+	IsTable bool
 }
 
 // A SiteKind says what stands at a site.

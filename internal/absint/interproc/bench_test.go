@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/app/driver"
-	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
@@ -38,9 +38,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 		for r, spent := range interproc.AnalyzeTimed(pkg, interproc.Config{
 			Depth:    interproc.Findings,
 			Outside:  func(fn *types.Func) *ir.Summary { return summaries[fn.Origin().FullName()] },
-			Declared: func(*types.Var) *ir.Summary { return nil }, Inferred: new(interproc.Invariants),
-			Around:  encap.Surroundings{Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false }},
-			Suspect: func(interproc.ConstantComparison) bool { return false },
+			Declared: func(*types.Var) *ir.Summary { return nil }, Inferred: new(houdini.Invariants),
 		}) {
 			if times = append(times, spent); r.Limited {
 				limited++

@@ -3,11 +3,10 @@ package interproc
 import (
 	"slices"
 
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
-
-// maxContextInputs bounds what a function learns from its callers.
-const maxContextInputs = 12
 
 // offerInputs says which values f would like to know, if its callers are all known and could help it.
 func (p *program) offerInputs(f *function) {
@@ -24,9 +23,6 @@ type callContext struct {
 	conds []ir.Cond
 	ports []ir.Port
 }
-
-// maxContexts bounds the different calls that a function starts from.
-const maxContexts = 16
 
 // Contexts are what is known at each call of a function. Nil is nothing.
 type Contexts []callContext
@@ -69,4 +65,17 @@ func (g callContext) bind(inputs []ir.Port) ir.Cond {
 		}
 	}
 	return ir.And(bound...)
+}
+
+// readProbes records the state at each of f's query points, and the context of each call that has a use for it.
+func (p *program) readProbes(f *function, a *fixpoint.Analysis) {
+	f.States, f.contexts = make(map[*lower.QueryPoint]*fixpoint.PointState), make(map[*function][]callContext)
+	for _, probe := range a.Func().Probes {
+		at := a.At(probe)
+		if point := f.lowered.Points[probe]; point != nil {
+			f.States[point] = at
+		} else if callee := p.functions[f.lowered.Callees[probe]]; slices.Contains(f.contextFor, callee) && at.Reachable() {
+			f.contexts[callee] = append(f.contexts[callee], callContext{at.Describe(), probe.Ports})
+		}
+	}
 }

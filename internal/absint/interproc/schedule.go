@@ -67,9 +67,6 @@ func (g *component) link() {
 	}
 }
 
-// componentsPerWorker keeps small packages on one goroutine.
-const componentsPerWorker = 64
-
 // inOrder does the work for each group once it is done for those that the group
 // waits for, which all come earlier in the list.
 func inOrder(groups []*component, waitsFor func(*component) []*component, work func(*component)) {

@@ -48,7 +48,7 @@ func (s *State) isInformative(x, y ir.Var, leaders []ir.Var) bool {
 	if !c.IsFinite() || !c.Less(s.env.Vars[x].Range.Hi.Sub(s.env.Vars[y].Range.Lo)) {
 		return false
 	}
-	if limit := ir.Pow2(40); limit.Less(c) || c.Less(limit.Neg()) {
+	if limit := ir.ReportScale.Limit(); limit.Less(c) || c.Less(limit.Neg()) {
 		return false
 	}
 	s.env.Budget.Steps -= int64(2 * len(leaders))
@@ -59,13 +59,13 @@ func (s *State) isInformative(x, y ir.Var, leaders []ir.Var) bool {
 
 func (f constraint) conds() []ir.Cond {
 	var conds []ir.Cond
-	if f.isEquality() && small(f.hi) {
+	if f.isEquality() && ir.RelationScale.Covers(f.hi) {
 		return append(conds, ir.Atom(ir.Equals0, f.lin.Plus(f.hi.Neg())))
 	}
-	if small(f.hi) {
+	if ir.RelationScale.Covers(f.hi) {
 		conds = append(conds, ir.Atom(ir.AtMost0, f.lin.Plus(f.hi.Neg())))
 	}
-	if small(f.lo) {
+	if ir.RelationScale.Covers(f.lo) {
 		conds = append(conds, ir.Atom(ir.AtMost0, f.lin.Times(-1).Plus(f.lo)))
 	}
 	return conds
@@ -81,7 +81,7 @@ func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
 		if side == domain.Min {
 			offset = s.Difference(v, x).Hi
 		}
-		if x != v && small(offset) {
+		if x != v && ir.RelationScale.Covers(offset) {
 			goal.Terms = append(goal.Terms, ir.Term{Var: x, Offset: offset})
 		}
 	}

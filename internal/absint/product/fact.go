@@ -146,20 +146,14 @@ func (s *State) passSumsToZone(f, g constraint) {
 	}
 }
 
-// small reports whether a bound is likely to be more than a type's range.
-func small(c ir.Num) bool {
-	v, fits := c.Int64()
-	return fits && -1<<30 < v && v < 1<<30
-}
-
 // learn restricts l to r, but only by small bounds that do not follow already.
 func (s *State) learn(l ir.Lin, r ir.Interval) {
 	f := normalize(l, r)
 	if len(f.lin.Monos) > maxMonos || widest(f.lin) > maxCoef {
 		return
 	}
-	needsHi := small(f.hi) && !s.atMost(f.lin, f.hi, 1)
-	needsLo := small(f.lo) && !s.atLeast(f.lin, f.lo, 1)
+	needsHi := ir.RelationScale.Covers(f.hi) && !s.atMost(f.lin, f.hi, 1)
+	needsLo := ir.RelationScale.Covers(f.lo) && !s.atLeast(f.lin, f.lo, 1)
 	if !needsHi && !needsLo {
 		return
 	}
@@ -219,7 +213,7 @@ func (s *State) nearest(v ir.Var, among []ir.Var, diff func(x, y ir.Var) ir.Num)
 	var near []ir.Var
 	through := func(x, y ir.Var) bool { return !diff(v, y).Less(diff(v, x).Add(diff(x, y))) }
 	for _, x := range among {
-		if small(diff(v, x)) && !slices.ContainsFunc(near, func(y ir.Var) bool { return through(y, x) }) {
+		if ir.RelationScale.Covers(diff(v, x)) && !slices.ContainsFunc(near, func(y ir.Var) bool { return through(y, x) }) {
 			near = append(slices.DeleteFunc(near, func(y ir.Var) bool { return through(x, y) }), x)
 		}
 	}

@@ -242,7 +242,7 @@ func (s *State) IsTighter(t *State) bool {
 	vars := append([]ir.Var{ir.Zero}, s.Vars()...)
 	for _, x := range vars {
 		for _, y := range vars {
-			if c := s.poly.Diff(x, y); small(c) && c.Less(t.poly.Diff(x, y)) {
+			if c := s.poly.Diff(x, y); ir.RelationScale.Covers(c) && c.Less(t.poly.Diff(x, y)) {
 				return true
 			}
 		}

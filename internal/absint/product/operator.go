@@ -145,7 +145,7 @@ func (o operation) and() bool {
 		return first && second
 	}
 	cleared := o.typ.Hi.Add(o.typ.Lo).Sub(o.rb.Lo) // ^m
-	if cleared.Sign() >= 0 && small(cleared) {
+	if cleared.Sign() >= 0 && ir.RelationScale.Covers(cleared) {
 		o.restrict(ir.Minus(o.a, o.y), ir.Interval{Hi: cleared})
 	}
 	low, _ := o.rb.Lo.Int64()

@@ -102,6 +102,7 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 	}
 	for i := range r.all {
 		result := &r.all[i]
+		fmt.Fprint(r.Stderr, result.Trace)
 		result.Diagnostics = slices.DeleteFunc(result.Diagnostics, func(d driver.Diagnostic) bool {
 			return category.IsFinding(d.Category) && r.settings.Excludes(d.Start.File)
 		})

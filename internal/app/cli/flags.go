@@ -43,6 +43,7 @@ func (inv *invocation) flags() *flag.FlagSet {
 	flags.StringVar(&inv.config, "config", "", "read this settings `file`, or none if it is off")
 	flags.StringVar(&inv.baseline, "baseline", "", "report only the findings that this `file` does not hold")
 	flags.StringVar(&inv.writeBaseline, "write-baseline", "", "record the findings in this `file`")
+	flags.StringVar(&inv.options.Debug, "debug", "", "print how the `function` with this name is analyzed")
 	flags.StringVar(&inv.html, "html", "", "write the annotated source to this `file`")
 	return flags
 }

@@ -90,6 +90,7 @@ type Mark struct {
 type Findings struct {
 	Diagnostics []Diagnostic
 	Marks       []Mark
+	Trace       string // for -debug
 }
 
 // resolve detaches what the unit's pass has given from the file set.
@@ -122,7 +123,7 @@ func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
 		}
 		resolved = append(resolved, d)
 	}
-	return Findings{Sort(resolved), marks}
+	return Findings{Sort(resolved), marks, extras.Trace}
 }
 
 func (u *unit) writtenByCgo(name string) bool {

@@ -32,6 +32,7 @@ type Run func(context.Context, *analysis.Pass) Extras
 type Extras struct {
 	Inputs map[token.Pos]*repro.Input // of the diagnostic at each position
 	Marks  []explain.Mark
+	Trace  string
 }
 
 // newFact returns an empty fact about an object, or about a package if that is nil.

@@ -21,4 +21,4 @@ func RunWith(options options.Options) Run {
 }
 
 // ExtrasOf returns those of an analyzed package.
-func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks()} }
+func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks(), p.Trace()} }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/incremental"
 	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
@@ -25,7 +26,7 @@ type analyzed struct {
 	graph    *driver.Graph
 	evidence check.Evidence // of the latest search, in this version or an earlier one
 	searched bool
-	basis    *check.Basis // of the latest analysis of the whole
+	basis    *incremental.Basis // of the latest analysis of the whole
 	isDraft  bool
 
 	found atomic.Pointer[[]driver.Diagnostic] // replaced when the search has ended

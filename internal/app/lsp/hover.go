@@ -8,7 +8,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check/category"
-	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
 func (q query) hover() *hover {
@@ -27,14 +26,14 @@ func (q query) hover() *hover {
 }
 
 // findingAt implements explain.Findings. The search may have ended since the package was analyzed.
-func (q query) findingAt(pos token.Pos) (input *repro.Input, found bool) {
+func (q query) findingAt(pos token.Pos) (input string, found bool) {
 	at := q.pkg.pass.Fset.Position(pos)
 	for _, d := range q.pkg.diagnostics() {
 		if d.Start == (driver.Position{File: at.Filename, Line: at.Line, Column: at.Column}) && category.IsPanic(d.Category) {
-			return d.Input, true
+			return d.Input.Quote(), true
 		}
 	}
-	return nil, false
+	return "", false
 }
 
 func plainText(title string, facts []string) markup {

@@ -40,6 +40,9 @@ type Options struct {
 	// paths. Otherwise each package's fact repeats the code that it needs of them.
 	WholeGraph bool
 
+	// Debug names the functions whose analysis is to be printed, as in F or T.M.
+	Debug string
+
 	ZonesOnly      bool // for the benchmarks: no tropical clauses
 	ListDeliberate bool // list the conversions that seem meant to change their values too
 	AttackProofs   bool // search for inputs against the proved operations, in place of the open ones

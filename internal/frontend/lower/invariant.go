@@ -17,12 +17,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// A Keeper is what has an invariant: a struct type, by its key, or the table of a holder.
-type Keeper struct {
-	Object  *types.Var
-	IsTable bool
-}
-
 // A FieldRead is an integer or a length that a field has held.
 type FieldRead struct {
 	Key    *types.Var // of the struct's type
@@ -176,14 +170,14 @@ func (l *lowerer) lowerInvariantObligations() {
 				site.Obligations = append(site.Obligations, ir.Obligation{Cond: bound.Cond, Claim: bound, Conjunct: i})
 			}
 		}
-		l.addInvariantSite(e.before, site, Keeper{Object: e.key})
+		l.addInvariantSite(e.before, site, ir.Owner{Object: e.key})
 	}
 }
 
 // addInvariantSite adds a site before all else that an instruction does, however uncertain its order.
-func (l *lowerer) addInvariantSite(before ssa.Instruction, site *ir.CheckSite, keeper Keeper) {
+func (l *lowerer) addInvariantSite(before ssa.Instruction, site *ir.CheckSite, owner ir.Owner) {
 	if at := l.positions[before]; len(site.Obligations) > 0 {
-		l.lowered.Kept[site] = keeper
+		site.Owner = owner
 		at.block.ops = append(at.block.ops, placedOp{ir.Op{Site: site}, 4 * at.index})
 	}
 }
@@ -256,7 +250,7 @@ func (l *lowerer) lowerTableStore(instr ssa.Instruction) {
 			claim := &ir.Claim{Cond: ir.Atom(ir.AtMost0, excess), AtMost: &ir.Cond{Rel: ir.AtMost0, Lin: excess}}
 			site.Obligations = append(site.Obligations, ir.Obligation{Cond: claim.Cond, Claim: claim, Conjunct: i})
 		}
-		l.addInvariantSite(instr, site, Keeper{holder, true})
+		l.addInvariantSite(instr, site, ir.Owner{Object: holder, IsTable: true})
 	}
 }
 

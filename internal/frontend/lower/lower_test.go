@@ -2,37 +2,23 @@ package lower_test
 
 import (
 	"fmt"
-	"go/types"
 	"slices"
 	"strings"
 	"testing"
 
-	"golang.org/x/tools/go/ssa"
-
-	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/internal/testing/testmod"
+	"github.com/zonecheck/zonecheck/internal/testing/testmod/lowered"
 )
 
-type ignorance struct{}
-
-func (ignorance) Summary(*ssa.Function) *ir.Summary       { return nil }
-func (ignorance) Invariant(*types.Var) *ir.Summary        { return nil }
-func (ignorance) Values(types.Object) (ir.Interval, bool) { return ir.Interval{}, false }
-func (ignorance) TableAt(ssa.Instruction) *types.Var      { return nil }
-func (ignorance) Inputs(*ssa.Function) []ir.Port          { return nil }
-
-// lowered returns the integer program of a function with that body.
-func lowered(t *testing.T, body string) *ir.Func {
+// programOf returns the integer program of a function with that body.
+func programOf(t *testing.T, body string) *ir.Func {
 	t.Helper()
-	c := testmod.TypeCheck(t, `package p
+	return lowered.Func(t, `package p
 import "strings"
 var _ = strings.Repeat
 type T struct{ n, m int; b []byte }
 func g() int
-func f(p, q *T, b []byte, a [256]int, aa [][2]int, i int, u uint64, c byte) {`+body+"}")
-	pkg := lower.Build(lower.Source{Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, Info: c.Info, Sizes: c.Sizes, Foreign: func(string) bool { return false }})
-	return pkg.Lower(pkg.Code().Func("f"), nil, ignorance{}, lower.Full).Func
+func f(p, q *T, b []byte, a [256]int, aa [][2]int, i int, u uint64, c byte) {`+body+"}").Func
 }
 
 func TestSites(t *testing.T) {
@@ -56,7 +42,7 @@ func TestSites(t *testing.T) {
 		`defer strings.Repeat("", i)`:       "call1?",
 	} {
 		var got []string
-		for _, site := range lowered(t, body).Sites {
+		for _, site := range programOf(t, body).Sites {
 			if kind, ok := kinds[site.Kind]; ok {
 				got = append(got, fmt.Sprint(kind, len(site.Obligations), map[bool]string{true: "?"}[site.Unordered]))
 			}
@@ -81,7 +67,7 @@ func TestTheSameValueIsOneVariable(t *testing.T) {
 		`x = int(int8(i)); y = i`:                 false,
 		`x = int(c); y = int(uint16(c))`:          true,
 	} {
-		sites := lowered(t, "var x, y int; "+body+"; if x == y { _ = b[x+y] }").Sites
+		sites := programOf(t, "var x, y int; "+body+"; if x == y { _ = b[x+y] }").Sites
 		last := slices.IndexFunc(sites, func(s *ir.CheckSite) bool { return s.Kind == ir.Compare })
 		if got := last >= 0 && sites[last].Obligations[0].Cond.IsTrue(); got != want {
 			t.Errorf("%s: got %t", body, got)

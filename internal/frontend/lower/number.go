@@ -17,17 +17,6 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A defKey identifies a definition, so that repeated ones share a variable.
-type defKey struct {
-	op     ir.Operator
-	typ    ir.Interval
-	a, b   ir.Term
-	ka, kb int64
-}
-
-// maxFactor is the largest constant factor that is kept as a linear relation.
-const maxFactor = 1 << 16
-
 // number returns the term for an integer that an instruction computes.
 func (l *lowerer) number(v *value) (ir.Term, bool) {
 	switch x := v.source.(type) {
@@ -123,70 +112,6 @@ func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 	return l.operation(x, op, typ, a, b)
 }
 
-// product returns a*b, wrapped into typ. The instruction may be nil.
-func (l *lowerer) product(at ssa.Instruction, typ ir.Interval, a, b ir.Term) ir.Term {
-	if a.Var < b.Var { // one order for both, with a constant last
-		a, b = b, a
-	}
-	if k, ok := l.fn.Range(b).Constant(); ok && -maxFactor <= k && k <= maxFactor {
-		return l.linear(at, typ, ir.Of(a).Times(k))
-	}
-	return l.operation(at, ir.Mul, typ, a, b)
-}
-
-func (l *lowerer) operation(at ssa.Instruction, op ir.Operator, typ ir.Interval, a, b ir.Term) ir.Term {
-	r := op.Range(l.fn.Range(a), l.fn.Range(b), typ)
-	return l.define(at, defKey{op: op, typ: typ, a: a, b: b}, &ir.Def{Op: op, Type: typ, Args: []ir.Term{a, b}}, r)
-}
-
-// linear returns the term for a form of at most two variables, wrapped into typ.
-func (l *lowerer) linear(at ssa.Instruction, typ ir.Interval, form ir.Lin) ir.Term {
-	r := l.fn.LinRange(form)
-	if !typ.Contains(r) {
-		r = typ
-	} else if x, y, ok := form.Difference(); ok && y == ir.Zero {
-		return ir.Term{Var: x, Offset: form.Const}
-	} else {
-		typ = ir.Everything()
-	}
-	var monos [2]ir.Mono
-	copy(monos[:], form.Monos)
-	key := defKey{ir.Linear, typ, ir.Term{Var: monos[0].Var, Offset: form.Const}, ir.Term{Var: monos[1].Var}, monos[0].Coef, monos[1].Coef}
-	return l.define(at, key, &ir.Def{Type: typ, Lin: form}, r)
-}
-
-// define returns the variable for a definition that holds wherever its operands
-// have values, and has at, if any, compute it.
-func (l *lowerer) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Interval) ir.Term {
-	if r.IsPoint() {
-		return ir.Term{Offset: r.Lo}
-	}
-	t, ok := l.defs[key]
-	if !ok || len(def.Args) > 2 {
-		home := 0
-		for v := range def.Operands() {
-			home = max(home, l.fn.Vars[v].Home)
-		}
-		t = l.newVar(ir.VarInfo{Range: r, Home: home, Def: def})
-		if len(def.Args) <= 2 {
-			l.defs[key] = t
-		}
-	}
-	if at != nil {
-		l.emit(at, ir.Op{Eval: t.Var})
-	}
-	return t
-}
-
-// defineAt returns a variable whose definition holds only once at has run.
-func (l *lowerer) defineAt(at ssa.Instruction, r ir.Interval, def func(self ir.Term) *ir.Def) ir.Term {
-	t := l.newVar(ir.VarInfo{Range: r, Home: l.positions[at].block.Index})
-	made := def(t)
-	l.fn.Vars[t.Var].Def = made
-	l.emit(at, ir.Op{Eval: t.Var})
-	return t
-}
-
 func (l *lowerer) builtinNumber(call *ssa.Call) (ir.Term, bool) {
 	args := call.Call.Args
 	switch name := ssautil.Builtin(&call.Call); name {
@@ -212,18 +137,6 @@ func (l *lowerer) builtinNumber(call *ssa.Call) (ir.Term, bool) {
 		return l.extreme(call, ir.Maximum, terms), true
 	}
 	return ir.Term{}, false
-}
-
-func (l *lowerer) extreme(at ssa.Instruction, op ir.Operator, terms []ir.Term) ir.Term {
-	r := l.fn.Range(terms[0])
-	for _, t := range terms[1:] {
-		if next := l.fn.Range(t); op == ir.Maximum {
-			r = ir.Interval{Lo: r.Lo.Max(next.Lo), Hi: r.Hi.Max(next.Hi)}
-		} else {
-			r = ir.Interval{Lo: r.Lo.Min(next.Lo), Hi: r.Hi.Min(next.Hi)}
-		}
-	}
-	return l.define(at, defKey{op: op, a: terms[0], b: terms[len(terms)-1]}, &ir.Def{Op: op, Args: terms}, r)
 }
 
 // constantByte bounds a byte of a constant string by the bytes that it has.

@@ -38,6 +38,8 @@ type Package struct {
 	source Source
 	code   *ssautil.Package
 	Memory *memory.Model
+	// NamesVariables says that integer programs are to be printed, and need the names of the source.
+	NamesVariables bool
 
 	isPart    bool // most bodies are left out
 	globals   memory.Globals

@@ -87,17 +87,17 @@ func (p *Package) setterKey(fn *ssa.Function) *types.Var {
 }
 
 // setterAt returns the setter that an instruction calls, if its struct has an invariant, and that struct's address.
-func (l *lowerer) setterAt(instr ssa.Instruction) (s setter, address ssa.Value) {
+func (l *dirtyTracker) setterAt(instr ssa.Instruction) (s setter, address ssa.Value) {
 	if call, ok := instr.(*ssa.Call); ok && !call.Call.IsInvoke() {
-		if fn := l.memory.Declared(&call.Call); fn != nil && l.invariantOf(l.setters[fn.Origin()].key) != nil {
-			return l.setters[fn.Origin()], call.Call.Args[0]
+		if fn := l.out.memory.Declared(&call.Call); fn != nil && l.invariantOf(l.pkg.setters[fn.Origin()].key) != nil {
+			return l.pkg.setters[fn.Origin()], call.Call.Args[0]
 		}
 	}
 	return s, nil
 }
 
 // goesOnThrough reports whether an instruction is only a further store to a changed struct, by a setter.
-func (l *lowerer) goesOnThrough(c dirtyStruct, instr ssa.Instruction) bool {
+func (l *dirtyTracker) goesOnThrough(c dirtyStruct, instr ssa.Instruction) bool {
 	s, address := l.setterAt(instr)
 	if address == nil || s.key != c.key || s.mayPanic && !c.hidden {
 		return false

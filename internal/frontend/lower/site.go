@@ -188,9 +188,3 @@ func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.O
 		}
 	}
 }
-
-// holdsEverywhere reports whether the variables' ranges alone give c.
-func (l *lowerer) holdsEverywhere(c ir.Cond) bool {
-	r := l.fn.LinRange(c.Lin)
-	return c.IsTrue() || c.Rel == ir.AtMost0 && r.Hi.Sign() <= 0 || c.Rel == ir.NotEqual0 && (r.Hi.Sign() < 0 || r.Lo.Sign() > 0)
-}

@@ -259,26 +259,3 @@ func (l *lowerer) opaque(v *value, aspect ir.Attribute, r ir.Interval) ir.Term {
 	}
 	return t
 }
-
-func (l *lowerer) newVar(info ir.VarInfo) ir.Term {
-	l.fn.Vars = append(l.fn.Vars, info)
-	return ir.Term{Var: ir.Var(len(l.fn.Vars) - 1)}
-}
-
-// phi adds a phi to b. Its arguments are lowered later, as they may lead back to it.
-func (l *lowerer) phi(b *block, r ir.Interval, flag bool, arg func(pred int) ir.Term) ir.Term {
-	t := l.newVar(ir.VarInfo{Range: r, Home: b.Index, Kind: ir.Merged, Flag: flag})
-	at := len(b.Phis)
-	b.Phis = append(b.Phis, t.Var)
-	for _, e := range b.Preds {
-		e.Args = append(e.Args, ir.Term{})
-	}
-	l.later = append(l.later, func() {
-		for i, e := range b.Preds {
-			l.here = e.From.Index
-			value := arg(i)
-			e.Args[at] = value
-		}
-	})
-	return t
-}

@@ -3,27 +3,28 @@ package bytecode
 import (
 	"encoding/binary"
 	"errors"
-	"go/types"
 	"hash/crc32"
+
+	"github.com/zonecheck/zonecheck/internal/base/wire"
 )
 
 // Encode compiles every function, and returns the unit in a compact form that
 // depends on nothing but the source. Only the build of zonecheck that wrote it
 // reads it back.
 func (c *Compiler) Encode() []byte {
-	w := &coder{writing: true, indexes: make(map[string]int32)}
+	w := &coder{Coder: wire.Coder{Writing: true}, indexes: make(map[string]int32)}
 	var bodies []string
 	for i := 0; i < len(c.Unit.Funcs); i++ { // which grows
-		w.data = w.data[:0]
+		w.Data = w.Data[:0]
 		w.body(c.Unit.Funcs[i].Body())
-		bodies = append(bodies, string(w.data))
+		bodies = append(bodies, string(w.Data))
 	}
-	w.data = nil
+	w.Data = nil
 	w.unit(c.Unit, &bodies)
-	rest := w.data
-	w.data = nil
-	list(w, &w.texts, (*coder).bytes)
-	return seal(append(w.data, rest...))
+	rest := w.Data
+	w.Data = nil
+	list(w, &w.texts, (*coder).String)
+	return seal(append(w.Data, rest...))
 }
 
 // seal adds a checksum. Bodies are decoded only when they are called, which is too late to refuse one.
@@ -39,10 +40,10 @@ func Decode(data []byte) (*Unit, error) {
 	if end < 0 || binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
 		return nil, errMalformed
 	}
-	r, u := &coder{data: data[:end]}, &Unit{byName: make(map[string]int32)}
+	r, u := &coder{Coder: wire.Coder{Data: data[:end]}}, &Unit{byName: make(map[string]int32)}
 	var bodies []string
-	list(r, &r.texts, (*coder).bytes)
-	if r.unit(u, &bodies); r.failed || len(r.data) > 0 || len(bodies) != len(u.Funcs) {
+	list(r, &r.texts, (*coder).String)
+	if r.unit(u, &bodies); !r.Done() || len(bodies) != len(u.Funcs) {
 		return nil, errMalformed
 	}
 	for i := range u.Funcs {
@@ -51,75 +52,37 @@ func Decode(data []byte) (*Unit, error) {
 		}
 		u.Funcs[i].Body = func() *Body {
 			b := new(Body)
-			(&coder{data: []byte(bodies[i]), texts: r.texts}).body(b)
+			(&coder{Coder: wire.Coder{Data: []byte(bodies[i])}, texts: r.texts}).body(b)
 			return b
 		}
 	}
 	return u, nil
 }
 
-// A coder writes or reads, so that the layout is stated once.
+// A coder writes or reads a unit. Each text is written once, and referred to by its index.
 type coder struct {
-	data    []byte
-	writing bool
-	failed  bool
-
-	texts   []string // each is written once
+	wire.Coder
+	texts   []string
 	indexes map[string]int32
 }
 
-func integer[T ~int32 | ~int64 | ~uint8 | ~uint32 | ~uint64 | types.BasicKind](c *coder, v *T) {
-	if c.writing {
-		c.data = binary.AppendVarint(c.data, int64(*v))
-		return
-	}
-	read, size := binary.Varint(c.data)
-	c.failed = c.failed || size <= 0
-	*v, c.data = T(read), c.data[max(size, 0):]
+func integer[T ~int | ~int32 | ~int64 | ~uint8 | ~uint32 | ~uint64](c *coder, v *T) {
+	wire.Int(&c.Coder, v)
 }
 
-// count codes the number of things that follow, each of a byte at least.
-func (c *coder) count(n int) int {
-	count := int32(n)
-	if integer(c, &count); !c.writing && (count < 0 || int(count) > len(c.data)) {
-		c.failed, count = true, 0
-	}
-	return int(count)
-}
-
-func list[T ~int32 | string | Type | Member | Func | Const | Instr | Edge](c *coder, items *[]T, item func(*coder, *T)) {
-	if count := c.count(len(*items)); !c.writing && count > 0 {
-		*items = make([]T, count)
-	}
-	for i := range *items {
-		item(c, &(*items)[i])
-	}
-}
-
-func (c *coder) flag(v *bool) {
-	bit := flag(*v)
-	if integer(c, &bit); !c.writing {
-		*v = bit == 1
-	}
-}
-
-func (c *coder) bytes(v *string) {
-	if count := c.count(len(*v)); c.writing {
-		c.data = append(c.data, *v...)
-	} else {
-		*v, c.data = string(c.data[:count]), c.data[count:]
-	}
+func list[T any](c *coder, items *[]T, item func(*coder, *T)) {
+	wire.List(&c.Coder, items, func(_ *wire.Coder, v *T) { item(c, v) })
 }
 
 func (c *coder) text(v *string) {
 	index, known := c.indexes[*v]
-	if c.writing && !known {
+	if c.Writing && !known {
 		index = int32(len(c.texts))
 		c.indexes[*v], c.texts = index, append(c.texts, *v)
 	}
 	if integer(c, &index); index < 0 || int(index) >= len(c.texts) {
-		c.failed = true
-	} else if !c.writing {
+		c.Fail()
+	} else if !c.Writing {
 		*v = c.texts[index]
 	}
 }
@@ -129,7 +92,7 @@ func (c *coder) unit(u *Unit, bodies *[]string) {
 	list(c, &u.Imports, (*coder).text)
 	list(c, &u.Types, (*coder).typ)
 	list(c, &u.Funcs, func(c *coder, f *Func) { c.text(&f.Name) })
-	list(c, bodies, (*coder).bytes)
+	list(c, bodies, (*coder).String)
 }
 
 func (c *coder) typ(t *Type) {
@@ -151,7 +114,7 @@ func (c *coder) typ(t *Type) {
 
 func (c *coder) member(m *Member) {
 	c.text(&m.Name)
-	c.flag(&m.Marked)
+	c.Bool(&m.Marked)
 	integer(c, &m.Shape)
 }
 
@@ -161,7 +124,7 @@ func (c *coder) body(b *Body) {
 	list(c, &b.Consts, (*coder).constant)
 	list(c, &b.Instrs, (*coder).instr)
 	integer(c, &b.Recover)
-	c.flag(&b.Adapter)
+	c.Bool(&b.Adapter)
 }
 
 func (c *coder) constant(v *Const) {

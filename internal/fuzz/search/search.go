@@ -76,11 +76,16 @@ type Result struct {
 	Passed map[token.Pos]bool
 	// Broken lists the ways in which the machine itself has failed.
 	Broken []string
+
+	entries map[token.Pos][]string // the names of those that may reach each operation
 }
 
 // NewResult returns the result of no search.
 func NewResult() *Result {
-	return &Result{Findings: make(map[token.Pos]*Failure), UnderConstrained: make(map[token.Pos]*Failure), Passed: make(map[token.Pos]bool)}
+	return &Result{
+		Findings: make(map[token.Pos]*Failure), UnderConstrained: make(map[token.Pos]*Failure), Passed: make(map[token.Pos]bool),
+		entries: make(map[token.Pos][]string),
+	}
 }
 
 type searcher struct {
@@ -128,13 +133,12 @@ func Run(ctx context.Context, config Config) *Result {
 	})
 	s.survey, s.tests = s.newSurvey(), s.readTests()
 	entries := s.findEntries()
-	reachable := make(map[token.Pos]bool)
 	for _, e := range entries {
 		for _, pos := range e.open {
-			reachable[pos] = true
+			s.result.entries[pos] = append(s.result.entries[pos], e.fn.Name())
 		}
 	}
-	s.explore(ctx, entries, min(packageSteps+stepsPerOpen*len(reachable), maxSteps))
+	s.explore(ctx, entries, min(packageSteps+stepsPerOpen*len(s.result.entries), maxSteps))
 	markSequels(s.result.Findings)
 	leads := s.findLeads()
 	s.targets = nil

@@ -1,0 +1,164 @@
+package fixpoint
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/absint/product"
+	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
+)
+
+// A point is the place before an operation, with the state there.
+type point struct {
+	block *ir.Block
+	index int
+	state *product.State
+}
+
+func (a *Analysis) atSite(site *ir.CheckSite) point {
+	b := a.fn.Blocks[site.Block]
+	return point{b, slices.IndexFunc(b.Ops, func(op ir.Op) bool { return op.Site == site }), a.sites[site.Index].open}
+}
+
+func (a *Analysis) atProbe(probe *ir.Probe) point {
+	b := a.fn.Blocks[probe.Block]
+	return point{b, slices.IndexFunc(b.Ops, func(op ir.Op) bool { return op.Probe == probe }), a.probes[probe.Index]}
+}
+
+// resetBudget gives the next question a budget of its own, so that its answer does not
+// depend on which others were asked.
+func (a *Analysis) resetBudget() {
+	a.granted, a.env.Budget.Steps = a.Spent()+a.effort.questionSteps, a.effort.questionSteps
+}
+
+// Func returns the integer program.
+func (a *Analysis) Func() *ir.Func { return a.fn }
+
+// Limited reports whether the budget for the fixpoint ran out.
+func (a *Analysis) Limited() bool { return a.limited }
+
+// Before returns the state before a site whose obligations it does not entail, or nil. It must not be changed.
+func (a *Analysis) Before(site *ir.CheckSite) *product.State { return a.sites[site.Index].open }
+
+// Proves reports whether c, which is one of a site's obligations, holds there.
+func (a *Analysis) Proves(site *ir.CheckSite, c ir.Cond) bool { return a.proves(a.atSite(site), c) }
+
+// Spent returns the steps that the analysis has taken so far.
+func (a *Analysis) Spent() int64 { return a.granted - a.env.Budget.Steps }
+
+// proves reports whether c holds at a point. Where the state there cannot tell,
+// it assumes the opposite and follows each way back until that is refuted.
+func (a *Analysis) proves(at point, c ir.Cond) bool {
+	if at.state.IsEmpty() {
+		return true
+	}
+	for _, goal := range product.Clauses(c) {
+		a.resetBudget()
+		counter := at.state.Clone().Counterexamples(goal)
+		if counter != nil && !a.refuteBefore(at.block, at.index, counter, goal, a.effort.joins) {
+			return false
+		}
+	}
+	return true
+}
+
+// refuteBefore reports whether no run that passes the first ops of b is in s.
+// Variables keep their values along forward edges, so all that is met on the
+// way back can be assumed together.
+func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.Cond, joins int) bool {
+	for ; ; ops = len(b.Ops) {
+		if a.isSpentOn(s) {
+			return false
+		}
+		a.env.Budget.Steps -= int64(1 + ops)
+		a.recall(b.Ops[:ops], s)
+		switch {
+		case s.IsEmpty() || b.Index == 0:
+			return s.Refute(goal)
+		case b.LoopEnd > 0 || b.Irreducible:
+			b = a.fn.Blocks[b.Idom]
+		case len(b.Preds) == 1:
+			recallEdge(b.Preds[0], s)
+			b = b.Preds[0].From
+		case joins == 0:
+			return s.Refute(goal)
+		default:
+			ways, decides := a.waysInto(b, s, goal)
+			if !decides {
+				b = a.fn.Blocks[b.Idom]
+				joins--
+				continue
+			}
+			for i, e := range b.Preds {
+				if ways[i] != nil && !a.refuteBefore(e.From, len(e.From.Ops), ways[i], goal, joins-1) {
+					return false
+				}
+			}
+			return true
+		}
+	}
+}
+
+// isSpentOn reports whether a question has run out of steps, or its state has grown too large to go on with.
+func (a *Analysis) isSpentOn(s *product.State) bool {
+	return a.env.Budget.Steps <= 0 || len(s.Vars()) > 2*a.effort.vars
+}
+
+// waysInto returns s as it is on each edge into b, or nil for an edge that it
+// rules out, and whether the choice of edge bears on s at all.
+func (a *Analysis) waysInto(b *ir.Block, s *product.State, goal ir.Cond) (ways []*product.State, decides bool) {
+	ways, decides = make([]*product.State, len(b.Preds)), slices.ContainsFunc(b.Phis, s.Has)
+	for i, e := range b.Preds {
+		way := s.Clone()
+		way.Meet(a.along(e))
+		if recallEdge(e, way); way.Refute(goal) {
+			decides = true
+		} else {
+			ways[i] = way
+		}
+	}
+	return ways, decides
+}
+
+// recallEdge applies what an edge says.
+func recallEdge(e *ir.Edge, s *product.State) {
+	for i, v := range e.To.Phis {
+		if s.Has(v) {
+			s.Assume(ir.Equal(ir.Term{Var: v}, e.Args[i]))
+		}
+	}
+	if !e.Guard.Every(func(v ir.Var) bool { return !s.Has(v) }) || len(s.Vars()) < smallState {
+		s.Assume(e.Guard)
+	}
+}
+
+// recall applies again what ops said of the variables of s, the latest first, as far as the question's budget goes.
+func (a *Analysis) recall(ops []ir.Op, s *product.State) {
+	unknown := func(v ir.Var) bool { return !s.Has(v) }
+	for _, op := range slices.Backward(ops) {
+		if a.isSpentOn(s) {
+			return
+		}
+		if op.Eval != ir.Zero && s.Has(op.Eval) {
+			s.Redefine(op.Eval)
+		} else if op.Assume != nil && !op.Assume.Cond.Every(unknown) {
+			s.Assume(op.Assume.Cond)
+		}
+	}
+}
+
+// slack returns the least K that it can prove for which c holds at a point once
+// each of its atoms, all inequalities, is loosened by K.
+func (a *Analysis) slack(at point, c ir.Cond) ir.Num {
+	a.resetBudget()
+	known := at.state.Clone().Slack(c)
+	for step, tries := int64(1), 0; known.IsFinite() && step > 0 && tries < maxRefinements; tries++ {
+		tighter := known.Sub(tflp.Int(step))
+		if a.proves(at, c.Map(func(l ir.Lin) ir.Lin { return l.Plus(tighter.Neg()) })) {
+			known, step = tighter, step*2
+		} else {
+			step /= 2
+		}
+	}
+	return known
+}

@@ -1,0 +1,254 @@
+// Package interproc computes invariants of integer programs and answers questions
+// from them.
+//
+// A package is analyzed in two passes. The first goes from callees to callers
+// and knows nothing of who calls a function; summaries and constant comparisons
+// come from it alone. The second goes back down, and lets a function whose
+// callers are all known start from what they guarantee. Between the two, what is
+// still open suggests invariants of types, and the functions concerned are analyzed again.
+package interproc
+
+import (
+	"context"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
+	"github.com/zonecheck/zonecheck/internal/absint/houdini"
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// A Depth says how much of the analysis is wanted.
+type Depth uint8
+
+// The depths. A function's summary is the same at the first two.
+const (
+	// Summaries is just what other packages can call.
+	Summaries Depth = iota
+	// Findings is every site of every function.
+	Findings
+	// Queries is the markers of a package that lower.Package.Observe made.
+	Queries
+)
+
+// A Config says what to analyze a package with.
+type Config struct {
+	Depth Depth
+	// Outside returns the summary of a function that the package has no body
+	// for, or nil. It must be safe for concurrent use.
+	Outside func(*types.Func) *ir.Summary
+	// Contracts holds the requires and ensures directives.
+	Contracts map[*types.Func]*lower.Contract
+	// Vouched reports whether the user answers for an ensures that is not proved
+	// for the return at pos. It must be safe for concurrent use.
+	Vouched func(pos token.Pos) bool
+	// Declared returns the invariant directives of the struct type with a given
+	// [encap.Key], or nil. It must be safe for concurrent use.
+	Declared func(key *types.Var) *ir.Summary
+	// Encapsulation is needed for Findings, which fills Inferred in. Queries go by those invariants.
+	Encapsulation *encap.Analysis
+	Inferred      *houdini.Invariants
+	// Conversions asks whether integer conversions keep their values. That changes what
+	// states hold, and so may change other answers too.
+	Conversions bool
+	// Earlier, if set, says that the package is only a part of one. It holds the calling contexts
+	// that the last analysis of the whole has found. Beliefs are then given, and not inferred.
+	Earlier map[types.Object]Contexts
+	// PassesOn says that other packages get the summaries that rest on inferred invariants.
+	PassesOn bool
+	// ZonesOnly switches the tropical clauses off, to measure what they buy.
+	ZonesOnly bool
+	// Debug is the name of the functions, as in F or T.M, whose results are to have a Trace.
+	Debug string
+}
+
+// A Result is what was found about one function.
+type Result struct {
+	Func    *ssa.Function
+	Summary *ir.Summary
+	// Base is the summary that is the same at every depth, as it rests on no inferred invariant.
+	Base *ir.Summary
+	// Failure, if not empty, is the panic that ended the analysis. Nothing else
+	// is claimed then.
+	Failure string
+	// Trace holds each analysis of the function in print, if Config.Debug names it.
+	Trace   string
+	Limited bool // the budget ran out
+	// BreaksInferred says, in a part, that it may break one of the given beliefs.
+	BreaksInferred bool
+	Contexts       Contexts
+
+	Unproved  []fixpoint.Unproved
+	Constants []fixpoint.ConstantComparison
+	States    map[*lower.QueryPoint]*fixpoint.PointState
+}
+
+// A function is a Result in the making.
+type function struct {
+	Result
+	callees, callers []*function
+	component        *component
+
+	// wanted says that more than its effects is: always, unless only summaries are.
+	wanted bool
+	working
+	// first is what the first pass found, once the function has been analyzed again.
+	first       *firstPass
+	reanalysis  *reanalysis          // of that later analysis
+	lastSummary *ir.Summary          // from one
+	suggestions []houdini.Suggestion // from its gaps
+	cost        int64                // of the first pass, in steps
+	hadUnproved bool                 // after the first pass
+}
+
+// working is what an analysis of a function leaves for the later passes.
+type working struct {
+	lowered *lower.Function
+	inputs  []ir.Port // if it may start from what its callers know
+	// wantsContext says that it or a callee has a use for what its callers know.
+	wantsContext bool
+	// contextFor lists the callees for which it has guarantees, if any call is reached.
+	contextFor []*function
+	// contexts holds, for each of those, what is known at each call of it.
+	contexts map[*function][]callContext
+	// unprovedCandidates are the conjuncts of inferred invariants that it may break.
+	unprovedCandidates []fixpoint.Unproved
+}
+
+type program struct {
+	Config
+	pkg       *lower.Package
+	effort    fixpoint.Effort
+	functions map[*ssa.Function]*function
+}
+
+// Analyze returns the results for pkg's functions, in the order of
+// pkg.Code().Functions. If ctx ends first, some are missing.
+func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
+	p := newProgram(pkg, config)
+	functions := p.callGraph()
+	groups := findComponents(functions)
+	inOrder(groups, func(g *component) []*component { return g.callees }, func(g *component) {
+		if ctx.Err() == nil {
+			p.bottomUp(g)
+		}
+	})
+	if config.Depth == Findings && config.Earlier == nil && ctx.Err() == nil {
+		p.inferInvariants(ctx, groups)
+	}
+	if config.Depth != Summaries {
+		slices.Reverse(groups)
+		inOrder(groups, func(g *component) []*component { return g.callers }, func(g *component) {
+			for _, f := range g.members {
+				if ctx.Err() == nil {
+					f.protect(func() { p.topDown(f) })
+				}
+			}
+		})
+	}
+	var results []*Result
+	for _, fn := range pkg.Code().Functions {
+		if f := p.functions[fn]; f != nil && f.Summary != nil {
+			results = append(results, new(f.Result))
+		}
+	}
+	return results
+}
+
+func newProgram(pkg *lower.Package, config Config) *program {
+	p := &program{config, pkg, fixpoint.Ordinary, make(map[*ssa.Function]*function)}
+	if config.Depth == Queries {
+		p.effort = fixpoint.Thorough
+	}
+	if config.ZonesOnly {
+		p.effort.Clauses = 0
+	}
+	return p
+}
+
+// callGraph returns the functions that the depth calls for.
+func (p *program) callGraph() []*function {
+	var functions []*function
+	var visit func(fn *ssa.Function) *function
+	visit = func(fn *ssa.Function) *function {
+		f := p.functions[fn]
+		if f != nil {
+			return f
+		}
+		f = &function{Result: Result{Func: fn}}
+		p.functions[fn], functions = f, append(functions, f)
+		for _, callee := range p.pkg.Memory.Callees(fn) {
+			if len(callee.Blocks) > 0 && (p.Depth != Queries || callee.Parent() != nil) {
+				g := visit(callee)
+				f.callees, g.callers = append(f.callees, g), append(g.callers, f)
+			}
+		}
+		return f
+	}
+	// The exported ones come first at every depth, so that groups are the same.
+	for _, fn := range p.pkg.Code().Functions {
+		if fn.Object() != nil && fn.Object().Exported() {
+			p.want(visit(fn))
+		}
+	}
+	for _, fn := range p.pkg.Code().Functions {
+		if p.Depth != Summaries {
+			visit(fn).wanted = true
+		}
+	}
+	return functions
+}
+
+// want marks f if its integer program can bear on a caller's, and then its callees.
+func (p *program) want(f *function) {
+	if !f.wanted && (lower.MaySummarize(f.Func) || p.declaresEnsures(f) || p.pkg.Memory.IsClosed(f.Func)) {
+		f.wanted = true
+		for _, callee := range f.callees {
+			p.want(callee)
+		}
+	}
+}
+
+// Summary implements lower.Knowledge.
+func (p *program) Summary(fn *ssa.Function) *ir.Summary {
+	object, _ := fn.Object().(*types.Func)
+	if f := p.functions[fn]; f != nil && (p.Depth != Queries || object == nil) {
+		return f.Summary
+	}
+	if object == nil {
+		return nil
+	}
+	return p.Outside(object)
+}
+
+// Inputs implements lower.Knowledge.
+func (p *program) Inputs(fn *ssa.Function) []ir.Port {
+	if f := p.functions[fn]; f != nil {
+		return f.inputs
+	}
+	return nil
+}
+
+func (p *program) contractOf(f *function) *lower.Contract {
+	object, _ := f.Func.Object().(*types.Func)
+	return p.Contracts[object]
+}
+
+// protect runs work, and turns a panic into a failure of f alone.
+func (f *function) protect(work func()) {
+	if f.Failure != "" {
+		return
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			f.Failure, f.Unproved, f.Constants, f.States = fmt.Sprint(cause), nil, nil, nil
+		}
+	}()
+	work()
+}

@@ -1,0 +1,141 @@
+package interproc
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
+	"github.com/zonecheck/zonecheck/internal/absint/houdini"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/frontend/memory"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// bottomUp analyzes a group whose callees are done. Its members know each other
+// only by their declared contracts and the effects of the whole group.
+func (p *program) bottomUp(g *component) {
+	for _, f := range g.members {
+		f.Summary = new(ir.Summary)
+		if declared := p.contractOf(f); declared != nil {
+			*f.Summary = declared.Summary
+			f.Summary.Paths = slices.Clip(f.Summary.Paths)
+		}
+		f.Summary.Effects.Recovers = true
+	}
+	p.findEffects(g)
+	summaries := make([]ir.Summary, len(g.members))
+	for again := true; again; {
+		again = false
+		for i, f := range g.members {
+			summaries[i] = *f.Summary
+			if f.protect(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
+				summaries[i] = ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
+			} else if !summaries[i].Ensures.Equal(f.Summary.Ensures) {
+				// It has lost a promise, which the members may have relied on.
+				f.Summary.Ensures, again = summaries[i].Ensures, again || g.isRecursive()
+			}
+		}
+	}
+	for i, f := range g.members {
+		f.Summary, f.Base = &summaries[i], &summaries[i]
+	}
+	p.offerInputs(g.members[0])
+}
+
+// findEffects gives each member of g the effects of all, and notes those that never return.
+func (p *program) findEffects(g *component) {
+	var all ir.Effects
+	own, returns := make([]ir.Effects, len(g.members)), make([]bool, len(g.members))
+	for i, f := range g.members {
+		own[i], returns[i] = ir.Effects{All: true, Recovers: true}, true
+		if memory.IsOpaque(f.Func) {
+			own[i] = memory.EffectsOfOpaque(f.Func.Object().(*types.Func))
+		} else {
+			f.protect(func() { own[i], returns[i] = p.pkg.MemoryOf(f.Func, p).Effects() })
+		}
+		all.Add(own[i])
+	}
+	for i, f := range g.members {
+		f.Summary.Effects, f.Summary.Effects.Recovers = all, own[i].Recovers
+		if !returns[i] {
+			f.Summary.Ensures = ir.False()
+		}
+	}
+}
+
+// analyzeAlone analyzes f knowing nothing of its callers.
+func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
+	if !f.wanted {
+		return
+	}
+	f.Constants = nil
+	a := p.analyzeWith(f, p, summary)
+	if a != nil && p.Depth != Summaries {
+		p.conclude(f, a)
+		f.cost = a.Spent()
+		f.BreaksInferred = p.Earlier != nil && len(a.Unproved(fixpoint.Unproved.IsCandidate)) > 0
+	}
+	if a != nil && p.Depth == Findings && !p.Conversions {
+		f.Constants = a.Constants()
+	}
+}
+
+// analyzeWith computes f's states, and adds to its summary. It returns nil if there was nothing to do.
+func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *fixpoint.Analysis {
+	mode := lower.Full
+	if p.Conversions {
+		mode = lower.Converting
+	}
+	f.Unproved, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, mode)}
+	f.contextFor = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.wantsContext || len(callee.inputs) == 0 })
+	if fn := f.lowered; !fn.Summarized && !p.declaresEnsures(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
+		return nil
+	}
+	a := p.solve(f, ir.Cond{})
+	a.Summarize(summary)
+	if p.declaresEnsures(f) && !summary.Ensures.IsFalse() && f.first == nil {
+		summary.Ensures = p.provedEnsures(f, a)
+	}
+	if f.Limited = a.Limited(); p.Depth != Summaries {
+		p.readProbes(f, a)
+	}
+	return a
+}
+
+// conclude answers the questions of f's sites.
+func (p *program) conclude(f *function, a *fixpoint.Analysis) {
+	f.Unproved = a.Unproved(func(g fixpoint.Unproved) bool {
+		return !g.IsCandidate() && (p.Depth != Queries || g.Site.Kind == ir.Assert || g.Site.Kind == ir.Narrow)
+	})
+	f.wantsContext = len(f.Unproved)+len(f.unprovedCandidates)+len(f.States)+len(f.contexts) > 0
+	if p.Depth != Findings {
+		return
+	}
+	if len(f.Unproved) > 0 && !p.pkg.MemoryOf(f.Func, p).MayRecover() {
+		a.AddEvidence(f.Unproved)
+	}
+	for _, gap := range f.Unproved[:min(len(f.Unproved), fixpoint.MaxWeighed)] {
+		if f.first == nil && gap.Site.Kind != ir.Invariant {
+			f.suggestions = append(f.suggestions, houdini.Suggest(a, gap, f.lowered.Fields)...)
+		}
+	}
+}
+
+// topDown finishes f, whose callers are done.
+func (p *program) topDown(f *function) {
+	if object, ok := f.Func.Object().(*types.Func); ok && p.Earlier != nil {
+		f.Contexts = p.Earlier[object]
+	} else {
+		f.Contexts = f.callingContexts()
+	}
+	if len(f.Unproved)+len(f.States)+len(f.contexts) > 0 {
+		if entry := f.Contexts.entry(f.inputs); !entry.IsTrue() {
+			a := p.solve(f, entry)
+			f.Unproved = a.StillUnproved(f.Unproved)
+			p.readProbes(f, a)
+		}
+	}
+	if p.Depth != Queries {
+		f.lowered, f.first = nil, nil
+	}
+}

@@ -1,0 +1,67 @@
+package incremental
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/ir"
+)
+
+// Carried returns what stays of the basis, in terms of the later version: the results of the functions that are not
+// affected, and all else. The Func of a result is still the old one.
+func (d *Plan) Carried() Basis {
+	b := d.basis
+	moved := Basis{Inferred: b.Inferred.Carry(d.Object), Summaries: make(map[types.Object]*ir.Summary)}
+	for object, summary := range b.Summaries {
+		moved.Summaries[d.Object(object)] = summary
+	}
+	for _, violation := range b.Violations {
+		if violation.Pos = d.pos(violation.Pos); violation.Pos.IsValid() {
+			moved.Violations = append(moved.Violations, violation)
+		}
+	}
+	for _, r := range b.Results {
+		if !d.affected[b.outline.find(r.Func.Pos())] {
+			moved.Results = append(moved.Results, d.result(r))
+		}
+	}
+	return moved
+}
+
+// Contexts returns the calling contexts that the basis has for each function.
+func (d *Plan) Contexts() map[types.Object]interproc.Contexts {
+	contexts := make(map[types.Object]interproc.Contexts)
+	for _, r := range d.basis.Results {
+		if object := r.Func.Object(); object != nil {
+			contexts[d.Object(object)] = r.Contexts
+		}
+	}
+	return contexts
+}
+
+func (d *Plan) site(site *ir.CheckSite) *ir.CheckSite {
+	moved := *site
+	moved.Pos = d.pos(site.Pos)
+	return &moved
+}
+
+func (d *Plan) result(r *interproc.Result) *interproc.Result {
+	moved := &interproc.Result{Func: r.Func, Unproved: slices.Clone(r.Unproved), Constants: slices.Clone(r.Constants)}
+	for i, gap := range r.Unproved {
+		g := &moved.Unproved[i]
+		if i > 0 && gap.Site == r.Unproved[i-1].Site {
+			g.Site = moved.Unproved[i-1].Site
+		} else {
+			g.Site = d.site(gap.Site)
+		}
+		if gap.Guard != nil {
+			g.Guard = new(*gap.Guard)
+			g.Guard.Pos = d.pos(gap.Guard.Pos)
+		}
+	}
+	for i, constant := range r.Constants {
+		moved.Constants[i].Site = d.site(constant.Site)
+	}
+	return moved
+}

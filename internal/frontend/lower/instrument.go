@@ -1,0 +1,130 @@
+package lower
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
+)
+
+// WithQueryPoints returns a second SSA form of the declarations that hold markers.
+//
+// go/ssa drops a variable that nothing reads, and a comment reads nothing. So
+// each marker becomes a call, println(variables...), in a copy of the syntax.
+// The first form stays as it was, and with it every summary and finding.
+func (p *Package) WithQueryPoints(markers []*QueryPoint) *Package {
+	byPos, byBlock, holders := make(map[token.Pos]*QueryPoint, len(markers)), make(map[ast.Node][]*QueryPoint), make([]token.Pos, len(markers))
+	for i, m := range markers {
+		byPos[m.Pos], byBlock[m.Block], holders[i] = m, append(byBlock[m.Block], m), m.Block.Pos()
+	}
+	slices.Sort(holders)
+	files, info := ssautil.Rewrite{
+		At: holders,
+		Change: func(info *types.Info, original, copied ast.Node) ast.Node {
+			return insertPoints(info, copied, byBlock[original])
+		},
+		KeepsBody: func(fn *ast.FuncDecl) bool {
+			next, _ := slices.BinarySearch(holders, fn.Pos())
+			return next < len(holders) && holders[next] < fn.End()
+		},
+	}.Apply(p.source.Files, p.source.Info)
+	observed := build(p.source, files, info, p.globals)
+	observed.points, observed.setters, observed.NamesVariables = byPos, p.setters, p.NamesVariables
+	return observed
+}
+
+// insertPoints puts the calls for some markers among the statements of a block.
+func insertPoints(info *types.Info, block ast.Node, markers []*QueryPoint) ast.Node {
+	if len(markers) == 0 {
+		return block
+	}
+	slices.SortFunc(markers, func(a, b *QueryPoint) int { return a.Index - b.Index })
+	var merged []ast.Stmt
+	list, done := syntax.Statements(block), 0
+	for _, m := range markers {
+		merged = append(append(merged, list[done:m.Index]...), m.call(info))
+		done = m.Index
+	}
+	merged = append(merged, list[done:]...)
+	switch block := block.(type) {
+	case *ast.BlockStmt:
+		block.List = merged
+	case *ast.CaseClause:
+		block.Body = merged
+	case *ast.CommClause:
+		block.Body = merged
+	case *ast.LabeledStmt:
+		block.Stmt = &ast.BlockStmt{List: merged}
+	}
+	return block
+}
+
+func (m *QueryPoint) call(info *types.Info) ast.Stmt {
+	use := func(object types.Object, t types.Type) *ast.Ident {
+		id := &ast.Ident{NamePos: m.Pos, Name: object.Name()}
+		info.Uses[id], info.Types[id] = object, types.TypeAndValue{Type: t}
+		return id
+	}
+	call := &ast.CallExpr{Lparen: m.Pos, Rparen: m.Pos}
+	var params []*types.Var
+	for _, v := range m.vars {
+		call.Args = append(call.Args, use(v, v.Type()))
+		params = append(params, types.NewParam(m.Pos, nil, "", v.Type()))
+	}
+	call.Fun = use(types.Universe.Lookup("println"), types.NewSignatureType(nil, nil, nil, types.NewTuple(params...), nil, false))
+	info.Types[call] = types.TypeAndValue{Type: types.NewTuple()}
+	return &ast.ExprStmt{X: call}
+}
+
+// pointAt returns the marker that an instruction is the call of, or nil.
+func (p *Package) pointAt(instr ssa.Instruction) *QueryPoint {
+	if call, ok := instr.(*ssa.Call); ok && ssautil.Builtin(&call.Call) == "println" {
+		return p.points[call.Pos()]
+	}
+	return nil
+}
+
+// ghostsOf returns the instructions that are there only for the markers: their calls, the loads of their
+// arguments, and the phis that nothing else needs. The program does not run those, so no invariant has been
+// checked at one, and none may be assumed from it.
+func (p *Package) ghostsOf(fn *ssa.Function) map[ssa.Instruction]bool {
+	ghosts := make(map[ssa.Instruction]bool)
+	for instr := range ssautil.Instructions(fn.Blocks) {
+		if _, isPhi := instr.(*ssa.Phi); isPhi {
+			ghosts[instr] = true
+		} else if p.pointAt(instr) != nil {
+			ghosts[instr] = true
+			for _, arg := range instr.(*ssa.Call).Call.Args {
+				if load, ok := arg.(*ssa.UnOp); ok && load.Op == token.MUL && !load.Pos().IsValid() && len(*load.Referrers()) == 1 {
+					ghosts[load] = true
+				}
+			}
+		}
+	}
+	var keep func(user ssa.Instruction)
+	keep = func(user ssa.Instruction) {
+		for _, operand := range user.Operands(nil) {
+			if phi, ok := (*operand).(*ssa.Phi); ok && ghosts[phi] {
+				delete(ghosts, phi)
+				keep(phi)
+			}
+		}
+	}
+	for instr := range ssautil.Instructions(fn.Blocks) {
+		if !ghosts[instr] {
+			keep(instr)
+		}
+	}
+	return ghosts
+}
+
+// isSeenOnlyByMarkers reports whether a pointer is a ghost that may lead to a struct which is still being made.
+func (l *lowerer) isSeenOnlyByMarkers(v ssa.Value) bool {
+	phi, ok := v.(*ssa.Phi)
+	return ok && l.ghosts[phi] && l.hasDirty
+}
