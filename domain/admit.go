@@ -17,7 +17,7 @@ func (p *Polyhedron) admit(candidates []clause) {
 	slices.SortStableFunc(simple, func(a, b clause) int { return cmp.Compare(len(a.lits), len(b.lits)) })
 	p.clauses = slices.Clip(p.clauses)
 	for _, c := range simple {
-		if p.hasRoom(c) && !p.plainlyImplies(c) {
+		if p.hasRoom(c) && !p.quicklyImplies(c) {
 			p.clauses = append(p.clauses, c)
 		}
 	}

@@ -102,7 +102,7 @@ func (p *Polyhedron) add(c clause) {
 	p.passToZone(c)
 	if len(c.lits) > 1 && p.budget.allowsClauses() && !slices.ContainsFunc(p.clauses, c.equal) {
 		p.clauses = append(slices.Clip(p.clauses), c)
-		p.unsettled, p.widened = true, nil
+		p.unreduced, p.widened = true, nil
 	}
 }
 
@@ -123,25 +123,25 @@ func (p *Polyhedron) passToZone(c clause) {
 	}
 }
 
-// plainRounds is how often settle goes over the clauses before it suspects a
+// maxCheapIterations is how often settle goes over the clauses before it suspects a
 // slow descent, one that would take as many rounds as the constants are large.
-const plainRounds = 4
+const maxCheapIterations = 4
 
-// settle passes bounds between the clauses and the zone until neither has more
+// reduce passes bounds between the clauses and the zone until neither has more
 // to tell.
-func (p *Polyhedron) settle() {
-	if !p.unsettled {
+func (p *Polyhedron) reduce() {
+	if !p.unreduced {
 		return
 	}
 	widened := p.widened
-	for round := 1; p.unsettled && !p.empty && round <= 2*plainRounds; round++ {
-		p.unsettled = false
+	for round := 1; p.unreduced && !p.empty && round <= 2*maxCheapIterations; round++ {
+		p.unreduced = false
 		p.passClauses()
-		if p.unsettled && round == plainRounds {
+		if p.unreduced && round == maxCheapIterations {
 			p.solveZone()
 		}
 	}
-	p.unsettled, p.widened = false, widened
+	p.unreduced, p.widened = false, widened
 }
 
 func (p *Polyhedron) passClauses() {

@@ -38,7 +38,7 @@ func aligned(p, q *Polyhedron) (*Polyhedron, *Polyhedron) {
 		return p, q
 	}
 	common := slices.DeleteFunc(slices.Clone(p.vars), func(v Var) bool { return q.find(v) < 0 })
-	return p.over(common), q.over(common)
+	return p.project(common), q.project(common)
 }
 
 func joinZones(p, q *Polyhedron) *Polyhedron {
@@ -66,18 +66,18 @@ func (j *joiner) keepShared() {
 			j.hull.clauses = append(j.hull.clauses, c)
 		}
 	}
-	j.onlyP, j.onlyQ = j.sift(j.p, j.q), j.sift(j.q, j.p)
+	j.onlyP, j.onlyQ = j.keepImplied(j.p, j.q), j.keepImplied(j.q, j.p)
 	j.p.budget.spend(2 * len(j.p.clauses) * len(j.q.clauses))
 }
 
-// sift makes candidates of the clauses of own that other implies but does not
+// keepImplied makes candidates of the clauses of own that other implies but does not
 // have, and returns the rest. Before those are lost, what they add to each
 // other clause is tried too.
-func (j *joiner) sift(own, other *Polyhedron) (lost []clause) {
+func (j *joiner) keepImplied(own, other *Polyhedron) (lost []clause) {
 	for _, c := range own.clauses {
 		switch {
 		case slices.ContainsFunc(other.clauses, c.equal):
-		case other.plainlyImplies(c):
+		case other.quicklyImplies(c):
 			j.candidates = append(j.candidates, c)
 		default:
 			lost = append(lost, c)
@@ -86,10 +86,10 @@ func (j *joiner) sift(own, other *Polyhedron) (lost []clause) {
 	for _, d := range lost {
 		for _, c := range own.clauses {
 			at := slices.IndexFunc(c.lits, func(l literal) bool { return l.slot == d.head })
-			if c.side != d.side || at < 0 || len(c.lits)+len(d.lits) > shortenLimit {
+			if c.side != d.side || at < 0 || len(c.lits)+len(d.lits) > maxShortened {
 				continue
 			}
-			if r, needed := j.hull.simplify(c.replace(at, d.lits)); needed && other.plainlyImplies(r) {
+			if r, needed := j.hull.simplify(c.replace(at, d.lits)); needed && other.quicklyImplies(r) {
 				j.candidates = append(j.candidates, r)
 			}
 		}
@@ -124,7 +124,7 @@ func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []claus
 	own, hull := branch.view(side), j.hull.view(side)
 	var lits []literal
 	for x := range branch.vars {
-		if c := own.at(head, x); c.Less(hull.at(head, x)) && telling(c) {
+		if c := own.at(head, x); c.Less(hull.at(head, x)) && isSmall(c) {
 			lits = strongest(hull, lits, literal{x, c})
 		}
 	}
@@ -163,14 +163,14 @@ func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
 	return false
 }
 
-// shortenLimit is the longest clause worth the sweeps that shorten takes.
-const shortenLimit = 4
+// maxShortened is the longest clause worth the sweeps that shorten takes.
+const maxShortened = 4
 
 // shorten drops the literals that both branches can do without.
 func (j *joiner) shorten(c clause) clause {
-	for i := len(c.lits) - 1; i >= 0 && 2 < len(c.lits) && len(c.lits) <= shortenLimit; i-- {
+	for i := len(c.lits) - 1; i >= 0 && 2 < len(c.lits) && len(c.lits) <= maxShortened; i-- {
 		shorter := clause{c.side, c.head, slices.Concat(c.lits[:i], c.lits[i+1:])}
-		if j.p.plainlyImplies(shorter) && j.q.plainlyImplies(shorter) {
+		if j.p.quicklyImplies(shorter) && j.q.quicklyImplies(shorter) {
 			c = shorter
 		}
 	}

@@ -49,7 +49,7 @@ type Polyhedron struct {
 	shared bool // a clone holds vars and bounds too: copy before writing
 
 	clauses   []clause // never written in place, so clones share them
-	unsettled bool     // the clauses may have more to tell the zone
+	unreduced bool     // the clauses may have more to tell the zone
 	empty     bool
 
 	// widened holds the bounds as Widen left them, n by n. Widening their
@@ -86,7 +86,7 @@ func (p *Polyhedron) Vars() []Var { return slices.Clip(p.vars[1:]) }
 // IsEmpty reports whether the bounds that the two sides pass each other show p
 // to have no point. [Polyhedron.Point] looks further.
 func (p *Polyhedron) IsEmpty() bool {
-	p.settle()
+	p.reduce()
 	return p.empty
 }
 
@@ -143,7 +143,7 @@ func (p *Polyhedron) Exclude(x, y Var, c tflp.Num) {
 		if at := slices.Index(d.lits, edge); at >= 0 && (d.head == i || d.head == j) {
 			p.clauses = slices.Clone(p.clauses)
 			p.clauses[k] = d.replace(at, []literal{{edge.slot, one.Neg()}})
-			p.unsettled, p.widened = true, nil
+			p.unreduced, p.widened = true, nil
 		}
 	}
 }

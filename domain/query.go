@@ -16,7 +16,7 @@ func (p *Polyhedron) Bound(c Constraint) tflp.Num {
 	q := p.Clone()
 	goal := q.clause(c)
 	top := q.ceiling(c.Side, goal.lits)
-	if q.pose(c.Side) {
+	if q.buildSystem(c.Side) {
 		top = q.greatest(top)
 	}
 	if slices.Contains(top, tflp.NegInf()) {
@@ -37,13 +37,13 @@ func (p *Polyhedron) Implies(c Constraint) bool {
 	q := p.Clone()
 	goal := q.clause(c)
 	for _, l := range goal.lits {
-		q.deny(goal, l)
+		q.assumeNot(goal, l)
 	}
 	return q.Refute()
 }
 
-// deny assumes that literal l of c is false.
-func (p *Polyhedron) deny(c clause, l literal) {
+// assumeNot assumes that literal l of c is false.
+func (p *Polyhedron) assumeNot(c clause, l literal) {
 	p.tightenOn(c.side, l.slot, c.head, l.bound.Neg().Sub(tflp.Int(1)))
 }
 
@@ -52,27 +52,27 @@ func (p *Polyhedron) Includes(q *Polyhedron) bool {
 	if q.IsEmpty() || p.IsEmpty() {
 		return q.empty
 	}
-	q = q.over(p.vars)
+	q = q.project(p.vars)
 	p.budget.spend(len(p.vars) * len(p.vars))
 	for i, x := range p.vars {
 		for j, y := range p.vars {
 			c := p.bounds[i*p.stride+j]
-			if c.Less(q.bounds[i*q.stride+j]) && !q.solves(Constraint{Max, x, []Term{{y, c}}}) {
+			if c.Less(q.bounds[i*q.stride+j]) && !q.solverProves(Constraint{Max, x, []Term{{y, c}}}) {
 				return false
 			}
 		}
 	}
 	for _, c := range p.clauses {
-		if !q.plainlyImplies(c) && !q.solves(p.constraint(c)) {
+		if !q.quicklyImplies(c) && !q.solverProves(p.constraint(c)) {
 			return false
 		}
 	}
 	return true
 }
 
-// solves reports whether the solver finds c implied, from either side if c is
+// solverProves reports whether the solver finds c implied, from either side if c is
 // a difference bound.
-func (p *Polyhedron) solves(c Constraint) bool {
+func (p *Polyhedron) solverProves(c Constraint) bool {
 	if len(p.clauses) == 0 {
 		return false
 	}
@@ -130,11 +130,11 @@ func (p *Polyhedron) zoneWithin(cases *int) (zone *Polyhedron, empty bool) {
 		}
 		choice := rest.Clone()
 		choice.tightenOn(c.side, c.head, l.slot, l.bound)
-		choice.unsettled = true
+		choice.unreduced = true
 		if zone, empty = choice.zoneWithin(cases); !empty {
 			return zone, false
 		}
-		rest.deny(c, l)
+		rest.assumeNot(c, l)
 	}
 	return nil, true
 }

@@ -44,8 +44,8 @@ func (p *Polyhedron) Forget(vars ...Var) {
 	p.vars, p.clauses, p.widened = p.vars[:len(from)], clauses, nil
 }
 
-// over returns p with just the given slots, the first of them Zero.
-func (p *Polyhedron) over(vars []Var) *Polyhedron {
+// project returns p with just the given slots, the first of them Zero.
+func (p *Polyhedron) project(vars []Var) *Polyhedron {
 	if slices.Equal(p.vars, vars) {
 		return p
 	}
@@ -117,7 +117,7 @@ func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 		}
 		return clause{c.side, head, lits}
 	}
-	for _, c := range p.resolve(alive) {
+	for _, c := range p.eliminate(alive) {
 		carried = append(carried, rename(c, first))
 		twice := func(l literal) bool { return first[l.slot] != last[l.slot] }
 		if twice(literal{slot: c.head}) || slices.ContainsFunc(c.lits, twice) {
@@ -127,9 +127,9 @@ func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 	return carried
 }
 
-// resolve returns clauses over the alive slots that p implies. It removes the
+// eliminate returns clauses over the alive slots that p implies. It removes the
 // other slots one by one, putting what bounds a slot in the slot's place.
-func (p *Polyhedron) resolve(alive []bool) []clause {
+func (p *Polyhedron) eliminate(alive []bool) []clause {
 	work := *p // only its list of clauses changes
 	left := make([]bool, len(alive))
 	for i := range left {
@@ -185,7 +185,7 @@ func (p *Polyhedron) neighbours(side Side, v int, chosen []bool) []literal {
 	z := p.view(side)
 	var near []literal
 	for x, ok := range chosen {
-		if c := z.at(v, x); ok && telling(c) {
+		if c := z.at(v, x); ok && isSmall(c) {
 			near = strongest(z, near, literal{x, c})
 		}
 	}
@@ -202,9 +202,9 @@ func strongest(z view, lits []literal, l literal) []literal {
 	return append(slices.DeleteFunc(lits, func(k literal) bool { return implies(l, k) }), l)
 }
 
-// telling reports whether a bound is small enough to build a clause on. Large
+// isSmall reports whether a bound is small enough to build a clause on. Large
 // ones nearly always restate the range of a machine integer.
-func telling(c tflp.Num) bool {
+func isSmall(c tflp.Num) bool {
 	const limit = 1 << 30
 	v, fits := c.Int64()
 	return fits && -limit < v && v < limit

@@ -53,9 +53,9 @@ func (p *Polyhedron) sweep(side Side, top []tflp.Num) bool {
 	return fell
 }
 
-// plainlyImplies reports whether a few sweeps show that p implies c. It serves
+// quicklyImplies reports whether a few sweeps show that p implies c. It serves
 // where a miss costs only a redundant or a lost clause.
-func (p *Polyhedron) plainlyImplies(c clause) bool {
+func (p *Polyhedron) quicklyImplies(c clause) bool {
 	z := p.view(c.side)
 	for _, l := range c.lits {
 		if atMost(z.at(c.head, l.slot), l.bound) {
@@ -66,7 +66,7 @@ func (p *Polyhedron) plainlyImplies(c clause) bool {
 		return false
 	}
 	top := p.ceiling(c.side, c.lits)
-	for range plainRounds {
+	for range maxCheapIterations {
 		if !p.sweep(c.side, top) {
 			break
 		}
@@ -77,10 +77,10 @@ func (p *Polyhedron) plainlyImplies(c clause) bool {
 	return false
 }
 
-// pose writes one side as a max-plus system, and reports whether it has a
+// buildSystem writes one side as a max-plus system, and reports whether it has a
 // clause. The zone is closed, so only its bounds against a clause's head can
 // lower what a ceiling has already lowered.
-func (p *Polyhedron) pose(side Side) bool {
+func (p *Polyhedron) buildSystem(side Side) bool {
 	if !p.budget.allowsClauses() {
 		return false
 	}
@@ -130,7 +130,7 @@ func (p *Polyhedron) greatest(top []tflp.Num) []tflp.Num {
 // bounds every variable against one other.
 func (p *Polyhedron) solveZone() {
 	for _, side := range []Side{Max, Min} {
-		if !p.pose(side) {
+		if !p.buildSystem(side) {
 			continue
 		}
 		for k := 0; k < len(p.vars) && !p.empty; k++ {

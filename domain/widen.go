@@ -19,7 +19,7 @@ func (p *Polyhedron) Widen(q *Polyhedron, thresholds ...tflp.Num) *Polyhedron {
 	if q.IsEmpty() {
 		return p.Clone()
 	}
-	q = q.over(p.vars)
+	q = q.project(p.vars)
 	n := len(p.vars)
 	wide := joinZones(p, q)
 	wide.widened = make([]tflp.Num, n*n)
@@ -41,11 +41,11 @@ func (p *Polyhedron) Widen(q *Polyhedron, thresholds ...tflp.Num) *Polyhedron {
 	}
 	wide.closeAt(relaxed)
 	for _, c := range p.clauses {
-		if slices.ContainsFunc(q.clauses, c.equal) || q.plainlyImplies(c) {
+		if slices.ContainsFunc(q.clauses, c.equal) || q.quicklyImplies(c) {
 			wide.clauses = append(wide.clauses, c)
 		}
 	}
-	wide.unsettled = len(wide.clauses) > 0
+	wide.unreduced = len(wide.clauses) > 0
 	return wide
 }
 

@@ -107,7 +107,7 @@ func (p *Polyhedron) tighten(i, j int, c tflp.Num) {
 	}
 	p.budget.rows, p.budget.cols = rows, cols
 	p.budget.spend(2*n + len(rows)*len(cols))
-	p.unsettled = len(p.clauses) > 0
+	p.unreduced = len(p.clauses) > 0
 }
 
 // tightenOn is tighten as seen from a side.

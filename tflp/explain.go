@@ -42,8 +42,8 @@ func (s *Solver) Explain(ctx context.Context, sys, claim *System, label func(ine
 	if holds, err = e.try(ctx, e.kept); !holds {
 		return nil, false, err
 	}
-	for len(e.doubted) > 0 {
-		if err := e.settleFirst(ctx); err != nil {
+	for len(e.undecided) > 0 {
+		if err := e.decideFirst(ctx); err != nil {
 			return nil, false, err
 		}
 	}
@@ -78,25 +78,25 @@ type explainer struct {
 	kept    labelled          // implies the claim
 	onLeft  map[int32][]int32 // for a column, the rows of kept that bound it
 	needed  map[int]bool      // the labels without which kept does not imply it
-	doubted []int             // the labels still to settle, nearest to the claim first
+	undecided []int             // the labels still to settle, nearest to the claim first
 }
 
-// settleFirst finds out whether the first doubted label is needed.
-func (e *explainer) settleFirst(ctx context.Context) error {
-	first := e.doubted[0]
-	if e.doubted = e.doubted[1:]; e.needed[first] {
+// decideFirst finds out whether the first doubted label is needed.
+func (e *explainer) decideFirst(ctx context.Context) error {
+	first := e.undecided[0]
+	if e.undecided = e.undecided[1:]; e.needed[first] {
 		return nil
 	}
 	if holds, err := e.try(ctx, e.kept.only(func(label int) bool { return label != first })); holds || err != nil {
 		return err
 	}
-	var suspects []int32
+	var rows []int32
 	for r := range e.kept.rows {
 		if e.kept.label(r) == first {
-			suspects = append(suspects, int32(r))
+			rows = append(rows, int32(r))
 		}
 	}
-	if broken, ok := e.soleBroken(suspects); ok {
+	if broken, ok := e.soleBroken(rows); ok {
 		e.rotate(broken, 0)
 	}
 	e.needed[first] = true
@@ -127,10 +127,10 @@ func (e *explainer) try(ctx context.Context, rows labelled) (bool, error) {
 // keep makes e.kept the rows that share a label with a used one.
 func (e *explainer) keep(rows labelled, used []int32) {
 	labels := make(map[int]bool)
-	e.doubted = nil
+	e.undecided = nil
 	for _, r := range used {
 		if label := rows.label(int(r)); !labels[label] {
-			labels[label], e.doubted = true, append(e.doubted, label)
+			labels[label], e.undecided = true, append(e.undecided, label)
 		}
 	}
 	e.kept, e.onLeft = rows.only(func(label int) bool { return labels[label] }), make(map[int32][]int32)
@@ -166,9 +166,9 @@ func (e *explainer) rotate(broken int32, depth int) {
 }
 
 // soleBroken returns the one kept row among suspects that the solver's point breaks.
-func (e *explainer) soleBroken(suspects []int32) (broken int32, ok bool) {
+func (e *explainer) soleBroken(rows []int32) (broken int32, ok bool) {
 	s := e.solver
-	for _, i := range suspects {
+	for _, i := range rows {
 		left, right := e.kept.left(e.kept.rows[i]), e.kept.right(e.kept.rows[i])
 		s.steps += int64(1 + len(left) + len(right))
 		if !maxAt(right, s.x).Less(maxAt(left, s.x)) {

@@ -38,12 +38,12 @@ func (r *run) findings() []driver.Diagnostic {
 
 // applyBaseline sets the known findings apart.
 func (r *run) applyBaseline() {
-	r.shown, r.known, r.spare = slices.Clone(r.all), nil, 0
+	r.shown, r.known, r.stale = slices.Clone(r.all), nil, 0
 	if len(r.entries) == 0 {
 		return
 	}
 	source := r.source()
-	known, spare := r.entries.Match(source, r.findings())
+	known, stale := r.entries.Match(source, r.findings())
 	r.known = known
 	analyzed := make(map[string]bool)
 	for i, result := range r.all {
@@ -53,15 +53,15 @@ func (r *run) applyBaseline() {
 		}
 	}
 	// Another run may cover other packages, or look for more.
-	for _, e := range spare {
+	for _, e := range stale {
 		if analyzed[e.File] && r.options.MayReport(e.Category) || source.IsGone(e.File) {
-			r.spare++
+			r.stale++
 		}
 	}
 }
 
-func (r *run) saveBaseline(isWhole bool) error {
-	if !isWhole {
+func (r *run) saveBaseline(isComplete bool) error {
+	if !isComplete {
 		return fmt.Errorf("%s is not written, as some packages were not analyzed", r.writeBaseline)
 	}
 	entries := r.source().Entries(r.findings())

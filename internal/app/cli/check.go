@@ -31,7 +31,7 @@ type run struct {
 	all   []driver.Result // less what is excluded
 	shown []driver.Result // and less what the baseline holds
 	known []driver.Diagnostic
-	spare int // entries of the baseline
+	stale int // entries of the baseline
 
 	unfixed error // names the files that -fix could not write
 }

@@ -25,8 +25,8 @@ func (r *run) finish(ctx context.Context) (code int, err error) {
 		fmt.Fprintln(r.Stderr, failure)
 		code = exitFailure
 	}
-	if r.spare > 0 {
-		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; to remove them, run -write-baseline on all packages\n", r.spare)
+	if r.stale > 0 {
+		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; to remove them, run -write-baseline on all packages\n", r.stale)
 	}
 	if r.writeBaseline != "" {
 		err = errors.Join(err, r.saveBaseline(len(failures) == 0))

@@ -21,8 +21,8 @@ type Request struct {
 	Overlay Overlay
 	// Settings is a text that differs whenever Run could report something else.
 	Settings string
-	// Draft, if set, is tried by Inspect before Run. If it succeeds, its facts are not used.
-	Draft func(context.Context, *analysis.Pass) (Extras, bool)
+	// Incremental, if set, is tried by Inspect before Run. If it succeeds, its facts are not used.
+	Incremental func(context.Context, *analysis.Pass) (Extras, bool)
 	// Progress, if set, is told of each package that is done. Calls do not overlap.
 	Progress func(done, total int)
 }
@@ -142,12 +142,12 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 			if !u.awaitImports(units) || len(u.pkg.CompiledGoFiles) == 0 { // unsafe has none
 				return
 			}
-			s.slots <- struct{}{}
-			defer func() { <-s.slots }()
+			s.semaphore <- struct{}{}
+			defer func() { <-s.semaphore }()
 			if ctx.Err() != nil {
 				return
 			}
-			if err := attempt(u, work); err != nil && ctx.Err() == nil {
+			if err := runRecovering(u, work); err != nil && ctx.Err() == nil {
 				u.result.Errors = packageErrors(err)
 			}
 			if progress != nil {
@@ -161,8 +161,8 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 	group.Wait()
 }
 
-// attempt keeps a panic over one package from ending the run, or an editor's server.
-func attempt(u *unit, work func(*unit) error) (err error) {
+// runRecovering keeps a panic over one package from ending the run, or an editor's server.
+func runRecovering(u *unit, work func(*unit) error) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("%s: internal error in zonecheck: %v\n%s", u.pkg.PkgPath, r, debug.Stack())

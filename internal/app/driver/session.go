@@ -52,8 +52,8 @@ type Session struct {
 	analysis Analysis
 	cache    *cache.Cache
 	program  []byte
-	slots    chan struct{} // bounds the packages whose syntax is in memory at once
-	sums     sums
+	semaphore    chan struct{} // bounds the packages whose syntax is in memory at once
+	sums     sumCache
 
 	fset *token.FileSet
 	// adding is held exclusively while export data adds files to fset, which tells them apart
@@ -73,8 +73,8 @@ func (u *unit) id() packageID { return packageID{u.pkg.ID, u.pkg.Dir, u.graph.Ta
 func NewSession(a Analysis, c *cache.Cache) *Session {
 	s := &Session{
 		analysis:  a,
-		slots:     make(chan struct{}, runtime.GOMAXPROCS(0)),
-		sums:      sums{known: make(map[string]stampedSum)},
+		semaphore:     make(chan struct{}, runtime.GOMAXPROCS(0)),
+		sums:      sumCache{known: make(map[string]stampedSum)},
 		fset:      token.NewFileSet(),
 		summaries: make(map[packageID]*summary),
 	}

@@ -30,8 +30,8 @@ func (o Overlay) has(name string) bool {
 // with no change to its time.
 const clockGrain = 2 * time.Second
 
-// sums remembers the hashes of files on disk.
-type sums struct {
+// sumCache remembers the hashes of files on disk.
+type sumCache struct {
 	mu    sync.Mutex
 	known map[string]stampedSum
 }
@@ -43,7 +43,7 @@ type stampedSum struct {
 }
 
 // of returns the hash of a file. Only an editable file is looked at again once it is known.
-func (s *sums) of(name string, editable bool) (Sum, error) {
+func (s *sumCache) of(name string, editable bool) (Sum, error) {
 	s.mu.Lock()
 	known, ok := s.known[name]
 	s.mu.Unlock()

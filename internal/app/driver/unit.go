@@ -133,8 +133,8 @@ func (u *unit) analyze(ctx context.Context, request Request) error {
 	facts := &factSet{imports: imports, own: make(map[types.Object]fact)}
 	pass.ImportObjectFact, pass.ExportObjectFact = facts.importFact, facts.exportFact
 	pass.ImportPackageFact, pass.ExportPackageFact = facts.importPackageFact, facts.exportPackageFact
-	if request.Draft != nil {
-		if extras, ok := request.Draft(ctx, pass); ok {
+	if request.Incremental != nil {
+		if extras, ok := request.Incremental(ctx, pass); ok {
 			u.result.Findings = u.resolve(reported, extras)
 			return nil
 		}

@@ -23,7 +23,7 @@ const (
 )
 
 func (q query) codeActions() []codeAction {
-	if q.client.can.TextDocument.CodeAction.CodeActionLiteralSupport == nil {
+	if q.client.capabilities.TextDocument.CodeAction.CodeActionLiteralSupport == nil {
 		return nil // it takes only commands
 	}
 	var actions []codeAction
@@ -52,7 +52,7 @@ func (q query) wantsKind(kind string) bool {
 
 func (q query) quickFixes(d driver.Diagnostic) []codeAction {
 	span := q.doc.rangeOfSpan(d.Span)
-	if !q.wantsSome(span.Start, span.End) {
+	if !q.overlaps(span.Start, span.End) {
 		return nil
 	}
 	about := []diagnostic{q.client.toDiagnostic(q.snap, q.doc, d)}
@@ -100,7 +100,7 @@ func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
 		return workspaceEdit{}, false
 	}
 	edits := []textEdit{{file.rangeOf(0, len(file.content)), string(source)}}
-	if _, err := os.Lstat(file.path); err != nil && q.snap.documents[file.path] == nil && slices.Contains(q.client.can.Workspace.WorkspaceEdit.ResourceOperations, "create") {
+	if _, err := os.Lstat(file.path); err != nil && q.snap.documents[file.path] == nil && slices.Contains(q.client.capabilities.Workspace.WorkspaceEdit.ResourceOperations, "create") {
 		return workspaceEdit{DocumentChanges: []documentChange{{Kind: "create", URI: file.uri}, {TextDocument: &anyVersionOf{URI: file.uri}, Edits: edits}}}, true
 	}
 	return workspaceEdit{Changes: map[string][]textEdit{file.uri: edits}}, true

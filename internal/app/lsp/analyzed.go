@@ -26,7 +26,7 @@ type analyzed struct {
 	evidence check.Evidence // of the latest search, in this version or an earlier one
 	searched bool
 	basis    *check.Basis // of the latest analysis of the whole
-	isDraft  bool
+	isIncremental  bool
 
 	found atomic.Pointer[[]driver.Diagnostic] // replaced when the search has ended
 
@@ -35,15 +35,15 @@ type analyzed struct {
 	invariants map[ast.Decl][]invariant // those asked for so far
 }
 
-func (a *analyzed) recall(ctx context.Context, pass *analysis.Pass) driver.Extras {
+func (a *analyzed) analyzeFully(ctx context.Context, pass *analysis.Pass) driver.Extras {
 	a.pass, a.result = pass, check.Recall(ctx, pass, a.options, a.evidence)
 	a.basis = a.result.Basis()
 	return driver.ExtrasOf(a.result)
 }
 
-func (a *analyzed) draft(ctx context.Context, pass *analysis.Pass) (driver.Extras, bool) {
+func (a *analyzed) reanalyze(ctx context.Context, pass *analysis.Pass) (driver.Extras, bool) {
 	a.pass, a.result = pass, check.Reanalyze(ctx, pass, a.basis, a.evidence)
-	if a.isDraft = a.result != nil; !a.isDraft {
+	if a.isIncremental = a.result != nil; !a.isIncremental {
 		return driver.Extras{}, false
 	}
 	return driver.ExtrasOf(a.result), true

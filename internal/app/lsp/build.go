@@ -21,7 +21,7 @@ var ports = strings.Fields(`linux/amd64 darwin/arm64 windows/amd64 freebsd/amd64
 func buildFor(doc *document, usualTarget string, usualTags []string) (target string, tags []string, ok bool) {
 	context := build.Default
 	context.OpenFile = func(string) (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(doc.content)), nil }
-	own := ownTags(doc.content)
+	own := customTags(doc.content)
 	for subset := range 1 << len(own) {
 		context.BuildTags = slices.Clone(usualTags)
 		for i, tag := range own {
@@ -39,11 +39,11 @@ func buildFor(doc *document, usualTarget string, usualTags []string) (target str
 	return "", nil, false
 }
 
-// maxOwnTags bounds the combinations that are tried.
-const maxOwnTags = 6
+// maxCustomTags bounds the combinations that are tried.
+const maxCustomTags = 6
 
-// ownTags returns the tags in a file's constraint that a user may set.
-func ownTags(content []byte) (tags []string) {
+// customTags returns the tags in a file's constraint that a user may set.
+func customTags(content []byte) (tags []string) {
 	for line := range strings.Lines(string(content)) {
 		if strings.HasPrefix(line, "package ") {
 			break
@@ -58,5 +58,5 @@ func ownTags(content []byte) (tags []string) {
 			})
 		}
 	}
-	return tags[:min(len(tags), maxOwnTags)]
+	return tags[:min(len(tags), maxCustomTags)]
 }

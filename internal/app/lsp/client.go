@@ -10,7 +10,7 @@ import (
 // A client is the editor. Nothing here waits for it, or minds a failure to reach it.
 type client struct {
 	conn *jsonrpc2.Conn
-	can  clientCapabilities
+	capabilities  clientCapabilities
 }
 
 func (c client) show(ctx context.Context, message string) {
@@ -26,13 +26,13 @@ func (c client) publish(ctx context.Context, params publishParams) {
 }
 
 func (c client) watchFiles(ctx context.Context) {
-	if c.can.Workspace.DidChangeWatchedFiles.DynamicRegistration {
+	if c.capabilities.Workspace.DidChangeWatchedFiles.DynamicRegistration {
 		_, _ = c.conn.DispatchCall(ctx, "client/registerCapability", json.RawMessage(watchRegistration))
 	}
 }
 
 func (c client) refreshHints(ctx context.Context) {
-	if c.can.Workspace.InlayHint.RefreshSupport {
+	if c.capabilities.Workspace.InlayHint.RefreshSupport {
 		_, _ = c.conn.DispatchCall(ctx, "workspace/inlayHint/refresh", nil)
 	}
 }

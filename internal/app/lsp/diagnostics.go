@@ -11,7 +11,7 @@ import (
 
 // publishPackage sends the diagnostics of an open document and of the other files in its package.
 // One that does not compile has none: its errors are for gopls to report.
-func (r round) publishPackage(ctx context.Context, path string) {
+func (r job) publishPackage(ctx context.Context, path string) {
 	byFile := map[string][]driver.Diagnostic{path: nil}
 	for _, d := range r.snap.outcomes[path].diagnostics(r.snap) {
 		byFile[d.Start.File] = append(byFile[d.Start.File], d)
@@ -61,7 +61,7 @@ func (c client) toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic)
 	if category.Finding {
 		converted.Severity = levelWarning
 	}
-	if !c.can.TextDocument.PublishDiagnostics.RelatedInformation {
+	if !c.capabilities.TextDocument.PublishDiagnostics.RelatedInformation {
 		return converted
 	}
 	for _, r := range d.Related {

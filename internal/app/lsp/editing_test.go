@@ -86,7 +86,7 @@ func TestAHarmfulInputBecomesASkippedTest(t *testing.T) {
 	}
 }
 
-func TestAPauseBringsWhatADraftLeavesOut(t *testing.T) {
+func TestAPauseCompletesAnIncrementalAnalysis(t *testing.T) {
 	t.Parallel()
 	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod}, lsptest.Object{"strict": true})
 	e.Open("a.go", header+"func at(b []byte) byte { return b[0] }\nfunc F() byte { return at(make([]byte, 1)) }\n")

@@ -22,14 +22,14 @@ func (q query) invariants() []invariant {
 	}
 	var found []invariant
 	for _, decl := range q.syntax.Decls {
-		if !q.wantsSome(q.position(decl.Pos()), q.position(decl.End())) {
+		if !q.overlaps(q.position(decl.Pos()), q.position(decl.End())) {
 			continue
 		}
 		if _, known := q.pkg.invariants[decl]; !known {
 			q.pkg.invariants[decl] = q.invariantsIn(decl)
 		}
 		for _, inv := range q.pkg.invariants[decl] {
-			if q.wantsSome(inv.shownAt, inv.statement) {
+			if q.overlaps(inv.shownAt, inv.statement) {
 				found = append(found, inv)
 			}
 		}
@@ -59,7 +59,7 @@ func (q query) inlayHints() []inlayHint {
 	}
 	var hints []inlayHint
 	for _, inv := range q.invariants() {
-		if q.wantsSome(inv.shownAt, inv.shownAt) {
+		if q.overlaps(inv.shownAt, inv.shownAt) {
 			hints = append(hints, inlayHint{inv.shownAt, hintMark + inv.Label, markdown("", inv.Facts), true})
 		}
 	}

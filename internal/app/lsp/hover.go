@@ -20,7 +20,7 @@ func (q query) hover() *hover {
 		return nil
 	}
 	contents := plainText(found.Title, found.Facts)
-	if slices.Contains(q.client.can.TextDocument.Hover.ContentFormat, "markdown") {
+	if slices.Contains(q.client.capabilities.TextDocument.Hover.ContentFormat, "markdown") {
 		contents = markdown(found.Title, found.Facts)
 	}
 	return &hover{contents, textRange{q.position(found.Pos), q.position(found.End)}}
@@ -37,8 +37,8 @@ func (q query) findingAt(pos token.Pos) (input *repro.Input, found bool) {
 	return nil, false
 }
 
-func plainText(title string, facts []string) markup {
-	return markup{"plaintext", strings.TrimSpace(title + "\n" + strings.Join(facts, "\n"))}
+func plainText(title string, formulas []string) markup {
+	return markup{"plaintext", strings.TrimSpace(title + "\n" + strings.Join(formulas, "\n"))}
 }
 
 // markdownSyntax matches what could start emphasis, code, a link, HTML or a block. Other
@@ -46,7 +46,7 @@ func plainText(title string, facts []string) markup {
 var markdownSyntax = regexp.MustCompile("[\\\\`*_~|$&]|\\][(:\\[]|<[^ =]|(?m:^\\s*[-+>#=])")
 
 // markdown shows the title as text and the facts as code, whatever of the source they quote.
-func markdown(title string, facts []string) markup {
+func markdown(title string, formulas []string) markup {
 	text := markdownSyntax.ReplaceAllStringFunc(title, func(match string) string {
 		var escaped strings.Builder
 		for _, r := range match {
@@ -57,8 +57,8 @@ func markdown(title string, facts []string) markup {
 		}
 		return escaped.String()
 	})
-	if len(facts) > 0 {
-		code, fence := strings.Join(facts, "\n"), "```"
+	if len(formulas) > 0 {
+		code, fence := strings.Join(formulas, "\n"), "```"
 		for strings.Contains(code, fence) {
 			fence += "`"
 		}

@@ -23,7 +23,7 @@ type progress struct {
 // startProgress shows nothing if the work ends soon, or the client has no way to.
 func (c client) startProgress(ctx context.Context) *progress {
 	p := &progress{ended: make(chan struct{})}
-	if c.can.Window.WorkDoneProgress {
+	if c.capabilities.Window.WorkDoneProgress {
 		go p.show(ctx, c)
 	}
 	return p

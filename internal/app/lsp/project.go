@@ -18,7 +18,7 @@ type project struct {
 }
 
 // project reads the files anew for each snapshot. What is wrong with one is said once, and the rest still counts.
-func (r round) project(ctx context.Context, dir string) *project {
+func (r job) project(ctx context.Context, dir string) *project {
 	if p := r.projects[dir]; p != nil {
 		return p
 	}
@@ -32,9 +32,9 @@ func (r round) project(ctx context.Context, dir string) *project {
 		p.entries, err = baseline.Load(path)
 	}
 	if err == nil {
-		delete(r.faults, s.Dir)
-	} else if r.faults[s.Dir] != err.Error() {
-		r.faults[s.Dir] = err.Error()
+		delete(r.settingsErrors, s.Dir)
+	} else if r.settingsErrors[s.Dir] != err.Error() {
+		r.settingsErrors[s.Dir] = err.Error()
 		r.client.show(ctx, "not applied: "+err.Error())
 	}
 	r.projects[dir] = p

@@ -24,8 +24,8 @@ type query struct {
 
 func (q query) position(pos token.Pos) position { return q.doc.position(q.tokens.Offset(pos)) }
 
-// wantsSome reports whether the request's range has any of the lines from start to end.
-func (q query) wantsSome(start, end position) bool {
+// overlaps reports whether the request's range has any of the lines from start to end.
+func (q query) overlaps(start, end position) bool {
 	return q.params.Range.Start.Line <= end.Line && start.Line <= q.params.Range.End.Line
 }
 

@@ -11,7 +11,7 @@ import (
 
 // search adds the findings that need a search for inputs, once all else is published. It
 // analyzes each package anew, so as to share nothing with the requests that go on meanwhile.
-func (r round) search(ctx context.Context) {
+func (r job) search(ctx context.Context) {
 	for _, path := range r.snap.byUrgency() {
 		pkg := r.snap.outcomes[path].pkg
 		if pkg == nil || pkg.searched {
@@ -29,7 +29,7 @@ func (r round) search(ctx context.Context) {
 }
 
 // searchPackage reports false if there is a newer snapshot first.
-func (r round) searchPackage(pkg *analyzed) bool {
+func (r job) searchPackage(pkg *analyzed) bool {
 	var evidence check.Evidence
 	run := func(ctx context.Context, pass *analysis.Pass) driver.Extras {
 		result := check.Run(ctx, pass, pkg.options)

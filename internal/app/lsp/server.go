@@ -54,7 +54,7 @@ func Serve(ctx context.Context, results *cache.Cache, version string, in io.Read
 		version:  version,
 		worker:   newWorker(session),
 		changed:  make(chan struct{}, 1),
-		latest:   newSnapshot(ctx, state{documents: map[string]*document{}}),
+		latest:   newSnapshot(ctx, clientState{documents: map[string]*document{}}),
 		requests: make(map[jsonrpc2.ID]context.CancelFunc),
 	}
 	conn := jsonrpc2.NewConn(ctx, &stream{in: bufio.NewReader(in), out: out}, s)
@@ -86,7 +86,7 @@ func (s *server) Handle(ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.
 	case s.phase == shutDown || req.Method == "initialize":
 		refuse(ctx, conn, req, jsonrpc2.CodeInvalidRequest, req.Method+" comes too late")
 	case req.Method == "shutdown":
-		s.update(ctx, func(st *state) { s.phase, st.documents = shutDown, nil })
+		s.update(ctx, func(st *clientState) { s.phase, st.documents = shutDown, nil })
 		reply(ctx, conn, req, json.RawMessage("null"), nil)
 	case req.Method == "textDocument/hover":
 		answer(ctx, s, req, query.hover)
@@ -107,14 +107,14 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 	}
 	s.client = client{conn, params.Capabilities}
 	s.initial = s.readSettings(ctx, params.InitializationOptions)
-	s.update(ctx, func(st *state) { s.phase, st.overrides = running, s.initial })
+	s.update(ctx, func(st *clientState) { s.phase, st.overrides = running, s.initial })
 	reply(ctx, conn, req, initializeResult{json.RawMessage(serverCapabilities), serverInfo{"zonecheck", s.version}}, nil)
 	s.working.Go(func() {
 		for {
 			select {
 			case <-s.changed:
 				if snap := s.snapshot(); s.worker.process(ctx, s.client, snap) {
-					s.update(ctx, func(st *state) { st.settled = s.latest == snap })
+					s.update(ctx, func(st *clientState) { st.paused = s.latest == snap })
 				}
 			case <-ctx.Done():
 				return
@@ -144,14 +144,14 @@ func (s *server) notified(ctx context.Context, req *jsonrpc2.Request) error {
 		}
 		return s.synchronize(ctx, req.Method, params)
 	case "textDocument/didSave", "workspace/didChangeWatchedFiles":
-		s.update(ctx, func(st *state) { st.diskEpoch++ })
+		s.update(ctx, func(st *clientState) { st.diskEpoch++ })
 	case "workspace/didChangeConfiguration":
 		params, err := decode[configurationParams](req)
 		if err != nil {
 			return err
 		}
 		if given := s.readSettings(ctx, params.Settings); given != nil {
-			s.update(ctx, func(st *state) { st.overrides = s.initial.with(given) })
+			s.update(ctx, func(st *clientState) { st.overrides = s.initial.with(given) })
 		}
 	case "$/cancelRequest":
 		params, err := decode[struct{ ID jsonrpc2.ID }](req)
@@ -185,7 +185,7 @@ func (s *server) synchronize(ctx context.Context, method string, params document
 		}
 		documents[path] = &document{text, old.uri, path, given.Version}
 	}
-	s.update(ctx, func(st *state) { st.documents, st.focus = documents, path })
+	s.update(ctx, func(st *clientState) { st.documents, st.focus = documents, path })
 	return nil
 }
 
@@ -196,12 +196,12 @@ func (s *server) snapshot() *snapshot {
 }
 
 // update replaces the latest snapshot. It calls change with the lock held.
-func (s *server) update(ctx context.Context, change func(*state)) {
+func (s *server) update(ctx context.Context, change func(*clientState)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.latest.supersede()
-	next := s.latest.state
-	next.settled = false
+	next := s.latest.clientState
+	next.paused = false
 	change(&next)
 	s.latest = newSnapshot(ctx, next)
 	select {

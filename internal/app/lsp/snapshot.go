@@ -9,26 +9,26 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 )
 
-// A state is what the client has told the server so far.
-type state struct {
+// A clientState is what the client has told the server so far.
+type clientState struct {
 	documents map[string]*document // by path
 	overrides overrides
 	focus     string // the path last edited
-	settled   bool   // typing has paused, so that no draft will do
+	paused   bool   // typing has paused, so that no draft will do
 	diskEpoch int    // counts the signs that files on disk have changed
 }
 
 // A snapshot is a state that no longer changes, with the outcome for each of its documents.
 type snapshot struct {
-	state
+	clientState
 	ctx       context.Context // cancelled when there is a newer snapshot
 	supersede context.CancelFunc
 	outcomes  map[string]*outcome // by path
 	processed bool                // the worker has taken it up
 }
 
-func newSnapshot(ctx context.Context, s state) *snapshot {
-	snap := &snapshot{state: s, outcomes: make(map[string]*outcome)}
+func newSnapshot(ctx context.Context, s clientState) *snapshot {
+	snap := &snapshot{clientState: s, outcomes: make(map[string]*outcome)}
 	snap.ctx, snap.supersede = context.WithCancel(ctx)
 	for path := range s.documents {
 		snap.outcomes[path] = &outcome{ready: make(chan struct{})}

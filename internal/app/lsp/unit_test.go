@@ -36,13 +36,13 @@ func responses(t *testing.T, output string) []string {
 
 func TestWaitingRequestsGiveWay(t *testing.T) {
 	doc := &document{path: "a.go"}
-	s := &server{latest: newSnapshot(t.Context(), state{documents: map[string]*document{doc.path: doc}})}
+	s := &server{latest: newSnapshot(t.Context(), clientState{documents: map[string]*document{doc.path: doc}})}
 	cancelled, cancel := context.WithCancel(t.Context())
 	go cancel()
 	if _, failure := await(cancelled, s, query{doc: doc}, query.hover); failure == nil || failure.Code != codeRequestCancelled {
 		t.Errorf("after a cancellation: %v", failure)
 	}
-	go s.update(t.Context(), func(st *state) { st.documents = map[string]*document{doc.path: {path: doc.path}} })
+	go s.update(t.Context(), func(st *clientState) { st.documents = map[string]*document{doc.path: {path: doc.path}} })
 	if _, failure := await(t.Context(), s, query{doc: doc}, query.hover); failure == nil || failure.Code != codeContentModified {
 		t.Errorf("after an edit: %v", failure)
 	}
@@ -86,7 +86,7 @@ func TestLongWorkShowsProgress(t *testing.T) {
 	ours, theirs := net.Pipe()
 	e := lsptest.Connect(t, "", theirs, theirs)
 	c := client{conn: jsonrpc2.NewConn(t.Context(), jsonrpc2.NewBufferedStream(ours, jsonrpc2.VSCodeObjectCodec{}), nil)}
-	c.can.Window.WorkDoneProgress = true
+	c.capabilities.Window.WorkDoneProgress = true
 	status := c.startProgress(t.Context())
 	status.update(1, 4)
 	e.Received("window/workDoneProgress/create")

@@ -30,17 +30,17 @@ type worker struct {
 	listings  map[target]*listing
 	packages  map[packageKey]*analyzed
 	published map[string]publishParams // by path
-	hinted    map[string]hintBasis     // by path
-	excused   map[string]bool          // the paths that have compiled once, or of which the user has been told
-	faults    map[string]string        // in the settings of each directory, as last shown
+	hinted    map[string]hintInputs     // by path
+	noWarning   map[string]bool          // the paths that have compiled once, or of which the user has been told
+	settingsErrors    map[string]string        // in the settings of each directory, as last shown
 	lastError string
 }
 
-// A hintBasis is what a document's inlay hints depend on.
-type hintBasis struct {
+// A hintInputs is what a document's inlay hints depend on.
+type hintInputs struct {
 	doc            *document
 	version        driver.Version
-	isDraft, shown bool
+	isIncremental, shown bool
 }
 
 func newWorker(session *driver.Session) *worker {
@@ -48,14 +48,14 @@ func newWorker(session *driver.Session) *worker {
 		session:   session,
 		listings:  make(map[target]*listing),
 		packages:  make(map[packageKey]*analyzed),
-		faults:    make(map[string]string),
-		excused:   make(map[string]bool),
+		settingsErrors:    make(map[string]string),
+		noWarning:   make(map[string]bool),
 		published: make(map[string]publishParams),
 	}
 }
 
-// A round is the work on one snapshot.
-type round struct {
+// A job is the work on one snapshot.
+type job struct {
 	*worker
 	client client
 	snap   *snapshot
@@ -67,31 +67,31 @@ type round struct {
 	reported  map[string]bool          // the paths whose diagnostics are up to date
 }
 
-// pause is how long the user must not have typed before drafts are replaced and a search starts.
-const pause = 200 * time.Millisecond
+// typingPause is how long the user must not have typed before drafts are replaced and a search starts.
+const typingPause = 200 * time.Millisecond
 
 // process analyzes a snapshot's documents, until there is a newer one. It reports whether typing
 // has paused on a draft, which a settled snapshot is to replace.
-func (w *worker) process(ctx context.Context, c client, snap *snapshot) (hasDraft bool) {
+func (w *worker) process(ctx context.Context, c client, snap *snapshot) (needsFullAnalysis bool) {
 	if snap.processed {
 		return false
 	}
 	snap.processed = true
-	r := round{w, c, snap, c.startProgress(ctx), make(map[string]*project), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
+	r := job{w, c, snap, c.startProgress(ctx), make(map[string]*project), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
 	r.analyzeAll(ctx)
 	if r.status.end(); snap.ctx.Err() != nil {
 		return false
 	}
 	r.dropUnused(ctx)
-	if !snap.settled {
+	if !snap.paused {
 		select {
 		case <-snap.ctx.Done():
 			return false
-		case <-time.After(pause):
+		case <-time.After(typingPause):
 		}
 	}
 	for _, pkg := range r.inspected {
-		if pkg != nil && pkg.isDraft {
+		if pkg != nil && pkg.isIncremental {
 			return true
 		}
 	}
@@ -99,9 +99,9 @@ func (w *worker) process(ctx context.Context, c client, snap *snapshot) (hasDraf
 	return false
 }
 
-func (r round) analyzeAll(ctx context.Context) {
+func (r job) analyzeAll(ctx context.Context) {
 	snap := r.snap
-	hinted, stale := make(map[string]hintBasis), false
+	hinted, stale := make(map[string]hintInputs), false
 	for _, path := range snap.byUrgency() {
 		project := r.project(ctx, filepath.Dir(path))
 		pkg := r.analyze(ctx, path, project)
@@ -112,9 +112,9 @@ func (r round) analyzeAll(ctx context.Context) {
 		close(snap.outcomes[path].ready)
 		r.publishPackage(ctx, path)
 
-		basis := hintBasis{doc: snap.documents[path], shown: snap.overrides.showsHints()}
+		basis := hintInputs{doc: snap.documents[path], shown: snap.overrides.showsHints()}
 		if pkg != nil {
-			basis.version, basis.isDraft = pkg.Version, pkg.isDraft
+			basis.version, basis.isIncremental = pkg.Version, pkg.isIncremental
 		}
 		hinted[path] = basis
 		// A client asks again by itself only for a document that it has changed.
@@ -125,7 +125,7 @@ func (r round) analyzeAll(ctx context.Context) {
 	}
 }
 
-func (r round) dropUnused(ctx context.Context) {
+func (r job) dropUnused(ctx context.Context) {
 	for path := range r.published {
 		if !r.reported[path] {
 			r.client.publish(ctx, publishParams{URI: r.published[path].URI, Diagnostics: []diagnostic{}})
@@ -147,7 +147,7 @@ func (r round) dropUnused(ctx context.Context) {
 
 // analyze returns the package of a document, or nil if it does not compile. A file that the usual build
 // leaves out is taken in one that has it. If there is none, or it is outside any module, it is taken alone.
-func (r round) analyze(ctx context.Context, path string, project *project) *analyzed {
+func (r job) analyze(ctx context.Context, path string, project *project) *analyzed {
 	t := target{dir: filepath.Dir(path), pattern: ".", tags: strings.Join(project.Tags, ",")}
 	l := r.listing(ctx, t)
 	isLeftOut := l.err == nil && len(l.candidates(path)) == 0
@@ -163,23 +163,23 @@ func (r round) analyze(ctx context.Context, path string, project *project) *anal
 	}
 	for _, candidate := range l.candidates(path) {
 		if pkg := r.inspect(t, l.graph, candidate, project.Options()); pkg != nil {
-			r.excused[path] = true
+			r.noWarning[path] = true
 			return pkg
 		}
 	}
 	switch {
 	case r.snap.ctx.Err() != nil:
 	case l.err != nil:
-		r.complain(ctx, l.err)
-	case isLeftOut && !r.excused[path]: // gopls may be silent too
-		r.excused[path] = true
+		r.reportError(ctx, l.err)
+	case isLeftOut && !r.noWarning[path]: // gopls may be silent too
+		r.noWarning[path] = true
 		r.client.show(ctx, filepath.Base(path)+" is not analyzed: this build leaves it out, and it does not compile in the nearest that has it")
 	}
 	return nil
 }
 
 // listing is not cancelled with the snapshot, since the next will most likely need the same.
-func (r round) listing(ctx context.Context, t target) *listing {
+func (r job) listing(ctx context.Context, t target) *listing {
 	if l := r.listings[t]; l == nil || !r.listed[t] && !l.upToDate(r.snap) {
 		r.listings[t] = list(ctx, r.snap, t)
 	}
@@ -187,8 +187,8 @@ func (r round) listing(ctx context.Context, t target) *listing {
 	return r.listings[t]
 }
 
-// complain interrupts the user only about what gopls would not report as well.
-func (r round) complain(ctx context.Context, err error) {
+// reportError interrupts the user only about what gopls would not report as well.
+func (r job) reportError(ctx context.Context, err error) {
 	switch {
 	case err.Error() == r.lastError:
 	case errors.Is(err, driver.ErrGoTooNew) || errors.Is(err, exec.ErrNotFound):
@@ -200,7 +200,7 @@ func (r round) complain(ctx context.Context, err error) {
 }
 
 // inspect analyzes a package, unless nothing that it depends on has changed.
-func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package, options options.Options) *analyzed {
+func (r job) inspect(t target, graph *driver.Graph, pkg *packages.Package, options options.Options) *analyzed {
 	key := packageKey{t, pkg.ID}
 	if known, ok := r.inspected[key]; ok {
 		return known
@@ -208,13 +208,13 @@ func (r round) inspect(t target, graph *driver.Graph, pkg *packages.Package, opt
 	old, fresh := r.packages[key], &analyzed{options: options, graph: graph, invariants: make(map[ast.Decl][]invariant)}
 	var version driver.Version
 	if old != nil && reflect.DeepEqual(old.options, fresh.options) {
-		if fresh.evidence, fresh.basis = old.evidence, old.basis; !old.isDraft || !r.snap.settled {
+		if fresh.evidence, fresh.basis = old.evidence, old.basis; !old.isIncremental || !r.snap.paused {
 			version = old.Version
 		}
 	}
-	request := driver.Request{Run: fresh.recall, Overlay: r.snap.overlay(), Progress: r.status.update}
-	if fresh.basis != nil && !r.snap.settled {
-		request.Draft = fresh.draft
+	request := driver.Request{Run: fresh.analyzeFully, Overlay: r.snap.overlay(), Progress: r.status.update}
+	if fresh.basis != nil && !r.snap.paused {
+		request.Incremental = fresh.reanalyze
 	}
 	var err error
 	fresh.Inspection, err = r.session.Inspect(r.snap.ctx, graph, pkg, version, request)

@@ -109,9 +109,9 @@ func (s scale) format(n tflp.Num) string {
 	return strings.TrimSuffix(digits[:point]+"."+strings.TrimRight(digits[point:], "0"), ".")
 }
 
-// roundComma returns the digits on both sides of a comma at an offset in text,
+// digitsAroundComma returns the digits on both sides of a comma at an offset in text,
 // if it has them, as a decimal comma does.
-func roundComma(text string, offset int) (number string, ok bool) {
+func digitsAroundComma(text string, offset int) (number string, ok bool) {
 	const digits = "0123456789."
 	if offset >= len(text) || text[offset] != ',' {
 		return "", false

@@ -28,7 +28,7 @@ func parseJSON(text string) (node, error) {
 	}
 	offset := max(int(bad.Offset)-1, 0)
 	cause := "a file that starts with { must be JSON: " + bad.Error()
-	if number, ok := roundComma(text, max(offset-1, 0)); ok {
+	if number, ok := digitsAroundComma(text, max(offset-1, 0)); ok {
 		cause += "; " + commaAdvice(number)
 	} else if strings.HasPrefix(text[max(offset-1, 0):], "-inf") {
 		cause += `; write -inf in double quotes`

@@ -32,7 +32,7 @@ type parser struct {
 	depth      int
 	numberEnd  int // of the last number
 
-	doubtfulComma *fileError // the first that parts two terms, yet could be a decimal one
+	ambiguousComma *fileError // the first that parts two terms, yet could be a decimal one
 	tightCommas   bool       // whether the file leaves out the space after others too
 }
 
@@ -45,8 +45,8 @@ func parseLines(text string) (*file, error) {
 	if err := p.pass(); err != nil {
 		return nil, err
 	}
-	if p.doubtfulComma != nil && !p.tightCommas {
-		p.warnings = append(p.warnings, p.doubtfulComma)
+	if p.ambiguousComma != nil && !p.tightCommas {
+		p.warnings = append(p.warnings, p.ambiguousComma)
 	}
 	parsed := p.file
 	return &parsed, nil
@@ -88,7 +88,7 @@ func (p *parser) at(offset int, cause string) *fileError {
 
 // failure returns the error in the line, or a likelier cause of it.
 func (p *parser) failure() error {
-	if number, ok := roundComma(p.line, p.Err.Offset); ok {
+	if number, ok := digitsAroundComma(p.line, p.Err.Offset); ok {
 		return p.at(p.Err.Offset, "a comma can only part the terms of a max or min: "+commaAdvice(number)+"; _ groups digits")
 	}
 	if p.Err.Msg == noSums && strings.Contains(strings.ToLower(p.line), "-infinity") {
@@ -219,10 +219,10 @@ func (p *parser) acceptComma() bool {
 	if p.Tok != token.COMMA {
 		return false
 	}
-	if number, ok := roundComma(p.line, p.Offset); !ok || p.Offset != p.numberEnd || strings.Contains(number, ".") {
+	if number, ok := digitsAroundComma(p.line, p.Offset); !ok || p.Offset != p.numberEnd || strings.Contains(number, ".") {
 		p.tightCommas = p.tightCommas || !strings.HasPrefix(p.line[p.Offset:], ", ")
-	} else if p.doubtfulComma == nil {
-		p.doubtfulComma = p.at(p.Offset, "this comma parts two terms: "+commaAdvice(number)+", and if not, add a space")
+	} else if p.ambiguousComma == nil {
+		p.ambiguousComma = p.at(p.Offset, "this comma parts two terms: "+commaAdvice(number)+", and if not, add a space")
 	}
 	p.Next()
 	return true

@@ -164,7 +164,7 @@ func commaHint(list node) string {
 		return ""
 	}
 	for offset := range len(list.text) {
-		if number, ok := roundComma(list.text, offset); ok {
+		if number, ok := digitsAroundComma(list.text, offset); ok {
 			return "; " + commaAdvice(number)
 		}
 	}

@@ -82,7 +82,7 @@ type span struct{ start, end token.Pos }
 func Scan(fset *token.FileSet, files []*ast.File) *Set {
 	set := &Set{Funcs: make(map[*ast.FuncDecl]*Func)}
 	for _, file := range files {
-		for _, c := range candidates(fset, file) {
+		for _, c := range mentions(fset, file) {
 			set.add(c)
 		}
 		set.nolint = append(set.nolint, nolintSpans(fset, file)...)
@@ -121,7 +121,7 @@ func merge(spans []span) spans {
 	return merged
 }
 
-func (s *Set) add(c *candidate) {
+func (s *Set) add(c *mention) {
 	if !c.exact {
 		if message, mend := c.nearMiss(); message != "" {
 			s.Problems = append(s.Problems, Problem{c.pos, c.comment.End(), message, mend})
@@ -140,7 +140,7 @@ func (s *Set) add(c *candidate) {
 }
 
 // place records a well-formed directive, or says why it cannot stand there.
-func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
+func (s *Set) place(c *mention, args []formula.Expr) (advice string) {
 	switch {
 	case c.name == assert || c.name == show:
 		return s.placePoint(c, args)
@@ -177,7 +177,7 @@ func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
 }
 
 // kinds returns what a strict or a prove directive asks for.
-func (c *candidate) kinds() (kinds Kinds) {
+func (c *mention) kinds() (kinds Kinds) {
 	if words, _, _ := strings.Cut(c.args, "//"); c.name == prove {
 		kinds, _ = ParseKinds(words)
 	} else if c.name == strict {
@@ -186,7 +186,7 @@ func (c *candidate) kinds() (kinds Kinds) {
 	return kinds
 }
 
-func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {
+func (s *Set) placePoint(c *mention, args []formula.Expr) (advice string) {
 	block, index, advice := c.statementGap()
 	if advice != "" {
 		return advice
@@ -199,7 +199,7 @@ func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {
 	return ""
 }
 
-func (s *Set) placeIgnore(c *candidate) (advice string) {
+func (s *Set) placeIgnore(c *mention) (advice string) {
 	var covers span
 	switch {
 	case c.inPackageDoc:

@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// A candidate is a comment that may be meant as a directive, and its place.
-type candidate struct {
+// A mention is a comment that may be meant as a directive, and its place.
+type mention struct {
 	spelling
 	pos      token.Pos // where the directive starts in comment
 	comment  *ast.Comment
@@ -25,9 +25,9 @@ type candidate struct {
 	inner, outer ast.Node      // the two innermost nodes round it
 }
 
-// candidates returns the candidates of file in order, each with its place.
-func candidates(fset *token.FileSet, file *ast.File) []*candidate {
-	var found []*candidate
+// mentions returns the candidates of file in order, each with its place.
+func mentions(fset *token.FileSet, file *ast.File) []*mention {
+	var found []*mention
 	var docs map[*ast.CommentGroup]*ast.FuncDecl
 	for _, group := range file.Comments {
 		for i, comment := range group.List {
@@ -108,7 +108,7 @@ func lineBelow(lines *token.File, comments []*ast.Comment) span {
 }
 
 // locate finds the nodes round each candidate, in one walk of the file.
-func locate(file *ast.File, all []*candidate) {
+func locate(file *ast.File, all []*mention) {
 	ast.Inspect(file, func(n ast.Node) bool {
 		if _, isComment := n.(*ast.CommentGroup); n == nil || isComment {
 			return false
@@ -133,7 +133,7 @@ func locate(file *ast.File, all []*candidate) {
 
 // dropBlankTargets clears each candidate's below where that line has neither
 // code nor a comment.
-func dropBlankTargets(file *ast.File, all []*candidate) {
+func dropBlankTargets(file *ast.File, all []*mention) {
 	var starts []token.Pos
 	ast.Inspect(file, func(n ast.Node) bool {
 		if n != nil {
@@ -157,7 +157,7 @@ func dropBlankTargets(file *ast.File, all []*candidate) {
 
 // statementGap returns the statement list that c stands in and the number of
 // statements before it, or else advice on where to put it.
-func (c *candidate) statementGap() (block ast.Node, index int, advice string) {
+func (c *mention) statementGap() (block ast.Node, index int, advice string) {
 	const inside = "it stands inside a statement: move it to a line of its own before or after that"
 	switch {
 	case c.docOf != nil:
@@ -194,7 +194,7 @@ func (c *candidate) statementGap() (block ast.Node, index int, advice string) {
 }
 
 // count returns the number of statements that start before c.
-func (c *candidate) count(list []ast.Stmt) int {
+func (c *mention) count(list []ast.Stmt) int {
 	return sort.Search(len(list), func(i int) bool { return c.pos < list[i].Pos() })
 }
 

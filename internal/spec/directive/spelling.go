@@ -45,16 +45,16 @@ func isOwn(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) }
 
 // spellings returns the candidates in one comment. There are two if an ignore
 // ends the line of another directive, which may be another tool's.
-func spellings(comment *ast.Comment) []*candidate {
-	var found []*candidate
+func spellings(comment *ast.Comment) []*mention {
+	var found []*mention
 	text := comment.Text
 	if s, ok := spellingOf(text); ok {
-		found = append(found, &candidate{spelling: s, pos: comment.Pos(), comment: comment})
+		found = append(found, &mention{spelling: s, pos: comment.Pos(), comment: comment})
 	}
 	if len(text) > 2 && text[1] == '/' && 'a' <= text[2] && text[2] <= 'z' {
 		if at := strings.Index(text, " "+prefix+ignore+" ") + 1; at > 0 {
 			s, _ := spellingOf(text[at:])
-			found = append(found, &candidate{spelling: s, pos: comment.Pos() + token.Pos(at), comment: comment})
+			found = append(found, &mention{spelling: s, pos: comment.Pos() + token.Pos(at), comment: comment})
 		}
 	}
 	return found
@@ -109,7 +109,7 @@ func parseArgs(name, args string) ([]formula.Expr, *formula.Error) {
 
 // nearMiss returns what to say of a candidate that is not exact, and the text
 // that mends it if that is clear. It has nothing to say of prose.
-func (c *candidate) nearMiss() (message, mend string) {
+func (c *mention) nearMiss() (message, mend string) {
 	name, known := spell.Nearest(c.name, names)
 	_, err := parseArgs(name, c.args)
 	wellFormed := known && err == nil
@@ -135,7 +135,7 @@ func (c *candidate) nearMiss() (message, mend string) {
 // isProse reports whether c seems only to speak of zonecheck or of the
 // directive name. The further it is from a directive's spelling, the more it
 // must look like one in other ways.
-func (c *candidate) isProse(name string, wellFormed bool) bool {
+func (c *mention) isProse(name string, wellFormed bool) bool {
 	hasColon := strings.Contains(c.joint, ":")
 	switch {
 	case c.indent == "" && hasColon:
@@ -164,7 +164,7 @@ func (c *candidate) isProse(name string, wellFormed bool) bool {
 
 // continuesSentence reports whether the line above c ends in a word that a
 // sentence does not end with.
-func (c *candidate) continuesSentence() bool {
+func (c *mention) continuesSentence() bool {
 	if c.previous == nil {
 		return false
 	}

@@ -35,7 +35,7 @@ func (w *rewriter) arithmetic(n ast.Node, stack []ast.Node) {
 
 func (s *site) divisor(pos token.Pos, e ast.Expr) {
 	if tv := s.pkg.TypesInfo.Types[e]; s.isClaimed(pos) && tv.Value == nil && typeset.IsInteger(tv.Type) {
-		checked := !s.isTypedByContext(e) && !s.followsOpen(e)
+		checked := !s.isTypedByContext(e) && !s.followsUnproved(e)
 		if id := s.claim(NotZero, pos, types.ExprString(e), checked); checked {
 			s.wrap(e, fmt.Sprintf("%s.NotZero(%d, ", probeName, id), ")")
 		}
@@ -62,15 +62,15 @@ func (s *site) narrowing(e *ast.CallExpr) {
 	if least, most := s.limits(operand.Type); least != nil && least.Cmp(low) >= 0 && most.Cmp(high) <= 0 {
 		return
 	}
-	checked := !s.followsOpen(e)
+	checked := !s.followsUnproved(e)
 	if id := s.claim(Kept, e.Lparen, types.ExprString(e), checked); checked {
 		s.wrap(e.Args[0], fmt.Sprintf("%s.Within(%d, ", probeName, id), fmt.Sprintf(", %s, %s)", literal(low), literal(high)))
 	}
 }
 
-// followsOpen reports whether an operation that may panic comes before e in its statement.
+// followsUnproved reports whether an operation that may panic comes before e in its statement.
 // A check is a call, which Go would run ahead of that.
-func (s *site) followsOpen(e ast.Expr) bool {
+func (s *site) followsUnproved(e ast.Expr) bool {
 	start := e.Pos()
 	for _, n := range slices.Backward(s.stack) {
 		if _, ok := n.(ast.Stmt); ok {

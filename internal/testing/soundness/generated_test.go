@@ -18,7 +18,7 @@ var scratch string
 
 func TestMain(m *testing.M) {
 	var err error
-	if scratch, err = os.MkdirTemp("", "zonecheck-trust"); err != nil {
+	if scratch, err = os.MkdirTemp("", "zonecheck-soundness"); err != nil {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(scratch)
@@ -73,7 +73,7 @@ func FuzzGenerated(f *testing.F) {
 		if reached < 50 || len(report.Faults) > 0 || len(report.Failed) > 0 {
 			t.Errorf("%d claims reached, faults %q, failed tests %q", reached, report.Faults, report.Failed)
 		}
-		broken, passed, err := Judge(t.Context(), dir, "quick", "./...")
+		broken, passed, err := FuzzProofs(t.Context(), dir, "quick", "./...")
 		if err != nil || len(broken) > 0 {
 			t.Errorf("the search has got past %d proved operations, and broken %q: %v", passed, broken, err)
 		}

@@ -25,7 +25,7 @@ type rewriter struct {
 	pkg        *packages.Package
 	report     *Report
 	directives *directive.Set
-	said       map[string][]diagnostic // by position
+	reported       map[string][]diagnostic // by position
 	used       map[diagnostic]bool
 	insertions []insertion // in the current file
 }
@@ -37,13 +37,13 @@ type insertion struct {
 }
 
 // instrument adds the claims about pkg to report, and its rewritten files to files.
-func instrument(pkg *packages.Package, said map[string][]diagnostic, report *Report, files map[string][]byte) error {
+func instrument(pkg *packages.Package, reported map[string][]diagnostic, report *Report, files map[string][]byte) error {
 	w := &rewriter{
 		pkg: pkg, report: report, directives: directive.Scan(pkg.Fset, pkg.Syntax),
-		said: make(map[string][]diagnostic), used: make(map[diagnostic]bool),
+		reported: make(map[string][]diagnostic), used: make(map[diagnostic]bool),
 	}
-	for _, d := range said[pkg.ID] {
-		w.said[d.Posn] = append(w.said[d.Posn], d)
+	for _, d := range reported[pkg.ID] {
+		w.reported[d.Posn] = append(w.reported[d.Posn], d)
 	}
 	failed := slices.ContainsFunc(pkg.Syntax, func(f *ast.File) bool { return len(w.at(f.Name.Pos(), "internal")) > 0 })
 	for _, file := range pkg.Syntax {
@@ -63,7 +63,7 @@ func instrument(pkg *packages.Package, said map[string][]diagnostic, report *Rep
 		files[lines.Name()] = w.apply(lines, source)
 	}
 	// A diagnostic that matches no place would leave a claim unchecked, or make one up.
-	for _, d := range said[pkg.ID] {
+	for _, d := range reported[pkg.ID] {
 		if d.Category == "internal" {
 			report.Faults = append(report.Faults, d.Posn+": "+d.Message)
 		} else if !w.used[d] && slices.Contains([]string{"invariant", "unproved", unreachableCategory}, d.Category) {
@@ -97,7 +97,7 @@ func (w *rewriter) apply(lines *token.File, source []byte) []byte {
 // at returns the diagnostics at pos that have one of the categories.
 func (w *rewriter) at(pos token.Pos, categories ...string) []diagnostic {
 	var found []diagnostic
-	for _, d := range w.said[w.pkg.Fset.Position(pos).String()] {
+	for _, d := range w.reported[w.pkg.Fset.Position(pos).String()] {
 		if slices.Contains(categories, d.Category) {
 			found, w.used[d] = append(found, d), true
 		}
@@ -128,14 +128,14 @@ func (w *rewriter) file(file *ast.File) {
 				w.point(point)
 			}
 		}
-		if failed || isDelicate(decl) {
+		if failed || mustNotGrowStack(decl) {
 			w.report.Claims, w.insertions = w.report.Claims[:claims], w.insertions[:insertions]
 		}
 	}
 }
 
-// isDelicate reports whether decl is a function that may not grow its stack.
-func isDelicate(decl ast.Decl) bool {
+// mustNotGrowStack reports whether decl is a function that may not grow its stack.
+func mustNotGrowStack(decl ast.Decl) bool {
 	fn, ok := decl.(*ast.FuncDecl)
 	return ok && fn.Doc != nil && slices.ContainsFunc(fn.Doc.List, func(c *ast.Comment) bool {
 		return c.Text == "//go:nosplit" || c.Text == "//go:norace"
@@ -174,8 +174,8 @@ func (w *rewriter) node(n ast.Node, stack []ast.Node) {
 }
 
 // invariants checks at pos those that are reported at said.
-func (w *rewriter) invariants(said, pos token.Pos) {
-	for _, d := range w.at(said, "invariant") {
+func (w *rewriter) invariants(reported, pos token.Pos) {
+	for _, d := range w.at(reported, "invariant") {
 		f, err := formula.Parse(d.text())
 		if err != nil {
 			w.report.Faults = append(w.report.Faults, fmt.Sprintf("%s: %v: %s", d.Posn, err, d.Message))

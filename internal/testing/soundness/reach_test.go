@@ -32,16 +32,16 @@ func TestFindUnreachable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	said := make(map[string][]diagnostic)
-	if err := findUnreachable(t.Context(), zonecheck, dir, patterns, pkgs, said); err != nil {
+	reported := make(map[string][]diagnostic)
+	if err := findUnreachable(t.Context(), zonecheck, dir, patterns, pkgs, reported); err != nil {
 		t.Fatal(err)
 	}
 	want := []diagnostic{
 		{Category: unreachableCategory, Posn: filepath.Join(dir, "p.go:6:21")},
 		{Category: unreachableCategory, Posn: filepath.Join(dir, "p.go:8:3")},
 	}
-	if !slices.Equal(said["m"], want) {
-		t.Errorf("got %v, want %v", said, want)
+	if !slices.Equal(reported["m"], want) {
+		t.Errorf("got %v, want %v", reported, want)
 	}
 }
 

@@ -19,7 +19,7 @@ const unreachableCategory = "unreachable"
 
 // findUnreachable adds to said a diagnostic at each statement that zonecheck
 // takes for never reached. It asks by a show directive before each, in an overlay.
-func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string, pkgs []*packages.Package, said map[string][]diagnostic) error {
+func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string, pkgs []*packages.Package, reported map[string][]diagnostic) error {
 	files := make(map[string][]byte)
 	asked := make(map[string]string) // a statement's position, by that of its directive
 	for _, pkg := range pkgs {
@@ -29,7 +29,7 @@ func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []stri
 			if err != nil {
 				return err
 			}
-			files[lines.Name()] = addShows(lines, source, doubtfulStatements(file), asked)
+			files[lines.Name()] = addShows(lines, source, conditionalStatements(file), asked)
 		}
 	}
 	shown, err := analyzeWith(ctx, zonecheck, dir, patterns, files)
@@ -39,18 +39,18 @@ func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []stri
 	for id, diagnostics := range shown {
 		for _, d := range diagnostics {
 			if statement, ok := asked[d.Posn]; ok && d.Category == "invariant" && d.text() == "false" {
-				said[id] = append(said[id], diagnostic{Category: unreachableCategory, Posn: statement})
+				reported[id] = append(reported[id], diagnostic{Category: unreachableCategory, Posn: statement})
 			} else if d.Category == "internal" {
-				said[id] = append(said[id], diagnostic{d.Category, "with a show before each statement, " + d.Posn, d.Message})
+				reported[id] = append(reported[id], diagnostic{d.Category, "with a show before each statement, " + d.Posn, d.Message})
 			}
 		}
 	}
 	return nil
 }
 
-// doubtfulStatements returns, in order, the start of each statement that a branch,
+// conditionalStatements returns, in order, the start of each statement that a branch,
 // a loop or a call may keep a run from.
-func doubtfulStatements(file *ast.File) (starts []token.Pos) {
+func conditionalStatements(file *ast.File) (starts []token.Pos) {
 	for n := range ast.Preorder(file) {
 		var list []ast.Stmt
 		switch n := n.(type) {

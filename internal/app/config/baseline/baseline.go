@@ -94,9 +94,9 @@ func parseEntry(line string) (e Entry, err error) {
 
 // Match returns those of some sorted findings that are known, and the entries that none of them needs.
 // Each entry serves one: in the same declaration if it can, and else anywhere in its file.
-func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matched []driver.Diagnostic, spare Entries) {
+func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matched []driver.Diagnostic, stale Entries) {
 	found := source.Entries(findings)
-	known, spare := make([]bool, len(found)), slices.Clone(entries)
+	known, stale := make([]bool, len(found)), slices.Clone(entries)
 	anywhere := func(e Entry) Entry { return Entry{File: e.File, Category: e.Category, Code: e.Code} }
 	// An operation that was known to fail is no news when it is merely not proved.
 	milder := func(e Entry) Entry { return Entry{File: e.File, Category: category.Milder(e.Category), Code: e.Code} }
@@ -119,7 +119,7 @@ func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matc
 				waiting[pass.wanted(e)] = append(waiting[pass.wanted(e)], i)
 			}
 		}
-		spare = slices.DeleteFunc(spare, func(e Entry) bool {
+		stale = slices.DeleteFunc(stale, func(e Entry) bool {
 			queue := waiting[pass.stored(e)]
 			if len(queue) > 0 {
 				known[queue[0]], waiting[pass.stored(e)] = true, queue[1:]
@@ -132,5 +132,5 @@ func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matc
 			matched = append(matched, d)
 		}
 	}
-	return matched, spare
+	return matched, stale
 }

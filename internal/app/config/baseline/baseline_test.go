@@ -67,12 +67,12 @@ func TestWhatAnEntrySurvives(t *testing.T) {
 		{"func", "func Copy() { _ = b¶[min(i, 0xF)] }\nfunc", "new [3] spare 0"},
 	} {
 		source, findings := findingsOf(t, strings.ReplaceAll(recorded, c.old, c.new))
-		known, spare := entries.Match(source, findings)
+		known, stale := entries.Match(source, findings)
 		var lines []int
 		for _, d := range driver.Without(findings, known) {
 			lines = append(lines, d.Start.Line)
 		}
-		if got := fmt.Sprint("new ", lines, " spare ", len(spare)); got != c.want {
+		if got := fmt.Sprint("new ", lines, " spare ", len(stale)); got != c.want {
 			t.Errorf("with %q: %s, want %s", c.new, got, c.want)
 		}
 	}
@@ -109,7 +109,7 @@ func TestAnEarlierEntryUnderALineDirectiveStillServes(t *testing.T) {
 	finding.Start = driver.Position{File: "gram.y", Line: 100, Column: 1}
 	stored := source.Entries([]driver.Diagnostic{finding})
 	finding.Physical = driver.Position{File: "a.go", Line: 2, Column: 10}
-	if matched, spare := stored.Match(source, []driver.Diagnostic{finding}); len(matched) != 1 || len(spare) != 0 {
-		t.Errorf("%v matches %d findings, and leaves %v", stored, len(matched), spare)
+	if matched, stale := stored.Match(source, []driver.Diagnostic{finding}); len(matched) != 1 || len(stale) != 0 {
+		t.Errorf("%v matches %d findings, and leaves %v", stored, len(matched), stale)
 	}
 }

@@ -19,8 +19,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 )
 
-// patience only keeps a broken server from hanging a test.
-const patience = 3 * time.Minute
+// timeout only keeps a broken server from hanging a test.
+const timeout = 3 * time.Minute
 
 // The protocol's types, as far as tests look at them.
 type (
@@ -137,7 +137,7 @@ func (e *Editor) must(err error) {
 
 // Call sends a request and decodes its result.
 func (e *Editor) Call(method string, params Object, result any) error {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), timeout)
 	defer cancel()
 	return e.conn.Call(ctx, method, params, result)
 }
@@ -210,7 +210,7 @@ func (e *Editor) change(name string, edit TextEdit) {
 // await waits until ok, which it calls with the lock held.
 func (e *Editor) await(what string, ok func() bool) {
 	e.t.Helper()
-	deadline := time.NewTimer(patience)
+	deadline := time.NewTimer(timeout)
 	defer deadline.Stop()
 	for {
 		e.mu.Lock()

@@ -68,7 +68,7 @@ func run(ctx context.Context, opts options, patterns []string) (sound bool, err 
 		if generated || len(patterns) == 0 || opts.zonecheck != "" {
 			return false, errors.New("-search takes packages, and no other flag")
 		}
-		return judge(ctx, opts.search, patterns)
+		return fuzzProofs(ctx, opts.search, patterns)
 	}
 	if generated == (len(patterns) > 0) {
 		return false, errors.New("give packages, or else -programs or -operators")
@@ -101,8 +101,8 @@ func run(ctx context.Context, opts options, patterns []string) (sound bool, err 
 	return summarize(report), nil
 }
 
-func judge(ctx context.Context, search string, patterns []string) (sound bool, err error) {
-	broken, passed, err := soundness.Judge(ctx, "", search, patterns...)
+func fuzzProofs(ctx context.Context, search string, patterns []string) (sound bool, err error) {
+	broken, passed, err := soundness.FuzzProofs(ctx, "", search, patterns...)
 	for _, line := range broken {
 		fmt.Println("BROKEN", line)
 	}

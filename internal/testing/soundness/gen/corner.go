@@ -83,7 +83,7 @@ func (g *generator) unsafeView() {
 // noCoreType stores into what is a copy in some instances, and shared in others.
 func (g *generator) noCoreType() {
 	name, list := g.fresh("store"), g.list()
-	other := pick(g, place{"p.Nums", "[4]int"}, place{"&p.Nums", "*[4]int"})
+	other := pick(g, lvalue{"p.Nums", "[4]int"}, lvalue{"&p.Nums", "*[4]int"})
 	g.declaref("func %s[M %s | ~[]int](m M, s []int) int {\nif len(m) == 0 || len(s) == 0 { return 0 }", name, other.typ)
 	g.declaref("%s\n//zonecheck:show v\nreturn v\n}", pick(g, "s[0] = 1\nm[0] = 5\nv := s[0]", "m[0] = 1\ns[0] = 5\nv := m[0]"))
 	g.show(g.value(fmt.Sprintf("%s(%s, %[2]s)", name, list)), g.value(fmt.Sprintf("%s(%s, p.Nums[:])", name, other.code)))

@@ -6,12 +6,12 @@ import (
 	"strings"
 )
 
-// A place is code for an integer variable, and its type.
-type place struct{ code, typ string }
+// A lvalue is code for an integer variable, and its type.
+type lvalue struct{ code, typ string }
 
 // A scope is what the code at the current point may use. A block restores it.
 type scope struct {
-	ints    []place  // the few that this function favours
+	ints    []lvalue  // the few that this function favours
 	lists   []string // likewise, of slices
 	funcs   []string // closures
 	labels  []string // of the loops round this point
@@ -22,7 +22,7 @@ type scope struct {
 }
 
 var (
-	memoryInts = []place{
+	memoryInts = []lvalue{
 		{"p.N", "int"}, {"p.Inner.N", "int"}, {"q.N", "int"}, {"p.Pos", "int"}, {"q.Pos", "int"}, {"p.In.N", "int"},
 		{"q.In.N", "int"}, {"p.Ptr.N", "int"}, {"p.Next.N", "int"}, {"p.Arr[0].N", "int"}, {"p.Arr[a&1].N", "int"},
 		{"p.Rows[0].N", "int"}, {"p.Nums[0]", "int"}, {"*p.IP", "int"}, {"p.Map[0]", "int"}, {"q.Map[b&1]", "int"},
@@ -38,21 +38,21 @@ var (
 
 // enter starts the scope of a function.
 func (g *generator) enter(s shape, size int) {
-	narrow := place{"u", "uint8"}
+	narrow := lvalue{"u", "uint8"}
 	if s == generic {
 		narrow.typ = "N"
 	}
-	g.scope = scope{ints: []place{{"a", "int"}, pick(g, place{"b", "int"}, place{"r", "int"}, narrow)}, narrow: narrow.typ, returns: true, budget: size}
+	g.scope = scope{ints: []lvalue{{"a", "int"}, pick(g, lvalue{"b", "int"}, lvalue{"r", "int"}, narrow)}, narrow: narrow.typ, returns: true, budget: size}
 	for range g.IntN(3) {
 		g.ints = append(g.ints, pick(g, memoryInts...))
 	}
 	g.lists = []string{pick(g, "s", "s", pick(g, memoryLists...)), pick(g, memoryLists...)}
 	if s == valueMethod || s == pointerMethod {
-		g.ints, g.lists = append(g.ints, place{"w.N", "int"}), append(g.lists, "w.Buf")
+		g.ints, g.lists = append(g.ints, lvalue{"w.N", "int"}), append(g.lists, "w.Buf")
 	}
 }
 
-func (g *generator) place() place {
+func (g *generator) place() lvalue {
 	if g.chance(85) {
 		return pick(g, g.ints...)
 	}
@@ -60,7 +60,7 @@ func (g *generator) place() place {
 }
 
 // target returns a place to write: often one that may alias a favoured one.
-func (g *generator) target() place {
+func (g *generator) target() lvalue {
 	if g.chance(35) {
 		return pick(g, memoryInts...)
 	}
@@ -82,7 +82,7 @@ func (g *generator) sequence() string {
 	return pick(g, "str", "str", "p.Str", "table")
 }
 
-func convert(p place, typ string) string {
+func convert(p lvalue, typ string) string {
 	if p.typ == typ {
 		return p.code
 	}
@@ -104,12 +104,12 @@ func (g *generator) constant(typ string) string {
 func (g *generator) atom(typ string) string {
 	switch n := g.IntN(100); {
 	case n < 20:
-		return convert(place{"len(" + g.sequence() + ")", "int"}, typ)
+		return convert(lvalue{"len(" + g.sequence() + ")", "int"}, typ)
 	case n < 24:
 		// Go leaves open whether the other operands are read before or after this call.
-		return convert(place{pick(g, inners...) + ".Take()", "int"}, typ)
+		return convert(lvalue{pick(g, inners...) + ".Take()", "int"}, typ)
 	case n < 26:
-		return convert(place{"cap(" + g.list() + ")", "int"}, typ)
+		return convert(lvalue{"cap(" + g.list() + ")", "int"}, typ)
 	}
 	return convert(g.place(), typ)
 }
@@ -137,7 +137,7 @@ func (g *generator) expr(typ string) string {
 		return pick(g, "-", "^") + "(" + g.expr(typ) + ")"
 	}
 	through := pick(g, "int8", "uint8", "int32", "uint32", "uint", "int64")
-	return convert(place{g.expr(through), through}, typ)
+	return convert(lvalue{g.expr(through), through}, typ)
 }
 
 func (g *generator) relation() string { return pick(g, "<", "<", "<=", ">", ">=", ">=", "==", "!=") }

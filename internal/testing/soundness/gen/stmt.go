@@ -39,7 +39,7 @@ func (g *generator) body() { g.block(func() { g.labels, g.returns = nil, false }
 // bind makes a new integer variable one of the favoured ones.
 func (g *generator) bind(name, typ string) {
 	g.linef("_ = %s", name)
-	g.ints = append(g.ints, place{name, typ}, place{name, typ})
+	g.ints = append(g.ints, lvalue{name, typ}, lvalue{name, typ})
 }
 
 func (g *generator) assign() {
@@ -76,7 +76,7 @@ func (g *generator) assignList() {
 		g.linef("%s = %s", pick(g, "str", "p.Str"), pick(g, "p.Str", `"abc"`, `str + "x"`, "str[len(str)/2:]", "string(rune(a))"))
 	case 7:
 		p := g.place()
-		g.linef("%s = %s", p.code, convert(place{"copy(" + list + ", " + from + ")", "int"}, p.typ))
+		g.linef("%s = %s", p.code, convert(lvalue{"copy(" + list + ", " + from + ")", "int"}, p.typ))
 	default:
 		g.linef("%s = %s", list, from)
 	}

@@ -12,9 +12,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check"
 )
 
-// Judge searches for inputs that break the proved operations of some packages. It
+// FuzzProofs searches for inputs that break the proved operations of some packages. It
 // returns those that it finds, and how many proved operations its runs have got past.
-func Judge(ctx context.Context, dir, search string, patterns ...string) (broken []string, passed int, err error) {
+func FuzzProofs(ctx context.Context, dir, search string, patterns ...string) (broken []string, passed int, err error) {
 	var count atomic.Int64
 	results, err := inProcess(ctx, driver.Query{Dir: dir, Patterns: patterns}, func(ctx context.Context, pass *analysis.Pass) {
 		count.Add(int64(check.AttackProofs(ctx, pass, search)))
@@ -29,12 +29,12 @@ func Judge(ctx context.Context, dir, search string, patterns ...string) (broken 
 
 // findLossy adds to said each conversion that may change its value. The command is
 // silent on those that seem meant to, as it is on those that it has proved.
-func findLossy(ctx context.Context, dir string, patterns []string, said map[string][]diagnostic) error {
+func findLossy(ctx context.Context, dir string, patterns []string, reported map[string][]diagnostic) error {
 	results, err := inProcess(ctx, driver.Query{Dir: dir, Patterns: patterns, Tests: true}, check.ListConversions)
 	for _, result := range results {
 		for _, d := range result.Diagnostics {
 			if strings.Contains(d.Message, "keep its value") {
-				said[result.Package.ID] = append(said[result.Package.ID], diagnostic{lossyCategory, d.Start.String(), d.Message})
+				reported[result.Package.ID] = append(reported[result.Package.ID], diagnostic{lossyCategory, d.Start.String(), d.Message})
 			}
 		}
 	}

@@ -71,7 +71,7 @@ type Report struct {
 // Check tests the claims that the command at path zonecheck makes about the
 // packages that match patterns in dir.
 func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Report, error) {
-	said, err := analyze(ctx, zonecheck, dir, patterns)
+	reported, err := analyze(ctx, zonecheck, dir, patterns)
 	if err != nil {
 		return nil, err
 	}
@@ -79,19 +79,19 @@ func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Repo
 	if err != nil {
 		return nil, err
 	}
-	if err := findUnreachable(ctx, zonecheck, dir, patterns, pkgs, said); err != nil {
+	if err := findUnreachable(ctx, zonecheck, dir, patterns, pkgs, reported); err != nil {
 		return nil, err
 	}
-	if err := findLossy(ctx, dir, patterns, said); err != nil {
+	if err := findLossy(ctx, dir, patterns, reported); err != nil {
 		return nil, err
 	}
-	return checkClaims(ctx, pkgs, said, dir, patterns)
+	return checkClaims(ctx, pkgs, reported, dir, patterns)
 }
 
-func checkClaims(ctx context.Context, pkgs []*packages.Package, said map[string][]diagnostic, dir string, patterns []string) (*Report, error) {
+func checkClaims(ctx context.Context, pkgs []*packages.Package, reported map[string][]diagnostic, dir string, patterns []string) (*Report, error) {
 	report, files := new(Report), make(map[string][]byte)
 	for _, pkg := range pkgs {
-		if err := instrument(pkg, said, report, files); err != nil {
+		if err := instrument(pkg, reported, report, files); err != nil {
 			return nil, err
 		}
 	}
@@ -148,11 +148,11 @@ func diagnosticsOf(cmd *exec.Cmd) (map[string][]diagnostic, error) {
 	if err := json.Unmarshal(out, &tree); err != nil {
 		return nil, fmt.Errorf("reading the diagnostics: %w", err)
 	}
-	said := make(map[string][]diagnostic)
+	reported := make(map[string][]diagnostic)
 	for id, pkg := range tree {
-		said[id] = pkg.Zonecheck
+		reported[id] = pkg.Zonecheck
 	}
-	return said, nil
+	return reported, nil
 }
 
 // load returns the packages that zonecheck reports on: where a package has
@@ -181,9 +181,9 @@ var probeSource []byte
 // probePath is where the overlay puts package probe in the standard library.
 const probePath = "zonecheckprobe"
 
-// outsideAssumptions matches the tests of bufio, bytes and io whose Reader or Writer
+// skippedTests matches the tests of bufio, bytes and io whose Reader or Writer
 // returns a count out of range on purpose. Nothing is claimed of such runs.
-const outsideAssumptions = "^(TestNegativeRead|TestReadFromNegativeReader|TestCopyLargeWriter)$"
+const skippedTests = "^(TestNegativeRead|TestReadFromNegativeReader|TestCopyLargeWriter)$"
 
 // runTests runs the tests with files in place of those on disk, and notes in r
 // what the checks print.
@@ -202,7 +202,7 @@ func (r *Report) runTests(ctx context.Context, dir string, patterns []string, fi
 	if err != nil {
 		return err
 	}
-	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v", "-timeout=5m", "-skip", outsideAssumptions}, patterns...)
+	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v", "-timeout=5m", "-skip", skippedTests}, patterns...)
 	cmd := command(ctx, dir, "go", args...)
 	var buildErrors bytes.Buffer
 	cmd.Stderr = &buildErrors

@@ -34,13 +34,13 @@ func TestChecks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var said []diagnostic
+	var reported []diagnostic
 	want, got := make(map[string][]string), make(map[string][]string)
 	marker := regexp.MustCompile(`/\*(([a-z]+): .*?)\*/ ?`)
 	for i, line := range strings.Split(string(source), "\n") {
 		place := fmt.Sprint(path, ":", i+1)
 		if m := marker.FindStringSubmatchIndex(line); m != nil {
-			said = append(said, diagnostic{line[m[4]:m[5]], fmt.Sprint(place, ":", m[1]+1), line[m[2]:m[3]]})
+			reported = append(reported, diagnostic{line[m[4]:m[5]], fmt.Sprint(place, ":", m[1]+1), line[m[2]:m[3]]})
 		}
 		if _, outcomes, ok := strings.Cut(line, "// want "); ok {
 			want[place] = strings.Fields(outcomes)
@@ -51,7 +51,7 @@ func TestChecks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	report, err := checkClaims(t.Context(), pkgs, map[string][]diagnostic{id + " [" + id + ".test]": said}, dir, patterns)
+	report, err := checkClaims(t.Context(), pkgs, map[string][]diagnostic{id + " [" + id + ".test]": reported}, dir, patterns)
 	if err != nil {
 		t.Fatal(err)
 	}
