@@ -32,7 +32,8 @@ type Config struct {
 func New(config Config) *analysis.Analyzer {
 	a := check.NewAnalyzer(&options.Options{
 		Invariants: config.Invariants, Strict: config.Strict, Generated: config.Generated,
-		Disable: slices.Clone(config.Disable), Prove: slices.Clone(config.Prove), Search: config.Search, UnusedIgnores: config.UnusedIgnores, AnyPackage: true,
+		Disable: slices.Clone(config.Disable), Prove: slices.Clone(config.Prove), Search: config.Search,
+		UnusedIgnores: config.UnusedIgnores, AnyPackage: true,
 	})
 	run := a.Run
 	a.ResultType = reflect.TypeFor[*Result]()

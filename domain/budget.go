@@ -2,6 +2,16 @@ package domain
 
 import "github.com/zonecheck/zonecheck/tflp"
 
+// Fixed limits, beside the Budget. Reaching one costs precision or time, and never soundness.
+const (
+	maxCheapIterations = 4       // of reduce before it calls the solver; a slow descent takes one for each unit of a constant
+	maxShortened       = 4       // literals in a clause that Join tries to shorten, at a few sweeps for each
+	pairsPerClause     = 4       // two-literal candidates that Join makes for each clause that it may keep
+	maxCases           = 64      // dead ends in one search for a point
+	maxClauseBound     = 1 << 30 // a larger bound nearly always restates the range of an integer type
+	spareSlots         = 1       // room in a new matrix for variables yet to come
+)
+
 // A Budget bounds the work of the polyhedra that share it. It counts steps,
 // not time, so results repeat. Once it is spent, operations stop making
 // clauses and calling the solver: they stay sound and lose precision.

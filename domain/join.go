@@ -105,7 +105,7 @@ func (j *joiner) pair(side Side, head int) {
 		return
 	}
 	fromQ := j.bodies(side, head, j.q, j.onlyQ)
-	room := 4 * j.p.budget.Clauses
+	room := pairsPerClause * j.p.budget.Clauses
 	for _, a := range fromP {
 		for _, b := range fromQ {
 			if len(a)+len(b) == 2 && (room <= 0 || j.belongsAbove(side, head, a[0], b[0])) {
@@ -162,9 +162,6 @@ func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
 	}
 	return false
 }
-
-// maxShortened is the longest clause worth the sweeps that shorten takes.
-const maxShortened = 4
 
 // shorten drops the literals that both branches can do without.
 func (j *joiner) shorten(c clause) clause {

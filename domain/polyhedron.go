@@ -57,9 +57,6 @@ type Polyhedron struct {
 	widened []tflp.Num
 }
 
-// spareSlots is the room left in a new matrix for variables yet to come.
-const spareSlots = 1
-
 // New returns the polyhedron of all points.
 func New(budget *Budget) *Polyhedron {
 	return blank(budget, []Var{Zero})

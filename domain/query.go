@@ -109,9 +109,6 @@ func (p *Polyhedron) Point() (map[Var]tflp.Num, bool) {
 	return point, true
 }
 
-// maxCases bounds the dead ends of one search.
-const maxCases = 64
-
 // zoneWithin looks for a zone with points inside p, by choosing a literal of
 // each clause. If it finds none, empty says whether it tried all.
 func (p *Polyhedron) zoneWithin(cases *int) (zone *Polyhedron, empty bool) {

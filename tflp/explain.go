@@ -22,7 +22,8 @@ import (
 // Explain uses the default [Method], and starts from its final strategy. It takes
 // a few solves where rows are sparse inequalities, and up to one for each row of
 // that strategy where they are dense or equations.
-func (s *Solver) Explain(ctx context.Context, sys, claim *System, label func(inequality int) int) (rows []int, holds bool, err error) {
+func (s *Solver) Explain(ctx context.Context, sys, claim *System, label func(inequality int) int) (rows []int,
+	holds bool, err error) {
 	if claim == nil {
 		claim = NewSystem(sys.vars)
 		claim.LessEq(Form{{Var: Const}}, nil)
@@ -31,7 +32,8 @@ func (s *Solver) Explain(ctx context.Context, sys, claim *System, label func(ine
 		return nil, false, err
 	}
 	if claim.vars != sys.vars {
-		return nil, false, fmt.Errorf("%w: a claim of %d variables about a system of %d", ErrDimension, claim.vars, sys.vars)
+		return nil, false, fmt.Errorf("%w: a claim of %d variables about a system of %d",
+			ErrDimension, claim.vars, sys.vars)
 	}
 	defer func(method Method) { s.Method = method }(s.Method)
 	s.Method = Strategy
@@ -73,11 +75,11 @@ func (l labelled) only(keep func(label int) bool) labelled {
 // point that refutes it often shows other labels to be needed too. Searches for minimal
 // unsatisfiable sets know these as refinement and model rotation.
 type explainer struct {
-	solver  *Solver
-	claim   *System
-	kept    labelled          // implies the claim
-	onLeft  map[int32][]int32 // for a column, the rows of kept that bound it
-	needed  map[int]bool      // the labels without which kept does not imply it
+	solver    *Solver
+	claim     *System
+	kept      labelled          // implies the claim
+	onLeft    map[int32][]int32 // for a column, the rows of kept that bound it
+	needed    map[int]bool      // the labels without which kept does not imply it
 	undecided []int             // the labels still to settle, nearest to the claim first
 }
 
@@ -140,9 +142,6 @@ func (e *explainer) keep(rows labelled, used []int32) {
 		}
 	}
 }
-
-// maxRotations bounds the stack. Past it, a solve gives a new point.
-const maxRotations = 1 << 16
 
 // rotate is given a point that refutes the claim and breaks just one kept row,
 // which is therefore needed. It raises a term on the right to mend that row. If

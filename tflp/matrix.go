@@ -10,9 +10,6 @@ import (
 // return a new matrix, or else ErrDimension or ErrRange.
 type Matrix [][]Num
 
-// entryBits keeps the weight of any path without cycles finite.
-const entryBits = 96
-
 // Max returns the sum a ⊕ b.
 func (a Matrix) Max(b Matrix) (Matrix, error) { return pointwise(a, b, Num.Max) }
 

@@ -4,7 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+)
+
+// Limits. The first four keep every sum along a path of rows below 2^113, far from huge.
+const (
+	coefBits      = 80                // of a coefficient
+	boundBits     = 112               // of an entry of a caller's bound
+	maxCells      = math.MaxInt32 - 1 // terms in a system; the second row of an equation may pass it
+	maxVars       = 1 << 28
+	entryBits     = 96      // of an entry of a Matrix, so that a path without cycles has a finite weight
+	sweepsPerJump = 2       // the work between two jumps of strategy iteration, in sweeps of the system
+	maxRotations  = 1 << 16 // the depth of Explain's model rotation; past it, a solve gives a new point
 )
 
 // The errors of this package wrap one of these, or are a context's.

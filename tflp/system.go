@@ -2,7 +2,6 @@ package tflp
 
 import (
 	"fmt"
-	"math"
 )
 
 // Const stands in Term.Var for no variable: the term is its coefficient.
@@ -56,14 +55,6 @@ type cell struct {
 	col  int32
 	coef Num
 }
-
-// These limits keep every sum along a path of rows below 2^113, far from huge.
-const (
-	coefBits  = 80
-	boundBits = 112
-	maxCells  = math.MaxInt32 - 1 // the second row of an equation may pass it
-	maxVars   = 1 << 28
-)
 
 // NewSystem returns a system of that many variables and no rows.
 func NewSystem(vars int) *System {

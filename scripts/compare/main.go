@@ -62,7 +62,8 @@ type comparison struct {
 func comparisons(scratch string) []comparison {
 	return []comparison{{
 		name: "std", dir: scratch, env: []string{"CGO_ENABLED=0"},
-		commands: [][]string{{"zonecheck", "-strict", "-test=false", "std"}, {"staticcheck", "-tests=false", "std"}, {"nilness", "-test=false", "std"}},
+		commands: [][]string{{"zonecheck", "-strict", "-test=false", "std"},
+			{"staticcheck", "-tests=false", "std"}, {"nilness", "-test=false", "std"}},
 	}, {
 		name: "vet", underVet: true,
 		commands: [][]string{{"zonecheck", "./..."}, {"nilness", "./..."}},
@@ -87,7 +88,9 @@ func compare(rounds int, names []string) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	chosen := slices.DeleteFunc(comparisons(scratch), func(c comparison) bool { return len(names) > 0 && !slices.Contains(names, c.name) })
+	chosen := slices.DeleteFunc(comparisons(scratch), func(c comparison) bool {
+		return len(names) > 0 && !slices.Contains(names, c.name)
+	})
 	if len(chosen) < len(names) || rounds < 1 {
 		return errors.New("usage: compare [-rounds N] [std] [vet] [small]")
 	}
@@ -138,9 +141,11 @@ func (c comparison) run(scratch string, rounds int) error {
 		ours := least[0][j]
 		for i, command := range c.commands {
 			theirs := least[i][j]
-			fmt.Printf("  %-16s %6.2f s %6.2f s %5d MB", command[0], theirs.wall.Seconds(), theirs.cpu.Seconds(), theirs.megabytes)
+			fmt.Printf("  %-16s %6.2f s %6.2f s %5d MB", command[0], theirs.wall.Seconds(),
+				theirs.cpu.Seconds(), theirs.megabytes)
 			if i > 0 {
-				fmt.Printf("   %.2f  %.2f  %.2f", ours.wall.Seconds()/theirs.wall.Seconds(), ours.cpu.Seconds()/theirs.cpu.Seconds(),
+				fmt.Printf("   %.2f  %.2f  %.2f", ours.wall.Seconds()/theirs.wall.Seconds(),
+					ours.cpu.Seconds()/theirs.cpu.Seconds(),
 					float64(ours.megabytes)/float64(theirs.megabytes))
 			}
 			fmt.Println()

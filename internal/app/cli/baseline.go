@@ -33,8 +33,10 @@ func (r *run) source() *baseline.Source {
 }
 
 func (r *run) findings() []driver.Diagnostic {
-	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !category.IsFinding(d.Category) })
+	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !isFinding(d) })
 }
+
+func isFinding(d driver.Diagnostic) bool { return category.IsFinding(d.Category) }
 
 // applyBaseline sets the known findings apart.
 func (r *run) applyBaseline() {

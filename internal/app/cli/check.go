@@ -96,7 +96,9 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 	if r.graph, err = driver.Load(ctx, r.query); err != nil {
 		return err
 	}
-	request := driver.Request{Run: driver.RunWith(r.options), Settings: fmt.Sprintf("%#v", r.options), Progress: status.update}
+	request := driver.Request{
+		Run: driver.RunWith(r.options), Settings: fmt.Sprintf("%#v", r.options), Progress: status.update,
+	}
 	if r.all, err = session().Check(ctx, r.graph, request); err != nil {
 		return err
 	}
@@ -105,7 +107,9 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 		result.Diagnostics = slices.DeleteFunc(result.Diagnostics, func(d driver.Diagnostic) bool {
 			return category.IsFinding(d.Category) && r.settings.Excludes(d.Start.File)
 		})
-		result.Marks = slices.DeleteFunc(result.Marks, func(m driver.Mark) bool { return r.settings.Excludes(m.Start.File) })
+		result.Marks = slices.DeleteFunc(result.Marks, func(m driver.Mark) bool {
+			return r.settings.Excludes(m.Start.File)
+		})
 	}
 	r.applyBaseline()
 	return nil

@@ -11,10 +11,19 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+	"time"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
 	"github.com/zonecheck/zonecheck/internal/app/lsp"
 	"github.com/zonecheck/zonecheck/internal/base/spell"
+)
+
+// Limits and delays.
+const (
+	checkHeadroom    = 208 << 20              // bytes of garbage that may build up between collections; see newBallast
+	serverHeadroom   = 48 << 20               // less for the language server, which stays in memory all day
+	progressDelay    = time.Second            // a shorter run shows no progress
+	progressInterval = 100 * time.Millisecond // between two updates of the progress line
 )
 
 // Exit codes.
@@ -84,12 +93,6 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 	}
 	return exitClean
 }
-
-// How much garbage may build up between collections. A server stays in memory all day, and so gets less.
-const (
-	checkHeadroom  = 208 << 20
-	serverHeadroom = 48 << 20
-)
 
 // newBallast returns memory that, while it is kept alive, lets the heap grow to one and a half times
 // what is live, plus the headroom. Little stays live, so the collector would otherwise run all the

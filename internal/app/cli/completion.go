@@ -31,7 +31,9 @@ func (c Command) Completion(args []string) int {
 	for _, category := range category.All {
 		categories = append(categories, category.Name)
 	}
-	choices := map[string]string{"search": "off quick deep", "prove": "bounds divide convert", "disable": strings.Join(categories, " ")}
+	choices := map[string]string{
+		"search": "off quick deep", "prove": "bounds divide convert", "disable": strings.Join(categories, " "),
+	}
 	var flags []completedFlag
 	new(invocation).flags().VisitAll(func(f *flag.Flag) {
 		takes, usage := flag.UnquoteUsage(f)

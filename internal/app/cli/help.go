@@ -1,7 +1,7 @@
 package cli
 
 import (
-	_ "embed"
+	"embed"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,36 +11,23 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
-var (
-	//go:embed help/usage.txt
-	usageHelp string
-	//go:embed help/categories.txt
-	categoriesHelp string
-	//go:embed help/directives.txt
-	directivesHelp string
-	//go:embed help/cache.txt
-	cacheHelp string
-	//go:embed help/lsp.txt
-	lspHelp string
-	//go:embed help/settings.txt
-	settingsHelp string
-)
+//go:embed help/*.txt
+var helpFiles embed.FS
+
+func helpText(name string) string {
+	text, _ := helpFiles.ReadFile("help/" + name + ".txt")
+	return string(text)
+}
 
 // topics returns the help texts by name. Each category is a topic too.
 func topics() map[string]string {
-	topics := map[string]string{
-		"categories": categoriesHelp,
-		"directives": directivesHelp,
-		"cache":      cacheHelp,
-		"lsp":        lspHelp,
-		"settings":   settingsHelp,
-		"completion": usageHelp,
-		"solve":      solve.Help,
-		"help":       usageHelp,
-		"version":    usageHelp,
+	usage := helpText("usage")
+	topics := map[string]string{"solve": solve.Help, "completion": usage, "help": usage, "version": usage}
+	for _, name := range []string{"categories", "directives", "cache", "lsp", "settings"} {
+		topics[name] = helpText(name)
 	}
 	// A category's section starts with its name alone on a line.
-	for section := range strings.SplitSeq(categoriesHelp, "\n\n\n") {
+	for section := range strings.SplitSeq(topics["categories"], "\n\n\n") {
 		name, _, _ := strings.Cut(section, "\n")
 		if i := slices.IndexFunc(category.All, func(c category.Category) bool { return c.Name == name }); i >= 0 {
 			topics[name] = fmt.Sprintf("%s\n\nMore: %s\n", strings.TrimSpace(section), category.All[i].URL)
@@ -51,7 +38,7 @@ func topics() map[string]string {
 
 // Help prints the usage, or a topic.
 func (c Command) Help(args []string) int {
-	text := usageHelp
+	text := helpText("usage")
 	if len(args) > 1 {
 		return c.fail(fmt.Errorf("help takes one topic, but got %d", len(args)))
 	} else if len(args) == 1 {

@@ -10,7 +10,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/report"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
-	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
@@ -45,19 +44,21 @@ func (r *run) finish(ctx context.Context) (code int, err error) {
 
 // print writes the diagnostics in the chosen format.
 func (r *run) print(failures []string) (code int, err error) {
-	rules, diagnostics := rules(), report.Diagnostics(r.shown)
+	diagnostics := report.Diagnostics(r.shown)
 	switch terminal := isTerminal(r.Stdout); {
 	case r.json:
 		return exitClean, report.JSON(r.Stdout, r.shown)
 	case r.sarif:
-		log := report.SARIF{Dir: r.root(), Replaced: r.graph.Replaced, Rules: rules, Version: version(), Known: r.known}
+		log := report.SARIF{Dir: r.root(), Replaced: r.graph.Replaced, Version: version(), Known: r.known}
 		return exitClean, log.Write(r.Stdout, diagnostics, failures)
 	case r.writeBaseline != "":
 		return exitClean, nil
 	case !r.diff:
-		err = report.Text{Dir: r.query.Dir, Replaced: r.graph.Replaced, Rules: rules, Excerpt: terminal, Color: terminal && wantsColor()}.Write(r.Stdout, diagnostics)
+		text := report.Text{Dir: r.query.Dir, Replaced: r.graph.Replaced, Excerpt: terminal}
+		text.Color = terminal && wantsColor()
+		err = text.Write(r.Stdout, diagnostics)
 	}
-	if slices.ContainsFunc(diagnostics, rules.IsFinding) {
+	if slices.ContainsFunc(diagnostics, isFinding) {
 		code = exitFindings
 	}
 	return code, err
@@ -99,12 +100,4 @@ func (r *run) writePage(failures []string) error {
 		return fmt.Errorf("cannot write %s: %w", r.html, err)
 	}
 	return nil
-}
-
-func rules() report.Rules {
-	var rules report.Rules
-	for _, category := range category.All {
-		rules = append(rules, report.Rule{Name: category.Name, Summary: category.Summary, URL: category.URL, Finding: category.Finding})
-	}
-	return rules
 }

@@ -30,11 +30,6 @@ func wantsColor() bool {
 	return os.Getenv("NO_COLOR") == "" && term != "dumb" && (term != "" || os.Getenv("WT_SESSION") != "")
 }
 
-const (
-	progressDelay    = time.Second // shorter runs show none
-	progressInterval = 100 * time.Millisecond
-)
-
 // A progress is a line on the terminal that says how far a long run has come.
 type progress struct {
 	line atomic.Pointer[string]

@@ -56,10 +56,12 @@ func (s *Session) Check(ctx context.Context, graph *Graph, request Request) ([]R
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return slices.SortedFunc(maps.Values(results), func(a, b Result) int { return cmp.Compare(a.Package.ID, b.Package.ID) }), nil
+	return slices.SortedFunc(maps.Values(results),
+		func(a, b Result) int { return cmp.Compare(a.Package.ID, b.Package.ID) }), nil
 }
 
-func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.Package, request Request) map[*packages.Package]Result {
+func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.Package,
+	request Request) map[*packages.Package]Result {
 	units := s.plan(graph, roots, request.Overlay)
 	isRoot := make(map[*unit]bool)
 	for _, pkg := range roots {
@@ -94,7 +96,8 @@ type Inspection struct {
 
 // Inspect analyzes one package for a caller that keeps the pass. It does not call the request's Run
 // if the package has errors, or if it is still at the known version.
-func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, known Version, request Request) (Inspection, error) {
+func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, known Version,
+	request Request) (Inspection, error) {
 	var inspection Inspection
 	units := s.plan(graph, []*packages.Package{pkg}, request.Overlay)
 	s.execute(ctx, units, request.Progress, func(u *unit) error {
@@ -125,14 +128,17 @@ func (s *Session) plan(graph *Graph, roots []*packages.Package, overlay Overlay)
 	for pkg := range packages.Postorder(roots) {
 		u := &unit{session: s, graph: graph, overlay: overlay, pkg: pkg, done: make(chan struct{})}
 		u.result.Package = pkg
-		u.importPaths = slices.DeleteFunc(slices.Sorted(maps.Keys(pkg.Imports)), func(path string) bool { return path == "unsafe" })
+		u.importPaths = slices.DeleteFunc(slices.Sorted(maps.Keys(pkg.Imports)), func(path string) bool {
+			return path == "unsafe"
+		})
 		units[pkg] = u
 	}
 	return units
 }
 
 // execute calls work on each unit whose imports all have summaries, in parallel.
-func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit, progress func(done, total int), work func(*unit) error) {
+func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit,
+	progress func(done, total int), work func(*unit) error) {
 	var group sync.WaitGroup
 	var mu sync.Mutex
 	done := 0

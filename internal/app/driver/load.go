@@ -85,7 +85,7 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 			return nil, err
 		}
 		defer os.RemoveAll(scratch)
-		both, err := graph.Replaced.writeWith(config.Overlay, scratch)
+		both, err := graph.Replaced.WriteWith(config.Overlay, scratch)
 		if err != nil {
 			return nil, err
 		}
@@ -106,7 +106,9 @@ func Load(ctx context.Context, query Query) (*Graph, error) {
 func (g *Graph) config(ctx context.Context, query Query) *packages.Config {
 	// The go command refuses an overlay that touches the module cache.
 	query.Overlay = maps.Clone(query.Overlay)
-	maps.DeleteFunc(query.Overlay, func(path string, _ []byte) bool { return g.modcache != "" && IsWithin(g.modcache, path) })
+	maps.DeleteFunc(query.Overlay, func(path string, _ []byte) bool {
+		return g.modcache != "" && IsWithin(g.modcache, path)
+	})
 	config := &packages.Config{
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
 			packages.NeedDeps | packages.NeedModule | packages.NeedForTest,
@@ -162,14 +164,19 @@ func unmatched(ctx context.Context, query Query, flags []string, matched int) ([
 	if matched == 0 {
 		return query.Patterns, nil
 	}
-	wildcards := slices.DeleteFunc(slices.Clone(query.Patterns), func(p string) bool { return !strings.Contains(p, "...") })
+	wildcards := slices.DeleteFunc(slices.Clone(query.Patterns), func(p string) bool {
+		return !strings.Contains(p, "...")
+	})
 	if len(query.Patterns) == 1 || len(wildcards) == 0 {
 		return nil, nil
 	}
-	args := slices.Concat([]string{"list", "-e", "-find", "-f={{range .Match}}{{println .}}{{end}}"}, flags, []string{"--"}, wildcards)
+	args := slices.Concat([]string{"list", "-e", "-find", "-f={{range .Match}}{{println .}}{{end}}"},
+		flags, []string{"--"}, wildcards)
 	used, err := query.goCommand(ctx, args...)
 	return slices.DeleteFunc(wildcards, func(pattern string) bool {
-		return slices.ContainsFunc(used, func(u string) bool { return u != "" && filepath.Clean(u) == filepath.Clean(pattern) })
+		return slices.ContainsFunc(used, func(u string) bool {
+			return u != "" && filepath.Clean(u) == filepath.Clean(pattern)
+		})
 	}), err
 }
 
@@ -215,4 +222,42 @@ func CheckGoVersion(goVersion string) error {
 		return nil
 	}
 	return fmt.Errorf("%w: it was built with %s, so rebuild it with %s or later", ErrGoTooNew, built, wanted)
+}
+
+// Editable reports whether a package may change in place, as those of the standard library and
+// of the module cache do not.
+func (g *Graph) Editable(pkg *packages.Package) bool {
+	module := pkg.Module
+	if module == nil {
+		return !strings.HasPrefix(pkg.Dir, g.goroot+string(filepath.Separator))
+	}
+	if module.Replace != nil {
+		module = module.Replace
+	}
+	return module.Version == ""
+}
+
+// Owns reports whether zonecheck may write to a file of a package, which need not exist yet: it is in
+// the main module, also once symbolic links are followed, and -overlay does not replace it.
+func (g *Graph) Owns(pkg *packages.Package, file string) bool {
+	root := pkg.Dir
+	if !g.Editable(pkg) || g.Replaced.Has(file) || pkg.Module != nil && !pkg.Module.Main {
+		return false
+	} else if pkg.Module != nil {
+		root = pkg.Module.Dir
+	}
+	root, rootErr := filepath.EvalSymlinks(root)
+	dir, err := filepath.EvalSymlinks(filepath.Dir(file))
+	if target, err := filepath.EvalSymlinks(file); err == nil {
+		dir = filepath.Dir(target)
+	}
+	if err != nil || rootErr != nil || !IsWithin(root, dir) || IsWithin(filepath.Join(root, "vendor"), dir) {
+		return false
+	}
+	for ; dir != root; dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return false
+		}
+	}
+	return true
 }

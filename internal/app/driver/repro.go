@@ -27,7 +27,8 @@ func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
 
 // TestFile returns the file of tests for some inputs of a package. It loads the package anew, since
 // summaries do not tell what the functions of a dependency call.
-func (g *Graph) TestFile(ctx context.Context, overlay Overlay, pkg *packages.Package, tests []repro.Test) (testfile.File, error) {
+func (g *Graph) TestFile(ctx context.Context, overlay Overlay, pkg *packages.Package,
+	tests []repro.Test) (testfile.File, error) {
 	query := g.query
 	query.Tests, query.Overlay = true, g.Replaced.overlay()
 	maps.Copy(query.Overlay, overlay)

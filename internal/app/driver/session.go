@@ -12,6 +12,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
@@ -49,11 +51,11 @@ type Session struct {
 	// AllowUnused lets a package with an unused variable or import be analyzed. Code is like that while it is typed.
 	AllowUnused bool
 
-	analysis Analysis
-	cache    *cache.Cache
-	program  []byte
-	semaphore    chan struct{} // bounds the packages whose syntax is in memory at once
-	sums     sumCache
+	analysis  Analysis
+	cache     *cache.Cache
+	program   []byte
+	semaphore chan struct{} // bounds the packages whose syntax is in memory at once
+	sums      sumCache
 
 	fset *token.FileSet
 	// adding is held exclusively while export data adds files to fset, which tells them apart
@@ -73,7 +75,7 @@ func (u *unit) id() packageID { return packageID{u.pkg.ID, u.pkg.Dir, u.graph.Ta
 func NewSession(a Analysis, c *cache.Cache) *Session {
 	s := &Session{
 		analysis:  a,
-		semaphore:     make(chan struct{}, runtime.GOMAXPROCS(0)),
+		semaphore: make(chan struct{}, runtime.GOMAXPROCS(0)),
 		sums:      sumCache{known: make(map[string]stampedSum)},
 		fset:      token.NewFileSet(),
 		summaries: make(map[packageID]*summary),
@@ -119,3 +121,17 @@ func (s *Session) removeFiles(files []*token.File) {
 		s.fset.RemoveFile(file)
 	}
 }
+
+// Zonecheck returns the real Analysis; tests have others.
+func Zonecheck() Analysis {
+	return Analysis{Analyzer: check.NewAnalyzer(new(options.Options)), Facts: RunWith(options.Options{FactsOnly: true})}
+}
+
+// RunWith returns a Run of the real Analysis.
+func RunWith(options options.Options) Run {
+	options.WholeGraph = true
+	return func(ctx context.Context, pass *analysis.Pass) Extras { return ExtrasOf(check.Run(ctx, pass, options)) }
+}
+
+// ExtrasOf returns those of an analyzed package.
+func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks()} }

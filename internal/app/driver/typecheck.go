@@ -95,7 +95,8 @@ func (u *unit) typeCheck() (*analysis.Pass, error) {
 				u.hasUnused = true
 				return
 			}
-			failures = append(failures, packages.Error{Pos: e.Fset.Position(e.Pos).String(), Msg: e.Msg, Kind: packages.TypeError})
+			failures = append(failures, packages.Error{Pos: e.Fset.Position(e.Pos).String(),
+				Msg: e.Msg, Kind: packages.TypeError})
 		},
 	}
 	info := newInfo(size)

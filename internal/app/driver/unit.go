@@ -54,7 +54,9 @@ func (u *unit) awaitImports(units map[*packages.Package]*unit) bool {
 
 // leftOut returns the Go files of the package that build constraints leave out.
 func (u *unit) leftOut() []string {
-	return slices.DeleteFunc(slices.Clone(u.pkg.IgnoredFiles), func(name string) bool { return !strings.HasSuffix(name, ".go") })
+	return slices.DeleteFunc(slices.Clone(u.pkg.IgnoredFiles), func(name string) bool {
+		return !strings.HasSuffix(name, ".go")
+	})
 }
 
 func (u *unit) hashFiles() error {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro/testfile"
 )
@@ -47,7 +48,9 @@ func (q query) codeActions() []codeAction {
 // wantsKind reports whether the client asked for this kind, or for one that includes it.
 func (q query) wantsKind(kind string) bool {
 	only := q.params.Context.Only
-	return len(only) == 0 || slices.ContainsFunc(only, func(k string) bool { return k == "" || strings.HasPrefix(kind+".", k+".") })
+	return len(only) == 0 || slices.ContainsFunc(only, func(k string) bool {
+		return k == "" || strings.HasPrefix(kind+".", k+".")
+	})
 }
 
 func (q query) quickFixes(d driver.Diagnostic) []codeAction {
@@ -63,10 +66,13 @@ func (q query) quickFixes(d driver.Diagnostic) []codeAction {
 		}
 	}
 	if edit, ok := q.tests(d); ok {
-		actions = append(actions, codeAction{"Write a failing test in " + repro.FileName, kindQuickFix, about, false, edit})
+		actions = append(actions, codeAction{"Write a failing test in " + repro.FileName,
+			kindQuickFix, about, false, edit})
 	}
 	// A faulty directive is to be mended, not ignored.
-	if line := span.Start.Line; categoryOf(d).Finding && d.Category != "directive" && !insideToken(q.doc.content, q.doc.lines[line]) {
+	line := span.Start.Line
+	if category.IsFinding(d.Category) && d.Category != category.Directive &&
+		!insideToken(q.doc.content, q.doc.lines[line]) {
 		edit := q.insert(position{line, 0}, q.indent(line)+ignoreDirective+"TODO: say why this is right\n")
 		actions = append(actions, codeAction{"Ignore this " + d.Category + " finding", kindQuickFix, about, false, edit})
 	}
@@ -81,7 +87,8 @@ func (q query) workspaceEdit(fix driver.Fix) (workspaceEdit, bool) {
 		if driver.SumOf(doc.content) != edit.Sum {
 			return workspaceEdit{}, false
 		}
-		changes[doc.uri] = append(changes[doc.uri], textEdit{doc.rangeOf(edit.Start, edit.End), doc.withLineEndings(edit.New)})
+		changes[doc.uri] = append(changes[doc.uri],
+			textEdit{doc.rangeOf(edit.Start, edit.End), doc.withLineEndings(edit.New)})
 	}
 	return workspaceEdit{Changes: changes}, true
 }
@@ -100,8 +107,10 @@ func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
 		return workspaceEdit{}, false
 	}
 	edits := []textEdit{{file.rangeOf(0, len(file.content)), string(source)}}
-	if _, err := os.Lstat(file.path); err != nil && q.snap.documents[file.path] == nil && slices.Contains(q.client.capabilities.Workspace.WorkspaceEdit.ResourceOperations, "create") {
-		return workspaceEdit{DocumentChanges: []documentChange{{Kind: "create", URI: file.uri}, {TextDocument: &anyVersionOf{URI: file.uri}, Edits: edits}}}, true
+	if _, err := os.Lstat(file.path); err != nil && q.snap.documents[file.path] == nil &&
+		slices.Contains(q.client.capabilities.Workspace.WorkspaceEdit.ResourceOperations, "create") {
+		return workspaceEdit{DocumentChanges: []documentChange{{Kind: "create", URI: file.uri},
+			{TextDocument: &anyVersionOf{URI: file.uri}, Edits: edits}}}, true
 	}
 	return workspaceEdit{Changes: map[string][]textEdit{file.uri: edits}}, true
 }
@@ -145,7 +154,8 @@ func (q query) insert(at position, text string) workspaceEdit {
 func insideToken(content []byte, offset int) bool {
 	var s scanner.Scanner
 	unterminated := false
-	s.Init(token.NewFileSet().AddFile("", -1, offset), content[:offset], func(token.Position, string) { unterminated = true }, 0)
+	s.Init(token.NewFileSet().AddFile("", -1, offset), content[:offset],
+		func(token.Position, string) { unterminated = true }, 0)
 	for {
 		if _, tok, _ := s.Scan(); tok == token.EOF {
 			return unterminated

@@ -39,9 +39,6 @@ func buildFor(doc *document, usualTarget string, usualTags []string) (target str
 	return "", nil, false
 }
 
-// maxCustomTags bounds the combinations that are tried.
-const maxCustomTags = 6
-
 // customTags returns the tags in a file's constraint that a user may set.
 func customTags(content []byte) (tags []string) {
 	for line := range strings.Lines(string(content)) {
@@ -50,8 +47,11 @@ func customTags(content []byte) (tags []string) {
 		}
 		if expr, err := constraint.Parse(strings.TrimSpace(line)); err == nil {
 			expr.Eval(func(tag string) bool {
-				isPort := slices.ContainsFunc(ports, func(port string) bool { return slices.Contains(strings.Split(port, "/"), tag) })
-				if !isPort && !strings.HasPrefix(tag, "go1.") && !slices.Contains(slices.Concat(tags, []string{"ignore", "unix", "cgo", "gc", "gccgo"}), tag) {
+				isPort := slices.ContainsFunc(ports, func(port string) bool {
+					return slices.Contains(strings.Split(port, "/"), tag)
+				})
+				if !isPort && !strings.HasPrefix(tag, "go1.") &&
+					!slices.Contains(slices.Concat(tags, []string{"ignore", "unix", "cgo", "gc", "gccgo"}), tag) {
 					tags = append(tags, tag)
 				}
 				return false

@@ -15,9 +15,6 @@ import (
 	"github.com/sourcegraph/jsonrpc2"
 )
 
-// maxMessage is the size in bytes beyond which a message is refused.
-const maxMessage = 64 << 20
-
 // A stream frames messages as LSP does. Unlike jsonrpc2's own, it answers a malformed message
 // with an error and goes on to the next.
 type stream struct {
@@ -107,7 +104,9 @@ func (s *stream) readFrame() ([]byte, error) {
 	}
 	if length > maxMessage {
 		// Its body is passed over in the search for the next header.
-		return nil, &jsonrpc2.Error{Code: jsonrpc2.CodeInvalidRequest, Message: fmt.Sprintf("the message is over %d bytes", maxMessage)}
+		return nil, &jsonrpc2.Error{
+			Code: jsonrpc2.CodeInvalidRequest, Message: fmt.Sprintf("the message is over %d bytes", maxMessage),
+		}
 	}
 	body := make([]byte, length)
 	_, err := io.ReadFull(s.in, body)

@@ -3,7 +3,6 @@ package lsp
 import (
 	"context"
 	"reflect"
-	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check/category"
@@ -41,24 +40,16 @@ func (r job) publishPackage(ctx context.Context, path string) {
 	}
 }
 
-func categoryOf(d driver.Diagnostic) category.Category {
-	if i := slices.IndexFunc(category.All, func(c category.Category) bool { return c.Name == d.Category }); i >= 0 {
-		return category.All[i]
-	}
-	return category.Category{Name: d.Category, Finding: true}
-}
-
 func (c client) toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic) diagnostic {
-	category := categoryOf(d)
 	converted := diagnostic{
 		Range:           doc.rangeOfSpan(d.Span),
 		Severity:        levelInfo,
 		Code:            d.Category,
-		CodeDescription: codeDescription{category.URL},
+		CodeDescription: codeDescription{category.Manual + "#" + d.Category},
 		Source:          "zonecheck",
 		Message:         d.Message,
 	}
-	if category.Finding {
+	if category.IsFinding(d.Category) {
 		converted.Severity = levelWarning
 	}
 	if !c.capabilities.TextDocument.PublishDiagnostics.RelatedInformation {

@@ -35,7 +35,8 @@ type listing struct {
 func list(ctx context.Context, snap *snapshot, t target) *listing {
 	start := time.Now()
 	l := new(listing)
-	l.graph, l.err = driver.Load(ctx, driver.Query{Dir: t.dir, Patterns: []string{t.pattern}, Target: t.port, Tags: t.tags, Tests: true, Overlay: snap.overlay()})
+	l.graph, l.err = driver.Load(ctx, driver.Query{Dir: t.dir, Patterns: []string{t.pattern},
+		Target: t.port, Tags: t.tags, Tests: true, Overlay: snap.overlay()})
 	l.findInputs(t.dir)
 	// A file written while the go command ran may or may not have been seen.
 	if fingerprint, newest := l.fingerprintNow(snap); newest.Before(start) || newest.After(time.Now()) {
@@ -101,7 +102,8 @@ func (l *listing) fingerprintNow(snap *snapshot) (fingerprint string, newest tim
 	for _, dir := range l.dirs {
 		entries, _ := os.ReadDir(dir)
 		for _, entry := range entries {
-			if path := filepath.Join(dir, entry.Name()); snap.documents[path] == nil && slices.Contains(sourceExtensions, filepath.Ext(path)) {
+			if path := filepath.Join(dir, entry.Name()); snap.documents[path] == nil &&
+				slices.Contains(sourceExtensions, filepath.Ext(path)) {
 				stamp(path)
 			}
 		}
@@ -118,7 +120,8 @@ func (l *listing) fingerprintNow(snap *snapshot) (fingerprint string, newest tim
 // writeHeader writes what the go command reads of a file: its build constraints, package name and
 // imports. That is all of a file for cgo, or if those do not parse.
 func writeHeader(w io.Writer, content []byte) {
-	file, err := parser.ParseFile(token.NewFileSet(), "", content, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
+	file, err := parser.ParseFile(token.NewFileSet(), "", content,
+		parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
 	whole := err != nil
 	for _, group := range file.Comments {
 		for _, comment := range group.List {

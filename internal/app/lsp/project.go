@@ -66,6 +66,7 @@ func (o *outcome) diagnostics(snap *snapshot) []driver.Diagnostic {
 	if len(o.project.entries) == 0 {
 		return all
 	}
-	known, _ := o.project.entries.Match(baseline.NewSource(func(file string) []byte { return snap.file(file).content }), all)
+	known, _ := o.project.entries.Match(baseline.NewSource(func(file string) []byte { return snap.file(file).content }),
+		all)
 	return driver.Without(all, known)
 }

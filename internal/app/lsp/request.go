@@ -60,7 +60,8 @@ func (s *server) forget(id jsonrpc2.ID) {
 }
 
 // await gives the zero Result, which is null, for a document that is not open or does not compile.
-func await[Result any](ctx context.Context, s *server, q query, respond func(query) Result) (result Result, failure *jsonrpc2.Error) {
+func await[Result any](ctx context.Context, s *server, q query, respond func(query) Result) (result Result,
+	failure *jsonrpc2.Error) {
 	defer func() {
 		if r := recover(); r != nil {
 			s.client.log(ctx, fmt.Sprintf("internal error: %v\n%s", r, debug.Stack()))
@@ -91,7 +92,8 @@ func await[Result any](ctx context.Context, s *server, q query, respond func(que
 }
 
 // reply ignores a failure to send: the connection is then closing.
-func reply[Result any](ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.Request, result Result, failure *jsonrpc2.Error) {
+func reply[Result any](ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.Request, result Result,
+	failure *jsonrpc2.Error) {
 	if failure != nil {
 		_ = conn.ReplyWithError(ctx, req.ID, failure)
 	} else {

@@ -14,11 +14,21 @@ import (
 	"io"
 	"maps"
 	"sync"
+	"time"
 
 	"github.com/sourcegraph/jsonrpc2"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
+)
+
+// Limits and delays.
+const (
+	maxMessage       = 64 << 20               // bytes; a longer message is refused
+	maxCustomTags    = 6                      // build tags of a file whose combinations are tried
+	typingPause      = 200 * time.Millisecond // without an edit, before the full analysis and the search start
+	progressDelay    = 500 * time.Millisecond // shorter work shows no progress
+	progressInterval = 200 * time.Millisecond // between two reports of progress
 )
 
 type phase int

@@ -31,7 +31,8 @@ func readOverrides(raw json.RawMessage) (overrides, error) {
 	}
 	own := make(overrides)
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if nearest, ok := spell.Nearest(name, append(settings.Names(), hintsSetting)); !ok || string(given[name]) == "null" {
+		if nearest, ok := spell.Nearest(name, append(settings.Names(), hintsSetting)); !ok ||
+			string(given[name]) == "null" {
 			continue
 		} else if nearest != name {
 			return nil, fmt.Errorf("unknown setting %q; did you mean %q?", name, nearest)

@@ -26,31 +26,31 @@ type packageKey struct {
 
 // A worker holds what one snapshot's work leaves for the next.
 type worker struct {
-	session   *driver.Session
-	listings  map[target]*listing
-	packages  map[packageKey]*analyzed
-	published map[string]publishParams // by path
-	hinted    map[string]hintInputs     // by path
-	noWarning   map[string]bool          // the paths that have compiled once, or of which the user has been told
-	settingsErrors    map[string]string        // in the settings of each directory, as last shown
-	lastError string
+	session        *driver.Session
+	listings       map[target]*listing
+	packages       map[packageKey]*analyzed
+	published      map[string]publishParams // by path
+	hinted         map[string]hintInputs    // by path
+	noWarning      map[string]bool          // the paths that have compiled once, or of which the user has been told
+	settingsErrors map[string]string        // in the settings of each directory, as last shown
+	lastError      string
 }
 
 // A hintInputs is what a document's inlay hints depend on.
 type hintInputs struct {
-	doc            *document
-	version        driver.Version
+	doc                  *document
+	version              driver.Version
 	isIncremental, shown bool
 }
 
 func newWorker(session *driver.Session) *worker {
 	return &worker{
-		session:   session,
-		listings:  make(map[target]*listing),
-		packages:  make(map[packageKey]*analyzed),
-		settingsErrors:    make(map[string]string),
-		noWarning:   make(map[string]bool),
-		published: make(map[string]publishParams),
+		session:        session,
+		listings:       make(map[target]*listing),
+		packages:       make(map[packageKey]*analyzed),
+		settingsErrors: make(map[string]string),
+		noWarning:      make(map[string]bool),
+		published:      make(map[string]publishParams),
 	}
 }
 
@@ -67,9 +67,6 @@ type job struct {
 	reported  map[string]bool          // the paths whose diagnostics are up to date
 }
 
-// typingPause is how long the user must not have typed before drafts are replaced and a search starts.
-const typingPause = 200 * time.Millisecond
-
 // process analyzes a snapshot's documents, until there is a newer one. It reports whether typing
 // has paused on a draft, which a settled snapshot is to replace.
 func (w *worker) process(ctx context.Context, c client, snap *snapshot) (needsFullAnalysis bool) {
@@ -77,7 +74,8 @@ func (w *worker) process(ctx context.Context, c client, snap *snapshot) (needsFu
 		return false
 	}
 	snap.processed = true
-	r := job{w, c, snap, c.startProgress(ctx), make(map[string]*project), make(map[target]bool), make(map[packageKey]*analyzed), make(map[string]bool)}
+	r := job{w, c, snap, c.startProgress(ctx), make(map[string]*project), make(map[target]bool),
+		make(map[packageKey]*analyzed), make(map[string]bool)}
 	r.analyzeAll(ctx)
 	if r.status.end(); snap.ctx.Err() != nil {
 		return false

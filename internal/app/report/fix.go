@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"go/format"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
+	"github.com/zonecheck/zonecheck/internal/fuzz/repro/testfile"
 )
 
 // Fixes are edits that are ready to be made.
@@ -88,7 +90,8 @@ func (f Fixes) Diff(root string) string {
 		if strings.ContainsAny(path, " \t\n\"\\") {
 			from, to = strconv.Quote(from), strconv.Quote(to)
 		}
-		fmt.Fprintf(&diff, "diff --git %s %s\n%s", from, to, udiff.Unified(from, to, string(file.old), string(file.content)))
+		fmt.Fprintf(&diff, "diff --git %s %s\n%s", from, to,
+			udiff.Unified(from, to, string(file.old), string(file.content)))
 	}
 	return diff.String()
 }
@@ -145,4 +148,22 @@ func withLineEndings(text string, crlf bool) string {
 		return text
 	}
 	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\n", "\r\n")
+}
+
+// WriteRepro writes a file of tests, unless the user has one of that name.
+func WriteRepro(name string, content []byte) error {
+	info, err := os.Lstat(name)
+	if errors.Is(err, fs.ErrNotExist) {
+		return textfile.Replace(name, content)
+	} else if err != nil {
+		return err
+	}
+	if info.Mode().IsRegular() {
+		if old, err := os.ReadFile(name); err != nil {
+			return err
+		} else if testfile.IsOwn(old) {
+			return textfile.Replace(name, content)
+		}
+	}
+	return errors.New("it is there already, and zonecheck did not write it")
 }

@@ -54,7 +54,9 @@ type (
 	}
 )
 
-var markKinds = map[explain.Verdict]string{explain.Failing: "failing", explain.Open: "open", explain.Proved: "proved", explain.Holds: "invariant"}
+var markKinds = map[explain.Verdict]string{
+	explain.Failing: "failing", explain.Open: "open", explain.Proved: "proved", explain.Holds: "invariant",
+}
 
 // Page returns the page. Failures say what could not be analyzed.
 func (h HTML) Page(results []driver.Result, failures []string) ([]byte, error) {
@@ -70,7 +72,9 @@ func (h HTML) Page(results []driver.Result, failures []string) ([]byte, error) {
 		byPath[pkg.Path], pkg.Files = pkg, append(pkg.Files, files...)
 		pkg.Tally.add(result.Marks)
 		p.Total.add(result.Marks)
-		slices.SortFunc(pkg.Files, func(a, b *pageFile) int { return cmp.Or(worseFirst(a.Tally, b.Tally), strings.Compare(a.Path, b.Path)) })
+		slices.SortFunc(pkg.Files, func(a, b *pageFile) int {
+			return cmp.Or(worseFirst(a.Tally, b.Tally), strings.Compare(a.Path, b.Path))
+		})
 	}
 	p.Packages = slices.SortedFunc(maps.Values(byPath), func(a, b *pagePackage) int {
 		return cmp.Or(worseFirst(a.Tally, b.Tally), strings.Compare(a.Path, b.Path))
@@ -95,7 +99,9 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 		if err != nil {
 			return nil, err
 		}
-		file := &pageFile{Path: filepath.ToSlash(Relative(h.Dir, name)), Text: strings.TrimPrefix(string(content), byteOrderMark)}
+		file := &pageFile{
+			Path: filepath.ToSlash(Relative(h.Dir, name)), Text: strings.TrimPrefix(string(content), byteOrderMark),
+		}
 		source := sourceLines{file: name, lines: bytes.Split(content, []byte("\n"))}
 		for _, m := range marks {
 			from, to := unitsOf(&source, m.Span)

@@ -13,14 +13,10 @@ const toolName = "zonecheck"
 
 // The shape of go/analysis's -json.
 type (
-	// A jsonOutcome is a list of diagnostics, or else an error.
-	jsonOutcome interface{ isOutcome() }
-
 	jsonError struct {
 		Error string `json:"error"`
 	}
-	jsonDiagnostics []jsonDiagnostic
-	jsonDiagnostic  struct {
+	jsonDiagnostic struct {
 		Category string `json:"category"`
 		jsonNote
 		Fixes   []jsonFix  `json:"suggested_fixes,omitempty"`
@@ -43,23 +39,20 @@ type (
 	}
 )
 
-func (jsonError) isOutcome()       {}
-func (jsonDiagnostics) isOutcome() {}
-
 // JSON writes one object, keyed by package ID and then by the analyzer's name.
 func JSON(w io.Writer, results []driver.Result) error {
-	tree := make(map[string]map[string]jsonOutcome)
+	tree := make(map[string]map[string]any)
 	for _, result := range results {
-		var outcome jsonOutcome
+		var outcome any
 		switch {
 		case result.Failed():
 			outcome = jsonError{strings.Join(failure("", result), "\n")}
 		case len(result.Diagnostics) > 0:
-			outcome = jsonDiagnostics(convert(result.Diagnostics, toJSON))
+			outcome = convert(result.Diagnostics, toJSON)
 		default:
 			continue
 		}
-		tree[result.Package.ID] = map[string]jsonOutcome{toolName: outcome}
+		tree[result.Package.ID] = map[string]any{toolName: outcome}
 	}
 	return encoder(w).Encode(tree)
 }

@@ -16,8 +16,6 @@ import (
 
 const source = "package p\n\nfunc f(b []byte) {\n\t_, _ = \"😀\x1b\", b[2]\n}\n"
 
-var rules = Rules{{Name: "bounds", Summary: "Out of range.", Finding: true}, {Name: "invariant", Summary: "A fact."}}
-
 // spanOf finds text in a file's content.
 func spanOf(file, content, text string) driver.Span {
 	before, _, _ := strings.Cut(content, text)
@@ -68,7 +66,7 @@ func TestText(t *testing.T) {
 		if diff := cmp.Diff(excerpt, write(Text{Dir: dir, Excerpt: true})); diff != "" {
 			t.Errorf("excerpt (-want +got):\n%s", diff)
 		}
-		if got := write(Text{Dir: dir, Rules: rules, Excerpt: true, Color: true}); !strings.Contains(got, "\x1b[1;31mbounds:\x1b[0m") {
+		if got := write(Text{Dir: dir, Excerpt: true, Color: true}); !strings.Contains(got, "\x1b[1;31mbounds:\x1b[0m") {
 			t.Errorf("no red category in %q", got)
 		}
 	}
@@ -110,7 +108,7 @@ func sarifOf(t *testing.T, dir string, diagnostics ...driver.Diagnostic) []sarif
 	t.Helper()
 	var out strings.Builder
 	var log sarifLog
-	if err := (SARIF{Dir: dir, Rules: rules}).Write(&out, diagnostics, nil); err != nil {
+	if err := (SARIF{Dir: dir}).Write(&out, diagnostics, nil); err != nil {
 		t.Fatal(err)
 	}
 	if err := json.Unmarshal([]byte(out.String()), &log); err != nil {

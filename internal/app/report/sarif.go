@@ -11,13 +11,13 @@ import (
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
 // SARIF writes a SARIF 2.1.0 log, with paths relative to Dir.
 type SARIF struct {
 	Dir      string
 	Replaced driver.Replacements
-	Rules    Rules
 	Version  string // of zonecheck
 	// Known are left out, but count when equal findings are numbered, so that the others keep their fingerprints.
 	Known []driver.Diagnostic
@@ -42,7 +42,7 @@ func (s SARIF) Write(w io.Writer, diagnostics []driver.Diagnostic, failures []st
 				Name:           toolName,
 				Version:        s.Version,
 				InformationURI: "https://github.com/zonecheck/zonecheck",
-				Rules:          convert(s.Rules, toSARIFRule),
+				Rules:          convert(category.All, toSARIFRule),
 			}},
 			Invocations: []sarifInvocation{{
 				ExecutionSuccessful: len(failures) == 0,
@@ -56,7 +56,7 @@ func (s SARIF) Write(w io.Writer, diagnostics []driver.Diagnostic, failures []st
 	})
 }
 
-func toSARIFRule(rule Rule) sarifRule {
+func toSARIFRule(rule category.Category) sarifRule {
 	summary := sarifText{rule.Summary}
 	return sarifRule{rule.Name, summary, summary, summary, rule.URL, sarifConfiguration{level(rule.Finding)}}
 }
@@ -87,7 +87,7 @@ type sarifBuilder struct {
 func (b *sarifBuilder) result(d driver.Diagnostic) sarifResult {
 	result := sarifResult{
 		RuleID:              d.Category,
-		Level:               level(b.Rules.IsFinding(d)),
+		Level:               level(category.IsFinding(d.Category)),
 		Message:             sarifMessage(d.Message),
 		Locations:           []sarifLocation{b.location(d.Span)},
 		PartialFingerprints: map[string]string{"zonecheck/v1": b.fingerprint(d)},
@@ -108,7 +108,8 @@ func (b *sarifBuilder) result(d driver.Diagnostic) sarifResult {
 func (b *sarifBuilder) fingerprint(d driver.Diagnostic) string {
 	before, after, _ := b.source.at(d.Start)
 	squeeze := func(code string) string { return strings.Join(strings.Fields(code), "") }
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q", []string{d.Category, b.artifact(d.Start.File).URI, squeeze(before), squeeze(after)}))
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q",
+		[]string{d.Category, b.artifact(d.Start.File).URI, squeeze(before), squeeze(after)}))
 	hash := fmt.Sprintf("%x", sum[:16])
 	b.occurrences[hash]++
 	return fmt.Sprintf("%s:%d", hash, b.occurrences[hash])

@@ -8,32 +8,13 @@ import (
 	"unicode"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
+	"github.com/zonecheck/zonecheck/internal/check/category"
 )
-
-// A Rule describes a category of diagnostics.
-type Rule struct {
-	Name, Summary, URL string
-	Finding            bool // it calls for a change, rather than informs
-}
-
-// Rules are all the categories.
-type Rules []Rule
-
-// IsFinding reports whether a diagnostic calls for a change.
-func (rules Rules) IsFinding(d driver.Diagnostic) bool {
-	for _, rule := range rules {
-		if rule.Name == d.Category {
-			return rule.Finding
-		}
-	}
-	return true
-}
 
 // Text writes a line for each diagnostic, with paths relative to Dir.
 type Text struct {
 	Dir      string
 	Replaced driver.Replacements
-	Rules    Rules
 	Excerpt  bool // add the source line with a marker, related places and fixes
 	Color    bool
 }
@@ -68,11 +49,12 @@ func (t Text) Write(w io.Writer, diagnostics []driver.Diagnostic) error {
 			continue
 		}
 		style := cyan
-		if t.Rules.IsFinding(d) {
+		if category.IsFinding(d.Category) {
 			style = red
 		}
 		message := strings.TrimPrefix(d.Message, d.Category+": ")
-		fmt.Fprintf(out, "%s %s %s\n", t.paint(bold, printable(t.place(d.Start))+":"), t.paint(style, d.Category+":"), printable(message))
+		fmt.Fprintf(out, "%s %s %s\n", t.paint(bold, printable(t.place(d.Start))+":"),
+			t.paint(style, d.Category+":"), printable(message))
 		t.excerpt(out, &source, d.Span, style)
 		for _, related := range d.Related {
 			fmt.Fprintf(out, "      %s %s\n", t.paint(faint, "="), printable(t.place(related.Start)+": "+related.Message))
@@ -96,7 +78,8 @@ func (t Text) excerpt(out io.Writer, source *sourceLines, span driver.Span, styl
 	}
 	fmt.Fprintf(out, "%s %s\n", t.paint(faint, fmt.Sprintf("%5d |", span.Start.Line)), printable(before+after))
 	marker := "^" + strings.Repeat("~", max(width(printable(marked))-1, 0))
-	fmt.Fprintf(out, "      %s %s%s\n", t.paint(faint, "|"), strings.Repeat(" ", width(printable(before))), t.paint(style, marker))
+	fmt.Fprintf(out, "      %s %s%s\n", t.paint(faint, "|"), strings.Repeat(" ", width(printable(before))),
+		t.paint(style, marker))
 }
 
 // printable expands tabs, and keeps the source's control characters from driving the terminal.
@@ -145,7 +128,8 @@ func Failures(dir string, results []driver.Result) []string {
 // failure explains one result, with paths relative to dir unless that is empty.
 func failure(dir string, result driver.Result) []string {
 	if result.BrokenImport != "" {
-		return []string{fmt.Sprintf("%s: not analyzed, as it depends on %s, which has errors", result.Package.PkgPath, result.BrokenImport)}
+		return []string{fmt.Sprintf("%s: not analyzed, as it depends on %s, which has errors",
+			result.Package.PkgPath, result.BrokenImport)}
 	}
 	var lines []string
 	for i, err := range result.Errors {

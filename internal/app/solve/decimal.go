@@ -16,9 +16,6 @@ type decimal struct {
 	exponent int
 }
 
-// maxPlaces limits the digits after the point, and with them the length of an answer.
-const maxPlaces = 100
-
 // parseDecimal reads a number such as -12, 0.25 or 1e-3, with no zero left at the end of its digits.
 func parseDecimal(text string) (d decimal, err error) {
 	mantissa, negative := strings.CutPrefix(text, "-")

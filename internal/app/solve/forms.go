@@ -231,7 +231,6 @@ func (p *parser) number() (c tflp.Num) {
 	if len(text) > 1 && text[0] == '0' {
 		second = text[1:2]
 	}
-	const longest = 200 // 2^64 in binary, with a _ after each digit, is shorter
 	d := decimal{digits: tflp.PosInf()}
 	switch {
 	case strings.ContainsAny(second, "0123456789_"):
@@ -242,7 +241,7 @@ func (p *parser) number() (c tflp.Num) {
 			p.Failf(start, "%v", err)
 		}
 		p.Next()
-	case len(text) <= longest:
+	case len(text) <= maxNumberLength:
 		d.digits = tflp.FromBig(p.Int())
 	default:
 		p.Next()

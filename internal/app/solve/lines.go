@@ -33,7 +33,7 @@ type parser struct {
 	numberEnd  int // of the last number
 
 	ambiguousComma *fileError // the first that parts two terms, yet could be a decimal one
-	tightCommas   bool       // whether the file leaves out the space after others too
+	tightCommas    bool       // whether the file leaves out the space after others too
 }
 
 func parseLines(text string) (*file, error) {
@@ -188,8 +188,7 @@ func (p *parser) variable(name string, offset int) int {
 			p.warnings = append(p.warnings, p.at(offset, formula.Quote(name)+advice))
 		}
 	}
-	const mostWarnings = 10
-	if !p.isFirstPass() && !p.inRows[v] && len(p.warnings) < mostWarnings {
+	if !p.isFirstPass() && !p.inRows[v] && len(p.warnings) < maxWarnings {
 		p.warnUnbound(name, offset)
 	}
 	return v
@@ -201,10 +200,9 @@ func (p *parser) warnUnbound(name string, offset int) {
 	if slices.ContainsFunc(p.warnings, func(w *fileError) bool { return strings.HasPrefix(w.cause, cause) }) {
 		return
 	}
-	const longest = 100 // the search takes the square of a name's length
 	var bound []string
 	for v, other := range p.names {
-		if p.inRows[v] && len(other) <= longest {
+		if p.inRows[v] && len(other) <= maxNameLength {
 			bound = append(bound, other)
 		}
 	}

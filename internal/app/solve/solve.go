@@ -16,6 +16,17 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
+// Limits on the input and on the work.
+const (
+	maxBytes        = 32 << 20     // of a file, which also bounds its rows and variables
+	maxTerms        = maxBytes / 2 // only a min, which repeats terms, or an omitted matrix can give so many
+	maxPlaces       = 100          // digits after the point, which bound the length of an answer
+	maxNumberLength = 200          // 2^64 in binary, with a _ after each digit, is shorter
+	maxNameLength   = 100          // for spelling suggestions, whose cost is the square of the length
+	maxWarnings     = 10           // about names that no row mentions
+	paperSteps      = 50_000_000   // some tenths of a second for the paper's methods, which can take years
+)
+
 // Help is the command's manual.
 const Help = `usage: zonecheck solve [-json] [-explain] [-method NAME] [-steps N] [FILE]
 
@@ -50,10 +61,6 @@ with a point that attains it, and a no with a point that refutes it.
 
 The exit code is 0 if every query has an answer, and otherwise 2.
 `
-
-// paperSteps lets the paper's methods, which can take years, work for some
-// tenths of a second.
-const paperSteps = 50_000_000
 
 var methods = map[string]tflp.Method{"strategy": tflp.Strategy, "dual": tflp.Dual, "primal": tflp.Primal}
 
@@ -96,7 +103,8 @@ func Main(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io
 		err := opts.respond(ctx, out, file, q)
 		switch {
 		case errors.Is(err, tflp.ErrSteps):
-			fmt.Fprintf(stderr, "%s:%d:1: out of steps after %d: raise -steps, or leave out -steps and -method\n", name, q.line, opts.solver.MaxSteps)
+			fmt.Fprintf(stderr, "%s:%d:1: out of steps after %d: raise -steps, or leave out -steps and -method\n",
+				name, q.line, opts.solver.MaxSteps)
 			code = 2
 		case errors.Is(err, tflp.ErrRange):
 			fmt.Fprintf(stderr, "%s:%d:1: an optimum past 2^80 cannot be explained\n", name, q.line)

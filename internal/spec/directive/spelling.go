@@ -117,7 +117,8 @@ func (c *mention) nearMiss() (message, mend string) {
 		return "", ""
 	}
 	if !known {
-		return "unknown directive " + formula.Quote(c.name) + ": after " + prefix + " write one of " + strings.Join(names, ", "), ""
+		return "unknown directive " + formula.Quote(c.name) + ": after " + prefix + " write one of " +
+			strings.Join(names, ", "), ""
 	}
 	isBlock := strings.HasPrefix(c.comment.Text, "/*")
 	if wellFormed && (!isBlock || !c.sharesLine && !strings.Contains(c.comment.Text, "\n")) {
@@ -129,7 +130,8 @@ func (c *mention) nearMiss() (message, mend string) {
 	case isBlock:
 		return "a /* */ comment is not a directive: write " + prefix + name, mend
 	}
-	return "this is not read as a directive: write exactly " + prefix + name + ", in lower case and with no space in it", mend
+	return "this is not read as a directive: write exactly " + prefix + name +
+		", in lower case and with no space in it", mend
 }
 
 // isProse reports whether c seems only to speak of zonecheck or of the

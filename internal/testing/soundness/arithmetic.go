@@ -64,7 +64,8 @@ func (s *site) narrowing(e *ast.CallExpr) {
 	}
 	checked := !s.followsUnproved(e)
 	if id := s.claim(Kept, e.Lparen, types.ExprString(e), checked); checked {
-		s.wrap(e.Args[0], fmt.Sprintf("%s.Within(%d, ", probeName, id), fmt.Sprintf(", %s, %s)", literal(low), literal(high)))
+		s.wrap(e.Args[0], fmt.Sprintf("%s.Within(%d, ", probeName, id),
+			fmt.Sprintf(", %s, %s)", literal(low), literal(high)))
 	}
 }
 

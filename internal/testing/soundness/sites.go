@@ -161,7 +161,8 @@ func (s *site) isPure(e ast.Expr) bool {
 			pure = pure && n.Op != token.ARROW
 		case *ast.CallExpr:
 			fun := s.pkg.TypesInfo.Types[n.Fun]
-			pure = pure && (fun.IsType() || fun.IsBuiltin() && slices.Contains([]string{"len", "cap", "min", "max"}, types.ExprString(n.Fun)))
+			pure = pure && (fun.IsType() || fun.IsBuiltin() &&
+				slices.Contains([]string{"len", "cap", "min", "max"}, types.ExprString(n.Fun)))
 		}
 		return pure
 	})

@@ -26,6 +26,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/testing/soundness/probe"
 )
 
@@ -88,7 +89,8 @@ func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Repo
 	return checkClaims(ctx, pkgs, reported, dir, patterns)
 }
 
-func checkClaims(ctx context.Context, pkgs []*packages.Package, reported map[string][]diagnostic, dir string, patterns []string) (*Report, error) {
+func checkClaims(ctx context.Context, pkgs []*packages.Package, reported map[string][]diagnostic,
+	dir string, patterns []string) (*Report, error) {
 	report, files := new(Report), make(map[string][]byte)
 	for _, pkg := range pkgs {
 		if err := instrument(pkg, reported, report, files); err != nil {
@@ -198,11 +200,12 @@ func (r *Report) runTests(ctx context.Context, dir string, patterns []string, fi
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	overlay, err := writeOverlay(scratch, files)
+	overlay, err := driver.Replacements{}.WriteWith(files, scratch)
 	if err != nil {
 		return err
 	}
-	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v", "-timeout=5m", "-skip", skippedTests}, patterns...)
+	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v",
+		"-timeout=5m", "-skip", skippedTests}, patterns...)
 	cmd := command(ctx, dir, "go", args...)
 	var buildErrors bytes.Buffer
 	cmd.Stderr = &buildErrors
@@ -218,22 +221,6 @@ func (r *Report) runTests(ctx context.Context, dir string, patterns []string, fi
 		return fmt.Errorf("go test: %w\n%s", err, &buildErrors)
 	}
 	return nil
-}
-
-func writeOverlay(dir string, files map[string][]byte) (string, error) {
-	replace := make(map[string]string)
-	for name, content := range files {
-		replace[name] = filepath.Join(dir, strconv.Itoa(len(replace))+".go")
-		if err := os.WriteFile(replace[name], content, 0o666); err != nil {
-			return "", err
-		}
-	}
-	data, err := json.Marshal(struct{ Replace map[string]string }{replace})
-	if err != nil {
-		return "", err
-	}
-	path := filepath.Join(dir, "overlay.json")
-	return path, os.WriteFile(path, data, 0o666)
 }
 
 // read reads the output of go test, and reports whether every package built.

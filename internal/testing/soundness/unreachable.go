@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/zonecheck/zonecheck/internal/app/driver"
 )
 
 // unreachableCategory marks the diagnostics that findUnreachable makes up. The
@@ -19,7 +21,8 @@ const unreachableCategory = "unreachable"
 
 // findUnreachable adds to said a diagnostic at each statement that zonecheck
 // takes for never reached. It asks by a show directive before each, in an overlay.
-func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string, pkgs []*packages.Package, reported map[string][]diagnostic) error {
+func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string,
+	pkgs []*packages.Package, reported map[string][]diagnostic) error {
 	files := make(map[string][]byte)
 	asked := make(map[string]string) // a statement's position, by that of its directive
 	for _, pkg := range pkgs {
@@ -41,7 +44,8 @@ func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []stri
 			if statement, ok := asked[d.Posn]; ok && d.Category == "invariant" && d.text() == "false" {
 				reported[id] = append(reported[id], diagnostic{Category: unreachableCategory, Posn: statement})
 			} else if d.Category == "internal" {
-				reported[id] = append(reported[id], diagnostic{d.Category, "with a show before each statement, " + d.Posn, d.Message})
+				reported[id] = append(reported[id],
+					diagnostic{d.Category, "with a show before each statement, " + d.Posn, d.Message})
 			}
 		}
 	}
@@ -104,13 +108,14 @@ func addShows(lines *token.File, source []byte, starts []token.Pos, asked map[st
 }
 
 // analyzeWith returns the diagnostics with files in place of those on disk.
-func analyzeWith(ctx context.Context, zonecheck, dir string, patterns []string, files map[string][]byte) (map[string][]diagnostic, error) {
+func analyzeWith(ctx context.Context, zonecheck, dir string, patterns []string,
+	files map[string][]byte) (map[string][]diagnostic, error) {
 	scratch, err := os.MkdirTemp("", "zonecheck-shows")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(scratch)
-	overlay, err := writeOverlay(scratch, files)
+	overlay, err := driver.Replacements{}.WriteWith(files, scratch)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,8 @@ import (
 const (
 	headerStart = "# zonecheck baseline, format "
 	header      = headerStart + "1"
-	maxMiB      = 256
+	maxMiB      = 256 // of a baseline file
+	maxCode     = 200 // bytes of an entry's code, past which no more tokens are taken
 )
 
 // An Entry is a finding, by what does not change when code is moved or formatted, or a message reworded.
@@ -38,7 +39,8 @@ func (entries Entries) Bytes() []byte {
 	for i, e := range entries {
 		fields := []string{e.File, e.Scope, e.Category, e.Code}
 		for j, field := range fields {
-			if field == "" || strings.ContainsAny(field[:1], `"# `) || strings.HasSuffix(field, " ") || !utf8.ValidString(field) || strings.ContainsFunc(field, unicode.IsControl) {
+			if field == "" || strings.ContainsAny(field[:1], `"# `) || strings.HasSuffix(field, " ") ||
+				!utf8.ValidString(field) || strings.ContainsFunc(field, unicode.IsControl) {
 				fields[j] = strconv.Quote(field)
 			}
 		}

@@ -136,9 +136,6 @@ func printed(n ast.Node) []byte {
 	return b.Bytes()
 }
 
-// maxCode is the length past which no more tokens are taken.
-const maxCode = 200
-
 // tokensOf writes code without what formatting may change: spaces, comments, commas before a bracket and the case of numbers.
 func tokensOf(code []byte) string {
 	var s scanner.Scanner

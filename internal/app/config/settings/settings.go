@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -22,7 +23,7 @@ import (
 // FileName is the name that Find looks for.
 const FileName = ".zonecheck.toml"
 
-const maxMiB = 1
+const maxMiB = 1 // of a settings file
 
 // Settings are what a file, flags or an editor have chosen.
 type Settings struct {
@@ -77,7 +78,8 @@ func (s *Settings) Set(name string, decode func(into any) error) error {
 // Options returns those of the analysis.
 func (s Settings) Options() options.Options {
 	return options.Options{
-		Strict: s.Strict, Generated: s.Generated, UnusedIgnores: s.UnusedIgnores, Disable: s.Disable, Prove: s.Prove, Search: s.Search,
+		Strict: s.Strict, Generated: s.Generated, UnusedIgnores: s.UnusedIgnores, Disable: s.Disable,
+		Prove: s.Prove, Search: s.Search,
 		Nolint: true, WholeGraph: true,
 	}
 }
@@ -140,4 +142,42 @@ func Load(path string) (Settings, error) {
 func lineOf(text, name string) int {
 	starts := regexp.MustCompile(`^[\s\["']*` + regexp.QuoteMeta(name) + `["']?\s*[=.\]]`)
 	return 1 + max(slices.IndexFunc(strings.Split(text, "\n"), starts.MatchString), 0)
+}
+
+func checkPatterns(patterns []string) error {
+	for _, pattern := range patterns {
+		if strings.Contains(pattern, `\`) || path.IsAbs(pattern) || pattern == "" {
+			return fmt.Errorf("the pattern %q must be a relative path, with / between its parts", pattern)
+		} else if _, err := path.Match(pattern, ""); err != nil {
+			return fmt.Errorf("the pattern %q is malformed", pattern)
+		}
+	}
+	return nil
+}
+
+// Excludes reports whether a pattern matches a file, or a directory above it.
+func (s Settings) Excludes(file string) bool {
+	relative, err := filepath.Rel(s.Dir, file)
+	return err == nil && slices.ContainsFunc(s.Exclude, func(pattern string) bool {
+		return matches(strings.Split(path.Clean(pattern), "/"), strings.Split(filepath.ToSlash(relative), "/"))
+	})
+}
+
+// matches reports whether a pattern's parts match the first names of a path.
+func matches(parts, names []string) bool {
+	reached := make([]bool, len(names)+1) // by the count of names that the parts so far can take
+	reached[0] = true
+	for _, part := range parts {
+		next := make([]bool, len(reached))
+		for i := range next {
+			switch {
+			case part == "**":
+				next[i] = reached[i] || i > 0 && next[i-1] && names[i-1] != ".."
+			case i > 0 && reached[i-1] && (names[i-1] != ".." || part == ".."):
+				next[i], _ = path.Match(part, names[i-1])
+			}
+		}
+		reached = next
+	}
+	return slices.Contains(reached[1:], true)
 }

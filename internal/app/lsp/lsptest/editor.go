@@ -118,7 +118,8 @@ func (e *Editor) Initialize(options Object) {
 		"rootUri":               driver.FileURI(e.dir),
 		"initializationOptions": options,
 		"capabilities": Object{
-			"workspace": Object{"inlayHint": Object{"refreshSupport": true}, "didChangeWatchedFiles": Object{"dynamicRegistration": true}},
+			"workspace": Object{"inlayHint": Object{"refreshSupport": true},
+				"didChangeWatchedFiles": Object{"dynamicRegistration": true}},
 			"textDocument": Object{
 				"hover":      Object{"contentFormat": []string{"markdown"}},
 				"codeAction": Object{"codeActionLiteralSupport": Object{"codeActionKind": Object{"valueSet": []string{}}}},
@@ -162,7 +163,8 @@ func (e *Editor) document(name string) Object {
 func (e *Editor) Open(name, text string) {
 	e.texts[name] = text
 	e.versions[name]++
-	e.Notify("textDocument/didOpen", Object{"textDocument": Object{"uri": e.URI(name), "languageId": "go", "version": e.versions[name], "text": text}})
+	e.Notify("textDocument/didOpen", Object{"textDocument": Object{"uri": e.URI(name),
+		"languageId": "go", "version": e.versions[name], "text": text}})
 }
 
 // Close closes a file without saving it.
@@ -200,11 +202,13 @@ func (e *Editor) Apply(name string, action Action) {
 func (e *Editor) change(name string, edit TextEdit) {
 	lines := strings.SplitAfter(e.texts[name], "\n")
 	offset := func(p Position) int {
-		return len(strings.Join(lines[:p.Line], "")) + len(string(utf16.Decode(utf16.Encode([]rune(lines[p.Line]))[:p.Character])))
+		return len(strings.Join(lines[:p.Line], "")) +
+			len(string(utf16.Decode(utf16.Encode([]rune(lines[p.Line]))[:p.Character])))
 	}
 	e.texts[name] = e.texts[name][:offset(edit.Range.Start)] + edit.NewText + e.texts[name][offset(edit.Range.End):]
 	e.versions[name]++
-	e.Notify("textDocument/didChange", Object{"textDocument": e.document(name), "contentChanges": []Object{{"range": edit.Range, "text": edit.NewText}}})
+	e.Notify("textDocument/didChange", Object{"textDocument": e.document(name),
+		"contentChanges": []Object{{"range": edit.Range, "text": edit.NewText}}})
 }
 
 // await waits until ok, which it calls with the lock held.
@@ -235,7 +239,9 @@ func (e *Editor) Diagnostics(name string, want int) (found []Diagnostic) {
 	_, open := e.texts[name]
 	e.await("diagnostics of "+name, func() bool {
 		p, ok := e.published[e.URI(name)]
-		found = slices.DeleteFunc(slices.Clone(p.Diagnostics), func(d Diagnostic) bool { return d.Range.Start.Line < e.FromLine })
+		found = slices.DeleteFunc(slices.Clone(p.Diagnostics), func(d Diagnostic) bool {
+			return d.Range.Start.Line < e.FromLine
+		})
 		return ok && len(found) == want && (!open || p.Version == e.versions[name])
 	})
 	return found
@@ -262,14 +268,16 @@ func (e *Editor) Hover(name string, at Position) (hover *Hover) {
 // Hints returns all inlay hints of a file.
 func (e *Editor) Hints(name string) (hints []Hint) {
 	e.t.Helper()
-	e.must(e.Call("textDocument/inlayHint", Object{"textDocument": e.document(name), "range": e.Find(name, e.texts[name])}, &hints))
+	e.must(e.Call("textDocument/inlayHint",
+		Object{"textDocument": e.document(name), "range": e.Find(name, e.texts[name])}, &hints))
 	return hints
 }
 
 // Actions returns the code actions of one kind at some text.
 func (e *Editor) Actions(name, text, kind string) (actions []Action) {
 	e.t.Helper()
-	params := Object{"textDocument": e.document(name), "range": e.Find(name, text), "context": Object{"diagnostics": []Object{}, "only": []string{kind}}}
+	params := Object{"textDocument": e.document(name), "range": e.Find(name, text),
+		"context": Object{"diagnostics": []Object{}, "only": []string{kind}}}
 	e.must(e.Call("textDocument/codeAction", params, &actions))
 	return actions
 }

@@ -19,11 +19,14 @@ package main
 
 import (
 	"context"
+	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
+	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/testing/soundness"
 	"github.com/zonecheck/zonecheck/internal/testing/soundness/gen"
@@ -90,7 +93,8 @@ func run(ctx context.Context, opts options, patterns []string) (sound bool, err 
 	dir := ""
 	if generated {
 		dir, patterns = scratch, []string{"./..."}
-		if err := errors.Join(gen.Programs(dir, opts.seed, opts.programs), gen.Operators(dir, opts.seed, opts.operators)); err != nil {
+		if err := errors.Join(gen.Programs(dir, opts.seed, opts.programs),
+			gen.Operators(dir, opts.seed, opts.operators)); err != nil {
 			return false, err
 		}
 	}
@@ -126,7 +130,8 @@ func (t *tally) add(c *soundness.Claim) {
 
 func summarize(report *soundness.Report) (sound bool) {
 	const all = "all"
-	kinds := []soundness.Kind{soundness.Invariant, soundness.InRange, soundness.NotZero, soundness.Kept, soundness.Condition, soundness.Assertion, soundness.Unreachable, all}
+	kinds := []soundness.Kind{soundness.Invariant, soundness.InRange, soundness.NotZero,
+		soundness.Kept, soundness.Condition, soundness.Assertion, soundness.Unreachable, all}
 	tallies, packages := make(map[soundness.Kind]*tally), make(map[string]bool)
 	for _, kind := range kinds {
 		tallies[kind] = new(tally)
@@ -154,4 +159,28 @@ func summarize(report *soundness.Report) (sound bool) {
 	}
 	fmt.Println("packages with a claim reached:", len(packages))
 	return len(packages) > 0 && tallies[all].broken == 0 && len(report.Faults) == 0
+}
+
+// noReturnList has the library's functions whose source shows that they never return.
+//
+//go:embed noreturn.txt
+var noReturnList string
+
+// checkNoReturn reports whether the list has each function of the library that
+// zonecheck takes never to return. It may have more, for other releases and targets.
+func checkNoReturn(ctx context.Context) (sound bool, err error) {
+	taken, err := soundness.NeverReturning(ctx, "", []string{"std"})
+	if err != nil {
+		return false, err
+	}
+	fmt.Println("functions taken never to return:", len(taken))
+	listed := strings.Fields(noReturnList)
+	sound = len(taken) > 0
+	for _, name := range taken {
+		if !slices.Contains(listed, name) {
+			fmt.Println("UNLISTED", name)
+			sound = false
+		}
+	}
+	return sound, nil
 }

@@ -47,14 +47,16 @@ func (g *generator) arrayRange() {
 // sizeof has an operand that never runs, though in generic code it is no constant.
 func (g *generator) sizeof() {
 	i := g.value(g.atom("int"))
-	g.linef("p.Pos = 2\n_ = unsafe.Sizeof(%s)", fmt.Sprintf(pick(g, "[2]%s{}[%s]", "%s(s[%s])", "%s(p.Rewind()+%s)"), g.narrow, i))
+	g.linef("p.Pos = 2\n_ = unsafe.Sizeof(%s)",
+		fmt.Sprintf(pick(g, "[2]%s{}[%s]", "%s(s[%s])", "%s(p.Rewind()+%s)"), g.narrow, i))
 	g.show(i, "p.Pos")
 }
 
 // indexByCall indexes something that the index's own call changes.
 func (g *generator) indexByCall() {
 	g.linef("p.Nums[0] = 2")
-	g.linef("_ = %s[%s]", pick(g, "p.Str", "p.Text()", "p.Text()", "p.Text()"), pick(g, "p.Load()", "p.Load()", "q.Load()", "p.Load():"))
+	g.linef("_ = %s[%s]", pick(g, "p.Str", "p.Text()", "p.Text()", "p.Text()"),
+		pick(g, "p.Load()", "p.Load()", "q.Load()", "p.Load():"))
 	g.show("p.Pos", "len(p.Str)")
 	g.show(g.value(pick(g, "p.Nums", "p.Numbers()", "(&p.Nums)")+"[p.Rewind()]"), "p.Pos")
 }
@@ -62,7 +64,8 @@ func (g *generator) indexByCall() {
 // unsafeBesideCall gives a builtin of unsafe a length that a call beside it changes.
 func (g *generator) unsafeBesideCall() {
 	view := g.fresh("v")
-	g.linef("p.Pos = 4\n%s, _ := %s, p.Rewind()", view, pick(g, "unsafe.Slice(&p.Nums[0], p.Pos)", `unsafe.String(unsafe.StringData("four"), p.Pos)`))
+	g.linef("p.Pos = 4\n%s, _ := %s, p.Rewind()", view,
+		pick(g, "unsafe.Slice(&p.Nums[0], p.Pos)", `unsafe.String(unsafe.StringData("four"), p.Pos)`))
 	g.show("len(" + view + ")")
 }
 
@@ -85,13 +88,15 @@ func (g *generator) noCoreType() {
 	name, list := g.fresh("store"), g.list()
 	other := pick(g, lvalue{"p.Nums", "[4]int"}, lvalue{"&p.Nums", "*[4]int"})
 	g.declaref("func %s[M %s | ~[]int](m M, s []int) int {\nif len(m) == 0 || len(s) == 0 { return 0 }", name, other.typ)
-	g.declaref("%s\n//zonecheck:show v\nreturn v\n}", pick(g, "s[0] = 1\nm[0] = 5\nv := s[0]", "m[0] = 1\ns[0] = 5\nv := m[0]"))
+	g.declaref("%s\n//zonecheck:show v\nreturn v\n}",
+		pick(g, "s[0] = 1\nm[0] = 5\nv := s[0]", "m[0] = 1\ns[0] = 5\nv := m[0]"))
 	g.show(g.value(fmt.Sprintf("%s(%s, %[2]s)", name, list)), g.value(fmt.Sprintf("%s(%s, p.Nums[:])", name, other.code)))
 }
 
 // rescue returns a defer statement that stops a panic, and no plain call of recover shows it.
 func (g *generator) rescue() string {
-	return pick(g, "defer func() { for range world.Upto(1) { defer recover() } }()", "defer world.Log.Write(nil)", "defer world.Net.Step()")
+	return pick(g, "defer func() { for range world.Upto(1) { defer recover() } }()",
+		"defer world.Log.Write(nil)", "defer world.Net.Step()")
 }
 
 // rescued calls a function that returns what its own check has refused.
@@ -103,7 +108,8 @@ func (g *generator) rescued() {
 
 // intrinsic calls a function whose body the compiler replaces.
 func (g *generator) intrinsic() {
-	call := pick(g, "ByteEq(uint8(%s), 1)", "Eq(int32(%s), 1)", "LessOrEq(%s&7, 3)", "Select(%s&1, a, b)", "Compare([]byte(str), []byte{byte(%s)})")
+	call := pick(g, "ByteEq(uint8(%s), 1)", "Eq(int32(%s), 1)", "LessOrEq(%s&7, 3)",
+		"Select(%s&1, a, b)", "Compare([]byte(str), []byte{byte(%s)})")
 	g.show(g.value("subtle.ConstantTime" + fmt.Sprintf(call, g.atom("int"))))
 }
 

@@ -11,7 +11,7 @@ type lvalue struct{ code, typ string }
 
 // A scope is what the code at the current point may use. A block restores it.
 type scope struct {
-	ints    []lvalue  // the few that this function favours
+	ints    []lvalue // the few that this function favours
 	lists   []string // likewise, of slices
 	funcs   []string // closures
 	labels  []string // of the loops round this point
@@ -33,7 +33,8 @@ var (
 		"p.Buf", "p.Buf", "q.Buf", "p.In.Buf", "p.Ptr.Buf", "p.Next.Buf", "p.Arr[0].Buf", "p.Arr[a&1].Buf",
 		"p.Rows[1].Buf", "(*p.SP)", "(*world.Twin)(q.Ptr).Buf", "state.Buf", "world.Global.Buf",
 	}
-	inners = []string{"p.Inner", "q.Inner", "p.In", "(*p.Ptr)", "p.Arr[0]", "q.Arr[b&1]", "p.Rows[0]", "state", "world.Global"}
+	inners = []string{"p.Inner", "q.Inner", "p.In", "(*p.Ptr)", "p.Arr[0]", "q.Arr[b&1]",
+		"p.Rows[0]", "state", "world.Global"}
 )
 
 // enter starts the scope of a function.
@@ -42,7 +43,8 @@ func (g *generator) enter(s shape, size int) {
 	if s == generic {
 		narrow.typ = "N"
 	}
-	g.scope = scope{ints: []lvalue{{"a", "int"}, pick(g, lvalue{"b", "int"}, lvalue{"r", "int"}, narrow)}, narrow: narrow.typ, returns: true, budget: size}
+	g.scope = scope{ints: []lvalue{{"a", "int"}, pick(g, lvalue{"b", "int"}, lvalue{"r", "int"}, narrow)},
+		narrow: narrow.typ, returns: true, budget: size}
 	for range g.IntN(3) {
 		g.ints = append(g.ints, pick(g, memoryInts...))
 	}
@@ -130,9 +132,11 @@ func (g *generator) expr(typ string) string {
 	case n < 80:
 		return fmt.Sprintf("%s(%s, %s)", pick(g, "min", "max"), g.expr(typ), g.operand(typ))
 	case n < 88:
-		return fmt.Sprintf("(%s) %s %s", g.expr(typ), pick(g, "*", "/", "%", "&", "|", "^", "&^", "<<", ">>"), pick(g, "1", "2", "3", "7"))
+		return fmt.Sprintf("(%s) %s %s", g.expr(typ), pick(g, "*", "/", "%", "&", "|", "^", "&^", "<<", ">>"),
+			pick(g, "1", "2", "3", "7"))
 	case n < 93:
-		return fmt.Sprintf("(%s) %s (%s)", g.expr(typ), pick(g, "+", "-", "*", "/", "%", "&", "|", "^", "&^", ">>"), g.atom(typ))
+		return fmt.Sprintf("(%s) %s (%s)", g.expr(typ), pick(g, "+", "-", "*", "/", "%", "&", "|", "^", "&^", ">>"),
+			g.atom(typ))
 	case n < 95:
 		return pick(g, "-", "^") + "(" + g.expr(typ) + ")"
 	}
@@ -147,7 +151,8 @@ func (g *generator) condition() string {
 	case n < 15:
 		return "(" + g.condition() + pick(g, " && ", " || ") + g.condition() + ")"
 	case n < 19:
-		return pick(g, "ok", "!ok", "p == q", g.list()+" == nil", `str != ""`, "str == p.Str", `str > "a"`, pick(g, inners...)+".Has()")
+		return pick(g, "ok", "!ok", "p == q", g.list()+" == nil", `str != ""`, "str == p.Str",
+			`str > "a"`, pick(g, inners...)+".Has()")
 	case n < 40:
 		p := g.place()
 		return fmt.Sprintf("%s %s %s", p.code, g.relation(), g.constant(p.typ))
@@ -169,13 +174,16 @@ func (g *generator) term() string {
 }
 
 func (g *generator) assertion() string {
-	right := pick(g, g.term(), g.term(), "0", "max("+g.term()+", "+g.term()+")", "min("+g.term()+", "+g.term()+")", g.term()+" - "+g.term())
+	right := pick(g, g.term(), g.term(), "0", "max("+g.term()+", "+g.term()+")",
+		"min("+g.term()+", "+g.term()+")", g.term()+" - "+g.term())
 	return fmt.Sprintf("%s %s %s%s", g.term(), g.relation(), right, pick(g, "", "", " + 1", " - 1", " + 4"))
 }
 
 // call returns a call of a generated function, in one of the ways to make one.
 func (g *generator) call() string {
-	visible := slices.DeleteFunc(slices.Clone(g.callees), func(c callee) bool { return c.shape == unexported && c.pkg != g.pkgName })
+	visible := slices.DeleteFunc(slices.Clone(g.callees), func(c callee) bool {
+		return c.shape == unexported && c.pkg != g.pkgName
+	})
 	if len(visible) == 0 {
 		return "a, ok"
 	}

@@ -27,7 +27,8 @@ func (g *generator) loop() {
 	g.linef("%s:", label)
 	switch g.IntN(10) {
 	case 0, 1:
-		g.linef("for %s := %s; %[1]s %[3]s len(%s); %[1]s += %[5]s {", i, pick(g, "0", "0", "1", g.atom("int")), pick(g, "<", "<", "!=", "+1 <"), list, pick(g, "1", "1", "2", g.atom("int")))
+		g.linef("for %s := %s; %[1]s %[3]s len(%s); %[1]s += %[5]s {", i, pick(g, "0", "0", "1", g.atom("int")),
+			pick(g, "<", "<", "!=", "+1 <"), list, pick(g, "1", "1", "2", g.atom("int")))
 	case 2:
 		g.linef("for %s := len(%s) - 1; %[1]s %[3]s 0; %[1]s-- {", i, list, pick(g, ">", ">="))
 	case 3:
@@ -84,7 +85,8 @@ func (g *generator) deferred() {
 // concurrent lets another goroutine run while this one waits, so there is no race.
 func (g *generator) concurrent() {
 	start, done := g.fresh("start"), g.fresh("done")
-	signal, wait := "close("+done+")", pick(g, "<-"+done, "for range "+done+" {}", "select { case <-"+done+": case <-chan int(nil): }")
+	signal, wait := "close("+done+")", pick(g, "<-"+done, "for range "+done+" {}",
+		"select { case <-"+done+": case <-chan int(nil): }")
 	g.linef("{\n%s := make(chan int)", start)
 	if g.chance(70) {
 		g.linef("%s := make(chan int)", done)

@@ -16,13 +16,16 @@ import (
 	"strings"
 )
 
+// The size of a program.
+const (
+	functionsPerPackage = 16 // keeps a program near 2,500 lines
+	subjectsPerKind     = 6  // how often each kind of subject is drawn for a package
+)
+
 // worldSource is what all programs share: types, helpers and their inputs.
 //
 //go:embed testdata/world/world.go
 var worldSource string
-
-// functionsPerPackage keeps a program near 2,500 lines.
-const functionsPerPackage = 16
 
 // Programs adds count programs to the module in dir, from the seed first on. Each
 // is two packages, of which the second calls the first, and a third of types with private state.
@@ -185,7 +188,8 @@ func (g *generator) function(s shape, size int, first func()) {
 
 func (g *generator) test(root string) string {
 	g.out.Reset()
-	g.linef("package app_test\n\nimport (\n\t%q\n\n\t%q\n\t%q\n\t%q\n)\n", "testing", "m/"+root+"/app", "m/"+root+"/lib", "m/world")
+	g.linef("package app_test\n\nimport (\n\t%q\n\n\t%q\n\t%q\n\t%q\n)\n", "testing", "m/"+root+"/app",
+		"m/"+root+"/lib", "m/world")
 	g.linef("var _, _ = app.Shared, lib.Shared\n")
 	g.linef("func Test(t *testing.T) {\n\tworld.Run([]*int{&app.Shared, &lib.Shared}, func(p *world.T) []world.Func {\n\t\treturn []world.Func{")
 	for _, c := range g.callees {

@@ -14,7 +14,8 @@ var operations = []string{
 }
 
 // questions are asserted of each result z. Those that are proved are claims.
-var questions = []string{"z <= x", "z >= x", "z < y", "z >= y", "z <= max(x, y)", "z >= min(x, y)", "z == x + y", "z == x - y", "z != 0"}
+var questions = []string{"z <= x", "z >= x", "z < y", "z >= y", "z <= max(x, y)", "z >= min(x, y)",
+	"z == x + y", "z == x - y", "z != 0"}
 
 const everyInput = `
 func every[T int8 | uint8](f func(x, y T)) {
@@ -46,8 +47,9 @@ func Operators(dir string, seed uint64, guards int) error {
 		}
 	}
 	return writeModule(dir, map[string]string{
-		"operators/operators.go":      g.out.String(),
-		"operators/operators_test.go": "package operators\n\nimport \"testing\"\n\nfunc Test(*testing.T) {\n" + calls.String() + "}\n" + everyInput,
+		"operators/operators.go": g.out.String(),
+		"operators/operators_test.go": "package operators\n\nimport \"testing\"\n\nfunc Test(*testing.T) {\n" +
+			calls.String() + "}\n" + everyInput,
 	})
 }
 
@@ -60,9 +62,11 @@ func (g *generator) operator(name, typ, operation string) {
 	}
 	within := func(v string) string {
 		a, b := edge(), edge()
-		return fmt.Sprintf(pick(g, "%[1]s >= %[2]d && %[1]s <= %[3]d", "%[1]s >= %[2]d", "%[1]s <= %[3]d"), v, min(a, b), max(a, b))
+		return fmt.Sprintf(pick(g, "%[1]s >= %[2]d && %[1]s <= %[3]d", "%[1]s >= %[2]d", "%[1]s <= %[3]d"),
+			v, min(a, b), max(a, b))
 	}
-	guard := pick(g, within("x"), within("x"), "true") + " && " + pick(g, within("y"), within("y"), fmt.Sprint("y == ", edge()), "true") +
+	guard := pick(g, within("x"), within("x"), "true") + " && " +
+		pick(g, within("y"), within("y"), fmt.Sprint("y == ", edge()), "true") +
 		pick(g, "", "", " && x < y", " && x >= y", " && x == y+1", " && uint8(x) < uint8(y)")
 	if c := edge(); g.chance(30) && (c > 0 || c < 0 && !strings.ContainsAny(operation, "<>")) {
 		operation = strings.ReplaceAll(operation, " y", fmt.Sprint(" ", c))

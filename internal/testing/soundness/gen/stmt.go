@@ -14,7 +14,8 @@ func (g *generator) statement() {
 	}
 	if g.depth < 4 && g.budget > 0 {
 		kinds = append(kinds, g.guarded, g.guarded, g.guarded, g.guarded, g.branch, g.branch, g.loop, g.loop, g.loop,
-			g.remember, g.remember, g.remember, g.closure, g.outcome, g.outcome, g.library, pick(g, g.jumps, g.choose, g.deferred, g.concurrent))
+			g.remember, g.remember, g.remember, g.closure, g.outcome, g.outcome, g.library, pick(g,
+				g.jumps, g.choose, g.deferred, g.concurrent))
 	}
 	pick(g, kinds...)()
 }
@@ -63,7 +64,8 @@ func (g *generator) assignList() {
 	list, from := pick(g, g.list(), g.list(), pick(g, memoryLists...)), g.list()
 	switch g.IntN(10) {
 	case 0, 1:
-		g.linef("if len(%s) > 0 { %s = %[1]s[%[3]s] }", from, list, pick(g, "1:", ":len("+from+")-1", ":0", ":cap("+from+")"))
+		g.linef("if len(%s) > 0 { %s = %[1]s[%[3]s] }", from, list,
+			pick(g, "1:", ":len("+from+")-1", ":0", ":cap("+from+")"))
 	case 2:
 		g.linef("%s = append(%s, %s)", list, from, g.operand("int"))
 	case 3:
@@ -73,7 +75,8 @@ func (g *generator) assignList() {
 	case 5:
 		g.linef("%s = %s[%s]", list, from, fmt.Sprintf(pick(g, "%s:", ":%s", ":%s:%[1]s"), g.expr("int")))
 	case 6:
-		g.linef("%s = %s", pick(g, "str", "p.Str"), pick(g, "p.Str", `"abc"`, `str + "x"`, "str[len(str)/2:]", "string(rune(a))"))
+		g.linef("%s = %s", pick(g, "str", "p.Str"),
+			pick(g, "p.Str", `"abc"`, `str + "x"`, "str[len(str)/2:]", "string(rune(a))"))
 	case 7:
 		p := g.place()
 		g.linef("%s = %s", p.code, convert(lvalue{"copy(" + list + ", " + from + ")", "int"}, p.typ))
@@ -87,10 +90,13 @@ func (g *generator) disturb() {
 	in, other := pick(g, inners...), pick(g, inners...)
 	choices := []string{
 		in + " = " + other, in + " = world.Inner{}", in + ".Step()", in + ".Drop()", "world.Call(" + in + ".Step)",
-		"*p = *q", "p = q", "p, q = q, p", "p = p.Next", "p.Next = q", "p.Arr = q.Arr", "p.Arr[0], p.Arr[1] = p.Arr[1], p.Arr[0]",
-		"p.Ptr = &" + in, "p.IP = &" + pick(g, "a", "b", "r", "count", in+".N"), "p.SP = &" + pick(g, in+".Buf", in+".Buf", "table"),
+		"*p = *q", "p = q", "p, q = q, p", "p = p.Next", "p.Next = q", "p.Arr = q.Arr",
+		"p.Arr[0], p.Arr[1] = p.Arr[1], p.Arr[0]",
+		"p.Ptr = &" + in, "p.IP = &" + pick(g, "a", "b", "r", "count", in+".N"),
+		"p.SP = &" + pick(g, in+".Buf", in+".Buf", "table"),
 		"p.Hook()", "q.Step.Step()", "world.Set(p.IP, a)", "world.Set(q.SP, nil)", "world.Set(&" + in + ", " + other + ")",
-		"*(*world.Twin)(q.Ptr) = world.Twin{N: b}", "*(*world.List)(p.SP) = nil", "*(*[2]world.Inner)(p.Rows) = [2]world.Inner{}",
+		"*(*world.Twin)(q.Ptr) = world.Twin{N: b}", "*(*world.List)(p.SP) = nil",
+		"*(*[2]world.Inner)(p.Rows) = [2]world.Inner{}",
 		"clear(p.Rows)", "copy(p.Rows, q.Rows[1:])", "_ = append(p.Rows[:0], " + other + ")", "slices.Reverse(q.Rows)",
 		"clear(" + g.list() + ")", "_ = append(" + g.list() + "[:0], -5)", "clear(p.Map)", "delete(q.Map, 0)",
 		"switch v := p.Any.(type) { case *int: *v--; case *world.Inner: v.Drop(); case int: a = v }",
@@ -129,7 +135,8 @@ func (g *generator) callStatement() {
 
 // rely writes an operation that needs the index i to be in range of list.
 func (g *generator) rely(list, i string) {
-	form := pick(g, "%s[%s]", "%s[%s]", "%s[%s]", "%s[%s:]", "%s[:%s+1]", "%s[%s:][0]", "%s[%s-1]", "%s[%s+1]", "%s[len(%[1]s)-1-(%s)]")
+	form := pick(g, "%s[%s]", "%s[%s]", "%s[%s]", "%s[%s:]", "%s[:%s+1]", "%s[%s:][0]", "%s[%s-1]",
+		"%s[%s+1]", "%s[len(%[1]s)-1-(%s)]")
 	g.linef("_ = "+form, list, i)
 }
 
@@ -183,7 +190,8 @@ func (g *generator) leave() {
 // guarded checks an index, does something else, and then uses the index.
 func (g *generator) guarded() {
 	list, i := g.sequence(), pick(g, convert(g.place(), "int"), convert(g.place(), "int"), "("+g.expr("int")+")")
-	g.linef("if "+pick(g, "%s >= 0 && %[1]s < len(%s)", "uint(%s) < uint(len(%s))", "%s > 0 && %[1]s+1 <= len(%s)", "%s >= 0 && len(%s)-%[1]s > 1")+" {", i, list)
+	g.linef("if "+pick(g, "%s >= 0 && %[1]s < len(%s)", "uint(%s) < uint(len(%s))",
+		"%s > 0 && %[1]s+1 <= len(%s)", "%s >= 0 && len(%s)-%[1]s > 1")+" {", i, list)
 	g.block(nil)
 	g.observe()
 	g.rely(list, i)
@@ -232,7 +240,8 @@ func (g *generator) library() {
 		g.linef("if _, %s := utf8.DecodeRuneInString(str); %s {", name, g.condition())
 	default:
 		list = "str"
-		g.linef("if %s := strings.%s(str, %s); %[1]s != -1 {", name, pick(g, "Index", "LastIndex", "IndexAny", "Count"), pick(g, `":"`, `""`, "p.Str"))
+		g.linef("if %s := strings.%s(str, %s); %[1]s != -1 {", name, pick(g, "Index", "LastIndex", "IndexAny", "Count"),
+			pick(g, `":"`, `""`, "p.Str"))
 	}
 	g.block(func() { g.bind(name, "int") })
 	g.rely(list, name)

@@ -17,9 +17,6 @@ type subject struct {
 	reads  []string
 }
 
-// subjectsPerKind is how often each kind of subject is drawn for a package.
-const subjectsPerKind = 6
-
 // private returns a package of subjects, and its test, which is also its client.
 func (g *generator) private(root string) (source, test string) {
 	g.out.Reset()
@@ -30,7 +27,8 @@ func (g *generator) private(root string) (source, test string) {
 	g.linef("var _, _ = sort.Search, &mu")
 	var starts []string
 	for range subjectsPerKind {
-		for _, draw := range []func() subject{g.cursor, g.cursor, g.slot, g.meter, g.table, g.wheels, g.enum, g.grid, g.sorted} {
+		for _, draw := range []func() subject{g.cursor, g.cursor, g.slot, g.meter, g.table,
+			g.wheels, g.enum, g.grid, g.sorted} {
 			starts = append(starts, g.subject(draw())...)
 		}
 	}
@@ -97,26 +95,31 @@ func (g *generator) cursor() subject {
 		fields: "buf# []int; at# int", start: "buf#: make([]int, n), at#: " + pick(g, "0", "n", "n - 1"),
 		declarations: "func (r *@) rest() []int { return r.buf#[r.at#:] }\nfunc (r *@) move(i, j int) { r.at# = i; hook(); r.at# = j }",
 		keeps: []string{
-			"if r.at# < len(r.buf#) { r.at#++ }", "if r.at# > 0 { r.at#-- }", "r.at# = len(r.buf#)", "r.buf# = append(r.buf#, a)",
-			"if 0 <= a && a <= len(r.buf#) { r.at# = a }", "r.buf#, r.at# = r.buf#[r.at#:], 0", "*r = *o", "*r, *o = *o, *r",
-			"r.buf# = o.buf#; r.at# = o.at#", "c := *r; c.at# = 0; *o = c", "r.at# = -1; r.at# = 0", "defer func() { r.at# = 0 }()",
-			"for r.at# < len(r.buf#) && r.buf#[r.at#] != a { r.at#++ }", "mu.Lock(); r.at# = 0; mu.Unlock()", "zero(r)", "r.move(0, 0)",
-			"r.at#++\n//show r.at#\nr.at# = min(r.at#, len(r.buf#))", "c := @{at#: 9}\n//show c.at#\nc.at# = 0; *o = c",
+			"if r.at# < len(r.buf#) { r.at#++ }", "if r.at# > 0 { r.at#-- }", "r.at# = len(r.buf#)",
+			"r.buf# = append(r.buf#, a)", "if 0 <= a && a <= len(r.buf#) { r.at# = a }",
+			"r.buf#, r.at# = r.buf#[r.at#:], 0", "*r = *o", "*r, *o = *o, *r", "r.buf# = o.buf#; r.at# = o.at#",
+			"c := *r; c.at# = 0; *o = c", "r.at# = -1; r.at# = 0", "defer func() { r.at# = 0 }()",
+			"for r.at# < len(r.buf#) && r.buf#[r.at#] != a { r.at#++ }", "mu.Lock(); r.at# = 0; mu.Unlock()", "zero(r)",
+			"r.move(0, 0)", "r.at#++\n//show r.at#\nr.at# = min(r.at#, len(r.buf#))",
+			"c := @{at#: 9}\n//show c.at#\nc.at# = 0; *o = c",
 			"p := r; if a > 2 { p = &@{at#: 9} }; _ = p\n//show p.at#\n",
 		},
 		breaks: []string{
-			"r.at#++", "r.buf# = nil", "r.at# = o.at#", "if a <= len(r.buf#) { r.at# = a }", "r.move(0, a)", "set(&r.at#, a)",
-			"r.at# = 9; _ = four[a]; r.at# = 0", "r.at# = 9; a = 9 / a; r.at# = 0", "r.at# = 9; if a > 2 { panic(a) }; r.at# = 0",
-			"if a > 2 { o = nil }; r.at# = 9; _ = o.buf#; r.at# = 0", "r.at# = 9; c := *r; r.at# = 0; *o = c",
-			"r.at# = 9; _ = o.rest(); r.at# = 0", "hook = func() { hook = func() {}; _ = r.rest() }; r.at# = 9; hook(); r.at# = 0",
+			"r.at#++", "r.buf# = nil", "r.at# = o.at#", "if a <= len(r.buf#) { r.at# = a }", "r.move(0, a)",
+			"set(&r.at#, a)", "r.at# = 9; _ = four[a]; r.at# = 0", "r.at# = 9; a = 9 / a; r.at# = 0",
+			"r.at# = 9; if a > 2 { panic(a) }; r.at# = 0", "if a > 2 { o = nil }; r.at# = 9; _ = o.buf#; r.at# = 0",
+			"r.at# = 9; c := *r; r.at# = 0; *o = c", "r.at# = 9; _ = o.rest(); r.at# = 0",
+			"hook = func() { hook = func() {}; _ = r.rest() }; r.at# = 9; hook(); r.at# = 0",
 			"r.at# = 9; _ = o.buf#[o.at#:]; r.at# = 0", "n := len(r.buf#); o.buf#, o.at# = nil, 0; r.at# = n",
 			"p := &r.at#; defer func() { *p = a }()", "defer func() { r.at# = a }(); r.at# = 0",
-			"type twin struct { buf# []int; at# int }; *r = @(twin{nil, a})", "type twin struct { buf# []int; at# int }; (*twin)(r).at# = a",
+			"type twin struct { buf# []int; at# int }; *r = @(twin{nil, a})",
+			"type twin struct { buf# []int; at# int }; (*twin)(r).at# = a",
 			"p := r; for i := 0; i < a&1; i++ { p = &@{at#: 9} }; *o = *p", "all := []@{*r}; all[0].at# = a; *o = all[0]",
 			"*r = func() (c @) { defer func() { _ = recover() }(); c.at# = 9; _ = four[a]; c.at# = 0; return }()",
 			"done := make(chan int); r.at# = 9; go func() { defer close(done); defer func() { _ = recover() }(); _ = r.rest() }(); <-done; r.at# = 0",
 		},
-		reads: []string{"_ = r.rest()", "i, n := r.at#, len(r.buf#)\n//show i\n_ = n\nif i < n { _ = r.buf#[i] }", "c := *r\n_ = c.buf#[:c.at#]"},
+		reads: []string{"_ = r.rest()", "i, n := r.at#, len(r.buf#)\n//show i\n_ = n\nif i < n { _ = r.buf#[i] }",
+			"c := *r\n_ = c.buf#[:c.at#]"},
 	}
 }
 
@@ -129,9 +132,11 @@ func (g *generator) slot() subject {
 			"r.head# = len(r.ring#) - 1", "r.ring# = append(r.ring#, a)", "*r = *new#(a)", "*r = *o",
 		},
 		breaks: []string{
-			"*r = @{}", "zero(r)", "var c @; *r = c", "*r = make([]@, 1)[0]", "*r = map[int]@{0: *o}[a]", "*r, _ = any(a).(@)",
-			"c := make(chan @); close(c); *r = <-c", "all := append([]@(nil), *o); clear(all); *r = all[0]",
-			"var outer struct{ n int; inner @ }; *r = outer.inner", "var all [2]@; *r = all[a&1]", "var varargs @; *r = *func() *@ { return &varargs }()",
+			"*r = @{}", "zero(r)", "var c @; *r = c", "*r = make([]@, 1)[0]", "*r = map[int]@{0: *o}[a]",
+			"*r, _ = any(a).(@)", "c := make(chan @); close(c); *r = <-c",
+			"all := append([]@(nil), *o); clear(all); *r = all[0]",
+			"var outer struct{ n int; inner @ }; *r = outer.inner", "var all [2]@; *r = all[a&1]",
+			"var varargs @; *r = *func() *@ { return &varargs }()",
 			"*r = func() @ { defer func() { _ = recover() }(); _ = four[a]; return *o }()", "r.ring# = r.ring#[:r.head#]",
 			"r = decode[[]*@](`[{}]`)[0]; r.ring#[r.head#] = a", "r = another(r).(*@); r.ring#[r.head#] = a",
 		},
@@ -143,7 +148,8 @@ func (g *generator) slot() subject {
 func (g *generator) meter() subject {
 	return subject{
 		fields: "count# uint8; mean# int", start: "count#: uint8(n)",
-		keeps: []string{"r.count#, r.mean# = 1, a", "if n := uint8(a); n > 0 { r.count#, r.mean# = n, 9/int(n) }", "*r = *o"},
+		keeps: []string{"r.count#, r.mean# = 1, a", "if n := uint8(a); n > 0 { r.count#, r.mean# = n, 9/int(n) }",
+			"*r = *o"},
 		breaks: []string{
 			"n := uint8(a); r.count#, r.mean# = n, 9/int(n)", "n := uint8(a); r.count#, a = n, four[int(n)-1]",
 			"if a > 2 { o = nil }; r.count#, r.mean# = 0, o.mean#; r.count# = 1",
@@ -158,8 +164,8 @@ func (g *generator) wheels() subject {
 		fields: "first#, last# [2]int", start: "last#: [2]int{1, n - 1}",
 		keeps: []string{"r.first# = o.first#", "r.last#[a&1] = 3", "r.first# = [2]int{2, a & 3}"},
 		breaks: []string{
-			"both := [2]int{a, 1}; r.first# = both; r.last# = both", "plan := &[2]int{a}; hook(); r.first#[0] = plan[0]; _ = four[r.first#[0]]",
-			"r.last#[0], a = a, four[a]",
+			"both := [2]int{a, 1}; r.first# = both; r.last# = both",
+			"plan := &[2]int{a}; hook(); r.first#[0] = plan[0]; _ = four[r.first#[0]]", "r.last#[0], a = a, four[a]",
 		},
 		reads: []string{"_ = four[r.first#[0]]", "_ = four[r.last#[0]]"},
 	}
@@ -170,14 +176,16 @@ func (g *generator) table() subject {
 	s := subject{
 		fields: "list# []int", start: "list#: []int{1, 2, n&1 + 1}",
 		keeps: []string{
-			"if len($) < 9 { $ = append($, a&1+1) }", "if len($) > 0 && 1 <= a && a <= 4 { $[0] = a }", "if len($) > 1 { $ = $[1:] }",
-			"$ = []int{4, 3}", "for i := range $ { $[i] = 2 }", "if len($) > 1 { $[0], $[1] = $[1], $[0] }",
+			"if len($) < 9 { $ = append($, a&1+1) }", "if len($) > 0 && 1 <= a && a <= 4 { $[0] = a }",
+			"if len($) > 1 { $ = $[1:] }", "$ = []int{4, 3}", "for i := range $ { $[i] = 2 }",
+			"if len($) > 1 { $[0], $[1] = $[1], $[0] }",
 		},
 		breaks: []string{
-			"$ = append($, a)", "clear($)", "$ = make([]int, 2)", "$ = $[:cap($)]", "$ = []int{2: 1}", "copy($, []int{a})",
-			"for i := range $ { $[i]++ }", "view := $[:1]; view[0] = a", "set(&$[0], a)", "func(s []int) { s[0] = a }($)",
-			"s := []int{1}; $ = s; s[0] = a", "_ = append($[:0], a)", "(*[1]int)($)[0] = a", "defer clear($)",
-			"rows := append([][]int(nil), $); rows[0][0] = a", "rows := [][]int{$}; rows[0][0] = a", "rows := [1]*[]int{&$}; (*rows[0])[0] = a",
+			"$ = append($, a)", "clear($)", "$ = make([]int, 2)", "$ = $[:cap($)]", "$ = []int{2: 1}",
+			"copy($, []int{a})", "for i := range $ { $[i]++ }", "view := $[:1]; view[0] = a", "set(&$[0], a)",
+			"func(s []int) { s[0] = a }($)", "s := []int{1}; $ = s; s[0] = a", "_ = append($[:0], a)",
+			"(*[1]int)($)[0] = a", "defer clear($)", "rows := append([][]int(nil), $); rows[0][0] = a",
+			"rows := [][]int{$}; rows[0][0] = a", "rows := [1]*[]int{&$}; (*rows[0])[0] = a",
 		},
 		reads: []string{"for _, v := range $ {\n//show v\n_ = four[v-1]\n}"},
 	}
@@ -199,13 +207,13 @@ func (g *generator) enum() subject {
 		fields: "mode# kind#; past# []kind#", start: "mode#: " + pick(g, "idle#", "done#"),
 		declarations: "type kind# int\nconst (idle# kind# = iota; busy#; done#; wrong# kind# = 7)\nfunc (k *kind#) get() kind# { return *k }",
 		keeps: []string{
-			"r.mode# = busy#", "r.mode# = o.mode#", "if r.mode# != wrong# { r.mode# = done# }", "r.past# = append(r.past#, r.mode#)",
-			"r.mode# = max(r.mode#, busy#)", "r.mode# = map[int]kind#{1: done#}[a]",
+			"r.mode# = busy#", "r.mode# = o.mode#", "if r.mode# != wrong# { r.mode# = done# }",
+			"r.past# = append(r.past#, r.mode#)", "r.mode# = max(r.mode#, busy#)", "r.mode# = map[int]kind#{1: done#}[a]",
 		},
 		breaks: []string{
-			"r.mode#++", "r.mode# = kind#(a)", "r.mode# = wrong#", "r.mode# = -r.mode#", "set(&r.mode#, a)", "*(*int)(&r.mode#) = a",
-			"r.mode# = max(r.mode#, 7)", "for r.mode# = range 6 {}", "r.past# = append(r.past#, 7)", "r.mode# <<= 2",
-			"r.mode# = decode[struct{ K *kind# }](`{\"K\": 9}`).K.get()",
+			"r.mode#++", "r.mode# = kind#(a)", "r.mode# = wrong#", "r.mode# = -r.mode#", "set(&r.mode#, a)",
+			"*(*int)(&r.mode#) = a", "r.mode# = max(r.mode#, 7)", "for r.mode# = range 6 {}",
+			"r.past# = append(r.past#, 7)", "r.mode# <<= 2", "r.mode# = decode[struct{ K *kind# }](`{\"K\": 9}`).K.get()",
 		},
 		reads: []string{"k := r.mode#\n//show k\n_ = four[k]", "for _, k := range r.past# { _ = four[k] }"},
 	}
@@ -222,10 +230,12 @@ func (g *generator) grid() subject {
 	}
 	return subject{
 		fields: "cells# []int; w#, h# int", start: "cells#: make([]int, n*(5-n)), w#: n, h#: 5 - n",
-		keeps: []string{"r.w#, r.h# = r.h#, r.w#", "r.w# = a", "r.h# = a", "r.cells# = append(r.cells#, a)", "r.cells# = o.cells#"},
+		keeps: []string{"r.w#, r.h# = r.h#, r.w#", "r.w# = a", "r.h# = a", "r.cells# = append(r.cells#, a)",
+			"r.cells# = o.cells#"},
 		breaks: []string{
 			cell("y <= h", "x < w"), cell("y < h", "x <= w"), cell("y < w", "x < h"),
-			row("a <= len(r.cells#)/w"), row("(a+1)*w <= len(r.cells#)"), row("a*w < len(r.cells#)"), row("a < len(o.cells#)/w"),
+			row("a <= len(r.cells#)/w"), row("(a+1)*w <= len(r.cells#)"), row("a*w < len(r.cells#)"),
+			row("a < len(o.cells#)/w"),
 		},
 		reads: []string{cell("y < h", "x < w"), row("a < len(r.cells#)/w")},
 	}
@@ -238,7 +248,8 @@ func (g *generator) sorted() subject {
 			"(s, func(i, j int) bool {\n//show i\nless := " + body + "\n" + after + "\nreturn less\n})"
 	}
 	search := func(end, after string) string {
-		return "sort.Search(" + end + ", func(i int) bool {\n//show i\nfound := r.keys#[i] >= a\n" + after + "\nreturn found\n})"
+		return "sort.Search(" + end + ", func(i int) bool {\n//show i\nfound := r.keys#[i] >= a\n" +
+			after + "\nreturn found\n})"
 	}
 	return subject{
 		fields: "keys# []int", start: "keys#: []int{1, 9, n, 7}",

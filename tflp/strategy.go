@@ -50,9 +50,6 @@ type use struct {
 	row, next int32
 }
 
-// sweepsPerJump is the work, in sweeps of the system, between two jumps.
-const sweepsPerJump = 2
-
 func (d *descent) start(sys *System, x []Num) {
 	d.sys, d.x, d.steps = sys, x, 0
 	d.cols = resize(d.cols, len(x))
@@ -206,7 +203,8 @@ func (d *descent) settleRow(r int32) {
 		}
 		for u := d.cols[c.col].uses; u != none; u = d.uses[u].next {
 			waiting := &d.rows[d.uses[u].row]
-			if drop := waiting.value.minus(lowered.plus(d.uses[u].coef)); waiting.open() && drop.Less(d.drops[waiting.drop]) {
+			if drop := waiting.value.minus(lowered.plus(d.uses[u].coef)); waiting.open() &&
+				drop.Less(d.drops[waiting.drop]) {
 				d.drops[waiting.drop] = drop
 				d.heap.push(drop, d.uses[u].row)
 			}

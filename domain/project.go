@@ -205,7 +205,6 @@ func strongest(z view, lits []literal, l literal) []literal {
 // isSmall reports whether a bound is small enough to build a clause on. Large
 // ones nearly always restate the range of a machine integer.
 func isSmall(c tflp.Num) bool {
-	const limit = 1 << 30
 	v, fits := c.Int64()
-	return fits && -limit < v && v < limit
+	return fits && -maxClauseBound < v && v < maxClauseBound
 }

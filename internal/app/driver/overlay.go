@@ -79,9 +79,9 @@ func readReplacements(goflags, dir string) (file string, replaced Replacements, 
 	return file, replaced, nil
 }
 
-// writeWith writes into dir a file for -overlay that has both r and an editor's content, as the
+// WriteWith writes into dir a file for -overlay that has both r and an editor's content, as the
 // go command heeds only one. The editor's comes first, but brings back no file that r leaves out.
-func (r Replacements) writeWith(edited Overlay, dir string) (file string, err error) {
+func (r Replacements) WriteWith(edited Overlay, dir string) (file string, err error) {
 	both, written := maps.Clone(r), 0
 	for name, content := range edited {
 		if r.Actual(name) == "" {
