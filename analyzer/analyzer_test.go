@@ -20,6 +20,9 @@ func testdata(t *testing.T) string {
 
 // One run serves all, since each analyzes the standard library below it again.
 func TestDefaultRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it analyzes the standard library")
+	}
 	analysistest.RunWithSuggestedFixes(t, testdata(t), analyzer.Analyzer,
 		"bounds", "divide", "convert", "quiet", "tests", "condition", "minmax", "proved", "traps", "types", "contracts", "directives")
 }

@@ -13,9 +13,9 @@
 //	}
 //	return n // invariant: n == min(len(dst), len(src))
 //
-// What it cannot prove safe it tries to break, by running the code in an
-// interpreter that has no effect outside itself. It reports an index, slice, make
-// size or conversion to an array with the input that puts it out of range:
+// The technique is abstract interpretation over tropical polyhedra. What the pass cannot prove safe it fuzzes, in
+// an interpreter that has no effect outside itself. It reports an index, slice, make size or conversion to an array
+// with the input that puts it out of range:
 //
 //	if len(b) < 2 {
 //		return 0

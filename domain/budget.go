@@ -4,7 +4,7 @@ import "github.com/zonecheck/zonecheck/tflp"
 
 // Fixed limits, beside the Budget. Reaching one costs precision or time, and never soundness.
 const (
-	maxCheapIterations = 4       // of reduce before it calls the solver; a slow descent takes one for each unit of a constant
+	maxCheapIterations = 4       // before reduce calls the solver, as it may gain only 1 in each
 	maxShortened       = 4       // literals in a clause that Join tries to shorten, at a few sweeps for each
 	pairsPerClause     = 4       // two-literal candidates that Join makes for each clause that it may keep
 	maxCases           = 64      // dead ends in one search for a point

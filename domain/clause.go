@@ -7,14 +7,13 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A literal says that its clause's head minus slot is at most bound, in the
-// view of the clause's side.
+// A literal is one disjunct of a clause: head - slot <= bound, in the view of the clause's side.
 type literal struct {
 	slot  int
 	bound tflp.Num
 }
 
-// A clause says that one of its literals holds.
+// A clause is a disjunction of literals with one head: x <= max(y, z+1) is x-y <= 0 || x-z <= 1.
 type clause struct {
 	side Side
 	head int
@@ -124,8 +123,7 @@ func (p *Polyhedron) passToZone(c clause) {
 	}
 }
 
-// reduce passes bounds between the clauses and the zone until neither has more
-// to tell.
+// reduce propagates bounds between the clauses and the zone, until neither can tighten the other.
 func (p *Polyhedron) reduce() {
 	if !p.unreduced {
 		return
@@ -161,8 +159,8 @@ func (p *Polyhedron) passClauses() {
 	p.clauses = kept
 }
 
-// admit adds to p those candidates that say something new, short ones first,
-// while their heads have room. The zone must already hold their differences.
+// admit adds the candidates that p does not imply yet, shortest first, within the limit on clauses for each head.
+// The zone must already hold the difference bounds that they imply.
 func (p *Polyhedron) admit(candidates []clause) {
 	simple := candidates[:0]
 	for _, c := range candidates {
@@ -179,9 +177,8 @@ func (p *Polyhedron) admit(candidates []clause) {
 	}
 }
 
-// hasRoom reports whether c's head may have one more clause. Past its share it
-// may still have the one over its oldest variables: that ties it to a
-// function's inputs, which outlast the rest.
+// hasRoom reports whether c's head may have one more clause. At the limit it still accepts the clause over its
+// oldest variables, since those are a function's inputs, which stay live longest.
 func (p *Polyhedron) hasRoom(c clause) bool {
 	held, oldest, age := 0, true, p.newestVar(c)
 	p.budget.spend(len(p.clauses))

@@ -1,5 +1,6 @@
-// Package domain is an abstract domain of tropical polyhedra over integer
-// variables, kept as constraints and never as generators.
+// Package domain is a numerical abstract domain of tropical polyhedra (Allamigeon, Gaubert and Goubault, "Inferring
+// Min and Max Invariants Using Max-Plus Polyhedra", 2008) over integer variables. Unlike that paper, it keeps them
+// as constraints and never as generators.
 //
 // A [Polyhedron] is a zone, that is bounds x - y <= c, together with clauses of
 // two kinds:
@@ -7,9 +8,10 @@
 //	x <= max(y+a, z+b, ...)    the Max side
 //	x >= min(y+a, z+b, ...)    the Min side
 //
-// Each side with the zone is a max-plus polyhedron, so a question about it is a
-// tropical fractional linear program, which package tflp solves. The sides
-// share the zone and pass it the bounds that they derive.
+// The zone is a difference-bound matrix (Miné, 2001), in which a variable's row and column are its slot. Each side
+// with the zone is a max-plus polyhedron, so a question about it is a tropical fractional linear program, which
+// package tflp solves. The sides form a reduced product: they pass the bounds that they derive to the zone that
+// they share.
 //
 // # Laws
 //

@@ -70,9 +70,8 @@ func (j *joiner) keepShared() {
 	j.p.budget.spend(2 * len(j.p.clauses) * len(j.q.clauses))
 }
 
-// keepImplied makes candidates of the clauses of own that other implies but does not
-// have, and returns the rest. Before those are lost, what they add to each
-// other clause is tried too.
+// keepImplied makes candidates of the clauses of own that other implies but does not have, and returns the rest.
+// Since those will be lost, it also tries their consequences with each other clause.
 func (j *joiner) keepImplied(own, other *Polyhedron) (lost []clause) {
 	for _, c := range own.clauses {
 		switch {
@@ -97,8 +96,8 @@ func (j *joiner) keepImplied(own, other *Polyhedron) (lost []clause) {
 	return lost
 }
 
-// pair makes a candidate of each bound on head that only p has, with each that
-// only q has.
+// pair combines each bound on head that only p has with each that only q has. For example, x <= a in p and x <= b
+// in q give the candidate x <= max(a, b).
 func (j *joiner) pair(side Side, head int) {
 	fromP := j.bodies(side, head, j.p, j.onlyP)
 	if len(fromP) == 0 {
@@ -119,7 +118,7 @@ func (j *joiner) pair(side Side, head int) {
 	}
 }
 
-// bodies returns what bounds head in one branch and not in the hull's zone.
+// bodies returns the right sides of the bounds on head that hold in one branch but not in the joined zone.
 func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []clause) [][]literal {
 	own, hull := branch.view(side), j.hull.view(side)
 	var lits []literal
@@ -146,15 +145,15 @@ func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []claus
 	return bodies
 }
 
-// belongsAbove reports whether the pair follows from the same pair on a
-// variable that the hull puts above head.
+// belongsAbove reports whether head <= max(a, b) follows from the same clause on a variable that is above head in
+// the joined zone.
 func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
 	p, q, hull := j.p.view(side), j.q.view(side), j.hull.view(side)
 	j.p.budget.spend(len(j.hull.vars))
 	for x := range j.hull.vars {
 		gap := hull.at(head, x)
 		if x == head || x > head && sum(gap, hull.at(x, head)) == (tflp.Num{}) {
-			continue // of variables a constant apart, the first keeps the clause
+			continue // if the two differ by a constant, the first keeps the clause
 		}
 		if atMost(sum(gap, p.at(x, a.slot)), a.bound) && atMost(sum(gap, q.at(x, b.slot)), b.bound) {
 			return true

@@ -49,7 +49,7 @@ type Polyhedron struct {
 	shared bool // a clone holds vars and bounds too: copy before writing
 
 	clauses   []clause // never written in place, so clones share them
-	unreduced bool     // the clauses may have more to tell the zone
+	unreduced bool     // the clauses may still tighten the zone
 	empty     bool
 
 	// widened holds the bounds as Widen left them, n by n. Widening their

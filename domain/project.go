@@ -44,7 +44,7 @@ func (p *Polyhedron) Forget(vars ...Var) {
 	p.vars, p.clauses, p.widened = p.vars[:len(from)], clauses, nil
 }
 
-// project returns p with just the given slots, the first of them Zero.
+// project returns p restricted to the given variables, the first of which is Zero.
 func (p *Polyhedron) project(vars []Var) *Polyhedron {
 	if slices.Equal(p.vars, vars) {
 		return p
@@ -89,9 +89,8 @@ func (p *Polyhedron) Remap(bindings []Binding) *Polyhedron {
 	return q
 }
 
-// carryClauses returns p's clauses for a polyhedron whose slot i is from[i] in p.
-// A slot with several new names gets its clauses under the first and the last,
-// so that a join can find either.
+// carryClauses renames p's clauses for a polyhedron whose slot i is from[i] in p. If a slot has several new names,
+// its clauses go under the first and the last, so that a join can find either.
 func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 	if len(p.clauses) == 0 || !p.budget.allowsClauses() {
 		return nil
@@ -127,8 +126,8 @@ func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 	return carried
 }
 
-// eliminate returns clauses over the alive slots that p implies. It removes the
-// other slots one by one, putting what bounds a slot in the slot's place.
+// eliminate returns clauses over the alive slots that p implies. As in Fourier-Motzkin elimination, it removes the
+// other slots one by one, and substitutes a slot's bounds for the slot.
 func (p *Polyhedron) eliminate(alive []bool) []clause {
 	work := *p // only its list of clauses changes
 	left := make([]bool, len(alive))
@@ -193,7 +192,7 @@ func (p *Polyhedron) neighbours(side Side, v int, chosen []bool) []literal {
 	return near
 }
 
-// strongest adds l to lits, which all hold, keeping none that another implies.
+// strongest adds l to the conjunction lits, and drops each literal that another implies.
 func strongest(z view, lits []literal, l literal) []literal {
 	implies := func(a, b literal) bool { return atMost(sum(a.bound, z.at(a.slot, b.slot)), b.bound) }
 	if slices.ContainsFunc(lits, func(k literal) bool { return implies(k, l) }) {
@@ -202,8 +201,7 @@ func strongest(z view, lits []literal, l literal) []literal {
 	return append(slices.DeleteFunc(lits, func(k literal) bool { return implies(l, k) }), l)
 }
 
-// isSmall reports whether a bound is small enough to build a clause on. Large
-// ones nearly always restate the range of a machine integer.
+// isSmall reports whether a bound is small enough to build a clause on.
 func isSmall(c tflp.Num) bool {
 	v, fits := c.Int64()
 	return fits && -maxClauseBound < v && v < maxClauseBound

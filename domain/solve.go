@@ -23,7 +23,7 @@ func (p *Polyhedron) ceiling(side Side, lits []literal) []tflp.Num {
 	return top
 }
 
-// lower brings a slot down to value, and the others as far as the zone demands.
+// lower sets top[slot] to value, and lowers the other entries as far as the zone then requires.
 func lower(z view, top []tflp.Num, slot int, value tflp.Num) {
 	for x := range top {
 		top[x] = top[x].Min(sum(z.at(x, slot), value))
@@ -53,8 +53,8 @@ func (p *Polyhedron) sweep(side Side, top []tflp.Num) bool {
 	return fell
 }
 
-// quicklyImplies reports whether a few sweeps show that p implies c. It serves
-// where a miss costs only a redundant or a lost clause.
+// quicklyImplies tries to show that p implies c by a few sweeps, without the solver. It is used where a wrong "no"
+// costs only a redundant or a lost clause.
 func (p *Polyhedron) quicklyImplies(c clause) bool {
 	z := p.view(c.side)
 	for _, l := range c.lits {
@@ -77,9 +77,8 @@ func (p *Polyhedron) quicklyImplies(c clause) bool {
 	return false
 }
 
-// buildSystem writes one side as a max-plus system, and reports whether it has a
-// clause. The zone is closed, so only its bounds against a clause's head can
-// lower what a ceiling has already lowered.
+// buildSystem writes one side as a max-plus system, and reports whether that side has a clause. The zone is closed,
+// so the system needs only the zone's bounds against the heads of clauses: a ceiling already meets the others.
 func (p *Polyhedron) buildSystem(side Side) bool {
 	if !p.budget.allowsClauses() {
 		return false
@@ -112,9 +111,8 @@ func (p *Polyhedron) buildSystem(side Side) bool {
 	return len(heads) > 0
 }
 
-// greatest returns the greatest solution of the posed system below top, or top
-// itself if the budget ends first. A slot at −∞ means that there is no point:
-// any point, shifted down, would lie below top.
+// greatest returns the built system's greatest solution below top, or top itself if the budget ends first. A slot
+// at −∞ means that there is no integer point, since any such point, shifted down, would lie below top.
 func (p *Polyhedron) greatest(top []tflp.Num) []tflp.Num {
 	b := p.budget
 	b.solver.MaxSteps = max(b.Steps, 1)

@@ -54,7 +54,7 @@ func (p *Polyhedron) Widen(q *Polyhedron, thresholds ...tflp.Num) *Polyhedron {
 func (p *Polyhedron) nextThreshold(c tflp.Num, i, j int, thresholds []tflp.Num) tflp.Num {
 	next := tflp.PosInf()
 	if i != 0 && j != 0 {
-		// A bound that the two ranges give would only fail again as they grow.
+		// A bound that merely follows from the two variables' ranges would fail again as those grow.
 		if atMost(c, tflp.Int(1)) && c.Less(sum(p.bounds[i*p.stride], p.bounds[j])) {
 			next = c.Max(tflp.Int(-1))
 		}
@@ -71,7 +71,7 @@ func (p *Polyhedron) nextThreshold(c tflp.Num, i, j int, thresholds []tflp.Num) 
 	return next
 }
 
-// closeAt closes a zone in which only the given entries may be slack.
+// closeAt restores the shortest-path closure of a zone in which only the given entries may be too loose.
 func (p *Polyhedron) closeAt(entries [][2]int) {
 	m, s := p.bounds, p.stride
 	for k := range p.vars {

@@ -45,7 +45,7 @@ func (p *Polyhedron) slot(v Var) int {
 	return p.grow(v, 0, tflp.PosInf(), tflp.PosInf())
 }
 
-// own makes the matrix p's to write, with room for extra more slots.
+// own copies the matrix if it is shared, and makes room for extra more slots.
 func (p *Polyhedron) own(extra int) {
 	p.widened = nil
 	n := len(p.vars)
@@ -62,7 +62,7 @@ func (p *Polyhedron) own(extra int) {
 	p.budget.spend(n * n)
 }
 
-// grow adds v, at most above more and below less than slot base.
+// grow adds a slot for v, with v - base <= above and base - v <= below.
 func (p *Polyhedron) grow(v Var, base int, above, below tflp.Num) int {
 	p.own(1)
 	n, m, s := len(p.vars), p.bounds, p.stride

@@ -22,8 +22,8 @@ import (
 // Explain uses the default [Method], and starts from its final strategy. It takes
 // a few solves where rows are sparse inequalities, and up to one for each row of
 // that strategy where they are dense or equations.
-func (s *Solver) Explain(ctx context.Context, sys, claim *System, label func(inequality int) int) (rows []int,
-	holds bool, err error) {
+func (s *Solver) Explain(ctx context.Context, sys, claim *System,
+	label func(inequality int) int) (rows []int, holds bool, err error) {
 	if claim == nil {
 		claim = NewSystem(sys.vars)
 		claim.LessEq(Form{{Var: Const}}, nil)
@@ -70,20 +70,19 @@ func (l labelled) only(keep func(label int) bool) labelled {
 	return labelled{sys, func(row int) int { return labels[row] }}
 }
 
-// An explainer leaves out one label at a time. If the claim still holds, so can
-// all labels be left out that the new strategy does not use. If it fails, the
-// point that refutes it often shows other labels to be needed too. Searches for minimal
-// unsatisfiable sets know these as refinement and model rotation.
+// An explainer finds a minimal unsatisfiable subset by deletion: it leaves out one label at a time. If the claim
+// still holds, every label that the new strategy does not use can go too (clause-set refinement). If it fails, the
+// counterexample often shows that other labels are needed too (model rotation).
 type explainer struct {
 	solver    *Solver
 	claim     *System
 	kept      labelled          // implies the claim
 	onLeft    map[int32][]int32 // for a column, the rows of kept that bound it
 	needed    map[int]bool      // the labels without which kept does not imply it
-	undecided []int             // the labels still to settle, nearest to the claim first
+	undecided []int             // the labels not yet known to be needed, nearest to the claim first
 }
 
-// decideFirst finds out whether the first doubted label is needed.
+// decideFirst finds out whether the first undecided label is needed.
 func (e *explainer) decideFirst(ctx context.Context) error {
 	first := e.undecided[0]
 	if e.undecided = e.undecided[1:]; e.needed[first] {
@@ -105,8 +104,8 @@ func (e *explainer) decideFirst(ctx context.Context) error {
 	return nil
 }
 
-// try reports whether rows imply the claim, and then keeps those that it took.
-// If they do not, the solver is left with a point that refutes a row of the claim.
+// try reports whether rows imply the claim, and if so keeps those that the proof used. If not, the solver is left
+// with a point that refutes a row of the claim.
 func (e *explainer) try(ctx context.Context, rows labelled) (bool, error) {
 	s := e.solver
 	var used []int32
@@ -143,9 +142,9 @@ func (e *explainer) keep(rows labelled, used []int32) {
 	}
 }
 
-// rotate is given a point that refutes the claim and breaks just one kept row,
-// which is therefore needed. It raises a term on the right to mend that row. If
-// the claim is still refuted and again just one row breaks, so is that one.
+// rotate is given a point that refutes the claim and violates just one kept row, which is therefore needed. It
+// raises a term on the right to satisfy that row. If the claim is still refuted and again just one row is violated,
+// that row is needed too.
 func (e *explainer) rotate(broken int32, depth int) {
 	e.needed[e.kept.label(int(broken))] = true
 	if depth == maxRotations {
@@ -164,7 +163,7 @@ func (e *explainer) rotate(broken int32, depth int) {
 	}
 }
 
-// soleBroken returns the one kept row among suspects that the solver's point breaks.
+// soleBroken returns the kept row among rows that the solver's point violates, if there is exactly one.
 func (e *explainer) soleBroken(rows []int32) (broken int32, ok bool) {
 	s := e.solver
 	for _, i := range rows {

@@ -119,8 +119,8 @@ func (s *Solver) point(sys *System) []Num {
 	return point
 }
 
-// replaceHuge puts for the symbol M in s.x the least natural number that keeps
-// every row true and, if the numerator is unbounded, makes it positive.
+// replaceHuge replaces the symbol M in s.x by the least natural number that keeps every row true and, if the
+// numerator is unbounded, makes it positive.
 func (s *Solver) replaceHuge(sys *System) {
 	var m Num
 	if value := maxAt(s.num, s.x); isHuge(value) {

@@ -1,7 +1,7 @@
 package tflp
 
-// A descent finds the greatest solution below a point by strategy iteration, in
-// the manner of Björklund and Vorobyov's method for mean-payoff games.
+// A descent finds the greatest solution below a point by strategy iteration (also called policy iteration), in the
+// manner of Björklund and Vorobyov's method for mean-payoff games.
 //
 // propagate does what iteration (7) does, a row at a time, and notes for each
 // column its owner: the row that lowered it last. The owners are a strategy.

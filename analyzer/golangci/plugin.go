@@ -55,7 +55,7 @@ func newPlugin(raw any) (register.LinterPlugin, error) {
 		Search:        s.Search,
 		UnusedIgnores: s.UnusedIgnores,
 		AnyPackage:    true,
-		// golangci-lint makes an issue of each related place, which a //nolint on the finding misses.
+		// golangci-lint reports each related position apart, where a //nolint on the finding would not cover it.
 		NoRelated: true,
 	}
 	if err := options.Validate(); err != nil {

@@ -20,7 +20,7 @@ import (
 )
 
 func main() {
-	// Interrupts keep their default effect, which is prompt.
+	// No signal is caught, so that an interrupt ends the process at once.
 	ctx, args := context.Background(), os.Args[1:]
 	command := cli.Command{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
 	mode := ""

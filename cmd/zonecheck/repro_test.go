@@ -48,6 +48,9 @@ func newReproProject(t *testing.T) project {
 }
 
 func TestReproFailsUntilTheCodeIsMended(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds programs or analyzes the standard library")
+	}
 	t.Parallel()
 	p := newReproProject(t)
 	failures := func() (count int, output string) {
@@ -104,6 +107,9 @@ func Logf(text string, args ...any) string {
 `
 
 func TestReproStandsAlone(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds programs or analyzes the standard library")
+	}
 	t.Parallel()
 	p := newProject(t, testmod.Files{
 		"a.go":                      header + awkwardSource,
@@ -127,6 +133,9 @@ func TestReproStandsAlone(t *testing.T) {
 }
 
 func TestReproDoesNoHarm(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds programs or analyzes the standard library")
+	}
 	t.Parallel()
 	const imports = header + "import \"os\"\n"
 	p := newProject(t, testmod.Files{
@@ -144,6 +153,9 @@ func TestReproDoesNoHarm(t *testing.T) {
 }
 
 func TestReproLeavesAnotherFileAlone(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds programs or analyzes the standard library")
+	}
 	t.Parallel()
 	p := newProject(t, testmod.Files{"a.go": header + testmod.Third, repro.FileName: header})
 	p.expect("-repro", 2, `a.go:7:.*\n`, `zonecheck: cannot write .*zonecheck did not write it\n`)
@@ -153,6 +165,9 @@ func TestReproLeavesAnotherFileAlone(t *testing.T) {
 }
 
 func TestInputsAreTheSameEverywhere(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds programs or analyzes the standard library")
+	}
 	p := newReproProject(t)
 	findings := func(output string) (lines []string) {
 		for line := range strings.Lines(output) {

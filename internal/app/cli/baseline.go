@@ -14,7 +14,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
-// loadBaseline comes before the analysis, so that a mistake costs no wait.
+// loadBaseline runs before the analysis, so that a wrong path is reported at once.
 func (r *run) loadBaseline() (err error) {
 	if r.writeBaseline != "" || r.baseline == "" {
 		return nil
@@ -54,7 +54,8 @@ func (r *run) applyBaseline() {
 			analyzed[source.Name(file)] = !result.Failed()
 		}
 	}
-	// Another run may cover other packages, or look for more.
+	// An unmatched entry is stale only if this run could have matched it: others may cover more packages or
+	// categories.
 	for _, e := range stale {
 		if analyzed[e.File] && r.options.MayReport(e.Category) || source.IsGone(e.File) {
 			r.stale++

@@ -28,10 +28,10 @@ type run struct {
 	entries baseline.Entries
 
 	graph *driver.Graph
-	all   []driver.Result // less what is excluded
-	shown []driver.Result // and less what the baseline holds
+	all   []driver.Result // without the findings in excluded files
+	shown []driver.Result // also without those in the baseline
 	known []driver.Diagnostic
-	stale int // entries of the baseline
+	stale int // the number of baseline entries that are no longer needed
 
 	unfixed error // names the files that -fix could not write
 }

@@ -1,4 +1,7 @@
-// Package cli implements the modes of the zonecheck command.
+// Package cli implements the modes of the zonecheck command. The main one, [Command.Check], reads flags and
+// settings, has package driver analyze the packages, applies the baseline and has package report print the rest:
+//
+//	code := cli.Command{Stdout: os.Stdout, Stderr: os.Stderr}.Check(ctx, []string{"-strict", "./..."})
 package cli
 
 import (
@@ -71,7 +74,7 @@ func version() string {
 
 // LSP serves the Language Server Protocol until the client leaves.
 func (c Command) LSP(ctx context.Context, args []string) int {
-	// Clients add these unasked. The server ends with its input, and so has no need to watch a process.
+	// Some clients always pass these flags. The server ends with its input, so it need not watch their process.
 	flags := flag.NewFlagSet("lsp", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.Bool("stdio", true, "")

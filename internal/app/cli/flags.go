@@ -74,7 +74,7 @@ func (inv *invocation) checkFlags(flags *flag.FlagSet) error {
 	if inv.diff && !inv.fix {
 		return errors.New("-diff needs -fix")
 	}
-	// Each of these takes standard output for itself, or leaves nothing for it.
+	// The flags of each pair compete for standard output, or one writes a file although -diff must change nothing.
 	for _, pair := range [][2]string{
 		{"json", "sarif"}, {"json", "stats"}, {"sarif", "stats"}, {"json", "diff"}, {"sarif", "diff"}, {"diff", "stats"},
 		{"diff", "repro"}, {"diff", "html"}, {"diff", "write-baseline"},
@@ -103,7 +103,7 @@ func explainFlagError(flags *flag.FlagSet, err error) error {
 	return unknown("flag", name, names)
 }
 
-// configure goes to the run's directory, and takes from the settings file what no flag has given.
+// configure changes to the run's directory, and fills in from the settings file each option that no flag has set.
 func (inv *invocation) configure() (err error) {
 	if inv.dir != "" {
 		if err := os.Chdir(inv.dir); err != nil {
@@ -179,7 +179,7 @@ func (inv *invocation) absolute(path string) string {
 	return filepath.Join(inv.query.Dir, path)
 }
 
-// root is where the paths of SARIF and of a diff start.
+// root returns the directory to which the paths in SARIF and in a diff are relative.
 func (inv *invocation) root() string {
 	return cmp.Or(settings.RepositoryOf(inv.query.Dir), inv.query.Dir)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-// finish prints and writes all that was asked for, and returns the exit code. One output that fails does not stop the others.
+// finish writes every requested output, even after one has failed, and returns the exit code.
 func (r *run) finish(ctx context.Context) (code int, err error) {
 	failures := report.Failures(r.query.Dir, r.all)
 	for _, pattern := range r.graph.Unmatched {
@@ -25,7 +25,8 @@ func (r *run) finish(ctx context.Context) (code int, err error) {
 		code = exitFailure
 	}
 	if r.stale > 0 {
-		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; to remove them, run -write-baseline on all packages\n", r.stale)
+		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; "+
+			"to remove them, run -write-baseline on all packages\n", r.stale)
 	}
 	if r.writeBaseline != "" {
 		err = errors.Join(err, r.saveBaseline(len(failures) == 0))

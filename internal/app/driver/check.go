@@ -19,9 +19,9 @@ import (
 type Request struct {
 	Run     Run
 	Overlay Overlay
-	// Settings is a text that differs whenever Run could report something else.
+	// Settings is part of the cache key, so it must differ whenever Run could report something else.
 	Settings string
-	// Incremental, if set, is tried by Inspect before Run. If it succeeds, its facts are not used.
+	// Incremental, if set, is a cheaper reanalysis that Inspect tries before Run. Its facts are not used.
 	Incremental func(context.Context, *analysis.Pass) (Extras, bool)
 	// Progress, if set, is told of each package that is done. Calls do not overlap.
 	Progress func(done, total int)
@@ -82,7 +82,7 @@ func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.
 	return results
 }
 
-// A Version identifies all that an analysis of a package read.
+// A Version is a hash of all the inputs to the analysis of a package.
 type Version cache.Key
 
 // An Inspection is the outcome of Inspect.
@@ -167,7 +167,7 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 	group.Wait()
 }
 
-// runRecovering keeps a panic over one package from ending the run, or an editor's server.
+// runRecovering turns a panic into an error of the package, so that it ends neither the run nor the server.
 func runRecovering(u *unit, work func(*unit) error) (err error) {
 	defer func() {
 		if r := recover(); r != nil {

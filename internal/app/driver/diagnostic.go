@@ -92,7 +92,7 @@ type Findings struct {
 	Marks       []Mark
 }
 
-// resolve detaches what the unit's pass has given from the file set.
+// resolve converts the results of the unit's pass to a form that does not need the file set.
 func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
 	var marks []Mark
 	for _, m := range extras.Marks {

@@ -192,6 +192,9 @@ func TestProjectShapes(t *testing.T) {
 }
 
 func TestCgoPositionsAreTheUsers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs cgo")
+	}
 	t.Parallel()
 	if out, _ := exec.Command("go", "env", "CGO_ENABLED").Output(); strings.TrimSpace(string(out)) != "1" {
 		t.Skip("cgo is off")

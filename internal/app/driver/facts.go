@@ -13,7 +13,7 @@ import (
 	"golang.org/x/tools/go/types/objectpath"
 )
 
-// A fact is one that encodes itself.
+// A fact is a go/analysis fact that can encode itself.
 type fact interface {
 	analysis.Fact
 	gob.GobEncoder
@@ -50,7 +50,7 @@ type factSet struct {
 	imports map[string]*summary // by package path
 
 	mu  sync.Mutex
-	own map[types.Object]fact // by nil for the package
+	own map[types.Object]fact // the nil key holds the fact about the package
 }
 
 func (s *factSet) exportFact(object types.Object, f analysis.Fact) {
@@ -65,7 +65,7 @@ func (s *factSet) importFact(object types.Object, into analysis.Fact) bool {
 	return object.Pkg() != nil && copyFact(into, s.find(object.Pkg(), object))
 }
 
-// importPackageFact goes by the package's path, and serves indirect imports too.
+// importPackageFact looks the package up by its path, so it works for indirect imports too.
 func (s *factSet) importPackageFact(pkg *types.Package, into analysis.Fact) bool {
 	return copyFact(into, s.find(pkg, nil))
 }

@@ -96,7 +96,7 @@ func (o Overlay) has(name string) bool {
 // with no change to its time.
 const clockGrain = 2 * time.Second
 
-// sumCache remembers the hashes of files on disk.
+// A sumCache remembers the hashes of files on disk.
 type sumCache struct {
 	mu    sync.Mutex
 	known map[string]stampedSum

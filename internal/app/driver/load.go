@@ -1,11 +1,13 @@
 // Package driver loads Go packages and runs an analysis over them, for the command and the
 // language server.
 //
-// Load lists packages without reading them. A Session then type-checks each from source, in
-// dependency order and in parallel, and analyzes it at once. All that outlives that step is the
-// package's summary (export data and facts) and its diagnostics, and both are cached on disk.
-// Importers see a dependency only through its summary, as under go vet, so a cached run gives
-// what a first run gives.
+// It is a modular analysis driver, like go vet's. [Load] lists packages without reading them. A [Session] then
+// type-checks each from source, in dependency order and in parallel, and analyzes it at once. Only the package's
+// summary (its export data and go/analysis facts) and its diagnostics outlive that step, and both are cached on
+// disk. Importers see a dependency only through its summary, so a cached run gives what a first run gives.
+//
+//	graph, err := driver.Load(ctx, driver.Query{Patterns: []string{"./..."}})
+//	results, err := driver.NewSession(driver.Zonecheck(), nil).Check(ctx, graph, driver.Request{Run: run})
 package driver
 
 import (

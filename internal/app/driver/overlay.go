@@ -79,8 +79,8 @@ func readReplacements(goflags, dir string) (file string, replaced Replacements, 
 	return file, replaced, nil
 }
 
-// WriteWith writes into dir a file for -overlay that has both r and an editor's content, as the
-// go command heeds only one. The editor's comes first, but brings back no file that r leaves out.
+// WriteWith writes into dir a file for -overlay that combines r with edited, since the go command accepts only one
+// overlay. The edited content wins, except that it does not restore a file that r deletes.
 func (r Replacements) WriteWith(edited Overlay, dir string) (file string, err error) {
 	both, written := maps.Clone(r), 0
 	for name, content := range edited {

@@ -15,7 +15,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro/testfile"
 )
 
-// Tests returns one for each diagnostic that has an input.
+// Tests returns a test for each diagnostic that has a failing input.
 func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
 	for _, d := range diagnostics {
 		if d.Input != nil {
@@ -60,7 +60,7 @@ func (g *Graph) TestFile(ctx context.Context, overlay Overlay, pkg *packages.Pac
 	return testfile.Source(append(internal, external...), tests)
 }
 
-// dropBodies saves checking the standard library's code, which is not followed.
+// dropBodies saves type-checking the standard library's function bodies, which testfile does not look into.
 func dropBodies(file *ast.File) {
 	for _, decl := range file.Decls {
 		if fn, ok := decl.(*ast.FuncDecl); ok {

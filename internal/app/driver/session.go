@@ -18,7 +18,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-// An Analysis is an analyzer whose work can be cancelled and cut down to its facts.
+// An Analysis is an analyzer that can be cancelled, and that can compute only its facts for a dependency.
 type Analysis struct {
 	// Analyzer has no requirements. Its facts encode themselves for gob: the first type is for
 	// objects, and the second, if any, for packages. Its Run is not called.
@@ -48,7 +48,7 @@ func (a Analysis) newFact(object types.Object) fact {
 // A Session analyzes packages, and remembers the latest summary of each.
 // Its methods must not be called concurrently.
 type Session struct {
-	// AllowUnused lets a package with an unused variable or import be analyzed. Code is like that while it is typed.
+	// AllowUnused accepts unused variables and imports, which code often has while it is being edited.
 	AllowUnused bool
 
 	analysis  Analysis
@@ -58,8 +58,8 @@ type Session struct {
 	sums      sumCache
 
 	fset *token.FileSet
-	// adding is held exclusively while export data adds files to fset, which tells them apart
-	// from the files that parsers add.
+	// adding is locked exclusively while export data adds files to fset, and shared by parsers. That way decode
+	// knows which files are its own.
 	adding sync.RWMutex
 
 	mu        sync.Mutex
@@ -88,8 +88,8 @@ func NewSession(a Analysis, c *cache.Cache) *Session {
 	return s
 }
 
-// remembered returns the latest summary of a package, if it was built on these very imports:
-// equal ones that were decoded apart would have other types.
+// remembered returns the latest summary of a package, if it was built on these very imports. Equal imports would
+// not do: decoded separately, they have distinct types.Type values.
 func (s *Session) remembered(id packageID, imports []*summary) *summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -133,5 +133,5 @@ func RunWith(options options.Options) Run {
 	return func(ctx context.Context, pass *analysis.Pass) Extras { return ExtrasOf(check.Run(ctx, pass, options)) }
 }
 
-// ExtrasOf returns those of an analyzed package.
+// ExtrasOf returns the failing inputs and the marks of an analyzed package.
 func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks()} }

@@ -24,7 +24,7 @@ type encodedSummary struct {
 type summary struct {
 	path    string
 	key     cache.Key // of the inputs
-	digest  cache.Key // of the content and the imports' digests: an edit that leaves it alone spares importers
+	digest  cache.Key // of the content and the imports' digests; if unchanged, importers stay valid
 	imports []*summary
 
 	once    sync.Once

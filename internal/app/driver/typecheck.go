@@ -14,7 +14,7 @@ import (
 	"golang.org/x/tools/go/packages"
 )
 
-// compileErrors is what the parser or the type checker has against a package.
+// compileErrors are the syntax and type errors of a package.
 type compileErrors []packages.Error
 
 func (e compileErrors) Error() string { return e[0].Error() }

@@ -27,7 +27,7 @@ type unit struct {
 	imports     []*summary    // one for each import path
 	sums        []Sum         // one for each compiled Go file, then for each other or left-out file
 	files       []*token.File // what parsing added to the file set
-	hasUnused   bool          // and so does not compile
+	hasUnused   bool          // it has an unused variable or import, and so does not compile
 
 	done    chan struct{} // closed when the fields below are final
 	summary *summary      // nil if the package was not analyzed
@@ -92,7 +92,7 @@ func (u *unit) summarize(ctx context.Context) error {
 		return nil
 	}
 	if !u.graph.Editable(u.pkg) {
-		// No edit can make this work stale, and steady typing would keep it from ever ending.
+		// No edit can make this work stale, and if each keystroke cancelled it, it might never finish.
 		ctx = context.WithoutCancel(ctx)
 	}
 	defer u.release()

@@ -25,7 +25,7 @@ const (
 
 func (q query) codeActions() []codeAction {
 	if q.client.capabilities.TextDocument.CodeAction.CodeActionLiteralSupport == nil {
-		return nil // it takes only commands
+		return nil // the client supports only commands
 	}
 	var actions []codeAction
 	if q.wantsKind(kindQuickFix) {
@@ -93,7 +93,7 @@ func (q query) workspaceEdit(fix driver.Fix) (workspaceEdit, bool) {
 	return workspaceEdit{Changes: changes}, true
 }
 
-// tests returns the edit that writes what -repro would for the package, if a finding has an input.
+// tests returns an edit that writes the package's tests as -repro would, if the finding has a failing input.
 func (q query) tests(d driver.Diagnostic) (workspaceEdit, bool) {
 	if d.Input == nil || !q.pkg.graph.Owns(q.pkg.Package, filepath.Join(q.pkg.Package.Dir, repro.FileName)) {
 		return workspaceEdit{}, false

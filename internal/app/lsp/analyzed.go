@@ -46,7 +46,7 @@ func (r job) searchPackage(pkg *analyzed) bool {
 	if inspection.Release != nil {
 		inspection.Release()
 	}
-	// A file on disk may have changed, of which the client is yet to tell.
+	// The versions differ if a file on disk has changed and the client has not said so yet.
 	if pkg.searched = err == nil; pkg.searched && inspection.Version == pkg.Version {
 		pkg.evidence = evidence
 		pkg.found.Store(&inspection.Diagnostics)
@@ -54,7 +54,7 @@ func (r job) searchPackage(pkg *analyzed) bool {
 	return pkg.searched
 }
 
-// An analyzed is a package whose analysis is kept to answer requests.
+// An analyzed holds the analysis of a package, which is kept to answer requests.
 type analyzed struct {
 	driver.Inspection
 	options options.Options
@@ -91,7 +91,7 @@ func (a *analyzed) reanalyze(ctx context.Context, pass *analysis.Pass) (driver.E
 
 func (a *analyzed) diagnostics() []driver.Diagnostic { return *a.found.Load() }
 
-// use calls f alone on the package, and reports false if the package was released first.
+// use calls f with the package locked, and reports false if the package was released first.
 func (a *analyzed) use(f func()) bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()

@@ -10,11 +10,11 @@ import (
 	"strings"
 )
 
-// ports has each system and each architecture at least once.
-var ports = strings.Fields(`linux/amd64 darwin/arm64 windows/amd64 freebsd/amd64 netbsd/amd64 openbsd/amd64 dragonfly/amd64
-	solaris/amd64 illumos/amd64 plan9/amd64 aix/ppc64 android/arm64 ios/arm64 js/wasm wasip1/wasm darwin/amd64 windows/arm64 windows/386
-	linux/arm64 linux/386 linux/arm linux/riscv64 linux/ppc64 linux/ppc64le linux/s390x linux/loong64
-	linux/mips linux/mipsle linux/mips64 linux/mips64le`)
+// ports lists GOOS/GOARCH pairs that cover each system and each architecture at least once.
+var ports = strings.Fields(`linux/amd64 darwin/arm64 windows/amd64 freebsd/amd64 netbsd/amd64 openbsd/amd64
+	dragonfly/amd64 solaris/amd64 illumos/amd64 plan9/amd64 aix/ppc64 android/arm64 ios/arm64 js/wasm wasip1/wasm
+	darwin/amd64 windows/arm64 windows/386 linux/arm64 linux/386 linux/arm linux/riscv64 linux/ppc64 linux/ppc64le
+	linux/s390x linux/loong64 linux/mips linux/mipsle linux/mips64 linux/mips64le`)
 
 // buildFor returns a target and tags under which a file is built, as near as may be to the usual ones.
 // A file with the tag "ignore" is in no build.

@@ -10,7 +10,7 @@ import (
 	"github.com/sourcegraph/jsonrpc2"
 )
 
-// A client is the editor. Nothing here waits for it, or minds a failure to reach it.
+// A client is the editor. Notifications do not wait for it, and a failure to reach it is ignored.
 type client struct {
 	conn         *jsonrpc2.Conn
 	capabilities clientCapabilities
@@ -73,8 +73,8 @@ func (p *progress) outlasts(wait time.Duration) bool {
 
 func (p *progress) show(ctx context.Context, c client) {
 	token := fmt.Sprint("zonecheck-", progressTokens.Add(1))
-	if !p.outlasts(progressDelay) || c.conn.Call(ctx, "window/workDoneProgress/create",
-		progressParams{Token: token}, nil) != nil {
+	if !p.outlasts(progressDelay) ||
+		c.conn.Call(ctx, "window/workDoneProgress/create", progressParams{Token: token}, nil) != nil {
 		return
 	}
 	send := func(value progressValue) { _ = c.conn.Notify(ctx, "$/progress", progressParams{token, value}) }

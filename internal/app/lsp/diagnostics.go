@@ -26,7 +26,8 @@ func (r job) publishPackage(ctx context.Context, path string) {
 		if open != nil {
 			params.Version = &open.version
 		}
-		// A client may spell a URI in its own way. Whether or not it takes the two for one, this order works.
+		// The client may spell a URI differently. Clearing the old one first works whether or not it equates the
+		// two.
 		if old := r.published[file]; old.URI != doc.uri && len(old.Diagnostics) > 0 {
 			r.client.publish(ctx, publishParams{URI: old.URI, Diagnostics: []diagnostic{}})
 		}

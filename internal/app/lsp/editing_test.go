@@ -56,6 +56,9 @@ func TestAFindingMovesToTheClientsSpellingOfItsFile(t *testing.T) {
 }
 
 func TestAnInputBecomesAHoverAndATest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it loads the standard library from source")
+	}
 	t.Parallel()
 	e, dir := start(t, testmod.Files{"go.mod": testmod.GoMod}, nil)
 	e.Open("a.go", header+"\nfunc Sign(s string) byte { return s[0] }\n")
@@ -76,6 +79,9 @@ func TestAnInputBecomesAHoverAndATest(t *testing.T) {
 }
 
 func TestAHarmfulInputBecomesASkippedTest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it loads the standard library from source")
+	}
 	t.Parallel()
 	e, _ := start(t, testmod.Files{"go.mod": testmod.GoMod}, nil)
 	e.Open("a.go", header+"import \"os\"\nfunc Forget(s string) { if s[0] != '.' { os.Remove(s) } }\n")

@@ -13,7 +13,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-const hintMark = "▸ " // parts a hint from the code before it
+const hintMark = "▸ " // separates a hint from the code before it
 
 // An invariant holds before a statement.
 type invariant struct {
@@ -22,7 +22,7 @@ type invariant struct {
 	shownAt   position
 }
 
-// invariants returns those of the document whose statement or hint is on the requested lines.
+// invariants returns the document's invariants whose statement or hint is on the requested lines.
 func (q query) invariants() []invariant {
 	if q.syntax == nil {
 		return nil
@@ -108,7 +108,7 @@ func plainText(title string, formulas []string) markup {
 // punctuation is left alone, as some editors show the backslashes.
 var markdownSyntax = regexp.MustCompile("[\\\\`*_~|$&]|\\][(:\\[]|<[^ =]|(?m:^\\s*[-+>#=])")
 
-// markdown shows the title as text and the facts as code, whatever of the source they quote.
+// markdown shows the title as text and the formulas as code, whatever source text they quote.
 func markdown(title string, formulas []string) markup {
 	text := markdownSyntax.ReplaceAllStringFunc(title, func(match string) string {
 		var escaped strings.Builder

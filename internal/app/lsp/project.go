@@ -17,7 +17,7 @@ type project struct {
 	entries baseline.Entries
 }
 
-// project reads the files anew for each snapshot. What is wrong with one is said once, and the rest still counts.
+// project reads the settings and baseline anew for each snapshot. It shows an error in them once, and goes on.
 func (r job) project(ctx context.Context, dir string) *project {
 	if p := r.projects[dir]; p != nil {
 		return p
@@ -55,7 +55,7 @@ type keptTests struct {
 	source []byte
 }
 
-// diagnostics returns those of the package that are neither excluded nor in the baseline.
+// diagnostics returns the package's diagnostics that are neither excluded nor in the baseline.
 func (o *outcome) diagnostics(snap *snapshot) []driver.Diagnostic {
 	if o.pkg == nil {
 		return nil
@@ -66,7 +66,7 @@ func (o *outcome) diagnostics(snap *snapshot) []driver.Diagnostic {
 	if len(o.project.entries) == 0 {
 		return all
 	}
-	known, _ := o.project.entries.Match(baseline.NewSource(func(file string) []byte { return snap.file(file).content }),
-		all)
+	source := baseline.NewSource(func(file string) []byte { return snap.file(file).content })
+	known, _ := o.project.entries.Match(source, all)
 	return driver.Without(all, known)
 }

@@ -60,8 +60,8 @@ func (s *server) forget(id jsonrpc2.ID) {
 }
 
 // await gives the zero Result, which is null, for a document that is not open or does not compile.
-func await[Result any](ctx context.Context, s *server, q query, respond func(query) Result) (result Result,
-	failure *jsonrpc2.Error) {
+func await[Result any](ctx context.Context, s *server, q query,
+	respond func(query) Result) (result Result, failure *jsonrpc2.Error) {
 	defer func() {
 		if r := recover(); r != nil {
 			s.client.log(ctx, fmt.Sprintf("internal error: %v\n%s", r, debug.Stack()))

@@ -1,8 +1,11 @@
 // Package lsp is zonecheck's language server.
 //
-// Each change of a document or a setting makes a new snapshot and cancels the one before. One
-// worker analyzes the packages of the latest snapshot's documents and publishes their
-// diagnostics. A request waits for the outcome of its document, so it never sees stale results.
+// As in gopls, each change of a document or a setting makes a new snapshot and cancels the one before. One worker
+// analyzes the packages of the latest snapshot's documents and publishes their diagnostics. A request waits for the
+// outcome of its document, so it never sees stale results.
+//
+// For example, typing in a function starts an incremental reanalysis of what has changed. When the typing pauses,
+// the worker analyzes the whole package, and then searches for failing inputs.
 package lsp
 
 import (
@@ -133,7 +136,7 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 	})
 }
 
-// readSettings returns nil if the client has given none. So it does if they are wrong, and says why.
+// readSettings returns nil if the client has given no settings, or invalid ones, in which case it shows the error.
 func (s *server) readSettings(ctx context.Context, raw json.RawMessage) overrides {
 	given, err := readOverrides(raw)
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/base/spell"
 )
 
-// hintsSetting is the one that only an editor has.
+// hintsSetting switches inlay hints on and off. Only an editor has this setting.
 const hintsSetting = "hints"
 
 // overrides are the settings that a client has given, by name.

@@ -14,7 +14,7 @@ type clientState struct {
 	documents map[string]*document // by path
 	overrides overrides
 	focus     string // the path last edited
-	paused   bool   // typing has paused, so that no draft will do
+	paused    bool   // typing has paused, so an incremental reanalysis is not enough
 	diskEpoch int    // counts the signs that files on disk have changed
 }
 

@@ -31,8 +31,8 @@ type worker struct {
 	packages       map[packageKey]*analyzed
 	published      map[string]publishParams // by path
 	hinted         map[string]hintInputs    // by path
-	noWarning      map[string]bool          // the paths that have compiled once, or of which the user has been told
-	settingsErrors map[string]string        // in the settings of each directory, as last shown
+	noWarning      map[string]bool          // the paths that have compiled once, or have had their warning
+	settingsErrors map[string]string        // by directory, as last shown
 	lastError      string
 }
 
@@ -67,8 +67,8 @@ type job struct {
 	reported  map[string]bool          // the paths whose diagnostics are up to date
 }
 
-// process analyzes a snapshot's documents, until there is a newer one. It reports whether typing
-// has paused on a draft, which a settled snapshot is to replace.
+// process analyzes a snapshot's documents, until there is a newer snapshot. It reports whether typing has paused
+// after an incremental reanalysis, in which case the caller asks for a full one.
 func (w *worker) process(ctx context.Context, c client, snap *snapshot) (needsFullAnalysis bool) {
 	if snap.processed {
 		return false
@@ -143,8 +143,8 @@ func (r job) dropUnused(ctx context.Context) {
 	}
 }
 
-// analyze returns the package of a document, or nil if it does not compile. A file that the usual build
-// leaves out is taken in one that has it. If there is none, or it is outside any module, it is taken alone.
+// analyze returns the package of a document, or nil if it does not compile. If the default build leaves the file
+// out, it picks a build that includes it. If there is none, or no module, it analyzes the file alone.
 func (r job) analyze(ctx context.Context, path string, project *project) *analyzed {
 	t := target{dir: filepath.Dir(path), pattern: ".", tags: strings.Join(project.Tags, ",")}
 	l := r.listing(ctx, t)
@@ -171,12 +171,13 @@ func (r job) analyze(ctx context.Context, path string, project *project) *analyz
 		r.reportError(ctx, l.err)
 	case isLeftOut && !r.noWarning[path]: // gopls may be silent too
 		r.noWarning[path] = true
-		r.client.show(ctx, filepath.Base(path)+" is not analyzed: this build leaves it out, and it does not compile in the nearest that has it")
+		r.client.show(ctx, filepath.Base(path)+" is not analyzed: this build leaves it out, "+
+			"and it does not compile in the nearest that has it")
 	}
 	return nil
 }
 
-// listing is not cancelled with the snapshot, since the next will most likely need the same.
+// listing returns an up-to-date listing. It is not cancelled with the snapshot, as the next will likely need it.
 func (r job) listing(ctx context.Context, t target) *listing {
 	if l := r.listings[t]; l == nil || !r.listed[t] && !l.upToDate(r.snap) {
 		r.listings[t] = list(ctx, r.snap, t)

@@ -84,7 +84,7 @@ func (h HTML) Page(results []driver.Result, failures []string) ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// files returns those of a package that have a mark or a finding.
+// files returns the files of a package that have a mark or a finding.
 func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 	for _, name := range result.Package.GoFiles {
 		marks := slices.DeleteFunc(slices.Clone(result.Marks), func(m driver.Mark) bool { return m.Start.File != name })

@@ -19,7 +19,7 @@ type SARIF struct {
 	Dir      string
 	Replaced driver.Replacements
 	Version  string // of zonecheck
-	// Known are left out, but count when equal findings are numbered, so that the others keep their fingerprints.
+	// Known findings are not written. They count when equal findings are numbered, to keep fingerprints stable.
 	Known []driver.Diagnostic
 }
 

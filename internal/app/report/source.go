@@ -1,4 +1,7 @@
-// Package report writes diagnostics as text, JSON, SARIF and HTML, and applies their fixes.
+// Package report writes diagnostics as text, JSON, SARIF 2.1.0 and HTML, and applies their fixes. A line of text
+// is:
+//
+//	head.go:7:10: bounds: b[2] is out of range in Third([]byte("aa"))
 package report
 
 import (

@@ -17,7 +17,7 @@ type answer struct {
 	text  string
 	point []tflp.Num // attains an optimum, or refutes a relation
 	claim []relation // what a finite optimum, infeasible or yes says that the rows imply
-	rows  []int      // the lines that do so; nil until it is explained
+	rows  []int      // the lines that imply the claim; nil until it is explained
 }
 
 func (f *file) answer(ctx context.Context, s *tflp.Solver, q query) (answer, error) {

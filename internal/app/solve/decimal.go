@@ -88,8 +88,8 @@ func (s scale) check(c tflp.Num) error {
 	case s.places == 0:
 		return errors.New("the coefficient is larger than 2^64 in size")
 	}
-	return fmt.Errorf("the coefficient is larger than 2^64 in size once scaled by 10^%d, which %s needs to be whole: use fewer digits",
-		s.places, formula.Quote(s.finest))
+	return fmt.Errorf("the coefficient is larger than 2^64 in size once scaled by 10^%d, "+
+		"which %s needs to be whole: use fewer digits", s.places, formula.Quote(s.finest))
 }
 
 // format prints a scaled number as the exact decimal that it stands for.

@@ -160,6 +160,9 @@ func sameAnswer(got, want string, places int) bool {
 }
 
 func TestSpellingsAgree(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it solves thousands of random programs")
+	}
 	rng := rand.New(rand.NewPCG(3, 3))
 	finite := 0
 	for range 3000 {

@@ -25,15 +25,15 @@ type parser struct {
 	inRows                  []bool         // for each variable, whether a row has it
 	termCount, inequalities int            // so far
 
-	// Of the line in hand.
+	// These describe the current line.
 	lineNumber int
 	line       string
 	terms      tflp.Form // values refer to these
 	depth      int
 	numberEnd  int // of the last number
 
-	ambiguousComma *fileError // the first that parts two terms, yet could be a decimal one
-	tightCommas    bool       // whether the file leaves out the space after others too
+	ambiguousComma *fileError // the first comma between terms that could be a decimal comma
+	tightCommas    bool       // whether other commas in the file lack a space too
 }
 
 func parseLines(text string) (*file, error) {
@@ -89,7 +89,8 @@ func (p *parser) at(offset int, cause string) *fileError {
 // failure returns the error in the line, or a likelier cause of it.
 func (p *parser) failure() error {
 	if number, ok := digitsAroundComma(p.line, p.Err.Offset); ok {
-		return p.at(p.Err.Offset, "a comma can only part the terms of a max or min: "+commaAdvice(number)+"; _ groups digits")
+		return p.at(p.Err.Offset, "a comma can only part the terms of a max or min: "+
+			commaAdvice(number)+"; _ groups digits")
 	}
 	if p.Err.Msg == noSums && strings.Contains(strings.ToLower(p.line), "-infinity") {
 		return p.at(p.Err.Offset, "Infinity is a name here, and variables cannot be summed: write -inf")
@@ -194,7 +195,7 @@ func (p *parser) variable(name string, offset int) int {
 	return v
 }
 
-// warnUnbound tells, once, of a name that only queries have.
+// warnUnbound warns, once, about a name that occurs in a query but in no row.
 func (p *parser) warnUnbound(name string, offset int) {
 	cause := fmt.Sprintf("no row has %s, so it can take any value", formula.Quote(name))
 	if slices.ContainsFunc(p.warnings, func(w *fileError) bool { return strings.HasPrefix(w.cause, cause) }) {

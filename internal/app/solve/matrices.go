@@ -158,7 +158,7 @@ func (m *matrices) list(at place, n node, s *size, entry string) iter.Seq2[int, 
 	return n.parts()
 }
 
-// commaHint tells of the first comma between digits, in a list that has a space after others.
+// commaHint points out a likely decimal comma: one between digits, in a list whose other commas have a space.
 func commaHint(list node) string {
 	if !strings.Contains(list.text, ", ") {
 		return ""

@@ -1,5 +1,8 @@
-// Package solve is the command "zonecheck solve": it reads a TFLP file and
-// answers its queries.
+// Package solve is the command "zonecheck solve". It parses a tropical fractional linear program by recursive
+// descent, and has package tflp answer its queries. [Help] describes the format. The answer to this file is 5:
+//
+//	x <= max(3, 5)
+//	maximize x
 package solve
 
 import (

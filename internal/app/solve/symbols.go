@@ -6,7 +6,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// The paper's operators, by tokens that the notation has no other use for.
+// The paper's operators are represented by tokens that the notation does not otherwise use.
 const (
 	oplus  = token.OR
 	otimes = token.MUL
@@ -19,7 +19,7 @@ const (
 	nameIt    = "a name has only letters, digits and _, as in x1"
 )
 
-// symbols are those of a file of lines, with the signs of a printed page.
+// symbols are the tokens of a file of lines, including mathematical signs pasted from a document.
 var symbols = []formula.Symbol{
 	{Text: ",", Tok: token.COMMA},
 	{Text: "+", Tok: token.ADD},

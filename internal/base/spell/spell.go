@@ -1,4 +1,5 @@
-// Package spell finds the name that a mistyped word was meant to be.
+// Package spell finds the name that a mistyped word was meant to be, such as "strict" for "stirct". It uses the
+// restricted Damerau-Levenshtein edit distance.
 package spell
 
 import "strings"

@@ -1,5 +1,5 @@
-// Package textfile reads the text files that users hand in, however they were saved, and writes
-// files so that a failure loses nothing.
+// Package textfile reads the text files that users hand in, in UTF-8 or UTF-16 and with any line endings. It writes
+// a file to a temporary name and then renames it, so that a failure in Replace("a.go", content) loses nothing.
 package textfile
 
 import (

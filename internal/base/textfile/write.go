@@ -84,7 +84,7 @@ func overwrite(name string, content []byte) error {
 	return errors.Join(err, f.Close())
 }
 
-// cause leaves out the name of a file that the user has never heard of.
+// cause removes the name of the temporary file from an error, since the user does not know that file.
 func cause(err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return failure.Err

@@ -1,5 +1,8 @@
-// Package directive finds the //zonecheck: comments of parsed files, says where
-// each one stands, and reports those that are malformed or misplaced.
+// Package directive finds the //zonecheck: comments of parsed files, attaches each to its statement, function or
+// type, and reports those that are malformed or misplaced. They are contracts, as in design by contract:
+//
+//	//zonecheck:requires 0 <= i && i < len(s)
+//	func at(s []int, i int) int
 //
 // It reads no source text and counts physical lines, so a byte-order mark, CRLF,
 // //line comments and cgo's rewriting change nothing.
@@ -19,7 +22,7 @@ import (
 // A Set holds the directives of a package, in the order of its files and lines.
 type Set struct {
 	Points   []Point
-	Funcs    map[*ast.FuncDecl]*Func // those with requires, ensures, strict or prove
+	Funcs    map[*ast.FuncDecl]*Func // the functions with requires, ensures, strict or prove
 	Types    []Type
 	Prove    Kinds // what a package doc comment asks for
 	Problems []Problem
@@ -28,7 +31,7 @@ type Set struct {
 	ignored, nolint spans
 }
 
-// An Ignore is that directive.
+// An Ignore is a //zonecheck:ignore directive.
 type Ignore struct {
 	Pos, End token.Pos
 	// Alone says that nothing comes before it on its line, and Followed that a comment starts at End.

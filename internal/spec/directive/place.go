@@ -18,15 +18,15 @@ type mention struct {
 
 	line         span
 	below        span          // the line that an ignore on a line of its own silences
-	sharesLine   bool          // with code
-	inBody       bool          // of a function
+	sharesLine   bool          // code stands on the same line
+	inBody       bool          // it is in the body of a function
 	inPackageDoc bool          // it is in the package's doc comment
 	docOf        *ast.FuncDecl // the function whose doc comment it is in
-	docOfType    *ast.TypeSpec // or the struct type
-	inner, outer ast.Node      // the two innermost nodes round it
+	docOfType    *ast.TypeSpec // the struct type whose doc comment it is in
+	inner, outer ast.Node      // the two innermost nodes around it
 }
 
-// mentions returns the candidates of file in order, each with its place.
+// mentions returns the mentions of file in order, each with its place.
 func mentions(fset *token.FileSet, file *ast.File) []*mention {
 	var found []*mention
 	var docs map[*ast.CommentGroup]*ast.FuncDecl
@@ -109,7 +109,7 @@ func lineBelow(lines *token.File, comments []*ast.Comment) span {
 	return lineAt(lines, last.Pos(), 1)
 }
 
-// locate finds the nodes round each candidate, in one walk of the file.
+// locate finds the nodes around each mention, in one walk of the file.
 func locate(file *ast.File, all []*mention) {
 	ast.Inspect(file, func(n ast.Node) bool {
 		if _, isComment := n.(*ast.CommentGroup); n == nil || isComment {
@@ -133,7 +133,7 @@ func locate(file *ast.File, all []*mention) {
 	})
 }
 
-// dropBlankTargets clears each candidate's below where that line has neither
+// dropBlankTargets clears each mention's below where that line has neither
 // code nor a comment.
 func dropBlankTargets(file *ast.File, all []*mention) {
 	var starts []token.Pos

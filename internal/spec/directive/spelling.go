@@ -36,14 +36,15 @@ type spelling struct {
 }
 
 var (
-	looseSpelling = regexp.MustCompile(`(?s)^(?://+|/\*+)([\s\pZ]*)[@+]?((?i:z[a-z]+(?:[-_ ]check)?))([\s\pZ]*[-:;._=]*[\s\pZ]*)([\pL\d_]*)(:?)(.*?)(?:\*+/)?$`)
+	looseSpelling = regexp.MustCompile(`(?s)^(?://+|/\*+)([\s\pZ]*)[@+]?((?i:z[a-z]+(?:[-_ ]check)?))` +
+		`([\s\pZ]*[-:;._=]*[\s\pZ]*)([\pL\d_]*)(:?)(.*?)(?:\*+/)?$`)
 	startsAsProse = regexp.MustCompile(`^(?:[,.;:)'"]|\s+\pL+,?\s+\pL|\s+\pL+\.?$|$)`)
 )
 
 // isOwn reports whether c starts exactly as a directive does.
 func isOwn(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) }
 
-// spellings returns the candidates in one comment. There are two if an ignore
+// spellings returns the mentions in one comment. There are two if an ignore
 // ends the line of another directive, which may be another tool's.
 func spellings(comment *ast.Comment) []*mention {
 	var found []*mention
@@ -107,8 +108,8 @@ func parseArgs(name, args string) ([]formula.Expr, *formula.Error) {
 	return exprs, syntax
 }
 
-// nearMiss returns what to say of a candidate that is not exact, and the text
-// that mends it if that is clear. It has nothing to say of prose.
+// nearMiss returns the message for a misspelled directive, and the corrected text if that is clear. It returns no
+// message for a comment that is prose.
 func (c *mention) nearMiss() (message, mend string) {
 	name, known := spell.Nearest(c.name, names)
 	_, err := parseArgs(name, c.args)
@@ -151,7 +152,7 @@ func (c *mention) isProse(name string, wellFormed bool) bool {
 	case !hasColon:
 		return !wellFormed || name != c.name || name == ignore || startsAsProse.MatchString(c.args)
 	case name == ignore:
-		// Any words are a reason, so only the place can tell.
+		// Any text is a valid reason for an ignore, so only the position can tell it from prose.
 		misplaced := !c.inBody && c.docOf == nil && !c.sharesLine
 		return misplaced || c.continuesSentence() || c.joint != ":" && !strings.EqualFold(name, c.name)
 	case wellFormed && strings.TrimSpace(c.args) == "":
@@ -174,4 +175,5 @@ func (c *mention) continuesSentence() bool {
 	return slices.Contains(leadWords, words[len(words)-1])
 }
 
-var leadWords = strings.Fields("a an the of to by with without and or as in for use uses write add see like directive comment")
+var leadWords = strings.Fields("a an the of to by with without and or as in for " +
+	"use uses write add see like directive comment")

@@ -2,7 +2,9 @@
 // library contracts and TFLP files: Go expressions of comparisons, &&, || and !,
 // over integers, names, len, cap, min, max, + and -.
 //
-// It knows only syntax. What a name means, and its type, is the caller's affair.
+// The parser works by precedence climbing, and knows only syntax: the caller resolves names and types.
+//
+//	e, err := formula.Parse("n == min(len(dst), len(src))")
 package formula
 
 import (

@@ -30,7 +30,7 @@ type Lexer struct {
 	symbols []Symbol
 }
 
-// A Symbol is a token that is no word and no number, or, with advice, an error.
+// A Symbol is an operator or a punctuation mark. If it has Advice, it is a common mistake, and an error.
 type Symbol struct {
 	Text   string
 	Tok    token.Token
@@ -164,7 +164,7 @@ const (
 	nameIt     = "give the value a name in the code, and use that"
 )
 
-// symbols are those of directives.
+// symbols are the operators of directives, with advice for the mistaken ones.
 var symbols = []Symbol{
 	{Text: "+", Tok: token.ADD},
 	{Text: ",", Tok: token.COMMA},

@@ -1,6 +1,9 @@
-// Package stdlib holds what zonecheck knows of the standard library: a table
-// of contracts in the directive notation. std.txt is that table, and describes
-// its own format.
+// Package stdlib holds the library contracts: written pre- and postconditions for functions of the standard
+// library, in the directive notation. std.txt lists them, and describes its own format. An entry looks like this:
+//
+//	strings.IndexByte
+//		pure func(s, c) (i)
+//		ensures i == -1 || i >= 0 && i < len(s)
 package stdlib
 
 import (
@@ -23,9 +26,8 @@ type Contract struct {
 	// Ensures, if not nil, holds at every normal return, with the parameters
 	// at their values on entry.
 	Ensures formula.Expr
-	// Pure says that the function writes nothing that its caller can see but,
-	// at most, elements of the byte or integer slices that it is handed; calls
-	// no callback or interface method; and is no means to synchronize.
+	// Pure says that the function has no effect that its caller can see, except on the elements of byte or integer
+	// slices that it is passed. It calls no callback or interface method, and does not synchronize.
 	Pure bool
 }
 

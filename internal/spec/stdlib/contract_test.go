@@ -129,6 +129,9 @@ func neverReturns(c *Contract) bool { return c.Ensures != nil && c.Ensures.Strin
 // A hidden function is tested through the public ones that share its entry,
 // which mostly are wrappers of it.
 func TestAgainstRealFunctions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it calls each library function a thousand times")
+	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	file, err := os.Create(filepath.Join(t.TempDir(), "file"))
 	if err != nil {

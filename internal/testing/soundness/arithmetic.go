@@ -42,7 +42,7 @@ func (s *site) divisor(pos token.Pos, e ast.Expr) {
 	}
 }
 
-// isTypedByContext reports whether e is like 1<<n, whose type a call round it would change.
+// isTypedByContext reports whether e is like 1<<n, whose type a call around it would change.
 func (s *site) isTypedByContext(e ast.Expr) bool {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.UnaryExpr:

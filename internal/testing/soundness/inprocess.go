@@ -17,8 +17,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
-// FuzzProofs searches for inputs that break the proved operations of some packages. It
-// returns those that it finds, and how many proved operations its runs have got past.
+// FuzzProofs fuzzes the proved operations of some packages. It returns those that it made fail, each of which is a
+// wrong proof, and the number of proved operations that its runs executed.
 func FuzzProofs(ctx context.Context, dir, search string, patterns ...string) (broken []string, passed int, err error) {
 	var count atomic.Int64
 	query := driver.Query{Dir: dir, Patterns: patterns}
@@ -33,8 +33,8 @@ func FuzzProofs(ctx context.Context, dir, search string, patterns ...string) (br
 	return broken, int(count.Load()), err
 }
 
-// findLossy adds to said each conversion that may change its value. The command is
-// silent on those that seem meant to, as it is on those that it has proved.
+// findLossy adds to reported each conversion that may change its value. The command's silence is no claim here,
+// since it also omits the conversions that seem to truncate on purpose.
 func findLossy(ctx context.Context, dir string, patterns []string, reported map[string][]diagnostic) error {
 	results, err := inProcess(ctx, driver.Query{Dir: dir, Patterns: patterns, Tests: true}, nil, check.ListConversions)
 	for _, result := range results {

@@ -25,7 +25,7 @@ type rewriter struct {
 	pkg        *packages.Package
 	report     *Report
 	directives *directive.Set
-	reported       map[string][]diagnostic // by position
+	reported   map[string][]diagnostic // the diagnostics, by position
 	used       map[diagnostic]bool
 	insertions []insertion // in the current file
 }
@@ -77,7 +77,7 @@ func (w *rewriter) insert(pos token.Pos, text string) {
 	w.insertions = append(w.insertions, insertion{pos, 0, text})
 }
 
-// wrap puts text round e. The walk comes to outer nodes first.
+// wrap puts text around e. The walk comes to outer nodes first.
 func (w *rewriter) wrap(e ast.Expr, before, after string) {
 	n := len(w.insertions) + 1
 	w.insertions = append(w.insertions, insertion{e.Pos(), n, before}, insertion{e.End(), -n, after})
@@ -173,7 +173,7 @@ func (w *rewriter) node(n ast.Node, stack []ast.Node) {
 	}
 }
 
-// invariants checks at pos those that are reported at said.
+// invariants inserts at pos a check of each invariant that was reported at the position reported.
 func (w *rewriter) invariants(reported, pos token.Pos) {
 	for _, d := range w.at(reported, "invariant") {
 		f, err := formula.Parse(d.text())

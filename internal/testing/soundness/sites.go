@@ -28,7 +28,7 @@ func (w *rewriter) site(e ast.Expr, stack []ast.Node) {
 	case *ast.SliceExpr:
 		s.chain(e.Lbrack, s.sliceLimit(e), e.Low, e.High, e.Max)
 	case *ast.CallExpr:
-		w.at(e.Lparen, "unproved") // what a callee requires has its place here, and is no claim
+		w.at(e.Lparen, "unproved") // a callee's unproved precondition is reported here, and is no claim
 		if len(e.Args) == 0 || !isSlice(info.TypeOf(e.Args[0])) {
 			break
 		}
@@ -161,8 +161,8 @@ func (s *site) isPure(e ast.Expr) bool {
 			pure = pure && n.Op != token.ARROW
 		case *ast.CallExpr:
 			fun := s.pkg.TypesInfo.Types[n.Fun]
-			pure = pure && (fun.IsType() || fun.IsBuiltin() &&
-				slices.Contains([]string{"len", "cap", "min", "max"}, types.ExprString(n.Fun)))
+			pure = pure && (fun.IsType() ||
+				fun.IsBuiltin() && slices.Contains([]string{"len", "cap", "min", "max"}, types.ExprString(n.Fun)))
 		}
 		return pure
 	})

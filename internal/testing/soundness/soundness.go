@@ -1,4 +1,5 @@
-// Package soundness checks what zonecheck claims against real runs.
+// Package soundness tests the analyzer's soundness by run-time assertion checking: no real run may contradict a
+// claim. For example, if s[i] is proved, the index is wrapped in a check that 0 <= i < len(s).
 //
 // It runs the zonecheck command as a user does, turns each claim into a run-time
 // check in a copy of the source, and runs the packages' own tests on that copy

@@ -25,6 +25,9 @@ func (c *Claim) outcome() string {
 
 // TestChecks gives the checker true and false claims in place of zonecheck's.
 func TestChecks(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds and runs a program")
+	}
 	const id = "github.com/zonecheck/zonecheck/internal/testing/soundness/testdata/marked"
 	path, err := filepath.Abs("testdata/marked/marked_test.go")
 	if err != nil {

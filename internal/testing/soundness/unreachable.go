@@ -15,12 +15,12 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 )
 
-// unreachableCategory marks the diagnostics that findUnreachable makes up. The
-// command has none such: -invariants is silent where it takes no run to come.
+// unreachableCategory marks the diagnostics that findUnreachable makes up. The command has no such category:
+// -invariants prints nothing for code that it considers unreachable.
 const unreachableCategory = "unreachable"
 
-// findUnreachable adds to said a diagnostic at each statement that zonecheck
-// takes for never reached. It asks by a show directive before each, in an overlay.
+// findUnreachable adds to reported a diagnostic for each statement that zonecheck considers unreachable. It finds
+// them by putting a show directive before each statement, in an overlay.
 func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string,
 	pkgs []*packages.Package, reported map[string][]diagnostic) error {
 	files := make(map[string][]byte)
@@ -52,8 +52,8 @@ func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []stri
 	return nil
 }
 
-// conditionalStatements returns, in order, the start of each statement that a branch,
-// a loop or a call may keep a run from.
+// conditionalStatements returns, in order, the start of each statement that a branch, a loop or a call may make
+// unreachable.
 func conditionalStatements(file *ast.File) (starts []token.Pos) {
 	for n := range ast.Preorder(file) {
 		var list []ast.Stmt

@@ -1,4 +1,6 @@
-// Package testmod writes throw-away Go modules for tests.
+// Package testmod writes throw-away Go modules for tests, and type-checks small sources:
+//
+//	dir := testmod.New(t, testmod.Files{"go.mod": testmod.GoMod, "p.go": "package p\n" + testmod.Third})
 package testmod
 
 import (

@@ -1,4 +1,6 @@
-// Package baseline records the findings that a codebase already has, and tells new ones from those.
+// Package baseline records the findings that a codebase already has, so that only new ones fail a run. It
+// identifies a finding by its file, declaration, category and code, such as b[2] in Third, and never by its line
+// number.
 package baseline
 
 import (
@@ -22,15 +24,15 @@ const (
 	maxCode     = 200 // bytes of an entry's code, past which no more tokens are taken
 )
 
-// An Entry is a finding, by what does not change when code is moved or formatted, or a message reworded.
+// An Entry identifies a finding in a way that survives moving or formatting the code, and rewording the message.
 type Entry struct {
-	File     string // its module's path, and its own in that module
-	Scope    string // the name of the declaration round it
+	File     string // the module's path, followed by the file's path in the module
+	Scope    string // the name of the declaration around it
 	Category string
 	Code     string // the tokens of the expression
 }
 
-// Entries are those of a file. A finding that occurs twice has two.
+// Entries are the content of a baseline file. A finding that occurs twice has two entries.
 type Entries []Entry
 
 // Bytes returns the file: a sorted line for each entry, so that branches merge.
@@ -94,13 +96,13 @@ func parseEntry(line string) (e Entry, err error) {
 	return Entry{fields[0], fields[1], fields[2], fields[3]}, nil
 }
 
-// Match returns those of some sorted findings that are known, and the entries that none of them needs.
-// Each entry serves one: in the same declaration if it can, and else anywhere in its file.
+// Match returns the findings that the baseline holds, and the entries that match none. The findings must be sorted.
+// Each entry matches one finding: in the same declaration if possible, and otherwise anywhere in its file.
 func (entries Entries) Match(source *Source, findings []driver.Diagnostic) (matched []driver.Diagnostic, stale Entries) {
 	found := source.Entries(findings)
 	known, stale := make([]bool, len(found)), slices.Clone(entries)
 	anywhere := func(e Entry) Entry { return Entry{File: e.File, Category: e.Category, Code: e.Code} }
-	// An operation that was known to fail is no news when it is merely not proved.
+	// An operation that was recorded as failing is not a new finding when it is now only unproved.
 	milder := func(e Entry) Entry { return Entry{File: e.File, Category: category.Milder(e.Category), Code: e.Code} }
 	same := func(e Entry) Entry { return e }
 	// Under a //line directive, earlier releases made the entry from the place that the directive names.

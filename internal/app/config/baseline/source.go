@@ -57,7 +57,7 @@ func (s *Source) Name(file string) string {
 	return path.Join(m.path, filepath.ToSlash(relative))
 }
 
-// IsGone reports whether a name is of a module that Name has seen, and that has no such file.
+// IsGone reports whether a name belongs to a module that Name has seen, but its file no longer exists.
 func (s *Source) IsGone(name string) (gone bool) {
 	for _, m := range s.modules {
 		if relative, ok := strings.CutPrefix(name, m.path+"/"); ok {
@@ -70,7 +70,7 @@ func (s *Source) IsGone(name string) (gone bool) {
 	return gone
 }
 
-// Entries returns one for each of some findings, which are sorted.
+// Entries returns an entry for each of the findings, which must be sorted.
 func (s *Source) Entries(findings []driver.Diagnostic) (entries Entries) {
 	var file *parsed
 	var name string
@@ -136,7 +136,7 @@ func printed(n ast.Node) []byte {
 	return b.Bytes()
 }
 
-// tokensOf writes code without what formatting may change: spaces, comments, commas before a bracket and the case of numbers.
+// tokensOf normalizes code: it drops spaces, comments, trailing commas and the letter case of numbers.
 func tokensOf(code []byte) string {
 	var s scanner.Scanner
 	s.Init(token.NewFileSet().AddFile("", -1, len(code)), code, nil, 0)

@@ -1,4 +1,7 @@
-// Package settings reads .zonecheck.toml, for the command and the language server.
+// Package settings reads .zonecheck.toml, for the command and the language server. Most keys are also flags:
+//
+//	strict = true
+//	prove = ["divide"]
 package settings
 
 import (
@@ -34,7 +37,7 @@ type Settings struct {
 	Dir string // where relative paths start
 }
 
-// A key is the place of a setting. Exactly one field is set.
+// A key points to the field that holds a setting. Exactly one of its pointers is set.
 type key struct {
 	flag *bool
 	text *string
@@ -75,7 +78,7 @@ func (s *Settings) Set(name string, decode func(into any) error) error {
 	return errors.Join(checkPatterns(s.Exclude), s.Options().Validate())
 }
 
-// Options returns those of the analysis.
+// Options returns the analysis options that the settings select.
 func (s Settings) Options() options.Options {
 	return options.Options{
 		Strict: s.Strict, Generated: s.Generated, UnusedIgnores: s.UnusedIgnores, Disable: s.Disable,
@@ -165,7 +168,7 @@ func (s Settings) Excludes(file string) bool {
 
 // matches reports whether a pattern's parts match the first names of a path.
 func matches(parts, names []string) bool {
-	reached := make([]bool, len(names)+1) // by the count of names that the parts so far can take
+	reached := make([]bool, len(names)+1) // reached[n] says that the parts so far can match n names
 	reached[0] = true
 	for _, part := range parts {
 		next := make([]bool, len(reached))

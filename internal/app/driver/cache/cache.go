@@ -1,4 +1,6 @@
-// Package cache keeps results on disk from one run to the next.
+// Package cache keeps results on disk from one run to the next. Like the go command's build cache, it stores an
+// entry under a hash of its inputs, so that nothing needs invalidating: Get(key) returns the data of Put(key,
+// data).
 //
 // It is best effort: an entry that cannot be written is dropped, and one that is damaged is a
 // miss. Any number of processes may share a directory, as entries appear by an atomic rename.

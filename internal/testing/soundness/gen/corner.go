@@ -2,8 +2,7 @@ package gen
 
 import "fmt"
 
-// corners returns the writers of statements on which the specification, the
-// compiler and go/ssa are easily taken to agree, and do not.
+// corners returns the generators of corner cases, in which the specification, the compiler and go/ssa differ.
 func (g *generator) corners() []func() {
 	return []func(){
 		g.unsignedMake, g.arrayRange, g.sizeof, g.indexByCall, g.unsafeBesideCall,
@@ -25,7 +24,7 @@ func (g *generator) value(code string) string {
 	return name
 }
 
-// unsignedMake asks for a size that is small, or has wrapped round past any int.
+// unsignedMake asks for a size that is small, or has wrapped around past any int.
 func (g *generator) unsignedMake() {
 	typ := pick(g, "uint", "uint64", "uintptr")
 	size := g.value(fmt.Sprintf("%s(%s&7) - %[1]s(%[3]s&3)", typ, g.atom("int"), g.atom("int")))
@@ -93,13 +92,13 @@ func (g *generator) noCoreType() {
 	g.show(g.value(fmt.Sprintf("%s(%s, %[2]s)", name, list)), g.value(fmt.Sprintf("%s(%s, p.Nums[:])", name, other.code)))
 }
 
-// rescue returns a defer statement that stops a panic, and no plain call of recover shows it.
+// rescue returns a defer statement that recovers from a panic without a direct call of recover.
 func (g *generator) rescue() string {
 	return pick(g, "defer func() { for range world.Upto(1) { defer recover() } }()",
 		"defer world.Log.Write(nil)", "defer world.Net.Step()")
 }
 
-// rescued calls a function that returns what its own check has refused.
+// rescued calls a function that recovers from the panic of its own check, and so returns a value that failed it.
 func (g *generator) rescued() {
 	name := g.fresh("rescued")
 	g.declaref("func %s(a int) (r int) {\n%s\nif r = a; r < 0 || r > 2 { panic(r) }\nreturn r\n}", name, g.rescue())

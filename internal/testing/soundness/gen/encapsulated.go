@@ -12,15 +12,16 @@ type subject struct {
 	fields, declarations string
 	start                string // the fields of a new value, given n from 1 to 4
 
-	keeps  []string // an invariant that the reads need
-	breaks []string // that, in a way that is easily overlooked
+	keeps  []string // operations that preserve the invariant that the reads need
+	breaks []string // operations that violate it, in a way that is easily overlooked
 	reads  []string
 }
 
 // private returns a package of subjects, and its test, which is also its client.
 func (g *generator) private(root string) (source, test string) {
 	g.out.Reset()
-	g.linef("package private\n\nimport (\"encoding/json\"; \"reflect\"; \"sort\"; \"sync\")\n\nvar four [4]int\nvar mu sync.Mutex\nvar hook = func() {}")
+	g.linef("package private\n\nimport (\"encoding/json\"; \"reflect\"; \"sort\"; \"sync\")\n\n" +
+		"var four [4]int\nvar mu sync.Mutex\nvar hook = func() {}")
 	g.linef("func zero[T any](p *T) { var z T; *p = z }\nfunc set[T ~int](p *T, n int) { *p = T(n) }")
 	g.linef("func decode[T any](text string) (v T) { _ = json.Unmarshal([]byte(text), &v); return v }")
 	g.linef("func another(p any) any { return reflect.New(reflect.TypeOf(p).Elem()).Interface() }")
@@ -93,7 +94,8 @@ func (g *generator) subject(s subject) (starts []string) {
 func (g *generator) cursor() subject {
 	return subject{
 		fields: "buf# []int; at# int", start: "buf#: make([]int, n), at#: " + pick(g, "0", "n", "n - 1"),
-		declarations: "func (r *@) rest() []int { return r.buf#[r.at#:] }\nfunc (r *@) move(i, j int) { r.at# = i; hook(); r.at# = j }",
+		declarations: "func (r *@) rest() []int { return r.buf#[r.at#:] }\n" +
+			"func (r *@) move(i, j int) { r.at# = i; hook(); r.at# = j }",
 		keeps: []string{
 			"if r.at# < len(r.buf#) { r.at#++ }", "if r.at# > 0 { r.at#-- }", "r.at# = len(r.buf#)",
 			"r.buf# = append(r.buf#, a)", "if 0 <= a && a <= len(r.buf#) { r.at# = a }",
@@ -116,7 +118,8 @@ func (g *generator) cursor() subject {
 			"type twin struct { buf# []int; at# int }; (*twin)(r).at# = a",
 			"p := r; for i := 0; i < a&1; i++ { p = &@{at#: 9} }; *o = *p", "all := []@{*r}; all[0].at# = a; *o = all[0]",
 			"*r = func() (c @) { defer func() { _ = recover() }(); c.at# = 9; _ = four[a]; c.at# = 0; return }()",
-			"done := make(chan int); r.at# = 9; go func() { defer close(done); defer func() { _ = recover() }(); _ = r.rest() }(); <-done; r.at# = 0",
+			"done := make(chan int); r.at# = 9; go func() { defer close(done); " +
+				"defer func() { _ = recover() }(); _ = r.rest() }(); <-done; r.at# = 0",
 		},
 		reads: []string{"_ = r.rest()", "i, n := r.at#, len(r.buf#)\n//show i\n_ = n\nif i < n { _ = r.buf#[i] }",
 			"c := *r\n_ = c.buf#[:c.at#]"},
@@ -205,7 +208,8 @@ func (g *generator) table() subject {
 func (g *generator) enum() subject {
 	return subject{
 		fields: "mode# kind#; past# []kind#", start: "mode#: " + pick(g, "idle#", "done#"),
-		declarations: "type kind# int\nconst (idle# kind# = iota; busy#; done#; wrong# kind# = 7)\nfunc (k *kind#) get() kind# { return *k }",
+		declarations: "type kind# int\nconst (idle# kind# = iota; busy#; done#; wrong# kind# = 7)\n" +
+			"func (k *kind#) get() kind# { return *k }",
 		keeps: []string{
 			"r.mode# = busy#", "r.mode# = o.mode#", "if r.mode# != wrong# { r.mode# = done# }",
 			"r.past# = append(r.past#, r.mode#)", "r.mode# = max(r.mode#, busy#)", "r.mode# = map[int]kind#{1: done#}[a]",
@@ -219,10 +223,11 @@ func (g *generator) enum() subject {
 	}
 }
 
-// grid indexes rows by products, under guards that may be off by one or let them wrap round.
+// grid indexes rows by products, under guards that may be off by one or let them wrap around.
 func (g *generator) grid() subject {
 	cell := func(rows, columns string) string {
-		return "w, h, x, y := r.w#, r.h#, o.h#-1, a\nif w >= 0 && h >= 0 && w < 99 && h < 99 && w*h <= len(r.cells#) && 0 <= x && 0 <= y && " +
+		return "w, h, x, y := r.w#, r.h#, o.h#-1, a\nif w >= 0 && h >= 0 && w < 99 && h < 99 && " +
+			"w*h <= len(r.cells#) && 0 <= x && 0 <= y && " +
 			rows + " && " + columns + " {\nat := y*w + x\n//show at\n_ = r.cells#[at]\n}"
 	}
 	row := func(guard string) string {

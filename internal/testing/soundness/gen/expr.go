@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A lvalue is code for an integer variable, and its type.
+// An lvalue is the code of an assignable integer, and its type.
 type lvalue struct{ code, typ string }
 
 // A scope is what the code at the current point may use. A block restores it.
@@ -14,7 +14,7 @@ type scope struct {
 	ints    []lvalue // the few that this function favours
 	lists   []string // likewise, of slices
 	funcs   []string // closures
-	labels  []string // of the loops round this point
+	labels  []string // of the loops around this point
 	returns bool     // a return here leaves the generated function
 	narrow  string   // the type of the parameter u
 	depth   int

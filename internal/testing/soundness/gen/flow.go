@@ -54,7 +54,7 @@ func (g *generator) loop() {
 	g.linef("if %s { %s %s }\n}", g.condition(), pick(g, "break", "continue"), label)
 }
 
-// jumps writes a loop with two ways in.
+// jumps writes an irreducible loop, that is, one with two entries.
 func (g *generator) jumps() {
 	top, middle := g.fresh("L"), g.fresh("L")
 	g.linef("{\nif %s { goto %s }\n%s:\n{\nworld.Tick()", g.condition(), middle, top)

@@ -1,9 +1,10 @@
-// Package gen writes seeded random Go programs, with tests that run them, for
-// package trust to compare with what zonecheck claims.
+// Package gen writes seeded random Go programs, with tests that run them, for package soundness to compare with
+// what zonecheck claims. This is random program generation, as in Csmith (Yang, Chen, Eide and Regehr, 2011).
 //
-// The programs aim at unsound claims. A function mostly tests a fact, does
-// something that may or may not undo it, and then relies on it. The tests pass
-// arguments that alias one another in every way that the types allow.
+// The programs are built to provoke unsound claims. A function mostly tests a condition, does something that may
+// invalidate it, and then relies on it. The tests pass arguments that alias in every way that the types allow.
+//
+//	if i < len(p.Buf) { q.Buf = nil; _ = p.Buf[i] } // p may be q
 package gen
 
 import (
@@ -191,12 +192,14 @@ func (g *generator) test(root string) string {
 	g.linef("package app_test\n\nimport (\n\t%q\n\n\t%q\n\t%q\n\t%q\n)\n", "testing", "m/"+root+"/app",
 		"m/"+root+"/lib", "m/world")
 	g.linef("var _, _ = app.Shared, lib.Shared\n")
-	g.linef("func Test(t *testing.T) {\n\tworld.Run([]*int{&app.Shared, &lib.Shared}, func(p *world.T) []world.Func {\n\t\treturn []world.Func{")
+	g.linef("func Test(t *testing.T) {\n\tworld.Run([]*int{&app.Shared, &lib.Shared}, " +
+		"func(p *world.T) []world.Func {\n\t\treturn []world.Func{")
 	for _, c := range g.callees {
 		switch c.shape {
 		case unexported:
 		case generic:
-			g.linef("\t\t\t%s[uint8, []int],\n\t\t\tworld.Adapt(%[1]s[int8, world.List]),\n\t\t\tworld.Adapt(%[1]s[uint64, []int]),", c.value("", "p"))
+			g.linef("\t\t\t%s[uint8, []int],\n\t\t\tworld.Adapt(%[1]s[int8, world.List]),\n"+
+				"\t\t\tworld.Adapt(%[1]s[uint64, []int]),", c.value("", "p"))
 		default:
 			g.linef("\t\t\t%s,", c.value("", "p"))
 		}

@@ -23,7 +23,8 @@ func (g *generator) statement() {
 // block writes a few statements, after calling start in their scope.
 func (g *generator) block(start func()) {
 	outer := g.scope
-	g.ints, g.lists, g.funcs, g.labels = slices.Clone(g.ints), slices.Clone(g.lists), slices.Clone(g.funcs), slices.Clone(g.labels)
+	g.ints, g.lists = slices.Clone(g.ints), slices.Clone(g.lists)
+	g.funcs, g.labels = slices.Clone(g.funcs), slices.Clone(g.labels)
 	if g.depth++; start != nil {
 		start()
 	}
@@ -216,7 +217,7 @@ func (g *generator) rememberAcross(between func()) {
 	g.linef("%s := %s\n//zonecheck:show %[1]s\n_, _, _, _, _, _ = %[1]s", names, strings.Join(places, ", "))
 }
 
-// outcome relies on what a callee returns.
+// outcome relies on a callee's inferred postcondition.
 func (g *generator) outcome() {
 	name := g.fresh("v")
 	g.linef("if %s, found := %s; %s {", name, g.call(), pick(g, "found", "!found", "found || "+name+" >= 0"))
@@ -225,7 +226,7 @@ func (g *generator) outcome() {
 	g.linef("}")
 }
 
-// library relies on a contract.
+// library relies on a library contract.
 func (g *generator) library() {
 	name, list := g.fresh("v"), g.list()
 	switch g.IntN(5) {
