@@ -118,7 +118,7 @@ func digitsAroundComma(text string, offset int) (number string, ok bool) {
 	return text[start:end], start < offset && end > offset+1
 }
 
-// commaAdvice is what to say of a number that roundComma has found.
+// commaAdvice is what to say of a number that digitsAroundComma has found.
 func commaAdvice(number string) string {
 	return "if " + formula.Quote(number) + " has a decimal comma, write a point"
 }
