@@ -1,19 +1,19 @@
 package domain
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A literal says that its clause's head minus slot is at most bound, in the
-// view of the clause's side.
+// A literal is one disjunct of a clause: head - slot <= bound, in the view of the clause's side.
 type literal struct {
 	slot  int
 	bound tflp.Num
 }
 
-// A clause says that one of its literals holds.
+// A clause is a disjunction of literals with one head: x <= max(y, z+1) is x-y <= 0 || x-z <= 1.
 type clause struct {
 	side Side
 	head int
@@ -102,7 +102,7 @@ func (p *Polyhedron) add(c clause) {
 	p.passToZone(c)
 	if len(c.lits) > 1 && p.budget.allowsClauses() && !slices.ContainsFunc(p.clauses, c.equal) {
 		p.clauses = append(slices.Clip(p.clauses), c)
-		p.unsettled, p.widened = true, nil
+		p.unreduced, p.widened = true, nil
 	}
 }
 
@@ -123,25 +123,20 @@ func (p *Polyhedron) passToZone(c clause) {
 	}
 }
 
-// plainRounds is how often settle goes over the clauses before it suspects a
-// slow descent, one that would take as many rounds as the constants are large.
-const plainRounds = 4
-
-// settle passes bounds between the clauses and the zone until neither has more
-// to tell.
-func (p *Polyhedron) settle() {
-	if !p.unsettled {
+// reduce propagates bounds between the clauses and the zone, until neither can tighten the other.
+func (p *Polyhedron) reduce() {
+	if !p.unreduced {
 		return
 	}
 	widened := p.widened
-	for round := 1; p.unsettled && !p.empty && round <= 2*plainRounds; round++ {
-		p.unsettled = false
+	for i := 1; p.unreduced && !p.empty && i <= 2*maxCheapIterations; i++ {
+		p.unreduced = false
 		p.passClauses()
-		if p.unsettled && round == plainRounds {
+		if p.unreduced && i == maxCheapIterations {
 			p.solveZone()
 		}
 	}
-	p.unsettled, p.widened = false, widened
+	p.unreduced, p.widened = false, widened
 }
 
 func (p *Polyhedron) passClauses() {
@@ -162,4 +157,44 @@ func (p *Polyhedron) passClauses() {
 		}
 	}
 	p.clauses = kept
+}
+
+// admit adds the candidates that p does not imply yet, shortest first, within the limit on clauses for each head.
+// The zone must already hold the difference bounds that they imply.
+func (p *Polyhedron) admit(candidates []clause) {
+	simple := candidates[:0]
+	for _, c := range candidates {
+		if c, needed := p.simplify(c); needed && len(c.lits) > 1 {
+			simple = append(simple, c)
+		}
+	}
+	slices.SortStableFunc(simple, func(a, b clause) int { return cmp.Compare(len(a.lits), len(b.lits)) })
+	p.clauses = slices.Clip(p.clauses)
+	for _, c := range simple {
+		if p.hasRoom(c) && !p.quicklyImplies(c) {
+			p.clauses = append(p.clauses, c)
+		}
+	}
+}
+
+// hasRoom reports whether c's head may have one more clause. At the limit it still accepts the clause over its
+// oldest variables, since those are a function's inputs, which stay live longest.
+func (p *Polyhedron) hasRoom(c clause) bool {
+	held, oldest, age := 0, true, p.newestVar(c)
+	p.budget.spend(len(p.clauses))
+	for _, d := range p.clauses {
+		if d.side == c.side && d.head == c.head {
+			held++
+			oldest = oldest && age < p.newestVar(d)
+		}
+	}
+	return held < p.budget.Clauses || oldest && held < 2*p.budget.Clauses
+}
+
+func (p *Polyhedron) newestVar(c clause) Var {
+	newest := Zero
+	for _, l := range c.lits {
+		newest = max(newest, p.vars[l.slot])
+	}
+	return newest
 }

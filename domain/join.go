@@ -38,7 +38,7 @@ func aligned(p, q *Polyhedron) (*Polyhedron, *Polyhedron) {
 		return p, q
 	}
 	common := slices.DeleteFunc(slices.Clone(p.vars), func(v Var) bool { return q.find(v) < 0 })
-	return p.over(common), q.over(common)
+	return p.project(common), q.project(common)
 }
 
 func joinZones(p, q *Polyhedron) *Polyhedron {
@@ -66,18 +66,17 @@ func (j *joiner) keepShared() {
 			j.hull.clauses = append(j.hull.clauses, c)
 		}
 	}
-	j.onlyP, j.onlyQ = j.sift(j.p, j.q), j.sift(j.q, j.p)
+	j.onlyP, j.onlyQ = j.keepImplied(j.p, j.q), j.keepImplied(j.q, j.p)
 	j.p.budget.spend(2 * len(j.p.clauses) * len(j.q.clauses))
 }
 
-// sift makes candidates of the clauses of own that other implies but does not
-// have, and returns the rest. Before those are lost, what they add to each
-// other clause is tried too.
-func (j *joiner) sift(own, other *Polyhedron) (lost []clause) {
+// keepImplied makes candidates of the clauses of own that other implies but does not have, and returns the rest.
+// Since those will be lost, it also tries their consequences with each other clause.
+func (j *joiner) keepImplied(own, other *Polyhedron) (lost []clause) {
 	for _, c := range own.clauses {
 		switch {
 		case slices.ContainsFunc(other.clauses, c.equal):
-		case other.plainlyImplies(c):
+		case other.quicklyImplies(c):
 			j.candidates = append(j.candidates, c)
 		default:
 			lost = append(lost, c)
@@ -86,10 +85,10 @@ func (j *joiner) sift(own, other *Polyhedron) (lost []clause) {
 	for _, d := range lost {
 		for _, c := range own.clauses {
 			at := slices.IndexFunc(c.lits, func(l literal) bool { return l.slot == d.head })
-			if c.side != d.side || at < 0 || len(c.lits)+len(d.lits) > shortenLimit {
+			if c.side != d.side || at < 0 || len(c.lits)+len(d.lits) > maxShortened {
 				continue
 			}
-			if r, needed := j.hull.simplify(c.replace(at, d.lits)); needed && other.plainlyImplies(r) {
+			if r, needed := j.hull.simplify(c.replace(at, d.lits)); needed && other.quicklyImplies(r) {
 				j.candidates = append(j.candidates, r)
 			}
 		}
@@ -97,15 +96,15 @@ func (j *joiner) sift(own, other *Polyhedron) (lost []clause) {
 	return lost
 }
 
-// pair makes a candidate of each bound on head that only p has, with each that
-// only q has.
+// pair combines each bound on head that only p has with each that only q has. For example, x <= a in p and x <= b
+// in q give the candidate x <= max(a, b).
 func (j *joiner) pair(side Side, head int) {
 	fromP := j.bodies(side, head, j.p, j.onlyP)
 	if len(fromP) == 0 {
 		return
 	}
 	fromQ := j.bodies(side, head, j.q, j.onlyQ)
-	room := 4 * j.p.budget.Clauses
+	room := pairsPerClause * j.p.budget.Clauses
 	for _, a := range fromP {
 		for _, b := range fromQ {
 			if len(a)+len(b) == 2 && (room <= 0 || j.belongsAbove(side, head, a[0], b[0])) {
@@ -119,12 +118,12 @@ func (j *joiner) pair(side Side, head int) {
 	}
 }
 
-// bodies returns what bounds head in one branch and not in the hull's zone.
+// bodies returns the right sides of the bounds on head that hold in one branch but not in the joined zone.
 func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []clause) [][]literal {
 	own, hull := branch.view(side), j.hull.view(side)
 	var lits []literal
 	for x := range branch.vars {
-		if c := own.at(head, x); c.Less(hull.at(head, x)) && telling(c) {
+		if c := own.at(head, x); c.Less(hull.at(head, x)) && isSmall(c) {
 			lits = strongest(hull, lits, literal{x, c})
 		}
 	}
@@ -146,15 +145,15 @@ func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []claus
 	return bodies
 }
 
-// belongsAbove reports whether the pair follows from the same pair on a
-// variable that the hull puts above head.
+// belongsAbove reports whether head <= max(a, b) follows from the same clause on a variable that is above head in
+// the joined zone.
 func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
 	p, q, hull := j.p.view(side), j.q.view(side), j.hull.view(side)
 	j.p.budget.spend(len(j.hull.vars))
 	for x := range j.hull.vars {
 		gap := hull.at(head, x)
 		if x == head || x > head && sum(gap, hull.at(x, head)) == (tflp.Num{}) {
-			continue // of variables a constant apart, the first keeps the clause
+			continue // if the two differ by a constant, the first keeps the clause
 		}
 		if atMost(sum(gap, p.at(x, a.slot)), a.bound) && atMost(sum(gap, q.at(x, b.slot)), b.bound) {
 			return true
@@ -163,14 +162,11 @@ func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
 	return false
 }
 
-// shortenLimit is the longest clause worth the sweeps that shorten takes.
-const shortenLimit = 4
-
 // shorten drops the literals that both branches can do without.
 func (j *joiner) shorten(c clause) clause {
-	for i := len(c.lits) - 1; i >= 0 && 2 < len(c.lits) && len(c.lits) <= shortenLimit; i-- {
+	for i := len(c.lits) - 1; i >= 0 && 2 < len(c.lits) && len(c.lits) <= maxShortened; i-- {
 		shorter := clause{c.side, c.head, slices.Concat(c.lits[:i], c.lits[i+1:])}
-		if j.p.plainlyImplies(shorter) && j.q.plainlyImplies(shorter) {
+		if j.p.quicklyImplies(shorter) && j.q.quicklyImplies(shorter) {
 			c = shorter
 		}
 	}

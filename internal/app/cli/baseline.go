@@ -14,7 +14,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
-// loadBaseline comes before the analysis, so that a mistake costs no wait.
+// loadBaseline runs before the analysis, so that a wrong path is reported at once.
 func (r *run) loadBaseline() (err error) {
 	if r.writeBaseline != "" || r.baseline == "" {
 		return nil
@@ -33,17 +33,19 @@ func (r *run) source() *baseline.Source {
 }
 
 func (r *run) findings() []driver.Diagnostic {
-	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !category.IsFinding(d.Category) })
+	return slices.DeleteFunc(report.Diagnostics(r.all), func(d driver.Diagnostic) bool { return !isFinding(d) })
 }
+
+func isFinding(d driver.Diagnostic) bool { return category.IsFinding(d.Category) }
 
 // applyBaseline sets the known findings apart.
 func (r *run) applyBaseline() {
-	r.shown, r.known, r.spare = slices.Clone(r.all), nil, 0
+	r.shown, r.known, r.stale = slices.Clone(r.all), nil, 0
 	if len(r.entries) == 0 {
 		return
 	}
 	source := r.source()
-	known, spare := r.entries.Match(source, r.findings())
+	known, stale := r.entries.Match(source, r.findings())
 	r.known = known
 	analyzed := make(map[string]bool)
 	for i, result := range r.all {
@@ -52,16 +54,17 @@ func (r *run) applyBaseline() {
 			analyzed[source.Name(file)] = !result.Failed()
 		}
 	}
-	// Another run may cover other packages, or look for more.
-	for _, e := range spare {
+	// An unmatched entry is stale only if this run could have matched it: others may cover more packages or
+	// categories.
+	for _, e := range stale {
 		if analyzed[e.File] && r.options.MayReport(e.Category) || source.IsGone(e.File) {
-			r.spare++
+			r.stale++
 		}
 	}
 }
 
-func (r *run) saveBaseline(isWhole bool) error {
-	if !isWhole {
+func (r *run) saveBaseline(isComplete bool) error {
+	if !isComplete {
 		return fmt.Errorf("%s is not written, as some packages were not analyzed", r.writeBaseline)
 	}
 	entries := r.source().Entries(r.findings())

@@ -28,10 +28,10 @@ type run struct {
 	entries baseline.Entries
 
 	graph *driver.Graph
-	all   []driver.Result // less what is excluded
-	shown []driver.Result // and less what the baseline holds
+	all   []driver.Result // without the findings in excluded files
+	shown []driver.Result // also without those in the baseline
 	known []driver.Diagnostic
-	spare int // entries of the baseline
+	stale int // the number of baseline entries that are no longer needed
 
 	unfixed error // names the files that -fix could not write
 }
@@ -96,7 +96,9 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 	if r.graph, err = driver.Load(ctx, r.query); err != nil {
 		return err
 	}
-	request := driver.Request{Run: driver.RunWith(r.options), Settings: fmt.Sprintf("%#v", r.options), Progress: status.update}
+	request := driver.Request{
+		Run: driver.RunWith(r.options), Settings: fmt.Sprintf("%#v", r.options), Progress: status.update,
+	}
 	if r.all, err = session().Check(ctx, r.graph, request); err != nil {
 		return err
 	}
@@ -106,7 +108,9 @@ func (r *run) analyze(ctx context.Context, session func() *driver.Session) (err 
 		result.Diagnostics = slices.DeleteFunc(result.Diagnostics, func(d driver.Diagnostic) bool {
 			return category.IsFinding(d.Category) && r.settings.Excludes(d.Start.File)
 		})
-		result.Marks = slices.DeleteFunc(result.Marks, func(m driver.Mark) bool { return r.settings.Excludes(m.Start.File) })
+		result.Marks = slices.DeleteFunc(result.Marks, func(m driver.Mark) bool {
+			return r.settings.Excludes(m.Start.File)
+		})
 	}
 	r.applyBaseline()
 	return nil

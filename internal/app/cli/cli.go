@@ -1,4 +1,7 @@
-// Package cli implements the modes of the zonecheck command.
+// Package cli implements the modes of the zonecheck command. The main one, [Command.Check], reads flags and
+// settings, has package driver analyze the packages, applies the baseline and has package report print the rest:
+//
+//	code := cli.Command{Stdout: os.Stdout, Stderr: os.Stderr}.Check(ctx, []string{"-strict", "./..."})
 package cli
 
 import (
@@ -11,10 +14,19 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+	"time"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
 	"github.com/zonecheck/zonecheck/internal/app/lsp"
 	"github.com/zonecheck/zonecheck/internal/base/spell"
+)
+
+// Limits and delays.
+const (
+	checkHeadroom    = 208 << 20              // bytes of garbage that may build up between collections; see newBallast
+	serverHeadroom   = 48 << 20               // less for the language server, which stays in memory all day
+	progressDelay    = time.Second            // a shorter run shows no progress
+	progressInterval = 100 * time.Millisecond // between two updates of the progress line
 )
 
 // Exit codes.
@@ -62,7 +74,7 @@ func version() string {
 
 // LSP serves the Language Server Protocol until the client leaves.
 func (c Command) LSP(ctx context.Context, args []string) int {
-	// Clients add these unasked. The server ends with its input, and so has no need to watch a process.
+	// Some clients always pass these flags. The server ends with its input, so it need not watch their process.
 	flags := flag.NewFlagSet("lsp", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.Bool("stdio", true, "")
@@ -84,12 +96,6 @@ func (c Command) LSP(ctx context.Context, args []string) int {
 	}
 	return exitClean
 }
-
-// How much garbage may build up between collections. A server stays in memory all day, and so gets less.
-const (
-	checkHeadroom  = 208 << 20
-	serverHeadroom = 48 << 20
-)
 
 // newBallast returns memory that, while it is kept alive, lets the heap grow to one and a half times
 // what is live, plus the headroom. Little stays live, so the collector would otherwise run all the

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/app/config/settings"
@@ -72,7 +75,7 @@ func (inv *invocation) checkFlags(flags *flag.FlagSet) error {
 	if inv.diff && !inv.fix {
 		return errors.New("-diff needs -fix")
 	}
-	// Each of these takes standard output for itself, or leaves nothing for it.
+	// The flags of each pair compete for standard output, or one writes a file although -diff must change nothing.
 	for _, pair := range [][2]string{
 		{"json", "sarif"}, {"json", "stats"}, {"sarif", "stats"}, {"json", "diff"}, {"sarif", "diff"}, {"diff", "stats"},
 		{"diff", "repro"}, {"diff", "html"}, {"diff", "write-baseline"},
@@ -101,7 +104,7 @@ func explainFlagError(flags *flag.FlagSet, err error) error {
 	return unknown("flag", name, names)
 }
 
-// configure goes to the run's directory, and takes from the settings file what no flag has given.
+// configure changes to the run's directory, and fills in from the settings file each option that no flag has set.
 func (inv *invocation) configure() (err error) {
 	if inv.dir != "" {
 		if err := os.Chdir(inv.dir); err != nil {
@@ -139,4 +142,45 @@ func (inv *invocation) configure() (err error) {
 		o.Marks = explain.Verdicts
 	}
 	return err
+}
+
+var projectFiles = []string{"go.mod", "go.sum", "go.work", "go.work.sum", settings.FileName}
+
+// checkOutputs refuses to write over a file that the run reads, or to write two things to one file.
+func (inv *invocation) checkOutputs() error {
+	for _, output := range []struct {
+		flag, path string
+		taken      []string
+	}{
+		{"write-baseline", inv.writeBaseline, []string{inv.config}},
+		{"html", inv.html, []string{inv.config, inv.baseline, inv.writeBaseline}},
+	} {
+		isOutput := func(path string) bool { return path != "" && inv.isSameFile(path, output.path) }
+		if slices.Contains(projectFiles, filepath.Base(output.path)) || slices.ContainsFunc(output.taken, isOutput) {
+			return fmt.Errorf("-%s needs a path of its own, but %s has another use", output.flag, output.path)
+		}
+	}
+	return nil
+}
+
+// isSameFile reports whether two paths lead to one regular file, or would once it is written.
+func (inv *invocation) isSameFile(a, b string) bool {
+	first, err := os.Stat(a)
+	if err != nil {
+		return inv.absolute(a) == inv.absolute(b)
+	}
+	second, err := os.Stat(b)
+	return err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
+}
+
+func (inv *invocation) absolute(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(inv.query.Dir, path)
+}
+
+// root returns the directory to which the paths in SARIF and in a diff are relative.
+func (inv *invocation) root() string {
+	return cmp.Or(settings.RepositoryOf(inv.query.Dir), inv.query.Dir)
 }

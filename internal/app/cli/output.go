@@ -10,11 +10,10 @@ import (
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/report"
 	"github.com/zonecheck/zonecheck/internal/base/textfile"
-	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-// finish prints and writes all that was asked for, and returns the exit code. One output that fails does not stop the others.
+// finish writes every requested output, even after one has failed, and returns the exit code.
 func (r *run) finish(ctx context.Context) (code int, err error) {
 	failures := report.Failures(r.query.Dir, r.all)
 	for _, pattern := range r.graph.Unmatched {
@@ -25,8 +24,9 @@ func (r *run) finish(ctx context.Context) (code int, err error) {
 		fmt.Fprintln(r.Stderr, failure)
 		code = exitFailure
 	}
-	if r.spare > 0 {
-		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; to remove them, run -write-baseline on all packages\n", r.spare)
+	if r.stale > 0 {
+		fmt.Fprintf(r.Stderr, "zonecheck: baseline entries no longer needed: %d; "+
+			"to remove them, run -write-baseline on all packages\n", r.stale)
 	}
 	if r.writeBaseline != "" {
 		err = errors.Join(err, r.saveBaseline(len(failures) == 0))
@@ -45,19 +45,21 @@ func (r *run) finish(ctx context.Context) (code int, err error) {
 
 // print writes the diagnostics in the chosen format.
 func (r *run) print(failures []string) (code int, err error) {
-	rules, diagnostics := rules(), report.Diagnostics(r.shown)
+	diagnostics := report.Diagnostics(r.shown)
 	switch terminal := isTerminal(r.Stdout); {
 	case r.json:
 		return exitClean, report.JSON(r.Stdout, r.shown)
 	case r.sarif:
-		log := report.SARIF{Dir: r.root(), Replaced: r.graph.Replaced, Rules: rules, Version: version(), Known: r.known}
+		log := report.SARIF{Dir: r.root(), Replaced: r.graph.Replaced, Version: version(), Known: r.known}
 		return exitClean, log.Write(r.Stdout, diagnostics, failures)
 	case r.writeBaseline != "":
 		return exitClean, nil
 	case !r.diff:
-		err = report.Text{Dir: r.query.Dir, Replaced: r.graph.Replaced, Rules: rules, Excerpt: terminal, Color: terminal && wantsColor()}.Write(r.Stdout, diagnostics)
+		text := report.Text{Dir: r.query.Dir, Replaced: r.graph.Replaced, Excerpt: terminal}
+		text.Color = terminal && wantsColor()
+		err = text.Write(r.Stdout, diagnostics)
 	}
-	if slices.ContainsFunc(diagnostics, rules.IsFinding) {
+	if slices.ContainsFunc(diagnostics, isFinding) {
 		code = exitFindings
 	}
 	return code, err
@@ -99,12 +101,4 @@ func (r *run) writePage(failures []string) error {
 		return fmt.Errorf("cannot write %s: %w", r.html, err)
 	}
 	return nil
-}
-
-func rules() report.Rules {
-	var rules report.Rules
-	for _, category := range category.All {
-		rules = append(rules, report.Rule{Name: category.Name, Summary: category.Summary, URL: category.URL, Finding: category.Finding})
-	}
-	return rules
 }

@@ -19,10 +19,10 @@ import (
 type Request struct {
 	Run     Run
 	Overlay Overlay
-	// Settings is a text that differs whenever Run could report something else.
+	// Settings is part of the cache key, so it must differ whenever Run could report something else.
 	Settings string
-	// Draft, if set, is tried by Inspect before Run. If it succeeds, its facts are not used.
-	Draft func(context.Context, *analysis.Pass) (Extras, bool)
+	// Incremental, if set, is a cheaper reanalysis that Inspect tries before Run. Its facts are not used.
+	Incremental func(context.Context, *analysis.Pass) (Extras, bool)
 	// Progress, if set, is told of each package that is done. Calls do not overlap.
 	Progress func(done, total int)
 }
@@ -56,10 +56,12 @@ func (s *Session) Check(ctx context.Context, graph *Graph, request Request) ([]R
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return slices.SortedFunc(maps.Values(results), func(a, b Result) int { return cmp.Compare(a.Package.ID, b.Package.ID) }), nil
+	return slices.SortedFunc(maps.Values(results),
+		func(a, b Result) int { return cmp.Compare(a.Package.ID, b.Package.ID) }), nil
 }
 
-func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.Package, request Request) map[*packages.Package]Result {
+func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.Package,
+	request Request) map[*packages.Package]Result {
 	units := s.plan(graph, roots, request.Overlay)
 	isRoot := make(map[*unit]bool)
 	for _, pkg := range roots {
@@ -80,7 +82,7 @@ func (s *Session) checkAll(ctx context.Context, graph *Graph, roots []*packages.
 	return results
 }
 
-// A Version identifies all that an analysis of a package read.
+// A Version is a hash of all the inputs to the analysis of a package.
 type Version cache.Key
 
 // An Inspection is the outcome of Inspect.
@@ -94,7 +96,8 @@ type Inspection struct {
 
 // Inspect analyzes one package for a caller that keeps the pass. It does not call the request's Run
 // if the package has errors, or if it is still at the known version.
-func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, known Version, request Request) (Inspection, error) {
+func (s *Session) Inspect(ctx context.Context, graph *Graph, pkg *packages.Package, known Version,
+	request Request) (Inspection, error) {
 	var inspection Inspection
 	units := s.plan(graph, []*packages.Package{pkg}, request.Overlay)
 	s.execute(ctx, units, request.Progress, func(u *unit) error {
@@ -125,14 +128,17 @@ func (s *Session) plan(graph *Graph, roots []*packages.Package, overlay Overlay)
 	for pkg := range packages.Postorder(roots) {
 		u := &unit{session: s, graph: graph, overlay: overlay, pkg: pkg, done: make(chan struct{})}
 		u.result.Package = pkg
-		u.importPaths = slices.DeleteFunc(slices.Sorted(maps.Keys(pkg.Imports)), func(path string) bool { return path == "unsafe" })
+		u.importPaths = slices.DeleteFunc(slices.Sorted(maps.Keys(pkg.Imports)), func(path string) bool {
+			return path == "unsafe"
+		})
 		units[pkg] = u
 	}
 	return units
 }
 
 // execute calls work on each unit whose imports all have summaries, in parallel.
-func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit, progress func(done, total int), work func(*unit) error) {
+func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit,
+	progress func(done, total int), work func(*unit) error) {
 	var group sync.WaitGroup
 	var mu sync.Mutex
 	done := 0
@@ -142,12 +148,12 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 			if !u.awaitImports(units) || len(u.pkg.CompiledGoFiles) == 0 { // unsafe has none
 				return
 			}
-			s.slots <- struct{}{}
-			defer func() { <-s.slots }()
+			s.semaphore <- struct{}{}
+			defer func() { <-s.semaphore }()
 			if ctx.Err() != nil {
 				return
 			}
-			if err := attempt(u, work); err != nil && ctx.Err() == nil {
+			if err := runRecovering(u, work); err != nil && ctx.Err() == nil {
 				u.result.Errors = packageErrors(err)
 			}
 			if progress != nil {
@@ -161,8 +167,8 @@ func (s *Session) execute(ctx context.Context, units map[*packages.Package]*unit
 	group.Wait()
 }
 
-// attempt keeps a panic over one package from ending the run, or an editor's server.
-func attempt(u *unit, work func(*unit) error) (err error) {
+// runRecovering turns a panic into an error of the package, so that it ends neither the run nor the server.
+func runRecovering(u *unit, work func(*unit) error) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("%s: internal error in zonecheck: %v\n%s", u.pkg.PkgPath, r, debug.Stack())

@@ -15,7 +15,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro/testfile"
 )
 
-// Tests returns one for each diagnostic that has an input.
+// Tests returns a test for each diagnostic that has a failing input.
 func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
 	for _, d := range diagnostics {
 		if d.Input != nil {
@@ -27,7 +27,8 @@ func Tests(diagnostics []Diagnostic) (tests []repro.Test) {
 
 // TestFile returns the file of tests for some inputs of a package. It loads the package anew, since
 // summaries do not tell what the functions of a dependency call.
-func (g *Graph) TestFile(ctx context.Context, overlay Overlay, pkg *packages.Package, tests []repro.Test) (testfile.File, error) {
+func (g *Graph) TestFile(ctx context.Context, overlay Overlay, pkg *packages.Package,
+	tests []repro.Test) (testfile.File, error) {
 	query := g.query
 	query.Tests, query.Overlay = true, g.Replaced.overlay()
 	maps.Copy(query.Overlay, overlay)
@@ -59,7 +60,7 @@ func (g *Graph) TestFile(ctx context.Context, overlay Overlay, pkg *packages.Pac
 	return testfile.Source(append(internal, external...), tests)
 }
 
-// dropBodies saves checking the standard library's code, which is not followed.
+// dropBodies saves type-checking the standard library's function bodies, which testfile does not look into.
 func dropBodies(file *ast.File) {
 	for _, decl := range file.Decls {
 		if fn, ok := decl.(*ast.FuncDecl); ok {

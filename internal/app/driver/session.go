@@ -12,11 +12,13 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
+	"github.com/zonecheck/zonecheck/internal/check"
+	"github.com/zonecheck/zonecheck/internal/check/options"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-// An Analysis is an analyzer whose work can be cancelled and cut down to its facts.
+// An Analysis is an analyzer that can be cancelled, and that can compute only its facts for a dependency.
 type Analysis struct {
 	// Analyzer has no requirements. Its facts encode themselves for gob: the first type is for
 	// objects, and the second, if any, for packages. Its Run is not called.
@@ -47,18 +49,18 @@ func (a Analysis) newFact(object types.Object) fact {
 // A Session analyzes packages, and remembers the latest summary of each.
 // Its methods must not be called concurrently.
 type Session struct {
-	// AllowUnused lets a package with an unused variable or import be analyzed. Code is like that while it is typed.
+	// AllowUnused accepts unused variables and imports, which code often has while it is being edited.
 	AllowUnused bool
 
-	analysis Analysis
-	cache    *cache.Cache
-	program  []byte
-	slots    chan struct{} // bounds the packages whose syntax is in memory at once
-	sums     sums
+	analysis  Analysis
+	cache     *cache.Cache
+	program   []byte
+	semaphore chan struct{} // bounds the packages whose syntax is in memory at once
+	sums      sumCache
 
 	fset *token.FileSet
-	// adding is held exclusively while export data adds files to fset, which tells them apart
-	// from the files that parsers add.
+	// adding is locked exclusively while export data adds files to fset, and shared by parsers. That way decode
+	// knows which files are its own.
 	adding sync.RWMutex
 
 	mu        sync.Mutex
@@ -74,8 +76,8 @@ func (u *unit) id() packageID { return packageID{u.pkg.ID, u.pkg.Dir, u.graph.Ta
 func NewSession(a Analysis, c *cache.Cache) *Session {
 	s := &Session{
 		analysis:  a,
-		slots:     make(chan struct{}, runtime.GOMAXPROCS(0)),
-		sums:      sums{known: make(map[string]stampedSum)},
+		semaphore: make(chan struct{}, runtime.GOMAXPROCS(0)),
+		sums:      sumCache{known: make(map[string]stampedSum)},
 		fset:      token.NewFileSet(),
 		summaries: make(map[packageID]*summary),
 	}
@@ -87,8 +89,8 @@ func NewSession(a Analysis, c *cache.Cache) *Session {
 	return s
 }
 
-// remembered returns the latest summary of a package, if it was built on these very imports:
-// equal ones that were decoded apart would have other types.
+// remembered returns the latest summary of a package, if it was built on these very imports. Equal imports would
+// not do: decoded separately, they have distinct types.Type values.
 func (s *Session) remembered(id packageID, imports []*summary) *summary {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -120,3 +122,17 @@ func (s *Session) removeFiles(files []*token.File) {
 		s.fset.RemoveFile(file)
 	}
 }
+
+// Zonecheck returns the real Analysis; tests have others.
+func Zonecheck() Analysis {
+	return Analysis{Analyzer: check.NewAnalyzer(new(options.Options)), Facts: RunWith(options.Options{FactsOnly: true})}
+}
+
+// RunWith returns a Run of the real Analysis.
+func RunWith(options options.Options) Run {
+	options.WholeGraph = true
+	return func(ctx context.Context, pass *analysis.Pass) Extras { return ExtrasOf(check.Run(ctx, pass, options)) }
+}
+
+// ExtrasOf returns the failing inputs and the marks of an analyzed package.
+func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks(), p.Trace()} }

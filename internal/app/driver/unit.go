@@ -27,7 +27,7 @@ type unit struct {
 	imports     []*summary    // one for each import path
 	sums        []Sum         // one for each compiled Go file, then for each other or left-out file
 	files       []*token.File // what parsing added to the file set
-	hasUnused   bool          // and so does not compile
+	hasUnused   bool          // it has an unused variable or import, and so does not compile
 
 	done    chan struct{} // closed when the fields below are final
 	summary *summary      // nil if the package was not analyzed
@@ -54,7 +54,9 @@ func (u *unit) awaitImports(units map[*packages.Package]*unit) bool {
 
 // leftOut returns the Go files of the package that build constraints leave out.
 func (u *unit) leftOut() []string {
-	return slices.DeleteFunc(slices.Clone(u.pkg.IgnoredFiles), func(name string) bool { return !strings.HasSuffix(name, ".go") })
+	return slices.DeleteFunc(slices.Clone(u.pkg.IgnoredFiles), func(name string) bool {
+		return !strings.HasSuffix(name, ".go")
+	})
 }
 
 func (u *unit) hashFiles() error {
@@ -90,7 +92,7 @@ func (u *unit) summarize(ctx context.Context) error {
 		return nil
 	}
 	if !u.graph.Editable(u.pkg) {
-		// No edit can make this work stale, and steady typing would keep it from ever ending.
+		// No edit can make this work stale, and if each keystroke cancelled it, it might never finish.
 		ctx = context.WithoutCancel(ctx)
 	}
 	defer u.release()
@@ -133,8 +135,8 @@ func (u *unit) analyze(ctx context.Context, request Request) error {
 	facts := &factSet{imports: imports, own: make(map[types.Object]fact)}
 	pass.ImportObjectFact, pass.ExportObjectFact = facts.importFact, facts.exportFact
 	pass.ImportPackageFact, pass.ExportPackageFact = facts.importPackageFact, facts.exportPackageFact
-	if request.Draft != nil {
-		if extras, ok := request.Draft(ctx, pass); ok {
+	if request.Incremental != nil {
+		if extras, ok := request.Incremental(ctx, pass); ok {
 			u.result.Findings = u.resolve(reported, extras)
 			return nil
 		}

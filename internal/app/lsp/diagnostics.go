@@ -3,7 +3,6 @@ package lsp
 import (
 	"context"
 	"reflect"
-	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check/category"
@@ -11,7 +10,7 @@ import (
 
 // publishPackage sends the diagnostics of an open document and of the other files in its package.
 // One that does not compile has none: its errors are for gopls to report.
-func (r round) publishPackage(ctx context.Context, path string) {
+func (r job) publishPackage(ctx context.Context, path string) {
 	byFile := map[string][]driver.Diagnostic{path: nil}
 	for _, d := range r.snap.outcomes[path].diagnostics(r.snap) {
 		byFile[d.Start.File] = append(byFile[d.Start.File], d)
@@ -27,7 +26,8 @@ func (r round) publishPackage(ctx context.Context, path string) {
 		if open != nil {
 			params.Version = &open.version
 		}
-		// A client may spell a URI in its own way. Whether or not it takes the two for one, this order works.
+		// The client may spell a URI differently. Clearing the old one first works whether or not it equates the
+		// two.
 		if old := r.published[file]; old.URI != doc.uri && len(old.Diagnostics) > 0 {
 			r.client.publish(ctx, publishParams{URI: old.URI, Diagnostics: []diagnostic{}})
 		}
@@ -41,27 +41,19 @@ func (r round) publishPackage(ctx context.Context, path string) {
 	}
 }
 
-func categoryOf(d driver.Diagnostic) category.Category {
-	if i := slices.IndexFunc(category.All, func(c category.Category) bool { return c.Name == d.Category }); i >= 0 {
-		return category.All[i]
-	}
-	return category.Category{Name: d.Category, Finding: true}
-}
-
 func (c client) toDiagnostic(snap *snapshot, doc *document, d driver.Diagnostic) diagnostic {
-	category := categoryOf(d)
 	converted := diagnostic{
 		Range:           doc.rangeOfSpan(d.Span),
 		Severity:        levelInfo,
 		Code:            d.Category,
-		CodeDescription: codeDescription{category.URL},
+		CodeDescription: codeDescription{category.Manual + "#" + d.Category},
 		Source:          "zonecheck",
 		Message:         d.Message,
 	}
-	if category.Finding {
+	if category.IsFinding(d.Category) {
 		converted.Severity = levelWarning
 	}
-	if !c.can.TextDocument.PublishDiagnostics.RelatedInformation {
+	if !c.capabilities.TextDocument.PublishDiagnostics.RelatedInformation {
 		return converted
 	}
 	for _, r := range d.Related {

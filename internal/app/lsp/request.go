@@ -24,8 +24,8 @@ type query struct {
 
 func (q query) position(pos token.Pos) position { return q.doc.position(q.tokens.Offset(pos)) }
 
-// wantsSome reports whether the request's range has any of the lines from start to end.
-func (q query) wantsSome(start, end position) bool {
+// overlaps reports whether the request's range has any of the lines from start to end.
+func (q query) overlaps(start, end position) bool {
 	return q.params.Range.Start.Line <= end.Line && start.Line <= q.params.Range.End.Line
 }
 
@@ -60,7 +60,8 @@ func (s *server) forget(id jsonrpc2.ID) {
 }
 
 // await gives the zero Result, which is null, for a document that is not open or does not compile.
-func await[Result any](ctx context.Context, s *server, q query, respond func(query) Result) (result Result, failure *jsonrpc2.Error) {
+func await[Result any](ctx context.Context, s *server, q query,
+	respond func(query) Result) (result Result, failure *jsonrpc2.Error) {
 	defer func() {
 		if r := recover(); r != nil {
 			s.client.log(ctx, fmt.Sprintf("internal error: %v\n%s", r, debug.Stack()))
@@ -91,7 +92,8 @@ func await[Result any](ctx context.Context, s *server, q query, respond func(que
 }
 
 // reply ignores a failure to send: the connection is then closing.
-func reply[Result any](ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.Request, result Result, failure *jsonrpc2.Error) {
+func reply[Result any](ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.Request, result Result,
+	failure *jsonrpc2.Error) {
 	if failure != nil {
 		_ = conn.ReplyWithError(ctx, req.ID, failure)
 	} else {

@@ -1,8 +1,11 @@
 // Package lsp is zonecheck's language server.
 //
-// Each change of a document or a setting makes a new snapshot and cancels the one before. One
-// worker analyzes the packages of the latest snapshot's documents and publishes their
-// diagnostics. A request waits for the outcome of its document, so it never sees stale results.
+// As in gopls, each change of a document or a setting makes a new snapshot and cancels the one before. One worker
+// analyzes the packages of the latest snapshot's documents and publishes their diagnostics. A request waits for the
+// outcome of its document, so it never sees stale results.
+//
+// For example, typing in a function starts an incremental reanalysis of what has changed. When the typing pauses,
+// the worker analyzes the whole package, and then searches for failing inputs.
 package lsp
 
 import (
@@ -14,11 +17,21 @@ import (
 	"io"
 	"maps"
 	"sync"
+	"time"
 
 	"github.com/sourcegraph/jsonrpc2"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/driver/cache"
+)
+
+// Limits and delays.
+const (
+	maxMessage       = 64 << 20               // bytes; a longer message is refused
+	maxCustomTags    = 6                      // build tags of a file whose combinations are tried
+	typingPause      = 200 * time.Millisecond // without an edit, before the full analysis and the search start
+	progressDelay    = 500 * time.Millisecond // shorter work shows no progress
+	progressInterval = 200 * time.Millisecond // between two reports of progress
 )
 
 type phase int
@@ -54,7 +67,7 @@ func Serve(ctx context.Context, results *cache.Cache, version string, in io.Read
 		version:  version,
 		worker:   newWorker(session),
 		changed:  make(chan struct{}, 1),
-		latest:   newSnapshot(ctx, state{documents: map[string]*document{}}),
+		latest:   newSnapshot(ctx, clientState{documents: map[string]*document{}}),
 		requests: make(map[jsonrpc2.ID]context.CancelFunc),
 	}
 	conn := jsonrpc2.NewConn(ctx, &stream{in: bufio.NewReader(in), out: out}, s)
@@ -86,7 +99,7 @@ func (s *server) Handle(ctx context.Context, conn *jsonrpc2.Conn, req *jsonrpc2.
 	case s.phase == shutDown || req.Method == "initialize":
 		refuse(ctx, conn, req, jsonrpc2.CodeInvalidRequest, req.Method+" comes too late")
 	case req.Method == "shutdown":
-		s.update(ctx, func(st *state) { s.phase, st.documents = shutDown, nil })
+		s.update(ctx, func(st *clientState) { s.phase, st.documents = shutDown, nil })
 		reply(ctx, conn, req, json.RawMessage("null"), nil)
 	case req.Method == "textDocument/hover":
 		answer(ctx, s, req, query.hover)
@@ -107,14 +120,14 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 	}
 	s.client = client{conn, params.Capabilities}
 	s.initial = s.readSettings(ctx, params.InitializationOptions)
-	s.update(ctx, func(st *state) { s.phase, st.overrides = running, s.initial })
+	s.update(ctx, func(st *clientState) { s.phase, st.overrides = running, s.initial })
 	reply(ctx, conn, req, initializeResult{json.RawMessage(serverCapabilities), serverInfo{"zonecheck", s.version}}, nil)
 	s.working.Go(func() {
 		for {
 			select {
 			case <-s.changed:
 				if snap := s.snapshot(); s.worker.process(ctx, s.client, snap) {
-					s.update(ctx, func(st *state) { st.settled = s.latest == snap })
+					s.update(ctx, func(st *clientState) { st.paused = s.latest == snap })
 				}
 			case <-ctx.Done():
 				return
@@ -123,7 +136,7 @@ func (s *server) initialize(ctx context.Context, conn *jsonrpc2.Conn, req *jsonr
 	})
 }
 
-// readSettings returns nil if the client has given none. So it does if they are wrong, and says why.
+// readSettings returns nil if the client has given no settings, or invalid ones, in which case it shows the error.
 func (s *server) readSettings(ctx context.Context, raw json.RawMessage) overrides {
 	given, err := readOverrides(raw)
 	if err != nil {
@@ -144,14 +157,14 @@ func (s *server) notified(ctx context.Context, req *jsonrpc2.Request) error {
 		}
 		return s.synchronize(ctx, req.Method, params)
 	case "textDocument/didSave", "workspace/didChangeWatchedFiles":
-		s.update(ctx, func(st *state) { st.diskEpoch++ })
+		s.update(ctx, func(st *clientState) { st.diskEpoch++ })
 	case "workspace/didChangeConfiguration":
 		params, err := decode[configurationParams](req)
 		if err != nil {
 			return err
 		}
 		if given := s.readSettings(ctx, params.Settings); given != nil {
-			s.update(ctx, func(st *state) { st.overrides = s.initial.with(given) })
+			s.update(ctx, func(st *clientState) { st.overrides = s.initial.with(given) })
 		}
 	case "$/cancelRequest":
 		params, err := decode[struct{ ID jsonrpc2.ID }](req)
@@ -185,7 +198,7 @@ func (s *server) synchronize(ctx context.Context, method string, params document
 		}
 		documents[path] = &document{text, old.uri, path, given.Version}
 	}
-	s.update(ctx, func(st *state) { st.documents, st.focus = documents, path })
+	s.update(ctx, func(st *clientState) { st.documents, st.focus = documents, path })
 	return nil
 }
 
@@ -196,12 +209,12 @@ func (s *server) snapshot() *snapshot {
 }
 
 // update replaces the latest snapshot. It calls change with the lock held.
-func (s *server) update(ctx context.Context, change func(*state)) {
+func (s *server) update(ctx context.Context, change func(*clientState)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.latest.supersede()
-	next := s.latest.state
-	next.settled = false
+	next := s.latest.clientState
+	next.paused = false
 	change(&next)
 	s.latest = newSnapshot(ctx, next)
 	select {

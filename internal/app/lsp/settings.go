@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/base/spell"
 )
 
-// hintsSetting is the one that only an editor has.
+// hintsSetting switches inlay hints on and off. Only an editor has this setting.
 const hintsSetting = "hints"
 
 // overrides are the settings that a client has given, by name.
@@ -31,7 +31,8 @@ func readOverrides(raw json.RawMessage) (overrides, error) {
 	}
 	own := make(overrides)
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if nearest, ok := spell.Nearest(name, append(settings.Names(), hintsSetting)); !ok || string(given[name]) == "null" {
+		if nearest, ok := spell.Nearest(name, append(settings.Names(), hintsSetting)); !ok ||
+			string(given[name]) == "null" {
 			continue
 		} else if nearest != name {
 			return nil, fmt.Errorf("unknown setting %q; did you mean %q?", name, nearest)

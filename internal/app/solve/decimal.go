@@ -16,9 +16,6 @@ type decimal struct {
 	exponent int
 }
 
-// maxPlaces limits the digits after the point, and with them the length of an answer.
-const maxPlaces = 100
-
 // parseDecimal reads a number such as -12, 0.25 or 1e-3, with no zero left at the end of its digits.
 func parseDecimal(text string) (d decimal, err error) {
 	mantissa, negative := strings.CutPrefix(text, "-")
@@ -91,8 +88,8 @@ func (s scale) check(c tflp.Num) error {
 	case s.places == 0:
 		return errors.New("the coefficient is larger than 2^64 in size")
 	}
-	return fmt.Errorf("the coefficient is larger than 2^64 in size once scaled by 10^%d, which %s needs to be whole: use fewer digits",
-		s.places, formula.Quote(s.finest))
+	return fmt.Errorf("the coefficient is larger than 2^64 in size once scaled by 10^%d, "+
+		"which %s needs to be whole: use fewer digits", s.places, formula.Quote(s.finest))
 }
 
 // format prints a scaled number as the exact decimal that it stands for.
@@ -109,9 +106,9 @@ func (s scale) format(n tflp.Num) string {
 	return strings.TrimSuffix(digits[:point]+"."+strings.TrimRight(digits[point:], "0"), ".")
 }
 
-// roundComma returns the digits on both sides of a comma at an offset in text,
+// digitsAroundComma returns the digits on both sides of a comma at an offset in text,
 // if it has them, as a decimal comma does.
-func roundComma(text string, offset int) (number string, ok bool) {
+func digitsAroundComma(text string, offset int) (number string, ok bool) {
 	const digits = "0123456789."
 	if offset >= len(text) || text[offset] != ',' {
 		return "", false
@@ -121,7 +118,7 @@ func roundComma(text string, offset int) (number string, ok bool) {
 	return text[start:end], start < offset && end > offset+1
 }
 
-// commaAdvice is what to say of a number that roundComma has found.
+// commaAdvice is what to say of a number that digitsAroundComma has found.
 func commaAdvice(number string) string {
 	return "if " + formula.Quote(number) + " has a decimal comma, write a point"
 }

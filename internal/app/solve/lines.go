@@ -25,15 +25,15 @@ type parser struct {
 	inRows                  []bool         // for each variable, whether a row has it
 	termCount, inequalities int            // so far
 
-	// Of the line in hand.
+	// These describe the current line.
 	lineNumber int
 	line       string
 	terms      tflp.Form // values refer to these
 	depth      int
 	numberEnd  int // of the last number
 
-	doubtfulComma *fileError // the first that parts two terms, yet could be a decimal one
-	tightCommas   bool       // whether the file leaves out the space after others too
+	ambiguousComma *fileError // the first comma between terms that could be a decimal comma
+	tightCommas    bool       // whether other commas in the file lack a space too
 }
 
 func parseLines(text string) (*file, error) {
@@ -45,8 +45,8 @@ func parseLines(text string) (*file, error) {
 	if err := p.pass(); err != nil {
 		return nil, err
 	}
-	if p.doubtfulComma != nil && !p.tightCommas {
-		p.warnings = append(p.warnings, p.doubtfulComma)
+	if p.ambiguousComma != nil && !p.tightCommas {
+		p.warnings = append(p.warnings, p.ambiguousComma)
 	}
 	parsed := p.file
 	return &parsed, nil
@@ -88,8 +88,9 @@ func (p *parser) at(offset int, cause string) *fileError {
 
 // failure returns the error in the line, or a likelier cause of it.
 func (p *parser) failure() error {
-	if number, ok := roundComma(p.line, p.Err.Offset); ok {
-		return p.at(p.Err.Offset, "a comma can only part the terms of a max or min: "+commaAdvice(number)+"; _ groups digits")
+	if number, ok := digitsAroundComma(p.line, p.Err.Offset); ok {
+		return p.at(p.Err.Offset, "a comma can only part the terms of a max or min: "+
+			commaAdvice(number)+"; _ groups digits")
 	}
 	if p.Err.Msg == noSums && strings.Contains(strings.ToLower(p.line), "-infinity") {
 		return p.at(p.Err.Offset, "Infinity is a name here, and variables cannot be summed: write -inf")
@@ -188,23 +189,21 @@ func (p *parser) variable(name string, offset int) int {
 			p.warnings = append(p.warnings, p.at(offset, formula.Quote(name)+advice))
 		}
 	}
-	const mostWarnings = 10
-	if !p.isFirstPass() && !p.inRows[v] && len(p.warnings) < mostWarnings {
+	if !p.isFirstPass() && !p.inRows[v] && len(p.warnings) < maxWarnings {
 		p.warnUnbound(name, offset)
 	}
 	return v
 }
 
-// warnUnbound tells, once, of a name that only queries have.
+// warnUnbound warns, once, about a name that occurs in a query but in no row.
 func (p *parser) warnUnbound(name string, offset int) {
 	cause := fmt.Sprintf("no row has %s, so it can take any value", formula.Quote(name))
 	if slices.ContainsFunc(p.warnings, func(w *fileError) bool { return strings.HasPrefix(w.cause, cause) }) {
 		return
 	}
-	const longest = 100 // the search takes the square of a name's length
 	var bound []string
 	for v, other := range p.names {
-		if p.inRows[v] && len(other) <= longest {
+		if p.inRows[v] && len(other) <= maxNameLength {
 			bound = append(bound, other)
 		}
 	}
@@ -219,10 +218,10 @@ func (p *parser) acceptComma() bool {
 	if p.Tok != token.COMMA {
 		return false
 	}
-	if number, ok := roundComma(p.line, p.Offset); !ok || p.Offset != p.numberEnd || strings.Contains(number, ".") {
+	if number, ok := digitsAroundComma(p.line, p.Offset); !ok || p.Offset != p.numberEnd || strings.Contains(number, ".") {
 		p.tightCommas = p.tightCommas || !strings.HasPrefix(p.line[p.Offset:], ", ")
-	} else if p.doubtfulComma == nil {
-		p.doubtfulComma = p.at(p.Offset, "this comma parts two terms: "+commaAdvice(number)+", and if not, add a space")
+	} else if p.ambiguousComma == nil {
+		p.ambiguousComma = p.at(p.Offset, "this comma parts two terms: "+commaAdvice(number)+", and if not, add a space")
 	}
 	p.Next()
 	return true

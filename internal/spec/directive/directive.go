@@ -1,5 +1,8 @@
-// Package directive finds the //zonecheck: comments of parsed files, says where
-// each one stands, and reports those that are malformed or misplaced.
+// Package directive finds the //zonecheck: comments of parsed files, attaches each to its statement, function or
+// type, and reports those that are malformed or misplaced. They are contracts, as in design by contract:
+//
+//	//zonecheck:requires 0 <= i && i < len(s)
+//	func at(s []int, i int) int
 //
 // It reads no source text and counts physical lines, so a byte-order mark, CRLF,
 // //line comments and cgo's rewriting change nothing.
@@ -19,7 +22,7 @@ import (
 // A Set holds the directives of a package, in the order of its files and lines.
 type Set struct {
 	Points   []Point
-	Funcs    map[*ast.FuncDecl]*Func // those with requires, ensures, strict or prove
+	Funcs    map[*ast.FuncDecl]*Func // the functions with requires, ensures, strict or prove
 	Types    []Type
 	Prove    Kinds // what a package doc comment asks for
 	Problems []Problem
@@ -28,7 +31,7 @@ type Set struct {
 	ignored, nolint spans
 }
 
-// An Ignore is that directive.
+// An Ignore is a //zonecheck:ignore directive.
 type Ignore struct {
 	Pos, End token.Pos
 	// Alone says that nothing comes before it on its line, and Followed that a comment starts at End.
@@ -82,7 +85,7 @@ type span struct{ start, end token.Pos }
 func Scan(fset *token.FileSet, files []*ast.File) *Set {
 	set := &Set{Funcs: make(map[*ast.FuncDecl]*Func)}
 	for _, file := range files {
-		for _, c := range candidates(fset, file) {
+		for _, c := range mentions(fset, file) {
 			set.add(c)
 		}
 		set.nolint = append(set.nolint, nolintSpans(fset, file)...)
@@ -121,7 +124,7 @@ func merge(spans []span) spans {
 	return merged
 }
 
-func (s *Set) add(c *candidate) {
+func (s *Set) add(c *mention) {
 	if !c.exact {
 		if message, mend := c.nearMiss(); message != "" {
 			s.Problems = append(s.Problems, Problem{c.pos, c.comment.End(), message, mend})
@@ -140,7 +143,7 @@ func (s *Set) add(c *candidate) {
 }
 
 // place records a well-formed directive, or says why it cannot stand there.
-func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
+func (s *Set) place(c *mention, args []formula.Expr) (advice string) {
 	switch {
 	case c.name == assert || c.name == show:
 		return s.placePoint(c, args)
@@ -177,7 +180,7 @@ func (s *Set) place(c *candidate, args []formula.Expr) (advice string) {
 }
 
 // kinds returns what a strict or a prove directive asks for.
-func (c *candidate) kinds() (kinds Kinds) {
+func (c *mention) kinds() (kinds Kinds) {
 	if words, _, _ := strings.Cut(c.args, "//"); c.name == prove {
 		kinds, _ = ParseKinds(words)
 	} else if c.name == strict {
@@ -186,7 +189,7 @@ func (c *candidate) kinds() (kinds Kinds) {
 	return kinds
 }
 
-func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {
+func (s *Set) placePoint(c *mention, args []formula.Expr) (advice string) {
 	block, index, advice := c.statementGap()
 	if advice != "" {
 		return advice
@@ -199,7 +202,7 @@ func (s *Set) placePoint(c *candidate, args []formula.Expr) (advice string) {
 	return ""
 }
 
-func (s *Set) placeIgnore(c *candidate) (advice string) {
+func (s *Set) placeIgnore(c *mention) (advice string) {
 	var covers span
 	switch {
 	case c.inPackageDoc:

@@ -3,13 +3,14 @@ package directive
 import (
 	"go/ast"
 	"go/token"
+	"regexp"
 	"slices"
 	"sort"
 	"strings"
 )
 
-// A candidate is a comment that may be meant as a directive, and its place.
-type candidate struct {
+// A mention is a comment that may be meant as a directive, and its place.
+type mention struct {
 	spelling
 	pos      token.Pos // where the directive starts in comment
 	comment  *ast.Comment
@@ -17,17 +18,17 @@ type candidate struct {
 
 	line         span
 	below        span          // the line that an ignore on a line of its own silences
-	sharesLine   bool          // with code
-	inBody       bool          // of a function
+	sharesLine   bool          // code stands on the same line
+	inBody       bool          // it is in the body of a function
 	inPackageDoc bool          // it is in the package's doc comment
 	docOf        *ast.FuncDecl // the function whose doc comment it is in
-	docOfType    *ast.TypeSpec // or the struct type
-	inner, outer ast.Node      // the two innermost nodes round it
+	docOfType    *ast.TypeSpec // the struct type whose doc comment it is in
+	inner, outer ast.Node      // the two innermost nodes around it
 }
 
-// candidates returns the candidates of file in order, each with its place.
-func candidates(fset *token.FileSet, file *ast.File) []*candidate {
-	var found []*candidate
+// mentions returns the mentions of file in order, each with its place.
+func mentions(fset *token.FileSet, file *ast.File) []*mention {
+	var found []*mention
 	var docs map[*ast.CommentGroup]*ast.FuncDecl
 	for _, group := range file.Comments {
 		for i, comment := range group.List {
@@ -74,7 +75,8 @@ func structWithDoc(file *ast.File, doc *ast.CommentGroup) *ast.TypeSpec {
 	decl, ok := file.Decls[i].(*ast.GenDecl)
 	for i := 0; ok && decl.Tok == token.TYPE && i < len(decl.Specs); i++ {
 		spec := decl.Specs[i].(*ast.TypeSpec)
-		if _, isStruct := spec.Type.(*ast.StructType); isStruct && !spec.Assign.IsValid() && (spec.Doc == doc || decl.Doc == doc && len(decl.Specs) == 1) {
+		if _, isStruct := spec.Type.(*ast.StructType); isStruct && !spec.Assign.IsValid() &&
+			(spec.Doc == doc || decl.Doc == doc && len(decl.Specs) == 1) {
 			return spec
 		}
 	}
@@ -107,8 +109,8 @@ func lineBelow(lines *token.File, comments []*ast.Comment) span {
 	return lineAt(lines, last.Pos(), 1)
 }
 
-// locate finds the nodes round each candidate, in one walk of the file.
-func locate(file *ast.File, all []*candidate) {
+// locate finds the nodes around each mention, in one walk of the file.
+func locate(file *ast.File, all []*mention) {
 	ast.Inspect(file, func(n ast.Node) bool {
 		if _, isComment := n.(*ast.CommentGroup); n == nil || isComment {
 			return false
@@ -131,9 +133,9 @@ func locate(file *ast.File, all []*candidate) {
 	})
 }
 
-// dropBlankTargets clears each candidate's below where that line has neither
+// dropBlankTargets clears each mention's below where that line has neither
 // code nor a comment.
-func dropBlankTargets(file *ast.File, all []*candidate) {
+func dropBlankTargets(file *ast.File, all []*mention) {
 	var starts []token.Pos
 	ast.Inspect(file, func(n ast.Node) bool {
 		if n != nil {
@@ -157,7 +159,7 @@ func dropBlankTargets(file *ast.File, all []*candidate) {
 
 // statementGap returns the statement list that c stands in and the number of
 // statements before it, or else advice on where to put it.
-func (c *candidate) statementGap() (block ast.Node, index int, advice string) {
+func (c *mention) statementGap() (block ast.Node, index int, advice string) {
 	const inside = "it stands inside a statement: move it to a line of its own before or after that"
 	switch {
 	case c.docOf != nil:
@@ -194,7 +196,7 @@ func (c *candidate) statementGap() (block ast.Node, index int, advice string) {
 }
 
 // count returns the number of statements that start before c.
-func (c *candidate) count(list []ast.Stmt) int {
+func (c *mention) count(list []ast.Stmt) int {
 	return sort.Search(len(list), func(i int) bool { return c.pos < list[i].Pos() })
 }
 
@@ -204,4 +206,32 @@ func holdsClauses(parent ast.Node) bool {
 		return true
 	}
 	return false
+}
+
+var nolint = regexp.MustCompile(`^//\s*nolint:\s*([\w-]+\s*,\s*)*(?i:` + tool + `)\s*($|,|\s|//)`)
+
+// nolintSpans returns what the //nolint:zonecheck comments of a file cover. As in golangci-lint, that is a
+// comment's own line, and whatever starts right below its group in the same column.
+func nolintSpans(fset *token.FileSet, file *ast.File) (found []span) {
+	lines := fset.File(file.FileStart)
+	type place struct{ line, column int }
+	below := make(map[place]bool)
+	for _, group := range file.Comments {
+		for _, c := range group.List {
+			if strings.Contains(c.Text, "nolint") && nolint.MatchString(c.Text) {
+				found = append(found, lineAt(lines, c.Pos(), 0))
+				below[place{lines.PositionFor(group.End(), false).Line + 1,
+					lines.PositionFor(c.Pos(), false).Column}] = true
+			}
+		}
+	}
+	if len(below) == 0 {
+		return nil
+	}
+	for n := range ast.Preorder(file) {
+		if at := lines.PositionFor(n.Pos(), false); below[place{at.Line, at.Column}] {
+			found = append(found, span{n.Pos(), lineAt(lines, n.End()-1, 0).end})
+		}
+	}
+	return found
 }

@@ -36,25 +36,26 @@ type spelling struct {
 }
 
 var (
-	looseSpelling = regexp.MustCompile(`(?s)^(?://+|/\*+)([\s\pZ]*)[@+]?((?i:z[a-z]+(?:[-_ ]check)?))([\s\pZ]*[-:;._=]*[\s\pZ]*)([\pL\d_]*)(:?)(.*?)(?:\*+/)?$`)
+	looseSpelling = regexp.MustCompile(`(?s)^(?://+|/\*+)([\s\pZ]*)[@+]?((?i:z[a-z]+(?:[-_ ]check)?))` +
+		`([\s\pZ]*[-:;._=]*[\s\pZ]*)([\pL\d_]*)(:?)(.*?)(?:\*+/)?$`)
 	startsAsProse = regexp.MustCompile(`^(?:[,.;:)'"]|\s+\pL+,?\s+\pL|\s+\pL+\.?$|$)`)
 )
 
 // isOwn reports whether c starts exactly as a directive does.
 func isOwn(c *ast.Comment) bool { return strings.HasPrefix(c.Text, prefix) }
 
-// spellings returns the candidates in one comment. There are two if an ignore
+// spellings returns the mentions in one comment. There are two if an ignore
 // ends the line of another directive, which may be another tool's.
-func spellings(comment *ast.Comment) []*candidate {
-	var found []*candidate
+func spellings(comment *ast.Comment) []*mention {
+	var found []*mention
 	text := comment.Text
 	if s, ok := spellingOf(text); ok {
-		found = append(found, &candidate{spelling: s, pos: comment.Pos(), comment: comment})
+		found = append(found, &mention{spelling: s, pos: comment.Pos(), comment: comment})
 	}
 	if len(text) > 2 && text[1] == '/' && 'a' <= text[2] && text[2] <= 'z' {
 		if at := strings.Index(text, " "+prefix+ignore+" ") + 1; at > 0 {
 			s, _ := spellingOf(text[at:])
-			found = append(found, &candidate{spelling: s, pos: comment.Pos() + token.Pos(at), comment: comment})
+			found = append(found, &mention{spelling: s, pos: comment.Pos() + token.Pos(at), comment: comment})
 		}
 	}
 	return found
@@ -107,9 +108,9 @@ func parseArgs(name, args string) ([]formula.Expr, *formula.Error) {
 	return exprs, syntax
 }
 
-// nearMiss returns what to say of a candidate that is not exact, and the text
-// that mends it if that is clear. It has nothing to say of prose.
-func (c *candidate) nearMiss() (message, mend string) {
+// nearMiss returns the message for a misspelled directive, and the corrected text if that is clear. It returns no
+// message for a comment that is prose.
+func (c *mention) nearMiss() (message, mend string) {
 	name, known := spell.Nearest(c.name, names)
 	_, err := parseArgs(name, c.args)
 	wellFormed := known && err == nil
@@ -117,7 +118,8 @@ func (c *candidate) nearMiss() (message, mend string) {
 		return "", ""
 	}
 	if !known {
-		return "unknown directive " + formula.Quote(c.name) + ": after " + prefix + " write one of " + strings.Join(names, ", "), ""
+		return "unknown directive " + formula.Quote(c.name) + ": after " + prefix + " write one of " +
+			strings.Join(names, ", "), ""
 	}
 	isBlock := strings.HasPrefix(c.comment.Text, "/*")
 	if wellFormed && (!isBlock || !c.sharesLine && !strings.Contains(c.comment.Text, "\n")) {
@@ -129,13 +131,14 @@ func (c *candidate) nearMiss() (message, mend string) {
 	case isBlock:
 		return "a /* */ comment is not a directive: write " + prefix + name, mend
 	}
-	return "this is not read as a directive: write exactly " + prefix + name + ", in lower case and with no space in it", mend
+	return "this is not read as a directive: write exactly " + prefix + name +
+		", in lower case and with no space in it", mend
 }
 
 // isProse reports whether c seems only to speak of zonecheck or of the
 // directive name. The further it is from a directive's spelling, the more it
 // must look like one in other ways.
-func (c *candidate) isProse(name string, wellFormed bool) bool {
+func (c *mention) isProse(name string, wellFormed bool) bool {
 	hasColon := strings.Contains(c.joint, ":")
 	switch {
 	case c.indent == "" && hasColon:
@@ -149,7 +152,7 @@ func (c *candidate) isProse(name string, wellFormed bool) bool {
 	case !hasColon:
 		return !wellFormed || name != c.name || name == ignore || startsAsProse.MatchString(c.args)
 	case name == ignore:
-		// Any words are a reason, so only the place can tell.
+		// Any text is a valid reason for an ignore, so only the position can tell it from prose.
 		misplaced := !c.inBody && c.docOf == nil && !c.sharesLine
 		return misplaced || c.continuesSentence() || c.joint != ":" && !strings.EqualFold(name, c.name)
 	case wellFormed && strings.TrimSpace(c.args) == "":
@@ -164,7 +167,7 @@ func (c *candidate) isProse(name string, wellFormed bool) bool {
 
 // continuesSentence reports whether the line above c ends in a word that a
 // sentence does not end with.
-func (c *candidate) continuesSentence() bool {
+func (c *mention) continuesSentence() bool {
 	if c.previous == nil {
 		return false
 	}
@@ -172,4 +175,5 @@ func (c *candidate) continuesSentence() bool {
 	return slices.Contains(leadWords, words[len(words)-1])
 }
 
-var leadWords = strings.Fields("a an the of to by with without and or as in for use uses write add see like directive comment")
+var leadWords = strings.Fields("a an the of to by with without and or as in for " +
+	"use uses write add see like directive comment")

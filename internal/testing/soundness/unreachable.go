@@ -11,15 +11,18 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/zonecheck/zonecheck/internal/app/driver"
 )
 
-// unreachableCategory marks the diagnostics that findUnreachable makes up. The
-// command has none such: -invariants is silent where it takes no run to come.
+// unreachableCategory marks the diagnostics that findUnreachable makes up. The command has no such category:
+// -invariants prints nothing for code that it considers unreachable.
 const unreachableCategory = "unreachable"
 
-// findUnreachable adds to said a diagnostic at each statement that zonecheck
-// takes for never reached. It asks by a show directive before each, in an overlay.
-func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string, pkgs []*packages.Package, said map[string][]diagnostic) error {
+// findUnreachable adds to reported a diagnostic for each statement that zonecheck considers unreachable. It finds
+// them by putting a show directive before each statement, in an overlay.
+func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []string,
+	pkgs []*packages.Package, reported map[string][]diagnostic) error {
 	files := make(map[string][]byte)
 	asked := make(map[string]string) // a statement's position, by that of its directive
 	for _, pkg := range pkgs {
@@ -29,7 +32,7 @@ func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []stri
 			if err != nil {
 				return err
 			}
-			files[lines.Name()] = addShows(lines, source, doubtfulStatements(file), asked)
+			files[lines.Name()] = addShows(lines, source, conditionalStatements(file), asked)
 		}
 	}
 	shown, err := analyzeWith(ctx, zonecheck, dir, patterns, files)
@@ -39,18 +42,19 @@ func findUnreachable(ctx context.Context, zonecheck, dir string, patterns []stri
 	for id, diagnostics := range shown {
 		for _, d := range diagnostics {
 			if statement, ok := asked[d.Posn]; ok && d.Category == "invariant" && d.text() == "false" {
-				said[id] = append(said[id], diagnostic{Category: unreachableCategory, Posn: statement})
+				reported[id] = append(reported[id], diagnostic{Category: unreachableCategory, Posn: statement})
 			} else if d.Category == "internal" {
-				said[id] = append(said[id], diagnostic{d.Category, "with a show before each statement, " + d.Posn, d.Message})
+				reported[id] = append(reported[id],
+					diagnostic{d.Category, "with a show before each statement, " + d.Posn, d.Message})
 			}
 		}
 	}
 	return nil
 }
 
-// doubtfulStatements returns, in order, the start of each statement that a branch,
-// a loop or a call may keep a run from.
-func doubtfulStatements(file *ast.File) (starts []token.Pos) {
+// conditionalStatements returns, in order, the start of each statement that a branch, a loop or a call may make
+// unreachable.
+func conditionalStatements(file *ast.File) (starts []token.Pos) {
 	for n := range ast.Preorder(file) {
 		var list []ast.Stmt
 		switch n := n.(type) {
@@ -104,13 +108,14 @@ func addShows(lines *token.File, source []byte, starts []token.Pos, asked map[st
 }
 
 // analyzeWith returns the diagnostics with files in place of those on disk.
-func analyzeWith(ctx context.Context, zonecheck, dir string, patterns []string, files map[string][]byte) (map[string][]diagnostic, error) {
+func analyzeWith(ctx context.Context, zonecheck, dir string, patterns []string,
+	files map[string][]byte) (map[string][]diagnostic, error) {
 	scratch, err := os.MkdirTemp("", "zonecheck-shows")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(scratch)
-	overlay, err := writeOverlay(scratch, files)
+	overlay, err := driver.Replacements{}.WriteWith(files, scratch)
 	if err != nil {
 		return nil, err
 	}

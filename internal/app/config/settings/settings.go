@@ -1,4 +1,7 @@
-// Package settings reads .zonecheck.toml, for the command and the language server.
+// Package settings reads .zonecheck.toml, for the command and the language server. Most keys are also flags:
+//
+//	strict = true
+//	prove = ["divide"]
 package settings
 
 import (
@@ -7,6 +10,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -22,7 +26,7 @@ import (
 // FileName is the name that Find looks for.
 const FileName = ".zonecheck.toml"
 
-const maxMiB = 1
+const maxMiB = 1 // of a settings file
 
 // Settings are what a file, flags or an editor have chosen.
 type Settings struct {
@@ -33,7 +37,7 @@ type Settings struct {
 	Dir string // where relative paths start
 }
 
-// A key is the place of a setting. Exactly one field is set.
+// A key points to the field that holds a setting. Exactly one of its pointers is set.
 type key struct {
 	flag *bool
 	text *string
@@ -74,10 +78,11 @@ func (s *Settings) Set(name string, decode func(into any) error) error {
 	return errors.Join(checkPatterns(s.Exclude), s.Options().Validate())
 }
 
-// Options returns those of the analysis.
+// Options returns the analysis options that the settings select.
 func (s Settings) Options() options.Options {
 	return options.Options{
-		Strict: s.Strict, Generated: s.Generated, UnusedIgnores: s.UnusedIgnores, Disable: s.Disable, Prove: s.Prove, Search: s.Search,
+		Strict: s.Strict, Generated: s.Generated, UnusedIgnores: s.UnusedIgnores, Disable: s.Disable,
+		Prove: s.Prove, Search: s.Search,
 		Nolint: true, WholeGraph: true,
 	}
 }
@@ -140,4 +145,42 @@ func Load(path string) (Settings, error) {
 func lineOf(text, name string) int {
 	starts := regexp.MustCompile(`^[\s\["']*` + regexp.QuoteMeta(name) + `["']?\s*[=.\]]`)
 	return 1 + max(slices.IndexFunc(strings.Split(text, "\n"), starts.MatchString), 0)
+}
+
+func checkPatterns(patterns []string) error {
+	for _, pattern := range patterns {
+		if strings.Contains(pattern, `\`) || path.IsAbs(pattern) || pattern == "" {
+			return fmt.Errorf("the pattern %q must be a relative path, with / between its parts", pattern)
+		} else if _, err := path.Match(pattern, ""); err != nil {
+			return fmt.Errorf("the pattern %q is malformed", pattern)
+		}
+	}
+	return nil
+}
+
+// Excludes reports whether a pattern matches a file, or a directory above it.
+func (s Settings) Excludes(file string) bool {
+	relative, err := filepath.Rel(s.Dir, file)
+	return err == nil && slices.ContainsFunc(s.Exclude, func(pattern string) bool {
+		return matches(strings.Split(path.Clean(pattern), "/"), strings.Split(filepath.ToSlash(relative), "/"))
+	})
+}
+
+// matches reports whether a pattern's parts match the first names of a path.
+func matches(parts, names []string) bool {
+	reached := make([]bool, len(names)+1) // reached[n] says that the parts so far can match n names
+	reached[0] = true
+	for _, part := range parts {
+		next := make([]bool, len(reached))
+		for i := range next {
+			switch {
+			case part == "**":
+				next[i] = reached[i] || i > 0 && next[i-1] && names[i-1] != ".."
+			case i > 0 && reached[i-1] && (names[i-1] != ".." || part == ".."):
+				next[i], _ = path.Match(part, names[i-1])
+			}
+		}
+		reached = next
+	}
+	return slices.Contains(reached[1:], true)
 }

@@ -6,15 +6,15 @@ import (
 	"strings"
 )
 
-// A place is code for an integer variable, and its type.
-type place struct{ code, typ string }
+// An lvalue is the code of an assignable integer, and its type.
+type lvalue struct{ code, typ string }
 
 // A scope is what the code at the current point may use. A block restores it.
 type scope struct {
-	ints    []place  // the few that this function favours
+	ints    []lvalue // the few that this function favours
 	lists   []string // likewise, of slices
 	funcs   []string // closures
-	labels  []string // of the loops round this point
+	labels  []string // of the loops around this point
 	returns bool     // a return here leaves the generated function
 	narrow  string   // the type of the parameter u
 	depth   int
@@ -22,7 +22,7 @@ type scope struct {
 }
 
 var (
-	memoryInts = []place{
+	memoryInts = []lvalue{
 		{"p.N", "int"}, {"p.Inner.N", "int"}, {"q.N", "int"}, {"p.Pos", "int"}, {"q.Pos", "int"}, {"p.In.N", "int"},
 		{"q.In.N", "int"}, {"p.Ptr.N", "int"}, {"p.Next.N", "int"}, {"p.Arr[0].N", "int"}, {"p.Arr[a&1].N", "int"},
 		{"p.Rows[0].N", "int"}, {"p.Nums[0]", "int"}, {"*p.IP", "int"}, {"p.Map[0]", "int"}, {"q.Map[b&1]", "int"},
@@ -33,26 +33,28 @@ var (
 		"p.Buf", "p.Buf", "q.Buf", "p.In.Buf", "p.Ptr.Buf", "p.Next.Buf", "p.Arr[0].Buf", "p.Arr[a&1].Buf",
 		"p.Rows[1].Buf", "(*p.SP)", "(*world.Twin)(q.Ptr).Buf", "state.Buf", "world.Global.Buf",
 	}
-	inners = []string{"p.Inner", "q.Inner", "p.In", "(*p.Ptr)", "p.Arr[0]", "q.Arr[b&1]", "p.Rows[0]", "state", "world.Global"}
+	inners = []string{"p.Inner", "q.Inner", "p.In", "(*p.Ptr)", "p.Arr[0]", "q.Arr[b&1]",
+		"p.Rows[0]", "state", "world.Global"}
 )
 
 // enter starts the scope of a function.
 func (g *generator) enter(s shape, size int) {
-	narrow := place{"u", "uint8"}
+	narrow := lvalue{"u", "uint8"}
 	if s == generic {
 		narrow.typ = "N"
 	}
-	g.scope = scope{ints: []place{{"a", "int"}, pick(g, place{"b", "int"}, place{"r", "int"}, narrow)}, narrow: narrow.typ, returns: true, budget: size}
+	g.scope = scope{ints: []lvalue{{"a", "int"}, pick(g, lvalue{"b", "int"}, lvalue{"r", "int"}, narrow)},
+		narrow: narrow.typ, returns: true, budget: size}
 	for range g.IntN(3) {
 		g.ints = append(g.ints, pick(g, memoryInts...))
 	}
 	g.lists = []string{pick(g, "s", "s", pick(g, memoryLists...)), pick(g, memoryLists...)}
 	if s == valueMethod || s == pointerMethod {
-		g.ints, g.lists = append(g.ints, place{"w.N", "int"}), append(g.lists, "w.Buf")
+		g.ints, g.lists = append(g.ints, lvalue{"w.N", "int"}), append(g.lists, "w.Buf")
 	}
 }
 
-func (g *generator) place() place {
+func (g *generator) place() lvalue {
 	if g.chance(85) {
 		return pick(g, g.ints...)
 	}
@@ -60,7 +62,7 @@ func (g *generator) place() place {
 }
 
 // target returns a place to write: often one that may alias a favoured one.
-func (g *generator) target() place {
+func (g *generator) target() lvalue {
 	if g.chance(35) {
 		return pick(g, memoryInts...)
 	}
@@ -82,7 +84,7 @@ func (g *generator) sequence() string {
 	return pick(g, "str", "str", "p.Str", "table")
 }
 
-func convert(p place, typ string) string {
+func convert(p lvalue, typ string) string {
 	if p.typ == typ {
 		return p.code
 	}
@@ -104,12 +106,12 @@ func (g *generator) constant(typ string) string {
 func (g *generator) atom(typ string) string {
 	switch n := g.IntN(100); {
 	case n < 20:
-		return convert(place{"len(" + g.sequence() + ")", "int"}, typ)
+		return convert(lvalue{"len(" + g.sequence() + ")", "int"}, typ)
 	case n < 24:
 		// Go leaves open whether the other operands are read before or after this call.
-		return convert(place{pick(g, inners...) + ".Take()", "int"}, typ)
+		return convert(lvalue{pick(g, inners...) + ".Take()", "int"}, typ)
 	case n < 26:
-		return convert(place{"cap(" + g.list() + ")", "int"}, typ)
+		return convert(lvalue{"cap(" + g.list() + ")", "int"}, typ)
 	}
 	return convert(g.place(), typ)
 }
@@ -130,14 +132,16 @@ func (g *generator) expr(typ string) string {
 	case n < 80:
 		return fmt.Sprintf("%s(%s, %s)", pick(g, "min", "max"), g.expr(typ), g.operand(typ))
 	case n < 88:
-		return fmt.Sprintf("(%s) %s %s", g.expr(typ), pick(g, "*", "/", "%", "&", "|", "^", "&^", "<<", ">>"), pick(g, "1", "2", "3", "7"))
+		return fmt.Sprintf("(%s) %s %s", g.expr(typ), pick(g, "*", "/", "%", "&", "|", "^", "&^", "<<", ">>"),
+			pick(g, "1", "2", "3", "7"))
 	case n < 93:
-		return fmt.Sprintf("(%s) %s (%s)", g.expr(typ), pick(g, "+", "-", "*", "/", "%", "&", "|", "^", "&^", ">>"), g.atom(typ))
+		return fmt.Sprintf("(%s) %s (%s)", g.expr(typ), pick(g, "+", "-", "*", "/", "%", "&", "|", "^", "&^", ">>"),
+			g.atom(typ))
 	case n < 95:
 		return pick(g, "-", "^") + "(" + g.expr(typ) + ")"
 	}
 	through := pick(g, "int8", "uint8", "int32", "uint32", "uint", "int64")
-	return convert(place{g.expr(through), through}, typ)
+	return convert(lvalue{g.expr(through), through}, typ)
 }
 
 func (g *generator) relation() string { return pick(g, "<", "<", "<=", ">", ">=", ">=", "==", "!=") }
@@ -147,7 +151,8 @@ func (g *generator) condition() string {
 	case n < 15:
 		return "(" + g.condition() + pick(g, " && ", " || ") + g.condition() + ")"
 	case n < 19:
-		return pick(g, "ok", "!ok", "p == q", g.list()+" == nil", `str != ""`, "str == p.Str", `str > "a"`, pick(g, inners...)+".Has()")
+		return pick(g, "ok", "!ok", "p == q", g.list()+" == nil", `str != ""`, "str == p.Str",
+			`str > "a"`, pick(g, inners...)+".Has()")
 	case n < 40:
 		p := g.place()
 		return fmt.Sprintf("%s %s %s", p.code, g.relation(), g.constant(p.typ))
@@ -169,13 +174,16 @@ func (g *generator) term() string {
 }
 
 func (g *generator) assertion() string {
-	right := pick(g, g.term(), g.term(), "0", "max("+g.term()+", "+g.term()+")", "min("+g.term()+", "+g.term()+")", g.term()+" - "+g.term())
+	right := pick(g, g.term(), g.term(), "0", "max("+g.term()+", "+g.term()+")",
+		"min("+g.term()+", "+g.term()+")", g.term()+" - "+g.term())
 	return fmt.Sprintf("%s %s %s%s", g.term(), g.relation(), right, pick(g, "", "", " + 1", " - 1", " + 4"))
 }
 
 // call returns a call of a generated function, in one of the ways to make one.
 func (g *generator) call() string {
-	visible := slices.DeleteFunc(slices.Clone(g.callees), func(c callee) bool { return c.shape == unexported && c.pkg != g.pkgName })
+	visible := slices.DeleteFunc(slices.Clone(g.callees), func(c callee) bool {
+		return c.shape == unexported && c.pkg != g.pkgName
+	})
 	if len(visible) == 0 {
 		return "a, ok"
 	}

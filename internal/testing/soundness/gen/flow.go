@@ -27,7 +27,8 @@ func (g *generator) loop() {
 	g.linef("%s:", label)
 	switch g.IntN(10) {
 	case 0, 1:
-		g.linef("for %s := %s; %[1]s %[3]s len(%s); %[1]s += %[5]s {", i, pick(g, "0", "0", "1", g.atom("int")), pick(g, "<", "<", "!=", "+1 <"), list, pick(g, "1", "1", "2", g.atom("int")))
+		g.linef("for %s := %s; %[1]s %[3]s len(%s); %[1]s += %[5]s {", i, pick(g, "0", "0", "1", g.atom("int")),
+			pick(g, "<", "<", "!=", "+1 <"), list, pick(g, "1", "1", "2", g.atom("int")))
 	case 2:
 		g.linef("for %s := len(%s) - 1; %[1]s %[3]s 0; %[1]s-- {", i, list, pick(g, ">", ">="))
 	case 3:
@@ -53,7 +54,7 @@ func (g *generator) loop() {
 	g.linef("if %s { %s %s }\n}", g.condition(), pick(g, "break", "continue"), label)
 }
 
-// jumps writes a loop with two ways in.
+// jumps writes an irreducible loop, that is, one with two entries.
 func (g *generator) jumps() {
 	top, middle := g.fresh("L"), g.fresh("L")
 	g.linef("{\nif %s { goto %s }\n%s:\n{\nworld.Tick()", g.condition(), middle, top)
@@ -84,7 +85,8 @@ func (g *generator) deferred() {
 // concurrent lets another goroutine run while this one waits, so there is no race.
 func (g *generator) concurrent() {
 	start, done := g.fresh("start"), g.fresh("done")
-	signal, wait := "close("+done+")", pick(g, "<-"+done, "for range "+done+" {}", "select { case <-"+done+": case <-chan int(nil): }")
+	signal, wait := "close("+done+")", pick(g, "<-"+done, "for range "+done+" {}",
+		"select { case <-"+done+": case <-chan int(nil): }")
 	g.linef("{\n%s := make(chan int)", start)
 	if g.chance(70) {
 		g.linef("%s := make(chan int)", done)

@@ -1,4 +1,5 @@
-// Package soundness checks what zonecheck claims against real runs.
+// Package soundness tests the analyzer's soundness by run-time assertion checking: no real run may contradict a
+// claim. For example, if s[i] is proved, the index is wrapped in a check that 0 <= i < len(s).
 //
 // It runs the zonecheck command as a user does, turns each claim into a run-time
 // check in a copy of the source, and runs the packages' own tests on that copy
@@ -26,6 +27,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/testing/soundness/probe"
 )
 
@@ -71,7 +73,7 @@ type Report struct {
 // Check tests the claims that the command at path zonecheck makes about the
 // packages that match patterns in dir.
 func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Report, error) {
-	said, err := analyze(ctx, zonecheck, dir, patterns)
+	reported, err := analyze(ctx, zonecheck, dir, patterns)
 	if err != nil {
 		return nil, err
 	}
@@ -79,19 +81,20 @@ func Check(ctx context.Context, zonecheck, dir string, patterns []string) (*Repo
 	if err != nil {
 		return nil, err
 	}
-	if err := findUnreachable(ctx, zonecheck, dir, patterns, pkgs, said); err != nil {
+	if err := findUnreachable(ctx, zonecheck, dir, patterns, pkgs, reported); err != nil {
 		return nil, err
 	}
-	if err := findLossy(ctx, dir, patterns, said); err != nil {
+	if err := findLossy(ctx, dir, patterns, reported); err != nil {
 		return nil, err
 	}
-	return checkClaims(ctx, pkgs, said, dir, patterns)
+	return checkClaims(ctx, pkgs, reported, dir, patterns)
 }
 
-func checkClaims(ctx context.Context, pkgs []*packages.Package, said map[string][]diagnostic, dir string, patterns []string) (*Report, error) {
+func checkClaims(ctx context.Context, pkgs []*packages.Package, reported map[string][]diagnostic,
+	dir string, patterns []string) (*Report, error) {
 	report, files := new(Report), make(map[string][]byte)
 	for _, pkg := range pkgs {
-		if err := instrument(pkg, said, report, files); err != nil {
+		if err := instrument(pkg, reported, report, files); err != nil {
 			return nil, err
 		}
 	}
@@ -148,11 +151,11 @@ func diagnosticsOf(cmd *exec.Cmd) (map[string][]diagnostic, error) {
 	if err := json.Unmarshal(out, &tree); err != nil {
 		return nil, fmt.Errorf("reading the diagnostics: %w", err)
 	}
-	said := make(map[string][]diagnostic)
+	reported := make(map[string][]diagnostic)
 	for id, pkg := range tree {
-		said[id] = pkg.Zonecheck
+		reported[id] = pkg.Zonecheck
 	}
-	return said, nil
+	return reported, nil
 }
 
 // load returns the packages that zonecheck reports on: where a package has
@@ -181,9 +184,9 @@ var probeSource []byte
 // probePath is where the overlay puts package probe in the standard library.
 const probePath = "zonecheckprobe"
 
-// outsideAssumptions matches the tests of bufio, bytes and io whose Reader or Writer
+// skippedTests matches the tests of bufio, bytes and io whose Reader or Writer
 // returns a count out of range on purpose. Nothing is claimed of such runs.
-const outsideAssumptions = "^(TestNegativeRead|TestReadFromNegativeReader|TestCopyLargeWriter)$"
+const skippedTests = "^(TestNegativeRead|TestReadFromNegativeReader|TestCopyLargeWriter)$"
 
 // runTests runs the tests with files in place of those on disk, and notes in r
 // what the checks print.
@@ -198,11 +201,12 @@ func (r *Report) runTests(ctx context.Context, dir string, patterns []string, fi
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	overlay, err := writeOverlay(scratch, files)
+	overlay, err := driver.Replacements{}.WriteWith(files, scratch)
 	if err != nil {
 		return err
 	}
-	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v", "-timeout=5m", "-skip", outsideAssumptions}, patterns...)
+	args := append([]string{"test", "-overlay", overlay, "-vet=off", "-count=1", "-short", "-v",
+		"-timeout=5m", "-skip", skippedTests}, patterns...)
 	cmd := command(ctx, dir, "go", args...)
 	var buildErrors bytes.Buffer
 	cmd.Stderr = &buildErrors
@@ -218,22 +222,6 @@ func (r *Report) runTests(ctx context.Context, dir string, patterns []string, fi
 		return fmt.Errorf("go test: %w\n%s", err, &buildErrors)
 	}
 	return nil
-}
-
-func writeOverlay(dir string, files map[string][]byte) (string, error) {
-	replace := make(map[string]string)
-	for name, content := range files {
-		replace[name] = filepath.Join(dir, strconv.Itoa(len(replace))+".go")
-		if err := os.WriteFile(replace[name], content, 0o666); err != nil {
-			return "", err
-		}
-	}
-	data, err := json.Marshal(struct{ Replace map[string]string }{replace})
-	if err != nil {
-		return "", err
-	}
-	path := filepath.Join(dir, "overlay.json")
-	return path, os.WriteFile(path, data, 0o666)
 }
 
 // read reads the output of go test, and reports whether every package built.

@@ -44,8 +44,8 @@ func (p *Polyhedron) Forget(vars ...Var) {
 	p.vars, p.clauses, p.widened = p.vars[:len(from)], clauses, nil
 }
 
-// over returns p with just the given slots, the first of them Zero.
-func (p *Polyhedron) over(vars []Var) *Polyhedron {
+// project returns p restricted to the given variables, the first of which is Zero.
+func (p *Polyhedron) project(vars []Var) *Polyhedron {
 	if slices.Equal(p.vars, vars) {
 		return p
 	}
@@ -89,9 +89,8 @@ func (p *Polyhedron) Remap(bindings []Binding) *Polyhedron {
 	return q
 }
 
-// carryClauses returns p's clauses for a polyhedron whose slot i is from[i] in p.
-// A slot with several new names gets its clauses under the first and the last,
-// so that a join can find either.
+// carryClauses renames p's clauses for a polyhedron whose slot i is from[i] in p. If a slot has several new names,
+// its clauses go under the first and the last, so that a join can find either.
 func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 	if len(p.clauses) == 0 || !p.budget.allowsClauses() {
 		return nil
@@ -117,7 +116,7 @@ func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 		}
 		return clause{c.side, head, lits}
 	}
-	for _, c := range p.resolve(alive) {
+	for _, c := range p.eliminate(alive) {
 		carried = append(carried, rename(c, first))
 		twice := func(l literal) bool { return first[l.slot] != last[l.slot] }
 		if twice(literal{slot: c.head}) || slices.ContainsFunc(c.lits, twice) {
@@ -127,9 +126,9 @@ func (p *Polyhedron) carryClauses(from []literal) (carried []clause) {
 	return carried
 }
 
-// resolve returns clauses over the alive slots that p implies. It removes the
-// other slots one by one, putting what bounds a slot in the slot's place.
-func (p *Polyhedron) resolve(alive []bool) []clause {
+// eliminate returns clauses over the alive slots that p implies. As in Fourier-Motzkin elimination, it removes the
+// other slots one by one, and substitutes a slot's bounds for the slot.
+func (p *Polyhedron) eliminate(alive []bool) []clause {
 	work := *p // only its list of clauses changes
 	left := make([]bool, len(alive))
 	for i := range left {
@@ -185,7 +184,7 @@ func (p *Polyhedron) neighbours(side Side, v int, chosen []bool) []literal {
 	z := p.view(side)
 	var near []literal
 	for x, ok := range chosen {
-		if c := z.at(v, x); ok && telling(c) {
+		if c := z.at(v, x); ok && isSmall(c) {
 			near = strongest(z, near, literal{x, c})
 		}
 	}
@@ -193,7 +192,7 @@ func (p *Polyhedron) neighbours(side Side, v int, chosen []bool) []literal {
 	return near
 }
 
-// strongest adds l to lits, which all hold, keeping none that another implies.
+// strongest adds l to the conjunction lits, and drops each literal that another implies.
 func strongest(z view, lits []literal, l literal) []literal {
 	implies := func(a, b literal) bool { return atMost(sum(a.bound, z.at(a.slot, b.slot)), b.bound) }
 	if slices.ContainsFunc(lits, func(k literal) bool { return implies(k, l) }) {
@@ -202,10 +201,8 @@ func strongest(z view, lits []literal, l literal) []literal {
 	return append(slices.DeleteFunc(lits, func(k literal) bool { return implies(l, k) }), l)
 }
 
-// telling reports whether a bound is small enough to build a clause on. Large
-// ones nearly always restate the range of a machine integer.
-func telling(c tflp.Num) bool {
-	const limit = 1 << 30
+// isSmall reports whether a bound is small enough to build a clause on.
+func isSmall(c tflp.Num) bool {
 	v, fits := c.Int64()
-	return fits && -limit < v && v < limit
+	return fits && -maxClauseBound < v && v < maxClauseBound
 }

@@ -1,7 +1,7 @@
 package tflp
 
-// A descent finds the greatest solution below a point by strategy iteration, in
-// the manner of Björklund and Vorobyov's method for mean-payoff games.
+// A descent finds the greatest solution below a point by strategy iteration (also called policy iteration), in the
+// manner of Björklund and Vorobyov's method for mean-payoff games.
 //
 // propagate does what iteration (7) does, a row at a time, and notes for each
 // column its owner: the row that lowered it last. The owners are a strategy.
@@ -49,9 +49,6 @@ type use struct {
 	coef      Num
 	row, next int32
 }
-
-// sweepsPerJump is the work, in sweeps of the system, between two jumps.
-const sweepsPerJump = 2
 
 func (d *descent) start(sys *System, x []Num) {
 	d.sys, d.x, d.steps = sys, x, 0
@@ -206,7 +203,8 @@ func (d *descent) settleRow(r int32) {
 		}
 		for u := d.cols[c.col].uses; u != none; u = d.uses[u].next {
 			waiting := &d.rows[d.uses[u].row]
-			if drop := waiting.value.minus(lowered.plus(d.uses[u].coef)); waiting.open() && drop.Less(d.drops[waiting.drop]) {
+			if drop := waiting.value.minus(lowered.plus(d.uses[u].coef)); waiting.open() &&
+				drop.Less(d.drops[waiting.drop]) {
 				d.drops[waiting.drop] = drop
 				d.heap.push(drop, d.uses[u].row)
 			}
