@@ -23,7 +23,7 @@ func TestInferredInvariantIsShown(t *testing.T) {
 		t.Errorf("got %q, want %q first and nothing unproved", r.messages(""), want)
 	}
 	hover, _ := r.Hover(r.pos("Cursor)"), nil)
-	if diff := cmp.Diff([]string{"at >= 0", "at <= len(text)"}, hover.Facts); diff != "" {
+	if diff := cmp.Diff([]string{"at >= 0", "at <= len(text)"}, hover.Formulas); diff != "" {
 		t.Errorf("hover (-want +got):\n%s", diff)
 	}
 }

@@ -112,7 +112,7 @@ func TestHover(t *testing.T) {
 		"for":     " ",
 	} {
 		h, _ := p.Hover(p.Files[0].FileStart+token.Pos(strings.LastIndex(hoverSource, at)), findings)
-		if got := h.Title + " " + strings.Join(h.Facts, ", "); got != want {
+		if got := h.Title + " " + strings.Join(h.Formulas, ", "); got != want {
 			t.Errorf("at %q:\n got %s\nwant %s", at, got, want)
 		}
 	}

@@ -18,8 +18,8 @@ type Hint struct {
 	Beside token.Pos
 	// Label is the most telling fact or two. It may chain them, as in 0 <= i < n.
 	Label string
-	// Facts, joined by &&, are a formula that an assertion on the line above proves.
-	Facts []string
+	// Formulas, joined by &&, are a formula that an assertion on the line above proves.
+	Formulas []string
 }
 
 // maxLabel is in characters. With a mark before it, that is as much as VS Code shows on a line.

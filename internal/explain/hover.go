@@ -18,7 +18,7 @@ import (
 type Hover struct {
 	Pos, End token.Pos
 	Title    string   // plain text
-	Facts    []string // formulas
+	Formulas []string // formulas
 }
 
 // Findings tells whether the operation at a position is reported as failing, and quotes its input, if it has one.
@@ -33,11 +33,11 @@ func (p *Package) Hover(pos token.Pos, findings Findings) (h Hover) {
 	h.Pos, h.End = c.Node().Pos(), c.Node().End()
 	switch e := c.Node().(type) {
 	case *ast.Ident:
-		h.Title, h.Facts = p.describe(c, e)
+		h.Title, h.Formulas = p.describe(c, e)
 	case *ast.SelectorExpr:
-		h.Title, h.Facts = p.describe(c, e.Sel)
+		h.Title, h.Formulas = p.describe(c, e.Sel)
 	default:
-		h.Title, h.Facts = p.verdict(c, findings)
+		h.Title, h.Formulas = p.verdict(c, findings)
 	}
 	return h
 }

@@ -33,9 +33,9 @@ const (
 
 // A Note is what a report says of an operation, or at a loop or a return.
 type Note struct {
-	Verdict Verdict
-	Title   string
-	Facts   []string
+	Verdict  Verdict
+	Title    string
+	Formulas []string
 }
 
 // A Mark is a note at its place.
@@ -67,7 +67,7 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 			}
 			if i := len(marks); m.Detail == Reasons && mark.Verdict == Proved {
 				pt, terms, _ := s.watchNear(c, p.exprsUnder(c))
-				explain = append(explain, func() { marks[i].Title, marks[i].Facts = p.proofAt(pt, terms, c, marks[i].Title) })
+				explain = append(explain, func() { marks[i].Title, marks[i].Formulas = p.proofAt(pt, terms, c, marks[i].Title) })
 			}
 			marks = append(marks, mark)
 		}
@@ -77,7 +77,7 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 		work()
 	}
 	for _, hint := range s.hints() {
-		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Label, hint.Facts}})
+		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Label, hint.Formulas}})
 	}
 	return marks
 }
@@ -95,15 +95,15 @@ func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
 		mark.Note = Note{Verdict: Open, Title: "zonecheck failed on this function."}
 	case gaps != nil && isConversion:
 		mark.Verdict = Open
-		mark.Title, mark.Facts = p.verdictOfConversion(c, call)
-		return mark, mark.Facts != nil // else it is meant to change its value
+		mark.Title, mark.Formulas = p.verdictOfConversion(c, call)
+		return mark, mark.Formulas != nil // else it is meant to change its value
 	case gaps != nil:
 		if _, found := m.Findings(mark.Pos); found {
 			mark.Verdict = Failing
 		} else {
 			mark.Verdict = Open
 		}
-		mark.Title, mark.Facts = p.unprovedVerdict(mark.Pos, m.Findings)
+		mark.Title, mark.Formulas = p.unprovedVerdict(mark.Pos, m.Findings)
 	}
 	return mark, true
 }

@@ -129,7 +129,7 @@ func (q query) testSource() []byte {
 // assertion returns the edit that asserts an invariant, unless that is done already.
 func (q query) assertion(inv invariant) (workspaceEdit, bool) {
 	line := inv.statement.Line
-	directive, indent := assertDirective+strings.Join(inv.Facts, " && "), q.indent(line)
+	directive, indent := assertDirective+strings.Join(inv.Formulas, " && "), q.indent(line)
 	if inv.statement.Character > len(indent) { // the statement must move to a line of its own
 		return q.insert(inv.statement, "\n"+indent+"\t"+directive+"\n"+indent+"\t"), true
 	}

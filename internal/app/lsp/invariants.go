@@ -66,7 +66,7 @@ func (q query) inlayHints() []inlayHint {
 	var hints []inlayHint
 	for _, inv := range q.invariants() {
 		if q.overlaps(inv.shownAt, inv.shownAt) {
-			hints = append(hints, inlayHint{inv.shownAt, hintMark + inv.Label, markdown("", inv.Facts), true})
+			hints = append(hints, inlayHint{inv.shownAt, hintMark + inv.Label, markdown("", inv.Formulas), true})
 		}
 	}
 	return hints
@@ -80,9 +80,9 @@ func (q query) hover() *hover {
 	if !ok {
 		return nil
 	}
-	contents := plainText(found.Title, found.Facts)
+	contents := plainText(found.Title, found.Formulas)
 	if slices.Contains(q.client.capabilities.TextDocument.Hover.ContentFormat, "markdown") {
-		contents = markdown(found.Title, found.Facts)
+		contents = markdown(found.Title, found.Formulas)
 	}
 	return &hover{contents, textRange{q.position(found.Pos), q.position(found.End)}}
 }

@@ -105,7 +105,7 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 		source := sourceLines{file: name, lines: bytes.Split(content, []byte("\n"))}
 		for _, m := range marks {
 			from, to := unitsOf(&source, m.Span)
-			file.Marks = append(file.Marks, pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Facts})
+			file.Marks = append(file.Marks, pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas})
 		}
 		for _, d := range findings {
 			file.Marks = append(file.Marks, pageMark{Line: d.Start.Line, Kind: "finding", Title: d.Message})

@@ -96,7 +96,7 @@ func reportNeverReturning(ctx context.Context, pass *analysis.Pass) {
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok && fn.Name.IsExported() {
-				if hover, _ := pkg.Hover(fn.Name.Pos(), nil); slices.Contains(hover.Facts, "ensures false") {
+				if hover, _ := pkg.Hover(fn.Name.Pos(), nil); slices.Contains(hover.Formulas, "ensures false") {
 					pass.Reportf(fn.Name.Pos(), "%s", pass.TypesInfo.Defs[fn.Name].(*types.Func).FullName())
 				}
 			}
