@@ -25,7 +25,7 @@ func (c *Analysis) noteDeclarations() {
 		if object.Exported() && c.pkg.Pkg.Name() != "main" {
 			c.escape(object.Type(), throughMethods, token.NoPos)
 		}
-		if c.around.Foreign(name) {
+		if c.env.Foreign(name) {
 			c.escape(object.Type(), throughMemory, object.Pos())
 		}
 		if _, isVariable := object.(*types.Var); isVariable && initialized[object] {
@@ -117,7 +117,7 @@ func (c *Analysis) noteSyntax() {
 // noteFunction notes a function that does more than its Go body says, such as one in assembly or C.
 func (c *Analysis) noteFunction(decl *ast.FuncDecl) {
 	object, ok := c.pkg.Info.Defs[decl.Name].(*types.Func)
-	if !ok || decl.Body != nil && !memory.IsOpaque(c.pkg.Prog.FuncValue(object)) && !c.around.Foreign(object.Name()) {
+	if !ok || decl.Body != nil && !memory.IsOpaque(c.pkg.Prog.FuncValue(object)) && !c.env.Foreign(object.Name()) {
 		return
 	}
 	c.escape(object.Type(), throughMemory, decl.Pos())

@@ -13,9 +13,9 @@ import (
 
 // An enum is an unexported integer type of the package.
 type enum struct {
-	values ir.Interval // zero, and the constants that the code does more with than compare them
-	open   bool        // it is also computed, or can be set unseen
-	users  []*ssa.Function
+	values    ir.Interval // zero, and the constants that the code does more with than compare them
+	unbounded bool        // it is also computed, or can be set unseen
+	users     []*ssa.Function
 }
 
 func (c *Analysis) enumOf(t types.Type) *enum {
@@ -33,7 +33,7 @@ func (c *Analysis) noteConstant(instr ssa.Instruction, v *ssa.Const) {
 	e := c.enumOf(v.Type())
 	if _, compared := instr.(*ssa.BinOp); e != nil && !compared {
 		n, fits := ssautil.Int(v)
-		e.values, e.open = e.values.Hull(ir.Between(n, n)), e.open || !fits
+		e.values, e.unbounded = e.values.Hull(ir.Between(n, n)), e.unbounded || !fits
 	}
 }
 
@@ -46,9 +46,9 @@ func (c *Analysis) noteComputed(v ssa.Value) {
 	switch x := v.(type) {
 	case *ssa.Phi, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.Call: // These only pass a value on.
 	case *ssa.UnOp:
-		e.open = e.open || x.Op != token.MUL && x.Op != token.ARROW
+		e.unbounded = e.unbounded || x.Op != token.MUL && x.Op != token.ARROW
 	default:
-		e.open = true
+		e.unbounded = true
 	}
 }
 
@@ -69,7 +69,7 @@ func (c *Analysis) Enums() map[*types.TypeName]Enum {
 	}
 	closed := make(map[*types.TypeName]Enum)
 	for name, e := range c.enums {
-		if !e.open && !c.around.LeftOut(name) {
+		if !e.unbounded && !c.env.LeftOut(name) {
 			closed[name] = Enum{e.values, e.users}
 		}
 	}

@@ -51,10 +51,10 @@ func (c *Analysis) escape(t types.Type, a access, at token.Pos) {
 	}
 	c.walk(route{t, a}, c.escaped, func(r route) {
 		if e := c.enumOf(r.typ); e != nil {
-			e.open = true
+			e.unbounded = true
 		}
 		if s := c.structOf(r.typ); s != nil && r.access >= throughMemory {
-			s.forged = true
+			s.exposed = true
 		}
 		c.markZero(r.typ, token.NoPos)
 	})
@@ -145,7 +145,7 @@ var harmless = regexp.MustCompile(`^(fmt\.(Errorf|(Print|Sprint|Fprint|Append)(f
 func (c *Analysis) noteBoxed(x *ssa.MakeInterface) {
 	isError := types.Implements(x.X.Type(), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
 	if isError || !goesOnlyToHarmless(x) {
-		c.escape(x.X.Type(), throughMethods, placeOf(x))
+		c.escape(x.X.Type(), throughMethods, posOf(x))
 	}
 }
 
@@ -176,7 +176,7 @@ func (c *Analysis) noteConversion(instr ssa.Instruction, from, to types.Type) {
 		for _, target := range typeset.Of(to) {
 			old, fromPointer := source.(*types.Pointer)
 			now, toPointer := target.(*types.Pointer)
-			switch at := placeOf(instr); {
+			switch at := posOf(instr); {
 			case types.IsInterface(target):
 			case fromPointer && toPointer:
 				if !types.Identical(old.Elem(), now.Elem()) && (Key(old.Elem()) == nil || Key(old.Elem()) != Key(now.Elem())) {

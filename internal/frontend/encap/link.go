@@ -67,12 +67,6 @@ func (c *Analysis) link(values ...ssa.Value) {
 	}
 }
 
-// Limits on links.
-const (
-	maxLimits = 16
-	linkDepth = 4
-)
-
 // madeOf appends the fields whose values or lengths v is a sum of, more or less.
 func (c *Analysis) madeOf(found []selection, v ssa.Value, depth int) []selection {
 	var whole types.Type

@@ -58,9 +58,9 @@ func HolderOf(v ssa.Value) *types.Var {
 		holder, _ := x.Object().(*types.Var)
 		return holder
 	case *ssa.FieldAddr:
-		return fieldOf(typeset.Pointee(x.X.Type()), x.Field)
+		return ssautil.FieldOf(typeset.Pointee(x.X.Type()), x.Field)
 	case *ssa.Field:
-		return fieldOf(x.X.Type(), x.Field)
+		return ssautil.FieldOf(x.X.Type(), x.Field)
 	case *ssa.UnOp:
 		if x.Op == token.MUL {
 			return HolderOf(x.X)
@@ -83,13 +83,6 @@ func HolderOf(v ssa.Value) *types.Var {
 	return nil
 }
 
-func fieldOf(t types.Type, index int) *types.Var {
-	if fields, ok := typeset.As[*types.Struct](t); ok {
-		return fields.Field(index).Origin()
-	}
-	return nil
-}
-
 // Tables returns the tables of which a function that is wanted reads an element.
 func (c *Analysis) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
 	for _, holder := range c.order {
@@ -101,21 +94,21 @@ func (c *Analysis) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
 		if isArray(holder.Type()) || typeset.Are[*types.Map](holder.Type()) {
 			t.include(0)
 		}
-		if !slices.ContainsFunc(uses, t.isLostAt) && c.keepsToItself(holder, uses[0].value) {
+		if !slices.ContainsFunc(uses, t.escapesAt) && c.isPrivateHolder(holder, uses[0].value) {
 			tables = append(tables, t.Table)
 		}
 	}
 	return tables
 }
 
-func (c *Analysis) keepsToItself(holder *types.Var, used ssa.Value) bool {
+func (c *Analysis) isPrivateHolder(holder *types.Var, used ssa.Value) bool {
 	switch x := used.(type) {
 	case *ssa.FieldAddr:
 		return c.owns(c.structOf(typeset.Pointee(x.X.Type())), x.Field)
 	case *ssa.Field:
 		return c.owns(c.structOf(x.X.Type()), x.Field)
 	}
-	return !c.around.Foreign(holder.Name()) && !c.around.LeftOut(holder)
+	return !c.env.Foreign(holder.Name()) && !c.env.LeftOut(holder)
 }
 
 // A tracker checks that all uses of a table are harmless, and collects what they store.
@@ -123,8 +116,8 @@ type tracker struct{ *Table }
 
 func (t *tracker) include(n int64) { t.Constants = t.Constants.Hull(ir.Between(n, n)) }
 
-// isLostAt reports whether a use of the holder lets elements in or out unseen.
-func (t *tracker) isLostAt(u use) bool {
+// escapesAt reports whether a use of the holder lets elements in or out unseen.
+func (t *tracker) escapesAt(u use) bool {
 	t.Users = add(t.Users, u.instr.Parent())
 	if _, isGlobal := u.value.(*ssa.Global); isGlobal {
 		return !t.mayUse(u.value, u.instr)
@@ -178,9 +171,6 @@ func (t *tracker) mayUse(v ssa.Value, user ssa.Instruction) bool {
 	}
 	return false
 }
-
-// maxStores is the most places that may store computed values in one table.
-const maxStores = 16
 
 // mayStore reports whether an instruction may put v in the table: an integer, or a container of them.
 func (t *tracker) mayStore(at ssa.Instruction, v ssa.Value) bool {

@@ -48,11 +48,11 @@ func (c *Analysis) Violations(declared func(key *types.Var) *ir.Summary) []Viola
 		}
 		v.addSet(s, Redefines, s.redefined, anyField)
 	}
-	places := make(map[route][]token.Pos)
+	positions := make(map[route][]token.Pos)
 	for _, e := range c.escapes {
-		places[e.route] = append(places[e.route], e.pos)
+		positions[e.route] = append(positions[e.route], e.pos)
 	}
-	for start, at := range places {
+	for start, at := range positions {
 		v.addEscape(c, start, at)
 	}
 	slices.SortFunc(v.found, func(a, b Violation) int {
@@ -70,42 +70,42 @@ type violations struct {
 func anyField(int) bool { return true }
 
 // addEscape adds the violations at the places where a type escapes.
-func (v *violations) addEscape(c *Analysis, start route, places []token.Pos) {
+func (v *violations) addEscape(c *Analysis, start route, positions []token.Pos) {
 	if start.access == throughMethods {
 		start.access = throughFields // A method is given only values that are there already.
 	}
 	c.walk(start, make(map[route]bool), func(r route) {
 		s := c.structOf(r.typ)
 		if r.access >= throughMemory {
-			v.addSet(s, Forges, places, anyField)
+			v.addSet(s, Forges, positions, anyField)
 			return
 		}
-		v.addSet(s, LetsSet, places, func(i int) bool { return s.Fields[i].Exported() })
+		v.addSet(s, LetsSet, positions, func(i int) bool { return s.Fields[i].Exported() })
 		for _, inner := range c.contentOf(r.typ).all() {
-			v.addZero(inner, LetsZero, places)
+			v.addZero(inner, LetsZero, positions)
 		}
 	})
 }
 
 // addZero adds places at which a zero value comes about, if that breaks the invariant.
-func (v *violations) addZero(s *Struct, kind ViolationKind, places []token.Pos) {
-	v.add(s, kind, places, func(c ir.Cond) bool { return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue() })
+func (v *violations) addZero(s *Struct, kind ViolationKind, positions []token.Pos) {
+	v.add(s, kind, positions, func(c ir.Cond) bool { return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue() })
 }
 
 // addSet adds places at which some fields can be set, if the invariant is about one of those.
-func (v *violations) addSet(s *Struct, kind ViolationKind, places []token.Pos, isSet func(field int) bool) {
-	v.add(s, kind, places, func(c ir.Cond) bool {
+func (v *violations) addSet(s *Struct, kind ViolationKind, positions []token.Pos, isSet func(field int) bool) {
+	v.add(s, kind, positions, func(c ir.Cond) bool {
 		return !c.Every(func(w ir.Var) bool { return !isSet(v.invariants[s].Paths[w-1].Steps[0]) })
 	})
 }
 
-func (v *violations) add(s *Struct, kind ViolationKind, places []token.Pos, isAtRisk func(ir.Cond) bool) {
+func (v *violations) add(s *Struct, kind ViolationKind, positions []token.Pos, isAtRisk func(ir.Cond) bool) {
 	invariant := v.invariants[s]
 	if invariant == nil {
 		return
 	}
 	if i := slices.IndexFunc(invariant.Requires, func(claim ir.Claim) bool { return isAtRisk(claim.Cond) }); i >= 0 {
-		for _, pos := range places {
+		for _, pos := range positions {
 			v.found = append(v.found, Violation{s.Fields[0].Var, pos, invariant.Requires[i].Text, kind})
 		}
 	}

@@ -32,7 +32,7 @@ func (c *Analysis) noteZeros(instr ssa.Instruction) {
 		}
 	case *ssa.TypeAssert:
 		if x.CommaOk {
-			c.markZero(x.AssertedType, placeOf(x))
+			c.markZero(x.AssertedType, posOf(x))
 		}
 	case ssa.CallInstruction:
 		if ssautil.Builtin(x.Common()) == "clear" {
@@ -156,14 +156,14 @@ func (c *Analysis) noteMade(instr ssa.Instruction, t types.Type) {
 		s.Makers = add(s.Makers, instr.Parent())
 	}
 	for _, s := range found.inArrays {
-		s.markZero(placeOf(instr))
+		s.markZero(posOf(instr))
 	}
 }
 
 func (c *Analysis) markElements(of types.Type, at ssa.Instruction) {
 	for _, u := range typeset.Of(of) {
 		if t, ok := u.(container); ok {
-			c.markZero(t.Elem(), placeOf(at))
+			c.markZero(t.Elem(), posOf(at))
 		}
 	}
 }

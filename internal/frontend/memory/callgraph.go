@@ -23,36 +23,25 @@ func (m *Model) IsClosed(fn *ssa.Function) bool {
 	}
 	// The runtime calls main, and the compiler writes calls of the runtime.
 	return fn.Object() != nil && !token.IsExported(fn.Name()) && fn.Name() != "main" && !m.hasUnseenCallers[fn] &&
-		!m.around.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
+		!m.env.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
 }
 
 func (m *Model) findCalls() {
 	m.callees, m.hasUnseenCallers = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
 	invoked := make(map[string]bool) // method names used other than in a static call
-	var operands []*ssa.Value
 	for _, fn := range m.pkg.Functions {
-		callees := slices.Clone(fn.AnonFuncs)
-		for instr := range ssautil.Instructions(fn.Blocks) {
-			var called *ssa.Value
-			if call, ok := instr.(ssa.CallInstruction); ok {
-				common := call.Common()
-				if common.IsInvoke() {
-					invoked[common.Method.Name()] = true
-				} else if callee := m.Callee(common); callee != nil && callee.Pkg == m.pkg.Package && !slices.Contains(callees, callee) {
-					callees = append(callees, callee)
-				}
-				if call.Value() != nil {
-					called = &common.Value
-				}
+		refs, callees := ssautil.ReferencesOf(fn), slices.Clone(fn.AnonFuncs)
+		for _, call := range refs.Calls {
+			if callee := m.Callee(call); callee != nil && callee.Pkg == m.pkg.Package && !slices.Contains(callees, callee) {
+				callees = append(callees, callee)
 			}
-			operands = instr.Operands(operands[:0])
-			for _, operand := range operands {
-				used, ok := (*operand).(*ssa.Function)
-				if ok && ssautil.IsAdapter(used) && used.Object() != nil {
-					invoked[used.Object().Name()] = true
-				} else if ok && operand != called {
-					m.hasUnseenCallers[ssautil.Origin(used)] = true
-				}
+		}
+		for _, name := range refs.Methods {
+			invoked[name] = true
+		}
+		for _, ref := range refs.Funcs {
+			if _, isCalled := ref.Call.(*ssa.Call); !isCalled { // A go or a defer runs it later, in another state.
+				m.hasUnseenCallers[ref.Func] = true
 			}
 		}
 		m.callees[fn] = callees

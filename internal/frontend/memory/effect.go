@@ -1,9 +1,11 @@
 package memory
 
 import (
+	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -143,4 +145,92 @@ func (f *Function) EffectsOnElements(slice ssa.Value) ir.Effects {
 		return f.storeEffects(t.Elem(), label{way: byIndex}, 0)
 	}
 	return ir.Effects{All: true}
+}
+
+// MayRecover reports whether a deferred call can make the function return from
+// a panic, with whatever its results hold then.
+func (f *Function) MayRecover() bool {
+	return f.fn.Recover != nil && (inLoopBodies(f.fn, isDefer) || has(f.fn, func(instr ssa.Instruction) bool {
+		deferred, ok := instr.(*ssa.Defer)
+		if !ok || ssautil.Builtin(&deferred.Call) != "" {
+			return ok && isRecover(instr)
+		}
+		summary := f.summary(&deferred.Call)
+		return summary == nil || summary.Effects.Recovers || deferred.Call.IsInvoke()
+	}))
+}
+
+func isDefer(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok }
+
+func isRecover(instr ssa.Instruction) bool {
+	call, ok := instr.(ssa.CallInstruction)
+	return ok && ssautil.Builtin(call.Common()) == "recover"
+}
+
+func has(fn *ssa.Function, test func(ssa.Instruction) bool) bool {
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, test) })
+}
+
+// inLoopBodies looks into fn's ranges over functions. go/ssa makes a closure of
+// each body, which defers and recovers on behalf of fn.
+func inLoopBodies(fn *ssa.Function, test func(ssa.Instruction) bool) bool {
+	return slices.ContainsFunc(fn.AnonFuncs, func(body *ssa.Function) bool {
+		return body.Synthetic != "" && (has(body, test) || inLoopBodies(body, test))
+	})
+}
+
+// IsOpaque reports whether a call of fn may do other than its Go body says.
+//
+// The compiler replaces some functions of the standard library, whose bodies
+// just panic. And cgo's wrappers have C write their results, through the address
+// of their first parameter.
+func IsOpaque(fn *ssa.Function) bool {
+	decl, ok := fn.Syntax().(*ast.FuncDecl)
+	if !ok {
+		return false
+	}
+	if decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool { return c.Text == "//go:cgo_unsafe_args" }) {
+		return true
+	}
+	stub, ok := ssautil.Last(fn.Blocks[0]).(*ssa.Panic)
+	if !ok || !ssautil.IsStandard(fn.Pkg.Pkg.Path()) {
+		return false
+	}
+	boxed, ok := stub.X.(*ssa.MakeInterface)
+	if !ok {
+		return false
+	}
+	_, fixed := boxed.X.(*ssa.Const)
+	return fixed
+}
+
+// EffectsOfOpaque returns the effects of a function that is opaque or has no Go
+// body. One that is handed only numbers and their slices can write only those,
+// unless it is C, which can call back.
+func EffectsOfOpaque(fn *types.Func) ir.Effects {
+	params := fn.Signature().Params()
+	isC := strings.HasPrefix(fn.Name(), "_C")
+	effects := ir.Effects{All: isC || params.Len() == 0 || fn.Signature().Recv() != nil, Recovers: true}
+	for param := range params.Variables() {
+		t := param.Type().Underlying()
+		if slice, ok := t.(*types.Slice); ok {
+			t = slice.Elem().Underlying()
+			effects.Elements |= kindOf(t)
+		}
+		if basic, ok := t.(*types.Basic); !ok || basic.Kind() == types.UnsafePointer || basic.Kind() == types.Uintptr {
+			effects.All = true
+		}
+	}
+	return effects
+}
+
+// EffectsOfPure returns the effects of a library function that writes at most
+// the elements of the integer slices that it is handed.
+func EffectsOfPure(fn *types.Func) (effects ir.Effects) {
+	for param := range fn.Signature().Params().Variables() {
+		if slice, ok := typeset.As[*types.Slice](param.Type()); ok {
+			effects.Elements |= kindsOf(slice.Elem()) & integerKinds
+		}
+	}
+	return effects
 }

@@ -34,12 +34,12 @@ func (f *Function) globalAt(at Location) *global {
 
 // Initial returns an aspect of a package-level variable, if it always has the
 // plain value that its initializer gives it.
-func (f *Function) Initial(at Location, aspect ir.Attribute) (int64, bool) {
+func (f *Function) Initial(at Location, attribute ir.Attribute) (int64, bool) {
 	g := f.globalAt(at)
 	if !g.isConstant() || ssautil.IsInitializer(f.fn) {
 		return 0, false
 	}
-	c, ok := g.initial[aspect]
+	c, ok := g.initial[attribute]
 	return c, ok
 }
 
@@ -57,18 +57,14 @@ func (f *Function) Settles(at Location) bool {
 func (m *Model) findGlobals() {
 	m.globals = make(Globals)
 	for name, member := range m.pkg.Members {
-		if v, ok := member.(*ssa.Global); ok && v.Object() != nil && !token.IsExported(name) && !m.around.Foreign(name) {
+		if v, ok := member.(*ssa.Global); ok && v.Object() != nil && !token.IsExported(name) && !m.env.Foreign(name) {
 			m.globals[v.Object()] = new(global)
 		}
 	}
-	var operands []*ssa.Value
 	for _, fn := range m.pkg.Functions {
-		for instr := range ssautil.Instructions(fn.Blocks) {
-			operands = instr.Operands(operands[:0])
-			for _, operand := range operands {
-				if v, ok := (*operand).(*ssa.Global); ok && m.globals[v.Object()] != nil {
-					m.noteUse(m.globals[v.Object()], v, instr)
-				}
+		for instr, operand := range ssautil.Operands(fn) {
+			if v, ok := (*operand).(*ssa.Global); ok && m.globals[v.Object()] != nil {
+				m.noteUse(m.globals[v.Object()], v, instr)
 			}
 		}
 	}
@@ -90,9 +86,9 @@ func (m *Model) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
 		g.changes = g.changes || !ssautil.IsInitializer(use.Parent())
 		if _, whole := address.(*ssa.Global); whole && !g.changes {
 			g.changes, g.initial = g.initial != nil, make(map[ir.Attribute]int64)
-			for aspect := range ir.NonNil + 1 {
-				if c, ok := m.plainAspect(use.Val, aspect); ok {
-					g.initial[aspect] = c
+			for attribute := range ir.NonNil + 1 {
+				if c, ok := m.constantAttribute(use.Val, attribute); ok {
+					g.initial[attribute] = c
 				}
 			}
 		}
@@ -106,15 +102,15 @@ func (m *Model) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
 	}
 }
 
-// plainAspect returns an aspect of a global's initial value, if that is plain.
+// constantAttribute returns an aspect of a global's initial value, if that is plain.
 // A string is left out: the linker's -X flag can replace it.
-func (m *Model) plainAspect(initial ssa.Value, aspect ir.Attribute) (int64, bool) {
+func (m *Model) constantAttribute(initial ssa.Value, attribute ir.Attribute) (int64, bool) {
 	switch v := initial.(type) {
 	case *ssa.Const:
 		c, ok := ssautil.Int(v)
-		return c, ok && aspect == ir.Value && typeset.IsInteger(v.Type())
+		return c, ok && attribute == ir.Value && typeset.IsInteger(v.Type())
 	case *ssa.Slice:
-		if array, ok := v.X.(*ssa.Alloc); ok && aspect == ir.Len && v.Low == nil {
+		if array, ok := v.X.(*ssa.Alloc); ok && attribute == ir.Len && v.Low == nil {
 			if v.High != nil {
 				return ssautil.Int(v.High)
 			}
@@ -122,13 +118,13 @@ func (m *Model) plainAspect(initial ssa.Value, aspect ir.Attribute) (int64, bool
 		}
 	case *ssa.Convert:
 		text, ok := v.X.(*ssa.Const)
-		if ok && aspect == ir.Len && typeset.IsString(text.Type()) && typeset.IsSliceOf(v.Type(), types.Byte) {
+		if ok && attribute == ir.Len && typeset.IsString(text.Type()) && typeset.IsSliceOf(v.Type(), types.Byte) {
 			return int64(len(constant.StringVal(text.Value))), true
 		}
 	case *ssa.MakeInterface:
-		return 1, aspect == ir.NonNil
+		return 1, attribute == ir.NonNil
 	case *ssa.Call:
-		if s := m.around.LibraryContract(m.Declared(&v.Call)); s != nil && aspect == ir.NonNil {
+		if s := m.env.LibraryContract(m.Declared(&v.Call)); s != nil && attribute == ir.NonNil {
 			result := ir.Var(1 + slices.IndexFunc(s.Paths, ir.AccessPath{Root: ir.Result, Attribute: ir.NonNil}.Equal))
 			return 1, result != ir.Zero && slices.ContainsFunc(s.Ensures.Conjuncts(), ir.IsSet(ir.Term{Var: result}).Equal)
 		}

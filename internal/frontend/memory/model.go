@@ -29,8 +29,8 @@ type Surroundings struct {
 
 // A Model is what a look at a whole package tells. It is safe for concurrent use.
 type Model struct {
-	around Surroundings
-	pkg    *ssautil.Package
+	env Surroundings
+	pkg *ssautil.Package
 
 	callees          map[*ssa.Function][]*ssa.Function
 	hasUnseenCallers map[*ssa.Function]bool // it may be called from where we cannot see
@@ -46,8 +46,8 @@ type Model struct {
 
 // New returns the model of a package. If pkg leaves out some of the package's
 // code, globals must be those of the whole; else nil.
-func New(pkg *ssautil.Package, around Surroundings, globals Globals) *Model {
-	m := &Model{around: around, pkg: pkg, globals: globals}
+func New(pkg *ssautil.Package, env Surroundings, globals Globals) *Model {
+	m := &Model{env: env, pkg: pkg, globals: globals}
 	m.findCells()
 	m.findCalls()
 	m.findUnsafeDerived()

@@ -142,17 +142,14 @@ func (f *Function) callsFunction(call *ast.CallExpr) bool {
 	return !callee.IsType() && !callee.IsBuiltin()
 }
 
-// maxRivals is the most events in one window that are told apart.
-const maxRivals = 64
-
-// rivals returns the events that go/ssa puts after instr and that may run before
+// unordered returns the events that go/ssa puts after instr and that may run before
 // it, or false if there is no telling.
-func (f *Function) rivals(instr ssa.Instruction) ([]ssa.Instruction, bool) {
+func (f *Function) unordered(instr ssa.Instruction) ([]ssa.Instruction, bool) {
 	if f.order == nil {
 		f.order = f.newOrder()
 	}
 	w := f.order.windows[ssautil.Pos(instr)]
-	if len(w.events) > maxRivals || f.Certainty(instr) != Certain {
+	if len(w.events) > maxWindowEvents || f.Certainty(instr) != Certain {
 		return nil, false
 	}
 	return slices.DeleteFunc(slices.Clone(w.events), func(event ssa.Instruction) bool {
@@ -174,19 +171,64 @@ func (o *order) compare(a, b ssa.Instruction) int {
 
 // DoneAt returns the instruction after which instr has surely run, or nil.
 func (f *Function) DoneAt(instr ssa.Instruction) ssa.Instruction {
-	rivals, ok := f.rivals(instr)
+	unordered, ok := f.unordered(instr)
 	if !ok {
 		return nil
 	}
-	return slices.MaxFunc(append(rivals, instr), f.order.compare)
+	return slices.MaxFunc(append(unordered, instr), f.order.compare)
 }
 
 // MayChangeFirst reports whether at may be written between the place that go/ssa
 // gives a load of it and the time that the load runs.
 func (f *Function) MayChangeFirst(load *ssa.UnOp, at Location) bool {
-	rivals, ok := f.rivals(load)
-	return !ok || slices.ContainsFunc(rivals, func(event ssa.Instruction) bool {
+	unordered, ok := f.unordered(load)
+	return !ok || slices.ContainsFunc(unordered, func(event ssa.Instruction) bool {
 		w := f.WriteOf(event)
 		return !w.IsNone() && (typeset.IsAggregate(at.Type) || f.MayWrite(&w, at))
 	})
+}
+
+// OvertakenBy returns the instructions that go/ssa puts before a store and that the compiler may run after it.
+// In a, b = x, y it makes the calls first, but may assign a before it evaluates the rest of y.
+func (f *Function) OvertakenBy(store ssa.Instruction) (overtaken []ssa.Instruction) {
+	if f.tuples == nil {
+		f.findTuples()
+	}
+	i := slices.IndexFunc(f.tuples, func(tuple *ast.AssignStmt) bool { return pairAt(tuple, store) >= 0 })
+	if i < 0 {
+		return nil
+	}
+	// What only some paths run is an operand of && or ||, which the compiler evaluates first.
+	tuple, b := f.tuples[i], store.Block()
+	for list := b.Instrs[:slices.Index(b.Instrs, store)]; ; list = b.Instrs {
+		for _, instr := range slices.Backward(list) {
+			if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() && (instr.Pos() < tuple.Pos() || instr.Pos() >= tuple.End()) {
+				return overtaken
+			}
+			if !isEvent(instr) && pairAt(tuple, instr) > pairAt(tuple, store) {
+				overtaken = append(overtaken, instr)
+			}
+		}
+		if b = b.Idom(); b == nil {
+			return overtaken
+		}
+	}
+}
+
+func (f *Function) findTuples() {
+	f.tuples = []*ast.AssignStmt{}
+	for _, root := range f.syntaxOf(f.fn) {
+		for n := range ast.Preorder(root) {
+			if tuple, ok := n.(*ast.AssignStmt); ok && len(tuple.Rhs) > 1 {
+				f.tuples = append(f.tuples, tuple)
+			}
+		}
+	}
+}
+
+// pairAt returns the index of the target or value that an instruction comes from, or -1.
+func pairAt(tuple *ast.AssignStmt, instr ssa.Instruction) int {
+	pos := ssautil.Pos(instr)
+	holds := func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() }
+	return max(slices.IndexFunc(tuple.Lhs, holds), slices.IndexFunc(tuple.Rhs, holds))
 }

@@ -138,7 +138,7 @@ func TestEncodingDependsOnlyOnTheSource(t *testing.T) {
 
 func answer(u *bytecode.Unit) (result uint64, outcome interp.Outcome) {
 	m := interp.New(interp.Program{
-		Own: u, WordBits: 64, Import: func(string) *bytecode.Unit { return nil }, Watched: func(interp.Place) bool { return false },
+		Own: u, WordBits: 64, Import: func(string) *bytecode.Unit { return nil }, Watched: func(interp.InstrID) bool { return false },
 	})
 	outcome = m.Run(interp.Options{Steps: 10_000}, func() {
 		results := m.Cells(1)

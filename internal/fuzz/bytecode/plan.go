@@ -33,7 +33,7 @@ func (c *Compiler) plan(fn *ssa.Function) []step {
 	}
 	order := c.memory(fn)
 	rechecks := make(map[ssa.Instruction][]step)
-	shaky := make(map[ssa.Value]bool) // computed from a load that the compiler may do later
+	reorderable := make(map[ssa.Value]bool) // computed from a load that the compiler may do later
 	var operands []*ssa.Value
 	for instr := range ssautil.Instructions(blocks) {
 		unsure := order.Certainty(instr) != memory.Certain
@@ -42,14 +42,14 @@ func (c *Compiler) plan(fn *ssa.Function) []step {
 		case *ssa.UnOp:
 			if x.Op == token.MUL && order.MayChangeFirst(x, order.At(x.X, x.Type())) {
 				if done := order.DoneAt(x); done != nil && x.Block().Dominates(done.Block()) {
-					shaky[x], rechecks[done] = true, append(rechecks[done], step{source: x, extra: Recheck})
+					reorderable[x], rechecks[done] = true, append(rechecks[done], step{source: x, extra: Recheck})
 				}
 			}
 		case ssa.Value:
-			if len(shaky) > 0 && order.DoneAt(instr) != instr {
+			if len(reorderable) > 0 && order.DoneAt(instr) != instr {
 				operands = instr.Operands(operands[:0])
-				shaky[x] = slices.ContainsFunc(operands, func(v *ssa.Value) bool { return shaky[*v] })
-				unsure = unsure || shaky[x]
+				reorderable[x] = slices.ContainsFunc(operands, func(v *ssa.Value) bool { return reorderable[*v] })
+				unsure = unsure || reorderable[x]
 			}
 		}
 		plan = append(append(plan, step{source: instr, unsure: unsure}), rechecks[instr]...)

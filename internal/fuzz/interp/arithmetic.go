@@ -89,7 +89,7 @@ func (l *linker) binary(op token.Token, args []bytecode.Operand) {
 			point := l.watchPoints(1)
 			l.do(func(m *Machine, r []Value) {
 				if divisor := r[y.reg]; divisor.n == 0 {
-					m.throw(&Panic{Fault: ZeroDivisor, Origin: Origin(divisor.len)})
+					m.throw(&Panic{Fault: ZeroDivisor, Taint: Taint(divisor.len)})
 				} else {
 					m.approach(point, Value{}, divisor, 1)
 				}

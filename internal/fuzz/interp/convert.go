@@ -136,7 +136,7 @@ func (m *Machine) concatenate(x, y Value) Value {
 	m.copyElements(v, x, 1)
 	m.copyElements(v.part(int(x.len), n), y, 1)
 	if n == 0 && m.trace != nil {
-		v.ref.places = []Origin{cmp.Or(x.end(), y.end()).as(Content)}
+		v.ref.taints = []Taint{cmp.Or(x.end(), y.end()).as(Content)}
 	}
 	return v
 }

@@ -15,14 +15,14 @@ const (
 type coverage struct {
 	hits    [Slots]uint8
 	touched []uint32
-	passed  []Place
+	passed  []InstrID
 }
 
 // Coverage returns the slots that the last run has reached, and by slot how often, up to 255.
 func (m *Machine) Coverage() (slots []uint32, hits *[Slots]uint8) { return m.touched, &m.hits }
 
 // Passed returns the watched instructions that the last run has got past, some of them more than once.
-func (m *Machine) Passed() []Place { return m.passed }
+func (m *Machine) Passed() []InstrID { return m.passed }
 
 func (c *coverage) cover(slot uint32) {
 	switch hits := &c.hits[slot]; *hits {
@@ -85,28 +85,28 @@ func (m *Machine) approach(point uint32, v, limit Value, margin int64) {
 	gap := int64(limit.n) - int64(v.n) - margin
 	if slot := m.top.slot(point+2*nearness-1, false); m.hits[slot] == 0 {
 		m.cover(slot)
-		m.passed = append(m.passed, m.ownPlace())
+		m.passed = append(m.passed, m.ownInstr())
 	}
 	if m.top.fn.unit == m.own && gap < 2*nearness-2 {
 		m.cover(m.top.slot(point+uint32(max(gap+1, 1)), false))
 	}
 	if m.trace != nil {
 		// The first slot stands for the panic, and so is never reached.
-		h := Hint{Slot: m.top.slot(point, false), Breaks: true, Place: m.ownPlace()}
-		m.hintValue(h, v, int64(v.n)+gap+1)
-		m.hintValue(h, limit, int64(limit.n)-gap-1)
-		if hints := m.trace.Hints; v.len == 0 && limit.len == 0 && margin > 0 && len(hints) > 0 {
-			h.Slot, h.Origin, h.Delta, h.Again = choice(h.Slot, 0), hints[len(hints)-1].Origin, gap+1, true
-			m.hint(h)
+		fb := Feedback{Slot: m.top.slot(point, false), Breaks: true, Instr: m.ownInstr()}
+		m.suggestValue(fb, v, int64(v.n)+gap+1)
+		m.suggestValue(fb, limit, int64(limit.n)-gap-1)
+		if earlier := m.trace.Feedback; v.len == 0 && limit.len == 0 && margin > 0 && len(earlier) > 0 {
+			fb.Slot, fb.Taint, fb.Delta, fb.Again = choice(fb.Slot, 0), earlier[len(earlier)-1].Taint, gap+1, true
+			m.suggest(fb)
 		}
 	}
 }
 
-// ownPlace returns the innermost instruction of the program's own unit that is being run.
-func (m *Machine) ownPlace() Place {
+// ownInstr returns the innermost instruction of the program's own unit that is being run.
+func (m *Machine) ownInstr() InstrID {
 	f := m.top
 	for f.fn.unit != m.own {
 		f = f.caller
 	}
-	return Place{f.fn.index, f.fn.code[f.pc].source}
+	return InstrID{f.fn.index, f.fn.code[f.pc].source}
 }

@@ -139,7 +139,7 @@ func (s subject) try(tr trial, turn int) (end ending) {
 	return end
 }
 
-func (s subject) lineOf(place interp.Place) string {
+func (s subject) lineOf(place interp.InstrID) string {
 	instr := s.Compiler.Source(place.Func, place.Instr)
 	if pointer, ok := instr.(*ssa.SliceToArrayPointer); ok && !pointer.Pos().IsValid() {
 		instr = (*pointer.Referrers())[0] // the load, which completes a conversion to an array

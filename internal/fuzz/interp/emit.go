@@ -113,12 +113,12 @@ func (l *linker) alloc(local bool) {
 	l.do(func(m *Machine, r []Value) {
 		o := m.top.locals[index]
 		if o == nil {
-			m.forGood(func() { o = m.newVariable(t) })
+			m.persistently(func() { o = m.newVariable(t) })
 			m.top.locals[index] = o
 		}
 		clear(o.cells)
 		clear(o.bytes)
-		o.run, o.places, r[to.reg] = m.run, nil, Value{ref: o}
+		o.run, o.taints, r[to.reg] = m.run, nil, Value{ref: o}
 	})
 }
 

@@ -70,9 +70,6 @@ func (m *Machine) comparable(v Value) *Type {
 	return t
 }
 
-// maxKeyBytes bounds a key, whose strings may all share their bytes.
-const maxKeyBytes = 1 << 20
-
 // appendKey adds bytes that are the same just for equal values of a type.
 func (m *Machine) appendKey(key []byte, t *Type, cells []Value) []byte {
 	m.spend(2)

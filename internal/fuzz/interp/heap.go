@@ -41,11 +41,11 @@ type object struct {
 
 	model model // what stands for a map or for a value of the library
 
-	// places has, in a traced run, where in the input each element came from.
-	places []Origin
-	stride int32  // of a list of the input
-	input  Origin // where it starts, if it is a slice of the input
-	size   Value  // the length that it was made with, if that has an origin
+	// taints has, in a traced run, where in the input each element came from.
+	taints []Taint
+	stride int32 // of a list of the input
+	input  Taint // where it starts, if it is a slice of the input
+	size   Value // the length that it was made with, if that has an origin
 
 	run     uint32 // in which it was made or last saved; 0 outside of any
 	serial  uint32 // made up when it first serves as a key
@@ -59,9 +59,9 @@ type model interface{ isModel() }
 
 // A heap hands out objects, and takes back what a run did to older ones.
 type heap struct {
-	run, runs, serials          uint32
-	room, lastingRoom, codeRoom int // bytes left
-	stale                       int // bytes that runs have taken since the frames were scrubbed
+	run, runs, serials             uint32
+	room, persistentRoom, codeRoom int // bytes left
+	stale                          int // bytes that runs have taken since the frames were scrubbed
 
 	objects arena[object]
 	cells   arena[Value]
@@ -124,10 +124,6 @@ func (h *heap) begin() {
 const (
 	cellBytes   = int(unsafe.Sizeof(Value{}))
 	objectBytes = int(unsafe.Sizeof(object{}))
-	// bytesPerStep is how much memory is cleared or copied in the time of a step.
-	bytesPerStep = 48
-	// cellsPerStep is the same for registers, which are in the cache.
-	cellsPerStep = 4
 )
 
 // reserve counts memory that is about to be allocated.
@@ -192,17 +188,17 @@ func (m *Machine) newVariable(t *Type) *object {
 	return m.newCells(t.cells)
 }
 
-// forGood does work whose objects outlast the run.
-func (m *Machine) forGood(work func()) {
-	if m.lasting {
+// persistently does work whose objects outlast the run.
+func (m *Machine) persistently(work func()) {
+	if m.persistent {
 		work()
 		return
 	}
 	run, fuel, room, variant, trace := m.run, m.fuel, m.room, m.variant, m.trace
-	m.lasting, m.run, m.fuel, m.room, m.variant, m.trace = true, 0, m.lastingFuel, m.lastingRoom, 0, nil
+	m.persistent, m.run, m.fuel, m.room, m.variant, m.trace = true, 0, m.persistentFuel, m.persistentRoom, 0, nil
 	defer func() {
-		m.lastingFuel, m.lastingRoom = m.fuel, m.room
-		m.lasting, m.run, m.fuel, m.room, m.variant, m.trace = false, run, fuel, room, variant, trace
+		m.persistentFuel, m.persistentRoom = m.fuel, m.room
+		m.persistent, m.run, m.fuel, m.room, m.variant, m.trace = false, run, fuel, room, variant, trace
 	}()
 	work()
 }
@@ -219,7 +215,7 @@ func (m *Machine) save(o *object) {
 	m.reserve(objectBytes + len(o.bytes) + len(o.cells)*cellBytes)
 	m.saved = append(m.saved, saved{o, *o})
 	o.run, o.cells, o.bytes = m.run, slices.Clone(o.cells), slices.Clone(o.bytes)
-	if t, ok := o.model.(*table); ok {
+	if t, ok := o.model.(*hashMap); ok {
 		o.model = m.cloneTable(t)
 	}
 }
@@ -229,8 +225,8 @@ func (o *object) byteAt(i uint64) Value {
 		return o.cells[i]
 	}
 	v := Value{n: uint64(o.bytes[i])}
-	if o.places != nil {
-		v.len = int32(o.places[i])
+	if o.taints != nil {
+		v.len = int32(o.taints[i])
 	}
 	return v
 }

@@ -22,7 +22,7 @@ func (m *Machine) Text(t *Type, text []byte, position int) Value {
 	}
 	runes := m.decodeRunes(v, t.elem())
 	if runes.cap, runes.ref.roomy = runes.len, false; len(text) == 0 {
-		runes.ref.places = v.ref.places
+		runes.ref.taints = v.ref.taints
 	}
 	return runes
 }
@@ -38,8 +38,8 @@ func (m *Machine) inputText(text []byte, position int) Value {
 func (m *Machine) enumerate(o *object, stride, position int) {
 	if m.trace != nil && stride > 0 {
 		o.input, o.stride = At(position), int32(stride)
-		for i := range m.placesOf(o) {
-			o.places[i] = At(position + i/stride)
+		for i := range m.taintsOf(o) {
+			o.taints[i] = At(position + i/stride)
 		}
 	}
 }

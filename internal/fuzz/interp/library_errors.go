@@ -60,10 +60,10 @@ func (m *Machine) inChain(c call, test func(Value) bool) bool {
 		}
 		t := m.byID[err[0].cap]
 		unwrap := m.methodOf(t, "Unwrap")
-		if unwrap == nil || t.stands && t.path != "fmt" { // the library's own causes cannot be named
+		if unwrap == nil || t.isStandIn && t.path != "fmt" { // the library's own causes cannot be named
 			break
 		}
-		if !unwrap.owner.stands && unwrap.Shape != bytecode.ErrorShape {
+		if !unwrap.owner.isStandIn && unwrap.Shape != bytecode.ErrorShape {
 			m.Stop("a tree of errors")
 		}
 		m.invoke(err[0], "Unwrap", c.point, nil, err)

@@ -70,7 +70,7 @@ func (m *Machine) frozen(v Value) Value {
 		return v
 	}
 	t, cells := m.unbox(v)
-	if !t.pointers || t.stands || t.isString() || m.formatsItself(t) {
+	if !t.pointers || t.isStandIn || t.isString() || m.formatsItself(t) {
 		return v
 	}
 	text, ok := m.textByMethod(t, cells)

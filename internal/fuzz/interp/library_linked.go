@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"html"
 	"math"
+	"net"
 	"reflect"
 	"slices"
 	"strconv"
@@ -57,15 +58,12 @@ func parser(parse native, sample string, ofInteger bool) native {
 		parse(m, c)
 		failed := !c.results[1].isNil()
 		if wanted := m.decide(c.point, failed); m.trace != nil && failed {
-			m.hintText(wanted, c.args[0], sample)
+			m.suggestText(wanted, c.args[0], sample)
 		} else if from, _, ok := c.args[0].Extent(); m.trace != nil && ok && ofInteger {
 			c.results[0].len = int32(At(from).as(Digits))
 		}
 	}
 }
-
-// maxPrecision bounds what a small argument can make a formatter allocate.
-const maxPrecision = 1000
 
 func linked(name string, fn reflect.Value) native {
 	path, _, _ := strings.Cut(name, ".")
@@ -170,4 +168,30 @@ func (m *Machine) adoptText(s string, args []Value) Value {
 		}
 	}
 	return m.text(s)
+}
+
+// addAddresses adds the functions of package net that only read and write addresses.
+func (c catalog) addAddresses() {
+	of := reflect.ValueOf
+	for name, fn := range map[string]reflect.Value{
+		"IPv4": of(net.IPv4), "CIDRMask": of(net.CIDRMask), "JoinHostPort": of(net.JoinHostPort),
+		"IP.To4": of(net.IP.To4), "IP.To16": of(net.IP.To16), "IP.String": of(net.IP.String), "IP.Equal": of(net.IP.Equal),
+		"IP.Mask": of(net.IP.Mask), "IPMask.Size": of(net.IPMask.Size), "HardwareAddr.String": of(net.HardwareAddr.String),
+	} {
+		c.add("net", name, linked("net."+name, fn))
+	}
+	for name, p := range map[string]struct {
+		fn     reflect.Value
+		sample string
+	}{
+		"ParseIP": {of(net.ParseIP), "1.1.1.1"}, "ParseMAC": {of(net.ParseMAC), "00:00:00:00:00:00"}, "SplitHostPort": {of(net.SplitHostPort), "a:1"},
+	} {
+		parse := linked("net."+name, p.fn)
+		c.add("net", name, func(m *Machine, c call) {
+			parse(m, c)
+			if wanted := m.decide(c.point, c.results[0].len > 0); m.trace != nil && c.results[0].len == 0 {
+				m.suggestText(wanted, c.args[0], p.sample)
+			}
+		})
+	}
 }

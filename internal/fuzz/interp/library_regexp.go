@@ -17,18 +17,9 @@ type pattern struct {
 
 func (*pattern) isModel() {}
 
-// Limits on a pattern.
-const (
-	maxPatternBytes = 4 << 10
-	maxPatternSize  = 4 << 10
-	maxGroups       = 128 // the matcher copies them for each thread
-	// maxPatternRoom is for the compiled patterns that are kept. Any others count against their run.
-	maxPatternRoom = 16 << 20
-)
-
 func (c catalog) addRegexp() {
 	c.add("regexp", "MustCompile", func(m *Machine, c call) {
-		if c.results[0] = m.newPattern(c.args[0]); !m.lasting {
+		if c.results[0] = m.newPattern(c.args[0]); !m.persistent {
 			m.compile(c.results[0])
 		}
 	})
@@ -163,18 +154,18 @@ func sizeOf(re *syntax.Regexp) int {
 	return min(size*max(re.Min, re.Max, 1), maxPatternSize+1)
 }
 
-func (m *Machine) match(c call, method func(*regexp.Regexp) reflect.Value, hints, repeats bool) {
+func (m *Machine) match(c call, method func(*regexp.Regexp) reflect.Value, suggests, repeats bool) {
 	p := m.compile(c.args[0])
 	c.args = c.args[1:]
 	if len(c.args) > 0 {
 		m.spendOnMatch(p, c.args, repeats)
 	}
 	m.callLinked("regexp", method(p.compiled), c)
-	if hints {
+	if suggests {
 		matched := c.results[0].len > 0 || c.results[0].ref == nil && c.results[0].n != 0
 		if wanted := m.decide(c.point, matched); m.trace != nil && !matched {
 			for _, text := range p.samples {
-				m.hintText(wanted, c.args[0], text)
+				m.suggestText(wanted, c.args[0], text)
 			}
 		}
 	}

@@ -49,7 +49,7 @@ func (m *Machine) content(c call, name Value) Value {
 		return name.ref.cells[0]
 	}
 	if from, to, ok := name.Extent(); ok && m.trace != nil {
-		m.hint(Hint{Slot: m.decide(c.point, false), From: from, To: to, File: true})
+		m.suggest(Feedback{Slot: m.decide(c.point, false), From: from, To: to, File: true})
 	}
 	m.Stop("a file that is not of the input")
 	return Value{}
@@ -78,7 +78,7 @@ func (c catalog) addStreams() {
 	})
 	c.add("os/user", "Current", func(m *Machine, c call) { c.results[1] = m.newError("os/user", Value{}, nil) })
 	c.add("os", "IsNotExist", func(m *Machine, c call) {
-		c.results[0] = boolean(c.args[0].cap != 0 && m.byID[c.args[0].cap].stands && m.byID[c.args[0].cap].path == "io/fs")
+		c.results[0] = boolean(c.args[0].cap != 0 && m.byID[c.args[0].cap].isStandIn && m.byID[c.args[0].cap].path == "io/fs")
 	})
 	c.add("os", "File.Close", func(m *Machine, c call) {
 		if file := c.args[0].ref; file != nil && len(file.cells) == streamCells && file.cells[streamClosed].n != 0 {
@@ -146,7 +146,7 @@ func (m *Machine) take(c call, n int) Value {
 		needed = 1
 	}
 	if wanted := m.decide(c.point, int(rest.len) >= needed); m.trace != nil && int(rest.len) < needed {
-		m.hintValue(Hint{Slot: wanted}, m.lengthOf(rest), int64(needed))
+		m.suggestValue(Feedback{Slot: wanted}, m.lengthOf(rest), int64(needed))
 	}
 	rest = rest.part(0, min(n, int(rest.len)))
 	s[streamAt].n, s[streamStart].n = s[streamAt].n+uint64(rest.len), 0
@@ -208,7 +208,7 @@ func seek(m *Machine, c call) {
 	if at < 0 {
 		// More input may help a seek from the end.
 		if wanted := m.decide(c.point, false); m.trace != nil {
-			m.hintValue(Hint{Slot: wanted}, m.lengthOf(s[streamText]), int64(s[streamText].len)-at)
+			m.suggestValue(Feedback{Slot: wanted}, m.lengthOf(s[streamText]), int64(s[streamText].len)-at)
 		}
 		c.results[1] = m.newError("strings", Value{}, nil)
 		return

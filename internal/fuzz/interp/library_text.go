@@ -95,12 +95,12 @@ func (m *Machine) found(c call, s Value, i int, sought string) Value {
 		return number(i)
 	}
 	if end := int(s.len); i < 0 {
-		m.hintText(wanted, s.part(end, end), sought)
-		m.hintText(wanted, s.part(end, end), sought+"a")
-		m.hintText(wanted, s.part(0, 0), sought)
+		m.suggestText(wanted, s.part(end, end), sought)
+		m.suggestText(wanted, s.part(end, end), sought+"a")
+		m.suggestText(wanted, s.part(0, 0), sought)
 		return number(i)
 	}
-	m.hintText(wanted, s.part(i, min(i+len(sought), int(s.len))), "")
+	m.suggestText(wanted, s.part(i, min(i+len(sought), int(s.len))), "")
 	return Value{n: uint64(i), len: int32(s.part(0, i).end())}
 }
 
@@ -109,7 +109,7 @@ func count(m *Machine, c call) {
 	m.spend(int(s.len) * (4 + len(sub)) / 32)
 	n := strings.Count(m.view(s), sub)
 	if wanted := m.decide(c.point, n > 0); m.trace != nil {
-		m.hintText(wanted, s.part(int(s.len), int(s.len)), sub+"1")
+		m.suggestText(wanted, s.part(int(s.len), int(s.len)), sub+"1")
 		c.results[0].len = int32(s.end().as(Pieces))
 	}
 	c.results[0].n = uint64(n)
@@ -121,8 +121,8 @@ func (m *Machine) hasAffix(c call, end, edge Value) Value {
 	has := m.view(end) == affix
 	if wanted := m.decide(c.point, has); m.trace != nil {
 		m.traceText(wanted, has, end, c.args[1])
-		m.hintText(wanted, edge, affix)
-		m.hintText(wanted, c.args[1], m.view(c.args[0]))
+		m.suggestText(wanted, edge, affix)
+		m.suggestText(wanted, c.args[1], m.view(c.args[0]))
 	}
 	return boolean(has)
 }
@@ -145,7 +145,7 @@ func (c catalog) addClasses() {
 				other = class.no
 			}
 			if wanted := m.decide(c.point, passes); m.trace != nil {
-				m.hintValue(Hint{Slot: wanted}, c.args[0], int64(other))
+				m.suggestValue(Feedback{Slot: wanted}, c.args[0], int64(other))
 			}
 			c.results[0] = boolean(passes)
 		})

@@ -31,20 +31,13 @@ type operand struct {
 	reg int32
 }
 
-// Limits on a function.
-const (
-	maxValueCells = 1 << 12 // of one value in registers
-	helperInstrs  = 40
-	instrBytes    = 160 // with its closure
-)
-
 func (m *Machine) link(fn *function) {
 	if fn.unit == nil {
 		m.Stop("no code for " + fn.name)
 	}
 	if fn.failure == nil {
 		room := m.codeRoom
-		outcome := m.attempt(func() { m.forGood(func() { m.linkBody(fn, fn.unit.Funcs[fn.index].Body()) }) })
+		outcome := m.attempt(func() { m.persistently(func() { m.linkBody(fn, fn.unit.Funcs[fn.index].Body()) }) })
 		if fn.size = room - m.codeRoom; outcome.Status == Returned {
 			return
 		}
@@ -142,7 +135,7 @@ func (l *linker) do(work func(m *Machine, r []Value)) { l.emit(instr{do: work}) 
 
 // isWatched reports whether the instruction being linked is.
 func (l *linker) isWatched() bool {
-	return l.fn.unit == l.own && l.program.Watched(Place{l.fn.index, int32(l.at)})
+	return l.fn.unit == l.own && l.program.Watched(InstrID{l.fn.index, int32(l.at)})
 }
 
 // result returns the register for the value of the instruction being linked.

@@ -23,23 +23,11 @@ type Program struct {
 	WordBits int
 	// Watched reports whether to say how near an instruction of Own comes to being
 	// out of range, or for a call how near the library does.
-	Watched func(Place) bool
+	Watched func(InstrID) bool
 }
 
-// A Place is an instruction of the program's own unit.
-type Place struct{ Func, Instr int32 }
-
-// Limits on a machine. Steps and memory for a run are counted apart from what
-// it sets up for good: code, and the packages' variables.
-const (
-	maxDepth        = 200
-	maxRunBytes     = 8 << 20
-	maxCodeBytes    = 48 << 20
-	maxLastingBytes = 64 << 20
-	maxLastingSteps = 8 << 20
-	// maxStaleBytes is how much the frames may keep alive of the runs before.
-	maxStaleBytes = 32 << 20
-)
+// An InstrID is an instruction of the program's own unit.
+type InstrID struct{ Func, Instr int32 }
 
 // A Machine runs a program. Each run starts from the state in which the
 // packages' initializers left it. A machine is not safe for concurrent use.
@@ -63,10 +51,10 @@ type Machine struct {
 	trace   *Trace // nil unless one is wanted
 	scratch []byte
 
-	lasting     bool // it is setting something up for good
-	lastingFuel int
-	withheld    struct{ fuel, room int } // from the initializer that is running
-	patternRoom int
+	persistent     bool // it is setting something up for good
+	persistentFuel int
+	withheld       struct{ fuel, room int } // from the initializer that is running
+	patternRoom    int
 }
 
 // New returns a machine for a program.
@@ -75,7 +63,7 @@ func New(program Program) *Machine {
 		program: program, units: make(map[string]*unit), functions: []*function{nil},
 		typeTable: typeTable{byID: []*Type{nil}, byKey: make(map[string]*Type)},
 		named:     make(map[functionKey]*function), globals: make(map[[2]string]*global), patterns: make(map[string]*pattern),
-		heap: heap{lastingRoom: maxLastingBytes, codeRoom: maxCodeBytes}, lastingFuel: maxLastingSteps, patternRoom: maxPatternRoom,
+		heap: heap{persistentRoom: maxPersistentBytes, codeRoom: maxCodeBytes}, persistentFuel: maxPersistentSteps, patternRoom: maxPatternRoom,
 	}
 	m.own = &unit{Unit: program.Own}
 	m.units[program.Own.Path] = m.own
@@ -113,8 +101,8 @@ type Outcome struct {
 	Steps  int
 	Panic  *Panic // if it panicked
 	Reason string // if it is unknown or broken
-	// Doubt is the panic that an unknown run has, unless a slice has more spare room than Go promises.
-	Doubt *Panic
+	// PossiblePanic is the panic that an unknown run has, unless a slice has more spare room than Go promises.
+	PossiblePanic *Panic
 }
 
 // A halt unwinds the machine's own stack when a run ends with no verdict.
@@ -171,7 +159,7 @@ func (m *Machine) attempt(body func()) (outcome Outcome) {
 		case *Panic:
 			outcome = Outcome{Status: Panicked, Panic: cause}
 		case halt:
-			outcome = Outcome{Status: cause.status, Reason: cause.reason, Doubt: cause.panic}
+			outcome = Outcome{Status: cause.status, Reason: cause.reason, PossiblePanic: cause.panic}
 			if cause.status == Panicked {
 				outcome = Outcome{Status: Panicked, Panic: cause.panic}
 			}

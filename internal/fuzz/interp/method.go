@@ -81,7 +81,7 @@ func (m *Machine) implements(t, iface *Type) bool {
 		if found == nil || found.Shape != wanted.Shape && found.Shape != 0 && wanted.Shape != 0 {
 			return false
 		}
-		sure = sure && (found.Shape != 0 && wanted.Shape != 0 || t.stands)
+		sure = sure && (found.Shape != 0 && wanted.Shape != 0 || t.isStandIn)
 	}
 	if !sure {
 		m.Stop("the signature of a generic method")
@@ -191,7 +191,7 @@ func (m *Machine) assert(v Value, t *Type) bool {
 		m.spend(4 * len(t.members))
 		return m.implements(held, t)
 	}
-	if held.stands && (t.path == held.path || t.kind == bytecode.Pointer && t.elem().path == held.path) {
+	if held.isStandIn && (t.path == held.path || t.kind == bytecode.Pointer && t.elem().path == held.path) {
 		m.Stop("the type of a value from " + held.path)
 	}
 	return held == t

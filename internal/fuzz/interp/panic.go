@@ -12,9 +12,9 @@ type Panic struct {
 	Value, Limit int64
 	// In a traced run, Origin is that of Value, and Sequence where in the input the
 	// length that was too short ends.
-	Origin, Sequence Origin
+	Taint, Sequence Taint
 	// Stack lists the calls within the program's own unit, innermost first.
-	Stack []Place
+	Stack []InstrID
 	// Within is the package that has panicked.
 	Within string
 
@@ -67,7 +67,7 @@ func (m *Machine) locate(p *Panic) {
 			}
 		}
 		if f.fn.unit == m.own && !f.fn.adapter {
-			p.Stack = append(p.Stack, Place{f.fn.index, in.source})
+			p.Stack = append(p.Stack, InstrID{f.fn.index, in.source})
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 // outOfRange panics, since a value does not fit the limit that a sequence sets.
 func (m *Machine) outOfRange(fault Fault, v Value, unsigned bool, sequence Value, limit int32) {
-	m.throw(&Panic{Fault: fault, Value: int64(v.n), unsigned: unsigned, Limit: int64(limit), Origin: Origin(v.len), Sequence: sequence.end()})
+	m.throw(&Panic{Fault: fault, Value: int64(v.n), unsigned: unsigned, Limit: int64(limit), Taint: Taint(v.len), Sequence: sequence.end()})
 }
 
 // checkIndex is the slow way of an index: it may be out of range, watched or traced.
@@ -23,7 +23,7 @@ func (m *Machine) checkIndex(in *instr, x, i Value) {
 		m.approach(in.point, i, m.lengthOf(x), 1)
 		m.approach(in.point+2*nearness, Value{}, i, 0)
 	}
-	if m.trace != nil && Origin(i.len).Role() == Content {
+	if m.trace != nil && Taint(i.len).Role() == Content {
 		m.traceTable(in, x, i)
 	}
 }
@@ -170,7 +170,7 @@ func (l *linker) make(args []bytecode.Operand) {
 	l.do(func(m *Machine, r []Value) {
 		n, c := r[size.reg], r[room.reg]
 		if m.trace != nil && n.n > largeSize {
-			m.hintValue(Hint{Slot: choice(m.top.slot(point, false), 0)}, n, smallSize)
+			m.suggestValue(Feedback{Slot: choice(m.top.slot(point, false), 0)}, n, smallSize)
 		}
 		switch {
 		case n.n > most:

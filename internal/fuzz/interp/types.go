@@ -20,8 +20,8 @@ type Type struct {
 	shape
 	laidOut bool
 	methods map[string]*method
-	// stands says that the type is the machine's own, for one of package path.
-	stands bool
+	// isStandIn says that the type is the machine's own, for one of package path.
+	isStandIn bool
 }
 
 // A shape is an underlying type.
@@ -50,19 +50,8 @@ type typeTable struct {
 	work  int // spent on resolving them
 }
 
-// maxTypeWork bounds that work: a few lines of generic code can name 2^n types.
-const (
-	maxTypeWork = 8 << 20
-	newTypeWork = 64
-	// maxTypeDepth saves the stack from a damaged unit, in which a type may be its own element.
-	maxTypeDepth = 10_000
-)
-
 // isOvergrown reports whether types have been left incomplete, so that no more code can be linked.
 func (t *typeTable) isOvergrown() bool { return t.work > maxTypeWork }
-
-// maxCells is more than any run can allocate. Sizes stop there.
-const maxCells = 1 << 26
 
 func product(a, b int) int { return int(min(int64(min(a, maxCells))*int64(b), maxCells)) }
 
@@ -165,8 +154,8 @@ func (m *Machine) pointerTo(t *Type) *Type {
 // standIn returns a type for the values that a model of package path makes.
 func (m *Machine) standIn(path, name string, methods ...string) *Type {
 	t := m.derived(bytecode.Type{Basic: types.UnsafePointer, Path: path, Name: name})
-	if !t.stands {
-		t.stands = true
+	if !t.isStandIn {
+		t.isStandIn = true
 		for _, method := range methods {
 			t.declared = append(t.declared, bytecode.Member{Name: method})
 		}

@@ -3,6 +3,7 @@ package search
 import (
 	"bytes"
 	"go/ast"
+	"go/token"
 	"go/types"
 	"regexp"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
@@ -18,12 +20,12 @@ import (
 // if it depends on data that a client hands on, and not on something that a client
 // chooses and answers for: a number, the size of a buffer, a call left out.
 
-// judge reports whether the panic is the code's own fault, and whether it depends on what the data holds.
-func (t *trial) judge() (guilty, byContent bool) {
+// assignBlame reports whether the panic is the code's own fault, and whether it depends on what the data holds.
+func (t *triage) assignBlame() (isFault, byContent bool) {
 	traced := t.run(t.root, interp.Options{Steps: t.steps, Trace: &t.trace})
-	t.panic, t.took, t.hints = traced.Panic, traced.Steps, slices.Clone(t.trace.Hints)
+	t.panic, t.took, t.feedback = traced.Panic, traced.Steps, slices.Clone(t.trace.Feedback)
 	if t.panic != nil && t.fault == interp.ZeroDivisor {
-		return t.judgeDivision(), false
+		return t.blameDivision(), false
 	}
 	if t.panic == nil || t.isDocumented(panics) || t.restsOnParameter() || !t.findPassing((*node).isData) {
 		return false, false
@@ -31,7 +33,7 @@ func (t *trial) judge() (guilty, byContent bool) {
 	short, byContent := t.shortNode(), t.dependsOnContent()
 	checked := short != nil && t.wasMeasured(short)
 	switch {
-	case short == nil && !t.through && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
+	case short == nil && !t.passesOperation && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
 		return false, false // a zero value that needs its constructor
 	case short != nil && !checked && t.isOutput(short):
 		return false, false
@@ -39,11 +41,11 @@ func (t *trial) judge() (guilty, byContent bool) {
 		return false, false
 	case !t.validates() && isInternal(t.pkg) && !slices.ContainsFunc(t.nodes, (*node).isStream):
 		return false, false // its callers may all check first
-	case byContent || short != nil && t.panic.IsNegative() && t.panic.Origin == 0: // such as the -1 of a search
+	case byContent || short != nil && t.panic.IsNegative() && t.panic.Taint == 0: // such as the -1 of a search
 		return true, true
 	case short == nil:
 		// Data has outgrown some room of the code's own, or has given a bad size.
-		return (t.panic.Limit > 0 || t.panic.Origin != 0) && slices.ContainsFunc(t.nodes, t.wasMeasured), false
+		return (t.panic.Limit > 0 || t.panic.Taint != 0) && slices.ContainsFunc(t.nodes, t.wasMeasured), false
 	case short.isStream() || checked && short.length() > 0:
 		return true, false
 	}
@@ -54,13 +56,13 @@ func (t *trial) judge() (guilty, byContent bool) {
 }
 
 // shortNode returns the part of the input that was too short, if there is one.
-func (t *trial) shortNode() *node {
+func (t *triage) shortNode() *node {
 	if t.panic.Sequence != 0 {
 		short, _ := t.at(t.panic.Sequence.Position())
 		return short
 	}
 	// Nothing that is read from an empty stream can tell where it has come from.
-	if i := slices.IndexFunc(t.nodes, (*node).isStream); i >= 0 && t.through && t.nodes[i].length() == 0 {
+	if i := slices.IndexFunc(t.nodes, (*node).isStream); i >= 0 && t.passesOperation && t.nodes[i].length() == 0 {
 		return t.nodes[i]
 	}
 	return nil
@@ -80,9 +82,9 @@ func isInternal(pkg *types.Package) bool {
 }
 
 // validates reports whether the entry has a way to refuse its data.
-func (t *trial) validates() bool {
+func (t *triage) validates() bool {
 	results := typesOf(t.fn.Signature().Results())
-	return slices.ContainsFunc(results, isError) || len(results) > 1 && isVerdict(results[len(results)-1])
+	return slices.ContainsFunc(results, isError) || len(results) > 1 && isStatus(results[len(results)-1])
 }
 
 var (
@@ -92,8 +94,8 @@ var (
 )
 
 // isDocumented reports whether the doc comment of the entry, or of an exported function on the way, has such words.
-func (t *trial) isDocumented(words *regexp.Regexp) bool {
-	return slices.ContainsFunc(t.panic.Stack, func(p interp.Place) bool {
+func (t *triage) isDocumented(words *regexp.Regexp) bool {
+	return slices.ContainsFunc(t.panic.Stack, func(p interp.InstrID) bool {
 		instr := t.Compiler.Source(p.Func, p.Instr)
 		if instr == nil {
 			return false
@@ -106,12 +108,12 @@ func (t *trial) isDocumented(words *regexp.Regexp) bool {
 
 // restsOnParameter reports whether another number would avoid the panic, and the
 // code has not taken it upon itself to hold that number against the data.
-func (t *trial) restsOnParameter() bool {
+func (t *triage) restsOnParameter() bool {
 	return slices.ContainsFunc(t.nodes, func(n *node) bool {
 		switch {
-		case n.shape.kind != parameter && n.shape.kind != enumeration || !t.lead && t.wasHeldAgainstLength(n):
+		case n.shape.kind != parameter && n.shape.kind != enumeration || !t.underConstrained && t.wasHeldAgainstLength(n):
 			return false
-		case t.panic.Origin == interp.At(n.position):
+		case t.panic.Taint == interp.At(n.position):
 			return true
 		case n.shape.kind == enumeration:
 			return false
@@ -126,22 +128,22 @@ func (t *trial) restsOnParameter() bool {
 	})
 }
 
-func (t *trial) wasHeldAgainstLength(n *node) bool {
-	return slices.ContainsFunc(t.hints, func(h interp.Hint) bool {
-		return !h.Breaks && h.Origin == interp.At(n.position) && h.Against.Role() == interp.End
+func (t *triage) wasHeldAgainstLength(n *node) bool {
+	return slices.ContainsFunc(t.feedback, func(fb interp.Feedback) bool {
+		return !fb.Breaks && fb.Taint == interp.At(n.position) && fb.Against.Role() == interp.End
 	})
 }
 
 // wasMeasured reports whether the package has tested the length of a text or a list.
-func (t *trial) wasMeasured(n *node) bool {
-	return slices.ContainsFunc(t.hints, func(h interp.Hint) bool {
-		measured, _ := t.at(h.Origin.Position())
-		return !h.Breaks && h.Origin.Role() == interp.End && measured == n
+func (t *triage) wasMeasured(n *node) bool {
+	return slices.ContainsFunc(t.feedback, func(fb interp.Feedback) bool {
+		measured, _ := t.at(fb.Taint.Position())
+		return !fb.Breaks && fb.Taint.Role() == interp.End && measured == n
 	})
 }
 
 // isOutput reports whether a passing run writes to the slice that was too short, and takes its data from elsewhere.
-func (t *trial) isOutput(short *node) bool {
+func (t *triage) isOutput(short *node) bool {
 	t.run(t.passing.root, interp.Options{Steps: t.steps, Trace: &t.trace})
 	i := slices.Index(t.nodes, short)
 	written := i < len(t.passing.nodes) && slices.Contains(t.trace.Written, interp.At(t.passing.nodes[i].position))
@@ -149,16 +151,13 @@ func (t *trial) isOutput(short *node) bool {
 }
 
 // isStoredTo reports whether the operation is the left side of an assignment.
-func (t *trial) isStoredTo() bool {
+func (t *triage) isStoredTo() bool {
 	element, ok := t.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr).(*ssa.IndexAddr)
 	return ok && slices.ContainsFunc(*element.Referrers(), func(use ssa.Instruction) bool { _, ok := use.(*ssa.Store); return ok })
 }
 
-// trialRuns is how many random edits a question may try.
-const trialRuns = 60
-
 // findPassing looks for data with which the same calls return. It prefers data that gets past the operation.
-func (t *trial) findPassing(varies func(*node) bool) bool {
+func (t *triage) findPassing(varies func(*node) bool) bool {
 	data := slices.DeleteFunc(slices.Clone(t.nodes), func(n *node) bool { return !varies(n) })
 	if len(data) == 0 {
 		return false
@@ -166,7 +165,7 @@ func (t *trial) findPassing(varies func(*node) bool) bool {
 	var edits []edit
 	if t.panic.Sequence != 0 {
 		for _, more := range [...]int64{1, 16, 256} {
-			edits = follow(edits, t.input, &interp.Hint{Origin: t.panic.Sequence, Delta: max(t.panic.Value-t.panic.Limit, 0) + more})
+			edits = follow(edits, t.input, &interp.Feedback{Taint: t.panic.Sequence, Delta: max(t.panic.Value-t.panic.Limit, 0) + more})
 		}
 	}
 	for _, n := range data {
@@ -174,17 +173,17 @@ func (t *trial) findPassing(varies func(*node) bool) bool {
 			edits = resize(edits, n, n.length(), 64)
 		}
 	}
-	for _, h := range slices.Backward(t.hints[max(len(t.hints)-trialRuns, 0):]) {
-		edits = follow(edits, t.input, &h)
+	for _, fb := range slices.Backward(t.feedback[max(len(t.feedback)-triageRuns, 0):]) {
+		edits = follow(edits, t.input, &fb)
 	}
-	for _, it := range t.kept[max(len(t.kept)-trialRuns, 0):] {
+	for _, it := range t.corpus[max(len(t.corpus)-triageRuns, 0):] {
 		for i, n := range it.nodes[:min(len(it.nodes), len(t.nodes))] {
 			if it.returns && n.isText() && t.nodes[i].shape == n.shape {
 				edits = append(edits, withText(t.nodes[i], n.text))
 			}
 		}
 	}
-	for range trialRuns {
+	for range triageRuns {
 		edits = append(edits, t.mutate(pick(t.Rand, data)))
 	}
 	for _, e := range edits {
@@ -192,12 +191,12 @@ func (t *trial) findPassing(varies func(*node) bool) bool {
 			continue
 		}
 		if o := t.after(e); o.Status == interp.Returned || o.Status == interp.Unknown && t.hasPassed(t.pos) {
-			if t.through = t.hasPassed(t.pos); t.passing == nil || t.through {
+			if t.passesOperation = t.hasPassed(t.pos); t.passing == nil || t.passesOperation {
 				e.swap()
 				t.passing = newInput(t.root.clone())
 				e.swap()
 			}
-			if t.through {
+			if t.passesOperation {
 				break
 			}
 		}
@@ -206,7 +205,7 @@ func (t *trial) findPassing(varies func(*node) bool) bool {
 }
 
 // dependsOnContent reports whether, of two inputs of the same lengths, one panics and the other does not.
-func (t *trial) dependsOnContent() bool {
+func (t *triage) dependsOnContent() bool {
 	for _, filler := range []byte("a\x00 1") {
 		if o := t.outcome(refilled(t.root.clone(), filler)); !t.isSame(o) && o.Status != interp.Panicked {
 			return true
@@ -216,11 +215,11 @@ func (t *trial) dependsOnContent() bool {
 		}
 	}
 	var edits []edit
-	for i := range t.hints {
-		edits = follow(edits, t.input, &t.hints[i])
+	for i := range t.feedback {
+		edits = follow(edits, t.input, &t.feedback[i])
 	}
 	edits = slices.DeleteFunc(edits, func(e edit) bool { return !e.at.shape.isData() || e.to.length() != e.at.length() })
-	return slices.ContainsFunc(edits[max(len(edits)-trialRuns, 0):], func(e edit) bool {
+	return slices.ContainsFunc(edits[max(len(edits)-triageRuns, 0):], func(e edit) bool {
 		o := t.after(e)
 		return o.Status == interp.Returned || o.Status == interp.Unknown && o.Steps > t.took
 	})
@@ -238,4 +237,47 @@ func refilled(n *node, filler byte) *node {
 		refilled(kid, filler)
 	}
 	return n
+}
+
+// blameDivision reports whether a division by zero is the code's own fault. It is where data
+// causes it, such as an empty list, or a number that the entry has taken it upon itself to check.
+func (t *triage) blameDivision() bool {
+	isBare := func(n *node) bool { return n.shape.bare }
+	switch {
+	case t.isDocumented(panics) || !t.validates() && (t.isDocumented(demands) || isInternal(t.pkg)):
+		return false
+	case t.findPassing((*node).isData) && t.passesOperation && !t.restsOnUnchecked():
+		return true
+	}
+	t.passing, t.passesOperation = nil, false
+	return !slices.ContainsFunc(t.nodes, isBare) && t.findPassing(t.isChecked) && t.passesOperation
+}
+
+// restsOnUnchecked reports whether the panic goes with a number that the caller has passed, and nothing checks.
+func (t *triage) restsOnUnchecked() bool {
+	return slices.ContainsFunc(t.nodes, func(n *node) bool {
+		if n.shape.kind != parameter || t.isChecked(n) {
+			return false
+		}
+		return slices.ContainsFunc([]uint64{1, 64}, func(other uint64) bool { return !t.isSame(t.after(withNumber(n, other))) })
+	})
+}
+
+// isChecked reports whether n is a number that the entry is passed, and tests so as to keep a zero out:
+// this is no zero, or the test is in another branch.
+func (t *triage) isChecked(n *node) bool {
+	args := t.root.last().kids
+	i := slices.IndexFunc(args, func(arg *node) bool { return arg.chosen() == n })
+	if i < 0 || t.body == nil || n.shape.kind != parameter && n.shape.kind != enumeration {
+		return false
+	}
+	isZero := n.n == 0 && n.shape.kind == parameter || n.shape.kind == enumeration && n.shape.options[n.n].bits() == 0
+	return slices.ContainsFunc(*t.body.Params[len(t.body.Params)-len(args)+i].Referrers(), func(user ssa.Instruction) bool {
+		test, ok := user.(*ssa.BinOp)
+		if !ok || !isComparison(test) {
+			return false
+		}
+		limit, isConstant := ssautil.Int(test.Y)
+		return isConstant && (limit == 0 || limit == 1) && (!isZero || limit == 0 && (test.Op == token.EQL || test.Op == token.NEQ))
+	})
 }

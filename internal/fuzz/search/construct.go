@@ -77,7 +77,7 @@ func (mk *maker) asserted(fn *types.Func, param int, t types.Type, depth int) (w
 		return nil
 	}
 	for _, use := range *body.Params[param+len(body.Params)-fn.Signature().Params().Len()].Referrers() {
-		if assertion, ok := use.(*ssa.TypeAssert); ok && len(ways) < 2*maxWays {
+		if assertion, ok := use.(*ssa.TypeAssert); ok && len(ways) < 2*maxAlternatives {
 			if s := mk.shapeOf(assertion.AssertedType, depth, false); s.kind != zero {
 				ways = append(ways, mk.box(t, s))
 			}
@@ -90,7 +90,7 @@ func (mk *maker) asserted(fn *types.Func, param int, t types.Type, depth int) (w
 func product(fn *types.Func) types.Type {
 	signature := fn.Signature()
 	results := typesOf(signature.Results())
-	if signature.TypeParams().Len() > 0 || len(results) == 0 || len(results) > 2 || len(results) == 2 && !isVerdict(results[1]) {
+	if signature.TypeParams().Len() > 0 || len(results) == 0 || len(results) > 2 || len(results) == 2 && !isStatus(results[1]) {
 		return nil
 	}
 	// One that needs a value of the type does not make the first.
@@ -100,8 +100,8 @@ func product(fn *types.Func) types.Type {
 	return results[0]
 }
 
-func isError(t types.Type) bool   { return t == types.Universe.Lookup("error").Type() }
-func isVerdict(t types.Type) bool { return isError(t) || t == types.Typ[types.Bool] }
+func isError(t types.Type) bool  { return t == types.Universe.Lookup("error").Type() }
+func isStatus(t types.Type) bool { return isError(t) || t == types.Typ[types.Bool] }
 
 // baseOf returns the named type that t is or points to, or nil.
 func baseOf(t types.Type) *types.Named {
@@ -111,9 +111,6 @@ func baseOf(t types.Type) *types.Named {
 	named, _ := types.Unalias(t).(*types.Named)
 	return named
 }
-
-// maxWays is the most constructors of one type that are tried.
-const maxWays = 6
 
 // constructors returns the calls that make a t, and whether a client is meant to use one.
 func (mk *maker) constructors(t types.Type, depth int) (ways []*shape, mandatory bool) {
@@ -138,12 +135,12 @@ func (mk *maker) constructors(t types.Type, depth int) (ways []*shape, mandatory
 	if len(ways) == 0 && private && base.Obj().Pkg() == mk.pkg {
 		ways = mk.derivations(t, depth)
 	}
-	return best(ways), mandatory || !base.Obj().Exported() && !mk.private && !mk.survey.handsOutZero[base]
+	return best(ways), mandatory || !base.Obj().Exported() && !mk.private && !mk.index.handsOutZero[base]
 }
 
 // derivations returns the calls of other types' methods that make a t.
 func (mk *maker) derivations(t types.Type, depth int) (ways []*shape) {
-	for _, method := range mk.survey.methods {
+	for _, method := range mk.index.methods {
 		made, owner := product(method), baseOf(method.Signature().Recv().Type())
 		if made == nil || !types.Identical(made, t) || owner == baseOf(t) || owner.TypeParams().Len() > 0 || !owner.Obj().Exported() {
 			continue
@@ -169,7 +166,7 @@ func best(ways []*shape) []*shape {
 		return n
 	}
 	slices.SortStableFunc(ways, func(a, b *shape) int { return cmp.Compare(trouble(a), trouble(b)) })
-	return ways[:min(len(ways), maxWays)]
+	return ways[:min(len(ways), maxAlternatives)]
 }
 
 // implementations returns the values that a client might pass for an interface.
@@ -191,7 +188,7 @@ func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 		for _, object := range mk.membersOf(home) {
 			switch object := object.(type) {
 			case *types.Var:
-				if types.Implements(object.Type(), iface) && len(values) < maxWays {
+				if types.Implements(object.Type(), iface) && len(values) < maxAlternatives {
 					values = append(values, mk.box(t, mk.variable(object)))
 				}
 			case *types.Func:
@@ -200,7 +197,7 @@ func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 				}
 			case *types.TypeName:
 				pointer := mk.pointerTo(object.Type())
-				if base := baseOf(pointer); base != nil && base.TypeParams().Len() == 0 && len(literals) < maxWays && types.Implements(pointer, iface) {
+				if base := baseOf(pointer); base != nil && base.TypeParams().Len() == 0 && len(literals) < maxAlternatives && types.Implements(pointer, iface) {
 					literals = append(literals, mk.shapeOf(pointer, depth+2, false))
 				}
 			}
@@ -211,7 +208,7 @@ func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 			values = append(values, mk.box(t, s))
 		}
 	}
-	return append(values[:min(len(values), 2*maxWays)], mk.new(zero, t))
+	return append(values[:min(len(values), 2*maxAlternatives)], mk.new(zero, t))
 }
 
 func (mk *maker) box(t types.Type, s *shape) *shape {

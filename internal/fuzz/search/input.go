@@ -21,12 +21,6 @@ type node struct {
 	position int // of its first element, in the order of the tree
 }
 
-// Limits on an input.
-const (
-	maxElements = 32
-	maxText     = 4 << 10
-)
-
 // A richness says how much a new node holds.
 type richness uint8
 
@@ -236,7 +230,7 @@ func (b *builder) failed(n *node, results []interp.Value) bool {
 		return false
 	}
 	last := all.At(all.Len() - 1).Type()
-	return isError(last) && !results[len(results)-1].IsZero() || all.Len() > 1 && isVerdict(last) && !isError(last) && results[len(results)-1].IsZero()
+	return isError(last) && !results[len(results)-1].IsZero() || all.Len() > 1 && isStatus(last) && !isError(last) && results[len(results)-1].IsZero()
 }
 
 func (b *builder) call(n *node) []interp.Value {

@@ -8,9 +8,9 @@ import (
 // A mutator makes random edits.
 type mutator struct {
 	*rand.Rand
-	words   [][]byte // that the code looks for
-	samples [][]byte // whole texts: of other inputs, and of the package's tests
-	focus   int      // the offset in the text to edit near, or -1
+	dictionary [][]byte // that the code looks for
+	samples    [][]byte // whole texts: of other inputs, and of the package's tests
+	focus      int      // the offset in the text to edit near, or -1
 }
 
 func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
@@ -34,14 +34,14 @@ func (mu *mutator) span(text []byte) (from, to int) {
 	return from, min(from+1+mu.IntN(1<<mu.IntN(5)), len(text))
 }
 
-var tellingBytes = []byte("\x00\x01\x02\x7f\x80\xff \n\\\"'-:=,/.01aA")
+var interestingBytes = []byte("\x00\x01\x02\x7f\x80\xff \n\\\"'-:=,/.01aA")
 
 func (mu *mutator) word() []byte {
-	if len(mu.words) == 0 || mu.IntN(6) == 0 {
-		i := mu.IntN(len(tellingBytes))
-		return tellingBytes[i : i+1]
+	if len(mu.dictionary) == 0 || mu.IntN(6) == 0 {
+		i := mu.IntN(len(interestingBytes))
+		return interestingBytes[i : i+1]
 	}
-	return pick(mu.Rand, mu.words)
+	return pick(mu.Rand, mu.dictionary)
 }
 
 func (mu *mutator) sample(n *node) []byte {
@@ -97,7 +97,7 @@ func (mu *mutator) changeByte(n *node) edit {
 	case 2:
 		*b = byte(mu.IntN(1 << (1 + mu.IntN(8))))
 	default:
-		*b = pick(mu.Rand, tellingBytes[:6])
+		*b = pick(mu.Rand, interestingBytes[:6])
 	}
 	return e
 }

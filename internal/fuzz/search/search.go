@@ -87,36 +87,27 @@ type searcher struct {
 	Config
 	pkg      *types.Package
 	machine  *interp.Machine
-	survey   *survey
+	index    *codeIndex
 	members  map[*types.Package][]types.Object
 	pointers map[types.Type]types.Type
 	imports  map[string]string // of all inputs: the path by its name
 
-	result   *Result
-	left     int // steps
-	everSeen [interp.Slots]bool
-	trace    interp.Trace
-	spare    []interp.Hint
-	trials   map[token.Pos]int
-	ways     map[token.Pos]*way
-	targets  []token.Pos // the keys of ways, in order
-	tests    []testFile
+	result     *Result
+	left       int // steps
+	everSeen   [interp.Slots]bool
+	trace      interp.Trace
+	spare      []interp.Feedback
+	triages    map[token.Pos]int
+	approaches map[token.Pos]*approach
+	targets    []token.Pos // the keys of ways, in order
+	tests      []testFile
 }
-
-// Budgets for an effort of 1, in steps.
-const (
-	packageSteps = 1_000_000
-	stepsPerOpen = 400_000 // for each open operation that an entry may reach
-	maxSteps     = 100_000_000
-	turnSteps    = 20_000
-	leadSteps    = 60_000
-)
 
 // Run searches a package. If ctx ends first, the result is partial.
 func Run(ctx context.Context, config Config) *Result {
 	s := &searcher{
 		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object), pointers: make(map[types.Type]types.Type),
-		imports: make(map[string]string), trials: make(map[token.Pos]int), ways: make(map[token.Pos]*way),
+		imports: make(map[string]string), triages: make(map[token.Pos]int), approaches: make(map[token.Pos]*approach),
 		result: NewResult(),
 	}
 	if config.Aim == Proved {
@@ -124,36 +115,36 @@ func Run(ctx context.Context, config Config) *Result {
 	}
 	s.machine = interp.New(interp.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
-		Watched: func(p interp.Place) bool { return s.Open[s.posOf(p)] },
+		Watched: func(p interp.InstrID) bool { return s.Open[s.posOf(p)] },
 	})
-	s.survey, s.tests = s.newSurvey(), s.readTests()
-	entries := s.findEntries()
+	s.index, s.tests = s.newCodeIndex(), s.readTests()
+	entries := s.findEntryPoints()
 	reachable := make(map[token.Pos]bool)
 	for _, e := range entries {
-		for _, pos := range e.open {
+		for _, pos := range e.unproved {
 			reachable[pos] = true
 		}
 	}
-	s.explore(ctx, entries, min(packageSteps+stepsPerOpen*len(reachable), maxSteps))
-	markSequels(s.result.Findings)
-	leads := s.findLeads()
+	s.schedule(ctx, entries, min(packageSteps+stepsPerUnproved*len(reachable), maxSteps))
+	markDuplicates(s.result.Findings)
+	inner := s.findUnderConstrained()
 	s.targets = nil
 	clear(s.everSeen[:])
-	s.explore(ctx, leads, min(leadSteps*len(leads), maxSteps/4))
+	s.schedule(ctx, inner, min(underConstrainedSteps*len(inner), maxSteps/4))
 	return s.result
 }
 
-// explore gives the entries turns while they have credit, and makes an attack after each round.
-func (s *searcher) explore(ctx context.Context, entries []*entry, budget int) {
+// schedule gives the entries turns while they have credit, and makes an attack after each round.
+func (s *searcher) schedule(ctx context.Context, entries []*entryPoint, budget int) {
 	s.left = budget * s.Effort
-	var explorers []*explorer
+	var fuzzers []*fuzzer
 	for _, e := range entries {
-		explorers = append(explorers, s.newExplorer(e))
+		fuzzers = append(fuzzers, s.newFuzzer(e))
 	}
 	goesOn := func() bool { return s.left > 0 && ctx.Err() == nil }
 	for active := true; active && goesOn(); {
 		active = false
-		for _, x := range explorers {
+		for _, x := range fuzzers {
 			if !x.isDone() && goesOn() {
 				x.work(turnSteps)
 				active = true
@@ -161,24 +152,24 @@ func (s *searcher) explore(ctx context.Context, entries []*entry, budget int) {
 		}
 		// Where the budget is short, exploring must leave some of it.
 		if target := s.nextTarget(); target.IsValid() && goesOn() && (!active || s.left < budget*s.Effort/2) {
-			s.attack(target)
+			s.fuzzToward(target)
 			active = true
 		}
 	}
 }
 
-func (x *explorer) isDone() bool {
-	return len(x.kept) > 0 && x.credit <= 0 && !x.hasSeeds() || !slices.ContainsFunc(x.open, x.isWanted)
+func (x *fuzzer) isDone() bool {
+	return len(x.corpus) > 0 && x.energy <= 0 && !x.hasSeeds() || !slices.ContainsFunc(x.unproved, x.isWanted)
 }
 
-func (x *explorer) isWanted(pos token.Pos) bool {
-	if x.lead {
-		return x.wantsLead(pos)
+func (x *fuzzer) isWanted(pos token.Pos) bool {
+	if x.underConstrained {
+		return x.wantsCounterexample(pos)
 	}
 	return x.result.Findings[pos] == nil
 }
 
-func (s *searcher) wantsLead(pos token.Pos) bool {
+func (s *searcher) wantsCounterexample(pos token.Pos) bool {
 	return s.Underguarded[pos] && s.result.Findings[pos] == nil && s.result.UnderConstrained[pos] == nil
 }
 
@@ -189,15 +180,15 @@ func (s *searcher) inTest(pos token.Pos) bool {
 }
 
 // posOf returns the position of an instruction that may fail, or none.
-func (s *searcher) posOf(p interp.Place) token.Pos {
+func (s *searcher) posOf(p interp.InstrID) token.Pos {
 	if instr := s.Compiler.Source(p.Func, p.Instr); instr != nil && s.mayFail(instr) {
 		return ssautil.Pos(instr)
 	}
 	return token.NoPos
 }
 
-// placeOf returns the open operation or call that a panic is put down to, or none.
-func (s *searcher) placeOf(p *interp.Panic) token.Pos {
+// siteOf returns the open operation or call that a panic is put down to, or none.
+func (s *searcher) siteOf(p *interp.Panic) token.Pos {
 	// An open call may also be refused in so many words, as by strings.Repeat.
 	isRefusal := p.Fault == interp.Explicit && p.Within != s.pkg.Path() && ssautil.IsStandard(p.Within)
 	isOwn := (p.Fault == interp.ZeroDivisor || p.Fault == interp.LostValue) && p.Within == s.pkg.Path()

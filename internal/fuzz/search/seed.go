@@ -20,13 +20,6 @@ type testFile struct {
 	names map[string]bool // that it mentions
 }
 
-// Limits on seeds.
-const (
-	maxSeed    = 600 // bytes
-	maxSeeds   = 500 // for one entry
-	seedMisses = 24  // in a row that show nothing new, after which an entry tries no more
-)
-
 func (s *searcher) readTests() (files []testFile) {
 	for _, file := range s.Code.Files {
 		if !s.inTest(file.Package) || strings.HasSuffix(s.Code.Prog.Fset.File(file.Package).Name(), repro.FileName) {
@@ -83,7 +76,7 @@ func isLogging(node ast.Node) bool {
 }
 
 // chooseSeeds returns texts from the tests that name the entry, or else from all, the next to try last.
-func (x *explorer) chooseSeeds() (seeds []string) {
+func (x *fuzzer) chooseSeeds() (seeds []string) {
 	names := []string{x.fn.Name()}
 	if receiver := x.fn.Signature().Recv(); receiver != nil && baseOf(receiver.Type()) != nil {
 		names = append(names, baseOf(receiver.Type()).Obj().Name())
@@ -106,29 +99,29 @@ func (x *explorer) chooseSeeds() (seeds []string) {
 }
 
 // trySeed puts the next seed in place of a text that the code has looked at.
-func (x *explorer) trySeed() {
+func (x *fuzzer) trySeed() {
 	seed := []byte(x.seeds[len(x.seeds)-1])
 	x.seeds = x.seeds[:len(x.seeds)-1]
-	it := x.kept[len(x.kept)-1]
-	if x.sown != nil && x.IntN(4) > 0 {
-		it = x.sown
+	it := x.corpus[len(x.corpus)-1]
+	if x.seeded != nil && x.IntN(4) > 0 {
+		it = x.seeded
 	}
 	n := pick(x.Rand, it.nodes)
-	for try := 0; try < 8 && len(it.hints) > 0 && (try == 0 || !n.isText()); try++ {
-		h := pick(x.Rand, it.hints)
-		n, _ = it.at(max(h.Origin.Position(), h.From))
+	for try := 0; try < 8 && len(it.feedback) > 0 && (try == 0 || !n.isText()); try++ {
+		fb := pick(x.Rand, it.feedback)
+		n, _ = it.at(max(fb.Taint.Position(), fb.From))
 	}
 	if n == it.root || !n.isText() {
 		x.missed++
 		return
 	}
-	credit, fresh := x.credit, x.freshItems
+	energy, fresh := x.energy, x.freshEntries
 	e := withText(n, seed)
 	e.swap()
 	x.try(it.root, max(it.steps, stepsPerByte*len(seed)))
 	e.swap()
-	if x.missed++; x.freshItems > fresh {
-		x.missed, x.sown, x.samples = 0, it, append(x.samples, seed)
+	if x.missed++; x.freshEntries > fresh {
+		x.missed, x.seeded, x.samples = 0, it, append(x.samples, seed)
 	}
-	x.credit = max(x.credit, credit) // the misses limit what seeds cost
+	x.energy = max(x.energy, energy) // the misses limit what seeds cost
 }

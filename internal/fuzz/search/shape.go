@@ -1,7 +1,9 @@
 package search
 
 import (
+	"go/constant"
 	"go/types"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -51,9 +53,6 @@ const (
 	call
 	session // a receiver, some calls of its methods, and a last one
 )
-
-// maxDepth bounds how deep constructors, pointers and containers are nested.
-const maxDepth = 4
 
 // A maker finds shapes.
 type maker struct {
@@ -169,22 +168,19 @@ func (mk *maker) basic(t types.Type, u *types.Basic, inData bool) *shape {
 	return mk.new(parameter, t)
 }
 
-// maxFields is the most fields of one struct that are set.
-const maxFields = 24
-
 func (mk *maker) structure(t types.Type, fields *types.Struct, depth int, inData bool) *shape {
 	s := mk.new(structure, t)
-	s.bare = mk.survey.isFilled(t)
+	s.bare = mk.index.isFilled(t)
 	for i := range fields.NumFields() {
 		field := fields.Field(i)
 		settable := field.Exported() || mk.private && field.Pkg() == mk.pkg && field.Name() != "_"
-		if !settable || !mk.survey.read[field.Origin()] || len(s.parts) == maxFields {
+		if !settable || !mk.index.read[field.Origin()] || len(s.parts) == maxFields {
 			continue
 		}
 		// A number in a record says something about the rest of it, which a client keeps true.
 		part := mk.shapeOf(field.Type(), depth+1, inData && fields.NumFields() == 1)
 		isSwitch := part.kind == boolean || part.kind == enumeration
-		if part.kind != zero && (isSwitch || mk.private || !mk.survey.kept[field.Origin()] && field.Pkg() == mk.pkg || typeset.IsInterface(field.Type())) {
+		if part.kind != zero && (isSwitch || mk.private || !mk.index.managed[field.Origin()] && field.Pkg() == mk.pkg || typeset.IsInterface(field.Type())) {
 			s.parts, s.fields = append(s.parts, part), append(s.fields, i)
 		}
 	}
@@ -232,4 +228,48 @@ func typesOf(tuple *types.Tuple) (all []types.Type) {
 		all = append(all, v.Type())
 	}
 	return all
+}
+
+// An option is a value of an enumeration: a constant, or several flags together.
+type option []*types.Const
+
+func (o option) bits() (all uint64) {
+	for _, c := range o {
+		value := constant.ToInt(c.Val())
+		if n, fits := constant.Int64Val(value); fits {
+			all |= uint64(n)
+		} else if n, fits := constant.Uint64Val(value); fits {
+			all |= n
+		}
+	}
+	return all
+}
+
+// optionsOf returns the values that a client can name of a named type.
+func (mk *maker) optionsOf(t types.Type) (options []option) {
+	named, ok := t.(*types.Named)
+	if !ok {
+		return nil
+	}
+	var flags option
+	for _, object := range mk.membersOf(named.Obj().Pkg()) {
+		if c, ok := object.(*types.Const); ok && c.Type() == t {
+			if options = append(options, option{c}); bits.OnesCount64(option{c}.bits()) == 1 {
+				flags = append(flags, c)
+			}
+		}
+	}
+	// A type that counts has 1 and 2, but also few other powers of two.
+	if len(flags) < 2 || flags.bits() < 4 || 2*len(flags) <= len(options) || slices.ContainsFunc(options, func(o option) bool { return o.bits() == 3 }) && len(flags) < 5 {
+		return options
+	}
+	for i := range flags[:min(len(flags), maxPairedFlags)] {
+		for j := range i {
+			options = append(options, option{flags[j], flags[i]})
+		}
+	}
+	if len(flags) > 2 {
+		options = slices.Insert(options, 1, flags)
+	}
+	return options
 }

@@ -81,7 +81,7 @@ func CompileAll(t testing.TB, sources ...Source) (last *Package) {
 
 // Machine returns a new machine for the package, which watches nothing.
 func (p *Package) Machine() *interp.Machine {
-	return interp.New(interp.Program{Own: p.Compiler.Unit, Import: p.Import, WordBits: 64, Watched: func(interp.Place) bool { return false }})
+	return interp.New(interp.Program{Own: p.Compiler.Unit, Import: p.Import, WordBits: 64, Watched: func(interp.InstrID) bool { return false }})
 }
 
 const parseMode = parser.ParseComments | parser.SkipObjectResolution

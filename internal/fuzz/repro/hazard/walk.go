@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 )
@@ -174,4 +175,32 @@ func (w *walk) holdsStream(t types.Type) bool {
 	has := func(method string) bool { return w.ssa.MethodSets.MethodSet(t).Lookup(nil, method) != nil }
 	return (has("Read") || has("Write") || has("Close")) &&
 		slices.ContainsFunc(w.held.list, func(slot types.Type) bool { return types.AssignableTo(t, slot) })
+}
+
+// A typeSet holds some types, and those of all the values that can be got at through them.
+type typeSet struct {
+	list []types.Type
+	has  typeutil.Map
+}
+
+func (s *typeSet) add(all ...types.Type) {
+	for _, t := range all {
+		if t = types.Unalias(t); s.has.Set(t, true) != nil {
+			continue
+		}
+		s.list = append(s.list, t)
+		switch t := t.(type) {
+		case *types.Named:
+			s.add(t.Underlying())
+			s.add(slices.Collect(t.TypeArgs().Types())...) // a container may hide them behind unsafe pointers
+		case *types.Struct:
+			for field := range t.Fields() {
+				s.add(field.Type())
+			}
+		case *types.Map:
+			s.add(t.Key(), t.Elem())
+		case interface{ Elem() types.Type }:
+			s.add(t.Elem())
+		}
+	}
 }

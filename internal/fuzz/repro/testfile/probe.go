@@ -70,7 +70,7 @@ func review(binary []*packages.Package, tests []repro.Test) (verdicts []verdict,
 	var used []token.Pos
 	for i, probe := range probes {
 		if probe != nil {
-			used = append(used, verdicts[i].judge(program, pkg, probe)...)
+			used = append(used, verdicts[i].assess(program, pkg, probe)...)
 		}
 	}
 	// No skip can stop an initializer, and without these tests the go command would not run it.
@@ -83,8 +83,8 @@ func review(binary []*packages.Package, tests []repro.Test) (verdicts []verdict,
 	return verdicts, buildConstraint(binary, used), nil
 }
 
-// judge fills in a verdict from a probe that compiles, and returns the positions of all that it rests on.
-func (v *verdict) judge(program *hazard.Program, pkg *packages.Package, probe *ast.File) []token.Pos {
+// assess fills in a verdict from a probe that compiles, and returns the positions of all that it rests on.
+func (v *verdict) assess(program *hazard.Program, pkg *packages.Package, probe *ast.File) []token.Pos {
 	decl := probe.Decls[len(probe.Decls)-1].(*ast.FuncDecl)
 	calls, used := program.Reach(pkg.TypesInfo.Defs[decl.Name].(*types.Func))
 	if len(calls) > maxHazards {

@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
 // A Package is the SSA form of a package, with the syntax that it was built from.
@@ -64,6 +66,29 @@ func Instructions(blocks []*ssa.BasicBlock) iter.Seq[ssa.Instruction] {
 			}
 		}
 	}
+}
+
+// Operands yields each operand of each instruction of fn.
+func Operands(fn *ssa.Function) iter.Seq2[ssa.Instruction, *ssa.Value] {
+	return func(yield func(ssa.Instruction, *ssa.Value) bool) {
+		var operands []*ssa.Value
+		for instr := range Instructions(fn.Blocks) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if !yield(instr, operand) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// FieldOf returns a field of the struct type t as its generic type declares it, or nil if t is no struct.
+func FieldOf(t types.Type, index int) *types.Var {
+	if fields, ok := typeset.As[*types.Struct](t); ok {
+		return fields.Field(index).Origin()
+	}
+	return nil
 }
 
 // Last returns the instruction that ends b.
@@ -158,4 +183,16 @@ func LooksSame(a, b ssa.Value) bool {
 		return ok && x.Field == y.Field && LooksSame(x.X, y.X)
 	}
 	return a != nil && a == b
+}
+
+// standardRoots are the first elements of the standard library's import paths.
+// Having no dot is not enough: a module may be called "app".
+var standardRoots = strings.Fields(`archive bufio bytes cmp compress container context crypto database debug embed encoding
+	errors expvar flag fmt go hash html image index internal io iter log maps math mime net os path plugin reflect regexp
+	runtime simd slices sort strconv strings structs sync syscall testing text time unicode unique unsafe uuid vendor weak`)
+
+// IsStandard reports whether an import path is one of the standard library's.
+func IsStandard(path string) bool {
+	root, _, _ := strings.Cut(path, "/")
+	return slices.Contains(standardRoots, root)
 }

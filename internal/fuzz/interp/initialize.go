@@ -35,7 +35,7 @@ func (m *Machine) global(path, name string) *global {
 func (m *Machine) variable(path, name string, t *Type) *global {
 	g := m.global(path, name)
 	if g.object == nil {
-		m.forGood(func() {
+		m.persistently(func() {
 			if g.object = m.newVariable(t); g.name == "os.Stdout" || g.name == "os.Stderr" {
 				g.object.cells[0], g.lost = Value{ref: m.newCells(streamCells)}, false
 			}
@@ -77,14 +77,14 @@ func (m *Machine) initialize(u *unit) {
 	u.started = true
 	index, _ := u.Find("init")
 	top, depth, touched := m.top, m.depth, len(m.touched)
-	if !m.lasting {
+	if !m.persistent {
 		// What the run has done so far must not show in what outlasts it.
 		m.swapSaved()
 		defer m.swapSaved()
 	}
 	m.top, m.depth = nil, 0
 	fn := m.closure(u, index, nil)
-	m.forGood(func() {
+	m.persistently(func() {
 		u.damaged = m.attempt(func() { m.runInitializer(fn) }).Status != Returned
 		m.ration()
 	})

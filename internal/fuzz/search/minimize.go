@@ -5,40 +5,37 @@ import (
 	"slices"
 )
 
-// shrinkRuns bounds the work on making one input short.
-const shrinkRuns = 500
-
-// shrink makes an input as short as it can, by the edits after which it still serves.
+// minimize makes an input as short as it can, by the edits after which it still serves.
 // Only with bare set does it leave out the fields that are data.
-func shrink(in *input, bare bool, serves func(edit) bool) *input {
+func minimize(in *input, bare bool, serves func(edit) bool) *input {
 	accept := accepting(serves)
 	for before := -1; before != in.size; {
 		before = in.size
-		shrinkNode(in.root, bare, accept)
+		minimizeNode(in.root, bare, accept)
 		in = newInput(in.root)
 	}
 	return in
 }
 
-// shrink makes the input short, while it panics the same way. The empty fields stay, to be judged.
-func (t *trial) shrink() { t.input = shrink(t.input, false, t.stillPanics) }
+// minimize makes the input short, while it panics the same way. The empty fields stay, to be judged.
+func (t *triage) minimize() { t.input = minimize(t.input, false, t.stillPanics) }
 
-func (t *trial) stillPanics(e edit) bool {
+func (t *triage) stillPanics(e edit) bool {
 	return t.isSame(t.after(e)) && (!t.again || t.hasPassed(t.pos))
 }
 
-// polish makes the input as plain as it can be written.
-func (t *trial) polish() {
-	t.input = shrink(t.input, true, t.stillPanics)
+// simplify makes the input as plain as it can be written.
+func (t *triage) simplify() {
+	t.input = minimize(t.input, true, t.stillPanics)
 	accept := accepting(t.stillPanics)
 	for _, n := range t.nodes {
-		makePlain(n, accept)
+		normalizeBytes(n, accept)
 	}
 }
 
 // accepting returns a function that makes an edit if it serves, until it has tried too many.
 func accepting(serves func(edit) bool) func(edit) bool {
-	runs := shrinkRuns
+	runs := minimizeRuns
 	return func(e edit) bool {
 		if runs--; runs < 0 || !serves(e) {
 			return false
@@ -48,7 +45,7 @@ func accepting(serves func(edit) bool) func(edit) bool {
 	}
 }
 
-func shrinkNode(n *node, bare bool, accept func(edit) bool) {
+func minimizeNode(n *node, bare bool, accept func(edit) bool) {
 	switch s := n.shape; s.kind {
 	case text, reader:
 		for size := len(n.text); size > 0; size /= 2 {
@@ -80,13 +77,13 @@ func shrinkNode(n *node, bare bool, accept func(edit) bool) {
 	}
 	for _, kid := range n.kids {
 		if kid != nil {
-			shrinkNode(kid, bare, accept)
+			minimizeNode(kid, bare, accept)
 		}
 	}
 }
 
-// makePlain turns each byte that does not matter into a letter, or into a zero among other bytes that are no text.
-func makePlain(n *node, accept func(edit) bool) {
+// normalizeBytes turns each byte that does not matter into a letter, or into a zero among other bytes that are no text.
+func normalizeBytes(n *node, accept func(edit) bool) {
 	fillers := []byte{'a', 0}
 	if n.isBytes() && len(n.text) >= longRun {
 		fillers = []byte{0} // which need not be written

@@ -8,32 +8,32 @@ import (
 
 // A Trace is what a run has to say about its input.
 type Trace struct {
-	Hints []Hint
+	Feedback []Feedback
 	// Written lists where the slices of the input start that the run has written to.
-	Written []Origin
+	Written []Taint
 
-	last map[uint32]slotHints
+	last map[uint32]slotFeedback
 }
 
-type slotHints struct{ count, last int }
+type slotFeedback struct{ count, last int }
 
-// A Hint is a change to the input that may make a run reach a slot.
-type Hint struct {
+// A Feedback is a change to the input that may make a run reach a slot.
+type Feedback struct {
 	Slot uint32
 	// Breaks says that the slot is an operation out of range. Otherwise the hint
 	// comes from a test that the code has made.
 	Breaks bool
-	Place  Place // of that operation
+	Instr  InstrID // of that operation
 
 	// With an Origin, a number is to grow by Delta, after which it is Want. Each
 	// step of the origin moves it by 2^Shift.
-	Origin      Origin
+	Taint       Taint
 	Delta, Want int64
 	Shift       int8
 	// Again says that the number has no origin, and may count how often the input has what is at Origin.
 	Again bool
 	// Against is the origin of what the number was compared with.
-	Against Origin
+	Against Taint
 
 	// Without, the text between two positions is to be Text.
 	From, To int
@@ -42,17 +42,9 @@ type Hint struct {
 	File bool
 }
 
-// Limits on a trace.
-const (
-	maxHints     = 1500
-	hintsPerSlot = 6
-	maxChoices   = 40 // of a table or a map
-	maxHintText  = 200
-)
-
 func (t *Trace) reset() {
-	if t.Hints, t.Written = t.Hints[:0], t.Written[:0]; t.last == nil {
-		t.last = make(map[uint32]slotHints)
+	if t.Feedback, t.Written = t.Feedback[:0], t.Written[:0]; t.last == nil {
+		t.last = make(map[uint32]slotFeedback)
 	}
 	clear(t.last)
 }
@@ -63,33 +55,33 @@ func (t *Trace) noteWrite(o *object) {
 	}
 }
 
-// hint keeps the first few hints for a slot, and the last.
-func (m *Machine) hint(h Hint) {
+// suggest keeps the first few hints for a slot, and the last.
+func (m *Machine) suggest(fb Feedback) {
 	t := m.trace
-	so := t.last[h.Slot]
-	if so.count == hintsPerSlot {
-		t.Hints[so.last] = h
-	} else if len(t.Hints) < maxHints {
-		t.last[h.Slot], t.Hints = slotHints{so.count + 1, len(t.Hints)}, append(t.Hints, h)
+	so := t.last[fb.Slot]
+	if so.count == feedbackPerSlot {
+		t.Feedback[so.last] = fb
+	} else if len(t.Feedback) < maxFeedback {
+		t.last[fb.Slot], t.Feedback = slotFeedback{so.count + 1, len(t.Feedback)}, append(t.Feedback, fb)
 	}
 }
 
-// hintValue says that a number should be want.
-func (m *Machine) hintValue(h Hint, v Value, want int64) {
+// suggestValue says that a number should be want.
+func (m *Machine) suggestValue(fb Feedback, v Value, want int64) {
 	if v.len == 0 {
 		return
 	}
-	h.Origin, h.Want, h.Delta, h.Shift = Origin(v.len), want, want-int64(v.n), v.shift()
+	fb.Taint, fb.Want, fb.Delta, fb.Shift = Taint(v.len), want, want-int64(v.n), v.shift()
 	if v.cap&negated != 0 {
-		h.Delta = -h.Delta
+		fb.Delta = -fb.Delta
 	}
-	m.hint(h)
+	m.suggest(fb)
 }
 
-// hintText says that a part of a string or a slice of bytes should be text.
-func (m *Machine) hintText(slot uint32, v Value, text string) {
-	if from, to, ok := v.Extent(); ok && len(text) <= maxHintText {
-		m.hint(Hint{Slot: slot, From: from, To: to, Text: strings.Clone(text)})
+// suggestText says that a part of a string or a slice of bytes should be text.
+func (m *Machine) suggestText(slot uint32, v Value, text string) {
+	if from, to, ok := v.Extent(); ok && len(text) <= maxFeedbackText {
+		m.suggest(Feedback{Slot: slot, From: from, To: to, Text: strings.Clone(text)})
 	}
 }
 
@@ -105,16 +97,16 @@ func (m *Machine) traceComparison(op opcode, point uint32, outcome bool, x, y Va
 	case op != opIfEqual && !outcome:
 		a, b = a-1, b+1
 	}
-	m.hintValue(Hint{Slot: slot, Against: Origin(y.len)}, x, a)
-	m.hintValue(Hint{Slot: slot, Against: Origin(x.len)}, y, b)
+	m.suggestValue(Feedback{Slot: slot, Against: Taint(y.len)}, x, a)
+	m.suggestValue(Feedback{Slot: slot, Against: Taint(x.len)}, y, b)
 }
 
 // traceText notes that x has been compared with y.
 func (m *Machine) traceText(slot uint32, same bool, x, y Value) {
 	if same {
-		m.hintText(slot, x, m.view(y)+"a")
+		m.suggestText(slot, x, m.view(y)+"a")
 	} else {
-		m.hintText(slot, x, m.view(y))
+		m.suggestText(slot, x, m.view(y))
 	}
 }
 
@@ -124,7 +116,7 @@ func choice(slot uint32, i int) uint32 { return Slots + slot*maxChoices + uint32
 // traceTable offers, for a table that the input indexes, an index of each other kind of entry.
 func (m *Machine) traceTable(in *instr, x, index Value) {
 	slot := m.top.slot(in.point, false)
-	if x.len < 8 || x.ref.places != nil || in.n == 0 || m.trace.last[choice(slot, 1)].count > 1 {
+	if x.len < 8 || x.ref.taints != nil || in.n == 0 || m.trace.last[choice(slot, 1)].count > 1 {
 		return
 	}
 	var kinds []Value
@@ -143,12 +135,12 @@ func (m *Machine) traceTable(in *instr, x, index Value) {
 		indexes = indexes[:2] // it maps, and does not classify
 	}
 	for k, i := range indexes {
-		m.hintValue(Hint{Slot: choice(slot, k)}, index, int64(i))
+		m.suggestValue(Feedback{Slot: choice(slot, k)}, index, int64(i))
 	}
 }
 
 // traceKeys offers the keys that a map has, for one that has come from the input.
-func (m *Machine) traceKeys(slot uint32, t *table, key Value) {
+func (m *Machine) traceKeys(slot uint32, t *hashMap, key Value) {
 	count := t.count()
 	if count == 0 || m.trace.last[choice(slot&^1, 0)].count > 1 {
 		return
@@ -157,9 +149,9 @@ func (m *Machine) traceKeys(slot uint32, t *table, key Value) {
 		// A large map shows other keys in each run.
 		_, have, _ := t.entry((k + int(m.runs)*maxChoices) % count)
 		if typ := t.typ.elems[0]; typ.isString() {
-			m.hintText(choice(slot&^1, k), key, m.view(have[0]))
+			m.suggestText(choice(slot&^1, k), key, m.view(have[0]))
 		} else if typ.has(types.IsInteger) {
-			m.hintValue(Hint{Slot: choice(slot&^1, k)}, key, int64(have[0].n))
+			m.suggestValue(Feedback{Slot: choice(slot&^1, k)}, key, int64(have[0].n))
 		}
 	}
 }

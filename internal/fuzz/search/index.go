@@ -13,22 +13,22 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// A survey is what one pass over the package's code tells the search. Of tests it has only the open operations.
-type survey struct {
-	functions map[*ssa.Function]*outline
+// A codeIndex is what one pass over the package's code tells the search. Of tests it has only the open operations.
+type codeIndex struct {
+	functions map[*ssa.Function]*funcInfo
 	methods   []*types.Func              // the exported ones
 	byName    map[string][]*ssa.Function // methods
 	values    []*ssa.Function            // functions that are used as values
 
 	read         map[*types.Var]bool   // fields
-	kept         map[*types.Var]bool   // fields that the package fills itself, and whose format it knows
+	managed      map[*types.Var]bool   // fields that the package fills itself, and whose format it knows
 	filled       map[*types.Named]bool // it has such a field
 	handsOutZero map[*types.Named]bool // its zero value is put in an interface
 }
 
-// An outline is what the search needs of one function.
-type outline struct {
-	open          []token.Pos
+// A funcInfo is what the search needs of one function.
+type funcInfo struct {
+	unproved      []token.Pos
 	divides       bool // at one of those
 	callees       []*ssa.Function
 	invokes       []string
@@ -37,19 +37,18 @@ type outline struct {
 	reads, writes []*types.Var       // fields
 }
 
-func (s *searcher) newSurvey() *survey {
-	v := &survey{
-		functions: make(map[*ssa.Function]*outline), byName: make(map[string][]*ssa.Function),
-		read: make(map[*types.Var]bool), kept: make(map[*types.Var]bool), filled: make(map[*types.Named]bool), handsOutZero: make(map[*types.Named]bool),
+func (s *searcher) newCodeIndex() *codeIndex {
+	v := &codeIndex{
+		functions: make(map[*ssa.Function]*funcInfo), byName: make(map[string][]*ssa.Function),
+		read: make(map[*types.Var]bool), managed: make(map[*types.Var]bool), filled: make(map[*types.Named]bool), handsOutZero: make(map[*types.Named]bool),
 	}
-	var operands []*ssa.Value
 	for _, fn := range s.Code.Functions {
-		o := new(outline)
+		o := new(funcInfo)
 		v.functions[fn] = o
 		for instr := range ssautil.Instructions(fn.Blocks) {
 			if s.mayFail(instr) && s.Open[ssautil.Pos(instr)] {
 				_, divides := instr.(*ssa.BinOp)
-				o.open, o.divides = append(o.open, ssautil.Pos(instr)), o.divides || divides
+				o.unproved, o.divides = append(o.unproved, ssautil.Pos(instr)), o.divides || divides
 			}
 		}
 		if s.inTest(fn.Pos()) {
@@ -61,10 +60,10 @@ func (s *searcher) newSurvey() *survey {
 			}
 		}
 		for instr := range ssautil.Instructions(fn.Blocks) {
-			operands = instr.Operands(operands[:0])
-			v.noteOperands(o, instr, operands)
 			v.noteFields(o, instr)
 		}
+		v.noteCalls(o, ssautil.ReferencesOf(fn))
+		o.words = wordsOf(fn)
 	}
 	return v
 }
@@ -82,59 +81,51 @@ func (s *searcher) mayFail(instr ssa.Instruction) bool {
 	return false
 }
 
-// maxWord is the longest constant that serves as a word.
-const maxWord = 64
-
-func (v *survey) noteOperands(o *outline, instr ssa.Instruction, operands []*ssa.Value) {
-	var called *ssa.Value
-	if call, ok := instr.(ssa.CallInstruction); ok {
-		common := call.Common()
-		if called = &common.Value; common.IsInvoke() {
-			o.invokes = append(o.invokes, common.Method.Name())
-		} else if common.StaticCallee() == nil && ssautil.Builtin(common) == "" {
-			o.dynamic = append(o.dynamic, common.Signature())
+func (v *codeIndex) noteCalls(o *funcInfo, refs ssautil.References) {
+	o.invokes = refs.Methods
+	for _, call := range refs.Calls {
+		if call.StaticCallee() == nil && ssautil.Builtin(call) == "" {
+			o.dynamic = append(o.dynamic, call.Signature())
 		}
 	}
-	for _, operand := range operands {
-		switch x := (*operand).(type) {
-		case *ssa.Function:
-			if fn := ssautil.Origin(x); ssautil.IsAdapter(fn) && fn.Object() != nil {
-				o.invokes = append(o.invokes, fn.Object().Name())
-			} else if len(fn.Blocks) > 0 {
-				if o.callees = append(o.callees, fn); operand != called && !slices.Contains(v.values, fn) {
-					v.values = append(v.values, fn)
-				}
-			}
-		case *ssa.Const:
-			if x.Value != nil && x.Value.Kind() == constant.String {
-				// Most constants with several blanks are messages.
-				if word := constant.StringVal(x.Value); word != "" && len(word) <= maxWord && strings.Count(word, " ") < 2 {
-					o.words = append(o.words, word)
-				}
+	for _, ref := range refs.Funcs {
+		if len(ref.Func.Blocks) > 0 {
+			if o.callees = append(o.callees, ref.Func); ref.Call == nil && !slices.Contains(v.values, ref.Func) {
+				v.values = append(v.values, ref.Func)
 			}
 		}
 	}
 }
 
-func (v *survey) noteFields(o *outline, instr ssa.Instruction) {
+// wordsOf returns the string constants of fn for the dictionary. Those with several spaces are mostly messages.
+func wordsOf(fn *ssa.Function) (words []string) {
+	for _, operand := range ssautil.Operands(fn) {
+		if c, ok := (*operand).(*ssa.Const); ok && c.Value != nil && c.Value.Kind() == constant.String {
+			if word := constant.StringVal(c.Value); word != "" && len(word) <= maxWord && strings.Count(word, " ") < 2 {
+				words = append(words, word)
+			}
+		}
+	}
+	return words
+}
+
+func (v *codeIndex) noteFields(o *funcInfo, instr ssa.Instruction) {
 	switch x := instr.(type) {
 	case *ssa.Field:
-		if fields, ok := typeset.As[*types.Struct](x.X.Type()); ok {
-			field := fields.Field(x.Field).Origin()
+		if field := ssautil.FieldOf(x.X.Type(), x.Field); field != nil {
 			v.read[field], o.reads = true, append(o.reads, field)
 		}
 	case *ssa.FieldAddr:
-		fields, ok := typeset.As[*types.Struct](typeset.Pointee(x.X.Type()))
-		if !ok {
+		field := ssautil.FieldOf(typeset.Pointee(x.X.Type()), x.Field)
+		if field == nil {
 			return
 		}
-		field := fields.Field(x.Field).Origin()
 		for _, use := range *x.Referrers() {
 			store, isStore := use.(*ssa.Store)
 			if !isStore || store.Addr != ssa.Value(x) {
 				v.read[field], o.reads = true, append(o.reads, field)
 			} else if base := baseOf(x.X.Type()); base != nil && !isTrimmed(store.Val, x) {
-				v.kept[field], v.filled[base.Origin()] = true, true
+				v.managed[field], v.filled[base.Origin()] = true, true
 			}
 			if mayWrite(use) {
 				o.writes = append(o.writes, field)
@@ -170,15 +161,15 @@ func isTrimmed(v ssa.Value, field *ssa.FieldAddr) bool {
 	return false
 }
 
-func (v *survey) isFilled(t types.Type) bool {
+func (v *codeIndex) isFilled(t types.Type) bool {
 	base := baseOf(t)
 	return base != nil && v.filled[base.Origin()]
 }
 
 // reach returns up to so many of the functions that some others may lead to, the nearest first.
-func (v *survey) reach(most int, from ...*ssa.Function) []*outline {
-	var reached []*outline
-	seen := make(map[*outline]bool)
+func (v *codeIndex) reach(most int, from ...*ssa.Function) []*funcInfo {
+	var reached []*funcInfo
+	seen := make(map[*funcInfo]bool)
 	add := func(functions []*ssa.Function) {
 		for _, fn := range functions {
 			if o := v.functions[fn]; o != nil && !seen[o] && len(reached) < most {
@@ -195,7 +186,7 @@ func (v *survey) reach(most int, from ...*ssa.Function) []*outline {
 
 // calleesOf takes a call through an interface for one of each method of that
 // name, and one of a value for one of each such function that is used as a value.
-func (v *survey) calleesOf(o *outline) []*ssa.Function {
+func (v *codeIndex) calleesOf(o *funcInfo) []*ssa.Function {
 	slices.Sort(o.invokes)
 	for _, name := range slices.Compact(o.invokes) {
 		o.callees = append(o.callees, v.byName[name]...)

@@ -5,57 +5,54 @@ import (
 	"slices"
 )
 
-// A table is a map of the program. It keeps its entries in the order in which they were added.
-type table struct {
+// A hashMap is a map of the program. It keeps its entries in the order in which they were added.
+type hashMap struct {
 	typ     *Type
 	index   map[string]int
 	entries []Value // for each, whether it is still there; its key; its value
 }
 
-func (*table) isModel() {}
+func (*hashMap) isModel() {}
 
-var noTable = new(table)
+var noTable = new(hashMap)
 
-func tableOf(v Value) *table {
+func tableOf(v Value) *hashMap {
 	if v.ref == nil {
 		return noTable
 	}
-	return v.ref.model.(*table)
+	return v.ref.model.(*hashMap)
 }
 
-func (t *table) stride() int { return 1 + t.typ.elems[0].cells + t.typ.elem().cells }
+func (t *hashMap) stride() int { return 1 + t.typ.elems[0].cells + t.typ.elem().cells }
 
 // entry returns the parts of entry i.
-func (t *table) entry(i int) (live *Value, key, v []Value) {
+func (t *hashMap) entry(i int) (live *Value, key, v []Value) {
 	cells, split := t.entries[i*t.stride():][:t.stride()], 1+t.typ.elems[0].cells
 	return &cells[0], cells[1:split], cells[split:]
 }
 
-func (t *table) count() int {
+func (t *hashMap) count() int {
 	if t.typ == nil {
 		return 0
 	}
 	return len(t.entries) / t.stride()
 }
 
-// entryBytes is what an entry takes in the index, besides its key.
-const entryBytes = 400
-
 // Map returns an empty map.
 func (m *Machine) Map(t *Type) Value {
 	o := m.newObject()
 	m.reserve(entryBytes)
-	o.model = &table{typ: t}
+	o.model = &hashMap{typ: t}
 	return Value{ref: o}
 }
 
-func (m *Machine) cloneTable(t *table) *table {
+func (m *Machine) cloneTable(t *hashMap) *hashMap {
 	m.reserve(len(t.entries)*cellBytes + len(t.index)*entryBytes)
-	return &table{t.typ, maps.Clone(t.index), slices.Clone(t.entries)}
+	return &hashMap{t.typ, maps.Clone(t.index), slices.Clone(t.entries)}
 }
 
 // find returns the index of a key. It leaves the key's bytes in m.scratch.
-func (m *Machine) find(t *table, keyType *Type, key []Value) (int, bool) {
+func (m *Machine) find(t *hashMap, keyType *Type, key []Value) (int, bool) {
 	m.spend(6)
 	m.scratch = m.appendKey(m.scratch[:0], keyType, key)
 	i, ok := t.index[string(m.scratch)]
@@ -103,7 +100,7 @@ func (m *Machine) Assign(to Value, key, v []Value) {
 
 func (m *Machine) remove(from Value, keyType *Type, key []Value) {
 	if i, ok := m.find(tableOf(from), keyType, key); ok {
-		t := m.writable(from.ref).model.(*table)
+		t := m.writable(from.ref).model.(*hashMap)
 		live, _, _ := t.entry(i)
 		*live = Value{}
 		delete(t.index, string(m.scratch))
@@ -111,7 +108,7 @@ func (m *Machine) remove(from Value, keyType *Type, key []Value) {
 }
 
 func (m *Machine) clearTable(v Value) {
-	t := m.writable(v.ref).model.(*table)
+	t := m.writable(v.ref).model.(*hashMap)
 	m.spend(t.count())
 	for i := range t.count() {
 		live, _, _ := t.entry(i)

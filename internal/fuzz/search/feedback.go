@@ -39,28 +39,28 @@ func withKids(n *node, parts ...[]*node) edit {
 }
 
 // follow appends the edits that may do what a hint asks for, the likeliest first.
-func follow(edits []edit, in *input, h *interp.Hint) []edit {
-	if h.Origin == 0 && !h.Again {
-		return replace(edits, in, h)
+func follow(edits []edit, in *input, fb *interp.Feedback) []edit {
+	if fb.Taint == 0 && !fb.Again {
+		return replace(edits, in, fb)
 	}
-	n, at := in.at(h.Origin.Position())
-	switch role := h.Origin.Role(); {
-	case h.Again:
-		return again(edits, n, at, h.Delta)
+	n, at := in.at(fb.Taint.Position())
+	switch role := fb.Taint.Role(); {
+	case fb.Again:
+		return again(edits, n, at, fb.Delta)
 	case role == interp.End:
-		return resize(edits, n, at, scaled(h))
+		return resize(edits, n, at, scaled(fb))
 	case !n.isText():
-		return setNumber(edits, n, h)
+		return setNumber(edits, n, fb)
 	case role == interp.Content && at < len(n.text):
-		return setBytes(edits, n, at, h)
+		return setBytes(edits, n, at, fb)
 	case role == interp.Digits:
 		end := at
 		for end < len(n.text) && (isDigit(n.text[end]) || end == at) {
 			end++
 		}
-		return append(edits, withText(n, n.text[:at], strconv.AppendInt(nil, h.Want, 10), n.text[end:]))
+		return append(edits, withText(n, n.text[:at], strconv.AppendInt(nil, fb.Want, 10), n.text[end:]))
 	case role == interp.Pieces:
-		return recount(edits, n, at, scaled(h))
+		return recount(edits, n, at, scaled(fb))
 	}
 	return edits
 }
@@ -70,30 +70,30 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func isWordByte(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' }
 
 // scaled returns by how much a hint's origin must move, rounded away from zero.
-func scaled(h *interp.Hint) int64 {
+func scaled(fb *interp.Feedback) int64 {
 	switch {
-	case h.Shift < 0:
-		return h.Delta << min(-int(h.Shift), 32)
-	case h.Delta > 0:
-		return (h.Delta-1)>>h.Shift + 1
+	case fb.Shift < 0:
+		return fb.Delta << min(-int(fb.Shift), 32)
+	case fb.Delta > 0:
+		return (fb.Delta-1)>>fb.Shift + 1
 	}
-	return h.Delta >> h.Shift
+	return fb.Delta >> fb.Shift
 }
 
-func replace(edits []edit, in *input, h *interp.Hint) []edit {
-	n, from := in.at(h.From)
+func replace(edits []edit, in *input, fb *interp.Feedback) []edit {
+	n, from := in.at(fb.From)
 	if !n.isText() {
 		return edits
 	}
-	if h.File {
+	if fb.File {
 		if e := withText(n, []byte("a\n")); typeset.IsString(n.shape.typ) && !n.file {
 			e.to.file = true
 			return append(edits, e)
 		}
 		return edits
 	}
-	to := min(from+h.To-h.From, len(n.text))
-	return append(edits, withText(n, n.text[:from], []byte(h.Text), n.text[to:]))
+	to := min(from+fb.To-fb.From, len(n.text))
+	return append(edits, withText(n, n.text[:from], []byte(fb.Text), n.text[to:]))
 }
 
 // resize makes a text or a list longer or shorter just before an offset.
@@ -164,11 +164,8 @@ func recount(edits []edit, n *node, at int, by int64) []edit {
 	return edits
 }
 
-// maxParameter is the largest value that a parameter is given.
-const maxParameter = 1 << 10
-
-func setNumber(edits []edit, n *node, h *interp.Hint) []edit {
-	switch value := n.n + uint64(scaled(h)); n.shape.kind {
+func setNumber(edits []edit, n *node, fb *interp.Feedback) []edit {
+	switch value := n.n + uint64(scaled(fb)); n.shape.kind {
 	case datum:
 		return append(edits, withNumber(n, value))
 	case parameter:
@@ -176,7 +173,7 @@ func setNumber(edits []edit, n *node, h *interp.Hint) []edit {
 			return append(edits, withNumber(n, value))
 		}
 	case enumeration:
-		value = n.shape.options[n.n].bits() + uint64(scaled(h))
+		value = n.shape.options[n.n].bits() + uint64(scaled(fb))
 		if i := slices.IndexFunc(n.shape.options, func(o option) bool { return o.bits() == value }); i >= 0 {
 			return append(edits, withNumber(n, uint64(i)))
 		}
@@ -185,8 +182,8 @@ func setNumber(edits []edit, n *node, h *interp.Hint) []edit {
 }
 
 // setBytes changes a byte, or the wider integer of which it is the least significant.
-func setBytes(edits []edit, n *node, at int, h *interp.Hint) []edit {
-	by := scaled(h)
+func setBytes(edits []edit, n *node, at int, fb *interp.Feedback) []edit {
+	by := scaled(fb)
 	sum := int64(n.text[at]) + by
 	if 0 <= sum && sum <= 0xff || -0x100 < by && by < 0x100 {
 		e := withText(n, n.text)
@@ -211,8 +208,8 @@ func setBytes(edits []edit, n *node, at int, h *interp.Hint) []edit {
 			}
 		}
 	}
-	if h.Want >= utf8.RuneSelf && h.Want <= utf8.MaxRune {
-		edits = append(edits, withText(n, n.text[:at], utf8.AppendRune(nil, rune(h.Want)), n.text[at+1:]))
+	if fb.Want >= utf8.RuneSelf && fb.Want <= utf8.MaxRune {
+		edits = append(edits, withText(n, n.text[:at], utf8.AppendRune(nil, rune(fb.Want)), n.text[at+1:]))
 	}
 	return edits
 }

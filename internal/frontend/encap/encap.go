@@ -27,8 +27,8 @@ type Surroundings struct {
 
 // An Analysis is what one look at all of a package's code has found.
 type Analysis struct {
-	pkg    *ssautil.Package
-	around Surroundings
+	pkg *ssautil.Package
+	env Surroundings
 
 	// Structs holds the struct types that the code uses, also those of other packages, by [Key].
 	Structs  map[*types.Var]*Struct
@@ -57,7 +57,7 @@ type Struct struct {
 	// Links are the fields that are compared, assigned or used as an index of one another.
 	Links [][2]int
 
-	forged    bool        // code that we cannot see may set any field
+	exposed   bool        // code that we cannot see may set any field
 	zeros     []token.Pos // where this package's code comes by a zero value
 	redefined []token.Pos // the package-level types that are defined as it
 }
@@ -82,9 +82,9 @@ func Key(t types.Type) *types.Var {
 }
 
 // Analyze looks at all of a package's code.
-func Analyze(pkg *ssautil.Package, around Surroundings) *Analysis {
+func Analyze(pkg *ssautil.Package, env Surroundings) *Analysis {
 	c := &Analysis{
-		pkg: pkg, around: around, Structs: make(map[*types.Var]*Struct), enums: make(map[*types.TypeName]*enum),
+		pkg: pkg, env: env, Structs: make(map[*types.Var]*Struct), enums: make(map[*types.TypeName]*enum),
 		holders: make(map[*types.Var][]use), escaped: make(map[route]bool), contents: make(map[types.Type]content),
 	}
 	c.noteDeclarations()
@@ -124,7 +124,7 @@ func (c *Analysis) IsPrivate(s *Struct, field int) bool {
 
 func (c *Analysis) owns(s *Struct, field int) bool {
 	v := s.Fields[field].Var
-	return s.Name != nil && !s.forged && !v.Exported() && !c.around.LeftOut(v) && !c.around.LeftOut(s.Name)
+	return s.Name != nil && !s.exposed && !v.Exported() && !c.env.LeftOut(v) && !c.env.LeftOut(s.Name)
 }
 
 func add(functions []*ssa.Function, fn *ssa.Function) []*ssa.Function {
@@ -148,13 +148,13 @@ func (c *Analysis) noteOperand(instr ssa.Instruction, operand ssa.Value) {
 		if store, ok := instr.(*ssa.Store); ok && store.Val == operand {
 			c.noteMade(instr, v.Type())
 		} else {
-			c.markZero(v.Type(), placeOf(instr))
+			c.markZero(v.Type(), posOf(instr))
 		}
 	}
 }
 
-// placeOf returns a position for an instruction, which may have none of its own.
-func placeOf(instr ssa.Instruction) token.Pos {
+// posOf returns a position for an instruction, which may have none of its own.
+func posOf(instr ssa.Instruction) token.Pos {
 	if pos := ssautil.Pos(instr); pos.IsValid() {
 		return pos
 	}
@@ -198,7 +198,7 @@ func (c *Analysis) noteField(x ssa.Value, whole types.Type, index int) {
 		if store, ok := user.(*ssa.Store); ok && store.Val != x {
 			field.Writers = add(field.Writers, instr.Parent())
 		} else if _, isLoad := user.(*ssa.UnOp); !isLoad {
-			field.addressTaken = append(field.addressTaken, placeOf(instr))
+			field.addressTaken = append(field.addressTaken, posOf(instr))
 		}
 	}
 }

@@ -11,12 +11,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// maxAlike is the most findings about one sequence in the branches of one function.
-const maxAlike = 3
-
-// markSequels leaves one finding for each mistake. A header that is read with no
+// markDuplicates leaves one finding for each mistake. A header that is read with no
 // check fails at each of its fields, and one check mends them all.
-func markSequels(findings map[token.Pos]*Failure) {
+func markDuplicates(findings map[token.Pos]*Failure) {
 	byFunction := make(map[*ssa.Function][]*Failure)
 	for _, f := range findings {
 		byFunction[f.instr.Parent()] = append(byFunction[f.instr.Parent()], f)

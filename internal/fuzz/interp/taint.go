@@ -11,9 +11,9 @@ import (
 // computed from, and roughly how. That is a guess: it steers the search, and no
 // result depends on it.
 
-// An Origin is a position in the input, and the role that it plays in a number.
+// A Taint is a position in the input, and the role that it plays in a number.
 // The zero Origin is none.
-type Origin int32
+type Taint int32
 
 // A Role says how a number follows from the input at a position.
 type Role uint8
@@ -32,19 +32,19 @@ const MaxPosition = 1<<roleShift - 1
 const roleShift = 24
 
 // At returns the origin of the input's element at a position.
-func At(position int) Origin { return Origin(Content)<<roleShift | Origin(position) }
+func At(position int) Taint { return Taint(Content)<<roleShift | Taint(position) }
 
 // Role returns o's role, or 0 if it is none.
-func (o Origin) Role() Role { return Role(o >> roleShift) }
+func (o Taint) Role() Role { return Role(o >> roleShift) }
 
 // Position returns o's position.
-func (o Origin) Position() int { return int(o & MaxPosition) }
+func (o Taint) Position() int { return int(o & MaxPosition) }
 
-func (o Origin) as(role Role) Origin {
+func (o Taint) as(role Role) Taint {
 	if o == 0 {
 		return 0
 	}
-	return Origin(role)<<roleShift | o&MaxPosition
+	return Taint(role)<<roleShift | o&MaxPosition
 }
 
 // A number's scale has in its low byte the power of two by which its origin has
@@ -95,31 +95,31 @@ func (v *Value) inherit(op token.Token, x, y *Value) {
 	v.cap = v.cap&negated | int32(uint8(v.shift()+int8(by)))
 }
 
-// origin returns where an element of a string or a slice has come from.
-func (o *object) origin(i int) Origin {
+// taint returns where an element of a string or a slice has come from.
+func (o *object) taint(i int) Taint {
 	switch {
 	case i < 0:
-	case i < len(o.places) && o.places[i] != 0:
-		return o.places[i]
-	case i < len(o.cells) && o.cells[i].ref == nil && Origin(o.cells[i].len).Role() == Content:
-		return Origin(o.cells[i].len)
+	case i < len(o.taints) && o.taints[i] != 0:
+		return o.taints[i]
+	case i < len(o.cells) && o.cells[i].ref == nil && Taint(o.cells[i].len).Role() == Content:
+		return Taint(o.cells[i].len)
 	}
 	return 0
 }
 
 // end returns where in the input a string or a slice ends.
-func (v Value) end() Origin {
+func (v Value) end() Taint {
 	if v.ref == nil {
 		return 0
 	}
 	after := int(v.n) + int(v.len)*max(int(v.ref.stride), 1)
 	if v.ref.input != 0 { // whatever has been written to it since
-		return (v.ref.input + Origin(after/int(v.ref.stride))).as(End)
+		return (v.ref.input + Taint(after/int(v.ref.stride))).as(End)
 	}
-	if last := v.ref.origin(after - 1); last != 0 && (v.len > 0 || v.ref.origin(after) == 0) {
+	if last := v.ref.taint(after - 1); last != 0 && (v.len > 0 || v.ref.taint(after) == 0) {
 		return (last + 1).as(End)
 	}
-	return v.ref.origin(after).as(End)
+	return v.ref.taint(after).as(End)
 }
 
 // lengthOf returns the length of a string or a slice.
@@ -146,7 +146,7 @@ func (v Value) Extent() (from, to int, ok bool) {
 	}
 	from = end.Position()
 	for i := int(v.len) - 1; i >= 0; i-- {
-		if o := v.ref.origin(int(v.n) + i); o != 0 && o.Position() < from && o.Position() >= from-utf8.UTFMax {
+		if o := v.ref.taint(int(v.n) + i); o != 0 && o.Position() < from && o.Position() >= from-utf8.UTFMax {
 			from = o.Position()
 		}
 	}
@@ -155,27 +155,27 @@ func (v Value) Extent() (from, to int, ok bool) {
 
 func (m *Machine) traceWrite(o *object, i uint64, v Value) {
 	m.trace.noteWrite(o)
-	origin := Origin(v.len)
-	if origin.Role() != Content {
-		origin = 0
+	taint := Taint(v.len)
+	if taint.Role() != Content {
+		taint = 0
 	}
-	if origin != 0 || o.places != nil {
-		m.placesOf(o)[i] = origin
+	if taint != 0 || o.taints != nil {
+		m.taintsOf(o)[i] = taint
 	}
 }
 
 func (m *Machine) traceCopy(to, from Value, n int) {
 	m.trace.noteWrite(to.ref)
-	if from.ref.places != nil {
-		copy(m.placesOf(to.ref)[to.n:][:n], from.ref.places[from.n:])
-	} else if to.ref.places != nil {
-		clear(to.ref.places[to.n:][:n])
+	if from.ref.taints != nil {
+		copy(m.taintsOf(to.ref)[to.n:][:n], from.ref.taints[from.n:])
+	} else if to.ref.taints != nil {
+		clear(to.ref.taints[to.n:][:n])
 	}
 }
 
-func (m *Machine) placesOf(o *object) []Origin {
-	if o.places == nil {
-		o.places = make([]Origin, len(o.bytes)+len(o.cells)+1)
+func (m *Machine) taintsOf(o *object) []Taint {
+	if o.taints == nil {
+		o.taints = make([]Taint, len(o.bytes)+len(o.cells)+1)
 	}
-	return o.places
+	return o.taints
 }

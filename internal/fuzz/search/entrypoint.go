@@ -11,20 +11,20 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// An entry is a function at which runs start.
-type entry struct {
+// An entryPoint is a function at which runs start.
+type entryPoint struct {
 	fn    *types.Func
 	body  *ssa.Function // nil for a method of an interface
 	shape *shape
-	// lead says that no client can make this call, so that a panic is no finding.
-	lead bool
+	// underConstrained says that no client can make this call, so that a panic is no finding.
+	underConstrained bool
 
-	reach []*outline
-	open  []token.Pos // within reach
+	reach    []*funcInfo
+	unproved []token.Pos // within reach
 }
 
-// findEntries returns what a client can call that leads to an open operation.
-func (s *searcher) findEntries() (entries []*entry) {
+// findEntryPoints returns what a client can call that leads to an open operation.
+func (s *searcher) findEntryPoints() (entries []*entryPoint) {
 	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
@@ -32,48 +32,45 @@ func (s *searcher) findEntries() (entries []*entry) {
 			continue
 		}
 		if object.Exported() || readsOnly(fn) {
-			entries = s.appendEntry(entries, &entry{fn: object, body: fn}, func() *shape { return mk.entryShape(object) }, fn)
+			entries = s.appendEntryPoint(entries, &entryPoint{fn: object, body: fn}, func() *shape { return mk.entryPointShape(object) }, fn)
 		}
 	}
 	for _, t := range s.returnedInterfaces() {
 		for method := range t.Underlying().(*types.Interface).Methods() {
 			if method.Exported() {
-				entries = s.appendEntry(entries, &entry{fn: method}, func() *shape {
+				entries = s.appendEntryPoint(entries, &entryPoint{fn: method}, func() *shape {
 					return mk.session(mk.oneOf(t, mk.returning(t)), method, method.Signature())
-				}, s.survey.byName[method.Name()]...)
+				}, s.index.byName[method.Name()]...)
 			}
 		}
 	}
 	return entries
 }
 
-// findLeads returns the functions that hold a suspect, as the package itself could call them.
-func (s *searcher) findLeads() (leads []*entry) {
+// findUnderConstrained returns the functions that hold a suspect, as the package itself could call them.
+func (s *searcher) findUnderConstrained() (inner []*entryPoint) {
 	mk := &maker{searcher: s, private: true, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
-		if ok && !s.HasRequires(object) && slices.ContainsFunc(s.survey.functions[fn].open, s.wantsLead) {
-			leads = s.appendEntry(leads, &entry{fn: object, body: fn, lead: true}, func() *shape { return mk.entryShape(object) }, fn)
+		if ok && !s.HasRequires(object) && slices.ContainsFunc(s.index.functions[fn].unproved, s.wantsCounterexample) {
+			inner = s.appendEntryPoint(inner, &entryPoint{fn: object, body: fn, underConstrained: true}, func() *shape { return mk.entryPointShape(object) }, fn)
 		}
 	}
-	return leads
+	return inner
 }
 
-// maxReach is the most functions that an entry is taken to lead to.
-const maxReach = 400
-
-func (s *searcher) appendEntry(entries []*entry, e *entry, makeShape func() *shape, bodies ...*ssa.Function) []*entry {
-	e.reach = s.survey.reach(maxReach, bodies...)
+func (s *searcher) appendEntryPoint(entries []*entryPoint, e *entryPoint, makeShape func() *shape, bodies ...*ssa.Function) []*entryPoint {
+	e.reach = s.index.reach(maxReach, bodies...)
 	for _, o := range e.reach {
-		if e.open = append(e.open, o.open...); e.lead {
+		if e.unproved = append(e.unproved, o.unproved...); e.underConstrained {
 			break
 		}
 	}
-	if len(e.open) == 0 {
+	if len(e.unproved) == 0 {
 		return entries
 	}
 	// A function of plain numbers can answer for its own divisions.
-	if e.shape = makeShape(); e.shape == nil || !e.lead && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
+	if e.shape = makeShape(); e.shape == nil || !e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
 		return entries
 	}
 	return append(entries, e)
@@ -125,8 +122,8 @@ func (mk *maker) returning(t types.Type) (ways []*shape) {
 // fillsItself matches the methods that decoders call on a zero value, whatever constructors its type has.
 var fillsItself = regexp.MustCompile(`^(Unmarshal|GobDecode$|Scan$|DecodeFrom)`)
 
-// entryShape returns the shape of a call of fn, or nil.
-func (mk *maker) entryShape(fn *types.Func) *shape {
+// entryPointShape returns the shape of a call of fn, or nil.
+func (mk *maker) entryPointShape(fn *types.Func) *shape {
 	if fn.Signature().Recv() == nil {
 		instance, typeArgs := instantiate(fn.Signature(), fn.Signature().TypeParams())
 		if instance == nil {
@@ -159,12 +156,6 @@ func (s *searcher) pointerTo(t types.Type) types.Type {
 	return s.pointers[t]
 }
 
-// Limits on the methods of a receiver that may be called first.
-const (
-	maxPreparations = 10
-	nearby          = 12 // how many of the functions that a method leads to count as its own work
-)
-
 // session returns the shape of a call of a method, after any number of others.
 func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Signature) *shape {
 	final := mk.call(last, signature, nil, 0)
@@ -187,13 +178,13 @@ func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []
 	weights := make(map[*types.Var]int)
 	for _, o := range mk.nearbyOf(last) {
 		for _, field := range o.reads {
-			weights[field] = max(weights[field], 1+min(len(o.open), 1))
+			weights[field] = max(weights[field], 1+min(len(o.unproved), 1))
 		}
 	}
 	scores := make(map[*types.Selection]int)
 	for method := range types.NewMethodSet(receiver).Methods() {
 		fn := method.Obj().(*types.Func).Origin()
-		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) || !slices.ContainsFunc(typesOf(fn.Signature().Params()), isFeed) {
+		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) || !slices.ContainsFunc(typesOf(fn.Signature().Params()), carriesData) {
 			continue
 		}
 		for i, o := range mk.nearbyOf(fn) {
@@ -210,15 +201,15 @@ func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []
 }
 
 // nearbyOf returns the first functions that a method leads to.
-func (s *searcher) nearbyOf(method *types.Func) []*outline {
+func (s *searcher) nearbyOf(method *types.Func) []*funcInfo {
 	if typeset.IsInterface(method.Signature().Recv().Type()) {
-		return s.survey.reach(nearby, s.survey.byName[method.Name()]...)
+		return s.index.reach(nearby, s.index.byName[method.Name()]...)
 	}
-	return s.survey.reach(nearby, s.Code.Prog.FuncValue(method))
+	return s.index.reach(nearby, s.Code.Prog.FuncValue(method))
 }
 
-// isFeed reports whether a parameter of type t can give a receiver data to keep.
-func isFeed(t types.Type) bool {
+// carriesData reports whether a parameter of type t can give a receiver data to keep.
+func carriesData(t types.Type) bool {
 	if list, ok := t.Underlying().(*types.Slice); ok && isText(list.Elem()) {
 		return true
 	}

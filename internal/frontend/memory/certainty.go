@@ -34,9 +34,9 @@ type uncertainExpr struct {
 
 // Certainty returns how far go/ssa can be trusted about instr.
 func (m *Model) Certainty(instr ssa.Instruction) (c Certainty) {
-	if doubts := m.uncertain[instr.Parent()]; doubts != nil {
+	if exprs := m.uncertain[instr.Parent()]; exprs != nil {
 		pos := ssautil.Pos(instr)
-		for _, d := range doubts {
+		for _, d := range exprs {
 			if d.Pos() <= pos && pos < d.End() {
 				c = max(c, d.certainty)
 			}

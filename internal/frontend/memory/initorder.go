@@ -47,21 +47,17 @@ func (m *Model) usedByMethods() map[ssa.Value]bool {
 			return
 		}
 		used[fn] = true
-		var operands []*ssa.Value
-		for instr := range ssautil.Instructions(fn.Blocks) {
-			operands = instr.Operands(operands[:0])
-			for _, operand := range operands {
-				switch v := (*operand).(type) {
-				case *ssa.Function:
-					visit(ssautil.Origin(v))
-				case *ssa.Global:
-					used[v] = true
-				}
+		for _, operand := range ssautil.Operands(fn) {
+			switch v := (*operand).(type) {
+			case *ssa.Function:
+				visit(ssautil.Origin(v))
+			case *ssa.Global:
+				used[v] = true
 			}
 		}
 	}
 	for _, fn := range m.pkg.Functions {
-		if fn.Signature.Recv() != nil || m.around.Foreign(fn.Name()) {
+		if fn.Signature.Recv() != nil || m.env.Foreign(fn.Name()) {
 			visit(fn)
 		}
 	}
@@ -73,10 +69,10 @@ func (m *Model) usedByMethods() map[ssa.Value]bool {
 func (m *Model) mayDispatch(instr ssa.Instruction, seen map[*ssa.Function]bool) bool {
 	switch x := instr.(type) {
 	case *ssa.Store:
-		return !isPlainData(x.Val) && !m.isOwn(x.Addr)
+		return !isMethodFree(x.Val) && !m.isOwn(x.Addr)
 	case *ssa.MapUpdate:
 		_, fresh := x.Map.(*ssa.MakeMap)
-		return !fresh && (!isPlainData(x.Key) || !isPlainData(x.Value))
+		return !fresh && (!isMethodFree(x.Key) || !isMethodFree(x.Value))
 	case *ssa.Panic: // the runtime prints it by its methods
 		boxed, ok := x.X.(*ssa.MakeInterface)
 		return !ok || boxed.X.Type() != types.Typ[types.String]
@@ -89,17 +85,17 @@ func (m *Model) mayDispatch(instr ssa.Instruction, seen map[*ssa.Function]bool) 
 }
 
 func (m *Model) callMayDispatch(call *ssa.CallCommon, seen map[*ssa.Function]bool) bool {
-	callee, stated := m.Callee(call), m.around.LibraryContract(m.Declared(call))
+	callee, stated := m.Callee(call), m.env.LibraryContract(m.Declared(call))
 	switch builtin := ssautil.Builtin(call); {
 	case builtin == "append" || builtin == "copy":
-		return !isPlainData(call.Args[0]) && !m.isOwn(call.Args[0])
+		return !isMethodFree(call.Args[0]) && !m.isOwn(call.Args[0])
 	case builtin != "" || seen[callee] || stated != nil && !stated.Effects.All:
 		return false
 	case callee == nil || callee.Signature.RecvTypeParams().Len() > 0:
 		return true
 	case callee.Pkg != m.pkg.Package || len(callee.Blocks) == 0:
-		return callee.TypeParams().Len() > 0 || m.around.Foreign(callee.Name()) ||
-			slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isPlainData(arg) })
+		return callee.TypeParams().Len() > 0 || m.env.Foreign(callee.Name()) ||
+			slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isMethodFree(arg) })
 	}
 	seen[callee] = true
 	return IsOpaque(callee) || has(callee, func(instr ssa.Instruction) bool { return m.mayDispatch(instr, seen) })
@@ -112,8 +108,8 @@ func (m *Model) isOwn(address ssa.Value) bool {
 	return object != nil && (!isGlobal || v.Pkg == m.pkg.Package)
 }
 
-// isPlainData reports whether v can lead other code to no method of this package.
-func isPlainData(v ssa.Value) bool {
+// isMethodFree reports whether v can lead other code to no method of this package.
+func isMethodFree(v ssa.Value) bool {
 	_, isConstant := v.(*ssa.Const)
 	t := v.Type()
 	if slice, ok := t.Underlying().(*types.Slice); ok {

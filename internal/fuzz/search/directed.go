@@ -1,0 +1,97 @@
+package search
+
+import (
+	"go/token"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
+)
+
+// Exploring spreads over all that an entry does. An operation that a run has got
+// past then gets an attack of its own: the input is cut down to what it takes to get
+// there, and explored afresh, with all runs thrown away that go elsewhere.
+
+// An approach is the cheapest input known that gets past an operation.
+type approach struct {
+	explorer  *fuzzer
+	item      *corpusEntry
+	function  int32
+	campaigns int
+}
+
+// notePassed notes the operations that the last run, that of a new item, has got past.
+func (x *fuzzer) notePassed(it *corpusEntry) {
+	owner := x
+	if x.parent != nil {
+		owner = x.parent
+	}
+	for _, place := range x.machine.Passed() {
+		pos := x.posOf(place)
+		if !x.result.Passed[pos] {
+			x.result.Passed[pos] = true
+			owner.earn(energyPerOperation)
+		}
+		if w := x.approaches[pos]; w == nil && !x.underConstrained {
+			x.approaches[pos], x.targets = &approach{explorer: owner, item: it, function: place.Func}, append(x.targets, pos)
+		} else if w != nil && !x.underConstrained && it.steps < w.item.steps && (it.returns || !w.item.returns) {
+			w.explorer, w.item = owner, it
+		}
+	}
+}
+
+// nextTarget returns the operation that has been attacked least, if one is due.
+func (s *searcher) nextTarget() (best token.Pos) {
+	for _, pos := range s.targets {
+		if w := s.approaches[pos]; s.result.Findings[pos] == nil && s.triages[pos] < maxTriages && w.campaigns < 1+s.Effort/4 && (!best.IsValid() || w.campaigns < s.approaches[best].campaigns) {
+			best = pos
+		}
+	}
+	return best
+}
+
+func (s *searcher) fuzzToward(target token.Pos) {
+	w, parent := s.approaches[target], s.approaches[target].explorer
+	x := s.newFuzzer(parent.entryPoint)
+	x.Rand, x.samples, x.triaged, x.parent, x.target = parent.Rand, slices.Clip(parent.samples), parent.triaged, parent, target
+	allowance := func(it *corpusEntry) int { return min(campaignRuns*(it.steps+stepsPerRun), maxCampaignSteps) }
+	x.energy = minCampaignSteps + allowance(w.item)/3
+	root := w.item.root.clone()
+	minimize(newInput(root), false, func(e edit) bool {
+		if x.energy <= 0 {
+			return false
+		}
+		e.swap()
+		defer e.swap()
+		x.run(root, interp.Options{Steps: w.item.steps + leastRunSteps})
+		return x.hasPassed(target)
+	})
+	x.try(root, w.item.steps)
+	s.countCampaign(target)
+	if len(x.corpus) > 0 {
+		x.energy = (minCampaignSteps + allowance(x.corpus[0])) * min(s.Effort, 4)
+	}
+	for len(x.corpus) > 0 && x.energy > 0 && s.left > 0 && s.result.Findings[target] == nil {
+		x.work(turnSteps)
+	}
+}
+
+// countCampaign counts an attack on target, and on the operations of its function that the last run has passed too.
+func (s *searcher) countCampaign(target token.Pos) {
+	w := s.approaches[target]
+	for _, place := range s.machine.Passed() {
+		if other := s.approaches[s.posOf(place)]; other != nil && other != w && other.campaigns == w.campaigns && other.function == w.function {
+			other.campaigns++
+		}
+	}
+	w.campaigns++
+}
+
+// leadingUp returns the last hints before the target, and those of the target itself.
+func (x *fuzzer) leadingUp(feedback []interp.Feedback) []interp.Feedback {
+	for i, fb := range slices.Backward(feedback) {
+		if fb.Breaks && x.posOf(fb.Instr) == x.target {
+			return feedback[max(i+1-maxKeptFeedback/2, 0) : i+1]
+		}
+	}
+	return feedback
+}

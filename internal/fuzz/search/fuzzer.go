@@ -1,0 +1,330 @@
+package search
+
+import (
+	"go/token"
+	"hash/fnv"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
+)
+
+// A fuzzer looks for inputs to one entry. It keeps those that reach something
+// new, follows the hints of each, and when it has none left edits them at random.
+type fuzzer struct {
+	*searcher
+	*entryPoint
+	mutator
+
+	seen   []uint8          // for each slot, a bit for each class of how often it was reached
+	tries  map[uint32]uint8 // by slot
+	corpus []*corpusEntry
+	queue  []*corpusEntry // whose hints have not been followed
+	knows  map[string]bool
+
+	seeds        []string
+	seeded       *corpusEntry // in which a seed has last led somewhere
+	missed       int          // seeds since then
+	freshEntries int
+
+	// An attack has a target, and keeps only the inputs that get to it. It leaves the rest to its parent.
+	target token.Pos
+	parent *fuzzer
+
+	spent int // steps
+	// energy is the steps that it may still take. It earns more by what it reaches.
+	energy  int
+	triaged map[crashKind]int
+}
+
+// A corpusEntry is an input that is kept.
+type corpusEntry struct {
+	*input
+	steps    int
+	feedback []interp.Feedback
+	returns  bool
+	novelty  novelty
+}
+
+// A novelty says how new what an input reaches is.
+type novelty uint8
+
+const (
+	known       novelty = iota
+	newToFuzzer         // or new only within the library
+	newImport           // no entry had reached this code of another package
+	newOwn              // or of the package itself
+)
+
+func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
+	seed := fnv.New64a()
+	seed.Write([]byte(e.fn.FullName()))
+	return &fuzzer{
+		searcher: s, entryPoint: e, mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0))},
+		tries: make(map[uint32]uint8), knows: make(map[string]bool), triaged: make(map[crashKind]int),
+	}
+}
+
+// run runs an input.
+func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
+	b := builder{Machine: x.machine}
+	outcome := x.machine.Run(options, func() { b.run(root) })
+	cost := outcome.Steps + stepsPerRun + stepsPerNode*b.nodes
+	if options.Trace != nil {
+		cost *= tracingFactor
+	}
+	x.energy, x.left = x.energy-cost, x.left-cost
+	x.spent += cost
+	if outcome.Status == interp.Panicked && !b.arrived {
+		outcome = interp.Outcome{Status: interp.Unknown, Steps: outcome.Steps, Reason: "a panic before the last call"}
+	}
+	if outcome.Status == interp.Broken && !slices.Contains(x.result.Broken, outcome.Reason) {
+		x.result.Broken = append(x.result.Broken, outcome.Reason)
+	}
+	return outcome
+}
+
+// try runs an input that is like one that took so many steps, and keeps a copy if it shows something new.
+func (x *fuzzer) try(root *node, steps int) {
+	limit := min(leastRunSteps+4*steps, firstRunSteps)
+	outcome := x.run(root, interp.Options{Steps: limit})
+	if outcome.Status == interp.Exhausted && outcome.Steps == limit && len(x.corpus) > 0 {
+		return
+	}
+	if x.parent != nil && x.isFresh() {
+		x.parent.keep(root, outcome)
+	}
+	if x.parent == nil || x.hasPassed(x.target) {
+		x.keep(root, outcome)
+	}
+	if outcome.PossiblePanic != nil {
+		x.notePossiblePanic(outcome.PossiblePanic)
+	}
+	if outcome.Status == interp.Panicked {
+		x.triageCrash(root, outcome)
+	}
+}
+
+func (x *fuzzer) keep(root *node, outcome interp.Outcome) {
+	if novelty := x.mergeCoverage(outcome.Steps); novelty > known || len(x.corpus) == 0 {
+		it := &corpusEntry{input: newInput(root.clone()), steps: outcome.Steps, returns: outcome.Status == interp.Returned, novelty: novelty}
+		x.corpus, x.queue = append(x.corpus, it), append(x.queue, it)
+		if novelty > newToFuzzer {
+			x.freshEntries++
+		}
+		x.notePassed(it)
+	}
+}
+
+// isFresh reports whether the last run has reached what none before it has.
+func (s *searcher) isFresh() bool {
+	slots, _ := s.machine.Coverage()
+	return slices.ContainsFunc(slots, func(slot uint32) bool { return slot < interp.LibrarySlots && !s.everSeen[slot] })
+}
+
+// hasPassed reports whether the last run got past an operation.
+func (s *searcher) hasPassed(pos token.Pos) bool {
+	return slices.ContainsFunc(s.machine.Passed(), func(p interp.InstrID) bool { return s.posOf(p) == pos })
+}
+
+// mergeCoverage notes the coverage of the last run, and earns the credit for it.
+func (x *fuzzer) mergeCoverage(steps int) (found novelty) {
+	slots, hits := x.machine.Coverage()
+	if x.seen == nil {
+		x.seen = make([]uint8, interp.Slots)
+	}
+	energy := min(energyPerSlot+runsPerSlot*steps, maxPerSlot)
+	for _, slot := range slots {
+		class := uint8(1)
+		if slot < interp.LibrarySlots {
+			class <<= min(bits.Len8(hits[slot])-1, 2)
+		}
+		if x.seen[slot]&class != 0 {
+			continue
+		}
+		x.seen[slot] |= class
+		switch {
+		case slot >= interp.LibrarySlots || x.everSeen[slot]:
+			found = max(found, newToFuzzer)
+		case slot >= interp.ImportedSlots:
+			x.everSeen[slot], found = true, max(found, newImport)
+			x.earn(energy / 2)
+		default:
+			x.everSeen[slot], found = true, newOwn
+			x.earn(energy)
+		}
+	}
+	if found > known && x.parent == nil {
+		x.earn(energyPerEntry)
+	}
+	return found
+}
+
+func (x *fuzzer) earn(steps int) { x.energy += steps * x.Effort }
+
+func (x *fuzzer) tryEdits(it *corpusEntry, edits []edit) {
+	for i := range edits {
+		growth := max(edits[i].to.length()-edits[i].at.length(), 0)
+		edits[i].swap()
+		x.try(it.root, it.steps+stepsPerByte*growth/4)
+		edits[i].swap()
+	}
+}
+
+func (x *fuzzer) start() {
+	for _, r := range [...]richness{plain, full} {
+		x.try(newNode(x.shape, r), firstRunSteps)
+	}
+	x.earn(firstEnergy + min(firstRuns*x.spent, firstRunSteps))
+	for _, it := range slices.Clone(x.corpus) {
+		for _, n := range it.nodes {
+			x.tryEdits(it, alternatives(nil, n))
+		}
+	}
+	if !x.underConstrained {
+		x.seeds = x.chooseSeeds()
+	}
+}
+
+// work goes on for about so many steps.
+func (x *fuzzer) work(steps int) {
+	if len(x.corpus) == 0 {
+		x.start()
+	}
+	for end := x.spent + steps; x.spent < end && (x.energy > 0 || x.hasSeeds()); {
+		switch {
+		case x.hasSeeds() && (len(x.queue) == 0 || x.energy < turnSteps || x.spent > firstRunSteps):
+			x.trySeed()
+		case len(x.queue) > 0:
+			x.followFeedback(x.next())
+		default:
+			x.havoc()
+		}
+	}
+}
+
+func (x *fuzzer) hasSeeds() bool { return len(x.seeds) > 0 && x.missed < seedMisses*x.Effort }
+
+// next takes the waiting item that is most worth following: the newest, and the cheapest.
+func (x *fuzzer) next() *corpusEntry {
+	best := 0
+	for i, it := range x.queue {
+		if b := x.queue[best]; it.novelty > b.novelty || it.novelty == b.novelty && it.steps < b.steps {
+			best = i
+		}
+	}
+	it := x.queue[best]
+	x.queue = slices.Delete(x.queue, best, best+1)
+	return it
+}
+
+// What an explorer tries next: the hints of an item, or random edits near them.
+
+func (x *fuzzer) followFeedback(it *corpusEntry) {
+	outcome := x.run(it.root, interp.Options{Steps: 2*it.steps + leastRunSteps, Trace: &x.trace})
+	feedback := append(x.spare[:0], x.trace.Feedback...) // a trial traces too
+	x.spare = feedback
+	if p := outcome.Panic; p != nil && p.Sequence != 0 && len(p.Stack) > 0 {
+		// Getting past a panic shows what lies behind it.
+		slot := ^uint32(p.Stack[0].Func<<12 + p.Stack[0].Instr)
+		feedback = append(feedback, interp.Feedback{Slot: slot, Taint: p.Sequence, Delta: max(p.Value-p.Limit, 0) + 1})
+	}
+	var edits []edit
+	for i := range slices.Backward(feedback) {
+		fb := &feedback[i]
+		x.learnWord(fb)
+		limit := uint8(maxTries)
+		if fb.Slot >= interp.Slots {
+			limit = 2
+		} else if x.seen[fb.Slot] != 0 {
+			continue
+		}
+		if x.tries[fb.Slot] < limit {
+			if edits = follow(edits[:0], it.input, fb); len(edits) > 0 {
+				x.tries[fb.Slot]++
+				x.tryEdits(it, edits)
+			}
+		}
+	}
+	if x.parent != nil {
+		feedback = x.leadingUp(feedback)
+	}
+	if len(feedback) > maxKeptFeedback {
+		x.Shuffle(len(feedback), func(i, j int) { feedback[i], feedback[j] = feedback[j], feedback[i] })
+	}
+	it.feedback = slices.Clone(feedback[:min(len(feedback), maxKeptFeedback)])
+	for _, n := range it.nodes {
+		switch last := len(n.kids) - 1; {
+		case it.novelty != newOwn && x.parent == nil:
+		case len(n.text) > 1:
+			x.samples = append(x.samples, n.text)
+			x.tryEdits(it, []edit{withText(n, n.text[:len(n.text)-1])})
+		case n.shape.kind == list && !n.shape.calls && last >= 0 && last < 3: // no hint asks for another round of a loop
+			x.tryEdits(it, []edit{withKids(n, n.kids, []*node{n.kids[last].clone()})})
+		}
+	}
+}
+
+func (x *fuzzer) learnWord(fb *interp.Feedback) {
+	if fb.Taint.Role() == interp.Content && !fb.Breaks && fb.Want == int64(byte(fb.Want)) {
+		x.learn(string([]byte{byte(fb.Want)}))
+	} else if fb.Text != "" {
+		x.learn(fb.Text)
+	}
+}
+
+func (x *fuzzer) learn(word string) {
+	if !x.knows[word] && len(x.dictionary) < maxWords {
+		x.knows[word], x.dictionary = true, append(x.dictionary, []byte(word))
+	}
+}
+
+// havoc makes a few random edits to an item, several times over.
+func (x *fuzzer) havoc() {
+	if !x.knows[""] {
+		x.knows[""] = true
+		x.learnConstants()
+		return
+	}
+	it := pick(x.Rand, x.corpus)
+	if other := pick(x.Rand, x.corpus); other.novelty > it.novelty || other.novelty == it.novelty && other.steps < it.steps && x.IntN(2) == 0 {
+		it = other
+	}
+	var made, options []edit
+	for range 8 {
+		for range 1 + x.IntN(1+x.IntN(3)) {
+			if options = x.randomEdits(options[:0], it, len(made) == 0); len(options) > 0 {
+				made = append(made, pick(x.Rand, options))
+				made[len(made)-1].swap()
+			}
+		}
+		x.try(it.root, it.steps)
+		for i := range slices.Backward(made) {
+			made[i].swap()
+		}
+		made = made[:0]
+	}
+}
+
+// randomEdits appends some edits to choose from. Hints fit only an item that is as it was traced.
+func (x *fuzzer) randomEdits(edits []edit, it *corpusEntry, asTraced bool) []edit {
+	n := pick(x.Rand, it.nodes)
+	if x.focus = -1; len(it.feedback) > 0 && x.IntN(8) > 0 {
+		fb := &it.feedback[x.IntN(len(it.feedback))]
+		if asTraced && x.IntN(3) == 0 {
+			return follow(edits, it.input, fb)
+		}
+		n, x.focus = it.at(max(fb.Taint.Position(), fb.From)) // a place that the code has looked at
+	}
+	return append(edits, x.mutate(n))
+}
+
+// learnConstants takes words from the constants within reach.
+func (x *fuzzer) learnConstants() {
+	for _, o := range x.reach {
+		for _, word := range o.words {
+			x.learn(word)
+		}
+	}
+}
