@@ -40,7 +40,7 @@ func (c *Analysis) noteDeclarations() {
 	c.noteSyntax()
 }
 
-// containerPackages are those whose generic code only moves values of its type arguments, and makes zero ones.
+// containerPackages are those whose generic code only moves values of its type arguments and makes zero values.
 var containerPackages = []string{"cmp", "iter", "maps", "slices", "sync", "sync/atomic", "unique", "weak"}
 
 // noteInstance notes what generic code can do to its type arguments.
@@ -56,9 +56,11 @@ func (c *Analysis) noteInstance(id *ast.Ident, instance types.Instance) {
 			continue
 		}
 		c.escape(arg, throughMethods, id.Pos())
-		// A constraint that spells the fields again lets the code set them as another struct's.
+		// A constraint that repeats the fields, as in [T ~struct{ n int }], lets the code set them under another type.
 		for _, own := range structsOf(arg) {
-			if i < params.Len() && slices.ContainsFunc(structsOf(params.At(i)), func(t types.Type) bool { return Key(t) != Key(own) }) {
+			if i < params.Len() && slices.ContainsFunc(structsOf(params.At(i)), func(t types.Type) bool {
+				return Key(t) != Key(own)
+			}) {
 				c.escape(own, toValue, id.Pos())
 			}
 		}
@@ -73,8 +75,8 @@ func structsOf(t types.Type) (all []types.Type) {
 	return slices.DeleteFunc(all, func(u types.Type) bool { return Key(u) == nil })
 }
 
-// noteSyntax names each struct type that the package spells once. Values of another that has the same
-// fields can become its own, in generic code with no conversion to show it.
+// noteSyntax names each struct type whose list of fields occurs once in the package. If it occurs twice, generic code
+// can turn values of one type into the other with no visible conversion.
 func (c *Analysis) noteSyntax() {
 	spelt, declared := make(map[string]int), make(map[*types.TypeName]string)
 	spelling := func(t *ast.StructType) string {
@@ -130,7 +132,8 @@ func (c *Analysis) noteFunction(decl *ast.FuncDecl) {
 func (s *Struct) notePromoted() {
 	for i, field := range s.Fields {
 		t := field.Type()
-		if field.Embedded() && !typeset.IsAggregate(t) && types.NewMethodSet(types.NewPointer(t)).Len() > types.NewMethodSet(t).Len() {
+		if field.Embedded() && !typeset.IsAggregate(t) &&
+			types.NewMethodSet(types.NewPointer(t)).Len() > types.NewMethodSet(t).Len() {
 			s.Fields[i].addressTaken = append(field.addressTaken, field.Pos())
 		}
 	}

@@ -1,9 +1,13 @@
-// Package encap finds what no code but a package's own can set: fields of its
-// structs, elements of its tables, and values of its enumerations. Only of those
-// can an invariant hold against every client.
+// Package encap is an encapsulation analysis. It finds what only a package's own code can set: fields of its structs,
+// elements of its tables, and values of its enumerations. Only about those can an invariant hold for every client. In
 //
-// It denies by default: it lists the uses that are known to be harmless, and any
-// other use lets a type or a table escape. It leaves the values to packages lower and infer.
+//	type Reader struct{ off, mark int }
+//	func (r *Reader) Mark() *int { return &r.mark }
+//
+// the field off is private, but mark is address-taken.
+//
+// This is a flow-insensitive escape analysis over types, and it denies by default: it lists the uses that are known to
+// be harmless, and any other use lets a type or a table escape. The invariants themselves are proved elsewhere.
 package encap
 
 import (
@@ -25,7 +29,7 @@ type Surroundings struct {
 	LeftOut func(types.Object) bool
 }
 
-// An Analysis is what one look at all of a package's code has found.
+// An Analysis is the result of one pass over all of a package's code.
 type Analysis struct {
 	pkg *ssautil.Package
 	env Surroundings
@@ -34,13 +38,13 @@ type Analysis struct {
 	Structs  map[*types.Var]*Struct
 	enums    map[*types.TypeName]*enum
 	holders  map[*types.Var][]use // of each field and variable that may hold a table
-	order    []*types.Var         // the keys of holders
+	order    []*types.Var         // the keys of holders, in a deterministic order
 	escapes  []escape
 	escaped  map[route]bool
 	contents map[types.Type]content
 }
 
-// A use is an instruction that takes a holder's address, or for a field of a value its content.
+// A use is an instruction that takes the address of a holder, or reads it as a field of a struct value.
 type use struct {
 	instr ssa.Instruction
 	value ssa.Value
@@ -50,16 +54,16 @@ type use struct {
 type Struct struct {
 	Name   *types.TypeName // nil unless this package declares it, once, with fields like no other
 	Fields []Field
-	// Makers are the functions that make a zero value and may go on to fill it.
+	// Makers are the functions that make a zero value and may go on to fill it, as in &T{n: 1}.
 	Makers []*ssa.Function
-	// MayBeZero says that some code can come by a zero value that no function goes on to fill.
+	// MayBeZero says that some code can obtain a zero value that is never filled, as from make([]T, 1).
 	MayBeZero bool
-	// Links are the fields that are compared, assigned or used as an index of one another.
+	// Links are the pairs of fields that are compared, or of which one is assigned to or indexes the other.
 	Links [][2]int
 
 	exposed   bool        // code that we cannot see may set any field
-	zeros     []token.Pos // where this package's code comes by a zero value
-	redefined []token.Pos // the package-level types that are defined as it
+	zeros     []token.Pos // where this package's code obtains a zero value
+	redefined []token.Pos // the package-level declarations "type U T" of this T
 }
 
 // A Field is a field of a struct, with what the package does to it.
@@ -70,10 +74,11 @@ type Field struct {
 	// Limits are the constants that it is compared with or given.
 	Limits []int64
 
-	addressTaken []token.Pos // for more than a load or a store
+	addressTaken []token.Pos // where its address is used for more than a load or a store
 }
 
-// Key returns what stands for a struct type and all its instances, or nil.
+// Key returns the first field of a struct type, which identifies the type and all its instances. It returns nil for an
+// empty struct or another type.
 func Key(t types.Type) *types.Var {
 	if fields, ok := typeset.As[*types.Struct](t); ok && fields.NumFields() > 0 {
 		return fields.Field(0).Origin()
@@ -117,11 +122,12 @@ func (c *Analysis) structOf(t types.Type) *Struct {
 	return s
 }
 
-// IsPrivate reports whether only the stores that the package's code shows can set a field.
+// IsPrivate reports whether a field can be set only by the stores that are visible in the package's code.
 func (c *Analysis) IsPrivate(s *Struct, field int) bool {
 	return c.owns(s, field) && len(s.Fields[field].addressTaken) == 0
 }
 
+// owns reports whether no code outside the analyzed files can name a field or overwrite it.
 func (c *Analysis) owns(s *Struct, field int) bool {
 	v := s.Fields[field].Var
 	return s.Name != nil && !s.exposed && !v.Exported() && !c.env.LeftOut(v) && !c.env.LeftOut(s.Name)

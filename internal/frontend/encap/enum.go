@@ -13,8 +13,8 @@ import (
 
 // An enum is an unexported integer type of the package.
 type enum struct {
-	values    ir.Interval // zero, and the constants that the code does more with than compare them
-	unbounded bool        // it is also computed, or can be set unseen
+	values    ir.Interval // the hull of zero and the constants that are used other than in an operator
+	unbounded bool        // a value is computed, or can be set by code that we cannot see
 	users     []*ssa.Function
 }
 
@@ -44,7 +44,8 @@ func (c *Analysis) noteComputed(v ssa.Value) {
 	}
 	e.users = add(e.users, v.Parent())
 	switch x := v.(type) {
-	case *ssa.Phi, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.Call: // These only pass a value on.
+	case *ssa.Phi, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.Call:
+		// These only pass a value on.
 	case *ssa.UnOp:
 		e.unbounded = e.unbounded || x.Op != token.MUL && x.Op != token.ARROW
 	default:
@@ -52,7 +53,7 @@ func (c *Analysis) noteComputed(v ssa.Value) {
 	}
 }
 
-// An Enum is an integer type whose values all lie in a range.
+// An Enum is an unexported integer type whose values all lie in a range, because none is ever computed.
 type Enum struct {
 	Values ir.Interval
 	Users  []*ssa.Function

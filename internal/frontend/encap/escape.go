@@ -32,7 +32,7 @@ type route struct {
 	access access
 }
 
-// An escape is a place at which a type escapes.
+// An escape is a position at which a type escapes.
 type escape struct {
 	route
 	pos token.Pos
@@ -44,7 +44,7 @@ type container interface {
 	Elem() types.Type
 }
 
-// escape notes that a type escapes. It has no position if nothing is to be reported.
+// escape notes that a type escapes. Pass no position for an escape that is not to be reported as a violation.
 func (c *Analysis) escape(t types.Type, a access, at token.Pos) {
 	if at.IsValid() {
 		c.escapes = append(c.escapes, escape{route{t, a}, at})
@@ -78,7 +78,7 @@ func (c *Analysis) walk(r route, seen map[route]bool, visit func(route)) {
 // successors returns the routes that are one step from r.
 func (c *Analysis) successors(r route) (next []route) {
 	step := func(t types.Type) { next = append(next, route{t, r.access}) }
-	// Inference lets a client use the types in a constraint without naming them.
+	// Type inference lets a client use the types in a constraint without naming them.
 	stepToParams := func(params *types.TypeParamList) {
 		for param := range params.TypeParams() {
 			step(param)
@@ -109,7 +109,8 @@ func (c *Analysis) successors(r route) (next []route) {
 	case *types.Signature:
 		if r.access != throughFields {
 			stepToParams(t.TypeParams())
-			for _, v := range slices.Concat(slices.Collect(t.Params().Variables()), slices.Collect(t.Results().Variables())) {
+			for _, v := range slices.Concat(slices.Collect(t.Params().Variables()),
+				slices.Collect(t.Results().Variables())) {
 				step(v.Type())
 			}
 		}
@@ -149,13 +150,14 @@ func (c *Analysis) noteBoxed(x *ssa.MakeInterface) {
 	}
 }
 
-// goesOnlyToHarmless reports whether v is just an argument of harmless functions, or one in a list of them.
+// goesOnlyToHarmless reports whether v is used only as an argument of harmless functions, variadic or not.
 func goesOnlyToHarmless(v ssa.Value) bool {
 	return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
 		switch x := user.(type) {
 		case *ssa.Call:
 			callee := x.Call.StaticCallee()
-			return callee == nil || callee.Pkg == nil || !ssautil.IsStandard(callee.Pkg.Pkg.Path()) || !harmless.MatchString(callee.String())
+			return callee == nil || callee.Pkg == nil || !ssautil.IsStandard(callee.Pkg.Pkg.Path()) ||
+				!harmless.MatchString(callee.String())
 		case *ssa.Store:
 			if element, ok := x.Addr.(*ssa.IndexAddr); ok {
 				list, ok := element.X.(*ssa.Alloc)
@@ -179,7 +181,8 @@ func (c *Analysis) noteConversion(instr ssa.Instruction, from, to types.Type) {
 			switch at := posOf(instr); {
 			case types.IsInterface(target):
 			case fromPointer && toPointer:
-				if !types.Identical(old.Elem(), now.Elem()) && (Key(old.Elem()) == nil || Key(old.Elem()) != Key(now.Elem())) {
+				if !types.Identical(old.Elem(), now.Elem()) &&
+					(Key(old.Elem()) == nil || Key(old.Elem()) != Key(now.Elem())) {
 					c.escape(old.Elem(), toValue, at)
 					c.escape(now.Elem(), toValue, at)
 				}

@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// Links and limits only say which invariants are worth guessing. No result depends on them.
+// Links and limits only suggest candidate invariants. Soundness does not depend on them.
 
 // A selection is a field of some struct.
 type selection struct {
@@ -38,7 +38,7 @@ func (c *Analysis) noteLinks(instr ssa.Instruction) {
 	}
 }
 
-// link links all the fields that some values are made of.
+// link relates all the fields that occur in some values to each other, and to the constants among the values.
 func (c *Analysis) link(values ...ssa.Value) {
 	var all []selection
 	var limits []int64
@@ -67,7 +67,7 @@ func (c *Analysis) link(values ...ssa.Value) {
 	}
 }
 
-// madeOf appends the fields whose values or lengths v is a sum of, more or less.
+// madeOf appends the fields whose values or lengths occur in v, looking through sums, masks and conversions.
 func (c *Analysis) madeOf(found []selection, v ssa.Value, depth int) []selection {
 	var whole types.Type
 	var field int

@@ -13,13 +13,15 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A Table is the integers in the arrays, slices or maps that one field or
-// package-level variable holds, if nothing else ever refers to those.
+// A Table is the integers in the arrays, slices or maps of one field or package-level variable, its holder. Nothing
+// else may ever refer to them, so that every store is known:
+//
+//	var widths = [...]int{1, 2, 4} // a table, unless some code calls f(widths[:])
 type Table struct {
 	Holder *types.Var
-	// Constants is the hull of the constants that are stored, with zero if that can be seen. It may be empty.
+	// Constants is the hull of the stored constants, and of zero if an unset element can be read. It may be empty.
 	Constants ir.Interval
-	// Stores put other values there.
+	// Stores are the instructions that store values other than constants.
 	Stores []ssa.Instruction
 	Users  []*ssa.Function
 }
@@ -51,7 +53,7 @@ func holdsIntegers(t types.Type) bool {
 
 func isArray(t types.Type) bool { _, ok := t.Underlying().(*types.Array); return ok }
 
-// HolderOf returns the field or variable that a container plainly comes from, or nil.
+// HolderOf returns the field or variable that a container syntactically comes from, or nil.
 func HolderOf(v ssa.Value) *types.Var {
 	switch x := v.(type) {
 	case *ssa.Global:
@@ -83,7 +85,7 @@ func HolderOf(v ssa.Value) *types.Var {
 	return nil
 }
 
-// Tables returns the tables of which a function that is wanted reads an element.
+// Tables returns the tables whose holder is used by a wanted function.
 func (c *Analysis) Tables(wanted func(*ssa.Function) bool) (tables []*Table) {
 	for _, holder := range c.order {
 		uses := c.holders[holder]
@@ -116,7 +118,7 @@ type tracker struct{ *Table }
 
 func (t *tracker) include(n int64) { t.Constants = t.Constants.Hull(ir.Between(n, n)) }
 
-// escapesAt reports whether a use of the holder lets elements in or out unseen.
+// escapesAt reports whether a use of the holder lets code that we cannot follow reach the elements.
 func (t *tracker) escapesAt(u use) bool {
 	t.Users = add(t.Users, u.instr.Parent())
 	if _, isGlobal := u.value.(*ssa.Global); isGlobal {
@@ -130,7 +132,9 @@ func (t *tracker) mayUseAll(v ssa.Value, except ssa.Instruction) bool {
 	if isArray(v.Type()) || typeset.IsInteger(v.Type()) {
 		return true // It is a copy.
 	}
-	return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user != except && !t.mayUse(v, user) })
+	return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
+		return user != except && !t.mayUse(v, user)
+	})
 }
 
 // mayUse reports whether an instruction does no harm with v, which refers to the table's elements.
@@ -193,8 +197,10 @@ func (t *tracker) isMadeFor(at ssa.Instruction, v ssa.Value) bool {
 		}
 		return c.Value == nil
 	}
-	// With a second user, its stores might be those of two tables.
-	if v.Referrers() == nil || slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user != at && !fills(user, v) }) {
+	// A container with a second user might be shared by two tables.
+	if v.Referrers() == nil || slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
+		return user != at && !fills(user, v)
+	}) {
 		return false
 	}
 	switch x := v.(type) {
@@ -216,7 +222,8 @@ func (t *tracker) isMadeFor(at ssa.Instruction, v ssa.Value) bool {
 		return x.Op == token.MUL && isArray(v.Type()) && t.isMadeFor(x, x.X)
 	case *ssa.Call:
 		args := x.Call.Args
-		return ssautil.Builtin(&x.Call) == "append" && t.mayStore(x, args[0]) && t.mayStore(x, args[1]) && t.mayUseAll(v, at)
+		return ssautil.Builtin(&x.Call) == "append" && t.mayStore(x, args[0]) && t.mayStore(x, args[1]) &&
+			t.mayUseAll(v, at)
 	default:
 		return false
 	}
@@ -245,7 +252,7 @@ func isFilledAtOnce(array *ssa.Alloc) bool {
 	stored := int64(0)
 	for _, user := range *array.Referrers() {
 		if element, ok := user.(*ssa.IndexAddr); ok && len(*element.Referrers()) == 1 {
-			// The compiler lays a package's literal down first, and fills in what is not constant later.
+			// The compiler emits a package-level literal as static data, and stores its non-constant elements later.
 			if store, ok := (*element.Referrers())[0].(*ssa.Store); ok {
 				if _, isConstant := ssautil.Int(store.Val); isConstant || !ssautil.IsInitializer(array.Parent()) {
 					stored++

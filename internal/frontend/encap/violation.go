@@ -9,7 +9,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Violation is a place after which a declared invariant cannot be checked.
+// A Violation is a use that breaks encapsulation, so that a declared invariant cannot be checked after it.
 type Violation struct {
 	Key   *types.Var // of the struct
 	Pos   token.Pos
@@ -17,15 +17,15 @@ type Violation struct {
 	Kind  ViolationKind
 }
 
-// A ViolationKind says how a place puts an invariant at risk.
+// A ViolationKind says how a use puts an invariant at risk.
 type ViolationKind uint8
 
 // The kinds of violation.
 const (
-	MakesZero    ViolationKind = iota // The code can come by a zero value.
+	MakesZero    ViolationKind = iota // The code can obtain a zero value.
 	TakesAddress                      // A field's address is used for more than a load or a store.
 	Forges                            // A conversion or unsafe code can set any field.
-	Redefines                         // Export data may give a type that is defined as the struct fields of its own.
+	Redefines                         // After "type U T", export data may give U fields that are distinct from T's.
 	LetsSet                           // Reflection or generic code can set an exported field.
 	LetsZero                          // Reflection or generic code can make a zero value.
 )
@@ -69,10 +69,10 @@ type violations struct {
 
 func anyField(int) bool { return true }
 
-// addEscape adds the violations at the places where a type escapes.
+// addEscape adds the violations at the positions where a type escapes.
 func (v *violations) addEscape(c *Analysis, start route, positions []token.Pos) {
 	if start.access == throughMethods {
-		start.access = throughFields // A method is given only values that are there already.
+		start.access = throughFields // A method only receives values that already exist.
 	}
 	c.walk(start, make(map[route]bool), func(r route) {
 		s := c.structOf(r.typ)
@@ -87,12 +87,14 @@ func (v *violations) addEscape(c *Analysis, start route, positions []token.Pos) 
 	})
 }
 
-// addZero adds places at which a zero value comes about, if that breaks the invariant.
+// addZero adds a violation at each position that makes a zero value, if the zero value breaks the invariant.
 func (v *violations) addZero(s *Struct, kind ViolationKind, positions []token.Pos) {
-	v.add(s, kind, positions, func(c ir.Cond) bool { return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue() })
+	v.add(s, kind, positions, func(c ir.Cond) bool {
+		return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue()
+	})
 }
 
-// addSet adds places at which some fields can be set, if the invariant is about one of those.
+// addSet adds a violation at each position where some fields can be set, if the invariant mentions one of them.
 func (v *violations) addSet(s *Struct, kind ViolationKind, positions []token.Pos, isSet func(field int) bool) {
 	v.add(s, kind, positions, func(c ir.Cond) bool {
 		return !c.Every(func(w ir.Var) bool { return !isSet(v.invariants[s].Paths[w-1].Steps[0]) })

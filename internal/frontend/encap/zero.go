@@ -41,8 +41,8 @@ func (c *Analysis) noteZeros(instr ssa.Instruction) {
 	}
 }
 
-// isTemporary reports whether go/ssa has made a variable for some purpose. It notes
-// that in the comment, where it puts the name of one that the source declares.
+// isTemporary reports whether go/ssa made v for a purpose such as "varargs". It records the purpose in v.Comment, which
+// also holds the name of a declared variable, so a variable of that name must not be in scope.
 func isTemporary(v *ssa.Alloc, purpose string) bool {
 	if v.Comment != purpose {
 		return false
@@ -55,7 +55,8 @@ func isTemporary(v *ssa.Alloc, purpose string) bool {
 	return namesake == nil
 }
 
-// mayGrow reports whether a slice expression may reach into spare capacity.
+// mayGrow reports whether a slice expression may expose zero elements in the spare capacity, as s[:n] may and
+// s[:len(s)-1] cannot.
 func mayGrow(x *ssa.Slice) bool {
 	if x.High == nil || !typeset.IsSlice(x.X.Type()) {
 		return false
@@ -73,7 +74,7 @@ func mayGrow(x *ssa.Slice) bool {
 	return !isConstant || n > 0
 }
 
-// isUnchanged reports whether two values are one, or are loaded from one place with nothing done between.
+// isUnchanged reports whether two values are the same, or are loaded from one address with no write in between.
 func isUnchanged(a, b ssa.Value) bool {
 	if x, ok := a.(*ssa.FieldAddr); ok {
 		y, ok := b.(*ssa.FieldAddr)
@@ -136,7 +137,7 @@ func (c *Analysis) contentOf(t types.Type) content {
 	return found
 }
 
-// markZero notes a zero value that is used as it is. It has no position if nothing is to be reported.
+// markZero notes a zero value that is used unfilled. Pass no position if it is not to be reported.
 func (c *Analysis) markZero(t types.Type, at token.Pos) {
 	for _, s := range c.contentOf(t).all() {
 		s.markZero(at)

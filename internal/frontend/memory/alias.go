@@ -11,8 +11,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// fieldName names a field of all struct types with the same field names, which
-// covers conversions and the instances of a generic type.
+// fieldName identifies a field across all struct types that have the same field names, because conversions and generic
+// instances let those types alias.
 func (m *Model) fieldName(t *types.Struct, field int) uint32 {
 	set, ok := m.fieldSets.Load(t)
 	if !ok {
@@ -27,7 +27,7 @@ func (m *Model) fieldName(t *types.Struct, field int) uint32 {
 
 func globalName(v *ssa.Global) uint32 { return hash(v.Pkg.Pkg.Path(), v.Name()) }
 
-// A label says how a place is reached, which is how effects refer to it.
+// A label says how a location is reached: by name, by index or through a pointer. Effects are expressed in labels.
 type label struct {
 	way  way
 	name uint32
@@ -41,7 +41,7 @@ const (
 	byIndex
 )
 
-// storeEffects returns the effects of storing a t in a place with that label.
+// storeEffects returns the effects of storing a t in a location with that label.
 func (m *Model) storeEffects(t types.Type, at label, depth int) ir.Effects {
 	var e ir.Effects
 	if typeset.IsParam(t) || depth == typeset.MaxDepth {
@@ -96,7 +96,7 @@ func (m *Model) privateCell(object ssa.Value) *cell {
 	return nil
 }
 
-// objectOf returns the allocation or global that a pointer or slice plainly
+// objectOf returns the allocation or global that a pointer or slice syntactically
 // points into, if any.
 func (m *Model) objectOf(v ssa.Value) ssa.Value {
 	for !m.unsafeDerived[v] {
@@ -123,14 +123,14 @@ func (m *Model) objectOf(v ssa.Value) ssa.Value {
 	return nil
 }
 
-// A Location is as much of a piece of memory as decides what may write it.
+// A Location is an abstract location: the properties of a piece of memory that decide what may write it.
 type Location struct {
 	Type types.Type
 	// Object is the allocation or global that it lies in, if that is known.
 	Object ssa.Value
 	// UnsafeDerived says that anything may alias it.
 	UnsafeDerived bool
-	// Old says that it was there before the function was called.
+	// Old says that it existed before the function was called.
 	Old bool
 
 	label label
@@ -139,7 +139,8 @@ type Location struct {
 // At returns the location that an address of type *t, or a slice of t, refers
 // to. The address is nil if it has no instruction.
 func (m *Model) At(address ssa.Value, t types.Type) Location {
-	return Location{Type: t, Object: m.objectOf(address), UnsafeDerived: m.unsafeDerived[address], label: m.labelOf(address)}
+	return Location{Type: t, Object: m.objectOf(address), UnsafeDerived: m.unsafeDerived[address],
+		label: m.labelOf(address)}
 }
 
 // Field returns a field of the struct at whole.
@@ -155,8 +156,7 @@ func (whole Location) Element(t types.Type) Location {
 	return whole
 }
 
-// IsFinal reports whether at lies in a local variable that nothing writes once a
-// closure has it.
+// IsFinal reports whether at lies in a local variable that is never written after a closure captures it.
 func (m *Model) IsFinal(at Location) bool {
 	c := m.privateCell(at.Object)
 	return c != nil && c.final
@@ -204,10 +204,10 @@ func (f *Function) reaches(e *ir.Effects, at Location) bool {
 	return (e.Named|e.Elements)&kinds != 0
 }
 
-// Writes is what some instructions may write between them. The zero value is nothing.
+// Writes is the union of what some instructions may write. The zero value is empty.
 type Writes struct {
 	effects ir.Effects
-	cells   map[ssa.Value]bool // the private ones
+	cells   map[ssa.Value]bool // the private cells that are written
 }
 
 // Include adds w to all.
@@ -227,8 +227,8 @@ func (f *Function) AnyMayWrite(all *Writes, at Location) bool {
 	return at.UnsafeDerived || all.cells[at.Object] || f.reaches(&all.effects, at)
 }
 
-// Two places can be the same only if they hold the same kind of value: without
-// package unsafe, a pointer converts only between identical underlying types.
+// Two locations can alias only if they hold the same kind of value: without package unsafe, a pointer converts only
+// between identical underlying types.
 const (
 	kindInt8 ir.Kinds = 1 << iota
 	kindInt16

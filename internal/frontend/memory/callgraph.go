@@ -14,11 +14,11 @@ import (
 // Callees returns the package's functions that fn calls or makes closures of.
 func (m *Model) Callees(fn *ssa.Function) []*ssa.Function { return m.callees[fn] }
 
-// IsClosed reports whether every run of fn starts at a place that the package
-// shows: a static call, or for a closure the place where it is made.
+// IsClosed reports whether all callers of fn are visible in the package. For a closure, the instruction that makes it
+// counts as its caller.
 func (m *Model) IsClosed(fn *ssa.Function) bool {
 	if fn.Parent() != nil {
-		// An observed package's initializer is not whole.
+		// A package that is rebuilt for queries may have only part of its initializer.
 		return len(fn.FreeVars) > 0 || !m.hasUnseenCallers[fn] && !ssautil.IsInitializer(fn.Parent())
 	}
 	// The runtime calls main, and the compiler writes calls of the runtime.
@@ -61,7 +61,7 @@ func (m *Model) Callee(call *ssa.CallCommon) *ssa.Function {
 	callee := call.Value
 	if load, ok := callee.(*ssa.UnOp); ok && load.Op == token.MUL {
 		if c := m.cells[load.X]; c != nil && c.only != nil {
-			callee = c.only // or nil, and then the call does not return
+			callee = c.only // The variable may still be nil, but then the call does not return.
 		}
 	}
 	if closure, ok := callee.(*ssa.MakeClosure); ok {
@@ -76,7 +76,8 @@ func (m *Model) Callee(call *ssa.CallCommon) *ssa.Function {
 	}
 	// A method expression whose receiver needs no adapting is the method.
 	method, ok := fn.Object().(*types.Func)
-	if ok && strings.HasPrefix(fn.Synthetic, "thunk") && types.Identical(fn.Signature.Params().At(0).Type(), method.Signature().Recv().Type()) {
+	if ok && strings.HasPrefix(fn.Synthetic, "thunk") &&
+		types.Identical(fn.Signature.Params().At(0).Type(), method.Signature().Recv().Type()) {
 		return fn.Prog.FuncValue(method.Origin())
 	}
 	return nil

@@ -17,9 +17,9 @@ type cell struct {
 
 	escapes bool // its address is used for more than loads, stores and captures
 	shared  bool // a closure writes it
-	// holdsUnsafeDerived says that a forged pointer is stored in it.
+	// holdsUnsafeDerived says that an unsafe-derived pointer is stored in it.
 	holdsUnsafeDerived bool
-	// final says that nothing writes it once a closure has it.
+	// final says that it is never written after a closure captures it.
 	final bool
 	// only is the value of its one store, if it has just one.
 	only ssa.Value
@@ -79,7 +79,7 @@ func (m *Model) followAddress(c *cell, address ssa.Value) {
 func (m *Model) followCapture(c *cell, address ssa.Value, closure *ssa.MakeClosure) {
 	fn := closure.Fn.(*ssa.Function)
 	if fn.Parent() == nil || m.cells[address] != c {
-		c.escapes = true // bound as a method's receiver
+		c.escapes = true // It is bound as a method's receiver.
 		return
 	}
 	if closure.Parent() == c.alloc.Parent() {

@@ -12,17 +12,17 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// A Certainty says how far go/ssa can be trusted about an instruction.
+// A Certainty says whether the compiled program runs an instruction where go/ssa has it.
 type Certainty uint8
 
 // The certainties.
 const (
-	// Certain is the rule: the instruction runs where go/ssa has it.
+	// Certain is the usual case: the instruction runs where go/ssa has it.
 	Certain Certainty = iota
-	// Unspecified may run, elsewhere in its statement or not at all. It may panic and
-	// write, but shows nothing by succeeding, and finds memory in no known state.
+	// An Unspecified instruction may run elsewhere in its statement, or not at all. It may panic and write, but its
+	// success proves nothing, and the state of memory that it sees is unknown.
 	Unspecified
-	// Skipped never runs.
+	// A Skipped instruction never runs, like the load in "for i := range *arrayPointer".
 	Skipped
 )
 
@@ -81,14 +81,16 @@ func (m *Model) uncertaintyAt(n ast.Node) uncertainExpr {
 		}
 	case *ast.RangeStmt:
 		// Only the length of an array is needed, unless its elements are.
-		if value, _ := n.Value.(*ast.Ident); (n.Value == nil || value != nil && value.Name == "_") && typeset.MayBeArray(info.TypeOf(n.X)) {
+		if value, _ := n.Value.(*ast.Ident); (n.Value == nil || value != nil && value.Name == "_") &&
+			typeset.MayBeArray(info.TypeOf(n.X)) {
 			if n.Value == nil && !typeset.IsParam(info.TypeOf(n.X)) && !m.calls(n.X) {
 				return uncertainExpr{n.X, Skipped}
 			}
 			return uncertainExpr{n.X, Unspecified}
 		}
 	case *ast.CallExpr:
-		// These are not constant in generic code, nor the last two if they hold a call.
+		// go/ssa evaluates these operands when the result is not constant: in generic code, or for len and cap of a
+		// call.
 		if builtin, ok := typeutil.Callee(info, n).(*types.Builtin); ok {
 			switch builtin.Name() {
 			case "Sizeof", "Alignof", "Offsetof":

@@ -25,7 +25,7 @@ func (w *Write) IsNone() bool {
 	return !w.All && w.Named|w.Elements|w.Pointees == 0 && len(w.Names) == 0 && w.object == nil
 }
 
-// Anything returns the write of unknown code.
+// Anything returns the write of unknown code, which may change all memory.
 func Anything() Write { return Write{Effects: ir.Effects{All: true}} }
 
 // WriteOf returns what instr may write.
@@ -139,7 +139,7 @@ func (f *Function) neverReturns(instr ssa.Instruction) bool {
 	return false
 }
 
-// EffectsOnElements returns those of storing to the elements of a slice.
+// EffectsOnElements returns the effects of storing to the elements of a slice.
 func (f *Function) EffectsOnElements(slice ssa.Value) ir.Effects {
 	if t, ok := typeset.As[*types.Slice](slice.Type()); ok && !f.unsafeDerived[slice] {
 		return f.storeEffects(t.Elem(), label{way: byIndex}, 0)
@@ -171,25 +171,24 @@ func has(fn *ssa.Function, test func(ssa.Instruction) bool) bool {
 	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, test) })
 }
 
-// inLoopBodies looks into fn's ranges over functions. go/ssa makes a closure of
-// each body, which defers and recovers on behalf of fn.
+// inLoopBodies applies test to the bodies of fn's range-over-func loops. go/ssa makes a closure of each body, which
+// defers and recovers on behalf of fn.
 func inLoopBodies(fn *ssa.Function, test func(ssa.Instruction) bool) bool {
 	return slices.ContainsFunc(fn.AnonFuncs, func(body *ssa.Function) bool {
 		return body.Synthetic != "" && (has(body, test) || inLoopBodies(body, test))
 	})
 }
 
-// IsOpaque reports whether a call of fn may do other than its Go body says.
-//
-// The compiler replaces some functions of the standard library, whose bodies
-// just panic. And cgo's wrappers have C write their results, through the address
-// of their first parameter.
+// IsOpaque reports whether a call of fn may behave differently from its Go body. The compiler replaces some functions
+// of the standard library whose bodies just panic, and cgo's wrappers let C write their results.
 func IsOpaque(fn *ssa.Function) bool {
 	decl, ok := fn.Syntax().(*ast.FuncDecl)
 	if !ok {
 		return false
 	}
-	if decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool { return c.Text == "//go:cgo_unsafe_args" }) {
+	if decl.Doc != nil && slices.ContainsFunc(decl.Doc.List, func(c *ast.Comment) bool {
+		return c.Text == "//go:cgo_unsafe_args"
+	}) {
 		return true
 	}
 	stub, ok := ssautil.Last(fn.Blocks[0]).(*ssa.Panic)

@@ -19,7 +19,7 @@ type Globals map[types.Object]*global
 type global struct {
 	escapes bool // its address is used for more than loads and stores
 	changes bool // some function may see it with two values
-	// initial holds the aspects that its initializer makes plain.
+	// initial holds the attributes, such as the length, that its initializer sets to a constant.
 	initial map[ir.Attribute]int64
 }
 
@@ -32,8 +32,8 @@ func (f *Function) globalAt(at Location) *global {
 	return nil
 }
 
-// Initial returns an aspect of a package-level variable, if it always has the
-// plain value that its initializer gives it.
+// Initial returns an attribute of a package-level variable, if it always keeps the constant that its initializer gives
+// it. After "var t = []int{1, 2}", with no other store to t, the length is 2.
 func (f *Function) Initial(at Location, attribute ir.Attribute) (int64, bool) {
 	g := f.globalAt(at)
 	if !g.isConstant() || ssautil.IsInitializer(f.fn) {
@@ -43,15 +43,14 @@ func (f *Function) Initial(at Location, attribute ir.Attribute) (int64, bool) {
 	return c, ok
 }
 
-// Settles reports whether at holds, after a store or an allocation of the
-// function, what that put there.
+// Settles reports whether at is sure to hold the stored value just after a store or an allocation.
 //
-// It need not in the initializer. The compiler may have laid the value down
-// before the program started, and an earlier write have changed it since. The
-// linker's -X flag can replace a string.
+// That can fail in the package initializer. The compiler may have emitted the value as static data, which an earlier
+// write has changed since, and the linker's -X flag can replace a string.
 func (f *Function) Settles(at Location) bool {
 	_, isNew := at.Object.(*ssa.Alloc)
-	return !ssautil.IsInitializer(f.fn) || isNew && f.startsInOrder || !typeset.IsString(at.Type) && f.globalAt(at).isConstant()
+	return !ssautil.IsInitializer(f.fn) || isNew && f.startsInOrder ||
+		!typeset.IsString(at.Type) && f.globalAt(at).isConstant()
 }
 
 func (m *Model) findGlobals() {
@@ -102,8 +101,8 @@ func (m *Model) noteUse(g *global, address ssa.Value, use ssa.Instruction) {
 	}
 }
 
-// constantAttribute returns an aspect of a global's initial value, if that is plain.
-// A string is left out: the linker's -X flag can replace it.
+// constantAttribute returns an attribute of a global's initial value, if it is syntactically a constant. Strings are
+// left out, because the linker's -X flag can replace them.
 func (m *Model) constantAttribute(initial ssa.Value, attribute ir.Attribute) (int64, bool) {
 	switch v := initial.(type) {
 	case *ssa.Const:

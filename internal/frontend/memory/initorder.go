@@ -36,9 +36,8 @@ func (m *Model) readBeforeInitialized() map[*ssa.Global]bool {
 	return late
 }
 
-// usedByMethods returns the functions and variables that the package's methods
-// name, directly or not. A variable leads on to none: if it holds a function, the
-// variables that this names were initialized first.
+// usedByMethods returns the functions and variables that the package's methods name, directly or not. It need not look
+// into a variable that holds a function: Go initializes all that this function names first.
 func (m *Model) usedByMethods() map[ssa.Value]bool {
 	used := make(map[ssa.Value]bool)
 	var visit func(fn *ssa.Function)
@@ -101,14 +100,14 @@ func (m *Model) callMayDispatch(call *ssa.CallCommon, seen map[*ssa.Function]boo
 	return IsOpaque(callee) || has(callee, func(instr ssa.Instruction) bool { return m.mayDispatch(instr, seen) })
 }
 
-// isOwn reports whether an address plainly lies in memory of this package's making.
+// isOwn reports whether an address syntactically lies in memory that this package allocates or declares.
 func (m *Model) isOwn(address ssa.Value) bool {
 	object := m.objectOf(address)
 	v, isGlobal := object.(*ssa.Global)
 	return object != nil && (!isGlobal || v.Pkg == m.pkg.Package)
 }
 
-// isMethodFree reports whether v can lead other code to no method of this package.
+// isMethodFree reports whether other code can reach no method of this package through v.
 func isMethodFree(v ssa.Value) bool {
 	_, isConstant := v.(*ssa.Const)
 	t := v.Type()

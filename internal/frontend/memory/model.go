@@ -1,10 +1,11 @@
-// Package memory says what a store or a call may change, and when. It holds the
-// rules for aliasing, effects, the call graph, package-level variables and the
-// order of evaluation, and with them every way in which the compiled program is
-// known to differ from its go/ssa form.
+// Package memory says what a store or a call may change, and when. It combines a type-based alias analysis (Diwan,
+// McKinley and Moss, "Type-Based Alias Analysis", 1998) with mod sets, which summarize what each function may write:
 //
-// A [Model] covers a package, and a [Function] one function of it. An answer of
-// "may" can be too wide, never too narrow.
+//	p.n = 1 // may change q.n, and *r for an r of type *int, but not q.m or s[i]
+//
+// It also holds the call graph, and every known way in which the compiled program differs from its go/ssa form, such as
+// an unspecified order of evaluation. A [Model] covers a package, and a [Function] one function of it. An answer of
+// "may" can be too wide, but never too narrow.
 package memory
 
 import (
@@ -27,7 +28,7 @@ type Surroundings struct {
 	LibraryContract func(*types.Func) *ir.Summary
 }
 
-// A Model is what a look at a whole package tells. It is safe for concurrent use.
+// A Model holds the results of analyzing a whole package. It is safe for concurrent use.
 type Model struct {
 	env Surroundings
 	pkg *ssautil.Package
@@ -44,8 +45,8 @@ type Model struct {
 	fieldSets sync.Map // *types.Struct to uint32
 }
 
-// New returns the model of a package. If pkg leaves out some of the package's
-// code, globals must be those of the whole; else nil.
+// New returns the model of a package. If pkg leaves out some of the package's code, globals must come from a model of
+// the whole package. Otherwise pass nil.
 func New(pkg *ssautil.Package, env Surroundings, globals Globals) *Model {
 	m := &Model{env: env, pkg: pkg, globals: globals}
 	m.findCells()
@@ -62,7 +63,7 @@ func New(pkg *ssautil.Package, env Surroundings, globals Globals) *Model {
 // the SSA form alive.
 func (m *Model) Globals() Globals { return m.globals }
 
-// A Function reads the instructions of one function.
+// A Function answers questions about the instructions of one function.
 type Function struct {
 	*Model
 	fn      *ssa.Function
@@ -72,12 +73,10 @@ type Function struct {
 	tuples  []*ast.AssignStmt // found when first needed
 }
 
-// Function returns a reader of fn. For a call, summary returns what is known of
-// the callee, or nil.
+// Function returns the model of fn. Given a call, summary returns what is known of the callee, or nil.
 func (m *Model) Function(fn *ssa.Function, summary func(*ssa.CallCommon) *ir.Summary) *Function {
 	return &Function{Model: m, fn: fn, summary: summary, globals: m.globals}
 }
 
-// Isolate makes f ignore what other functions do or leave undone with the
-// package's variables.
+// Isolate makes f assume nothing about how other functions use the package's variables.
 func (f *Function) Isolate() { f.globals = nil }

@@ -12,17 +12,16 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// Go orders the calls, receives and logical operators of a statement, but not
-// its reads and indexes among them. In p.buf[0] + p.shrink(), go/ssa reads p.buf
-// first and the compiler reads it last, so neither order can be assumed.
+// Go orders the calls, receives and logical operators of a statement, but not the reads and indexes among them. In
+// p.buf[0] + p.shrink(), go/ssa reads p.buf first and the compiler reads it last, so neither order can be assumed.
 //
-// So each read and operation has a window: the innermost call of a function,
-// logical operand or statement that holds it. Its rivals are the events of that
-// window which go/ssa puts after it, and which do not need its value.
+// We call a call or a receive an event. Each read has a window: the innermost function call, logical operand or
+// statement that contains it. An event of that window is unordered with the read if go/ssa puts it later and it does
+// not need the value that is read.
 
 // An order knows which events of a function may run before which of its reads.
 type order struct {
-	windows map[token.Pos]window // only those that may have a rival
+	windows map[token.Pos]window // only those that may hold an unordered event
 	events  []ssa.Instruction    // by position
 	rank    map[*ssa.BasicBlock]int
 	index   map[ssa.Instruction]int // in its block, filled in as needed
@@ -30,7 +29,7 @@ type order struct {
 
 type window struct {
 	events []ssa.Instruction
-	users  []token.Pos // of those among them that need the value
+	users  []token.Pos // the positions of the events that need the value
 }
 
 func isEvent(instr ssa.Instruction) bool {
@@ -44,7 +43,8 @@ func isEvent(instr ssa.Instruction) bool {
 }
 
 func (f *Function) newOrder() *order {
-	o := &order{windows: make(map[token.Pos]window), rank: make(map[*ssa.BasicBlock]int), index: make(map[ssa.Instruction]int)}
+	o := &order{windows: make(map[token.Pos]window), rank: make(map[*ssa.BasicBlock]int),
+		index: make(map[ssa.Instruction]int)}
 	for i, b := range ssautil.ReversePostorder(f.fn) {
 		o.rank[b] = i
 		for _, instr := range b.Instrs {
@@ -87,7 +87,7 @@ func (f *Function) findWindows(o *order, root ast.Node) {
 			pos = n.OpPos
 		case *ast.CallExpr: // for a conversion, or the load of a receiver
 			if events := o.within(n); len(events) == 1 && events[0].Pos() == n.Lparen && f.callsFunction(n) {
-				return false // it is the window of all that it holds, and needs all of that
+				return false // The call is the window of all its operands, and needs them all.
 			}
 			pos = n.Lparen
 		default:
@@ -97,7 +97,9 @@ func (f *Function) findWindows(o *order, root ast.Node) {
 		if _, known := o.windows[pos]; !known {
 			var whole ast.Node
 			whole, users = f.windowOf(append(stack, n), users[:0])
-			if events := o.within(whole); slices.ContainsFunc(events, func(e ssa.Instruction) bool { return !slices.Contains(users, e.Pos()) }) {
+			if events := o.within(whole); slices.ContainsFunc(events, func(e ssa.Instruction) bool {
+				return !slices.Contains(users, e.Pos())
+			}) {
 				o.windows[pos] = window{events, slices.Clone(users)}
 			}
 		}
@@ -142,8 +144,7 @@ func (f *Function) callsFunction(call *ast.CallExpr) bool {
 	return !callee.IsType() && !callee.IsBuiltin()
 }
 
-// unordered returns the events that go/ssa puts after instr and that may run before
-// it, or false if there is no telling.
+// unordered returns the events that go/ssa puts after instr but that may run before it, or false if they are unknown.
 func (f *Function) unordered(instr ssa.Instruction) ([]ssa.Instruction, bool) {
 	if f.order == nil {
 		f.order = f.newOrder()
@@ -178,8 +179,8 @@ func (f *Function) DoneAt(instr ssa.Instruction) ssa.Instruction {
 	return slices.MaxFunc(append(unordered, instr), f.order.compare)
 }
 
-// MayChangeFirst reports whether at may be written between the place that go/ssa
-// gives a load of it and the time that the load runs.
+// MayChangeFirst reports whether at may be written between the point where go/ssa puts a load and the point where the
+// compiled program performs it.
 func (f *Function) MayChangeFirst(load *ssa.UnOp, at Location) bool {
 	unordered, ok := f.unordered(load)
 	return !ok || slices.ContainsFunc(unordered, func(event ssa.Instruction) bool {
@@ -188,8 +189,8 @@ func (f *Function) MayChangeFirst(load *ssa.UnOp, at Location) bool {
 	})
 }
 
-// OvertakenBy returns the instructions that go/ssa puts before a store and that the compiler may run after it.
-// In a, b = x, y it makes the calls first, but may assign a before it evaluates the rest of y.
+// OvertakenBy returns the instructions that go/ssa puts before a store but that may run after it. In a, b = x, y the
+// compiler makes the calls first, but may assign a before it evaluates the rest of y.
 func (f *Function) OvertakenBy(store ssa.Instruction) (overtaken []ssa.Instruction) {
 	if f.tuples == nil {
 		f.findTuples()
@@ -198,11 +199,12 @@ func (f *Function) OvertakenBy(store ssa.Instruction) (overtaken []ssa.Instructi
 	if i < 0 {
 		return nil
 	}
-	// What only some paths run is an operand of && or ||, which the compiler evaluates first.
+	// Walking dominators is enough: code on only some paths is an operand of && or ||, which is evaluated first.
 	tuple, b := f.tuples[i], store.Block()
 	for list := b.Instrs[:slices.Index(b.Instrs, store)]; ; list = b.Instrs {
 		for _, instr := range slices.Backward(list) {
-			if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() && (instr.Pos() < tuple.Pos() || instr.Pos() >= tuple.End()) {
+			if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() &&
+				(instr.Pos() < tuple.Pos() || instr.Pos() >= tuple.End()) {
 				return overtaken
 			}
 			if !isEvent(instr) && pairAt(tuple, instr) > pairAt(tuple, store) {

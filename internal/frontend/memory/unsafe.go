@@ -11,8 +11,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// A pointer, slice or string is forged if its type and origin do not tell what
-// it refers to. So is whatever its function, or a closure of that, makes of it.
+// A pointer, slice or string is unsafe-derived if it comes from package unsafe, so that its type does not tell what it
+// refers to. The mark spreads, as in a taint analysis, to all that its function or a closure computes from it.
 
 // IsUnsafeDerived reports whether v may refer to memory of any type.
 func (m *Model) IsUnsafeDerived(v ssa.Value) bool { return m.unsafeDerived[v] }
@@ -25,7 +25,8 @@ func (m *Model) findUnsafeDerived() {
 				m.taint(instr.(ssa.Value))
 			}
 			// A cast can put any pointer in a variable whose address it is given.
-			if cast, ok := instr.(*ssa.Convert); ok && !isTyped(cast.Type()) && slices.ContainsFunc(*cast.Referrers(), derivesFromUnsafe) {
+			if cast, ok := instr.(*ssa.Convert); ok && !isTyped(cast.Type()) &&
+				slices.ContainsFunc(*cast.Referrers(), derivesFromUnsafe) {
 				m.taintLoads(localAt(cast.X))
 			}
 		}
@@ -65,9 +66,9 @@ func (m *Model) taint(v ssa.Value) {
 			if use.Val == v {
 				m.taintLoads(localAt(use.Addr))
 			}
-		case *ssa.BinOp: // a sum is a copy
+		case *ssa.BinOp: // Concatenation makes a copy.
 		case *ssa.UnOp:
-			// What it points to has its own type, unless that is what the cast is for.
+			// A loaded value can be trusted, unless it is loaded straight through the cast, as in *(*[]byte)(p).
 			if _, cast := v.(*ssa.Convert); cast && !typeset.IsAggregate(use.Type()) {
 				m.taint(use)
 			}
@@ -80,7 +81,9 @@ func (m *Model) taint(v ssa.Value) {
 // mayRefer reports whether a t can hold a typed reference to memory.
 func mayRefer(t types.Type) bool {
 	if results, ok := t.(*types.Tuple); ok {
-		return slices.ContainsFunc(slices.Collect(results.Variables()), func(v *types.Var) bool { return mayRefer(v.Type()) })
+		return slices.ContainsFunc(slices.Collect(results.Variables()), func(v *types.Var) bool {
+			return mayRefer(v.Type())
+		})
 	}
 	return !typeset.Are[*types.Basic](t) || typeset.IsString(t)
 }

@@ -19,11 +19,11 @@ import (
 type Rewrite struct {
 	// At holds the positions of the nodes to change.
 	At []token.Pos
-	// Change is called with each node that holds such a position, and its copy, whose children are done. It
-	// returns what is to stand in the node's place, and adds the types of any new nodes to info.
+	// Change is called bottom-up with each node that contains such a position, and with its copy. It returns the node's
+	// replacement, and adds the types of any new nodes to info.
 	Change func(info *types.Info, original, copied ast.Node) ast.Node
-	// KeepsBody reports whether a function is to keep its body. If it is nil, all are. If it is not,
-	// the package's variables lose their initial values too, unless those change.
+	// KeepsBody reports whether a function keeps its body; nil keeps all. If it is set, package-level variables also
+	// lose their initial values, except those that are changed.
 	KeepsBody func(*ast.FuncDecl) bool
 
 	info   *types.Info
@@ -120,8 +120,8 @@ func (r *Rewrite) carryInfo(from, to ast.Node) {
 	}
 }
 
-// unfold keeps go/ssa from taking for a constant what the language does not. It makes one of the
-// length of an array that a call returns, and then converts that without wrapping it. So
+// unfold stops go/ssa from folding the length of an array that a call returns. That is not a constant in Go, but go/ssa
+// makes it one and then converts it without wrapping. So
 //
 //	uint8(len(page()))
 //
@@ -148,13 +148,14 @@ func unfold(files []*ast.File, info *types.Info) ([]*ast.File, *types.Info) {
 		length := copied.(*ast.CallExpr)
 		zero := &ast.BasicLit{ValuePos: length.Rparen, Kind: token.INT, Value: "0"}
 		sum := &ast.BinaryExpr{X: length, OpPos: length.Rparen, Op: token.ADD, Y: zero}
-		info.Types[sum], info.Types[zero] = info.Types[length], types.TypeAndValue{Type: info.TypeOf(length), Value: constant.MakeInt64(0)}
+		info.Types[sum], info.Types[zero] = info.Types[length], types.TypeAndValue{Type: info.TypeOf(length),
+			Value: constant.MakeInt64(0)}
 		return sum
 	}
 	return r.Apply(files, info)
 }
 
-// arrayLength returns the call that e is, if it measures what may be an array and is no constant.
+// arrayLength returns e if it is a non-constant len or cap of what may be an array, and otherwise nil.
 func arrayLength(e ast.Expr, info *types.Info) *ast.CallExpr {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.UnaryExpr:
@@ -163,7 +164,8 @@ func arrayLength(e ast.Expr, info *types.Info) *ast.CallExpr {
 		}
 	case *ast.CallExpr:
 		builtin, ok := typeutil.Callee(info, e).(*types.Builtin)
-		if ok && (builtin.Name() == "len" || builtin.Name() == "cap") && info.Types[e].Value == nil && typeset.MayBeArray(info.TypeOf(e.Args[0])) {
+		if ok && (builtin.Name() == "len" || builtin.Name() == "cap") && info.Types[e].Value == nil &&
+			typeset.MayBeArray(info.TypeOf(e.Args[0])) {
 			return e
 		}
 	}

@@ -1,5 +1,9 @@
-// Package ssautil builds the SSA form of a package, and holds the small helpers
-// that every reader of it needs.
+// Package ssautil builds the static single assignment (SSA) form of a package with go/ssa, and holds the helpers that
+// its readers share. For example, this visits every instruction:
+//
+//	for _, fn := range Build(fset, pkg, files, info).Functions {
+//		for instr := range Instructions(fn.Blocks) { ... }
+//	}
 package ssautil
 
 import (
@@ -25,7 +29,7 @@ type Package struct {
 	Functions []*ssa.Function
 }
 
-// Build returns the SSA form of a type-checked package. What it imports has no bodies.
+// Build returns the SSA form of a type-checked package. Imported functions have no bodies.
 func Build(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info) *Package {
 	files, info = unfold(files, info)
 	prog := ssa.NewProgram(fset, ssa.BuildSerially)
@@ -130,11 +134,12 @@ func Origin(fn *ssa.Function) *ssa.Function {
 	return fn
 }
 
-// IsAdapter reports whether go/ssa made fn to pass a call on to a method.
+// IsAdapter reports whether fn is a wrapper that go/ssa made to forward a call to a method, as for x.M or T.M.
 func IsAdapter(fn *ssa.Function) bool {
-	return slices.ContainsFunc([]string{"bound method wrapper for ", "thunk for ", "wrapper for "}, func(prefix string) bool {
-		return strings.HasPrefix(fn.Synthetic, prefix)
-	})
+	return slices.ContainsFunc([]string{"bound method wrapper for ", "thunk for ", "wrapper for "},
+		func(prefix string) bool {
+			return strings.HasPrefix(fn.Synthetic, prefix)
+		})
 }
 
 // IsInitializer reports whether fn is the one that sets a package's variables.
@@ -148,8 +153,8 @@ func Int(v ssa.Value) (int64, bool) {
 	return 0, false
 }
 
-// Pos returns where instr stands, even if go/ssa gives it no position: the load
-// of an embedded pointer or of a receiver, or a conversion to an array.
+// Pos returns the source position of instr. Where go/ssa gives none, as for the load of an embedded pointer or a
+// conversion to an array, it borrows that of a related instruction.
 func Pos(instr ssa.Instruction) token.Pos {
 	if call, ok := instr.(ssa.CallInstruction); ok {
 		return call.Common().Pos()
@@ -172,7 +177,8 @@ func Pos(instr ssa.Instruction) token.Pos {
 	return token.NoPos
 }
 
-// LooksSame reports whether two values are one, or are loaded from one place, which may have changed in between.
+// LooksSame reports whether two values are the same, or are loaded from the same address. Memory may have changed
+// between the loads, so this serves heuristics only.
 func LooksSame(a, b ssa.Value) bool {
 	switch x := a.(type) {
 	case *ssa.UnOp:

@@ -1,4 +1,5 @@
-// Package syntax finds and quotes the source of a type-checked package.
+// Package syntax finds and quotes the source of a type-checked package. It leads from a position in the SSA form back
+// to the expression that a message shows: [Index.At] finds the node, and [Index.Text] prints it, as in "s[i+1]".
 package syntax
 
 import (
@@ -15,7 +16,7 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 )
 
-// An Index looks into the files of one package. It is safe for concurrent use.
+// An Index finds syntax by position in the files of one package. It is safe for concurrent use.
 type Index struct {
 	Fset  *token.FileSet
 	Files []*ast.File
@@ -43,7 +44,7 @@ func (s *Index) DeclAt(pos token.Pos) ast.Decl {
 	return nil
 }
 
-// CursorOf returns a cursor at decl. Most declarations never need one.
+// CursorOf returns a cursor at decl. It is built on demand, because most declarations never need one.
 func (s *Index) CursorOf(decl ast.Decl) inspector.Cursor {
 	index, ok := s.indexes.Load(decl)
 	if !ok {
@@ -91,7 +92,7 @@ var (
 	cgoName    = regexp.MustCompile(`\b_C` + cgoKinds + `_(\w+)`)
 )
 
-// AsWritten gives the names that cgo has rewritten in a text the spelling of the user's file.
+// AsWritten restores the names that cgo has rewritten in a text to their spelling in the user's file.
 func AsWritten(text string) string {
 	if !strings.Contains(text, "_C") {
 		return text
@@ -99,7 +100,7 @@ func AsWritten(text string) string {
 	return cgoName.ReplaceAllString(cgoOperand.ReplaceAllString(text, "${1}C.$2"), "C.$1")
 }
 
-// OperandText is text, fit to follow a minus sign.
+// OperandText is like Text, but adds the parentheses that e needs after a minus sign.
 func (s *Index) OperandText(e ast.Expr) string {
 	if binary, ok := e.(*ast.BinaryExpr); ok && binary.Op.Precedence() <= token.SUB.Precedence() {
 		return "(" + s.Text(e) + ")"
@@ -124,7 +125,7 @@ func (s *Index) InTest(pos token.Pos) bool {
 	return strings.HasSuffix(s.Fset.File(pos).Name(), "_test.go")
 }
 
-// Statements returns those of a block, a case or a labelled statement.
+// Statements returns the statements of a block, a case or a labelled statement.
 func Statements(block ast.Node) []ast.Stmt {
 	switch block := block.(type) {
 	case *ast.BlockStmt:
@@ -149,7 +150,8 @@ type Path struct {
 func (s *Index) PathOf(e ast.Expr) (Path, bool) {
 	switch e := e.(type) {
 	case *ast.Ident:
-		if v, ok := s.Info.ObjectOf(e).(*types.Var); ok && !v.IsField() && e.Name != "_" && !strings.HasPrefix(e.Name, "_cgo") {
+		if v, ok := s.Info.ObjectOf(e).(*types.Var); ok && !v.IsField() && e.Name != "_" &&
+			!strings.HasPrefix(e.Name, "_cgo") {
 			return Path{Root: v, Names: []string{e.Name}, Type: v.Type()}, true
 		}
 	case *ast.SelectorExpr:

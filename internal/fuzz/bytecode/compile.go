@@ -30,8 +30,8 @@ type Compiler struct {
 	filled  map[types.Object]bool // the variables that the linker sets
 }
 
-// NewCompiler returns a compiler of pkg. For each of its functions, memoryOf
-// says where the compiled program may take another order than go/ssa.
+// NewCompiler returns a compiler of pkg. For each of its functions, memoryOf says where the compiled program may
+// evaluate in a different order from go/ssa.
 func NewCompiler(pkg *ssautil.Package, memoryOf func(*ssa.Function) *memory.Function) *Compiler {
 	c := &Compiler{
 		Unit: &Unit{Path: pkg.Pkg.Path(), byName: make(map[string]int32)},
@@ -63,7 +63,8 @@ func (c *Compiler) findFilled() {
 			}
 			for _, spec := range decl.Specs {
 				spec := spec.(*ast.ValueSpec)
-				if doc := cmp.Or(spec.Doc, decl.Doc); doc != nil && spec.Values == nil && slices.ContainsFunc(doc.List, isDirective) {
+				if doc := cmp.Or(spec.Doc, decl.Doc); doc != nil && spec.Values == nil &&
+					slices.ContainsFunc(doc.List, isDirective) {
 					c.filled[c.pkg.Info.Defs[spec.Names[0]]] = true
 				}
 			}
@@ -86,7 +87,7 @@ func (c *Compiler) Index(fn *ssa.Function) int32 {
 	return index
 }
 
-// Source returns what an instruction of a compiled function was made from, or nil.
+// Source returns the go/ssa instruction from which a bytecode instruction was made, or nil.
 func (c *Compiler) Source(fn, instr int32) ssa.Instruction { return c.sources[fn][instr] }
 
 func isUnnamed(fn *ssa.Function) bool { return fn.Parent() != nil || ssautil.IsAdapter(fn) }
@@ -98,7 +99,7 @@ func nameOf(fn *ssa.Function) string {
 	return fn.Name() // which tells the init functions apart
 }
 
-// Name returns what a unit calls a function or a method.
+// Name returns the name of a function or a method within a unit.
 func Name(fn *types.Func) string {
 	receiver := fn.Signature().Recv()
 	if receiver == nil {
@@ -114,7 +115,7 @@ func Name(fn *types.Func) string {
 	return "." + fn.Name()
 }
 
-// A function is the work on one body.
+// A function holds the state of compiling one body.
 type function struct {
 	*Compiler
 	body     *Body
@@ -123,7 +124,8 @@ type function struct {
 
 func (c *Compiler) compile(fn *ssa.Function, index int32) *Body {
 	plan := c.plan(fn)
-	f := &function{Compiler: c, body: &Body{Adapter: ssautil.IsAdapter(fn)}, operands: make(map[ssa.Value]Operand, len(plan))}
+	f := &function{Compiler: c, body: &Body{Adapter: ssautil.IsAdapter(fn)},
+		operands: make(map[ssa.Value]Operand, len(plan))}
 	for _, param := range fn.Params {
 		f.operands[param], f.body.Params = Operand(len(f.operands)), append(f.body.Params, c.Type(param.Type()))
 	}

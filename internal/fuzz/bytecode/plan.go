@@ -17,8 +17,7 @@ type step struct {
 	unsure bool
 }
 
-// plan lists fn's instructions in order, with what replay needs to keep to
-// what the compiled program does.
+// plan lists fn's instructions in order, with the extra steps that keep the interpreter true to the compiled program.
 func (c *Compiler) plan(fn *ssa.Function) []step {
 	blocks := ssautil.ReversePostorder(fn)
 	if fn.Recover != nil {
@@ -68,12 +67,13 @@ func runsDefers(s step) bool {
 	return ok
 }
 
-// withRunDefers puts back what go/ssa drops from a function whose only defers are
-// in loops over functions. Each return loads its results just after that point.
+// withRunDefers restores the RunDefers that go/ssa omits from a function whose only defers are in range-over-func
+// loops. It belongs just before each return loads its results.
 func withRunDefers(plan []step) (mended []step) {
 	for _, s := range plan {
 		instrs := s.source.Block().Instrs
-		if ret, ok := instrs[len(instrs)-1].(*ssa.Return); ok && s.extra == Unsupported && s.source == instrs[len(instrs)-1-len(ret.Results)] {
+		if ret, ok := instrs[len(instrs)-1].(*ssa.Return); ok && s.extra == Unsupported &&
+			s.source == instrs[len(instrs)-1-len(ret.Results)] {
 			mended = append(mended, step{source: s.source, extra: RunDefers})
 		}
 		mended = append(mended, s)
@@ -81,7 +81,7 @@ func withRunDefers(plan []step) (mended []step) {
 	return mended
 }
 
-// withBoundaries marks each point after a store or a call that no value lives across.
+// withBoundaries marks each point after a store or a call at which no value is live.
 func withBoundaries(plan []step) (marked []step) {
 	waiting := 0 // uses of the values so far that are still to come
 	var operands []*ssa.Value

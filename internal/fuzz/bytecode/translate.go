@@ -68,7 +68,8 @@ func (f *function) value(v ssa.Value) Instr {
 		return Instr{Op: Unary, N: int32(x.Op), Args: f.args(x.X)}
 	case *ssa.BinOp:
 		return Instr{Op: Binary, N: int32(x.Op), Args: f.args(x.X, x.Y)}
-	case *ssa.ChangeType, *ssa.Convert, *ssa.MultiConvert, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.SliceToArrayPointer:
+	case *ssa.ChangeType, *ssa.Convert, *ssa.MultiConvert, *ssa.ChangeInterface, *ssa.MakeInterface,
+		*ssa.SliceToArrayPointer:
 		return Instr{Op: Convert, Args: f.args(*v.(ssa.Instruction).Operands(nil)[0])}
 	case *ssa.TypeAssert:
 		return Instr{Op: Assert, N: flag(x.CommaOk), Args: f.args(x.X)}

@@ -39,7 +39,8 @@ func (c *Compiler) describe(t types.Type) Type {
 	case *types.Struct:
 		d := Type{Kind: Struct, Elems: c.typesOf(t.Fields())}
 		for i := range t.NumFields() {
-			d.Fields = append(d.Fields, Member{Name: t.Field(i).Id(), Marked: t.Field(i).Embedded(), Shape: crc32.ChecksumIEEE([]byte(t.Tag(i)))})
+			d.Fields = append(d.Fields, Member{Name: t.Field(i).Id(), Marked: t.Field(i).Embedded(),
+				Shape: crc32.ChecksumIEEE([]byte(t.Tag(i)))})
 		}
 		return d
 	case *types.Tuple:
@@ -62,7 +63,8 @@ func (c *Compiler) describe(t types.Type) Type {
 
 func (c *Compiler) describeNamed(t *types.Named) Type {
 	name := t.Obj()
-	d := Type{Kind: Named, Name: name.Name(), Elems: []int32{c.Type(t.Origin().Underlying())}, Methods: methods(t.Origin().Methods())}
+	d := Type{Kind: Named, Name: name.Name(), Elems: []int32{c.Type(t.Origin().Underlying())},
+		Methods: methods(t.Origin().Methods())}
 	if name.Pkg() != nil {
 		d.Path = name.Pkg().Path()
 	}

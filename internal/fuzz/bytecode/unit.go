@@ -1,9 +1,9 @@
-// Package bytecode is a form of a package's go/ssa code that needs no go/types,
-// so that it can travel in an analysis fact and be run by package replay.
+// Package bytecode is a serializable, register-based form of a package's go/ssa code. It needs no go/types, so it can
+// travel in an analysis fact and be run by package interp. For example, "return s[i]" on a slice becomes IndexAddr,
+// Load and Return, each of which names its operands by number.
 //
-// A driver shows an analyzer the syntax of one package at a time. This is how
-// the search for inputs gets to run that package's dependencies, and the same
-// ones under every driver.
+// A driver shows an analyzer the syntax of one package at a time. Bytecode lets the search run that package's
+// dependencies too, and the same ones under every driver.
 package bytecode
 
 import "go/types"
@@ -23,7 +23,7 @@ type Unit struct {
 type Func struct {
 	// Name is "F", "T.M" or "init", or empty for a closure or an adapter.
 	Name string
-	// Body decodes or compiles the function anew.
+	// Body decodes or compiles the function on each call.
 	Body func() *Body
 }
 
@@ -82,7 +82,7 @@ type Body struct {
 	Consts           []Const
 	Instrs           []Instr // each after those that dominate it
 	Recover          int32   // where to go on after a recovered panic, or 0
-	Adapter          bool    // recover looks through it
+	Adapter          bool    // it is a wrapper, whose frame recover ignores
 }
 
 // An Operand is the number of a value, or ^i for Consts[i].
@@ -163,8 +163,8 @@ const (
 	If
 	Return
 	Panic // N is 1 if the runtime panics, with an error of its own in place of the argument
-	// Recheck takes an address and what was loaded from it. The compiler may load
-	// it only now, so a run in which the two differ shows nothing.
+	// Recheck takes an address and the value that was loaded from it. The compiler may delay the load until here, so a
+	// run in which the two differ has no verdict.
 	Recheck
 	// Boundary stands in the initializer between the code of two variables.
 	Boundary

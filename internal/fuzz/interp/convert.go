@@ -9,7 +9,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 )
 
-// convert covers every conversion, as only the type arguments tell which it is.
+// convert handles every kind of conversion, because only the type arguments tell which kind it is.
 func (l *linker) convert(x operand, t *Type) {
 	if x.has(types.IsInteger) && t.has(types.IsInteger) {
 		if l.isWatched() {
@@ -85,7 +85,8 @@ func (l *linker) converter(from, to *Type) func(*Machine, Value) Value {
 	case from.is(types.UnsafePointer) && to.kind == bytecode.Pointer:
 		return func(m *Machine, v Value) Value {
 			// Bytes may be read as a string. Any other cast depends on the layout of memory.
-			if was := m.byID[v.len]; v.ref != nil && was != to.elem() && (was == nil || !was.isText() || !to.elem().isString()) {
+			if was := m.byID[v.len]; v.ref != nil && was != to.elem() &&
+				(was == nil || !was.isText() || !to.elem().isString()) {
 				m.Stop("an unsafe cast")
 			}
 			return Value{ref: v.ref, n: v.n}

@@ -1,9 +1,8 @@
 package interp
 
-// A point is a place in the code that decides something, and a slot one of its
-// outcomes. In the library and in small helpers, the slots differ with the call
-// that has led there: that strings.Cut has once found its separator says nothing
-// of its other callers.
+// Coverage is counted in a fixed map of slots, as in AFL. A point is a branch or a test, and a slot one of its
+// outcomes. In the library and in small helpers, slots also depend on the calling context: that strings.Cut has found
+// its separator for one caller says nothing of the others.
 
 // The program's own slots come first, then those of other packages, and then those of the library.
 const (
@@ -21,7 +20,7 @@ type coverage struct {
 // Coverage returns the slots that the last run has reached, and by slot how often, up to 255.
 func (m *Machine) Coverage() (slots []uint32, hits *[Slots]uint8) { return m.touched, &m.hits }
 
-// Passed returns the watched instructions that the last run has got past, some of them more than once.
+// Passed returns the watched instructions that the last run got past, some of them more than once.
 func (m *Machine) Passed() []InstrID { return m.passed }
 
 func (c *coverage) cover(slot uint32) {
@@ -50,7 +49,7 @@ func (l *linker) newPoints(n uint32) uint32 {
 	return l.points - 2*n
 }
 
-// watchPoints returns the points for an operation with so many bounds.
+// watchPoints returns the points for an operation that has the given number of bounds.
 func (l *linker) watchPoints(bounds uint32) uint32 {
 	if !l.fn.unit.library && !l.isWatched() {
 		return l.newPoint()
@@ -77,7 +76,7 @@ func (m *Machine) decide(point uint32, outcome bool) uint32 {
 	return slot ^ 1
 }
 
-// nearness is how many points say how near one bound has come to another.
+// nearness is the number of points that record how near a value has come to a limit.
 const nearness = 2
 
 // approach notes that a value has stayed at least margin below a limit.

@@ -8,7 +8,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 )
 
-// emitInstr adds the code for an instruction, and for the next if they go well together.
+// emitInstr adds the code for an instruction, and fuses it with the next where it can.
 func (l *linker) emitInstr(in *bytecode.Instr) {
 	switch in.Op {
 	case bytecode.Phi:
@@ -172,7 +172,7 @@ func (l *linker) assertion(x operand, commaOk bool) {
 		v.Type = t
 	}
 	l.do(func(m *Machine, r []Value) {
-		ok := t == x.Type && !r[x.reg].isNil() || m.assert(r[x.reg], t) // go/ssa checks for nil so
+		ok := t == x.Type && !r[x.reg].isNil() || m.assert(r[x.reg], t) // This is go/ssa's nil check.
 		switch {
 		case !ok && !commaOk:
 			m.throw(&Panic{Fault: Other})
@@ -202,6 +202,7 @@ func (l *linker) receiver(in *bytecode.Instr) operand {
 	return boxed
 }
 
+// A call holds the arguments and results of a call of a model.
 func (l *linker) call(in *bytecode.Instr) {
 	x, args, to, name := l.receiver(in).reg, l.cellsOf(in.Args[1:]), l.result(), in.Name
 	linked := instr{point: l.newPoint(), watched: l.isWatched()}
@@ -223,7 +224,8 @@ func (l *linker) call(in *bytecode.Instr) {
 			m.callNative(fn, point, cells, to.in(r))
 		}
 	default:
-		linked.op, linked.fn, linked.args, linked.to, linked.n = opCall, l.functions[l.fn.initial[x].n], args, to.reg, int32(to.cells)
+		linked.op, linked.fn, linked.args = opCall, l.functions[l.fn.initial[x].n], args
+		linked.to, linked.n = to.reg, int32(to.cells)
 	}
 	l.emit(linked)
 }

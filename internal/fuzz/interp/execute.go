@@ -10,7 +10,7 @@ type instr struct {
 	to, x, y int32
 	n, other int32  // an offset or a stride; or where a branch leads if it is and is not taken
 	cost     int32  // of the instructions since the last branch, which the next one pays
-	point    uint32 // see coverage
+	point    uint32 // for coverage
 	source   int32  // in the body
 
 	do   func(m *Machine, r []Value)
@@ -18,7 +18,7 @@ type instr struct {
 	args []int32
 }
 
-// An opcode is one of the operations that are common enough for the loop itself.
+// An opcode is an operation that is common enough to be handled in the dispatch loop itself.
 type opcode uint8
 
 const (

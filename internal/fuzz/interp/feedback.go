@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A Trace is what a run has to say about its input.
+// A Trace is what a traced run reports about its input.
 type Trace struct {
 	Feedback []Feedback
 	// Written lists where the slices of the input start that the run has written to.
@@ -17,25 +17,27 @@ type Trace struct {
 
 type slotFeedback struct{ count, last int }
 
-// A Feedback is a change to the input that may make a run reach a slot.
+// A Feedback suggests a change to the input that may flip a comparison and so reach a slot. After
+//
+//	if b[2] == 7 {
+//
+// fails on a 0, it says that the byte at b[2] should grow by 7.
 type Feedback struct {
 	Slot uint32
-	// Breaks says that the slot is an operation out of range. Otherwise the hint
-	// comes from a test that the code has made.
+	// Breaks says that reaching the slot puts an operation out of range. Otherwise the slot is a branch of the code.
 	Breaks bool
 	Instr  InstrID // of that operation
 
-	// With an Origin, a number is to grow by Delta, after which it is Want. Each
-	// step of the origin moves it by 2^Shift.
+	// If Taint is set, a number should grow by Delta to become Want. Adding 1 to the input there adds 2^Shift to it.
 	Taint       Taint
 	Delta, Want int64
 	Shift       int8
-	// Again says that the number has no origin, and may count how often the input has what is at Origin.
+	// Again says that the number is untainted, but may count how often the input repeats the element at Taint.
 	Again bool
-	// Against is the origin of what the number was compared with.
+	// Against is the taint of what the number was compared with.
 	Against Taint
 
-	// Without, the text between two positions is to be Text.
+	// If Taint is not set, the text between these positions should become Text.
 	From, To int
 	Text     string
 	// File says that the text there is taken for the name of a file.
@@ -55,7 +57,7 @@ func (t *Trace) noteWrite(o *object) {
 	}
 }
 
-// suggest keeps the first few hints for a slot, and the last.
+// suggest records feedback. For each slot it keeps the first few pieces and the last.
 func (m *Machine) suggest(fb Feedback) {
 	t := m.trace
 	so := t.last[fb.Slot]
@@ -66,7 +68,7 @@ func (m *Machine) suggest(fb Feedback) {
 	}
 }
 
-// suggestValue says that a number should be want.
+// suggestValue records that a number should be want.
 func (m *Machine) suggestValue(fb Feedback, v Value, want int64) {
 	if v.len == 0 {
 		return
@@ -78,7 +80,7 @@ func (m *Machine) suggestValue(fb Feedback, v Value, want int64) {
 	m.suggest(fb)
 }
 
-// suggestText says that a part of a string or a slice of bytes should be text.
+// suggestText records that a part of a string or a slice of bytes should be text.
 func (m *Machine) suggestText(slot uint32, v Value, text string) {
 	if from, to, ok := v.Extent(); ok && len(text) <= maxFeedbackText {
 		m.suggest(Feedback{Slot: slot, From: from, To: to, Text: strings.Clone(text)})
@@ -113,7 +115,7 @@ func (m *Machine) traceText(slot uint32, same bool, x, y Value) {
 // choice returns the slot for one of several things that could have been looked up.
 func choice(slot uint32, i int) uint32 { return Slots + slot*maxChoices + uint32(i%maxChoices) }
 
-// traceTable offers, for a table that the input indexes, an index of each other kind of entry.
+// traceTable suggests, for a table that the input indexes, one index for each other value in the table.
 func (m *Machine) traceTable(in *instr, x, index Value) {
 	slot := m.top.slot(in.point, false)
 	if x.len < 8 || x.ref.taints != nil || in.n == 0 || m.trace.last[choice(slot, 1)].count > 1 {
@@ -132,14 +134,14 @@ func (m *Machine) traceTable(in *instr, x, index Value) {
 		}
 	}
 	if len(kinds) > maxChoices {
-		indexes = indexes[:2] // it maps, and does not classify
+		indexes = indexes[:2] // The table translates values, and does not classify them.
 	}
 	for k, i := range indexes {
 		m.suggestValue(Feedback{Slot: choice(slot, k)}, index, int64(i))
 	}
 }
 
-// traceKeys offers the keys that a map has, for one that has come from the input.
+// traceKeys suggests the keys that a map has, in place of one that came from the input.
 func (m *Machine) traceKeys(slot uint32, t *hashMap, key Value) {
 	count := t.count()
 	if count == 0 || m.trace.last[choice(slot&^1, 0)].count > 1 {

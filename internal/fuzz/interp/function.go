@@ -14,7 +14,7 @@ type unit struct {
 	library bool    // it is of the standard library, and not the program's own
 	types   []*Type // those that have no type parameters, by index
 	started bool    // its initializer has been begun
-	damaged bool    // its initializer has made no sense, so none of its variables is known
+	damaged bool    // its initializer is malformed, so none of its variables is known
 }
 
 // A function is a body with its type arguments, or a model. It is linked when
@@ -135,7 +135,7 @@ func (m *Machine) enter(fn *function, point uint32) *frame {
 		f.mask, f.base = LibrarySlots-ImportedSlots-1, ImportedSlots
 	}
 	switch {
-	case caller == nil: // a setter decides nothing, yet leads somewhere
+	case caller == nil: // A setter has no branch, but calling it must count as coverage.
 		m.cover(Slots - 1 - uint32(fn.id)%(Slots-LibrarySlots))
 	case fn.unit.library && caller.fn.unit.library:
 		f.context, f.watched = caller.context, caller.watched
@@ -161,7 +161,7 @@ func (m *Machine) unwind(f *frame) {
 	}
 }
 
-// owed returns the steps that the frames have taken since their last branches, which would have paid for them.
+// owed returns the steps that the frames have taken since their last branches. Steps are charged only at branches.
 func (m *Machine) owed() (steps int) {
 	for f := m.top; f != nil; f = f.caller {
 		if in := &f.fn.code[f.pc]; in.op < opJump {
@@ -171,7 +171,7 @@ func (m *Machine) owed() (steps int) {
 	return steps
 }
 
-// scrubFrames lets go of what earlier runs have left in the free frames.
+// scrubFrames clears the free frames, so that the objects of earlier runs can be collected.
 func (m *Machine) scrubFrames() {
 	for _, fn := range m.functions[1:] {
 		for f := fn.free; f != nil; f = f.caller {
@@ -194,7 +194,7 @@ type call struct {
 	point         uint32
 }
 
-// A native is a function of the machine's own that stands for one of the library.
+// A native is a model: a Go function of the interpreter's own that stands in for a library function.
 type native func(m *Machine, c call)
 
 // callWith calls fn with the cells of its parameters and then those of its bindings.

@@ -9,7 +9,7 @@ import (
 // the cells of its parts, one after another. The zero Value is the zero of any type.
 //
 //	             ref            n          len           cap
-//	number                      its bits   its Origin    its scale
+//	number                      its bits   its Taint     its scale
 //	pointer      the object     offset     (the id of its type, while it is unsafe)
 //	slice        the object     offset     length        capacity
 //	string       the object     offset     length        length
@@ -41,11 +41,11 @@ type object struct {
 
 	model model // what stands for a map or for a value of the library
 
-	// taints has, in a traced run, where in the input each element came from.
+	// taints holds, in a traced run, where in the input each element came from.
 	taints []Taint
 	stride int32 // of a list of the input
 	input  Taint // where it starts, if it is a slice of the input
-	size   Value // the length that it was made with, if that has an origin
+	size   Value // the length that it was made with, if that has a taint
 
 	run     uint32 // in which it was made or last saved; 0 outside of any
 	serial  uint32 // made up when it first serves as a key
@@ -57,7 +57,7 @@ type object struct {
 // A model is a Go value of the machine's own that stands for one of the program.
 type model interface{ isModel() }
 
-// A heap hands out objects, and takes back what a run did to older ones.
+// A heap allocates objects, and keeps an undo log of what a run does to older ones.
 type heap struct {
 	run, runs, serials             uint32
 	room, persistentRoom, codeRoom int // bytes left
@@ -74,7 +74,7 @@ type saved struct {
 	was object
 }
 
-// An arena is memory that each run uses again. It grows between runs, as far as their budget takes it.
+// An arena is memory that each run reuses. It grows between runs, within their budget.
 type arena[T object | Value | byte] struct {
 	all  []T
 	used int
@@ -203,7 +203,7 @@ func (m *Machine) persistently(work func()) {
 	work()
 }
 
-// writable returns o, once a copy of it has been put by if it is older than the run.
+// writable returns o, after saving a copy for the rollback if it is older than the run.
 func (m *Machine) writable(o *object) *object {
 	if o.run != m.run {
 		m.save(o)

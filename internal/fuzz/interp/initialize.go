@@ -58,8 +58,8 @@ func (m *Machine) await(g *global) {
 	}
 }
 
-// initializeImport is what a package's initializer does for each import. A package of
-// the Go project registers nothing that a run could see, so it can wait until it is used.
+// initializeImport is what a package's initializer does for each import. A package of the Go project registers nothing
+// that a run could see, so it is initialized lazily.
 func (m *Machine) initializeImport(path string) {
 	if !ssautil.IsStandard(path) && !strings.HasPrefix(path, "golang.org/x/") {
 		if u := m.unit(path); u != nil {
@@ -136,7 +136,7 @@ func (m *Machine) resume(f *frame, pc int) bool {
 
 func endsBlock(in bytecode.Instr) bool { return in.Edges != nil }
 
-// loseCallees pops the frames above f, and loses what they may yet have set.
+// loseCallees pops the frames above f, and marks as lost the variables that they might still have set.
 func (m *Machine) loseCallees(f *frame, seen map[functionKey]bool) {
 	for ; m.top != f; m.leave() {
 		if fn := m.top.fn; !fn.unit.library || f.fn.unit.library {

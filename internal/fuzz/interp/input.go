@@ -2,8 +2,8 @@ package interp
 
 import "go/types"
 
-// The body of a run makes its values with these, and with Map and Assign. Each
-// takes the position of what it makes in the input, which counts only in a traced run.
+// The body of a run makes its values with these methods, and with Map and Assign. Each takes the value's position in
+// the input, which becomes its taint in a traced run.
 
 // Int returns an integer or a boolean.
 func (m *Machine) Int(t *Type, n uint64, position int) Value {

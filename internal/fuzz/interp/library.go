@@ -11,7 +11,8 @@ import (
 // interpreted lists the packages of the standard library that are run from their
 // own code. They compute and no more; the rest are modelled in part, or not at all.
 var interpreted = strings.Fields(`bufio bytes cmp container/heap container/list container/ring context encoding/base32
-	encoding/base64 encoding/binary encoding/csv encoding/hex encoding/pem errors hash/adler32 hash/fnv image image/color internal/byteorder
+	encoding/base64 encoding/binary encoding/csv encoding/hex encoding/pem errors hash/adler32 hash/fnv image
+	image/color internal/byteorder
 	internal/filepathlite internal/stringslite io io/ioutil iter maps math/bits
 	net/textproto net/url path path/filepath slices sort strings
 	sync/atomic text/scanner text/tabwriter time unicode/utf16 unicode/utf8`)

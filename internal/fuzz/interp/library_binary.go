@@ -68,14 +68,15 @@ func (m *Machine) eachNumber(t *Type, cell int, visit func(*Type, int)) {
 				m.Stop("binary data with an unexported field")
 			}
 		}
-	case t.has(types.IsInteger|types.IsFloat|types.IsBoolean) && !slices.ContainsFunc([]types.BasicKind{types.Int, types.Uint, types.Uintptr}, t.is):
+	case t.has(types.IsInteger|types.IsFloat|types.IsBoolean) &&
+		!slices.ContainsFunc([]types.BasicKind{types.Int, types.Uint, types.Uintptr}, t.is):
 		visit(t, cell)
 	default:
 		m.Stop("binary data that has no fixed size")
 	}
 }
 
-// decodeNumber returns the number that some bytes hold, with the origin of the least significant.
+// decodeNumber returns the number that some bytes hold, with the taint of the least significant.
 func decodeNumber(t *Type, bytes Value, bigEndian bool) (v Value) {
 	for i := range uint64(bytes.len) {
 		if !bigEndian {

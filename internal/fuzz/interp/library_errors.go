@@ -17,7 +17,9 @@ func (m *Machine) newError(path string, wrapped Value, text func() string) Value
 }
 
 func (c catalog) addErrors() {
-	c.add("fmt strconv", "failure.Error wrapper.Error", func(m *Machine, c call) { c.results[0] = m.text(c.args[0].ref.model.(failure).text()) })
+	c.add("fmt strconv", "failure.Error wrapper.Error", func(m *Machine, c call) {
+		c.results[0] = m.text(c.args[0].ref.model.(failure).text())
+	})
 	c.add("fmt", "wrapper.Unwrap", func(_ *Machine, c call) { c.results[0] = c.args[0].ref.cells[0] })
 	c.add("errors", "Is", func(m *Machine, c call) {
 		target := c.args[1:]
@@ -26,7 +28,8 @@ func (c catalog) addErrors() {
 			return
 		}
 		c.results[0] = boolean(m.inChain(c, func(err Value) bool {
-			same := err.cap == target[0].cap && !m.byID[err.cap].incomparable && m.equal(m.derived(bytecode.Type{Kind: bytecode.Interface}), m.temporary(err), target)
+			same := err.cap == target[0].cap && !m.byID[err.cap].incomparable &&
+				m.equal(m.derived(bytecode.Type{Kind: bytecode.Interface}), m.temporary(err), target)
 			return same || m.asks(c, err, "Is", bytecode.IsShape, target)
 		}))
 	})
@@ -71,7 +74,7 @@ func (m *Machine) inChain(c call, test func(Value) bool) bool {
 	return false
 }
 
-// asks calls an error's Is or As method, if it has one.
+// asks calls an error's Is or As method, if it has one, and returns the answer.
 func (m *Machine) asks(c call, err Value, name string, shape uint32, args []Value) bool {
 	method := m.methodOf(m.byID[err.cap], name)
 	if method != nil && method.Shape == 0 {

@@ -36,7 +36,7 @@ func (c catalog) addFormat() {
 	c.add("fmt", "Errorf", errorf)
 }
 
-// errorf puts off the formatting, as the text of most errors is never asked for.
+// errorf models fmt.Errorf. It formats lazily, because the text of most errors is never asked for.
 func errorf(m *Machine, c call) {
 	m.reserve(int(c.args[0].len))
 	m.spend(int(c.args[0].len) / 4)
@@ -46,7 +46,8 @@ func errorf(m *Machine, c call) {
 		if format[at] != 'w' {
 			continue
 		}
-		if i >= len(args) || !wrapped.isNil() || strings.Contains(format[:at], "*") || indexedVerb.MatchString(format[:at]) ||
+		if i >= len(args) || !wrapped.isNil() || strings.Contains(format[:at], "*") ||
+			indexedVerb.MatchString(format[:at]) ||
 			args[i].isNil() || m.methodOf(m.byID[args[i].cap], "Error") == nil {
 			m.Stop("what an error wraps")
 		}
@@ -63,8 +64,7 @@ func errorf(m *Machine, c call) {
 	})
 }
 
-// frozen returns an operand that prints later as v does now, if v's text comes
-// from a method that can reach other variables through its receiver.
+// frozen returns a snapshot of v for lazy formatting, if its text comes from a method whose result may change later.
 func (m *Machine) frozen(v Value) Value {
 	if v.cap == 0 {
 		return v
@@ -111,7 +111,8 @@ func (m *Machine) spreadOf(format string) spread {
 	s := plainly
 	for _, at := range verbs(format) {
 		flags, number := format[strings.LastIndexByte(format[:at], '%')+1:at], 0
-		if verb := format[at]; verb == 'T' || verb == 'p' || strings.Contains(flags, "*") || verb == 'v' && strings.Contains(flags, "#") {
+		if verb := format[at]; verb == 'T' || verb == 'p' || strings.Contains(flags, "*") ||
+			verb == 'v' && strings.Contains(flags, "#") {
 			m.Stop("an unusual verb")
 		}
 		for _, c := range []byte(flags) {
@@ -164,7 +165,7 @@ func (m *Machine) operands(args []Value, s spread) []any {
 	return values
 }
 
-// A printed is a value with a method that gives its text.
+// A printed is an operand of fmt whose text comes from one of its methods.
 type printed struct {
 	text  string
 	plain any // for the other verbs, or nil

@@ -13,16 +13,18 @@ import (
 	"unsafe"
 )
 
-// Pure functions of plain values are the analyzer's own linked copies.
+// Pure functions of simple values run natively, from the copy of the library that is linked into the analyzer.
 
 func (c catalog) addLinked() {
 	of := reflect.ValueOf
 	for name, fn := range map[string]reflect.Value{
-		"strconv.Itoa": of(strconv.Itoa), "strconv.FormatInt": of(strconv.FormatInt), "strconv.FormatUint": of(strconv.FormatUint),
+		"strconv.Itoa": of(strconv.Itoa), "strconv.FormatInt": of(strconv.FormatInt),
+		"strconv.FormatUint": of(strconv.FormatUint),
 		"strconv.FormatBool": of(strconv.FormatBool), "strconv.FormatFloat": of(strconv.FormatFloat),
 		"strconv.AppendInt": of(strconv.AppendInt), "strconv.AppendUint": of(strconv.AppendUint),
 		"strconv.AppendBool": of(strconv.AppendBool), "strconv.AppendFloat": of(strconv.AppendFloat),
-		"strconv.AppendQuote": of(strconv.AppendQuote), "strconv.Quote": of(strconv.Quote), "strconv.QuoteRune": of(strconv.QuoteRune),
+		"strconv.AppendQuote": of(strconv.AppendQuote), "strconv.Quote": of(strconv.Quote),
+		"strconv.QuoteRune":    of(strconv.QuoteRune),
 		"strconv.QuoteToASCII": of(strconv.QuoteToASCII), "strconv.IsPrint": of(strconv.IsPrint),
 		"strconv.UnquoteChar": of(strconv.UnquoteChar), "strconv.CanBackquote": of(strconv.CanBackquote),
 		"hash/crc32.ChecksumIEEE": of(crc32.ChecksumIEEE),
@@ -32,7 +34,8 @@ func (c catalog) addLinked() {
 		"math.Modf": of(math.Modf), "math.Pow": of(math.Pow), "math.Pow10": of(math.Pow10), "math.Sqrt": of(math.Sqrt),
 		"math.Log": of(math.Log), "math.Log2": of(math.Log2), "math.Log10": of(math.Log10), "math.Exp": of(math.Exp),
 		"math.Inf": of(math.Inf), "math.NaN": of(math.NaN), "math.IsNaN": of(math.IsNaN), "math.IsInf": of(math.IsInf),
-		"math.Signbit": of(math.Signbit), "math.Copysign": of(math.Copysign), "math.Frexp": of(math.Frexp), "math.Ldexp": of(math.Ldexp),
+		"math.Signbit": of(math.Signbit), "math.Copysign": of(math.Copysign), "math.Frexp": of(math.Frexp),
+		"math.Ldexp":       of(math.Ldexp),
 		"math.Float64bits": of(math.Float64bits), "math.Float64frombits": of(math.Float64frombits),
 		"math.Float32bits": of(math.Float32bits), "math.Float32frombits": of(math.Float32frombits),
 	} {
@@ -43,13 +46,15 @@ func (c catalog) addLinked() {
 		sample string
 	}{
 		"Atoi": {of(strconv.Atoi), "1"}, "ParseInt": {of(strconv.ParseInt), "1"}, "ParseUint": {of(strconv.ParseUint), "1"},
-		"ParseFloat": {of(strconv.ParseFloat), "1"}, "ParseBool": {of(strconv.ParseBool), "1"}, "Unquote": {of(strconv.Unquote), `"a"`},
+		"ParseFloat": {of(strconv.ParseFloat), "1"}, "ParseBool": {of(strconv.ParseBool), "1"},
+		"Unquote": {of(strconv.Unquote), `"a"`},
 	} {
-		c.add("strconv", name, parser(linked("strconv."+name, p.fn), p.sample, strings.HasSuffix(name, "nt") || name == "Atoi"))
+		c.add("strconv", name, parser(linked("strconv."+name, p.fn), p.sample, strings.HasSuffix(name, "nt") ||
+			name == "Atoi"))
 	}
 }
 
-// parser adds hints to a function that reads its first argument, and may fail.
+// parser adds feedback to a function that reads its first argument, and may fail.
 func parser(parse native, sample string, ofInteger bool) native {
 	return func(m *Machine, c call) {
 		if m.program.WordBits != strconv.IntSize && ofInteger {
@@ -184,7 +189,8 @@ func (c catalog) addAddresses() {
 		fn     reflect.Value
 		sample string
 	}{
-		"ParseIP": {of(net.ParseIP), "1.1.1.1"}, "ParseMAC": {of(net.ParseMAC), "00:00:00:00:00:00"}, "SplitHostPort": {of(net.SplitHostPort), "a:1"},
+		"ParseIP": {of(net.ParseIP), "1.1.1.1"}, "ParseMAC": {of(net.ParseMAC), "00:00:00:00:00:00"},
+		"SplitHostPort": {of(net.SplitHostPort), "a:1"},
 	} {
 		parse := linked("net."+name, p.fn)
 		c.add("net", name, func(m *Machine, c call) {

@@ -17,7 +17,8 @@ func (c catalog) addRuntime() {
 	c.add("internal/abi", "NoEscape", func(_ *Machine, c call) { c.results[0] = c.args[0] })
 	c.add("slices", "overlaps", func(m *Machine, c call) {
 		a, b, stride := c.args[0], c.args[1], uint64(c.env[0].cells)
-		c.results[0] = boolean(a.ref == b.ref && a.len > 0 && b.len > 0 && a.n < b.n+uint64(b.len)*stride && b.n < a.n+uint64(a.len)*stride)
+		c.results[0] = boolean(a.ref == b.ref && a.len > 0 && b.len > 0 && a.n < b.n+uint64(b.len)*stride &&
+			b.n < a.n+uint64(a.len)*stride)
 	})
 	c.add("maps", "Clone", func(m *Machine, c call) {
 		if t := tableOf(c.args[0]); t != noTable {
@@ -87,7 +88,8 @@ func (c catalog) addSync() {
 		}
 	})
 	c.add("sync", "OnceFunc OnceValue OnceValues", func(m *Machine, c call) {
-		c.results[0] = Value{ref: m.Pointer(m.temporary(m.Pointer(m.temporary(c.args[0], Value{})))).ref, n: m.function("sync", "once", nil).id}
+		c.results[0] = Value{ref: m.Pointer(m.temporary(m.Pointer(m.temporary(c.args[0], Value{})))).ref,
+			n: m.function("sync", "once", nil).id}
 	})
 	c.add("sync", "once", func(m *Machine, c call) {
 		if o := c.args[0].ref; o.cells[1].ref == nil {
@@ -103,7 +105,7 @@ func (c catalog) addSync() {
 	})
 	c.add("sync", "Pool.Put", doNothing)
 	c.add("sync", "Pool.Get", func(m *Machine, c call) {
-		pool := m.derived(bytecode.Type{Kind: bytecode.Named, Path: "sync", Name: "Pool"}) // which the caller has made known
+		pool := m.derived(bytecode.Type{Kind: bytecode.Named, Path: "sync", Name: "Pool"}) // known from the caller
 		if create := m.loaded(pool, c.args[0])[pool.cells-1]; !create.isNil() {
 			m.callValue(create, c.point, nil, c.results)
 		}
@@ -121,7 +123,8 @@ func (c catalog) addAtomic() {
 		store(m, c)
 	})
 	for name, kind := range map[string]types.BasicKind{
-		"Int32": types.Int32, "Int64": types.Int64, "Uint32": types.Uint32, "Uint64": types.Uint64, "Uintptr": types.Uintptr, "Pointer": types.UnsafePointer,
+		"Int32": types.Int32, "Int64": types.Int64, "Uint32": types.Uint32, "Uint64": types.Uint64,
+		"Uintptr": types.Uintptr, "Pointer": types.UnsafePointer,
 	} {
 		c.add("sync/atomic", "Load"+name, load)
 		c.add("sync/atomic", "Store"+name, store)
@@ -163,7 +166,8 @@ func (s sorter) Less(i, j int) bool {
 }
 
 func (s sorter) Swap(i, j int) {
-	a, b := Value{ref: s.slice.ref, n: s.slice.n + uint64(i*s.elem.cells)}, Value{ref: s.slice.ref, n: s.slice.n + uint64(j*s.elem.cells)}
+	a, b := Value{ref: s.slice.ref, n: s.slice.n + uint64(i*s.elem.cells)}, Value{ref: s.slice.ref,
+		n: s.slice.n + uint64(j*s.elem.cells)}
 	x, y := s.loaded(s.elem, a), s.loaded(s.elem, b)
 	s.store(a, y)
 	s.store(b, x)

@@ -24,7 +24,8 @@ func (file) isModel() {}
 
 // Reader returns an interface that holds what strings.NewReader would.
 func (m *Machine) Reader(text []byte, position int) Value {
-	t := m.standIn("strings", "stream", "Read", "ReadAt", "ReadByte", "UnreadByte", "ReadRune", "UnreadRune", "Seek", "Len", "Size", "WriteTo")
+	t := m.standIn("strings", "stream", "Read", "ReadAt", "ReadByte", "UnreadByte", "ReadRune", "UnreadRune", "Seek",
+		"Len", "Size", "WriteTo")
 	v := m.stream(m.inputText(text, position))
 	v.cap = t.id
 	return v
@@ -78,7 +79,8 @@ func (c catalog) addStreams() {
 	})
 	c.add("os/user", "Current", func(m *Machine, c call) { c.results[1] = m.newError("os/user", Value{}, nil) })
 	c.add("os", "IsNotExist", func(m *Machine, c call) {
-		c.results[0] = boolean(c.args[0].cap != 0 && m.byID[c.args[0].cap].isStandIn && m.byID[c.args[0].cap].path == "io/fs")
+		c.results[0] = boolean(c.args[0].cap != 0 && m.byID[c.args[0].cap].isStandIn &&
+			m.byID[c.args[0].cap].path == "io/fs")
 	})
 	c.add("os", "File.Close", func(m *Machine, c call) {
 		if file := c.args[0].ref; file != nil && len(file.cells) == streamCells && file.cells[streamClosed].n != 0 {

@@ -6,7 +6,7 @@ import (
 	"unicode"
 )
 
-// The searches are models, not for want of their code, but to say what they looked for.
+// The search functions could be interpreted, but as models they can report what they looked for as feedback.
 
 func (c catalog) addText() {
 	const text = "strings bytes internal/stringslite"
@@ -24,7 +24,9 @@ func (c catalog) addText() {
 		s, end := c.args[0], int(c.args[0].len)
 		c.results[0] = m.hasAffix(c, s.part(max(end-int(c.args[1].len), 0), end), s.part(end, end))
 	})
-	c.add("bytes internal/bytealg", "Equal", func(m *Machine, c call) { c.results[0] = boolean(m.sameText(c.point, c.args[0], c.args[1])) })
+	c.add("bytes internal/bytealg", "Equal", func(m *Machine, c call) {
+		c.results[0] = boolean(m.sameText(c.point, c.args[0], c.args[1]))
+	})
 	c.add(text, "EqualFold", func(m *Machine, c call) {
 		same := strings.EqualFold(m.view(c.args[0]), m.view(c.args[1]))
 		if wanted := m.decide(c.point, same); m.trace != nil {
@@ -88,7 +90,7 @@ func searchAny(find func(s, chars string) int) native {
 	}
 }
 
-// found returns the outcome of a search in s, and hints at the other.
+// found returns the outcome of a search in s, and suggests how to get the opposite one.
 func (m *Machine) found(c call, s Value, i int, sought string) Value {
 	wanted := m.decide(c.point, i >= 0)
 	if m.trace == nil {
@@ -133,11 +135,15 @@ func (c catalog) addClasses() {
 		test    func(rune) bool
 		yes, no rune
 	}{
-		"IsSpace": {unicode.IsSpace, ' ', 'a'}, "IsLetter": {unicode.IsLetter, 'a', '1'}, "IsDigit": {unicode.IsDigit, '1', 'a'},
-		"IsNumber": {unicode.IsNumber, '1', 'a'}, "IsUpper": {unicode.IsUpper, 'A', 'a'}, "IsLower": {unicode.IsLower, 'a', 'A'},
-		"IsPunct": {unicode.IsPunct, '.', 'a'}, "IsSymbol": {unicode.IsSymbol, '+', 'a'}, "IsControl": {unicode.IsControl, 1, 'a'},
-		"IsPrint": {unicode.IsPrint, 'a', 1}, "IsGraphic": {unicode.IsGraphic, 'a', 1}, "IsTitle": {unicode.IsTitle, 'a', 'a'},
-		"IsMark": {unicode.IsMark, 'a', 'a'},
+		"IsSpace": {unicode.IsSpace, ' ', 'a'}, "IsLetter": {unicode.IsLetter, 'a', '1'},
+		"IsDigit":  {unicode.IsDigit, '1', 'a'},
+		"IsNumber": {unicode.IsNumber, '1', 'a'}, "IsUpper": {unicode.IsUpper, 'A', 'a'},
+		"IsLower": {unicode.IsLower, 'a', 'A'},
+		"IsPunct": {unicode.IsPunct, '.', 'a'}, "IsSymbol": {unicode.IsSymbol, '+', 'a'},
+		"IsControl": {unicode.IsControl, 1, 'a'},
+		"IsPrint":   {unicode.IsPrint, 'a', 1}, "IsGraphic": {unicode.IsGraphic, 'a', 1},
+		"IsTitle": {unicode.IsTitle, 'a', 'a'},
+		"IsMark":  {unicode.IsMark, 'a', 'a'},
 	} {
 		c.add("unicode", name, func(m *Machine, c call) {
 			passes, other := class.test(rune(c.args[0].n)), class.yes
@@ -151,7 +157,8 @@ func (c catalog) addClasses() {
 		})
 	}
 	for name, change := range map[string]func(rune) rune{
-		"ToLower": unicode.ToLower, "ToUpper": unicode.ToUpper, "ToTitle": unicode.ToTitle, "SimpleFold": unicode.SimpleFold,
+		"ToLower": unicode.ToLower, "ToUpper": unicode.ToUpper, "ToTitle": unicode.ToTitle,
+		"SimpleFold": unicode.SimpleFold,
 	} {
 		c.add("unicode", name, func(_ *Machine, c call) {
 			c.results[0] = c.args[0]

@@ -8,7 +8,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 )
 
-// A linker turns a body, with its type arguments, into code for the loop.
+// A linker turns a body, with its type arguments, into code for the dispatch loop.
 type linker struct {
 	*Machine
 	fn   *function
@@ -22,7 +22,7 @@ type linker struct {
 	jumps  []int   // the code whose targets are still instructions
 
 	at      int // the instruction being linked
-	charged int // the code before this has been put down to some branch
+	charged int // the cost of the code before this index is charged to some branch
 }
 
 // An operand is a value's type and its first register.
@@ -133,7 +133,7 @@ func (l *linker) emit(in instr) {
 
 func (l *linker) do(work func(m *Machine, r []Value)) { l.emit(instr{do: work}) }
 
-// isWatched reports whether the instruction being linked is.
+// isWatched reports whether the instruction being linked is watched.
 func (l *linker) isWatched() bool {
 	return l.fn.unit == l.own && l.program.Watched(InstrID{l.fn.index, int32(l.at)})
 }
@@ -263,7 +263,7 @@ func (l *linker) branch(in instr, edges ...bytecode.Edge) {
 	l.fn.code[pc].n, l.fn.code[pc].other, l.jumps = targets[0], targets[1], append(l.jumps, pc)
 }
 
-// orHalt emits some code, or if it cannot, code that ends the runs that get there.
+// orHalt calls emit. If that fails, it emits code that ends any run that gets there.
 func (l *linker) orHalt(emit func()) {
 	if failure := l.attempt(emit); failure.Status != Returned {
 		l.do(func(*Machine, []Value) { panic(halt{status: failure.Status, reason: failure.Reason}) })

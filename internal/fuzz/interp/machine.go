@@ -1,12 +1,14 @@
-// Package interp runs Go code, as package bytecode has it, on concrete values.
+// Package interp is a sandboxed interpreter for the code of package bytecode, in the manner of go/ssa/interp:
 //
-// The code may be hostile. It has no way to a file, a process or the network,
-// since nothing here has: what it calls of the standard library is either run the
-// same way, or is one of a table of pure functions and models. Steps and memory
-// are counted. Whatever is not modelled exactly ends a run with no verdict.
+//	m := New(program)
+//	outcome := m.Run(Options{Steps: 1000}, func() { m.Call(m.Function("p", "F", nil), nil, nil) })
 //
-// The package knows nothing of proofs. For the search that drives it, a run
-// leaves its coverage and, if asked, hints at how the input would have to change.
+// The code may be hostile. It cannot reach a file, a process or the network, because nothing here can: the standard
+// library is either interpreted too, or replaced by pure functions and models. Steps and memory are counted. Whatever
+// is not modelled exactly ends a run with no verdict.
+//
+// The package knows nothing of proofs. For the fuzzer that drives it, a run records its coverage and, if traced,
+// comparison feedback from dynamic taint tracking, which says how the input must change to take another branch.
 package interp
 
 import (
@@ -21,12 +23,12 @@ type Program struct {
 	// Import returns the code of another package, or nil.
 	Import   func(path string) *bytecode.Unit
 	WordBits int
-	// Watched reports whether to say how near an instruction of Own comes to being
-	// out of range, or for a call how near the library does.
+	// Watched reports whether to measure how near an instruction of Own comes to being out of range. For a call, that
+	// is measured within the library.
 	Watched func(InstrID) bool
 }
 
-// An InstrID is an instruction of the program's own unit.
+// An InstrID identifies an instruction of the program's own unit.
 type InstrID struct{ Func, Instr int32 }
 
 // A Machine runs a program. Each run starts from the state in which the
@@ -51,7 +53,7 @@ type Machine struct {
 	trace   *Trace // nil unless one is wanted
 	scratch []byte
 
-	persistent     bool // it is setting something up for good
+	persistent     bool // it is making something that outlasts the run
 	persistentFuel int
 	withheld       struct{ fuel, room int } // from the initializer that is running
 	patternRoom    int
@@ -62,8 +64,10 @@ func New(program Program) *Machine {
 	m := &Machine{
 		program: program, units: make(map[string]*unit), functions: []*function{nil},
 		typeTable: typeTable{byID: []*Type{nil}, byKey: make(map[string]*Type)},
-		named:     make(map[functionKey]*function), globals: make(map[[2]string]*global), patterns: make(map[string]*pattern),
-		heap: heap{persistentRoom: maxPersistentBytes, codeRoom: maxCodeBytes}, persistentFuel: maxPersistentSteps, patternRoom: maxPatternRoom,
+		named:     make(map[functionKey]*function), globals: make(map[[2]string]*global),
+		patterns: make(map[string]*pattern),
+		heap:     heap{persistentRoom: maxPersistentBytes, codeRoom: maxCodeBytes}, persistentFuel: maxPersistentSteps,
+		patternRoom: maxPatternRoom,
 	}
 	m.own = &unit{Unit: program.Own}
 	m.units[program.Own.Path] = m.own
@@ -73,8 +77,7 @@ func New(program Program) *Machine {
 // Options say how to do one run.
 type Options struct {
 	Steps int
-	// Variant picks among what Go leaves open, from 0 up to Variants: the order of
-	// a map, random numbers and the time.
+	// Variant, from 0 up to Variants, picks among what Go leaves unspecified: map order, random numbers and the time.
 	Variant int
 	// Trace, if not nil, is filled in. That is several times slower.
 	Trace *Trace
@@ -101,7 +104,7 @@ type Outcome struct {
 	Steps  int
 	Panic  *Panic // if it panicked
 	Reason string // if it is unknown or broken
-	// PossiblePanic is the panic that an unknown run has, unless a slice has more spare room than Go promises.
+	// PossiblePanic is how an Unknown run would panic if a slice had no more capacity than Go promises.
 	PossiblePanic *Panic
 }
 
@@ -121,7 +124,7 @@ func (m *Machine) spend(steps int) {
 	}
 }
 
-// descend counts a level of the machine's own stack. The caller takes it back.
+// descend counts a level of the interpreter's own stack. The caller decrements m.depth afterwards.
 func (m *Machine) descend() {
 	if m.depth++; m.depth > maxDepth {
 		panic(halt{status: Exhausted})
@@ -143,7 +146,7 @@ func (m *Machine) Run(options Options, body func()) Outcome {
 		m.trace.reset()
 	}
 	outcome := m.attempt(body)
-	if outcome.Status != Panicked && outcome.Status != Broken { // a panic has paid, and broken frames may hold anything
+	if outcome.Status != Panicked && outcome.Status != Broken { // A panic has paid; broken frames hold garbage.
 		m.fuel -= m.owed()
 	}
 	outcome.Steps = options.Steps - max(m.fuel, 0)

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// A hashMap is a map of the program. It keeps its entries in the order in which they were added.
+// A hashMap is a map of the program. It keeps its entries in insertion order, so that runs are deterministic.
 type hashMap struct {
 	typ     *Type
 	index   map[string]int

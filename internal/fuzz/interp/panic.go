@@ -8,10 +8,9 @@ import (
 // A Panic is a panic of the program.
 type Panic struct {
 	Fault Fault
-	// Value and Limit are the operands that do not fit, for a fault of range.
+	// Value and Limit are the operands of a range error, such as the index and the length.
 	Value, Limit int64
-	// In a traced run, Origin is that of Value, and Sequence where in the input the
-	// length that was too short ends.
+	// In a traced run, Taint is that of Value, and Sequence is where the too short sequence ends in the input.
 	Taint, Sequence Taint
 	// Stack lists the calls within the program's own unit, innermost first.
 	Stack []InstrID
@@ -28,7 +27,7 @@ func (*Panic) isModel() {}
 // A Fault is the cause of a panic.
 type Fault uint8
 
-// The faults. Those from BadIndex on are of range.
+// The faults. Those from BadIndex on are range errors.
 const (
 	Explicit Fault = iota // a call of panic
 	Other                 // a nil pointer, a failed type assertion and the like
@@ -46,10 +45,10 @@ const (
 // IsRange reports whether an index, a slice, a make or a conversion was out of range.
 func (f Fault) IsRange() bool { return f >= BadIndex }
 
-// IsNegative reports whether Value is.
+// IsNegative reports whether Value is negative.
 func (p *Panic) IsNegative() bool { return p.Value < 0 && !p.unsigned }
 
-// ValueText returns Value as its type has it.
+// ValueText formats Value as signed or unsigned, according to its type.
 func (p *Panic) ValueText() string {
 	if p.unsigned {
 		return fmt.Sprint(uint64(p.Value))
@@ -87,7 +86,7 @@ func (m *Machine) spendOnPanic() { m.spend(100 + 10*m.depth + m.owed()) }
 
 func (m *Machine) nilDereference() { m.throw(&Panic{Fault: Other}) }
 
-// panicWith is the built-in function.
+// panicWith implements the built-in panic.
 func (m *Machine) panicWith(v Value) {
 	if v.cap == 0 {
 		m.throw(&Panic{Fault: Other})
@@ -159,7 +158,7 @@ func (m *Machine) runDeferred(f *frame, cause *Panic) {
 	m.callWith(d.fn, 0, m.Cells(maxDeferredResults), cause, d.cells)
 }
 
-// recover is the built-in function.
+// recover implements the built-in recover.
 func (m *Machine) recover() Value {
 	f := m.top
 	for f.cause == nil && f.caller != nil && f.caller.fn.adapter {

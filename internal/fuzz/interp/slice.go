@@ -11,10 +11,11 @@ import (
 
 // outOfRange panics, since a value does not fit the limit that a sequence sets.
 func (m *Machine) outOfRange(fault Fault, v Value, unsigned bool, sequence Value, limit int32) {
-	m.throw(&Panic{Fault: fault, Value: int64(v.n), unsigned: unsigned, Limit: int64(limit), Taint: Taint(v.len), Sequence: sequence.end()})
+	m.throw(&Panic{Fault: fault, Value: int64(v.n), unsigned: unsigned, Limit: int64(limit), Taint: Taint(v.len),
+		Sequence: sequence.end()})
 }
 
-// checkIndex is the slow way of an index: it may be out of range, watched or traced.
+// checkIndex is the slow path of an index operation, which may be out of range, watched or traced.
 func (m *Machine) checkIndex(in *instr, x, i Value) {
 	if i.n >= uint64(x.len) {
 		m.outOfRange(BadIndex, i, in.width.isUnsigned(), x, x.len)
@@ -35,7 +36,8 @@ func (l *linker) sequence(x operand) (int32, *Type) {
 		return x.reg, l.basic(types.Uint8)
 	case x.kind == bytecode.Slice:
 		return x.reg, x.elem()
-	case x.kind != bytecode.Pointer || x.elem().kind != bytecode.Array || x.elem().cells == maxCells || x.elem().length == maxCells:
+	case x.kind != bytecode.Pointer || x.elem().kind != bytecode.Array || x.elem().cells == maxCells ||
+		x.elem().length == maxCells:
 		l.Stop("an index of something that may not be an array")
 	}
 	slice, n := l.registers(1), int32(x.elem().length)
@@ -59,7 +61,8 @@ func (l *linker) index(op bytecode.Op, x, i operand) {
 		x = copied
 	}
 	slice, elem := l.sequence(x)
-	in := instr{op: opElement, width: i.width, watched: l.isWatched(), point: l.watchPoints(2), x: slice, y: i.reg, n: int32(elem.cells)}
+	in := instr{op: opElement, width: i.width, watched: l.isWatched(), point: l.watchPoints(2), x: slice, y: i.reg,
+		n: int32(elem.cells)}
 	switch {
 	case elem.isByte() && op == bytecode.Index:
 		in.op, in.to = opByteElement, l.result().reg
@@ -152,7 +155,7 @@ func (m *Machine) checkMadeLength(n Value, unsigned bool, room int32) {
 // maxAllocation is the most bytes that the runtime of a 64-bit port tries to allocate.
 const maxAllocation = 1 << 48
 
-// A size from the input that is large leads nowhere, so a hint asks for a small one.
+// A size from the input that is large leads nowhere, so the feedback asks for a small one.
 const largeSize, smallSize = 64, 12
 
 func (l *linker) make(args []bytecode.Operand) {
@@ -220,7 +223,7 @@ func (m *Machine) copyElements(to, from Value, stride int) int {
 	return n
 }
 
-// append is the built-in function.
+// append implements the built-in append.
 func (m *Machine) append(elem *Type, s, more Value) Value {
 	n := int(s.len) + int(more.len)
 	if n > int(s.cap) {
@@ -256,8 +259,8 @@ func grown(room, n int) int {
 	return room
 }
 
-// sizeClasses are the sizes that the allocator rounds up to. It is asked, as the
-// program will run on one like it.
+// sizeClasses are the sizes to which the allocator rounds up. They are measured on this process's allocator, because
+// the program will run on one like it.
 var sizeClasses = sync.OnceValue(func() (classes []int) {
 	var kept [][]byte // so that they are not on the stack
 	for size := 0; size < maxSmallSize; size = classes[len(classes)-1] {

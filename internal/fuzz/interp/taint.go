@@ -7,12 +7,10 @@ import (
 	"unicode/utf8"
 )
 
-// In a traced run an integer remembers which piece of the input it was last
-// computed from, and roughly how. That is a guess: it steers the search, and no
-// result depends on it.
+// In a traced run an integer carries a taint label: which piece of the input it was last computed from, and roughly
+// how. The label is approximate. It steers the search, and no result depends on it.
 
-// A Taint is a position in the input, and the role that it plays in a number.
-// The zero Origin is none.
+// A Taint is a position in the input, and the role that it plays in a number. The zero Taint means untainted.
 type Taint int32
 
 // A Role says how a number follows from the input at a position.
@@ -31,7 +29,7 @@ const MaxPosition = 1<<roleShift - 1
 
 const roleShift = 24
 
-// At returns the origin of the input's element at a position.
+// At returns the taint of the input's element at a position.
 func At(position int) Taint { return Taint(Content)<<roleShift | Taint(position) }
 
 // Role returns o's role, or 0 if it is none.
@@ -47,8 +45,8 @@ func (o Taint) as(role Role) Taint {
 	return Taint(role)<<roleShift | o&MaxPosition
 }
 
-// A number's scale has in its low byte the power of two by which its origin has
-// been multiplied, in the next the lowest bit that a mask has left, and then:
+// negated is a flag in a number's scale, which says how the number derives from the input. The scale's low byte is the
+// power of two by which the input was multiplied, and the next byte is the lowest bit that a mask has left.
 const negated = 1 << 16
 
 func (v *Value) shift() int8 { return int8(v.cap) }
@@ -63,16 +61,17 @@ func (v *Value) setFrom(n uint64, x, y *Value, flip int32) {
 	v.n = n
 }
 
-// choose gives v the origin of x or y: the less significant, or else the later.
+// choose gives v the taint of x or y: the less significant, or else the later.
 func (v *Value) choose(x, y *Value, flip int32) {
-	if x.len == 0 || y.len != 0 && cmp.Or(cmp.Compare(y.shift(), x.shift()), cmp.Compare(x.len&MaxPosition, y.len&MaxPosition)) < 0 {
+	if x.len == 0 || y.len != 0 && cmp.Or(cmp.Compare(y.shift(), x.shift()),
+		cmp.Compare(x.len&MaxPosition, y.len&MaxPosition)) < 0 {
 		v.len, v.cap = y.len, y.cap^flip
 	} else {
 		v.len, v.cap = x.len, x.cap
 	}
 }
 
-// inherit gives v, which is x op y, its origin.
+// inherit gives v, which is x op y, the taint of one of its operands.
 func (v *Value) inherit(op token.Token, x, y *Value) {
 	v.choose(x, y, 0)
 	other, by := y.n, 0

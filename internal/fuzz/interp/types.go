@@ -20,7 +20,7 @@ type Type struct {
 	shape
 	laidOut bool
 	methods map[string]*method
-	// isStandIn says that the type is the machine's own, for one of package path.
+	// isStandIn says that the type is the interpreter's own, and replaces one of package path.
 	isStandIn bool
 }
 
@@ -47,7 +47,7 @@ type shape struct {
 type typeTable struct {
 	byID  []*Type
 	byKey map[string]*Type
-	work  int // spent on resolving them
+	work  int // spent on resolving types
 }
 
 // isOvergrown reports whether types have been left incomplete, so that no more code can be linked.
@@ -186,7 +186,8 @@ func (m *Machine) layOut(t *Type) {
 	case bytecode.Array:
 		elem := t.elem()
 		m.layOut(elem)
-		t.cells, t.size, t.align, t.pointers = product(t.length, elem.cells), product(t.length, elem.size), elem.align, elem.pointers
+		t.cells, t.size, t.align, t.pointers = product(t.length, elem.cells), product(t.length,
+			elem.size), elem.align, elem.pointers
 		t.incomparable = elem.incomparable
 	case bytecode.Struct, bytecode.Tuple:
 		t.cells, t.size, t.align, t.pointers = 0, 0, 1, false

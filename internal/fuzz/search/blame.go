@@ -20,7 +20,8 @@ import (
 // if it depends on data that a client hands on, and not on something that a client
 // chooses and answers for: a number, the size of a buffer, a call left out.
 
-// assignBlame reports whether the panic is the code's own fault, and whether it depends on what the data holds.
+// assignBlame reports whether the panic is the code's own fault, and whether it depends on the content of the data
+// rather than on its length alone.
 func (t *triage) assignBlame() (isFault, byContent bool) {
 	traced := t.run(t.root, interp.Options{Steps: t.steps, Trace: &t.trace})
 	t.panic, t.took, t.feedback = traced.Panic, traced.Steps, slices.Clone(t.trace.Feedback)
@@ -34,24 +35,26 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 	checked := short != nil && t.wasMeasured(short)
 	switch {
 	case short == nil && !t.passesOperation && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
-		return false, false // a zero value that needs its constructor
+		return false, false // The caller used a zero value in place of the constructor.
 	case short != nil && !checked && t.isOutput(short):
 		return false, false
 	case !t.validates() && t.isDocumented(demands):
 		return false, false
 	case !t.validates() && isInternal(t.pkg) && !slices.ContainsFunc(t.nodes, (*node).isStream):
-		return false, false // its callers may all check first
+		return false, false // All its callers may check first.
 	case byContent || short != nil && t.panic.IsNegative() && t.panic.Taint == 0: // such as the -1 of a search
 		return true, true
 	case short == nil:
-		// Data has outgrown some room of the code's own, or has given a bad size.
+		// The data has overflowed one of the code's own buffers, or has supplied a bad size.
 		return (t.panic.Limit > 0 || t.panic.Taint != 0) && slices.ContainsFunc(t.nodes, t.wasMeasured), false
 	case short.isStream() || checked && short.length() > 0:
 		return true, false
 	}
-	// The package has seen none of the data. That is its fault if the data is text
-	// from outside, or if it has an error to return for it.
-	isHandedOn := short.isText() && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == call && isArgument(n, short) })
+	// The package has not looked at the data. That is its fault if the data is text from outside, or if it has an error
+	// result with which to reject it.
+	isHandedOn := short.isText() && slices.ContainsFunc(t.nodes, func(n *node) bool {
+		return n.shape.kind == call && isArgument(n, short)
+	})
 	return isHandedOn && !isInternal(t.pkg) && (t.validates() || typeset.IsString(short.shape.typ)), false
 }
 
@@ -61,7 +64,7 @@ func (t *triage) shortNode() *node {
 		short, _ := t.at(t.panic.Sequence.Position())
 		return short
 	}
-	// Nothing that is read from an empty stream can tell where it has come from.
+	// An empty stream yields no bytes that could carry a taint.
 	if i := slices.IndexFunc(t.nodes, (*node).isStream); i >= 0 && t.passesOperation && t.nodes[i].length() == 0 {
 		return t.nodes[i]
 	}
@@ -81,7 +84,7 @@ func isInternal(pkg *types.Package) bool {
 	return pkg.Name() == "main" || strings.Contains("/"+pkg.Path()+"/", "/internal/")
 }
 
-// validates reports whether the entry has a way to refuse its data.
+// validates reports whether the entry point can reject its data, by returning an error or an ok.
 func (t *triage) validates() bool {
 	results := typesOf(t.fn.Signature().Results())
 	return slices.ContainsFunc(results, isError) || len(results) > 1 && isStatus(results[len(results)-1])
@@ -93,7 +96,7 @@ var (
 	denial  = regexp.MustCompile(`(?i)(\bnever|\bnot|n't|\bno|\bwithout|instead of|rather than) panic`)
 )
 
-// isDocumented reports whether the doc comment of the entry, or of an exported function on the way, has such words.
+// isDocumented reports whether the doc comment of an exported function on the panic's stack has such words.
 func (t *triage) isDocumented(words *regexp.Regexp) bool {
 	return slices.ContainsFunc(t.panic.Stack, func(p interp.InstrID) bool {
 		instr := t.Compiler.Source(p.Func, p.Instr)
@@ -106,8 +109,8 @@ func (t *triage) isDocumented(words *regexp.Regexp) bool {
 	})
 }
 
-// restsOnParameter reports whether another number would avoid the panic, and the
-// code has not taken it upon itself to hold that number against the data.
+// restsOnParameter reports whether a different integer argument would avoid the panic, and the code never compares that
+// argument with the length of the data. The caller is then responsible for it.
 func (t *triage) restsOnParameter() bool {
 	return slices.ContainsFunc(t.nodes, func(n *node) bool {
 		switch {
@@ -119,7 +122,7 @@ func (t *triage) restsOnParameter() bool {
 			return false
 		}
 		for _, other := range [...]uint64{0, 1, 2, n.n + 1, 64} {
-			// A number that only sends the run elsewhere is a switch, if it is the usual 0.
+			// A 0 whose change only avoids the operation is a mode switch at its default, and not the cause.
 			if o := t.after(withNumber(n, other)); !t.isSame(o) && (n.n != 0 || t.hasPassed(t.pos)) {
 				return true
 			}
@@ -153,7 +156,10 @@ func (t *triage) isOutput(short *node) bool {
 // isStoredTo reports whether the operation is the left side of an assignment.
 func (t *triage) isStoredTo() bool {
 	element, ok := t.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr).(*ssa.IndexAddr)
-	return ok && slices.ContainsFunc(*element.Referrers(), func(use ssa.Instruction) bool { _, ok := use.(*ssa.Store); return ok })
+	return ok && slices.ContainsFunc(*element.Referrers(), func(use ssa.Instruction) bool {
+		_, ok := use.(*ssa.Store)
+		return ok
+	})
 }
 
 // findPassing looks for data with which the same calls return. It prefers data that gets past the operation.
@@ -165,7 +171,8 @@ func (t *triage) findPassing(varies func(*node) bool) bool {
 	var edits []edit
 	if t.panic.Sequence != 0 {
 		for _, more := range [...]int64{1, 16, 256} {
-			edits = follow(edits, t.input, &interp.Feedback{Taint: t.panic.Sequence, Delta: max(t.panic.Value-t.panic.Limit, 0) + more})
+			edits = follow(edits, t.input, &interp.Feedback{Taint: t.panic.Sequence,
+				Delta: max(t.panic.Value-t.panic.Limit, 0) + more})
 		}
 	}
 	for _, n := range data {
@@ -225,7 +232,7 @@ func (t *triage) dependsOnContent() bool {
 	})
 }
 
-// refilled gives all the data in a tree the same content, and keeps its lengths.
+// refilled fills all the data in a tree with one byte, and keeps its lengths.
 func refilled(n *node, filler byte) *node {
 	if n == nil {
 		return nil
@@ -239,8 +246,8 @@ func refilled(n *node, filler byte) *node {
 	return n
 }
 
-// blameDivision reports whether a division by zero is the code's own fault. It is where data
-// causes it, such as an empty list, or a number that the entry has taken it upon itself to check.
+// blameDivision reports whether a division by zero is the code's own fault. It is if data causes it, such as an empty
+// list, or if an integer does that the entry point itself checks.
 func (t *triage) blameDivision() bool {
 	isBare := func(n *node) bool { return n.shape.bare }
 	switch {
@@ -253,18 +260,20 @@ func (t *triage) blameDivision() bool {
 	return !slices.ContainsFunc(t.nodes, isBare) && t.findPassing(t.isChecked) && t.passesOperation
 }
 
-// restsOnUnchecked reports whether the panic goes with a number that the caller has passed, and nothing checks.
+// restsOnUnchecked reports whether the panic depends on an integer argument that nothing checks.
 func (t *triage) restsOnUnchecked() bool {
 	return slices.ContainsFunc(t.nodes, func(n *node) bool {
 		if n.shape.kind != parameter || t.isChecked(n) {
 			return false
 		}
-		return slices.ContainsFunc([]uint64{1, 64}, func(other uint64) bool { return !t.isSame(t.after(withNumber(n, other))) })
+		return slices.ContainsFunc([]uint64{1, 64}, func(other uint64) bool {
+			return !t.isSame(t.after(withNumber(n, other)))
+		})
 	})
 }
 
-// isChecked reports whether n is a number that the entry is passed, and tests so as to keep a zero out:
-// this is no zero, or the test is in another branch.
+// isChecked reports whether n is an integer argument that the entry point compares with 0 or 1. If n is zero, only == 0
+// and != 0 count: the code then knows of the case, and misses it on another branch.
 func (t *triage) isChecked(n *node) bool {
 	args := t.root.last().kids
 	i := slices.IndexFunc(args, func(arg *node) bool { return arg.chosen() == n })
@@ -278,6 +287,7 @@ func (t *triage) isChecked(n *node) bool {
 			return false
 		}
 		limit, isConstant := ssautil.Int(test.Y)
-		return isConstant && (limit == 0 || limit == 1) && (!isZero || limit == 0 && (test.Op == token.EQL || test.Op == token.NEQ))
+		return isConstant && (limit == 0 || limit == 1) &&
+			(!isZero || limit == 0 && (test.Op == token.EQL || test.Op == token.NEQ))
 	})
 }

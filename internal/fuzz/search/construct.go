@@ -66,7 +66,7 @@ func (mk *maker) call(fn *types.Func, signature *types.Signature, typeArgs []typ
 	return s
 }
 
-// asserted returns, for a parameter that can hold anything, the types that the function asks it for.
+// asserted returns, for a parameter of type any, the shapes of the types that the function asserts it to have.
 func (mk *maker) asserted(fn *types.Func, param int, t types.Type, depth int) (ways []*shape) {
 	iface, ok := t.Underlying().(*types.Interface)
 	if !ok || !iface.Empty() || fn.Pkg() != mk.pkg {
@@ -86,15 +86,18 @@ func (mk *maker) asserted(fn *types.Func, param int, t types.Type, depth int) (w
 	return ways
 }
 
-// product returns the type of what a function makes, if it returns that and at most a verdict.
+// product returns the type that fn constructs, if it returns that and at most an error or an ok. Otherwise it is nil.
 func product(fn *types.Func) types.Type {
 	signature := fn.Signature()
 	results := typesOf(signature.Results())
-	if signature.TypeParams().Len() > 0 || len(results) == 0 || len(results) > 2 || len(results) == 2 && !isStatus(results[1]) {
+	if signature.TypeParams().Len() > 0 || len(results) == 0 || len(results) > 2 ||
+		len(results) == 2 && !isStatus(results[1]) {
 		return nil
 	}
-	// One that needs a value of the type does not make the first.
-	if slices.ContainsFunc(typesOf(signature.Params()), func(t types.Type) bool { return baseOf(t) != nil && baseOf(t) == baseOf(results[0]) }) {
+	// A function that needs a value of the type cannot construct the first one.
+	if slices.ContainsFunc(typesOf(signature.Params()), func(t types.Type) bool {
+		return baseOf(t) != nil && baseOf(t) == baseOf(results[0])
+	}) {
 		return nil
 	}
 	return results[0]
@@ -119,7 +122,9 @@ func (mk *maker) constructors(t types.Type, depth int) (ways []*shape, mandatory
 		return nil, false
 	}
 	fields, isStruct := base.Underlying().(*types.Struct)
-	private := isStruct && slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return !f.Exported() })
+	private := isStruct && slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool {
+		return !f.Exported()
+	})
 	for _, object := range mk.membersOf(base.Obj().Pkg()) {
 		fn, ok := object.(*types.Func)
 		if !ok || baseOf(product(fn)) != base {
@@ -142,7 +147,8 @@ func (mk *maker) constructors(t types.Type, depth int) (ways []*shape, mandatory
 func (mk *maker) derivations(t types.Type, depth int) (ways []*shape) {
 	for _, method := range mk.index.methods {
 		made, owner := product(method), baseOf(method.Signature().Recv().Type())
-		if made == nil || !types.Identical(made, t) || owner == baseOf(t) || owner.TypeParams().Len() > 0 || !owner.Obj().Exported() {
+		if made == nil || !types.Identical(made, t) || owner == baseOf(t) || owner.TypeParams().Len() > 0 ||
+			!owner.Obj().Exported() {
 			continue
 		}
 		if receiver := mk.shapeOf(mk.pointerTo(owner), depth+2, false); receiver.kind != zero {
@@ -154,7 +160,7 @@ func (mk *maker) derivations(t types.Type, depth int) (ways []*shape) {
 	return ways
 }
 
-// best keeps the ways that need least which cannot be made.
+// best keeps the constructors with the fewest parameters, above all the fewest that can only be zero.
 func best(ways []*shape) []*shape {
 	trouble := func(s *shape) int {
 		n := len(s.parts)
@@ -173,7 +179,8 @@ func best(ways []*shape) []*shape {
 func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 	iface := t.Underlying().(*types.Interface)
 	if iface.Empty() {
-		ways = []*shape{mk.box(t, mk.new(text, types.Typ[types.String])), mk.box(t, mk.new(text, types.NewSlice(types.Universe.Lookup("byte").Type())))}
+		ways = []*shape{mk.box(t, mk.new(text, types.Typ[types.String])),
+			mk.box(t, mk.new(text, types.NewSlice(types.Universe.Lookup("byte").Type())))}
 		return append(ways, mk.new(zero, t))
 	}
 	if usual := mk.usual(t, iface); usual != nil {
@@ -197,7 +204,8 @@ func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 				}
 			case *types.TypeName:
 				pointer := mk.pointerTo(object.Type())
-				if base := baseOf(pointer); base != nil && base.TypeParams().Len() == 0 && len(literals) < maxAlternatives && types.Implements(pointer, iface) {
+				if base := baseOf(pointer); base != nil && base.TypeParams().Len() == 0 &&
+					len(literals) < maxAlternatives && types.Implements(pointer, iface) {
 					literals = append(literals, mk.shapeOf(pointer, depth+2, false))
 				}
 			}
@@ -225,7 +233,8 @@ func (mk *maker) variable(v *types.Var) *shape {
 }
 
 // readerMethods are those of a *strings.Reader, by their number of parameters.
-var readerMethods = map[string]int{"Read": 1, "ReadAt": 2, "ReadByte": 0, "UnreadByte": 0, "ReadRune": 0, "UnreadRune": 0, "Seek": 2}
+var readerMethods = map[string]int{"Read": 1, "ReadAt": 2, "ReadByte": 0, "UnreadByte": 0, "ReadRune": 0,
+	"UnreadRune": 0, "Seek": 2}
 
 // usual returns what nearly every client passes for some of the library's interfaces, or nil.
 func (mk *maker) usual(t types.Type, iface *types.Interface) *shape {
@@ -240,7 +249,8 @@ func (mk *maker) usual(t types.Type, iface *types.Interface) *shape {
 		return nil
 	}
 	home := base.Obj().Pkg()
-	name := map[string]string{"io.Writer": "Discard", "io.ReadCloser": "NopCloser", "context.Context": "Background"}[home.Path()+"."+base.Obj().Name()]
+	name := map[string]string{"io.Writer": "Discard", "io.ReadCloser": "NopCloser",
+		"context.Context": "Background"}[home.Path()+"."+base.Obj().Name()]
 	for _, object := range mk.membersOf(home) {
 		if fn, ok := object.(*types.Func); ok && fn.Name() == name {
 			return mk.call(fn, fn.Signature(), nil, 0)

@@ -7,11 +7,11 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
-// Exploring spreads over all that an entry does. An operation that a run has got
-// past then gets an attack of its own: the input is cut down to what it takes to get
-// there, and explored afresh, with all runs thrown away that go elsewhere.
+// Undirected fuzzing spreads over all that an entry point does. So each operation that a run gets past also has a
+// campaign of directed fuzzing: the input is minimized to what it takes to get there and fuzzed afresh, and runs that
+// go elsewhere are discarded.
 
-// An approach is the cheapest input known that gets past an operation.
+// An approach is the cheapest known input that gets past an operation.
 type approach struct {
 	explorer  *fuzzer
 	item      *corpusEntry
@@ -19,7 +19,7 @@ type approach struct {
 	campaigns int
 }
 
-// notePassed notes the operations that the last run, that of a new item, has got past.
+// notePassed records the operations that the last run, which made a new corpus entry, got past.
 func (x *fuzzer) notePassed(it *corpusEntry) {
 	owner := x
 	if x.parent != nil {
@@ -32,27 +32,31 @@ func (x *fuzzer) notePassed(it *corpusEntry) {
 			owner.earn(energyPerOperation)
 		}
 		if w := x.approaches[pos]; w == nil && !x.underConstrained {
-			x.approaches[pos], x.targets = &approach{explorer: owner, item: it, function: place.Func}, append(x.targets, pos)
+			x.approaches[pos], x.targets = &approach{explorer: owner, item: it, function: place.Func}, append(x.targets,
+				pos)
 		} else if w != nil && !x.underConstrained && it.steps < w.item.steps && (it.returns || !w.item.returns) {
 			w.explorer, w.item = owner, it
 		}
 	}
 }
 
-// nextTarget returns the operation that has been attacked least, if one is due.
+// nextTarget returns the operation that has had the fewest campaigns, if one is due.
 func (s *searcher) nextTarget() (best token.Pos) {
 	for _, pos := range s.targets {
-		if w := s.approaches[pos]; s.result.Findings[pos] == nil && s.triages[pos] < maxTriages && w.campaigns < 1+s.Effort/4 && (!best.IsValid() || w.campaigns < s.approaches[best].campaigns) {
+		if w := s.approaches[pos]; s.result.Findings[pos] == nil && s.triages[pos] < maxTriages &&
+			w.campaigns < 1+s.Effort/4 && (!best.IsValid() || w.campaigns < s.approaches[best].campaigns) {
 			best = pos
 		}
 	}
 	return best
 }
 
+// fuzzToward runs one campaign of directed fuzzing.
 func (s *searcher) fuzzToward(target token.Pos) {
 	w, parent := s.approaches[target], s.approaches[target].explorer
 	x := s.newFuzzer(parent.entryPoint)
-	x.Rand, x.samples, x.triaged, x.parent, x.target = parent.Rand, slices.Clip(parent.samples), parent.triaged, parent, target
+	x.Rand, x.samples, x.triaged = parent.Rand, slices.Clip(parent.samples), parent.triaged
+	x.parent, x.target = parent, target
 	allowance := func(it *corpusEntry) int { return min(campaignRuns*(it.steps+stepsPerRun), maxCampaignSteps) }
 	x.energy = minCampaignSteps + allowance(w.item)/3
 	root := w.item.root.clone()
@@ -75,18 +79,19 @@ func (s *searcher) fuzzToward(target token.Pos) {
 	}
 }
 
-// countCampaign counts an attack on target, and on the operations of its function that the last run has passed too.
+// countCampaign counts a campaign for target, and for the operations of its function that the last run also passed.
 func (s *searcher) countCampaign(target token.Pos) {
 	w := s.approaches[target]
 	for _, place := range s.machine.Passed() {
-		if other := s.approaches[s.posOf(place)]; other != nil && other != w && other.campaigns == w.campaigns && other.function == w.function {
+		if other := s.approaches[s.posOf(place)]; other != nil && other != w && other.campaigns == w.campaigns &&
+			other.function == w.function {
 			other.campaigns++
 		}
 	}
 	w.campaigns++
 }
 
-// leadingUp returns the last hints before the target, and those of the target itself.
+// leadingUp returns the feedback from just before the target, and that of the target itself.
 func (x *fuzzer) leadingUp(feedback []interp.Feedback) []interp.Feedback {
 	for i, fb := range slices.Backward(feedback) {
 		if fb.Breaks && x.posOf(fb.Instr) == x.target {

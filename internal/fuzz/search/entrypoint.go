@@ -16,14 +16,14 @@ type entryPoint struct {
 	fn    *types.Func
 	body  *ssa.Function // nil for a method of an interface
 	shape *shape
-	// underConstrained says that no client can make this call, so that a panic is no finding.
+	// underConstrained says that a client may be unable to make this call, so that a panic is not a finding.
 	underConstrained bool
 
 	reach    []*funcInfo
-	unproved []token.Pos // within reach
+	unproved []token.Pos // the operations that it may reach
 }
 
-// findEntryPoints returns what a client can call that leads to an open operation.
+// findEntryPoints returns the functions that a client can call and that may reach an unproved operation.
 func (s *searcher) findEntryPoints() (entries []*entryPoint) {
 	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
@@ -32,7 +32,9 @@ func (s *searcher) findEntryPoints() (entries []*entryPoint) {
 			continue
 		}
 		if object.Exported() || readsOnly(fn) {
-			entries = s.appendEntryPoint(entries, &entryPoint{fn: object, body: fn}, func() *shape { return mk.entryPointShape(object) }, fn)
+			entries = s.appendEntryPoint(entries, &entryPoint{fn: object, body: fn}, func() *shape {
+				return mk.entryPointShape(object)
+			}, fn)
 		}
 	}
 	for _, t := range s.returnedInterfaces() {
@@ -47,19 +49,22 @@ func (s *searcher) findEntryPoints() (entries []*entryPoint) {
 	return entries
 }
 
-// findUnderConstrained returns the functions that hold a suspect, as the package itself could call them.
+// findUnderConstrained returns the functions with an underguarded operation, as their own package could call them.
 func (s *searcher) findUnderConstrained() (inner []*entryPoint) {
 	mk := &maker{searcher: s, private: true, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
 		if ok && !s.HasRequires(object) && slices.ContainsFunc(s.index.functions[fn].unproved, s.wantsCounterexample) {
-			inner = s.appendEntryPoint(inner, &entryPoint{fn: object, body: fn, underConstrained: true}, func() *shape { return mk.entryPointShape(object) }, fn)
+			inner = s.appendEntryPoint(inner, &entryPoint{fn: object, body: fn, underConstrained: true}, func() *shape {
+				return mk.entryPointShape(object)
+			}, fn)
 		}
 	}
 	return inner
 }
 
-func (s *searcher) appendEntryPoint(entries []*entryPoint, e *entryPoint, makeShape func() *shape, bodies ...*ssa.Function) []*entryPoint {
+func (s *searcher) appendEntryPoint(entries []*entryPoint, e *entryPoint, makeShape func() *shape,
+	bodies ...*ssa.Function) []*entryPoint {
 	e.reach = s.index.reach(maxReach, bodies...)
 	for _, o := range e.reach {
 		if e.unproved = append(e.unproved, o.unproved...); e.underConstrained {
@@ -69,8 +74,9 @@ func (s *searcher) appendEntryPoint(entries []*entryPoint, e *entryPoint, makeSh
 	if len(e.unproved) == 0 {
 		return entries
 	}
-	// A function of plain numbers can answer for its own divisions.
-	if e.shape = makeShape(); e.shape == nil || !e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
+	// Without data, every panic is the caller's fault, except perhaps a division in the function itself.
+	if e.shape = makeShape(); e.shape == nil ||
+		!e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
 		return entries
 	}
 	return append(entries, e)
@@ -102,7 +108,8 @@ func (s *searcher) returnedInterfaces() (all []types.Type) {
 	for _, object := range s.membersOf(s.pkg) {
 		if fn, ok := object.(*types.Func); ok {
 			t := product(fn)
-			if t != nil && typeset.IsInterface(t) && !isError(t) && !slices.ContainsFunc(all, func(u types.Type) bool { return types.Identical(t, u) }) {
+			if t != nil && typeset.IsInterface(t) && !isError(t) &&
+				!slices.ContainsFunc(all, func(u types.Type) bool { return types.Identical(t, u) }) {
 				all = append(all, t)
 			}
 		}
@@ -169,8 +176,8 @@ func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Sig
 	return mk.new(session, none, receiver, before, final)
 }
 
-// preparations returns the methods that give a receiver data, in fields that a last one reads.
-// Those come first that set what is read beside an open operation.
+// preparations returns the methods that store data in fields that the last method reads. It prefers those whose fields
+// are read in a function with an unproved operation.
 func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []*types.Selection) {
 	if mk.private {
 		return nil
@@ -184,7 +191,8 @@ func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []
 	scores := make(map[*types.Selection]int)
 	for method := range types.NewMethodSet(receiver).Methods() {
 		fn := method.Obj().(*types.Func).Origin()
-		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) || !slices.ContainsFunc(typesOf(fn.Signature().Params()), carriesData) {
+		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) ||
+			!slices.ContainsFunc(typesOf(fn.Signature().Params()), carriesData) {
 			continue
 		}
 		for i, o := range mk.nearbyOf(fn) {
@@ -217,7 +225,7 @@ func carriesData(t types.Type) bool {
 	return isText(t) || base != nil && base.Obj().Name() == "Reader"
 }
 
-// instantiate returns a generic function or type with plain type arguments, or nil.
+// instantiate instantiates a generic function or type with simple types such as int and string, or returns nil.
 func instantiate(generic types.Type, params *types.TypeParamList) (types.Type, []types.Type) {
 	if params.Len() == 0 {
 		return generic, nil

@@ -38,7 +38,7 @@ func withKids(n *node, parts ...[]*node) edit {
 	return e
 }
 
-// follow appends the edits that may do what a hint asks for, the likeliest first.
+// follow appends the edits that may flip the comparison that fb describes, the likeliest first.
 func follow(edits []edit, in *input, fb *interp.Feedback) []edit {
 	if fb.Taint == 0 && !fb.Again {
 		return replace(edits, in, fb)
@@ -69,7 +69,7 @@ func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func isWordByte(c byte) bool { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' }
 
-// scaled returns by how much a hint's origin must move, rounded away from zero.
+// scaled returns how much the input must change to move the compared number by fb.Delta, rounded away from zero.
 func scaled(fb *interp.Feedback) int64 {
 	switch {
 	case fb.Shift < 0:
@@ -118,7 +118,7 @@ func resize(edits []edit, n *node, at int, by int64) []edit {
 	return edits
 }
 
-// again repeats the element at an offset, or the last, so as to fill a buffer of the code's own.
+// again repeats the element at an offset, or the last one, in order to overflow a buffer of the code's own.
 func again(edits []edit, n *node, at int, times int64) []edit {
 	switch at = min(at, n.length()-1); {
 	case at < 0:
@@ -159,7 +159,8 @@ func recount(edits []edit, n *node, at int, by int64) []edit {
 		separators = slices.Insert(separators, 0, n.text[start-1])
 	}
 	for _, separator := range separators {
-		edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{separator, '1'}, int(min(by, maxElements))), n.text[at:]))
+		edits = append(edits, withText(n, n.text[:at], bytes.Repeat([]byte{separator, '1'}, int(min(by, maxElements))),
+			n.text[at:]))
 	}
 	return edits
 }

@@ -10,35 +10,35 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
-// A fuzzer looks for inputs to one entry. It keeps those that reach something
-// new, follows the hints of each, and when it has none left edits them at random.
+// A fuzzer looks for inputs to one entry point. It keeps those that reach new coverage in its corpus, follows the
+// comparison feedback of each, and mutates them at random when no feedback is left.
 type fuzzer struct {
 	*searcher
 	*entryPoint
 	mutator
 
-	seen   []uint8          // for each slot, a bit for each class of how often it was reached
+	seen   []uint8          // by coverage slot, a bit for each bucket of hit counts
 	tries  map[uint32]uint8 // by slot
 	corpus []*corpusEntry
-	queue  []*corpusEntry // whose hints have not been followed
+	queue  []*corpusEntry // the entries whose feedback has not been followed
 	knows  map[string]bool
 
 	seeds        []string
-	seeded       *corpusEntry // in which a seed has last led somewhere
+	seeded       *corpusEntry // the entry point in which a seed last found new coverage
 	missed       int          // seeds since then
 	freshEntries int
 
-	// An attack has a target, and keeps only the inputs that get to it. It leaves the rest to its parent.
+	// A directed fuzzer has a target, and keeps only the inputs that reach it. It hands the rest to its parent.
 	target token.Pos
 	parent *fuzzer
 
 	spent int // steps
-	// energy is the steps that it may still take. It earns more by what it reaches.
+	// energy is the number of steps that it may still take. New coverage earns more.
 	energy  int
 	triaged map[crashKind]int
 }
 
-// A corpusEntry is an input that is kept.
+// A corpusEntry is an input that is kept because it reached new coverage.
 type corpusEntry struct {
 	*input
 	steps    int
@@ -47,14 +47,14 @@ type corpusEntry struct {
 	novelty  novelty
 }
 
-// A novelty says how new what an input reaches is.
+// A novelty says how new the coverage of an input is.
 type novelty uint8
 
 const (
 	known       novelty = iota
-	newToFuzzer         // or new only within the library
-	newImport           // no entry had reached this code of another package
-	newOwn              // or of the package itself
+	newToFuzzer         // new to this fuzzer only, or within the standard library
+	newImport           // no fuzzer had reached this code of another package
+	newOwn              // no fuzzer had reached this code of the package itself
 )
 
 func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
@@ -66,7 +66,7 @@ func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
 	}
 }
 
-// run runs an input.
+// run runs an input, and charges its cost to the fuzzer and to the package.
 func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
 	b := builder{Machine: x.machine}
 	outcome := x.machine.Run(options, func() { b.run(root) })
@@ -85,7 +85,7 @@ func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
 	return outcome
 }
 
-// try runs an input that is like one that took so many steps, and keeps a copy if it shows something new.
+// try runs an input that is expected to take about so many steps, and keeps a copy if it reaches new coverage.
 func (x *fuzzer) try(root *node, steps int) {
 	limit := min(leastRunSteps+4*steps, firstRunSteps)
 	outcome := x.run(root, interp.Options{Steps: limit})
@@ -108,7 +108,8 @@ func (x *fuzzer) try(root *node, steps int) {
 
 func (x *fuzzer) keep(root *node, outcome interp.Outcome) {
 	if novelty := x.mergeCoverage(outcome.Steps); novelty > known || len(x.corpus) == 0 {
-		it := &corpusEntry{input: newInput(root.clone()), steps: outcome.Steps, returns: outcome.Status == interp.Returned, novelty: novelty}
+		it := &corpusEntry{input: newInput(root.clone()), steps: outcome.Steps,
+			returns: outcome.Status == interp.Returned, novelty: novelty}
 		x.corpus, x.queue = append(x.corpus, it), append(x.queue, it)
 		if novelty > newToFuzzer {
 			x.freshEntries++
@@ -117,7 +118,7 @@ func (x *fuzzer) keep(root *node, outcome interp.Outcome) {
 	}
 }
 
-// isFresh reports whether the last run has reached what none before it has.
+// isFresh reports whether the last run reached code outside the library that no fuzzer had reached.
 func (s *searcher) isFresh() bool {
 	slots, _ := s.machine.Coverage()
 	return slices.ContainsFunc(slots, func(slot uint32) bool { return slot < interp.LibrarySlots && !s.everSeen[slot] })
@@ -128,7 +129,7 @@ func (s *searcher) hasPassed(pos token.Pos) bool {
 	return slices.ContainsFunc(s.machine.Passed(), func(p interp.InstrID) bool { return s.posOf(p) == pos })
 }
 
-// mergeCoverage notes the coverage of the last run, and earns the credit for it.
+// mergeCoverage adds the coverage of the last run to the fuzzer's, and earns energy for what is new.
 func (x *fuzzer) mergeCoverage(steps int) (found novelty) {
 	slots, hits := x.machine.Coverage()
 	if x.seen == nil {
@@ -187,7 +188,7 @@ func (x *fuzzer) start() {
 	}
 }
 
-// work goes on for about so many steps.
+// work fuzzes for about so many steps.
 func (x *fuzzer) work(steps int) {
 	if len(x.corpus) == 0 {
 		x.start()
@@ -206,7 +207,7 @@ func (x *fuzzer) work(steps int) {
 
 func (x *fuzzer) hasSeeds() bool { return len(x.seeds) > 0 && x.missed < seedMisses*x.Effort }
 
-// next takes the waiting item that is most worth following: the newest, and the cheapest.
+// next takes the most promising entry from the queue: the most novel, and of those the cheapest.
 func (x *fuzzer) next() *corpusEntry {
 	best := 0
 	for i, it := range x.queue {
@@ -219,11 +220,10 @@ func (x *fuzzer) next() *corpusEntry {
 	return it
 }
 
-// What an explorer tries next: the hints of an item, or random edits near them.
-
+// followFeedback traces a corpus entry, and tries the edits that its comparisons suggest.
 func (x *fuzzer) followFeedback(it *corpusEntry) {
 	outcome := x.run(it.root, interp.Options{Steps: 2*it.steps + leastRunSteps, Trace: &x.trace})
-	feedback := append(x.spare[:0], x.trace.Feedback...) // a trial traces too
+	feedback := append(x.spare[:0], x.trace.Feedback...) // It is copied because triage reuses the trace.
 	x.spare = feedback
 	if p := outcome.Panic; p != nil && p.Sequence != 0 && len(p.Stack) > 0 {
 		// Getting past a panic shows what lies behind it.
@@ -260,7 +260,7 @@ func (x *fuzzer) followFeedback(it *corpusEntry) {
 		case len(n.text) > 1:
 			x.samples = append(x.samples, n.text)
 			x.tryEdits(it, []edit{withText(n, n.text[:len(n.text)-1])})
-		case n.shape.kind == list && !n.shape.calls && last >= 0 && last < 3: // no hint asks for another round of a loop
+		case n.shape.kind == list && !n.shape.calls && last >= 0 && last < 3: // No feedback asks for one more iteration.
 			x.tryEdits(it, []edit{withKids(n, n.kids, []*node{n.kids[last].clone()})})
 		}
 	}
@@ -280,7 +280,7 @@ func (x *fuzzer) learn(word string) {
 	}
 }
 
-// havoc makes a few random edits to an item, several times over.
+// havoc applies a few stacked random edits to a corpus entry, several times over, like AFL's stage of that name.
 func (x *fuzzer) havoc() {
 	if !x.knows[""] {
 		x.knows[""] = true
@@ -288,7 +288,8 @@ func (x *fuzzer) havoc() {
 		return
 	}
 	it := pick(x.Rand, x.corpus)
-	if other := pick(x.Rand, x.corpus); other.novelty > it.novelty || other.novelty == it.novelty && other.steps < it.steps && x.IntN(2) == 0 {
+	if other := pick(x.Rand, x.corpus); other.novelty > it.novelty ||
+		other.novelty == it.novelty && other.steps < it.steps && x.IntN(2) == 0 {
 		it = other
 	}
 	var made, options []edit
@@ -307,7 +308,7 @@ func (x *fuzzer) havoc() {
 	}
 }
 
-// randomEdits appends some edits to choose from. Hints fit only an item that is as it was traced.
+// randomEdits appends some edits to choose from. Feedback applies only while the input is as it was traced.
 func (x *fuzzer) randomEdits(edits []edit, it *corpusEntry, asTraced bool) []edit {
 	n := pick(x.Rand, it.nodes)
 	if x.focus = -1; len(it.feedback) > 0 && x.IntN(8) > 0 {
@@ -315,12 +316,12 @@ func (x *fuzzer) randomEdits(edits []edit, it *corpusEntry, asTraced bool) []edi
 		if asTraced && x.IntN(3) == 0 {
 			return follow(edits, it.input, fb)
 		}
-		n, x.focus = it.at(max(fb.Taint.Position(), fb.From)) // a place that the code has looked at
+		n, x.focus = it.at(max(fb.Taint.Position(), fb.From)) // The code has looked at this position.
 	}
 	return append(edits, x.mutate(n))
 }
 
-// learnConstants takes words from the constants within reach.
+// learnConstants adds the string constants of the reachable functions to the dictionary.
 func (x *fuzzer) learnConstants() {
 	for _, o := range x.reach {
 		for _, word := range o.words {

@@ -13,7 +13,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// A codeIndex is what one pass over the package's code tells the search. Of tests it has only the open operations.
+// A codeIndex is what one pass over the package's code tells the search. Of tests it has only the unproved operations.
 type codeIndex struct {
 	functions map[*ssa.Function]*funcInfo
 	methods   []*types.Func              // the exported ones
@@ -21,15 +21,15 @@ type codeIndex struct {
 	values    []*ssa.Function            // functions that are used as values
 
 	read         map[*types.Var]bool   // fields
-	managed      map[*types.Var]bool   // fields that the package fills itself, and whose format it knows
-	filled       map[*types.Named]bool // it has such a field
-	handsOutZero map[*types.Named]bool // its zero value is put in an interface
+	managed      map[*types.Var]bool   // fields that the package sets itself, and whose format it knows
+	filled       map[*types.Named]bool // types that have a managed field
+	handsOutZero map[*types.Named]bool // types whose zero value is put in an interface
 }
 
-// A funcInfo is what the search needs of one function.
+// A funcInfo is what the search needs to know of one function.
 type funcInfo struct {
 	unproved      []token.Pos
-	divides       bool // at one of those
+	divides       bool // one of those operations is a division
 	callees       []*ssa.Function
 	invokes       []string
 	dynamic       []*types.Signature // of the function values that it calls
@@ -40,7 +40,8 @@ type funcInfo struct {
 func (s *searcher) newCodeIndex() *codeIndex {
 	v := &codeIndex{
 		functions: make(map[*ssa.Function]*funcInfo), byName: make(map[string][]*ssa.Function),
-		read: make(map[*types.Var]bool), managed: make(map[*types.Var]bool), filled: make(map[*types.Named]bool), handsOutZero: make(map[*types.Named]bool),
+		read: make(map[*types.Var]bool), managed: make(map[*types.Var]bool), filled: make(map[*types.Named]bool),
+		handsOutZero: make(map[*types.Named]bool),
 	}
 	for _, fn := range s.Code.Functions {
 		o := new(funcInfo)
@@ -68,10 +69,10 @@ func (s *searcher) newCodeIndex() *codeIndex {
 	return v
 }
 
-// mayFail reports whether instr is of a kind that can be an open operation.
+// mayFail reports whether instr is of a kind that can be an unproved operation.
 func (s *searcher) mayFail(instr ssa.Instruction) bool {
 	switch x := instr.(type) {
-	case *ssa.Convert: // as a variadic argument, it has the position of an index that go/ssa makes
+	case *ssa.Convert: // As a variadic argument, it shares its position with an index that go/ssa makes.
 		return s.Aim == OpenConversions
 	case *ssa.BinOp:
 		return x.Op == token.QUO || x.Op == token.REM
@@ -142,10 +143,13 @@ func (v *codeIndex) noteFields(o *funcInfo, instr ssa.Instruction) {
 // mayWrite reports whether a use of a field's address changes the field, or a map that it holds.
 func mayWrite(use ssa.Instruction) bool {
 	load, ok := use.(*ssa.UnOp)
-	return !ok || slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool { _, ok := use.(*ssa.MapUpdate); return ok })
+	return !ok || slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool {
+		_, ok := use.(*ssa.MapUpdate)
+		return ok
+	})
 }
 
-// isTrimmed reports whether a value for a field is nothing, or what was there with some of it left out.
+// isTrimmed reports whether a value for a field is nil or a part of the field's old value, as in p.buf = p.buf[n:].
 func isTrimmed(v ssa.Value, field *ssa.FieldAddr) bool {
 	switch x := v.(type) {
 	case *ssa.Const:
@@ -166,7 +170,7 @@ func (v *codeIndex) isFilled(t types.Type) bool {
 	return base != nil && v.filled[base.Origin()]
 }
 
-// reach returns up to so many of the functions that some others may lead to, the nearest first.
+// reach returns up to most functions that are reachable from the given ones, the nearest first.
 func (v *codeIndex) reach(most int, from ...*ssa.Function) []*funcInfo {
 	var reached []*funcInfo
 	seen := make(map[*funcInfo]bool)
@@ -184,8 +188,8 @@ func (v *codeIndex) reach(most int, from ...*ssa.Function) []*funcInfo {
 	return reached
 }
 
-// calleesOf takes a call through an interface for one of each method of that
-// name, and one of a value for one of each such function that is used as a value.
+// calleesOf resolves dynamic calls roughly: an interface call may run any method of that name, and a call of a value
+// any function of that signature that is used as a value.
 func (v *codeIndex) calleesOf(o *funcInfo) []*ssa.Function {
 	slices.Sort(o.invokes)
 	for _, name := range slices.Compact(o.invokes) {

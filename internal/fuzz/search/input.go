@@ -141,7 +141,7 @@ type builder struct {
 	last     *node
 	receiver interp.Value // of the session, in an interface
 	nodes    int
-	// arrived says that the last call has been begun. What panics before that has an entry of its own.
+	// arrived says that the last call has begun. An earlier panic belongs to another entry point.
 	arrived bool
 }
 
@@ -223,14 +223,15 @@ func (b *builder) construct(n *node, cells []interp.Value) {
 	copy(cells, results[:n.shape.run.Cells()])
 }
 
-// failed reports whether the last result of a call is an error, or a verdict of false.
+// failed reports whether the last result of a call is an error, or a false ok.
 func (b *builder) failed(n *node, results []interp.Value) bool {
 	all := n.shape.callee.signature.Results()
 	if all.Len() == 0 {
 		return false
 	}
 	last := all.At(all.Len() - 1).Type()
-	return isError(last) && !results[len(results)-1].IsZero() || all.Len() > 1 && isStatus(last) && !isError(last) && results[len(results)-1].IsZero()
+	return isError(last) && !results[len(results)-1].IsZero() ||
+		all.Len() > 1 && isStatus(last) && !isError(last) && results[len(results)-1].IsZero()
 }
 
 func (b *builder) call(n *node) []interp.Value {
@@ -261,7 +262,7 @@ func (b *builder) run(root *node) {
 	b.call(b.last)
 }
 
-// last returns the call of the entry, given the root.
+// last returns the call of the entry point, given the root.
 func (n *node) last() *node {
 	if n.shape.kind == session {
 		return n.kids[2]

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// minimize makes an input as short as it can, by the edits after which it still serves.
-// Only with bare set does it leave out the fields that are data.
+// minimize shortens an input by the edits for which serves holds, in the manner of delta debugging. It leaves out
+// fields that hold data only if bare is set.
 func minimize(in *input, bare bool, serves func(edit) bool) *input {
 	accept := accepting(serves)
 	for before := -1; before != in.size; {
@@ -17,14 +17,14 @@ func minimize(in *input, bare bool, serves func(edit) bool) *input {
 	return in
 }
 
-// minimize makes the input short, while it panics the same way. The empty fields stay, to be judged.
+// minimize shortens the input while it panics in the same way. Empty fields stay, because blame needs them.
 func (t *triage) minimize() { t.input = minimize(t.input, false, t.stillPanics) }
 
 func (t *triage) stillPanics(e edit) bool {
 	return t.isSame(t.after(e)) && (!t.again || t.hasPassed(t.pos))
 }
 
-// simplify makes the input as plain as it can be written.
+// simplify makes the input as easy to read as it can.
 func (t *triage) simplify() {
 	t.input = minimize(t.input, true, t.stillPanics)
 	accept := accepting(t.stillPanics)
@@ -68,7 +68,8 @@ func minimizeNode(n *node, bare bool, accept func(edit) bool) {
 			}
 		}
 	case choice:
-		if last := len(s.parts) - 1; int(n.n) != last && (s.parts[last].kind != zero || !accept(choose(n, last, minimal))) && n.n != 0 {
+		if last := len(s.parts) - 1; int(n.n) != last &&
+			(s.parts[last].kind != zero || !accept(choose(n, last, minimal))) && n.n != 0 {
 			accept(choose(n, 0, minimal))
 		}
 	default:
@@ -82,11 +83,11 @@ func minimizeNode(n *node, bare bool, accept func(edit) bool) {
 	}
 }
 
-// normalizeBytes turns each byte that does not matter into a letter, or into a zero among other bytes that are no text.
+// normalizeBytes turns each byte that does not matter into a letter, or in binary data into a zero.
 func normalizeBytes(n *node, accept func(edit) bool) {
 	fillers := []byte{'a', 0}
 	if n.isBytes() && len(n.text) >= longRun {
-		fillers = []byte{0} // which need not be written
+		fillers = []byte{0} // Zeros can be left out of a literal.
 	}
 	for _, filler := range fillers {
 		var fill func(from, to int)

@@ -8,7 +8,7 @@ import (
 // A mutator makes random edits.
 type mutator struct {
 	*rand.Rand
-	dictionary [][]byte // that the code looks for
+	dictionary [][]byte // words that the code looks for
 	samples    [][]byte // whole texts: of other inputs, and of the package's tests
 	focus      int      // the offset in the text to edit near, or -1
 }
@@ -168,7 +168,8 @@ func (mu *mutator) mutateList(n *node) edit {
 	return withKids(n, n.kids[:at], added, n.kids[at:])
 }
 
-// alternatives appends an edit for each other value of a switch, or call before the last, that no hint can point at.
+// alternatives appends the edits that feedback cannot suggest: flipping a boolean, taking another alternative of a
+// choice, or adding a call before the last.
 func alternatives(edits []edit, n *node) []edit {
 	switch n.shape.kind {
 	case boolean:

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
@@ -42,7 +43,8 @@ func (w *writer) writeReceiver(root *node) {
 	}
 	if w.receiver = w.value(n, true); !once {
 		w.receiver = w.bind("", w.receiver)
-	} else if strings.HasPrefix(w.receiver, "&") || strings.HasPrefix(w.receiver, "*") || n.shape.kind == enumeration && len(n.shape.options[n.n]) > 1 {
+	} else if strings.HasPrefix(w.receiver, "&") || strings.HasPrefix(w.receiver, "*") ||
+		n.shape.kind == enumeration && len(n.shape.options[n.n]) > 1 {
 		w.receiver = "(" + w.receiver + ")"
 	}
 }
@@ -99,7 +101,7 @@ func (w *writer) conversion(t types.Type, operand string) string {
 	return name + "(" + operand + ")"
 }
 
-// value returns an expression for n. With typed set, its place does not give it its type.
+// value returns an expression for n. With typed set, the context gives no type, so the expression must carry it.
 func (w *writer) value(n *node, typed bool) string {
 	s := n.shape
 	constant := func(literal string, usual types.BasicKind) string {
@@ -174,7 +176,7 @@ func numberText(n *node) string {
 	return strconv.FormatInt(int64(value), 10)
 }
 
-// address does without new(value), which the package's version of Go may not have.
+// address returns a pointer to n. It avoids new(value), which the package's version of Go may not have.
 func (w *writer) address(n *node) string {
 	switch n.shape.kind {
 	case zero:
@@ -198,7 +200,8 @@ func (w *writer) stub(t types.Type) string {
 		}
 		return types.NewTuple(vars...)
 	}
-	header := w.typ(types.NewSignatureType(nil, nil, nil, unnamed(signature.Params(), ""), unnamed(signature.Results(), "_"), signature.Variadic()))
+	header := w.typ(types.NewSignatureType(nil, nil, nil, unnamed(signature.Params(), ""),
+		unnamed(signature.Results(), "_"), signature.Variadic()))
 	if signature.Results().Len() == 0 {
 		return header + " {}"
 	}
@@ -217,11 +220,11 @@ func (w *writer) elements(n *node) (texts []string) {
 	case structure:
 		for i, kid := range n.kids {
 			if kid != nil {
-				texts = append(texts, n.shape.typ.Underlying().(*types.Struct).Field(n.shape.fields[i]).Name()+": "+w.value(kid, false))
+				texts = append(texts, ssautil.FieldOf(n.shape.typ, n.shape.fields[i]).Name()+": "+w.value(kid, false))
 			}
 		}
 	case mapping:
-		// A literal may not repeat a key, of which the last counts.
+		// A map literal may not repeat a key, so only the last is kept.
 		last := make(map[string]int)
 		for pair := range slices.Chunk(n.kids, 2) {
 			key := w.value(pair[0], false)

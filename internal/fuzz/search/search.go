@@ -1,10 +1,18 @@
-// Package search looks for inputs that make an open operation panic.
+// Package search looks for inputs that make an unproved operation panic. It is a coverage-guided, structure-aware
+// fuzzer in the manner of AFL, which runs its inputs in package interp. Given
 //
-// It starts from what a client can call, makes inputs of the types that those
-// calls take, and runs them in package replay. Each run's coverage and hints lead
-// to the next. What panics is shrunk, and then judged: is that the fault of the
-// code or of its caller? All work is counted in steps and all chance is seeded
-// from names, so the same package gives the same result.
+//	func Value(s string) string { return strings.Split(s, "=")[1] }
+//
+// it finds the input Value(""). It works in these stages:
+//
+//   - An entry point is a function that a client can call. Its shape is the grammar of such calls.
+//   - A fuzzer for each entry point keeps a corpus of inputs that reach new coverage.
+//   - Comparison feedback, and then random mutation, make new inputs from the corpus.
+//   - Directed fuzzing concentrates on an operation that some run has passed.
+//   - Triage minimizes a crash, and decides whether the code or its caller is at fault.
+//
+// Last, it runs functions on arbitrary arguments, which gives under-constrained counterexamples: their callers may
+// never pass those. Work is counted in steps and randomness is seeded from names, so the result is deterministic.
 package search
 
 import (
@@ -30,25 +38,25 @@ type Config struct {
 	Import   func(path string) *bytecode.Unit
 	WordBits int
 
-	// Open holds the operations and calls to break, by position.
+	// Open holds the positions of the unproved operations and calls, which are to be made to fail.
 	Open map[token.Pos]bool
-	// Underguarded are those of them to try from their own function too, with any arguments.
+	// Underguarded are those that are also tried from their own function, with arbitrary arguments.
 	Underguarded map[token.Pos]bool
-	// HasRequires reports whether a function states what its callers owe it.
+	// HasRequires reports whether a function declares a precondition.
 	HasRequires func(*types.Func) bool
-	// Effort multiplies the work; 1 is for every run of a linter.
+	// Effort multiplies the budgets. A value of 1 is cheap enough for every run of a linter.
 	Effort int
 	Aim    Aim
 }
 
-// An Aim says which operations to break. With any but the first, every input that breaks one is a finding, whoever's fault that is.
+// An Aim says which operations to make fail. Only OpenPanics assigns blame; otherwise every failure is a finding.
 type Aim int
 
 // The aims.
 const (
 	OpenPanics      Aim = iota // those of Open that can panic
 	OpenConversions            // the integer conversions of Open
-	Proved                     // those that can panic and are not open
+	Proved                     // those that can panic and are not in Open
 )
 
 // A Failure is an operation that has been seen to panic.
@@ -57,7 +65,7 @@ type Failure struct {
 	Input *repro.Input
 	// Calls lead from the input's call to the operation.
 	Calls []token.Pos
-	// ByNumber says of a lead that it needs an integer, of which the callers may know more.
+	// ByNumber says that an under-constrained counterexample depends on an integer, which callers may restrict.
 	ByNumber bool
 	// Duplicate says that an earlier finding of the function is about the same mistake.
 	Duplicate bool
@@ -70,17 +78,18 @@ type Failure struct {
 type Result struct {
 	// Findings are the failures that a client can cause, and that are not its fault.
 	Findings map[token.Pos]*Failure
-	// UnderConstrained are the suspects that fail when their function is called with some arguments.
+	// UnderConstrained are the underguarded operations that fail when their function gets arbitrary arguments.
 	UnderConstrained map[token.Pos]*Failure
-	// Passed holds the open operations that some run has got past.
+	// Passed holds the unproved operations that some run got past.
 	Passed map[token.Pos]bool
-	// Broken lists the ways in which the machine itself has failed.
+	// Broken lists the internal errors of the interpreter.
 	Broken []string
 }
 
 // NewResult returns the result of no search.
 func NewResult() *Result {
-	return &Result{Findings: make(map[token.Pos]*Failure), UnderConstrained: make(map[token.Pos]*Failure), Passed: make(map[token.Pos]bool)}
+	return &Result{Findings: make(map[token.Pos]*Failure), UnderConstrained: make(map[token.Pos]*Failure),
+		Passed: make(map[token.Pos]bool)}
 }
 
 type searcher struct {
@@ -90,7 +99,7 @@ type searcher struct {
 	index    *codeIndex
 	members  map[*types.Package][]types.Object
 	pointers map[types.Type]types.Type
-	imports  map[string]string // of all inputs: the path by its name
+	imports  map[string]string // import paths by name, shared by all rendered inputs
 
 	result     *Result
 	left       int // steps
@@ -99,15 +108,16 @@ type searcher struct {
 	spare      []interp.Feedback
 	triages    map[token.Pos]int
 	approaches map[token.Pos]*approach
-	targets    []token.Pos // the keys of ways, in order
+	targets    []token.Pos // the keys of approaches, in a deterministic order
 	tests      []testFile
 }
 
 // Run searches a package. If ctx ends first, the result is partial.
 func Run(ctx context.Context, config Config) *Result {
 	s := &searcher{
-		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object), pointers: make(map[types.Type]types.Type),
-		imports: make(map[string]string), triages: make(map[token.Pos]int), approaches: make(map[token.Pos]*approach),
+		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object),
+		pointers: make(map[types.Type]types.Type),
+		imports:  make(map[string]string), triages: make(map[token.Pos]int), approaches: make(map[token.Pos]*approach),
 		result: NewResult(),
 	}
 	if config.Aim == Proved {
@@ -134,7 +144,7 @@ func Run(ctx context.Context, config Config) *Result {
 	return s.result
 }
 
-// schedule gives the entries turns while they have credit, and makes an attack after each round.
+// schedule gives the fuzzers turns while they have energy, and may run a directed campaign after each iteration.
 func (s *searcher) schedule(ctx context.Context, entries []*entryPoint, budget int) {
 	s.left = budget * s.Effort
 	var fuzzers []*fuzzer
@@ -150,7 +160,7 @@ func (s *searcher) schedule(ctx context.Context, entries []*entryPoint, budget i
 				active = true
 			}
 		}
-		// Where the budget is short, exploring must leave some of it.
+		// Campaigns start once half the budget is gone, so that undirected fuzzing cannot use it all.
 		if target := s.nextTarget(); target.IsValid() && goesOn() && (!active || s.left < budget*s.Effort/2) {
 			s.fuzzToward(target)
 			active = true
@@ -187,9 +197,9 @@ func (s *searcher) posOf(p interp.InstrID) token.Pos {
 	return token.NoPos
 }
 
-// siteOf returns the open operation or call that a panic is put down to, or none.
+// siteOf returns the position of the unproved operation or call that caused a panic, or none.
 func (s *searcher) siteOf(p *interp.Panic) token.Pos {
-	// An open call may also be refused in so many words, as by strings.Repeat.
+	// A library call may also reject its arguments with an explicit panic, as strings.Repeat does.
 	isRefusal := p.Fault == interp.Explicit && p.Within != s.pkg.Path() && ssautil.IsStandard(p.Within)
 	isOwn := (p.Fault == interp.ZeroDivisor || p.Fault == interp.LostValue) && p.Within == s.pkg.Path()
 	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal || isOwn) && s.Open[s.posOf(p.Stack[0])] {
@@ -198,7 +208,7 @@ func (s *searcher) siteOf(p *interp.Panic) token.Pos {
 	return token.NoPos
 }
 
-// otherOperations returns the operations that are not open.
+// otherOperations returns the operations that are not in Open.
 func (s *searcher) otherOperations() map[token.Pos]bool {
 	others := make(map[token.Pos]bool)
 	for _, fn := range s.Code.Functions {

@@ -11,13 +11,13 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-// The texts in a package's tests are well-formed inputs, which lead in one run
-// where hints take thousands.
+// The texts in a package's tests make good seeds: they are well formed, and reach in one run what would take feedback
+// thousands.
 
-// A testFile is what the search takes from one.
+// A testFile holds the constant texts and the identifiers of one test file.
 type testFile struct {
 	texts []string
-	names map[string]bool // that it mentions
+	names map[string]bool
 }
 
 func (s *searcher) readTests() (files []testFile) {
@@ -75,7 +75,7 @@ func isLogging(node ast.Node) bool {
 	return false
 }
 
-// chooseSeeds returns texts from the tests that name the entry, or else from all, the next to try last.
+// chooseSeeds returns texts from the tests that name the entry point, or else from all, the next to try last.
 func (x *fuzzer) chooseSeeds() (seeds []string) {
 	names := []string{x.fn.Name()}
 	if receiver := x.fn.Signature().Recv(); receiver != nil && baseOf(receiver.Type()) != nil {
@@ -123,5 +123,5 @@ func (x *fuzzer) trySeed() {
 	if x.missed++; x.freshEntries > fresh {
 		x.missed, x.seeded, x.samples = 0, it, append(x.samples, seed)
 	}
-	x.energy = max(x.energy, energy) // the misses limit what seeds cost
+	x.energy = max(x.energy, energy) // Seeds cost no energy, since seedMisses bounds them.
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
-// A shape is the ways in which a client can write a value of some type.
+// A shape is a grammar for the ways in which a client can write a value of some type.
 type shape struct {
 	kind kind
 	typ  types.Type
@@ -24,9 +24,9 @@ type shape struct {
 	options  []option // of an enumeration
 	variable *types.Var
 	callee   *callee
-	// bare marks the literal of a struct that is also filled by its package.
+	// bare marks a literal of a struct whose package also sets its fields, so that it may need a constructor.
 	bare bool
-	// calls marks the list of a session.
+	// calls marks the list of a session's earlier calls.
 	calls bool
 }
 
@@ -35,7 +35,7 @@ type kind uint8
 const (
 	zero kind = iota
 	boolean
-	parameter // an integer that says how many or which: the caller answers for it
+	parameter // an integer that says how many or which, for which the caller is responsible
 	datum     // an integer that is part of the data
 	enumeration
 	float
@@ -54,7 +54,7 @@ const (
 	session // a receiver, some calls of its methods, and a last one
 )
 
-// A maker finds shapes.
+// A maker derives shapes from types.
 type maker struct {
 	*searcher
 	// private lets it set unexported fields, as only the package itself can.
@@ -177,10 +177,11 @@ func (mk *maker) structure(t types.Type, fields *types.Struct, depth int, inData
 		if !settable || !mk.index.read[field.Origin()] || len(s.parts) == maxFields {
 			continue
 		}
-		// A number in a record says something about the rest of it, which a client keeps true.
+		// An integer among other fields usually describes them, as a count does, so the client must keep it right.
 		part := mk.shapeOf(field.Type(), depth+1, inData && fields.NumFields() == 1)
 		isSwitch := part.kind == boolean || part.kind == enumeration
-		if part.kind != zero && (isSwitch || mk.private || !mk.index.managed[field.Origin()] && field.Pkg() == mk.pkg || typeset.IsInterface(field.Type())) {
+		if part.kind != zero && (isSwitch || mk.private || !mk.index.managed[field.Origin()] && field.Pkg() == mk.pkg ||
+			typeset.IsInterface(field.Type())) {
 			s.parts, s.fields = append(s.parts, part), append(s.fields, i)
 		}
 	}
@@ -190,7 +191,9 @@ func (mk *maker) structure(t types.Type, fields *types.Struct, depth int, inData
 // canName reports whether a test in the package can write t down.
 func (s *searcher) canName(t types.Type, depth int) bool {
 	all := func(parts ...types.Type) bool {
-		return depth < typeset.MaxDepth && !slices.ContainsFunc(parts, func(part types.Type) bool { return !s.canName(part, depth+1) })
+		return depth < typeset.MaxDepth && !slices.ContainsFunc(parts, func(part types.Type) bool {
+			return !s.canName(part, depth+1)
+		})
 	}
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
@@ -260,7 +263,8 @@ func (mk *maker) optionsOf(t types.Type) (options []option) {
 		}
 	}
 	// A type that counts has 1 and 2, but also few other powers of two.
-	if len(flags) < 2 || flags.bits() < 4 || 2*len(flags) <= len(options) || slices.ContainsFunc(options, func(o option) bool { return o.bits() == 3 }) && len(flags) < 5 {
+	if len(flags) < 2 || flags.bits() < 4 || 2*len(flags) <= len(options) ||
+		slices.ContainsFunc(options, func(o option) bool { return o.bits() == 3 }) && len(flags) < 5 {
 		return options
 	}
 	for i := range flags[:min(len(flags), maxPairedFlags)] {

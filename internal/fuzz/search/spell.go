@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
-// longRun is how many equal bytes are worth writing another way.
+// longRun is the length from which a run of equal bytes is written in a shorter form.
 const longRun = 24
 
 // text returns an expression for a string, or for a slice of bytes or runes.
@@ -80,7 +80,7 @@ func (w *writer) fromStrings(name string) string {
 	return w.imported("strings", "strings") + "." + name
 }
 
-// spelled returns a type that is identical to t, with names that a test in the package can use where there are any.
+// spelled returns a type identical to t, written where possible with names that a test in the package can use.
 func (s *searcher) spelled(t types.Type) types.Type {
 	switch t := t.(type) {
 	case *types.Alias:

@@ -1,20 +1,25 @@
 package search
 
 import (
+	"cmp"
 	"go/token"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
 
-// A crashKind is a way to panic.
+// A crashKind groups the crashes that triage treats as alike.
 type crashKind struct {
 	pos   token.Pos
 	fault interp.Fault
-	again bool // the run has got past the operation before
+	again bool // the run got past the operation before
 }
 
-// A triage is the questions about one input that panics.
+// A triage examines one input that panics: it minimizes it, assigns blame, and checks that the panic repeats.
 type triage struct {
 	*fuzzer
 	*input
@@ -25,7 +30,7 @@ type triage struct {
 	took            int
 	feedback        []interp.Feedback
 	passing         *input // the same calls with other data
-	passesOperation bool   // which gets past the operation
+	passesOperation bool   // the passing input gets past the operation, and does not just avoid it
 }
 
 func (t *triage) outcome(root *node) interp.Outcome {
@@ -43,7 +48,7 @@ func (t *triage) after(e edit) interp.Outcome {
 	return t.outcome(t.root)
 }
 
-// isRepeatable reports whether the panic comes whatever Go chooses where it is free to.
+// isRepeatable reports whether the panic occurs in every variant of what Go leaves unspecified, such as map order.
 func (t *triage) isRepeatable() bool {
 	for variant := interp.Variants - 1; variant >= 0; variant-- {
 		o := t.run(t.root, interp.Options{Steps: t.steps, Variant: variant})
@@ -54,7 +59,7 @@ func (t *triage) isRepeatable() bool {
 	return true
 }
 
-// triageCrash makes a finding of an input that has panicked, if it deserves that.
+// triageCrash records an input that panicked as a finding or a counterexample, if it survives triage.
 func (x *fuzzer) triageCrash(root *node, outcome interp.Outcome) {
 	pos := x.siteOf(outcome.Panic)
 	if pos == token.NoPos || !x.isWanted(pos) {
@@ -93,9 +98,89 @@ func (x *fuzzer) triageCrash(root *node, outcome interp.Outcome) {
 	}
 }
 
-// notePossiblePanic takes a slice beyond the length for a lead, though the capacity may save it.
+// notePossiblePanic records a slice beyond the length as under-constrained, since spare capacity may save it.
 func (s *searcher) notePossiblePanic(p *interp.Panic) {
 	if pos := s.siteOf(p); s.wantsCounterexample(pos) {
 		s.result.UnderConstrained[pos] = &Failure{Panic: p, ByNumber: true}
 	}
+}
+
+// markDuplicates leaves one finding for each mistake. For example, a header that is read with no length check fails at
+// each of its fields, and one check mends them all.
+func markDuplicates(findings map[token.Pos]*Failure) {
+	byFunction := make(map[*ssa.Function][]*Failure)
+	for _, f := range findings {
+		byFunction[f.instr.Parent()] = append(byFunction[f.instr.Parent()], f)
+	}
+	for _, all := range byFunction {
+		slices.SortFunc(all, func(a, b *Failure) int { return cmp.Compare(ssautil.Pos(a.instr), ssautil.Pos(b.instr)) })
+		for i, f := range all {
+			alike := 0
+			for _, earlier := range all[:i] {
+				if !earlier.Duplicate && f.resembles(earlier) {
+					alike++
+				}
+			}
+			f.Duplicate = alike >= maxAlike || slices.ContainsFunc(all, f.follows)
+		}
+	}
+}
+
+// resembles reports whether two findings run off the same end of one sequence, for the same kind of reason.
+func (f *Failure) resembles(other *Failure) bool {
+	return f != other && f.byContent == other.byContent && f.Panic.IsNegative() == other.Panic.IsNegative() &&
+		ssautil.LooksSame(sequenceOf(f.instr), sequenceOf(other.instr))
+}
+
+// follows reports whether f resembles a finding that dominates it, with no test of the length in between.
+func (f *Failure) follows(first *Failure) bool {
+	if !f.resembles(first) {
+		return false
+	}
+	sequence := sequenceOf(f.instr)
+	measures := func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && ssautil.Builtin(&call.Call) == "len" && ssautil.LooksSame(sequence, sequenceOf(call)) &&
+			slices.ContainsFunc(*call.Referrers(), isComparison)
+	}
+	for b := f.instr.Block(); b != nil; b = b.Idom() {
+		before := b.Instrs
+		if b == f.instr.Block() {
+			before = before[:slices.Index(before, f.instr)]
+		}
+		for _, instr := range slices.Backward(before) {
+			if instr == first.instr || measures(instr) {
+				return instr == first.instr
+			}
+		}
+	}
+	return false
+}
+
+func isComparison(instr ssa.Instruction) bool {
+	op, ok := instr.(*ssa.BinOp)
+	return ok && typeset.IsBoolean(op.Type())
+}
+
+// sequenceOf returns what an operation or a call takes elements of, before any slicing, or divides by; or nil.
+func sequenceOf(instr ssa.Instruction) ssa.Value {
+	var sequence ssa.Value
+	switch x := instr.(type) {
+	case *ssa.BinOp:
+		sequence = x.Y
+	case *ssa.Index:
+		sequence = x.X
+	case *ssa.IndexAddr:
+		sequence = x.X
+	case *ssa.Slice:
+		sequence = x.X
+	case *ssa.Call:
+		if i := slices.IndexFunc(x.Call.Args, func(arg ssa.Value) bool { return typeset.IsSequence(arg.Type()) }); i >= 0 {
+			sequence = x.Call.Args[i]
+		}
+	}
+	if part, ok := sequence.(*ssa.Slice); ok {
+		return sequenceOf(part)
+	}
+	return sequence
 }

@@ -1,5 +1,6 @@
-// Package typeset answers questions about types that may be type parameters.
-// An answer of yes holds for every type argument.
+// Package typeset answers questions about types that may be type parameters, by looking at their type sets as the Go
+// specification defines them. An answer of yes holds for every type argument: given [T ~string | ~[]byte],
+// IsSequence(T) is true, but IsString(T) and IsSlice(T) are false.
 package typeset
 
 import (
@@ -7,8 +8,7 @@ import (
 	"slices"
 )
 
-// MaxDepth ends a walk over a type that is nested deep, or refers to itself
-// through a constraint.
+// MaxDepth ends a walk over a type that is deeply nested, or that refers to itself through a constraint.
 const MaxDepth = 8
 
 // Every reports whether each underlying type that t can have passes the test.
@@ -157,7 +157,7 @@ func IsAggregate(t types.Type) bool {
 	return isArray || IsStruct(t)
 }
 
-// IsInterface reports whether t is an interface, and no type parameter.
+// IsInterface reports whether t is an interface and not a type parameter.
 func IsInterface(t types.Type) bool { return types.IsInterface(t) && !IsParam(t) }
 
 // IsNilable reports whether a t can be nil.

@@ -1,4 +1,4 @@
-// Package interptest compiles Go source for the tests of package replay and its users.
+// Package interptest compiles Go source for the tests of package interp and its users.
 package interptest
 
 import (
@@ -81,17 +81,21 @@ func CompileAll(t testing.TB, sources ...Source) (last *Package) {
 
 // Machine returns a new machine for the package, which watches nothing.
 func (p *Package) Machine() *interp.Machine {
-	return interp.New(interp.Program{Own: p.Compiler.Unit, Import: p.Import, WordBits: 64, Watched: func(interp.InstrID) bool { return false }})
+	return interp.New(interp.Program{Own: p.Compiler.Unit, Import: p.Import, WordBits: 64,
+		Watched: func(interp.InstrID) bool { return false }})
 }
 
 const parseMode = parser.ParseComments | parser.SkipObjectResolution
 
 func compile(fset *token.FileSet, path string, files []*ast.File, known imports) (*Package, error) {
-	source := lower.Source{Fset: fset, Files: files, Sizes: types.SizesFor("gc", "amd64"), Foreign: func(string) bool { return false }}
+	source := lower.Source{Fset: fset, Files: files, Sizes: types.SizesFor("gc", "amd64"), Foreign: func(string) bool {
+		return false
+	}}
 	source.Info = &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
 		Implicits: map[ast.Node]types.Object{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
-		Scopes: map[ast.Node]*types.Scope{}, Instances: map[*ast.Ident]types.Instance{}, FileVersions: map[*ast.File]string{},
+		Scopes: map[ast.Node]*types.Scope{}, Instances: map[*ast.Ident]types.Instance{},
+		FileVersions: map[*ast.File]string{},
 	}
 	if path == "" {
 		path = files[0].Name.Name
@@ -129,7 +133,8 @@ func standard(path string) *bytecode.Unit {
 	if !interp.NeedsCode(path) {
 		return nil
 	}
-	once, _ := standardUnits.LoadOrStore(path, sync.OnceValues(func() (*bytecode.Unit, error) { return compileStandard(path) }))
+	once, _ := standardUnits.LoadOrStore(path,
+		sync.OnceValues(func() (*bytecode.Unit, error) { return compileStandard(path) }))
 	unit, err := once.(func() (*bytecode.Unit, error))()
 	if err != nil {
 		panic(err) // the run is then broken, with this for its reason

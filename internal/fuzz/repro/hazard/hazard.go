@@ -1,14 +1,18 @@
-// Package hazard finds the calls by which a function might write a file, start a process or use the network.
+// Package hazard finds the calls by which a function might write a file, start a process or use the network. A function
+// that calls os.Remove on any path, for example, is hazardous.
 //
-// It is a rapid type analysis that denies by default. All code outside the standard library is followed, on every
-// path, and what it calls of that library must be listed as harmless. A function counts as called once it is named.
+// It is a rapid type analysis (Bacon and Sweeney, "Fast Static Analysis of C++ Virtual Function Calls", 1996) that
+// denies by default. All code outside the standard library is followed, and what it calls of that library must be
+// listed as harmless. A function counts as called once it is named.
 package hazard
 
 import (
+	_ "embed"
 	"go/token"
 	"go/types"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
@@ -16,7 +20,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 )
 
-// A Program is a test binary. Its packages need their syntax, but for those of the standard library.
+// A Program is a test binary. Its packages need their syntax, except those of the standard library.
 type Program struct {
 	ssa          *ssa.Program
 	library      map[*types.Package]bool
@@ -100,4 +104,64 @@ func (p *Program) StartupHarm() string {
 		}
 	}
 	return ""
+}
+
+//go:embed harmless.txt
+var harmlessText string
+
+var harmless = sync.OnceValue(func() map[string]bool {
+	words := make(map[string]bool)
+	for line := range strings.Lines(harmlessText) {
+		line, _, _ = strings.Cut(line, "#")
+		for word := range strings.FieldsSeq(line) {
+			name, isException := strings.CutPrefix(word, "!")
+			words[name] = !isException
+		}
+	}
+	return words
+})
+
+// isHarmless reports whether a function of the standard library is listed as harmless.
+func isHarmless(fn *types.Func) bool {
+	for name, ok := nameOf(fn), true; ok; {
+		if verdict, listed := harmless()[name]; listed {
+			return verdict
+		}
+		dot := strings.LastIndexByte(name, '.')
+		name, ok = name[:max(dot, 0)], dot >= 0
+	}
+	return false
+}
+
+// nameOf returns a name such as os.Remove or os/exec.Cmd.Run.
+func nameOf(fn *types.Func) string {
+	name := fn.Pkg().Path()
+	if receiver := fn.Signature().Recv(); receiver != nil {
+		t := types.Unalias(receiver.Type())
+		if pointer, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(pointer.Elem())
+		}
+		if named, ok := t.(*types.Named); ok {
+			name += "." + named.Obj().Name()
+		}
+	}
+	return name + "." + fn.Name()
+}
+
+// callbacks returns the names of the methods that the harmless parts of some packages may call on a value.
+func callbacks(library map[*types.Package]bool) map[string]bool {
+	names := map[string]bool{"Error": true, "Unwrap": true, "Is": true, "As": true, "Timeout": true} // of unnamed interfaces
+	for pkg := range library {
+		if !harmless()[pkg.Path()] {
+			continue
+		}
+		for _, name := range pkg.Scope().Names() {
+			if iface, ok := pkg.Scope().Lookup(name).Type().Underlying().(*types.Interface); ok {
+				for method := range iface.Methods() {
+					names[method.Name()] = true
+				}
+			}
+		}
+	}
+	return names
 }

@@ -119,7 +119,7 @@ func (w *walk) addMethods() {
 			continue
 		}
 		for method := range w.ssa.MethodSets.MethodSet(types.NewPointer(t)).Methods() {
-			// The list of what is harmless answers for the library's calls of its own methods.
+			// The list of harmless functions already covers the library's calls of its own methods.
 			name, isLibrary := method.Obj().Name(), w.library[method.Obj().Pkg()]
 			if !w.invoked.has[name] && (isLibrary || !w.callbacks[name]) || isNamed && w.isHidden(named) {
 				continue
@@ -177,7 +177,7 @@ func (w *walk) holdsStream(t types.Type) bool {
 		slices.ContainsFunc(w.held.list, func(slot types.Type) bool { return types.AssignableTo(t, slot) })
 }
 
-// A typeSet holds some types, and those of all the values that can be got at through them.
+// A typeSet holds some types, and the types of all values that are reachable through them.
 type typeSet struct {
 	list []types.Type
 	has  typeutil.Map

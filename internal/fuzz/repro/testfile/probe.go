@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
+	"go/format"
 	"go/token"
 	"go/types"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro/hazard"
@@ -51,7 +53,9 @@ func review(binary []*packages.Package, tests []repro.Test) (verdicts []verdict,
 	verdicts = make([]verdict, len(tests))
 	for i := range tests {
 		name := probeFile(pkg.Dir, i)
-		at := slices.IndexFunc(pkg.Syntax, func(file *ast.File) bool { return pkg.Fset.File(file.FileStart).Name() == name })
+		at := slices.IndexFunc(pkg.Syntax, func(file *ast.File) bool {
+			return pkg.Fset.File(file.FileStart).Name() == name
+		})
 		if at < 0 {
 			return nil, "", fmt.Errorf("the go command does not list the tests of %s", pkg.PkgPath)
 		} else if cause := takeErrors(pkg, name); cause != "" {
@@ -83,7 +87,7 @@ func review(binary []*packages.Package, tests []repro.Test) (verdicts []verdict,
 	return verdicts, buildConstraint(binary, used), nil
 }
 
-// assess fills in a verdict from a probe that compiles, and returns the positions of all that it rests on.
+// assess fills in a verdict from a probe that compiles, and returns the positions of all code that it depends on.
 func (v *verdict) assess(program *hazard.Program, pkg *packages.Package, probe *ast.File) []token.Pos {
 	decl := probe.Decls[len(probe.Decls)-1].(*ast.FuncDecl)
 	calls, used := program.Reach(pkg.TypesInfo.Defs[decl.Name].(*types.Func))
@@ -91,7 +95,8 @@ func (v *verdict) assess(program *hazard.Program, pkg *packages.Package, probe *
 		calls = append(calls[:maxHazards], "and more")
 	}
 	if len(calls) > 0 {
-		v.skip = "the input might write files, start processes or use the network: it can reach " + strings.Join(calls, ", ")
+		v.skip = "the input might write files, start processes or use the network: it can reach " + strings.Join(calls,
+			", ")
 	}
 	v.imports = make(map[string]string)
 	for node := range ast.Preorder(decl.Body) {
@@ -123,4 +128,48 @@ func takeErrors(pkg *packages.Package, name string) (cause string) {
 		return isOwn
 	})
 	return cause
+}
+
+// statementsForVet prints an input's statements. Where go vet might object to a call, the callee goes
+// through a variable, which vet does not follow.
+func statementsForVet(pkg *packages.Package, block *ast.BlockStmt) (statements []string) {
+	text := func(node ast.Node) string {
+		var b strings.Builder
+		_ = format.Node(&b, token.NewFileSet(), node) // a Builder does not fail
+		return b.String()
+	}
+	isTaken := func(name string) bool {
+		_, object := pkg.TypesInfo.Scopes[block].LookupParent(name, token.NoPos)
+		return object != nil
+	}
+	name := "call"
+	for _, statement := range block.List {
+		// A callee may hold other calls, which come first.
+		for _, node := range slices.Backward(slices.Collect(ast.Preorder(statement))) {
+			call, ok := node.(*ast.CallExpr)
+			if !ok || !isVetted(typeutil.Callee(pkg.TypesInfo, call)) {
+				continue
+			}
+			for isTaken(name) {
+				name += "_"
+			}
+			statements = append(statements, name+" := "+text(call.Fun))
+			call.Fun, name = ast.NewIdent(name), name+"_"
+		}
+		statements = append(statements, text(statement))
+	}
+	return statements
+}
+
+// isVetted reports whether vet might take a function for a wrapper of fmt.Printf, or insist that its result is used.
+func isVetted(callee types.Object) bool {
+	fn, ok := callee.(*types.Func)
+	if !ok {
+		return false
+	}
+	if params := fn.Signature().Params(); fn.Signature().Variadic() {
+		last, ok := params.At(params.Len() - 1).Type().(*types.Slice)
+		return ok && types.IsInterface(last.Elem())
+	}
+	return fn.Name() == "String" || fn.Name() == "Error"
 }
