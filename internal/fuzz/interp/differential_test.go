@@ -33,10 +33,10 @@ var (
 	corpusNumbers = []int{-1, 0, 1, 2, 3, 5, 9, 64}
 )
 
-// A group is the trials of one package.
+// A group is the testCalls of one package.
 type group struct {
-	sources []interptest.Source // it comes last
-	trials  []trial
+	sources   []interptest.Source // it comes last
+	testCalls []testCall
 }
 
 func corpusGroup(t *testing.T, m module) group {
@@ -44,7 +44,7 @@ func corpusGroup(t *testing.T, m module) group {
 	for _, e := range entriesOf(g.sources[0]) {
 		for _, text := range corpusTexts {
 			for _, n := range corpusNumbers {
-				g.trials = append(g.trials, trial{e, text, n})
+				g.testCalls = append(g.testCalls, testCall{e, text, n})
 			}
 		}
 	}
@@ -58,7 +58,7 @@ func generatedGroups(t *testing.T, m module, seed uint64) (groups []group) {
 		g := group{sources: sources}
 		for _, e := range entriesOf(sources[len(sources)-1]) {
 			for range trialsPerGenerated {
-				g.trials = append(g.trials, trial{entry: e, n: len(g.trials)})
+				g.testCalls = append(g.testCalls, testCall{entry: e, n: len(g.testCalls)})
 			}
 		}
 		groups = append(groups, g)
@@ -76,33 +76,33 @@ func TestAgainstCompiler(t *testing.T) {
 	for i := range uint64(*programs) {
 		groups = append(groups, generatedGroups(t, m, *firstSeed+i)...)
 	}
-	var trials []trial
+	var testCalls []testCall
 	for _, g := range groups {
-		trials = append(trials, g.trials...)
+		testCalls = append(testCalls, g.testCalls...)
 	}
-	wait := m.startDriver(t, trials)
+	wait := m.startDriver(t, testCalls)
 	var got []ending
 	for _, g := range groups {
 		s := load(interptest.CompileAll(t, g.sources...))
-		for i, tr := range g.trials {
+		for i, tr := range g.testCalls {
 			got = append(got, s.try(tr, i))
 		}
 	}
-	compare(t, trials, got, wait())
+	compare(t, testCalls, got, wait())
 
-	corpus, each := len(groups[0].trials), len(corpusTexts)*len(corpusNumbers)
+	corpus, each := len(groups[0].testCalls), len(corpusTexts)*len(corpusNumbers)
 	for i := 0; i < corpus; i += each {
-		tallyOf(got[i:][:each]).require(t, trials[i].name, leastOfCorpus)
+		tallyOf(got[i:][:each]).require(t, testCalls[i].name, leastOfCorpus)
 	}
 	tallyOf(got[corpus:]).require(t, "the generated programs", leastOfGenerated)
 	t.Logf("corpus of %d functions: %+v", corpus/each, tallyOf(got[:corpus]))
 	t.Logf("%d generated programs: %+v", *programs, tallyOf(got[corpus:]))
 }
 
-// compare reports the first wrong trial of each entry.
-func compare(t *testing.T, trials []trial, got []ending, want []string) {
+// compare reports the first wrong testCall of each entry.
+func compare(t *testing.T, testCalls []testCall, got []ending, want []string) {
 	var reported entry
-	for i, tr := range trials {
+	for i, tr := range testCalls {
 		if wrong := got[i].Status == interp.Broken || got[i].verdict != "" && got[i].verdict != want[i]; wrong && tr.entry != reported {
 			reported = tr.entry
 			t.Errorf("%s.%s(%q, %d)\n machine: %s%s\ncompiled: %s", tr.path, tr.name, tr.text, tr.n, got[i].verdict, got[i].Reason, want[i])
@@ -116,8 +116,8 @@ type ending struct {
 	verdict string
 }
 
-// try runs a trial. Neither the variant nor a trace may change a verdict, so they take turns.
-func (s subject) try(tr trial, turn int) (end ending) {
+// try runs a testCall. Neither the variant nor a trace may change a verdict, so they take turns.
+func (s subject) try(tr testCall, turn int) (end ending) {
 	options := interp.Options{Steps: someSteps, Variant: turn % interp.Variants}
 	if turn%7 == 0 {
 		options.Trace = new(interp.Trace)

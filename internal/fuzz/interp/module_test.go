@@ -95,19 +95,19 @@ func entriesOf(source interptest.Source) (entries []entry) {
 	return entries
 }
 
-// A trial is a call of an entry.
-type trial struct {
+// A testCall is a call of an entry.
+type testCall struct {
 	entry
 	text string
 	n    int
 }
 
 // startDriver builds and runs the driver in the background. The result waits
-// for that, and returns how each trial has ended.
-func (m module) startDriver(t *testing.T, trials []trial) (wait func() []string) {
+// for that, and returns how each testCall has ended.
+func (m module) startDriver(t *testing.T, testCalls []testCall) (wait func() []string) {
 	var table, input strings.Builder
 	imports, last := "package main\n", entry{}
-	for _, tr := range trials {
+	for _, tr := range testCalls {
 		alias := strings.ReplaceAll(tr.path, "/", "_")
 		if tr.path != last.path {
 			imports += fmt.Sprintf("import %s %q\n", alias, tr.path)
@@ -131,8 +131,8 @@ func (m module) startDriver(t *testing.T, trials []trial) (wait func() []string)
 	return func() []string {
 		err := cmd.Wait()
 		ends := strings.Split(strings.TrimSuffix(output.String(), "\n"), "\n")
-		if err != nil || len(ends) != len(trials) {
-			t.Fatalf("the driver has ended %d of %d trials: %v\n%s", len(ends), len(trials), err, &errors)
+		if err != nil || len(ends) != len(testCalls) {
+			t.Fatalf("the driver has ended %d of %d calls: %v\n%s", len(ends), len(testCalls), err, &errors)
 		}
 		return ends
 	}

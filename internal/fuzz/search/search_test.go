@@ -134,7 +134,7 @@ func TestInternalCallersMayCheckFirst(t *testing.T) {
 	}
 }
 
-// No hint gets through a checksum.
+// No comparison feedback gets through a checksum.
 const checksummed = `func F(s string) byte {
 	sum := uint32(0)
 	for i := range len(s) { sum = sum*2654435761 ^ uint32(s[i])*40503 }
