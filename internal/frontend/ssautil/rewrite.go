@@ -148,8 +148,8 @@ func unfold(files []*ast.File, info *types.Info) ([]*ast.File, *types.Info) {
 		length := copied.(*ast.CallExpr)
 		zero := &ast.BasicLit{ValuePos: length.Rparen, Kind: token.INT, Value: "0"}
 		sum := &ast.BinaryExpr{X: length, OpPos: length.Rparen, Op: token.ADD, Y: zero}
-		info.Types[sum], info.Types[zero] = info.Types[length], types.TypeAndValue{Type: info.TypeOf(length),
-			Value: constant.MakeInt64(0)}
+		info.Types[sum] = info.Types[length]
+		info.Types[zero] = types.TypeAndValue{Type: info.TypeOf(length), Value: constant.MakeInt64(0)}
 		return sum
 	}
 	return r.Apply(files, info)

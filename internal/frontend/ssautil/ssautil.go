@@ -136,10 +136,8 @@ func Origin(fn *ssa.Function) *ssa.Function {
 
 // IsAdapter reports whether fn is a wrapper that go/ssa made to forward a call to a method, as for x.M or T.M.
 func IsAdapter(fn *ssa.Function) bool {
-	return slices.ContainsFunc([]string{"bound method wrapper for ", "thunk for ", "wrapper for "},
-		func(prefix string) bool {
-			return strings.HasPrefix(fn.Synthetic, prefix)
-		})
+	prefixes := []string{"bound method wrapper for ", "thunk for ", "wrapper for "}
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(fn.Synthetic, prefix) })
 }
 
 // IsInitializer reports whether fn is the one that sets a package's variables.

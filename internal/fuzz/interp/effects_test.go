@@ -50,6 +50,9 @@ func effectsSource(kept, absent, address string) string {
 }
 
 func TestEffectsEndARunAndLeaveNoTrace(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles much of the standard library")
+	}
 	dir := t.TempDir()
 	kept := filepath.Join(dir, "kept")
 	if err := os.WriteFile(kept, []byte("content"), 0o666); err != nil {

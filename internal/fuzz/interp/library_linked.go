@@ -19,25 +19,24 @@ func (c catalog) addLinked() {
 	of := reflect.ValueOf
 	for name, fn := range map[string]reflect.Value{
 		"strconv.Itoa": of(strconv.Itoa), "strconv.FormatInt": of(strconv.FormatInt),
-		"strconv.FormatUint": of(strconv.FormatUint),
-		"strconv.FormatBool": of(strconv.FormatBool), "strconv.FormatFloat": of(strconv.FormatFloat),
-		"strconv.AppendInt": of(strconv.AppendInt), "strconv.AppendUint": of(strconv.AppendUint),
-		"strconv.AppendBool": of(strconv.AppendBool), "strconv.AppendFloat": of(strconv.AppendFloat),
-		"strconv.AppendQuote": of(strconv.AppendQuote), "strconv.Quote": of(strconv.Quote),
-		"strconv.QuoteRune":    of(strconv.QuoteRune),
+		"strconv.FormatUint": of(strconv.FormatUint), "strconv.FormatBool": of(strconv.FormatBool),
+		"strconv.FormatFloat": of(strconv.FormatFloat), "strconv.AppendInt": of(strconv.AppendInt),
+		"strconv.AppendUint": of(strconv.AppendUint), "strconv.AppendBool": of(strconv.AppendBool),
+		"strconv.AppendFloat": of(strconv.AppendFloat), "strconv.AppendQuote": of(strconv.AppendQuote),
+		"strconv.Quote": of(strconv.Quote), "strconv.QuoteRune": of(strconv.QuoteRune),
 		"strconv.QuoteToASCII": of(strconv.QuoteToASCII), "strconv.IsPrint": of(strconv.IsPrint),
 		"strconv.UnquoteChar": of(strconv.UnquoteChar), "strconv.CanBackquote": of(strconv.CanBackquote),
 		"hash/crc32.ChecksumIEEE": of(crc32.ChecksumIEEE),
 		"html.EscapeString":       of(html.EscapeString), "html.UnescapeString": of(html.UnescapeString),
-		"math.Abs": of(math.Abs), "math.Floor": of(math.Floor), "math.Ceil": of(math.Ceil), "math.Trunc": of(math.Trunc),
-		"math.Round": of(math.Round), "math.Max": of(math.Max), "math.Min": of(math.Min), "math.Mod": of(math.Mod),
-		"math.Modf": of(math.Modf), "math.Pow": of(math.Pow), "math.Pow10": of(math.Pow10), "math.Sqrt": of(math.Sqrt),
-		"math.Log": of(math.Log), "math.Log2": of(math.Log2), "math.Log10": of(math.Log10), "math.Exp": of(math.Exp),
-		"math.Inf": of(math.Inf), "math.NaN": of(math.NaN), "math.IsNaN": of(math.IsNaN), "math.IsInf": of(math.IsInf),
-		"math.Signbit": of(math.Signbit), "math.Copysign": of(math.Copysign), "math.Frexp": of(math.Frexp),
-		"math.Ldexp":       of(math.Ldexp),
-		"math.Float64bits": of(math.Float64bits), "math.Float64frombits": of(math.Float64frombits),
-		"math.Float32bits": of(math.Float32bits), "math.Float32frombits": of(math.Float32frombits),
+		"math.Abs": of(math.Abs), "math.Floor": of(math.Floor), "math.Ceil": of(math.Ceil),
+		"math.Trunc": of(math.Trunc), "math.Round": of(math.Round), "math.Max": of(math.Max), "math.Min": of(math.Min),
+		"math.Mod": of(math.Mod), "math.Modf": of(math.Modf), "math.Pow": of(math.Pow), "math.Pow10": of(math.Pow10),
+		"math.Sqrt": of(math.Sqrt), "math.Log": of(math.Log), "math.Log2": of(math.Log2), "math.Log10": of(math.Log10),
+		"math.Exp": of(math.Exp), "math.Inf": of(math.Inf), "math.NaN": of(math.NaN), "math.IsNaN": of(math.IsNaN),
+		"math.IsInf": of(math.IsInf), "math.Signbit": of(math.Signbit), "math.Copysign": of(math.Copysign),
+		"math.Frexp": of(math.Frexp), "math.Ldexp": of(math.Ldexp), "math.Float64bits": of(math.Float64bits),
+		"math.Float64frombits": of(math.Float64frombits), "math.Float32bits": of(math.Float32bits),
+		"math.Float32frombits": of(math.Float32frombits),
 	} {
 		c[name] = linked(name, fn)
 	}
@@ -45,12 +44,12 @@ func (c catalog) addLinked() {
 		fn     reflect.Value
 		sample string
 	}{
-		"Atoi": {of(strconv.Atoi), "1"}, "ParseInt": {of(strconv.ParseInt), "1"}, "ParseUint": {of(strconv.ParseUint), "1"},
-		"ParseFloat": {of(strconv.ParseFloat), "1"}, "ParseBool": {of(strconv.ParseBool), "1"},
-		"Unquote": {of(strconv.Unquote), `"a"`},
+		"Atoi": {of(strconv.Atoi), "1"}, "ParseInt": {of(strconv.ParseInt), "1"},
+		"ParseUint": {of(strconv.ParseUint), "1"}, "ParseFloat": {of(strconv.ParseFloat), "1"},
+		"ParseBool": {of(strconv.ParseBool), "1"}, "Unquote": {of(strconv.Unquote), `"a"`},
 	} {
-		c.add("strconv", name, parser(linked("strconv."+name, p.fn), p.sample, strings.HasSuffix(name, "nt") ||
-			name == "Atoi"))
+		c.add("strconv", name,
+			parser(linked("strconv."+name, p.fn), p.sample, strings.HasSuffix(name, "nt") || name == "Atoi"))
 	}
 }
 
@@ -180,8 +179,9 @@ func (c catalog) addAddresses() {
 	of := reflect.ValueOf
 	for name, fn := range map[string]reflect.Value{
 		"IPv4": of(net.IPv4), "CIDRMask": of(net.CIDRMask), "JoinHostPort": of(net.JoinHostPort),
-		"IP.To4": of(net.IP.To4), "IP.To16": of(net.IP.To16), "IP.String": of(net.IP.String), "IP.Equal": of(net.IP.Equal),
-		"IP.Mask": of(net.IP.Mask), "IPMask.Size": of(net.IPMask.Size), "HardwareAddr.String": of(net.HardwareAddr.String),
+		"IP.To4": of(net.IP.To4), "IP.To16": of(net.IP.To16), "IP.String": of(net.IP.String),
+		"IP.Equal": of(net.IP.Equal), "IP.Mask": of(net.IP.Mask), "IPMask.Size": of(net.IPMask.Size),
+		"HardwareAddr.String": of(net.HardwareAddr.String),
 	} {
 		c.add("net", name, linked("net."+name, fn))
 	}

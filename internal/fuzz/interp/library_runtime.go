@@ -166,8 +166,8 @@ func (s sorter) Less(i, j int) bool {
 }
 
 func (s sorter) Swap(i, j int) {
-	a, b := Value{ref: s.slice.ref, n: s.slice.n + uint64(i*s.elem.cells)}, Value{ref: s.slice.ref,
-		n: s.slice.n + uint64(j*s.elem.cells)}
+	a := Value{ref: s.slice.ref, n: s.slice.n + uint64(i*s.elem.cells)}
+	b := Value{ref: s.slice.ref, n: s.slice.n + uint64(j*s.elem.cells)}
 	x, y := s.loaded(s.elem, a), s.loaded(s.elem, b)
 	s.store(a, y)
 	s.store(b, x)

@@ -136,14 +136,12 @@ func (c catalog) addClasses() {
 		yes, no rune
 	}{
 		"IsSpace": {unicode.IsSpace, ' ', 'a'}, "IsLetter": {unicode.IsLetter, 'a', '1'},
-		"IsDigit":  {unicode.IsDigit, '1', 'a'},
-		"IsNumber": {unicode.IsNumber, '1', 'a'}, "IsUpper": {unicode.IsUpper, 'A', 'a'},
-		"IsLower": {unicode.IsLower, 'a', 'A'},
+		"IsDigit": {unicode.IsDigit, '1', 'a'}, "IsNumber": {unicode.IsNumber, '1', 'a'},
+		"IsUpper": {unicode.IsUpper, 'A', 'a'}, "IsLower": {unicode.IsLower, 'a', 'A'},
 		"IsPunct": {unicode.IsPunct, '.', 'a'}, "IsSymbol": {unicode.IsSymbol, '+', 'a'},
-		"IsControl": {unicode.IsControl, 1, 'a'},
-		"IsPrint":   {unicode.IsPrint, 'a', 1}, "IsGraphic": {unicode.IsGraphic, 'a', 1},
-		"IsTitle": {unicode.IsTitle, 'a', 'a'},
-		"IsMark":  {unicode.IsMark, 'a', 'a'},
+		"IsControl": {unicode.IsControl, 1, 'a'}, "IsPrint": {unicode.IsPrint, 'a', 1},
+		"IsGraphic": {unicode.IsGraphic, 'a', 1}, "IsTitle": {unicode.IsTitle, 'a', 'a'},
+		"IsMark": {unicode.IsMark, 'a', 'a'},
 	} {
 		c.add("unicode", name, func(m *Machine, c call) {
 			passes, other := class.test(rune(c.args[0].n)), class.yes

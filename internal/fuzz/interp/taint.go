@@ -63,8 +63,8 @@ func (v *Value) setFrom(n uint64, x, y *Value, flip int32) {
 
 // choose gives v the taint of x or y: the less significant, or else the later.
 func (v *Value) choose(x, y *Value, flip int32) {
-	if x.len == 0 || y.len != 0 && cmp.Or(cmp.Compare(y.shift(), x.shift()),
-		cmp.Compare(x.len&MaxPosition, y.len&MaxPosition)) < 0 {
+	if x.len == 0 || y.len != 0 &&
+		cmp.Or(cmp.Compare(y.shift(), x.shift()), cmp.Compare(x.len&MaxPosition, y.len&MaxPosition)) < 0 {
 		v.len, v.cap = y.len, y.cap^flip
 	} else {
 		v.len, v.cap = x.len, x.cap

@@ -186,8 +186,8 @@ func (m *Machine) layOut(t *Type) {
 	case bytecode.Array:
 		elem := t.elem()
 		m.layOut(elem)
-		t.cells, t.size, t.align, t.pointers = product(t.length, elem.cells), product(t.length,
-			elem.size), elem.align, elem.pointers
+		t.cells, t.size = product(t.length, elem.cells), product(t.length, elem.size)
+		t.align, t.pointers = elem.align, elem.pointers
 		t.incomparable = elem.incomparable
 	case bytecode.Struct, bytecode.Tuple:
 		t.cells, t.size, t.align, t.pointers = 0, 0, 1, false

@@ -183,9 +183,9 @@ func (t *triage) findPassing(varies func(*node) bool) bool {
 	for _, fb := range slices.Backward(t.feedback[max(len(t.feedback)-triageRuns, 0):]) {
 		edits = follow(edits, t.input, &fb)
 	}
-	for _, it := range t.corpus[max(len(t.corpus)-triageRuns, 0):] {
-		for i, n := range it.nodes[:min(len(it.nodes), len(t.nodes))] {
-			if it.returns && n.isText() && t.nodes[i].shape == n.shape {
+	for _, entry := range t.corpus[max(len(t.corpus)-triageRuns, 0):] {
+		for i, n := range entry.nodes[:min(len(entry.nodes), len(t.nodes))] {
+			if entry.returns && n.isText() && t.nodes[i].shape == n.shape {
 				edits = append(edits, withText(t.nodes[i], n.text))
 			}
 		}

@@ -13,29 +13,29 @@ import (
 
 // An approach is the cheapest known input that gets past an operation.
 type approach struct {
-	explorer  *fuzzer
-	item      *corpusEntry
+	fuzzer    *fuzzer
+	entry     *corpusEntry
 	function  int32
 	campaigns int
 }
 
 // notePassed records the operations that the last run, which made a new corpus entry, got past.
-func (x *fuzzer) notePassed(it *corpusEntry) {
+func (x *fuzzer) notePassed(entry *corpusEntry) {
 	owner := x
 	if x.parent != nil {
 		owner = x.parent
 	}
-	for _, place := range x.machine.Passed() {
-		pos := x.posOf(place)
+	for _, id := range x.machine.Passed() {
+		pos := x.posOf(id)
 		if !x.result.Passed[pos] {
 			x.result.Passed[pos] = true
 			owner.earn(energyPerOperation)
 		}
 		if w := x.approaches[pos]; w == nil && !x.underConstrained {
-			x.approaches[pos], x.targets = &approach{explorer: owner, item: it, function: place.Func}, append(x.targets,
-				pos)
-		} else if w != nil && !x.underConstrained && it.steps < w.item.steps && (it.returns || !w.item.returns) {
-			w.explorer, w.item = owner, it
+			x.approaches[pos] = &approach{fuzzer: owner, entry: entry, function: id.Func}
+			x.targets = append(x.targets, pos)
+		} else if w != nil && !x.underConstrained && entry.steps < w.entry.steps && (entry.returns || !w.entry.returns) {
+			w.fuzzer, w.entry = owner, entry
 		}
 	}
 }
@@ -53,23 +53,23 @@ func (s *searcher) nextTarget() (best token.Pos) {
 
 // fuzzToward runs one campaign of directed fuzzing.
 func (s *searcher) fuzzToward(target token.Pos) {
-	w, parent := s.approaches[target], s.approaches[target].explorer
+	w, parent := s.approaches[target], s.approaches[target].fuzzer
 	x := s.newFuzzer(parent.entryPoint)
 	x.Rand, x.samples, x.triaged = parent.Rand, slices.Clip(parent.samples), parent.triaged
 	x.parent, x.target = parent, target
-	allowance := func(it *corpusEntry) int { return min(campaignRuns*(it.steps+stepsPerRun), maxCampaignSteps) }
-	x.energy = minCampaignSteps + allowance(w.item)/3
-	root := w.item.root.clone()
+	allowance := func(entry *corpusEntry) int { return min(campaignRuns*(entry.steps+stepsPerRun), maxCampaignSteps) }
+	x.energy = minCampaignSteps + allowance(w.entry)/3
+	root := w.entry.root.clone()
 	minimize(newInput(root), false, func(e edit) bool {
 		if x.energy <= 0 {
 			return false
 		}
 		e.swap()
 		defer e.swap()
-		x.run(root, interp.Options{Steps: w.item.steps + leastRunSteps})
+		x.run(root, interp.Options{Steps: w.entry.steps + leastRunSteps})
 		return x.hasPassed(target)
 	})
-	x.try(root, w.item.steps)
+	x.try(root, w.entry.steps)
 	s.countCampaign(target)
 	if len(x.corpus) > 0 {
 		x.energy = (minCampaignSteps + allowance(x.corpus[0])) * min(s.Effort, 4)
@@ -82,8 +82,8 @@ func (s *searcher) fuzzToward(target token.Pos) {
 // countCampaign counts a campaign for target, and for the operations of its function that the last run also passed.
 func (s *searcher) countCampaign(target token.Pos) {
 	w := s.approaches[target]
-	for _, place := range s.machine.Passed() {
-		if other := s.approaches[s.posOf(place)]; other != nil && other != w && other.campaigns == w.campaigns &&
+	for _, id := range s.machine.Passed() {
+		if other := s.approaches[s.posOf(id)]; other != nil && other != w && other.campaigns == w.campaigns &&
 			other.function == w.function {
 			other.campaigns++
 		}

@@ -24,7 +24,7 @@ type entryPoint struct {
 }
 
 // findEntryPoints returns the functions that a client can call and that may reach an unproved operation.
-func (s *searcher) findEntryPoints() (entries []*entryPoint) {
+func (s *searcher) findEntryPoints() (entryPoints []*entryPoint) {
 	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
@@ -32,7 +32,7 @@ func (s *searcher) findEntryPoints() (entries []*entryPoint) {
 			continue
 		}
 		if object.Exported() || readsOnly(fn) {
-			entries = s.appendEntryPoint(entries, &entryPoint{fn: object, body: fn}, func() *shape {
+			entryPoints = s.appendEntryPoint(entryPoints, &entryPoint{fn: object, body: fn}, func() *shape {
 				return mk.entryPointShape(object)
 			}, fn)
 		}
@@ -40,13 +40,13 @@ func (s *searcher) findEntryPoints() (entries []*entryPoint) {
 	for _, t := range s.returnedInterfaces() {
 		for method := range t.Underlying().(*types.Interface).Methods() {
 			if method.Exported() {
-				entries = s.appendEntryPoint(entries, &entryPoint{fn: method}, func() *shape {
+				entryPoints = s.appendEntryPoint(entryPoints, &entryPoint{fn: method}, func() *shape {
 					return mk.session(mk.oneOf(t, mk.returning(t)), method, method.Signature())
 				}, s.index.byName[method.Name()]...)
 			}
 		}
 	}
-	return entries
+	return entryPoints
 }
 
 // findUnderConstrained returns the functions with an underguarded operation, as their own package could call them.
@@ -63,7 +63,7 @@ func (s *searcher) findUnderConstrained() (inner []*entryPoint) {
 	return inner
 }
 
-func (s *searcher) appendEntryPoint(entries []*entryPoint, e *entryPoint, makeShape func() *shape,
+func (s *searcher) appendEntryPoint(entryPoints []*entryPoint, e *entryPoint, makeShape func() *shape,
 	bodies ...*ssa.Function) []*entryPoint {
 	e.reach = s.index.reach(maxReach, bodies...)
 	for _, o := range e.reach {
@@ -72,14 +72,14 @@ func (s *searcher) appendEntryPoint(entries []*entryPoint, e *entryPoint, makeSh
 		}
 	}
 	if len(e.unproved) == 0 {
-		return entries
+		return entryPoints
 	}
 	// Without data, every panic is the caller's fault, except perhaps a division in the function itself.
 	if e.shape = makeShape(); e.shape == nil ||
 		!e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
-		return entries
+		return entryPoints
 	}
-	return append(entries, e)
+	return append(entryPoints, e)
 }
 
 // readsOnly reports whether fn takes nothing but a reader, and so gets whatever a file or a connection holds.

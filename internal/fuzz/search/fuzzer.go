@@ -108,13 +108,13 @@ func (x *fuzzer) try(root *node, steps int) {
 
 func (x *fuzzer) keep(root *node, outcome interp.Outcome) {
 	if novelty := x.mergeCoverage(outcome.Steps); novelty > known || len(x.corpus) == 0 {
-		it := &corpusEntry{input: newInput(root.clone()), steps: outcome.Steps,
+		entry := &corpusEntry{input: newInput(root.clone()), steps: outcome.Steps,
 			returns: outcome.Status == interp.Returned, novelty: novelty}
-		x.corpus, x.queue = append(x.corpus, it), append(x.queue, it)
+		x.corpus, x.queue = append(x.corpus, entry), append(x.queue, entry)
 		if novelty > newToFuzzer {
 			x.freshEntries++
 		}
-		x.notePassed(it)
+		x.notePassed(entry)
 	}
 }
 
@@ -164,11 +164,11 @@ func (x *fuzzer) mergeCoverage(steps int) (found novelty) {
 
 func (x *fuzzer) earn(steps int) { x.energy += steps * x.Effort }
 
-func (x *fuzzer) tryEdits(it *corpusEntry, edits []edit) {
+func (x *fuzzer) tryEdits(entry *corpusEntry, edits []edit) {
 	for i := range edits {
 		growth := max(edits[i].to.length()-edits[i].at.length(), 0)
 		edits[i].swap()
-		x.try(it.root, it.steps+stepsPerByte*growth/4)
+		x.try(entry.root, entry.steps+stepsPerByte*growth/4)
 		edits[i].swap()
 	}
 }
@@ -178,9 +178,9 @@ func (x *fuzzer) start() {
 		x.try(newNode(x.shape, r), firstRunSteps)
 	}
 	x.earn(firstEnergy + min(firstRuns*x.spent, firstRunSteps))
-	for _, it := range slices.Clone(x.corpus) {
-		for _, n := range it.nodes {
-			x.tryEdits(it, alternatives(nil, n))
+	for _, entry := range slices.Clone(x.corpus) {
+		for _, n := range entry.nodes {
+			x.tryEdits(entry, alternatives(nil, n))
 		}
 	}
 	if !x.underConstrained {
@@ -210,19 +210,19 @@ func (x *fuzzer) hasSeeds() bool { return len(x.seeds) > 0 && x.missed < seedMis
 // next takes the most promising entry from the queue: the most novel, and of those the cheapest.
 func (x *fuzzer) next() *corpusEntry {
 	best := 0
-	for i, it := range x.queue {
-		if b := x.queue[best]; it.novelty > b.novelty || it.novelty == b.novelty && it.steps < b.steps {
+	for i, entry := range x.queue {
+		if b := x.queue[best]; entry.novelty > b.novelty || entry.novelty == b.novelty && entry.steps < b.steps {
 			best = i
 		}
 	}
-	it := x.queue[best]
+	entry := x.queue[best]
 	x.queue = slices.Delete(x.queue, best, best+1)
-	return it
+	return entry
 }
 
 // followFeedback traces a corpus entry, and tries the edits that its comparisons suggest.
-func (x *fuzzer) followFeedback(it *corpusEntry) {
-	outcome := x.run(it.root, interp.Options{Steps: 2*it.steps + leastRunSteps, Trace: &x.trace})
+func (x *fuzzer) followFeedback(entry *corpusEntry) {
+	outcome := x.run(entry.root, interp.Options{Steps: 2*entry.steps + leastRunSteps, Trace: &x.trace})
 	feedback := append(x.spare[:0], x.trace.Feedback...) // It is copied because triage reuses the trace.
 	x.spare = feedback
 	if p := outcome.Panic; p != nil && p.Sequence != 0 && len(p.Stack) > 0 {
@@ -241,9 +241,9 @@ func (x *fuzzer) followFeedback(it *corpusEntry) {
 			continue
 		}
 		if x.tries[fb.Slot] < limit {
-			if edits = follow(edits[:0], it.input, fb); len(edits) > 0 {
+			if edits = follow(edits[:0], entry.input, fb); len(edits) > 0 {
 				x.tries[fb.Slot]++
-				x.tryEdits(it, edits)
+				x.tryEdits(entry, edits)
 			}
 		}
 	}
@@ -253,15 +253,15 @@ func (x *fuzzer) followFeedback(it *corpusEntry) {
 	if len(feedback) > maxKeptFeedback {
 		x.Shuffle(len(feedback), func(i, j int) { feedback[i], feedback[j] = feedback[j], feedback[i] })
 	}
-	it.feedback = slices.Clone(feedback[:min(len(feedback), maxKeptFeedback)])
-	for _, n := range it.nodes {
+	entry.feedback = slices.Clone(feedback[:min(len(feedback), maxKeptFeedback)])
+	for _, n := range entry.nodes {
 		switch last := len(n.kids) - 1; {
-		case it.novelty != newOwn && x.parent == nil:
+		case entry.novelty != newOwn && x.parent == nil:
 		case len(n.text) > 1:
 			x.samples = append(x.samples, n.text)
-			x.tryEdits(it, []edit{withText(n, n.text[:len(n.text)-1])})
+			x.tryEdits(entry, []edit{withText(n, n.text[:len(n.text)-1])})
 		case n.shape.kind == list && !n.shape.calls && last >= 0 && last < 3: // No feedback asks for one more iteration.
-			x.tryEdits(it, []edit{withKids(n, n.kids, []*node{n.kids[last].clone()})})
+			x.tryEdits(entry, []edit{withKids(n, n.kids, []*node{n.kids[last].clone()})})
 		}
 	}
 }
@@ -287,20 +287,20 @@ func (x *fuzzer) havoc() {
 		x.learnConstants()
 		return
 	}
-	it := pick(x.Rand, x.corpus)
-	if other := pick(x.Rand, x.corpus); other.novelty > it.novelty ||
-		other.novelty == it.novelty && other.steps < it.steps && x.IntN(2) == 0 {
-		it = other
+	entry := pick(x.Rand, x.corpus)
+	if other := pick(x.Rand, x.corpus); other.novelty > entry.novelty ||
+		other.novelty == entry.novelty && other.steps < entry.steps && x.IntN(2) == 0 {
+		entry = other
 	}
 	var made, options []edit
 	for range 8 {
 		for range 1 + x.IntN(1+x.IntN(3)) {
-			if options = x.randomEdits(options[:0], it, len(made) == 0); len(options) > 0 {
+			if options = x.randomEdits(options[:0], entry, len(made) == 0); len(options) > 0 {
 				made = append(made, pick(x.Rand, options))
 				made[len(made)-1].swap()
 			}
 		}
-		x.try(it.root, it.steps)
+		x.try(entry.root, entry.steps)
 		for i := range slices.Backward(made) {
 			made[i].swap()
 		}
@@ -309,14 +309,14 @@ func (x *fuzzer) havoc() {
 }
 
 // randomEdits appends some edits to choose from. Feedback applies only while the input is as it was traced.
-func (x *fuzzer) randomEdits(edits []edit, it *corpusEntry, asTraced bool) []edit {
-	n := pick(x.Rand, it.nodes)
-	if x.focus = -1; len(it.feedback) > 0 && x.IntN(8) > 0 {
-		fb := &it.feedback[x.IntN(len(it.feedback))]
+func (x *fuzzer) randomEdits(edits []edit, entry *corpusEntry, asTraced bool) []edit {
+	n := pick(x.Rand, entry.nodes)
+	if x.focus = -1; len(entry.feedback) > 0 && x.IntN(8) > 0 {
+		fb := &entry.feedback[x.IntN(len(entry.feedback))]
 		if asTraced && x.IntN(3) == 0 {
-			return follow(edits, it.input, fb)
+			return follow(edits, entry.input, fb)
 		}
-		n, x.focus = it.at(max(fb.Taint.Position(), fb.From)) // The code has looked at this position.
+		n, x.focus = entry.at(max(fb.Taint.Position(), fb.From)) // The code has looked at this position.
 	}
 	return append(edits, x.mutate(n))
 }

@@ -54,6 +54,7 @@ const (
 	maxAlternatives = 6       // constructors that are tried for one type
 	maxPairedFlags  = 6       // flags that are tried in every pair
 	maxPreparations = 10      // methods that may be called before the one under test
+	maxCalls        = 3       // calls of those methods in one input
 	nearby          = 12      // functions, nearest first, whose field accesses count as a method's own
 	maxReach        = 400     // functions that an entry point is taken to reach
 )

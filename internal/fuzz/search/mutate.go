@@ -15,8 +15,8 @@ type mutator struct {
 
 func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
 
-// place returns an offset in a text, with a liking for the focus and for its end.
-func (mu *mutator) place(text []byte) int {
+// offset returns an offset in a text, preferring those near the focus and the end.
+func (mu *mutator) offset(text []byte) int {
 	switch choice := mu.IntN(8); {
 	case choice < 4 && mu.focus >= 0:
 		return min(max(mu.focus+mu.IntN(5)-2, 0), len(text))
@@ -26,7 +26,7 @@ func (mu *mutator) place(text []byte) int {
 	return mu.IntN(len(text) + 1)
 }
 
-func (mu *mutator) inside(text []byte) int { return min(mu.place(text), max(len(text)-1, 0)) }
+func (mu *mutator) inside(text []byte) int { return min(mu.offset(text), max(len(text)-1, 0)) }
 
 // span returns a part of a text, mostly a short one.
 func (mu *mutator) span(text []byte) (from, to int) {
@@ -51,7 +51,7 @@ func (mu *mutator) sample(n *node) []byte {
 	return pick(mu.Rand, mu.samples)
 }
 
-// textEdits has each edit as often as it should be chosen.
+// textEdits lists the mutations of a text. Repeating one makes it likelier to be chosen.
 var textEdits = []func(*mutator, *node) edit{
 	(*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).overwrite,
 	(*mutator).truncate, (*mutator).truncate, (*mutator).remove, (*mutator).remove, (*mutator).repeat,
@@ -59,12 +59,12 @@ var textEdits = []func(*mutator, *node) edit{
 }
 
 func (mu *mutator) insertWord(n *node) edit {
-	at := mu.place(n.text)
+	at := mu.offset(n.text)
 	return withText(n, n.text[:at], mu.word(), n.text[at:])
 }
 
 func (mu *mutator) overwrite(n *node) edit {
-	at, word := mu.place(n.text), mu.word()
+	at, word := mu.offset(n.text), mu.word()
 	return withText(n, n.text[:at], word, n.text[min(at+len(word), len(n.text)):])
 }
 
@@ -104,11 +104,11 @@ func (mu *mutator) changeByte(n *node) edit {
 
 func (mu *mutator) splice(n *node) edit {
 	other := mu.sample(n)
-	return withText(n, n.text[:mu.place(n.text)], other[mu.IntN(2)*mu.IntN(len(other)+1):])
+	return withText(n, n.text[:mu.offset(n.text)], other[mu.IntN(2)*mu.IntN(len(other)+1):])
 }
 
 func (mu *mutator) embed(n *node) edit {
-	other, at := mu.sample(n), mu.place(n.text)
+	other, at := mu.sample(n), mu.offset(n.text)
 	from, to := mu.span(other)
 	return withText(n, n.text[:at], other[from:to], n.text[at:])
 }
@@ -145,9 +145,6 @@ func choose(n *node, alternative int, r richness) edit {
 	e.to.n = uint64(alternative)
 	return e
 }
-
-// maxCalls is the most calls before the last of a session.
-const maxCalls = 3
 
 func (mu *mutator) mutateList(n *node) edit {
 	s, width := n.shape, len(n.shape.parts)

@@ -128,14 +128,14 @@ func Run(ctx context.Context, config Config) *Result {
 		Watched: func(p interp.InstrID) bool { return s.Open[s.posOf(p)] },
 	})
 	s.index, s.tests = s.newCodeIndex(), s.readTests()
-	entries := s.findEntryPoints()
+	entryPoints := s.findEntryPoints()
 	reachable := make(map[token.Pos]bool)
-	for _, e := range entries {
+	for _, e := range entryPoints {
 		for _, pos := range e.unproved {
 			reachable[pos] = true
 		}
 	}
-	s.schedule(ctx, entries, min(packageSteps+stepsPerUnproved*len(reachable), maxSteps))
+	s.schedule(ctx, entryPoints, min(packageSteps+stepsPerUnproved*len(reachable), maxSteps))
 	markDuplicates(s.result.Findings)
 	inner := s.findUnderConstrained()
 	s.targets = nil
@@ -145,10 +145,10 @@ func Run(ctx context.Context, config Config) *Result {
 }
 
 // schedule gives the fuzzers turns while they have energy, and may run a directed campaign after each iteration.
-func (s *searcher) schedule(ctx context.Context, entries []*entryPoint, budget int) {
+func (s *searcher) schedule(ctx context.Context, entryPoints []*entryPoint, budget int) {
 	s.left = budget * s.Effort
 	var fuzzers []*fuzzer
-	for _, e := range entries {
+	for _, e := range entryPoints {
 		fuzzers = append(fuzzers, s.newFuzzer(e))
 	}
 	goesOn := func() bool { return s.left > 0 && ctx.Err() == nil }

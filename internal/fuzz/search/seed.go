@@ -102,26 +102,26 @@ func (x *fuzzer) chooseSeeds() (seeds []string) {
 func (x *fuzzer) trySeed() {
 	seed := []byte(x.seeds[len(x.seeds)-1])
 	x.seeds = x.seeds[:len(x.seeds)-1]
-	it := x.corpus[len(x.corpus)-1]
+	entry := x.corpus[len(x.corpus)-1]
 	if x.seeded != nil && x.IntN(4) > 0 {
-		it = x.seeded
+		entry = x.seeded
 	}
-	n := pick(x.Rand, it.nodes)
-	for try := 0; try < 8 && len(it.feedback) > 0 && (try == 0 || !n.isText()); try++ {
-		fb := pick(x.Rand, it.feedback)
-		n, _ = it.at(max(fb.Taint.Position(), fb.From))
+	n := pick(x.Rand, entry.nodes)
+	for try := 0; try < 8 && len(entry.feedback) > 0 && (try == 0 || !n.isText()); try++ {
+		fb := pick(x.Rand, entry.feedback)
+		n, _ = entry.at(max(fb.Taint.Position(), fb.From))
 	}
-	if n == it.root || !n.isText() {
+	if n == entry.root || !n.isText() {
 		x.missed++
 		return
 	}
 	energy, fresh := x.energy, x.freshEntries
 	e := withText(n, seed)
 	e.swap()
-	x.try(it.root, max(it.steps, stepsPerByte*len(seed)))
+	x.try(entry.root, max(entry.steps, stepsPerByte*len(seed)))
 	e.swap()
 	if x.missed++; x.freshEntries > fresh {
-		x.missed, x.seeded, x.samples = 0, it, append(x.samples, seed)
+		x.missed, x.seeded, x.samples = 0, entry, append(x.samples, seed)
 	}
 	x.energy = max(x.energy, energy) // Seeds cost no energy, since seedMisses bounds them.
 }

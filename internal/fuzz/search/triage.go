@@ -86,8 +86,8 @@ func (x *fuzzer) triageCrash(root *node, outcome interp.Outcome) {
 	}
 	failure := &Failure{Panic: t.panic, Input: x.render(t.root), byContent: byContent, ByNumber: byNumber}
 	failure.instr = x.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr)
-	for _, place := range slices.Backward(t.panic.Stack[1:]) {
-		if call := x.posOf(place); call.IsValid() {
+	for _, id := range slices.Backward(t.panic.Stack[1:]) {
+		if call := x.posOf(id); call.IsValid() {
 			failure.Calls = append(failure.Calls, call)
 		}
 	}

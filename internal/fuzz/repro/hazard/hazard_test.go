@@ -67,6 +67,9 @@ func init() { hooks.Store(1, os.Symlink); hook = os.Remove; journal, _ = os.Crea
 `
 
 func TestReach(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it loads packages with the go command")
+	}
 	cases := []struct{ body, want string }{
 		{`if false { defer os.Remove("a") }`, "os.Remove"},
 		{`go func() { syscall.Unlink("a") }()`, "syscall.Unlink"},

@@ -95,8 +95,8 @@ func (v *verdict) assess(program *hazard.Program, pkg *packages.Package, probe *
 		calls = append(calls[:maxHazards], "and more")
 	}
 	if len(calls) > 0 {
-		v.skip = "the input might write files, start processes or use the network: it can reach " + strings.Join(calls,
-			", ")
+		v.skip = "the input might write files, start processes or use the network: it can reach " +
+			strings.Join(calls, ", ")
 	}
 	v.imports = make(map[string]string)
 	for node := range ast.Preorder(decl.Body) {
