@@ -13,9 +13,9 @@ import (
 
 // An enum is an unexported integer type of the package.
 type enum struct {
-	values ir.Interval // zero, and the constants that the code does more with than compare them
-	open   bool        // it is also computed, or can be set unseen
-	users  []*ssa.Function
+	values    ir.Interval // the hull of zero and the constants that are used other than in an operator
+	unbounded bool        // a value is computed, or can be set by code that we cannot see
+	users     []*ssa.Function
 }
 
 func (c *Analysis) enumOf(t types.Type) *enum {
@@ -33,7 +33,7 @@ func (c *Analysis) noteConstant(instr ssa.Instruction, v *ssa.Const) {
 	e := c.enumOf(v.Type())
 	if _, compared := instr.(*ssa.BinOp); e != nil && !compared {
 		n, fits := ssautil.Int(v)
-		e.values, e.open = e.values.Hull(ir.Between(n, n)), e.open || !fits
+		e.values, e.unbounded = e.values.Hull(ir.Between(n, n)), e.unbounded || !fits
 	}
 }
 
@@ -44,15 +44,16 @@ func (c *Analysis) noteComputed(v ssa.Value) {
 	}
 	e.users = add(e.users, v.Parent())
 	switch x := v.(type) {
-	case *ssa.Phi, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.Call: // These only pass a value on.
+	case *ssa.Phi, *ssa.Field, *ssa.Index, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.Call:
+		// These only pass a value on.
 	case *ssa.UnOp:
-		e.open = e.open || x.Op != token.MUL && x.Op != token.ARROW
+		e.unbounded = e.unbounded || x.Op != token.MUL && x.Op != token.ARROW
 	default:
-		e.open = true
+		e.unbounded = true
 	}
 }
 
-// An Enum is an integer type whose values all lie in a range.
+// An Enum is an unexported integer type whose values all lie in a range, because none is ever computed.
 type Enum struct {
 	Values ir.Interval
 	Users  []*ssa.Function
@@ -69,7 +70,7 @@ func (c *Analysis) Enums() map[*types.TypeName]Enum {
 	}
 	closed := make(map[*types.TypeName]Enum)
 	for name, e := range c.enums {
-		if !e.open && !c.around.LeftOut(name) {
+		if !e.unbounded && !c.env.LeftOut(name) {
 			closed[name] = Enum{e.values, e.users}
 		}
 	}

@@ -32,7 +32,7 @@ type route struct {
 	access access
 }
 
-// An escape is a place at which a type escapes.
+// An escape is a position at which a type escapes.
 type escape struct {
 	route
 	pos token.Pos
@@ -44,17 +44,17 @@ type container interface {
 	Elem() types.Type
 }
 
-// escape notes that a type escapes. It has no position if nothing is to be reported.
+// escape notes that a type escapes. Pass no position for an escape that is not to be reported as a violation.
 func (c *Analysis) escape(t types.Type, a access, at token.Pos) {
 	if at.IsValid() {
 		c.escapes = append(c.escapes, escape{route{t, a}, at})
 	}
 	c.walk(route{t, a}, c.escaped, func(r route) {
 		if e := c.enumOf(r.typ); e != nil {
-			e.open = true
+			e.unbounded = true
 		}
 		if s := c.structOf(r.typ); s != nil && r.access >= throughMemory {
-			s.forged = true
+			s.exposed = true
 		}
 		c.markZero(r.typ, token.NoPos)
 	})
@@ -78,7 +78,7 @@ func (c *Analysis) walk(r route, seen map[route]bool, visit func(route)) {
 // successors returns the routes that are one step from r.
 func (c *Analysis) successors(r route) (next []route) {
 	step := func(t types.Type) { next = append(next, route{t, r.access}) }
-	// Inference lets a client use the types in a constraint without naming them.
+	// Type inference lets a client use the types in a constraint without naming them.
 	stepToParams := func(params *types.TypeParamList) {
 		for param := range params.TypeParams() {
 			step(param)
@@ -109,7 +109,8 @@ func (c *Analysis) successors(r route) (next []route) {
 	case *types.Signature:
 		if r.access != throughFields {
 			stepToParams(t.TypeParams())
-			for _, v := range slices.Concat(slices.Collect(t.Params().Variables()), slices.Collect(t.Results().Variables())) {
+			for _, v := range slices.Concat(slices.Collect(t.Params().Variables()),
+				slices.Collect(t.Results().Variables())) {
 				step(v.Type())
 			}
 		}
@@ -145,17 +146,18 @@ var harmless = regexp.MustCompile(`^(fmt\.(Errorf|(Print|Sprint|Fprint|Append)(f
 func (c *Analysis) noteBoxed(x *ssa.MakeInterface) {
 	isError := types.Implements(x.X.Type(), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
 	if isError || !goesOnlyToHarmless(x) {
-		c.escape(x.X.Type(), throughMethods, placeOf(x))
+		c.escape(x.X.Type(), throughMethods, posOf(x))
 	}
 }
 
-// goesOnlyToHarmless reports whether v is just an argument of harmless functions, or one in a list of them.
+// goesOnlyToHarmless reports whether v is used only as an argument of harmless functions, variadic or not.
 func goesOnlyToHarmless(v ssa.Value) bool {
 	return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
 		switch x := user.(type) {
 		case *ssa.Call:
 			callee := x.Call.StaticCallee()
-			return callee == nil || callee.Pkg == nil || !ssautil.IsStandard(callee.Pkg.Pkg.Path()) || !harmless.MatchString(callee.String())
+			return callee == nil || callee.Pkg == nil || !ssautil.IsStandard(callee.Pkg.Pkg.Path()) ||
+				!harmless.MatchString(callee.String())
 		case *ssa.Store:
 			if element, ok := x.Addr.(*ssa.IndexAddr); ok {
 				list, ok := element.X.(*ssa.Alloc)
@@ -176,10 +178,11 @@ func (c *Analysis) noteConversion(instr ssa.Instruction, from, to types.Type) {
 		for _, target := range typeset.Of(to) {
 			old, fromPointer := source.(*types.Pointer)
 			now, toPointer := target.(*types.Pointer)
-			switch at := placeOf(instr); {
+			switch at := posOf(instr); {
 			case types.IsInterface(target):
 			case fromPointer && toPointer:
-				if !types.Identical(old.Elem(), now.Elem()) && (Key(old.Elem()) == nil || Key(old.Elem()) != Key(now.Elem())) {
+				if !types.Identical(old.Elem(), now.Elem()) &&
+					(Key(old.Elem()) == nil || Key(old.Elem()) != Key(now.Elem())) {
 					c.escape(old.Elem(), toValue, at)
 					c.escape(now.Elem(), toValue, at)
 				}

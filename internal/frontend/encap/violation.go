@@ -9,7 +9,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Violation is a place after which a declared invariant cannot be checked.
+// A Violation is a use that breaks encapsulation, so that a declared invariant cannot be checked after it.
 type Violation struct {
 	Key   *types.Var // of the struct
 	Pos   token.Pos
@@ -17,15 +17,15 @@ type Violation struct {
 	Kind  ViolationKind
 }
 
-// A ViolationKind says how a place puts an invariant at risk.
+// A ViolationKind says how a use puts an invariant at risk.
 type ViolationKind uint8
 
 // The kinds of violation.
 const (
-	MakesZero    ViolationKind = iota // The code can come by a zero value.
+	MakesZero    ViolationKind = iota // The code can obtain a zero value.
 	TakesAddress                      // A field's address is used for more than a load or a store.
 	Forges                            // A conversion or unsafe code can set any field.
-	Redefines                         // Export data may give a type that is defined as the struct fields of its own.
+	Redefines                         // After "type U T", export data may give U fields that are distinct from T's.
 	LetsSet                           // Reflection or generic code can set an exported field.
 	LetsZero                          // Reflection or generic code can make a zero value.
 )
@@ -48,11 +48,11 @@ func (c *Analysis) Violations(declared func(key *types.Var) *ir.Summary) []Viola
 		}
 		v.addSet(s, Redefines, s.redefined, anyField)
 	}
-	places := make(map[route][]token.Pos)
+	positions := make(map[route][]token.Pos)
 	for _, e := range c.escapes {
-		places[e.route] = append(places[e.route], e.pos)
+		positions[e.route] = append(positions[e.route], e.pos)
 	}
-	for start, at := range places {
+	for start, at := range positions {
 		v.addEscape(c, start, at)
 	}
 	slices.SortFunc(v.found, func(a, b Violation) int {
@@ -69,43 +69,45 @@ type violations struct {
 
 func anyField(int) bool { return true }
 
-// addEscape adds the violations at the places where a type escapes.
-func (v *violations) addEscape(c *Analysis, start route, places []token.Pos) {
+// addEscape adds the violations at the positions where a type escapes.
+func (v *violations) addEscape(c *Analysis, start route, positions []token.Pos) {
 	if start.access == throughMethods {
-		start.access = throughFields // A method is given only values that are there already.
+		start.access = throughFields // A method only receives values that already exist.
 	}
 	c.walk(start, make(map[route]bool), func(r route) {
 		s := c.structOf(r.typ)
 		if r.access >= throughMemory {
-			v.addSet(s, Forges, places, anyField)
+			v.addSet(s, Forges, positions, anyField)
 			return
 		}
-		v.addSet(s, LetsSet, places, func(i int) bool { return s.Fields[i].Exported() })
+		v.addSet(s, LetsSet, positions, func(i int) bool { return s.Fields[i].Exported() })
 		for _, inner := range c.contentOf(r.typ).all() {
-			v.addZero(inner, LetsZero, places)
+			v.addZero(inner, LetsZero, positions)
 		}
 	})
 }
 
-// addZero adds places at which a zero value comes about, if that breaks the invariant.
-func (v *violations) addZero(s *Struct, kind ViolationKind, places []token.Pos) {
-	v.add(s, kind, places, func(c ir.Cond) bool { return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue() })
+// addZero adds a violation at each position that makes a zero value, if the zero value breaks the invariant.
+func (v *violations) addZero(s *Struct, kind ViolationKind, positions []token.Pos) {
+	v.add(s, kind, positions, func(c ir.Cond) bool {
+		return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue()
+	})
 }
 
-// addSet adds places at which some fields can be set, if the invariant is about one of those.
-func (v *violations) addSet(s *Struct, kind ViolationKind, places []token.Pos, isSet func(field int) bool) {
-	v.add(s, kind, places, func(c ir.Cond) bool {
+// addSet adds a violation at each position where some fields can be set, if the invariant mentions one of them.
+func (v *violations) addSet(s *Struct, kind ViolationKind, positions []token.Pos, isSet func(field int) bool) {
+	v.add(s, kind, positions, func(c ir.Cond) bool {
 		return !c.Every(func(w ir.Var) bool { return !isSet(v.invariants[s].Paths[w-1].Steps[0]) })
 	})
 }
 
-func (v *violations) add(s *Struct, kind ViolationKind, places []token.Pos, isAtRisk func(ir.Cond) bool) {
+func (v *violations) add(s *Struct, kind ViolationKind, positions []token.Pos, isAtRisk func(ir.Cond) bool) {
 	invariant := v.invariants[s]
 	if invariant == nil {
 		return
 	}
 	if i := slices.IndexFunc(invariant.Requires, func(claim ir.Claim) bool { return isAtRisk(claim.Cond) }); i >= 0 {
-		for _, pos := range places {
+		for _, pos := range positions {
 			v.found = append(v.found, Violation{s.Fields[0].Var, pos, invariant.Requires[i].Text, kind})
 		}
 	}

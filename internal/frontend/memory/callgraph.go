@@ -14,45 +14,34 @@ import (
 // Callees returns the package's functions that fn calls or makes closures of.
 func (m *Model) Callees(fn *ssa.Function) []*ssa.Function { return m.callees[fn] }
 
-// IsClosed reports whether every run of fn starts at a place that the package
-// shows: a static call, or for a closure the place where it is made.
+// IsClosed reports whether all callers of fn are visible in the package. For a closure, the instruction that makes it
+// counts as its caller.
 func (m *Model) IsClosed(fn *ssa.Function) bool {
 	if fn.Parent() != nil {
-		// An observed package's initializer is not whole.
+		// A package that is rebuilt for queries may have only part of its initializer.
 		return len(fn.FreeVars) > 0 || !m.hasUnseenCallers[fn] && !ssautil.IsInitializer(fn.Parent())
 	}
 	// The runtime calls main, and the compiler writes calls of the runtime.
 	return fn.Object() != nil && !token.IsExported(fn.Name()) && fn.Name() != "main" && !m.hasUnseenCallers[fn] &&
-		!m.around.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
+		!m.env.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
 }
 
 func (m *Model) findCalls() {
 	m.callees, m.hasUnseenCallers = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
 	invoked := make(map[string]bool) // method names used other than in a static call
-	var operands []*ssa.Value
 	for _, fn := range m.pkg.Functions {
-		callees := slices.Clone(fn.AnonFuncs)
-		for instr := range ssautil.Instructions(fn.Blocks) {
-			var called *ssa.Value
-			if call, ok := instr.(ssa.CallInstruction); ok {
-				common := call.Common()
-				if common.IsInvoke() {
-					invoked[common.Method.Name()] = true
-				} else if callee := m.Callee(common); callee != nil && callee.Pkg == m.pkg.Package && !slices.Contains(callees, callee) {
-					callees = append(callees, callee)
-				}
-				if call.Value() != nil {
-					called = &common.Value
-				}
+		refs, callees := ssautil.ReferencesOf(fn), slices.Clone(fn.AnonFuncs)
+		for _, call := range refs.Calls {
+			if callee := m.Callee(call); callee != nil && callee.Pkg == m.pkg.Package && !slices.Contains(callees, callee) {
+				callees = append(callees, callee)
 			}
-			operands = instr.Operands(operands[:0])
-			for _, operand := range operands {
-				used, ok := (*operand).(*ssa.Function)
-				if ok && ssautil.IsAdapter(used) && used.Object() != nil {
-					invoked[used.Object().Name()] = true
-				} else if ok && operand != called {
-					m.hasUnseenCallers[ssautil.Origin(used)] = true
-				}
+		}
+		for _, name := range refs.Methods {
+			invoked[name] = true
+		}
+		for _, ref := range refs.Funcs {
+			if _, isCalled := ref.Call.(*ssa.Call); !isCalled { // A go or a defer runs it later, in another state.
+				m.hasUnseenCallers[ref.Func] = true
 			}
 		}
 		m.callees[fn] = callees
@@ -72,7 +61,7 @@ func (m *Model) Callee(call *ssa.CallCommon) *ssa.Function {
 	callee := call.Value
 	if load, ok := callee.(*ssa.UnOp); ok && load.Op == token.MUL {
 		if c := m.cells[load.X]; c != nil && c.only != nil {
-			callee = c.only // or nil, and then the call does not return
+			callee = c.only // The variable may still be nil, but then the call does not return.
 		}
 	}
 	if closure, ok := callee.(*ssa.MakeClosure); ok {
@@ -87,7 +76,8 @@ func (m *Model) Callee(call *ssa.CallCommon) *ssa.Function {
 	}
 	// A method expression whose receiver needs no adapting is the method.
 	method, ok := fn.Object().(*types.Func)
-	if ok && strings.HasPrefix(fn.Synthetic, "thunk") && types.Identical(fn.Signature.Params().At(0).Type(), method.Signature().Recv().Type()) {
+	if ok && strings.HasPrefix(fn.Synthetic, "thunk") &&
+		types.Identical(fn.Signature.Params().At(0).Type(), method.Signature().Recv().Type()) {
 		return fn.Prog.FuncValue(method.Origin())
 	}
 	return nil

@@ -12,17 +12,16 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// Go orders the calls, receives and logical operators of a statement, but not
-// its reads and indexes among them. In p.buf[0] + p.shrink(), go/ssa reads p.buf
-// first and the compiler reads it last, so neither order can be assumed.
+// Go orders the calls, receives and logical operators of a statement, but not the reads and indexes among them. In
+// p.buf[0] + p.shrink(), go/ssa reads p.buf first and the compiler reads it last, so neither order can be assumed.
 //
-// So each read and operation has a window: the innermost call of a function,
-// logical operand or statement that holds it. Its rivals are the events of that
-// window which go/ssa puts after it, and which do not need its value.
+// We call a call or a receive an event. Each read has a window: the innermost function call, logical operand or
+// statement that contains it. An event of that window is unordered with the read if go/ssa puts it later and it does
+// not need the value that is read.
 
 // An order knows which events of a function may run before which of its reads.
 type order struct {
-	windows map[token.Pos]window // only those that may have a rival
+	windows map[token.Pos]window // only those that may hold an unordered event
 	events  []ssa.Instruction    // by position
 	rank    map[*ssa.BasicBlock]int
 	index   map[ssa.Instruction]int // in its block, filled in as needed
@@ -30,7 +29,7 @@ type order struct {
 
 type window struct {
 	events []ssa.Instruction
-	users  []token.Pos // of those among them that need the value
+	users  []token.Pos // the positions of the events that need the value
 }
 
 func isEvent(instr ssa.Instruction) bool {
@@ -44,7 +43,8 @@ func isEvent(instr ssa.Instruction) bool {
 }
 
 func (f *Function) newOrder() *order {
-	o := &order{windows: make(map[token.Pos]window), rank: make(map[*ssa.BasicBlock]int), index: make(map[ssa.Instruction]int)}
+	o := &order{windows: make(map[token.Pos]window), rank: make(map[*ssa.BasicBlock]int),
+		index: make(map[ssa.Instruction]int)}
 	for i, b := range ssautil.ReversePostorder(f.fn) {
 		o.rank[b] = i
 		for _, instr := range b.Instrs {
@@ -87,7 +87,7 @@ func (f *Function) findWindows(o *order, root ast.Node) {
 			pos = n.OpPos
 		case *ast.CallExpr: // for a conversion, or the load of a receiver
 			if events := o.within(n); len(events) == 1 && events[0].Pos() == n.Lparen && f.callsFunction(n) {
-				return false // it is the window of all that it holds, and needs all of that
+				return false // The call is the window of all its operands, and needs them all.
 			}
 			pos = n.Lparen
 		default:
@@ -97,7 +97,9 @@ func (f *Function) findWindows(o *order, root ast.Node) {
 		if _, known := o.windows[pos]; !known {
 			var whole ast.Node
 			whole, users = f.windowOf(append(stack, n), users[:0])
-			if events := o.within(whole); slices.ContainsFunc(events, func(e ssa.Instruction) bool { return !slices.Contains(users, e.Pos()) }) {
+			if events := o.within(whole); slices.ContainsFunc(events, func(e ssa.Instruction) bool {
+				return !slices.Contains(users, e.Pos())
+			}) {
 				o.windows[pos] = window{events, slices.Clone(users)}
 			}
 		}
@@ -142,17 +144,13 @@ func (f *Function) callsFunction(call *ast.CallExpr) bool {
 	return !callee.IsType() && !callee.IsBuiltin()
 }
 
-// maxRivals is the most events in one window that are told apart.
-const maxRivals = 64
-
-// rivals returns the events that go/ssa puts after instr and that may run before
-// it, or false if there is no telling.
-func (f *Function) rivals(instr ssa.Instruction) ([]ssa.Instruction, bool) {
+// unordered returns the events that go/ssa puts after instr but that may run before it, or false if they are unknown.
+func (f *Function) unordered(instr ssa.Instruction) ([]ssa.Instruction, bool) {
 	if f.order == nil {
 		f.order = f.newOrder()
 	}
 	w := f.order.windows[ssautil.Pos(instr)]
-	if len(w.events) > maxRivals || f.Certainty(instr) != Certain {
+	if len(w.events) > maxWindowEvents || f.Certainty(instr) != Certain {
 		return nil, false
 	}
 	return slices.DeleteFunc(slices.Clone(w.events), func(event ssa.Instruction) bool {
@@ -174,19 +172,65 @@ func (o *order) compare(a, b ssa.Instruction) int {
 
 // DoneAt returns the instruction after which instr has surely run, or nil.
 func (f *Function) DoneAt(instr ssa.Instruction) ssa.Instruction {
-	rivals, ok := f.rivals(instr)
+	unordered, ok := f.unordered(instr)
 	if !ok {
 		return nil
 	}
-	return slices.MaxFunc(append(rivals, instr), f.order.compare)
+	return slices.MaxFunc(append(unordered, instr), f.order.compare)
 }
 
-// MayChangeFirst reports whether at may be written between the place that go/ssa
-// gives a load of it and the time that the load runs.
+// MayChangeFirst reports whether at may be written between the point where go/ssa puts a load and the point where the
+// compiled program performs it.
 func (f *Function) MayChangeFirst(load *ssa.UnOp, at Location) bool {
-	rivals, ok := f.rivals(load)
-	return !ok || slices.ContainsFunc(rivals, func(event ssa.Instruction) bool {
+	unordered, ok := f.unordered(load)
+	return !ok || slices.ContainsFunc(unordered, func(event ssa.Instruction) bool {
 		w := f.WriteOf(event)
 		return !w.IsNone() && (typeset.IsAggregate(at.Type) || f.MayWrite(&w, at))
 	})
+}
+
+// OvertakenBy returns the instructions that go/ssa puts before a store but that may run after it. In a, b = x, y the
+// compiler makes the calls first, but may assign a before it evaluates the rest of y.
+func (f *Function) OvertakenBy(store ssa.Instruction) (overtaken []ssa.Instruction) {
+	if f.tuples == nil {
+		f.findTuples()
+	}
+	i := slices.IndexFunc(f.tuples, func(tuple *ast.AssignStmt) bool { return pairAt(tuple, store) >= 0 })
+	if i < 0 {
+		return nil
+	}
+	// Walking dominators is enough: code on only some paths is an operand of && or ||, which is evaluated first.
+	tuple, b := f.tuples[i], store.Block()
+	for list := b.Instrs[:slices.Index(b.Instrs, store)]; ; list = b.Instrs {
+		for _, instr := range slices.Backward(list) {
+			if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos().IsValid() &&
+				(instr.Pos() < tuple.Pos() || instr.Pos() >= tuple.End()) {
+				return overtaken
+			}
+			if !isEvent(instr) && pairAt(tuple, instr) > pairAt(tuple, store) {
+				overtaken = append(overtaken, instr)
+			}
+		}
+		if b = b.Idom(); b == nil {
+			return overtaken
+		}
+	}
+}
+
+func (f *Function) findTuples() {
+	f.tuples = []*ast.AssignStmt{}
+	for _, root := range f.syntaxOf(f.fn) {
+		for n := range ast.Preorder(root) {
+			if tuple, ok := n.(*ast.AssignStmt); ok && len(tuple.Rhs) > 1 {
+				f.tuples = append(f.tuples, tuple)
+			}
+		}
+	}
+}
+
+// pairAt returns the index of the target or value that an instruction comes from, or -1.
+func pairAt(tuple *ast.AssignStmt, instr ssa.Instruction) int {
+	pos := ssautil.Pos(instr)
+	holds := func(e ast.Expr) bool { return e.Pos() <= pos && pos < e.End() }
+	return max(slices.IndexFunc(tuple.Lhs, holds), slices.IndexFunc(tuple.Rhs, holds))
 }

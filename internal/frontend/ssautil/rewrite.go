@@ -2,11 +2,16 @@ package ssautil
 
 import (
 	"go/ast"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"maps"
 	"reflect"
 	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
 // A Rewrite makes a changed copy of a package's syntax, and leaves the original as it is. It copies only the
@@ -14,11 +19,11 @@ import (
 type Rewrite struct {
 	// At holds the positions of the nodes to change.
 	At []token.Pos
-	// Change is called with each node that holds such a position, and its copy, whose children are done. It
-	// returns what is to stand in the node's place, and adds the types of any new nodes to info.
+	// Change is called bottom-up with each node that contains such a position, and with its copy. It returns the node's
+	// replacement, and adds the types of any new nodes to info.
 	Change func(info *types.Info, original, copied ast.Node) ast.Node
-	// KeepsBody reports whether a function is to keep its body. If it is nil, all are. If it is not,
-	// the package's variables lose their initial values too, unless those change.
+	// KeepsBody reports whether a function keeps its body; nil keeps all. If it is set, package-level variables also
+	// lose their initial values, except those that are changed.
 	KeepsBody func(*ast.FuncDecl) bool
 
 	info   *types.Info
@@ -113,4 +118,56 @@ func (r *Rewrite) carryInfo(from, to ast.Node) {
 			}
 		}
 	}
+}
+
+// unfold stops go/ssa from folding the length of an array that a call returns. That is not a constant in Go, but go/ssa
+// makes it one and then converts it without wrapping. So
+//
+//	uint8(len(page()))
+//
+// becomes uint8(len(page()) + 0).
+func unfold(files []*ast.File, info *types.Info) ([]*ast.File, *types.Info) {
+	var r Rewrite
+	lengths := make(map[ast.Node]bool)
+	for _, file := range files {
+		for n := range ast.Preorder(file) {
+			if conversion, ok := n.(*ast.CallExpr); ok && len(conversion.Args) == 1 {
+				if length := arrayLength(conversion.Args[0], info); length != nil && info.Types[conversion.Fun].IsType() {
+					r.At, lengths[length] = append(r.At, length.Lparen), true
+				}
+			}
+		}
+	}
+	if len(r.At) == 0 {
+		return files, info
+	}
+	r.Change = func(info *types.Info, original, copied ast.Node) ast.Node {
+		if !lengths[original] {
+			return copied
+		}
+		length := copied.(*ast.CallExpr)
+		zero := &ast.BasicLit{ValuePos: length.Rparen, Kind: token.INT, Value: "0"}
+		sum := &ast.BinaryExpr{X: length, OpPos: length.Rparen, Op: token.ADD, Y: zero}
+		info.Types[sum] = info.Types[length]
+		info.Types[zero] = types.TypeAndValue{Type: info.TypeOf(length), Value: constant.MakeInt64(0)}
+		return sum
+	}
+	return r.Apply(files, info)
+}
+
+// arrayLength returns e if it is a non-constant len or cap of what may be an array, and otherwise nil.
+func arrayLength(e ast.Expr, info *types.Info) *ast.CallExpr {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.UnaryExpr:
+		if e.Op == token.ADD {
+			return arrayLength(e.X, info)
+		}
+	case *ast.CallExpr:
+		builtin, ok := typeutil.Callee(info, e).(*types.Builtin)
+		if ok && (builtin.Name() == "len" || builtin.Name() == "cap") && info.Types[e].Value == nil &&
+			typeset.MayBeArray(info.TypeOf(e.Args[0])) {
+			return e
+		}
+	}
+	return nil
 }

@@ -17,8 +17,7 @@ type step struct {
 	unsure bool
 }
 
-// plan lists fn's instructions in order, with what replay needs to keep to
-// what the compiled program does.
+// plan lists fn's instructions in order, with the extra steps that keep the interpreter true to the compiled program.
 func (c *Compiler) plan(fn *ssa.Function) []step {
 	blocks := ssautil.ReversePostorder(fn)
 	if fn.Recover != nil {
@@ -33,7 +32,7 @@ func (c *Compiler) plan(fn *ssa.Function) []step {
 	}
 	order := c.memory(fn)
 	rechecks := make(map[ssa.Instruction][]step)
-	shaky := make(map[ssa.Value]bool) // computed from a load that the compiler may do later
+	reorderable := make(map[ssa.Value]bool) // computed from a load that the compiler may do later
 	var operands []*ssa.Value
 	for instr := range ssautil.Instructions(blocks) {
 		unsure := order.Certainty(instr) != memory.Certain
@@ -42,14 +41,14 @@ func (c *Compiler) plan(fn *ssa.Function) []step {
 		case *ssa.UnOp:
 			if x.Op == token.MUL && order.MayChangeFirst(x, order.At(x.X, x.Type())) {
 				if done := order.DoneAt(x); done != nil && x.Block().Dominates(done.Block()) {
-					shaky[x], rechecks[done] = true, append(rechecks[done], step{source: x, extra: Recheck})
+					reorderable[x], rechecks[done] = true, append(rechecks[done], step{source: x, extra: Recheck})
 				}
 			}
 		case ssa.Value:
-			if len(shaky) > 0 && order.DoneAt(instr) != instr {
+			if len(reorderable) > 0 && order.DoneAt(instr) != instr {
 				operands = instr.Operands(operands[:0])
-				shaky[x] = slices.ContainsFunc(operands, func(v *ssa.Value) bool { return shaky[*v] })
-				unsure = unsure || shaky[x]
+				reorderable[x] = slices.ContainsFunc(operands, func(v *ssa.Value) bool { return reorderable[*v] })
+				unsure = unsure || reorderable[x]
 			}
 		}
 		plan = append(append(plan, step{source: instr, unsure: unsure}), rechecks[instr]...)
@@ -68,12 +67,13 @@ func runsDefers(s step) bool {
 	return ok
 }
 
-// withRunDefers puts back what go/ssa drops from a function whose only defers are
-// in loops over functions. Each return loads its results just after that point.
+// withRunDefers restores the RunDefers that go/ssa omits from a function whose only defers are in range-over-func
+// loops. It belongs just before each return loads its results.
 func withRunDefers(plan []step) (mended []step) {
 	for _, s := range plan {
 		instrs := s.source.Block().Instrs
-		if ret, ok := instrs[len(instrs)-1].(*ssa.Return); ok && s.extra == Unsupported && s.source == instrs[len(instrs)-1-len(ret.Results)] {
+		if ret, ok := instrs[len(instrs)-1].(*ssa.Return); ok && s.extra == Unsupported &&
+			s.source == instrs[len(instrs)-1-len(ret.Results)] {
 			mended = append(mended, step{source: s.source, extra: RunDefers})
 		}
 		mended = append(mended, s)
@@ -81,7 +81,7 @@ func withRunDefers(plan []step) (mended []step) {
 	return mended
 }
 
-// withBoundaries marks each point after a store or a call that no value lives across.
+// withBoundaries marks each point after a store or a call at which no value is live.
 func withBoundaries(plan []step) (marked []step) {
 	waiting := 0 // uses of the values so far that are still to come
 	var operands []*ssa.Value

@@ -6,7 +6,7 @@ import (
 	"unicode"
 )
 
-// The searches are models, not for want of their code, but to say what they looked for.
+// The search functions could be interpreted, but as models they can report what they looked for as feedback.
 
 func (c catalog) addText() {
 	const text = "strings bytes internal/stringslite"
@@ -24,7 +24,9 @@ func (c catalog) addText() {
 		s, end := c.args[0], int(c.args[0].len)
 		c.results[0] = m.hasAffix(c, s.part(max(end-int(c.args[1].len), 0), end), s.part(end, end))
 	})
-	c.add("bytes internal/bytealg", "Equal", func(m *Machine, c call) { c.results[0] = boolean(m.sameText(c.point, c.args[0], c.args[1])) })
+	c.add("bytes internal/bytealg", "Equal", func(m *Machine, c call) {
+		c.results[0] = boolean(m.sameText(c.point, c.args[0], c.args[1]))
+	})
 	c.add(text, "EqualFold", func(m *Machine, c call) {
 		same := strings.EqualFold(m.view(c.args[0]), m.view(c.args[1]))
 		if wanted := m.decide(c.point, same); m.trace != nil {
@@ -88,19 +90,19 @@ func searchAny(find func(s, chars string) int) native {
 	}
 }
 
-// found returns the outcome of a search in s, and hints at the other.
+// found returns the outcome of a search in s, and suggests how to get the opposite one.
 func (m *Machine) found(c call, s Value, i int, sought string) Value {
 	wanted := m.decide(c.point, i >= 0)
 	if m.trace == nil {
 		return number(i)
 	}
 	if end := int(s.len); i < 0 {
-		m.hintText(wanted, s.part(end, end), sought)
-		m.hintText(wanted, s.part(end, end), sought+"a")
-		m.hintText(wanted, s.part(0, 0), sought)
+		m.suggestText(wanted, s.part(end, end), sought)
+		m.suggestText(wanted, s.part(end, end), sought+"a")
+		m.suggestText(wanted, s.part(0, 0), sought)
 		return number(i)
 	}
-	m.hintText(wanted, s.part(i, min(i+len(sought), int(s.len))), "")
+	m.suggestText(wanted, s.part(i, min(i+len(sought), int(s.len))), "")
 	return Value{n: uint64(i), len: int32(s.part(0, i).end())}
 }
 
@@ -109,7 +111,7 @@ func count(m *Machine, c call) {
 	m.spend(int(s.len) * (4 + len(sub)) / 32)
 	n := strings.Count(m.view(s), sub)
 	if wanted := m.decide(c.point, n > 0); m.trace != nil {
-		m.hintText(wanted, s.part(int(s.len), int(s.len)), sub+"1")
+		m.suggestText(wanted, s.part(int(s.len), int(s.len)), sub+"1")
 		c.results[0].len = int32(s.end().as(Pieces))
 	}
 	c.results[0].n = uint64(n)
@@ -121,8 +123,8 @@ func (m *Machine) hasAffix(c call, end, edge Value) Value {
 	has := m.view(end) == affix
 	if wanted := m.decide(c.point, has); m.trace != nil {
 		m.traceText(wanted, has, end, c.args[1])
-		m.hintText(wanted, edge, affix)
-		m.hintText(wanted, c.args[1], m.view(c.args[0]))
+		m.suggestText(wanted, edge, affix)
+		m.suggestText(wanted, c.args[1], m.view(c.args[0]))
 	}
 	return boolean(has)
 }
@@ -133,10 +135,12 @@ func (c catalog) addClasses() {
 		test    func(rune) bool
 		yes, no rune
 	}{
-		"IsSpace": {unicode.IsSpace, ' ', 'a'}, "IsLetter": {unicode.IsLetter, 'a', '1'}, "IsDigit": {unicode.IsDigit, '1', 'a'},
-		"IsNumber": {unicode.IsNumber, '1', 'a'}, "IsUpper": {unicode.IsUpper, 'A', 'a'}, "IsLower": {unicode.IsLower, 'a', 'A'},
-		"IsPunct": {unicode.IsPunct, '.', 'a'}, "IsSymbol": {unicode.IsSymbol, '+', 'a'}, "IsControl": {unicode.IsControl, 1, 'a'},
-		"IsPrint": {unicode.IsPrint, 'a', 1}, "IsGraphic": {unicode.IsGraphic, 'a', 1}, "IsTitle": {unicode.IsTitle, 'a', 'a'},
+		"IsSpace": {unicode.IsSpace, ' ', 'a'}, "IsLetter": {unicode.IsLetter, 'a', '1'},
+		"IsDigit": {unicode.IsDigit, '1', 'a'}, "IsNumber": {unicode.IsNumber, '1', 'a'},
+		"IsUpper": {unicode.IsUpper, 'A', 'a'}, "IsLower": {unicode.IsLower, 'a', 'A'},
+		"IsPunct": {unicode.IsPunct, '.', 'a'}, "IsSymbol": {unicode.IsSymbol, '+', 'a'},
+		"IsControl": {unicode.IsControl, 1, 'a'}, "IsPrint": {unicode.IsPrint, 'a', 1},
+		"IsGraphic": {unicode.IsGraphic, 'a', 1}, "IsTitle": {unicode.IsTitle, 'a', 'a'},
 		"IsMark": {unicode.IsMark, 'a', 'a'},
 	} {
 		c.add("unicode", name, func(m *Machine, c call) {
@@ -145,13 +149,14 @@ func (c catalog) addClasses() {
 				other = class.no
 			}
 			if wanted := m.decide(c.point, passes); m.trace != nil {
-				m.hintValue(Hint{Slot: wanted}, c.args[0], int64(other))
+				m.suggestValue(Feedback{Slot: wanted}, c.args[0], int64(other))
 			}
 			c.results[0] = boolean(passes)
 		})
 	}
 	for name, change := range map[string]func(rune) rune{
-		"ToLower": unicode.ToLower, "ToUpper": unicode.ToUpper, "ToTitle": unicode.ToTitle, "SimpleFold": unicode.SimpleFold,
+		"ToLower": unicode.ToLower, "ToUpper": unicode.ToUpper, "ToTitle": unicode.ToTitle,
+		"SimpleFold": unicode.SimpleFold,
 	} {
 		c.add("unicode", name, func(_ *Machine, c call) {
 			c.results[0] = c.args[0]

@@ -8,15 +8,15 @@ import (
 // A mutator makes random edits.
 type mutator struct {
 	*rand.Rand
-	words   [][]byte // that the code looks for
-	samples [][]byte // whole texts: of other inputs, and of the package's tests
-	focus   int      // the offset in the text to edit near, or -1
+	dictionary [][]byte // words that the code looks for
+	samples    [][]byte // whole texts: of other inputs, and of the package's tests
+	focus      int      // the offset in the text to edit near, or -1
 }
 
 func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
 
-// place returns an offset in a text, with a liking for the focus and for its end.
-func (mu *mutator) place(text []byte) int {
+// offset returns an offset in a text, preferring those near the focus and the end.
+func (mu *mutator) offset(text []byte) int {
 	switch choice := mu.IntN(8); {
 	case choice < 4 && mu.focus >= 0:
 		return min(max(mu.focus+mu.IntN(5)-2, 0), len(text))
@@ -26,7 +26,7 @@ func (mu *mutator) place(text []byte) int {
 	return mu.IntN(len(text) + 1)
 }
 
-func (mu *mutator) inside(text []byte) int { return min(mu.place(text), max(len(text)-1, 0)) }
+func (mu *mutator) inside(text []byte) int { return min(mu.offset(text), max(len(text)-1, 0)) }
 
 // span returns a part of a text, mostly a short one.
 func (mu *mutator) span(text []byte) (from, to int) {
@@ -34,14 +34,14 @@ func (mu *mutator) span(text []byte) (from, to int) {
 	return from, min(from+1+mu.IntN(1<<mu.IntN(5)), len(text))
 }
 
-var tellingBytes = []byte("\x00\x01\x02\x7f\x80\xff \n\\\"'-:=,/.01aA")
+var interestingBytes = []byte("\x00\x01\x02\x7f\x80\xff \n\\\"'-:=,/.01aA")
 
 func (mu *mutator) word() []byte {
-	if len(mu.words) == 0 || mu.IntN(6) == 0 {
-		i := mu.IntN(len(tellingBytes))
-		return tellingBytes[i : i+1]
+	if len(mu.dictionary) == 0 || mu.IntN(6) == 0 {
+		i := mu.IntN(len(interestingBytes))
+		return interestingBytes[i : i+1]
 	}
-	return pick(mu.Rand, mu.words)
+	return pick(mu.Rand, mu.dictionary)
 }
 
 func (mu *mutator) sample(n *node) []byte {
@@ -51,7 +51,7 @@ func (mu *mutator) sample(n *node) []byte {
 	return pick(mu.Rand, mu.samples)
 }
 
-// textEdits has each edit as often as it should be chosen.
+// textEdits lists the mutations of a text. Repeating one makes it likelier to be chosen.
 var textEdits = []func(*mutator, *node) edit{
 	(*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).overwrite,
 	(*mutator).truncate, (*mutator).truncate, (*mutator).remove, (*mutator).remove, (*mutator).repeat,
@@ -59,12 +59,12 @@ var textEdits = []func(*mutator, *node) edit{
 }
 
 func (mu *mutator) insertWord(n *node) edit {
-	at := mu.place(n.text)
+	at := mu.offset(n.text)
 	return withText(n, n.text[:at], mu.word(), n.text[at:])
 }
 
 func (mu *mutator) overwrite(n *node) edit {
-	at, word := mu.place(n.text), mu.word()
+	at, word := mu.offset(n.text), mu.word()
 	return withText(n, n.text[:at], word, n.text[min(at+len(word), len(n.text)):])
 }
 
@@ -97,18 +97,18 @@ func (mu *mutator) changeByte(n *node) edit {
 	case 2:
 		*b = byte(mu.IntN(1 << (1 + mu.IntN(8))))
 	default:
-		*b = pick(mu.Rand, tellingBytes[:6])
+		*b = pick(mu.Rand, interestingBytes[:6])
 	}
 	return e
 }
 
 func (mu *mutator) splice(n *node) edit {
 	other := mu.sample(n)
-	return withText(n, n.text[:mu.place(n.text)], other[mu.IntN(2)*mu.IntN(len(other)+1):])
+	return withText(n, n.text[:mu.offset(n.text)], other[mu.IntN(2)*mu.IntN(len(other)+1):])
 }
 
 func (mu *mutator) embed(n *node) edit {
-	other, at := mu.sample(n), mu.place(n.text)
+	other, at := mu.sample(n), mu.offset(n.text)
 	from, to := mu.span(other)
 	return withText(n, n.text[:at], other[from:to], n.text[at:])
 }
@@ -146,9 +146,6 @@ func choose(n *node, alternative int, r richness) edit {
 	return e
 }
 
-// maxCalls is the most calls before the last of a session.
-const maxCalls = 3
-
 func (mu *mutator) mutateList(n *node) edit {
 	s, width := n.shape, len(n.shape.parts)
 	at := width * mu.IntN(n.length()+1)
@@ -168,7 +165,8 @@ func (mu *mutator) mutateList(n *node) edit {
 	return withKids(n, n.kids[:at], added, n.kids[at:])
 }
 
-// alternatives appends an edit for each other value of a switch, or call before the last, that no hint can point at.
+// alternatives appends the edits that feedback cannot suggest: flipping a boolean, taking another alternative of a
+// choice, or adding a call before the last.
 func alternatives(edits []edit, n *node) []edit {
 	switch n.shape.kind {
 	case boolean:

@@ -1,13 +1,18 @@
-// Package hazard finds the calls by which a function might write a file, start a process or use the network.
+// Package hazard finds the calls by which a function might write a file, start a process or use the network. A function
+// that calls os.Remove on any path, for example, is hazardous.
 //
-// It is a rapid type analysis that denies by default. All code outside the standard library is followed, on every
-// path, and what it calls of that library must be listed as harmless. A function counts as called once it is named.
+// It is a rapid type analysis (Bacon and Sweeney, "Fast Static Analysis of C++ Virtual Function Calls", 1996) that
+// denies by default. All code outside the standard library is followed, and what it calls of that library must be
+// listed as harmless. A function counts as called once it is named.
 package hazard
 
 import (
+	_ "embed"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
@@ -15,7 +20,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 )
 
-// A Program is a test binary. Its packages need their syntax, but for those of the standard library.
+// A Program is a test binary. Its packages need their syntax, except those of the standard library.
 type Program struct {
 	ssa          *ssa.Program
 	library      map[*types.Package]bool
@@ -71,4 +76,92 @@ func (p *Program) Reach(fn *types.Func) (calls []string, functions []token.Pos) 
 func cgoName(fn *ssa.Function) (string, bool) {
 	name, ok := strings.CutPrefix(strings.Replace(fn.Name(), "_C2func_", "_Cfunc_", 1), "_Cfunc_")
 	return "C." + name, ok
+}
+
+// harmful holds the prefixes of calls that are known to do harm. Start-up code cannot be held to the list of
+// harmless ones, since that of most dependencies registers handlers or asks the system about itself.
+var harmful = strings.Fields(`os.Chmod os.Chown os.CopyFS os.Create os.Link os.Mkdir os.OpenFile os.Remove os.Rename
+	os.StartProcess os.Symlink os.Truncate os.WriteFile os/exec.Cmd. io/ioutil.Temp io/ioutil.WriteFile net.Dial net.Listen
+	net/http.Client. net/http.Get net/http.ListenAndServe net/http.Post`)
+
+// StartupHarm returns a harmful call that the packages' initializers lead to by static calls, or "".
+func (p *Program) StartupHarm() string {
+	var called set[*ssa.Function]
+	for _, fn := range p.initializers {
+		called.add(fn)
+	}
+	for i := 0; i < len(called.list); i++ {
+		if fn, ok := called.list[i].Object().(*types.Func); ok && p.library[fn.Pkg()] {
+			name := nameOf(fn)
+			if slices.ContainsFunc(harmful, func(prefix string) bool { return strings.HasPrefix(name, prefix) }) {
+				return name
+			}
+		}
+		for instr := range ssautil.Instructions(called.list[i].Blocks) {
+			if call, ok := instr.(ssa.CallInstruction); ok && call.Common().StaticCallee() != nil {
+				called.add(call.Common().StaticCallee())
+			}
+		}
+	}
+	return ""
+}
+
+//go:embed harmless.txt
+var harmlessText string
+
+var harmless = sync.OnceValue(func() map[string]bool {
+	words := make(map[string]bool)
+	for line := range strings.Lines(harmlessText) {
+		line, _, _ = strings.Cut(line, "#")
+		for word := range strings.FieldsSeq(line) {
+			name, isException := strings.CutPrefix(word, "!")
+			words[name] = !isException
+		}
+	}
+	return words
+})
+
+// isHarmless reports whether a function of the standard library is listed as harmless.
+func isHarmless(fn *types.Func) bool {
+	for name, ok := nameOf(fn), true; ok; {
+		if verdict, listed := harmless()[name]; listed {
+			return verdict
+		}
+		dot := strings.LastIndexByte(name, '.')
+		name, ok = name[:max(dot, 0)], dot >= 0
+	}
+	return false
+}
+
+// nameOf returns a name such as os.Remove or os/exec.Cmd.Run.
+func nameOf(fn *types.Func) string {
+	name := fn.Pkg().Path()
+	if receiver := fn.Signature().Recv(); receiver != nil {
+		t := types.Unalias(receiver.Type())
+		if pointer, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(pointer.Elem())
+		}
+		if named, ok := t.(*types.Named); ok {
+			name += "." + named.Obj().Name()
+		}
+	}
+	return name + "." + fn.Name()
+}
+
+// callbacks returns the names of the methods that the harmless parts of some packages may call on a value.
+func callbacks(library map[*types.Package]bool) map[string]bool {
+	names := map[string]bool{"Error": true, "Unwrap": true, "Is": true, "As": true, "Timeout": true} // of unnamed interfaces
+	for pkg := range library {
+		if !harmless()[pkg.Path()] {
+			continue
+		}
+		for _, name := range pkg.Scope().Names() {
+			if iface, ok := pkg.Scope().Lookup(name).Type().Underlying().(*types.Interface); ok {
+				for method := range iface.Methods() {
+					names[method.Name()] = true
+				}
+			}
+		}
+	}
+	return names
 }

@@ -1,5 +1,9 @@
-// Package ssautil builds the SSA form of a package, and holds the small helpers
-// that every reader of it needs.
+// Package ssautil builds the static single assignment (SSA) form of a package with go/ssa, and holds the helpers that
+// its readers share. For example, this visits every instruction:
+//
+//	for _, fn := range Build(fset, pkg, files, info).Functions {
+//		for instr := range Instructions(fn.Blocks) { ... }
+//	}
 package ssautil
 
 import (
@@ -12,6 +16,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
 // A Package is the SSA form of a package, with the syntax that it was built from.
@@ -23,7 +29,7 @@ type Package struct {
 	Functions []*ssa.Function
 }
 
-// Build returns the SSA form of a type-checked package. What it imports has no bodies.
+// Build returns the SSA form of a type-checked package. Imported functions have no bodies.
 func Build(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info) *Package {
 	files, info = unfold(files, info)
 	prog := ssa.NewProgram(fset, ssa.BuildSerially)
@@ -66,6 +72,29 @@ func Instructions(blocks []*ssa.BasicBlock) iter.Seq[ssa.Instruction] {
 	}
 }
 
+// Operands yields each operand of each instruction of fn.
+func Operands(fn *ssa.Function) iter.Seq2[ssa.Instruction, *ssa.Value] {
+	return func(yield func(ssa.Instruction, *ssa.Value) bool) {
+		var operands []*ssa.Value
+		for instr := range Instructions(fn.Blocks) {
+			operands = instr.Operands(operands[:0])
+			for _, operand := range operands {
+				if !yield(instr, operand) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// FieldOf returns a field of the struct type t as its generic type declares it, or nil if t is no struct.
+func FieldOf(t types.Type, index int) *types.Var {
+	if fields, ok := typeset.As[*types.Struct](t); ok {
+		return fields.Field(index).Origin()
+	}
+	return nil
+}
+
 // Last returns the instruction that ends b.
 func Last(b *ssa.BasicBlock) ssa.Instruction { return b.Instrs[len(b.Instrs)-1] }
 
@@ -105,11 +134,10 @@ func Origin(fn *ssa.Function) *ssa.Function {
 	return fn
 }
 
-// IsAdapter reports whether go/ssa made fn to pass a call on to a method.
+// IsAdapter reports whether fn is a wrapper that go/ssa made to forward a call to a method, as for x.M or T.M.
 func IsAdapter(fn *ssa.Function) bool {
-	return slices.ContainsFunc([]string{"bound method wrapper for ", "thunk for ", "wrapper for "}, func(prefix string) bool {
-		return strings.HasPrefix(fn.Synthetic, prefix)
-	})
+	prefixes := []string{"bound method wrapper for ", "thunk for ", "wrapper for "}
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(fn.Synthetic, prefix) })
 }
 
 // IsInitializer reports whether fn is the one that sets a package's variables.
@@ -123,8 +151,8 @@ func Int(v ssa.Value) (int64, bool) {
 	return 0, false
 }
 
-// Pos returns where instr stands, even if go/ssa gives it no position: the load
-// of an embedded pointer or of a receiver, or a conversion to an array.
+// Pos returns the source position of instr. Where go/ssa gives none, as for the load of an embedded pointer or a
+// conversion to an array, it borrows that of a related instruction.
 func Pos(instr ssa.Instruction) token.Pos {
 	if call, ok := instr.(ssa.CallInstruction); ok {
 		return call.Common().Pos()
@@ -147,7 +175,8 @@ func Pos(instr ssa.Instruction) token.Pos {
 	return token.NoPos
 }
 
-// LooksSame reports whether two values are one, or are loaded from one place, which may have changed in between.
+// LooksSame reports whether two values are the same, or are loaded from the same address. Memory may have changed
+// between the loads, so this serves heuristics only.
 func LooksSame(a, b ssa.Value) bool {
 	switch x := a.(type) {
 	case *ssa.UnOp:
@@ -158,4 +187,16 @@ func LooksSame(a, b ssa.Value) bool {
 		return ok && x.Field == y.Field && LooksSame(x.X, y.X)
 	}
 	return a != nil && a == b
+}
+
+// standardRoots are the first elements of the standard library's import paths.
+// Having no dot is not enough: a module may be called "app".
+var standardRoots = strings.Fields(`archive bufio bytes cmp compress container context crypto database debug embed encoding
+	errors expvar flag fmt go hash html image index internal io iter log maps math mime net os path plugin reflect regexp
+	runtime simd slices sort strconv strings structs sync syscall testing text time unicode unique unsafe uuid vendor weak`)
+
+// IsStandard reports whether an import path is one of the standard library's.
+func IsStandard(path string) bool {
+	root, _, _ := strings.Cut(path, "/")
+	return slices.Contains(standardRoots, root)
 }

@@ -35,7 +35,7 @@ func (m *Machine) global(path, name string) *global {
 func (m *Machine) variable(path, name string, t *Type) *global {
 	g := m.global(path, name)
 	if g.object == nil {
-		m.forGood(func() {
+		m.persistently(func() {
 			if g.object = m.newVariable(t); g.name == "os.Stdout" || g.name == "os.Stderr" {
 				g.object.cells[0], g.lost = Value{ref: m.newCells(streamCells)}, false
 			}
@@ -58,8 +58,8 @@ func (m *Machine) await(g *global) {
 	}
 }
 
-// initializeImport is what a package's initializer does for each import. A package of
-// the Go project registers nothing that a run could see, so it can wait until it is used.
+// initializeImport is what a package's initializer does for each import. A package of the Go project registers nothing
+// that a run could see, so it is initialized lazily.
 func (m *Machine) initializeImport(path string) {
 	if !ssautil.IsStandard(path) && !strings.HasPrefix(path, "golang.org/x/") {
 		if u := m.unit(path); u != nil {
@@ -77,14 +77,14 @@ func (m *Machine) initialize(u *unit) {
 	u.started = true
 	index, _ := u.Find("init")
 	top, depth, touched := m.top, m.depth, len(m.touched)
-	if !m.lasting {
+	if !m.persistent {
 		// What the run has done so far must not show in what outlasts it.
 		m.swapSaved()
 		defer m.swapSaved()
 	}
 	m.top, m.depth = nil, 0
 	fn := m.closure(u, index, nil)
-	m.forGood(func() {
+	m.persistently(func() {
 		u.damaged = m.attempt(func() { m.runInitializer(fn) }).Status != Returned
 		m.ration()
 	})
@@ -136,7 +136,7 @@ func (m *Machine) resume(f *frame, pc int) bool {
 
 func endsBlock(in bytecode.Instr) bool { return in.Edges != nil }
 
-// loseCallees pops the frames above f, and loses what they may yet have set.
+// loseCallees pops the frames above f, and marks as lost the variables that they might still have set.
 func (m *Machine) loseCallees(f *frame, seen map[functionKey]bool) {
 	for ; m.top != f; m.leave() {
 		if fn := m.top.fn; !fn.unit.library || f.fn.unit.library {
