@@ -34,9 +34,6 @@ func (c *Analysis) noteDeclarations() {
 			c.markZero(object.Type(), object.Pos())
 		}
 	}
-	for id, instance := range c.pkg.Info.Instances {
-		c.noteInstance(id, instance)
-	}
 	c.noteSyntax()
 }
 
@@ -55,7 +52,9 @@ func (c *Analysis) noteInstance(id *ast.Ident, instance types.Instance) {
 			c.markZero(arg, id.Pos())
 			continue
 		}
-		c.escape(arg, throughMethods, id.Pos())
+		if c.escape(arg, throughMethods, id.Pos()); c.castsTypeParam && generic.Pkg() == c.pkg.Pkg {
+			c.escape(arg, throughMemory, id.Pos())
+		}
 		// A constraint that repeats the fields, as in [T ~struct{ n int }], lets the code set them under another type.
 		for _, own := range structsOf(arg) {
 			if i < params.Len() && slices.ContainsFunc(structsOf(params.At(i)), func(t types.Type) bool {

@@ -42,6 +42,8 @@ type Analysis struct {
 	escapes  []escape
 	escaped  map[route]bool
 	contents map[types.Type]content
+	// castsTypeParam says that generic code hands a value of a type parameter to unsafe code.
+	castsTypeParam bool
 }
 
 // A use is an instruction that takes the address of a holder, or reads it as a field of a struct value.
@@ -104,6 +106,9 @@ func Analyze(pkg *ssautil.Package, env Surroundings) *Analysis {
 			c.noteZeros(instr)
 			c.noteLinks(instr)
 		}
+	}
+	for id, instance := range pkg.Info.Instances {
+		c.noteInstance(id, instance)
 	}
 	return c
 }
@@ -177,7 +182,7 @@ func (c *Analysis) noteInstruction(instr ssa.Instruction) {
 	case *ssa.FieldAddr:
 		c.noteField(x, typeset.Pointee(x.X.Type()), x.Field)
 	case *ssa.MakeInterface:
-		if !typeset.Are[*types.Basic](x.X.Type()) || c.enumOf(x.X.Type()) != nil {
+		if _, isBasic := x.X.Type().(*types.Basic); !isBasic {
 			c.noteBoxed(x)
 		}
 	case *ssa.ChangeType:
@@ -191,7 +196,10 @@ func (c *Analysis) noteInstruction(instr ssa.Instruction) {
 
 func (c *Analysis) noteField(x ssa.Value, whole types.Type, index int) {
 	s := c.structOf(whole)
-	if s == nil {
+	if s == nil { // It is a type parameter whose constraints leave one struct only when they are intersected.
+		for _, t := range structsOf(whole) {
+			c.escape(t, toValue, posOf(x.(ssa.Instruction)))
+		}
 		return
 	}
 	field, instr := &s.Fields[index], x.(ssa.Instruction)

@@ -50,6 +50,9 @@ func (c *Analysis) escape(t types.Type, a access, at token.Pos) {
 		c.escapes = append(c.escapes, escape{route{t, a}, at})
 	}
 	c.walk(route{t, a}, c.escaped, func(r route) {
+		if param, ok := r.typ.(*types.TypeParam); ok && r.access == throughMemory && param.Obj().Pkg() == c.pkg.Pkg {
+			c.castsTypeParam = true
+		}
 		if e := c.enumOf(r.typ); e != nil {
 			e.unbounded = true
 		}
@@ -140,7 +143,7 @@ func (c *Analysis) successors(r route) (next []route) {
 // make or set anything by reflection. fmt.Errorf does keep an error.
 var harmless = regexp.MustCompile(`^(fmt\.(Errorf|(Print|Sprint|Fprint|Append)(f|ln)?)` +
 	`|(log|\(\*log\.Logger\))\.(Print|Fatal|Panic)(f|ln)?|\(\*testing\.common\)\.(Log|Error|Fatal|Skip)f?` +
-	`|sort\.(Sort|Stable|IsSorted|Slice|SliceStable|SliceIsSorted)|encoding/json\.Marshal(Indent)?)$`)
+	`|sort\.(Sort|Stable|IsSorted|Slice|SliceStable|SliceIsSorted))$`)
 
 // noteBoxed notes a value that is put in an interface, where reflection can get at it.
 func (c *Analysis) noteBoxed(x *ssa.MakeInterface) {

@@ -68,39 +68,43 @@ func mayGrow(x *ssa.Slice) bool {
 		}
 	}
 	if length, ok := high.(*ssa.Call); ok && ssautil.Builtin(&length.Call) == "len" {
-		return !isUnchanged(length.Call.Args[0], x.X)
+		return !isUnchanged(length.Call.Args[0], x.X, x)
 	}
 	n, isConstant := ssautil.Int(high)
 	return !isConstant || n > 0
 }
 
-// isUnchanged reports whether two values are the same, or are loaded from one address with no write in between.
-func isUnchanged(a, b ssa.Value) bool {
+// isUnchanged reports whether two values are the same, or are loaded from one address with no write from the first
+// load up to an instruction. A later call of the loads' own statement may run between them.
+func isUnchanged(a, b ssa.Value, upTo ssa.Instruction) bool {
 	if x, ok := a.(*ssa.FieldAddr); ok {
 		y, ok := b.(*ssa.FieldAddr)
-		return ok && x.Field == y.Field && isUnchanged(x.X, y.X)
+		return ok && x.Field == y.Field && isUnchanged(x.X, y.X, upTo)
 	}
 	x, isLoad := a.(*ssa.UnOp)
 	y, ok := b.(*ssa.UnOp)
-	if !isLoad || !ok || x.Block() != y.Block() || !isUnchanged(x.X, y.X) {
+	if a == b || !isLoad || !ok || !isUnchanged(x.X, y.X, upTo) {
 		return a == b
 	}
-	between := false
-	for _, instr := range x.Block().Instrs {
-		switch instr := instr.(type) {
-		case *ssa.UnOp:
-			between = between != (instr == x) != (instr == y)
-			if between && instr.Op == token.ARROW {
-				return false
-			}
-		case *ssa.FieldAddr, *ssa.BinOp:
-		default:
-			if call, ok := instr.(*ssa.Call); between && (!ok || ssautil.Builtin(&call.Call) != "len") {
-				return false
-			}
+	list, found := upTo.Block().Instrs, 0
+	for i := slices.Index(list, upTo) - 1; i >= 0 && found < 2 && onlyReads(list[i]); i-- {
+		if list[i] == x || list[i] == y {
+			found++
 		}
 	}
-	return true
+	return found == 2
+}
+
+func onlyReads(instr ssa.Instruction) bool {
+	switch x := instr.(type) {
+	case *ssa.UnOp:
+		return x.Op != token.ARROW
+	case *ssa.Call:
+		return ssautil.Builtin(&x.Call) == "len"
+	case *ssa.FieldAddr, *ssa.BinOp:
+		return true
+	}
+	return false
 }
 
 // A content is the structs that a value holds: as itself or in fields, and within arrays.

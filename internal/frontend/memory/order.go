@@ -221,8 +221,11 @@ func (f *Function) findTuples() {
 	f.tuples = []*ast.AssignStmt{}
 	for _, root := range f.syntaxOf(f.fn) {
 		for n := range ast.Preorder(root) {
-			if tuple, ok := n.(*ast.AssignStmt); ok && len(tuple.Rhs) > 1 {
+			if tuple, ok := n.(*ast.AssignStmt); ok && len(tuple.Lhs) > 1 {
 				f.tuples = append(f.tuples, tuple)
+			} else if loop, ok := n.(*ast.RangeStmt); ok && loop.Tok == token.ASSIGN && loop.Value != nil {
+				none := &ast.BadExpr{From: loop.Value.End(), To: loop.Value.End()}
+				f.tuples = append(f.tuples, &ast.AssignStmt{Lhs: []ast.Expr{loop.Key, loop.Value}, Rhs: []ast.Expr{none}})
 			}
 		}
 	}
