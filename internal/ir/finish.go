@@ -13,7 +13,7 @@ func (f *Func) Finish() {
 	f.findLastUses()
 }
 
-// uses calls use for each variable that op's question or fact reads.
+// uses calls use for each variable that op's obligation or assumption reads.
 func (op Op) uses(use func(Var)) {
 	each := func(v Var) bool { use(v); return true }
 	switch {
@@ -218,8 +218,8 @@ func (f *Func) findLastUses() {
 	}
 }
 
-// use keeps v until position, and through every loop that holds b but not v's
-// home. A value known only by a condition keeps that condition's variables.
+// use keeps v live until position, and through every loop that contains b but not v's home. If v is defined by a
+// condition, the variables of that condition stay live too.
 func (f *Func) use(v Var, b *Block, position int) {
 	info := &f.Vars[v]
 	for head := b.Loop; head > info.Home; head = f.Blocks[head].Outer {

@@ -1,11 +1,14 @@
-// Package ir is the small integer program that package lower makes of a Go
-// function and package infer analyzes.
+// Package ir defines the integer program: the intermediate representation that package lower makes of a Go function
+// and package fixpoint analyzes.
 //
-// It is in SSA form over unbounded integers. A variable is a Go integer, a
-// length, a capacity, or a flag: 0 or 1 for a boolean or for being non-nil.
-// Nothing assigns a variable. It is a phi, or it has a definition that can be
-// evaluated wherever its home block dominates, or it is an unknown value of its
-// range.
+// It is in SSA form (Cytron et al., Efficiently Computing Static Single Assignment Form and the Control Dependence
+// Graph, 1991) over mathematical integers. A variable is a Go integer, a length, a capacity, or a flag, which is 0 or
+// 1 for a boolean or for being non-nil. There are no assignments: a variable is a phi, an unknown value of its range,
+// or has a definition that can be evaluated in any block that its home block dominates. For example
+//
+//	if i < len(s) { s[i] = 0 }
+//
+// becomes an edge with the guard i < len(s), and a check site with the obligations 0 <= i and i < len(s).
 package ir
 
 import (
@@ -34,11 +37,11 @@ type Func struct {
 	Names map[Var]string
 }
 
-// A Port ties a slot of a function's interface to its value in the body.
+// A Port ties an access path of a function's interface to its value in the body.
 type Port struct {
 	Path  AccessPath
 	Term  Term
-	Range Interval // what the slot's type allows
+	Range Interval // what the access path's type allows
 }
 
 // VarInfo describes a variable.
@@ -91,8 +94,7 @@ type Def struct {
 	Cond Cond
 }
 
-// Operands yields the variables that d reads, which for Such include the one
-// that it defines.
+// Operands yields the variables that d reads. For Choose they include the one that it defines.
 func (d *Def) Operands() iter.Seq[Var] {
 	return func(yield func(Var) bool) {
 		for _, m := range d.Lin.Monos {
@@ -119,7 +121,7 @@ type Block struct {
 	Idom    int // the immediate dominator; -1 for the entry
 	Loop    int // the head of the innermost loop that holds the block, or -1
 	LoopEnd int // for the head of a loop, the index after its last block; else 0
-	Outer   int // for the head of a loop, the head of the loop round it, or -1
+	Outer   int // for the head of a loop, the head of the loop around it, or -1
 	// Irreducible marks the target of a jump into the middle of a cycle. Nothing is
 	// known there but what held at the end of Idom.
 	Irreducible bool
@@ -160,13 +162,12 @@ type Assumption struct {
 	Results []Var
 }
 
-// A Probe asks what is known about some values: those that a callee starts
-// from, or those that the source has names for.
+// A Probe is a query point. It asks what is known about some values: a callee's inputs, or source variables.
 type Probe struct {
 	Index int // in Func.Probes
 	Block int
 	Ports []Port
-	// Given holds too whenever the callee runs, which it may never do.
+	// Given is a further condition that holds whenever the callee runs, if it ever does.
 	Given Cond
 }
 

@@ -165,8 +165,8 @@ func bitwise(op Operator, a, b Interval) Interval {
 	return r
 }
 
-// A Scale tells the bounds that a program spells out from those that only restate the size of a type or of
-// memory, such as len(s) <= 1<<48. It is a number of bits.
+// A Scale is a number of bits. It separates the bounds that a program states from those that only restate the size of a
+// type or of memory, such as len(s) <= 1<<48.
 type Scale int
 
 // The scales. What is cheap to keep gets a wider one.

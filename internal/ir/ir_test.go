@@ -56,8 +56,9 @@ func TestOperatorRangesHoldEveryResult(t *testing.T) {
 func TestSummaryRoundTrip(t *testing.T) {
 	x, y := Term{Var: 1}, Term{Var: 2, Offset: Pow2(70).Neg()}
 	want := Summary{
-		Effects:      Effects{Recovers: true, Named: 3, Names: []uint32{7, 1 << 31}, Elements: 1, Pointees: 4},
-		Paths:        []AccessPath{{Steps: []int{Deref, 2}, Attribute: Len, After: true}, {Root: Global, Global: "p.é", Index: 3}},
+		Effects: Effects{Recovers: true, Named: 3, Names: []uint32{7, 1 << 31}, Elements: 1, Pointees: 4},
+		Paths: []AccessPath{{Steps: []int{Deref, 2}, Attribute: Len, After: true},
+			{Root: Global, Global: "p.é", Index: 3}},
 		Requires:     []Claim{{Text: "x < y", Cond: Less(x, y), Left: "x", Right: "y", AtMost: new(LessEq(x, y))}},
 		InferredPre:  []Cond{IsSet(x)},
 		Ensures:      False(),

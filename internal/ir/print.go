@@ -63,7 +63,8 @@ func (c Cond) Format(name Namer) string {
 		if len(left.Monos) == 0 {
 			left.Const, right.Const = c.Lin.Const, Num{}
 		}
-		return left.Format(name) + [...]string{AtMost0: " <= ", Equals0: " == ", NotEqual0: " != "}[c.Rel] + right.Format(name)
+		return left.Format(name) + [...]string{AtMost0: " <= ", Equals0: " == ", NotEqual0: " != "}[c.Rel] +
+			right.Format(name)
 	}
 	parts := make([]string, len(c.Parts))
 	for i, part := range c.Parts {
@@ -77,7 +78,8 @@ func (c Cond) Format(name Namer) string {
 // String returns p as in len(param0.2) for the length of the third field of the first parameter. An apostrophe
 // marks memory as the call leaves it.
 func (p AccessPath) String() string {
-	text := [...]string{Param: "param", Result: "result", Captured: "captured"}[min(p.Root, Captured)] + strconv.Itoa(p.Index)
+	text := [...]string{Param: "param", Result: "result", Captured: "captured"}[min(p.Root, Captured)] +
+		strconv.Itoa(p.Index)
 	if p.Root == Global {
 		text = p.Global
 	}
@@ -112,7 +114,7 @@ func (s *Summary) String() string {
 	return cmp.Or(strings.Join(parts, "; "), "nothing")
 }
 
-// String returns the name of a kind of site.
+// String returns the name of a kind of check site.
 func (k SiteKind) String() string {
 	return strings.Fields("index slice make convert call requires invariant ensures assert divide narrow compare")[k]
 }
@@ -131,7 +133,8 @@ func (f *Func) Annotated(atBlock func(*Block) string, atOp func(Op) string) stri
 		}
 	}
 	for _, b := range f.Blocks {
-		fmt.Fprintf(&text, "b%d(%s):%s\n", b.Index, formatAll(b.Phis, f.Name), map[bool]string{true: " loop"}[b.LoopEnd > 0])
+		fmt.Fprintf(&text, "b%d(%s):%s\n", b.Index, formatAll(b.Phis, f.Name),
+			map[bool]string{true: " loop"}[b.LoopEnd > 0])
 		note(atBlock(b))
 		for _, op := range b.Ops {
 			note(atOp(op))
@@ -163,7 +166,9 @@ func (f *Func) formatOp(op Op) string {
 	case op.Assume != nil:
 		return "assume " + op.Assume.Cond.Format(f.Name)
 	case op.Site != nil:
-		return fmt.Sprint("check ", op.Site.Kind, ": ", formatAll(op.Site.Obligations, func(o Obligation) string { return o.Cond.Format(f.Name) }))
+		return fmt.Sprint("check ", op.Site.Kind, ": ", formatAll(op.Site.Obligations, func(o Obligation) string {
+			return o.Cond.Format(f.Name)
+		}))
 	case op.Probe != nil:
 		return "probe " + formatAll(op.Probe.Ports, func(p Port) string { return f.formatTerm(p.Term) })
 	}
@@ -176,5 +181,6 @@ func (f *Func) formatOp(op Op) string {
 	case def.Op == Linear:
 		return target + def.Lin.Format(f.Name)
 	}
-	return target + strings.Fields("- max min - mul quo rem and or xor andnot shl shr")[def.Op] + "(" + formatAll(def.Args, f.formatTerm) + ")"
+	return target + strings.Fields("- max min - mul quo rem and or xor andnot shl shr")[def.Op] + "(" +
+		formatAll(def.Args, f.formatTerm) + ")"
 }

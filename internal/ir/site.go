@@ -12,34 +12,34 @@ type CheckSite struct {
 	Kind        SiteKind
 	Pos         token.Pos
 	Obligations []Obligation
-	// Unordered says that the goals cannot be assumed right after the site, as
-	// when a later call of the same statement may run first.
+	// Unordered says that the obligations cannot be assumed right after the check site, because Go leaves the order of
+	// evaluation unspecified and a later call of the same statement may run first.
 	Unordered bool
 	// Callee is, for a call or a contract, the function's name.
 	Callee string
 	// Paths are, for a call, those of the callee.
 	Paths []AccessPath
-	// External marks a call whose goal only the caller can see to: it is about the
-	// arguments of a function that this package has no body for.
+	// External marks a call of a function whose body is outside this package, so that only the caller can meet the
+	// obligation.
 	External bool
-	// Unless is, for an invariant that only a panic would expose, the operation that might.
+	// Unless is, for an invariant that only a panic would expose, the operation that might panic.
 	Unless *CheckSite
-	// Owner is, for an invariant, what has it.
+	// Owner is, for an invariant, the struct type or table that it is about.
 	Owner Owner
 }
 
-// An Owner is what has an invariant: a struct type, which its first field stands for, or the table that a
-// field or a package-level variable holds.
+// An Owner is the subject of an invariant: a struct type, identified by its first field, or the table that a field or a
+// package-level variable holds.
 type Owner struct {
 	Object  *types.Var
 	IsTable bool
 }
 
-// A SiteKind says what stands at a site.
+// A SiteKind says what stands at a check site.
 type SiteKind uint8
 
-// The kinds of site. The goals of those up to Keeps hold afterwards, or the
-// program has panicked or been reported.
+// The kinds of check site. The obligations of those up to Invariant hold afterwards, or the program has panicked or
+// been reported.
 const (
 	Index     SiteKind = iota
 	Slice              // a slice expression
@@ -50,18 +50,18 @@ const (
 	Invariant          // a point at which other code can see a struct or a table that has an invariant
 	Ensures            // a return from a function with that directive
 	Assert             // the directive
-	Divide             // an integer division or remainder, whose divisor is the left of its goal
-	Narrow             // an integer conversion, whose operand is the left of each goal
-	Compare            // an integer comparison, which is the one goal
+	Divide             // an integer division or remainder, whose divisor is the left of its obligation
+	Narrow             // an integer conversion, whose operand is the left of each obligation
+	Compare            // an integer comparison, which is the one obligation
 )
 
-// IsOperation reports whether the site is an operation that Go checks itself.
+// IsOperation reports whether the check site is an operation that Go checks itself.
 func (k SiteKind) IsOperation() bool { return k <= Convert }
 
-// MayPanic reports whether a site whose goal fails panics.
+// MayPanic reports whether a check site whose obligation fails panics.
 func (k SiteKind) MayPanic() bool { return k <= Call || k == Divide }
 
-// An Obligation is one condition of a site.
+// An Obligation is one condition of a check site.
 type Obligation struct {
 	Cond Cond
 
@@ -71,17 +71,17 @@ type Obligation struct {
 	// Len is, where Right is a capacity, the length that goes with it.
 	Len Term
 
-	// For a call, Cond in terms of the site's slots. If that is no difference,
-	// there is no Left or Right.
+	// Precondition is, for a call, Cond in terms of the check site's Paths. If it is not a difference bound, Left and
+	// Right are unset.
 	Precondition Cond
 
-	// For a directive, the conjunct that Cond stands for.
+	// Claim is, for a directive, the conjunct that Cond stands for.
 	Claim *Claim
-	// For an invariant, which of its conjuncts that is.
+	// Conjunct is, for an invariant, the index of that conjunct.
 	Conjunct int
 }
 
-// An Operand is one side of an operation's goal.
+// An Operand is one side of an operation's obligation.
 type Operand struct {
 	Part Part
 	Term Term
@@ -109,8 +109,8 @@ const (
 type Claim struct {
 	Text string
 	Cond Cond
-	// If it compares two terms: their text, and whichever of Left <= Right and
-	// Left >= Right it bears on, as conditions without equalities.
+	// If the claim compares two terms, Left and Right are their text. AtMost and AtLeast are Left <= Right and Left >=
+	// Right, without equalities, or nil if the claim does not depend on that direction.
 	Left, Right     string
 	AtMost, AtLeast *Cond
 }

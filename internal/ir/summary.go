@@ -2,8 +2,7 @@ package ir
 
 import "slices"
 
-// A Summary is what a caller needs to know about a function. In its conditions
-// variable i stands for Slots[i-1].
+// A Summary is what a caller needs to know about a function. In its conditions variable i stands for Paths[i-1].
 type Summary struct {
 	Effects Effects
 	Paths   []AccessPath
@@ -29,7 +28,7 @@ type AccessPath struct {
 // Deref is the step of a path that follows a pointer.
 const Deref = -1
 
-// A Root is where a slot's path starts.
+// A Root is where an access path starts.
 type Root uint8
 
 // The roots. That of a captured or package-level variable is its address.
@@ -40,10 +39,10 @@ const (
 	Global
 )
 
-// An Attribute is an integer that belongs to a Go value.
+// An Attribute is a ghost attribute: an integer that describes a Go value, such as its length.
 type Attribute uint8
 
-// The aspects.
+// The ghost attributes.
 const (
 	Value Attribute = iota // of an integer or boolean
 	Len
@@ -57,14 +56,14 @@ func (s AccessPath) Equal(t AccessPath) bool {
 		s.Attribute == t.Attribute && s.After == t.After && slices.Equal(s.Steps, t.Steps)
 }
 
-// IsOutput reports whether the call decides the slot's value.
+// IsOutput reports whether the call decides the access path's value.
 func (s AccessPath) IsOutput() bool { return s.Root == Result || s.After }
 
-// Var returns the variable that stands for slot, adding the slot if it is new.
-func (s *Summary) Var(slot AccessPath) Var {
-	i := slices.IndexFunc(s.Paths, slot.Equal)
+// Var returns the variable that stands for path, adding it if it is new.
+func (s *Summary) Var(path AccessPath) Var {
+	i := slices.IndexFunc(s.Paths, path.Equal)
 	if i < 0 {
-		i, s.Paths = len(s.Paths), append(s.Paths, slot)
+		i, s.Paths = len(s.Paths), append(s.Paths, path)
 	}
 	return Var(i + 1)
 }

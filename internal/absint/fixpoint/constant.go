@@ -6,8 +6,7 @@ import "github.com/zonecheck/zonecheck/internal/ir"
 type ConstantComparison struct {
 	Site    *ir.CheckSite
 	Outcome bool
-	// Left bounds the comparison's left side, Right its right side, and Gap the
-	// one less the other.
+	// Left and Right bound the two sides of the comparison, and Difference bounds left minus right.
 	Left, Right, Difference ir.Interval
 	// ByType says that the operands' types and operators alone decide it.
 	ByType bool
@@ -16,7 +15,7 @@ type ConstantComparison struct {
 // Constants returns the comparisons that always have the same outcome.
 func (a *Analysis) Constants() (found []ConstantComparison) {
 	for _, site := range a.fn.Sites {
-		if site.Kind == ir.Compare && a.sites[site.Index].open != nil {
+		if site.Kind == ir.Compare && a.sites[site.Index].before != nil {
 			found = append(found, a.constant(site))
 		}
 	}
@@ -25,11 +24,11 @@ func (a *Analysis) Constants() (found []ConstantComparison) {
 
 func (a *Analysis) constant(site *ir.CheckSite) ConstantComparison {
 	a.resetBudget()
-	s, goal := a.sites[site.Index].open, site.Obligations[0]
-	holds, fails := s.Top().Decide(goal.Cond)
+	s, obligation := a.sites[site.Index].before, site.Obligations[0]
+	holds, fails := s.Top().Decide(obligation.Cond)
 	return ConstantComparison{
 		Site: site, Outcome: a.sites[site.Index].holds, ByType: holds || fails,
-		Left: s.Range(ir.Of(goal.Left.Term)), Right: s.Range(ir.Of(goal.Right.Term)),
-		Difference: s.Range(ir.Minus(goal.Left.Term, goal.Right.Term)),
+		Left: s.Range(ir.Of(obligation.Left.Term)), Right: s.Range(ir.Of(obligation.Right.Term)),
+		Difference: s.Range(ir.Minus(obligation.Left.Term, obligation.Right.Term)),
 	}
 }

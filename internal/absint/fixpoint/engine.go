@@ -15,7 +15,7 @@ type Analysis struct {
 	env    *product.Env
 
 	out     [][2]*product.State      // by block, for each edge from it
-	ends    map[int]*product.State   // at the end of each block that dominates a tangle
+	ends    map[int]*product.State   // at the end of each block that dominates an irreducible cycle
 	returns map[int][]*product.State // at the end of each block that returns
 	sites   []siteResult
 	probes  []*product.State
@@ -24,10 +24,10 @@ type Analysis struct {
 	granted int64 // all the budgets so far, less what was left of the earlier ones
 }
 
-// A siteResult is what the fixpoint found at a site.
+// A siteResult is what the fixpoint found at a check site.
 type siteResult struct {
-	open *product.State // before the site, unless its goals plainly hold
-	// For a comparison that is reached: whether it is always true or always false.
+	before *product.State // before the check site, unless its obligations hold without the solver
+	// holds and fails say whether a reachable comparison is always true or always false.
 	holds, fails bool
 }
 
@@ -40,8 +40,9 @@ func Solve(fn *ir.Func, entry ir.Cond, e Effort) *Analysis {
 	a := &Analysis{
 		fn: fn, effort: e, granted: allowed,
 		env: &product.Env{Vars: fn.Vars, Budget: &domain.Budget{Steps: allowed, Clauses: e.Clauses}},
-		out: make([][2]*product.State, len(fn.Blocks)), ends: make(map[int]*product.State), returns: make(map[int][]*product.State),
-		sites: make([]siteResult, len(fn.Sites)), probes: make([]*product.State, len(fn.Probes)),
+		out: make([][2]*product.State, len(fn.Blocks)), ends: make(map[int]*product.State),
+		returns: make(map[int][]*product.State),
+		sites:   make([]siteResult, len(fn.Sites)), probes: make([]*product.State, len(fn.Probes)),
 	}
 	for _, b := range fn.Blocks {
 		if b.Irreducible {
@@ -95,8 +96,7 @@ func (a *Analysis) joinEdges(b *ir.Block, back bool) *product.State {
 	return joined
 }
 
-// before returns what s says of the values from before b, which b's cycle
-// cannot change.
+// before returns the part of s about values defined before b, which a cycle through b cannot change.
 func (a *Analysis) before(s *product.State, b *ir.Block) *product.State {
 	if s.IsEmpty() {
 		return nil
@@ -126,7 +126,7 @@ func (a *Analysis) block(b *ir.Block, s *product.State) {
 	}
 }
 
-// leavePerEdge runs b again for each way in, and joins only what comes out.
+// leavePerEdge runs b once for each incoming edge, and joins only the resulting states.
 func (a *Analysis) leavePerEdge(b *ir.Block) {
 	var ways []*product.State
 	for _, e := range b.Preds {
@@ -147,10 +147,11 @@ func (a *Analysis) leavePerEdge(b *ir.Block) {
 	}
 }
 
-// runsPerEdge reports whether b branches on a flag that it has just merged, or
-// returns what it has merged. A join would lose what each way in knew.
+// runsPerEdge reports whether b branches on one of its own phi flags, or returns its phis. Joining first would lose
+// what is known on each incoming edge.
 func (a *Analysis) runsPerEdge(b *ir.Block) bool {
-	if len(b.Phis) == 0 || len(b.Preds) < 2 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 || b.Irreducible || len(b.Succs) == 0 {
+	if len(b.Phis) == 0 || len(b.Preds) < 2 || len(b.Preds) > maxWays || len(b.Ops) > maxWayOps || b.LoopEnd > 0 ||
+		b.Irreducible || len(b.Succs) == 0 {
 		return false
 	}
 	if b.Succs[0].To == a.fn.Exit() {
@@ -159,8 +160,7 @@ func (a *Analysis) runsPerEdge(b *ir.Block) bool {
 	return slices.ContainsFunc(b.Phis, func(v ir.Var) bool { return a.fn.Vars[v].Flag && b.Succs[0].Guard.Mentions(v) })
 }
 
-// wayIn returns the state on an edge, with each flag that it merges tied again
-// to the test that the flag stands for.
+// wayIn returns the state on an edge, with each phi flag related again to the test that it stands for.
 func (a *Analysis) wayIn(e *ir.Edge) *product.State {
 	s := a.along(e).CloneIfReached()
 	for i, v := range e.To.Phis {
@@ -171,7 +171,7 @@ func (a *Analysis) wayIn(e *ir.Edge) *product.State {
 	return s
 }
 
-// cross returns the state after an edge, or nil if s cannot take it. It uses s up.
+// cross returns the state after an edge, or nil if s cannot take it. The caller must not use s afterwards.
 func cross(fn *ir.Func, s *product.State, e *ir.Edge, maxVars int) *product.State {
 	if s.IsEmpty() {
 		return nil
@@ -222,14 +222,14 @@ func (a *Analysis) site(s *product.State, site *ir.CheckSite) (result siteResult
 	if site.Kind == ir.Compare {
 		result.holds, result.fails = s.Decide(site.Obligations[0].Cond)
 		if result.holds || result.fails {
-			result.open = s.Clone()
+			result.before = s.Clone()
 		}
 		return result
 	}
 	for _, g := range site.Obligations {
 		if !s.Entails(g.Cond) {
-			if result.open == nil {
-				result.open = s.Clone()
+			if result.before == nil {
+				result.before = s.Clone()
 			}
 			if site.Kind <= ir.Invariant && !site.Unordered {
 				s.Assume(g.Cond)

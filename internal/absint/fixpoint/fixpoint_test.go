@@ -22,7 +22,8 @@ func TestWhatIsProved(t *testing.T) {
 		"if len(s) == 0 { s[0] = 0 }":                               "always",
 		"s[0] = n":                                                  "unproved",
 	} {
-		a := fixpoint.Solve(lowered.Func(t, "package p; func f(s []int, n int) { "+body+" }").Func, ir.Cond{}, fixpoint.Ordinary)
+		a := fixpoint.Solve(lowered.Func(t, "package p; func f(s []int, n int) { "+body+" }").Func, ir.Cond{},
+			fixpoint.Ordinary)
 		all, got := a.Unproved(func(fixpoint.Unproved) bool { return true }), ""
 		switch a.AddEvidence(all); {
 		case len(all) == 0:

@@ -10,32 +10,32 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// An InsufficientGuard is a check that every way to an operation passes, and that by
-// itself bounds the operation's goal, but a little too loosely.
+// An InsufficientGuard is a check that dominates an operation and by itself bounds its obligation, but a little too
+// loosely, as i <= len(s) does for s[i].
 type InsufficientGuard struct {
 	Pos    token.Pos
 	Taken  bool   // the operation comes where the check is true
-	Excess ir.Num // the most by which the goal then fails
+	Excess ir.Num // the most by which the obligation then fails
 	// Adjacent says that nothing else is tested between the two.
 	Adjacent bool
-	// Loose says that the check was hardly meant as the bound: it only asks whether
-	// there is anything at all, or it ends a loop that takes whole records.
+	// Loose says that the check was probably not meant as the bound: it only tests for emptiness, or it ends a loop
+	// that consumes whole records.
 	Loose bool
 }
 
-// AddEvidence says of some unproved operations which always fail, and which have an insufficient guard.
+// AddEvidence marks the unproved operations that always fail, and those that have an insufficient guard.
 func (a *Analysis) AddEvidence(all []Unproved) {
 	for i := range all[:min(len(all), MaxWeighed)] {
-		if gap := &all[i]; gap.Site.Kind.MayPanic() {
+		if unproved := &all[i]; unproved.Site.Kind.MayPanic() {
 			a.resetBudget()
-			gap.Always = a.sites[gap.Site.Index].open.Clone().Entails(gap.Obligation.Cond.Not())
-			gap.Guard = a.insufficientGuard(gap.Site, intended(gap.Obligation))
+			unproved.Always = a.sites[unproved.Site.Index].before.Clone().Entails(unproved.Obligation.Cond.Not())
+			unproved.Guard = a.insufficientGuard(unproved.Site, intended(unproved.Obligation))
 		}
 	}
 }
 
-// intended returns the goal as its author meant it. A slice beyond the length is
-// legal up to the capacity, but where nothing is known of that, it is luck.
+// intended returns the obligation as its author probably meant it. Slicing beyond the length is legal up to the
+// capacity, but if nothing is known of the capacity, it only succeeds by luck.
 func intended(g *ir.Obligation) ir.Cond {
 	if g.Right.Part != ir.Capacity {
 		return g.Cond
@@ -43,45 +43,48 @@ func intended(g *ir.Obligation) ir.Cond {
 	return ir.LessEq(g.Left.Term, g.Len)
 }
 
-// insufficientGuard returns the check that comes nearest to securing a goal, or nil.
-func (a *Analysis) insufficientGuard(site *ir.CheckSite, goal ir.Cond) (best *InsufficientGuard) {
-	if goal.Rel != ir.AtMost0 {
+// insufficientGuard returns the check that comes nearest to securing an obligation, or nil.
+func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (best *InsufficientGuard) {
+	if obligation.Rel != ir.AtMost0 {
 		return nil
 	}
-	ideal := &product.Env{Vars: a.fn.Vars, Mathematical: true, Budget: &domain.Budget{Steps: a.effort.questionSteps}}
-	unchecked := product.New(ideal).Range(goal.Lin)
+	mathematical := &product.Env{Vars: a.fn.Vars, Mathematical: true,
+		Budget: &domain.Budget{Steps: a.effort.questionSteps}}
+	unchecked := product.New(mathematical).Range(obligation.Lin)
 	checks := 0
-	for b := a.fn.Blocks[site.Block]; b.Index > 0 && checks < maxChecks && !unchecked.Hi.IsFinite(); b = a.fn.Blocks[b.Idom] {
+	start := a.fn.Blocks[site.Block]
+	for b := start; b.Index > 0 && checks < maxChecks && !unchecked.Hi.IsFinite(); b = a.fn.Blocks[b.Idom] {
 		e := b.Preds[0]
 		if len(b.Preds) > 1 || len(e.From.Succs) < 2 {
 			continue
 		}
 		checks++
-		s, guard := product.New(ideal), a.sharpen(e.Guard)
-		s.Range(goal.Lin)
+		s, guard := product.New(mathematical), a.sharpen(e.Guard)
+		s.Range(obligation.Lin)
 		for _, op := range e.From.Ops { // such as what HasPrefix means
-			if op.Assume != nil && a.isTest(op.Assume, guard, goal) {
+			if op.Assume != nil && a.isTest(op.Assume, guard, obligation) {
 				s.Assume(op.Assume.Cond, op.Assume.Results...)
 			}
 		}
 		if s.Assume(guard); s.IsEmpty() {
 			continue
 		}
-		switch by := s.Range(goal.Lin).Hi; {
-		case by.Sign() <= 0: // it would do, if nothing wrapped around
+		switch by := s.Range(obligation.Lin).Hi; {
+		case by.Sign() <= 0: // The guard would suffice if nothing wrapped around
 			return nil
 		case !tflp.Int(MaxExcess).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.Excess)):
-			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, checks == 1, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
+			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, checks == 1,
+				a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}
 	return best
 }
 
-// isTest reports whether a call is what a guard tests. One that makes the goal's own operands is
-// not: its error says whether there is a result, and no more.
-func (a *Analysis) isTest(call *ir.Assumption, guard, goal ir.Cond) bool {
+// isTest reports whether a guard tests the outcome of a call. A call that produces the obligation's own operands does
+// not count, since its error only says whether there is a result.
+func (a *Analysis) isTest(call *ir.Assumption, guard, obligation ir.Cond) bool {
 	return slices.ContainsFunc(call.Results, func(v ir.Var) bool { return a.fn.Vars[v].Flag && guard.Mentions(v) }) &&
-		!slices.ContainsFunc(call.Results, goal.Mentions)
+		!slices.ContainsFunc(call.Results, obligation.Mentions)
 }
 
 // sharpen reads n != 0 as n >= 1 where n cannot be negative, as its author did.
@@ -92,20 +95,22 @@ func (a *Analysis) sharpen(guard ir.Cond) ir.Cond {
 	return guard
 }
 
-// asksIfAny reports whether a guard only tests a sign, or whether there is anything at all.
+// asksIfAny reports whether a guard only tests a sign or emptiness, as len(s) > 0 does.
 func (a *Analysis) asksIfAny(guard ir.Cond) bool {
 	l := guard.Lin
 	return guard.Rel == ir.AtMost0 && len(l.Monos) == 1 && !a.fn.Vars[l.Monos[0].Var].Flag &&
 		ir.Between(-1, 1).Contains(ir.Interval{Lo: l.Const, Hi: l.Const})
 }
 
-// takesRecords reports whether a guard is on the counter of a loop round the site,
-// which steps over more than the shortfall each time.
-func (a *Analysis) takesRecords(site *ir.CheckSite, guard ir.Cond, short ir.Num) bool {
+// takesRecords reports whether a guard tests the counter of a loop around the check site, and that counter advances by
+// more than excess in each iteration.
+func (a *Analysis) takesRecords(site *ir.CheckSite, guard ir.Cond, excess ir.Num) bool {
 	for head := a.fn.Blocks[site.Block].Loop; head >= 0; head = a.fn.Blocks[head].Outer {
 		b := a.fn.Blocks[head]
 		for i, v := range b.Phis {
-			if guard.Mentions(v) && !slices.ContainsFunc(b.Preds, func(e *ir.Edge) bool { return e.IsBack() && !a.stepsOver(e.Args[i], v, short) }) {
+			if guard.Mentions(v) && !slices.ContainsFunc(b.Preds, func(e *ir.Edge) bool {
+				return e.IsBack() && !a.stepsOver(e.Args[i], v, excess)
+			}) {
 				return true
 			}
 		}
@@ -113,15 +118,15 @@ func (a *Analysis) takesRecords(site *ir.CheckSite, guard ir.Cond, short ir.Num)
 	return false
 }
 
-// stepsOver reports whether next is a constant from v, and more than short.
-func (a *Analysis) stepsOver(next ir.Term, v ir.Var, short ir.Num) bool {
+// stepsOver reports whether next differs from v by a constant larger than excess.
+func (a *Analysis) stepsOver(next ir.Term, v ir.Var, excess ir.Num) bool {
 	if next.Var == v {
-		return short.Less(next.Offset) || short.Less(next.Offset.Neg())
+		return excess.Less(next.Offset) || excess.Less(next.Offset.Neg())
 	}
 	def := a.fn.Vars[next.Var].Def
 	if def == nil || def.Op != ir.Linear {
 		return false
 	}
 	x, y, ok := def.Lin.Difference()
-	return ok && y == ir.Zero && a.stepsOver(ir.Term{Var: x, Offset: next.Offset.Add(def.Lin.Const)}, v, short)
+	return ok && y == ir.Zero && a.stepsOver(ir.Term{Var: x, Offset: next.Offset.Add(def.Lin.Const)}, v, excess)
 }

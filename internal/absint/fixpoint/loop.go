@@ -16,9 +16,9 @@ func (a *Analysis) loop(head *ir.Block) {
 		return
 	}
 	current, widened := entry, false
-	for round, step := 0, 0; ; round, step = round+1, step+1 {
-		if round == maxLoopIterations || a.env.Budget.Steps <= 0 {
-			a.limited = a.limited || round < maxLoopIterations
+	for iteration, step := 0, 0; ; iteration, step = iteration+1, step+1 {
+		if iteration == maxLoopIterations || a.env.Budget.Steps <= 0 {
+			a.limited = a.limited || iteration < maxLoopIterations
 			a.body(head, a.before(entry, head))
 			return
 		}
@@ -59,8 +59,7 @@ func (a *Analysis) body(head *ir.Block, start *product.State) {
 	a.run(head.Index+1, head.LoopEnd)
 }
 
-// thresholds returns the values at which a counter that steps by one leaves
-// the guards that keep the loop going.
+// thresholds returns the widening thresholds: the values at which a counter that steps by one fails the loop's guards.
 func (a *Analysis) thresholds(head *ir.Block) []ir.Num {
 	var found []ir.Num
 	for _, b := range a.fn.Blocks[head.Index:head.LoopEnd] {

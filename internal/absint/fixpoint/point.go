@@ -24,7 +24,7 @@ func (v *PointState) Describe() []ir.Cond {
 	return v.at.state.Project(v.ports).Describe()
 }
 
-// Reachable reports whether a run may get to the marker.
+// Reachable reports whether a run may get to the query point.
 func (v *PointState) Reachable() bool { return !v.at.state.IsEmpty() }
 
 // Project returns what is known of the given variables, with a fresh budget. In
@@ -42,7 +42,7 @@ func (v *PointState) inBody(c ir.Cond) ir.Cond {
 	return c.Rename(func(w ir.Var) ir.Term { return v.ports[w-1].Term })
 }
 
-// Proves reports whether an assertion of c would be proved at the marker.
+// Proves reports whether an assertion of c would be proved at the query point.
 func (v *PointState) Proves(c ir.Cond) bool { return v.analysis.proves(v.at, v.inBody(c)) }
 
 // Interval bounds a term, given the conditions that it is at most and at least 0.

@@ -5,8 +5,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// String returns the integer program with its states in braces: at each block that has several predecessors, at
-// each probe, and before each site whose obligations the state does not entail.
+// String returns the integer program with its states in braces: at each block that has several predecessors, at each
+// probe, and before each check site whose obligations the state does not entail.
 func (a *Analysis) String() string {
 	format := func(s *product.State) string {
 		if err := s.Check(); err != nil {

@@ -17,7 +17,7 @@ type point struct {
 
 func (a *Analysis) atSite(site *ir.CheckSite) point {
 	b := a.fn.Blocks[site.Block]
-	return point{b, slices.IndexFunc(b.Ops, func(op ir.Op) bool { return op.Site == site }), a.sites[site.Index].open}
+	return point{b, slices.IndexFunc(b.Ops, func(op ir.Op) bool { return op.Site == site }), a.sites[site.Index].before}
 }
 
 func (a *Analysis) atProbe(probe *ir.Probe) point {
@@ -37,35 +37,34 @@ func (a *Analysis) Func() *ir.Func { return a.fn }
 // Limited reports whether the budget for the fixpoint ran out.
 func (a *Analysis) Limited() bool { return a.limited }
 
-// Before returns the state before a site whose obligations it does not entail, or nil. It must not be changed.
-func (a *Analysis) Before(site *ir.CheckSite) *product.State { return a.sites[site.Index].open }
+// Before returns the state before a check site whose obligations it does not entail, or nil. It must not be changed.
+func (a *Analysis) Before(site *ir.CheckSite) *product.State { return a.sites[site.Index].before }
 
-// Proves reports whether c, which is one of a site's obligations, holds there.
+// Proves reports whether c, which is one of a check site's obligations, holds there.
 func (a *Analysis) Proves(site *ir.CheckSite, c ir.Cond) bool { return a.proves(a.atSite(site), c) }
 
 // Spent returns the steps that the analysis has taken so far.
 func (a *Analysis) Spent() int64 { return a.granted - a.env.Budget.Steps }
 
-// proves reports whether c holds at a point. Where the state there cannot tell,
-// it assumes the opposite and follows each way back until that is refuted.
+// proves reports whether c holds at a point. If the state there cannot tell, it assumes the negation of c and follows
+// each path backwards until that is refuted.
 func (a *Analysis) proves(at point, c ir.Cond) bool {
 	if at.state.IsEmpty() {
 		return true
 	}
-	for _, goal := range product.Clauses(c) {
+	for _, obligation := range product.Clauses(c) {
 		a.resetBudget()
-		counter := at.state.Clone().Counterexamples(goal)
-		if counter != nil && !a.refuteBefore(at.block, at.index, counter, goal, a.effort.joins) {
+		counter := at.state.Clone().Counterexamples(obligation)
+		if counter != nil && !a.refuteBefore(at.block, at.index, counter, obligation, a.effort.joins) {
 			return false
 		}
 	}
 	return true
 }
 
-// refuteBefore reports whether no run that passes the first ops of b is in s.
-// Variables keep their values along forward edges, so all that is met on the
-// way back can be assumed together.
-func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.Cond, joins int) bool {
+// refuteBefore reports whether no execution that passes the first ops of b is in s. Variables keep their values along
+// forward edges, so all the conditions on a path can be assumed together.
+func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, obligation ir.Cond, joins int) bool {
 	for ; ; ops = len(b.Ops) {
 		if a.isSpentOn(s) {
 			return false
@@ -74,23 +73,23 @@ func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, goal ir.
 		a.recall(b.Ops[:ops], s)
 		switch {
 		case s.IsEmpty() || b.Index == 0:
-			return s.Refute(goal)
+			return s.Refute(obligation)
 		case b.LoopEnd > 0 || b.Irreducible:
 			b = a.fn.Blocks[b.Idom]
 		case len(b.Preds) == 1:
 			recallEdge(b.Preds[0], s)
 			b = b.Preds[0].From
 		case joins == 0:
-			return s.Refute(goal)
+			return s.Refute(obligation)
 		default:
-			ways, decides := a.waysInto(b, s, goal)
+			ways, decides := a.waysInto(b, s, obligation)
 			if !decides {
 				b = a.fn.Blocks[b.Idom]
 				joins--
 				continue
 			}
 			for i, e := range b.Preds {
-				if ways[i] != nil && !a.refuteBefore(e.From, len(e.From.Ops), ways[i], goal, joins-1) {
+				if ways[i] != nil && !a.refuteBefore(e.From, len(e.From.Ops), ways[i], obligation, joins-1) {
 					return false
 				}
 			}
@@ -104,14 +103,14 @@ func (a *Analysis) isSpentOn(s *product.State) bool {
 	return a.env.Budget.Steps <= 0 || len(s.Vars()) > 2*a.effort.vars
 }
 
-// waysInto returns s as it is on each edge into b, or nil for an edge that it
-// rules out, and whether the choice of edge bears on s at all.
-func (a *Analysis) waysInto(b *ir.Block, s *product.State, goal ir.Cond) (ways []*product.State, decides bool) {
+// waysInto returns s as it is on each edge into b, or nil for an edge that s rules out. It also reports whether the
+// choice of edge affects s at all.
+func (a *Analysis) waysInto(b *ir.Block, s *product.State, obligation ir.Cond) (ways []*product.State, decides bool) {
 	ways, decides = make([]*product.State, len(b.Preds)), slices.ContainsFunc(b.Phis, s.Has)
 	for i, e := range b.Preds {
 		way := s.Clone()
 		way.Meet(a.along(e))
-		if recallEdge(e, way); way.Refute(goal) {
+		if recallEdge(e, way); way.Refute(obligation) {
 			decides = true
 		} else {
 			ways[i] = way
@@ -120,7 +119,7 @@ func (a *Analysis) waysInto(b *ir.Block, s *product.State, goal ir.Cond) (ways [
 	return ways, decides
 }
 
-// recallEdge applies what an edge says.
+// recallEdge applies to s what is known on an edge.
 func recallEdge(e *ir.Edge, s *product.State) {
 	for i, v := range e.To.Phis {
 		if s.Has(v) {

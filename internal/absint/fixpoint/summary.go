@@ -7,8 +7,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// An outcome is one way in which a function returns: its last flag, such as ok
-// or err != nil, and whether its first integer is negative, such as -1.
+// An outcome is one class of a function's returns, by whether its last flag (such as ok or err != nil) is set and
+// whether its first integer is negative (such as -1).
 type outcome struct{ flagSet, negative bool }
 
 func (o outcome) index() int {
@@ -22,7 +22,7 @@ func (o outcome) index() int {
 	return i
 }
 
-// Summarize adds to s what the function returns and what it needs.
+// Summarize adds the function's inferred postcondition and preconditions to s.
 func (a *Analysis) Summarize(s *ir.Summary) {
 	if !a.fn.Summarized {
 		return
@@ -31,9 +31,9 @@ func (a *Analysis) Summarize(s *ir.Summary) {
 	inputs := a.fn.Inputs[:min(len(a.fn.Inputs), ir.MaxSummaryInputs)]
 	ports := slices.Concat(inputs, a.fn.Outputs)
 	var cases [][]ir.Cond
-	for _, view := range a.outcomes(ports, len(inputs)) {
-		if !view.IsEmpty() {
-			conds := view.Describe()
+	for _, projected := range a.outcomes(ports, len(inputs)) {
+		if !projected.IsEmpty() {
+			conds := projected.Describe()
 			cases = append(cases, conds[:min(len(conds), maxConjuncts)])
 		}
 	}
@@ -41,8 +41,8 @@ func (a *Analysis) Summarize(s *ir.Summary) {
 	a.inferPreconditions(s, inputs)
 }
 
-// outcomes returns a view of the ports for each outcome.
-func (a *Analysis) outcomes(ports []ir.Port, inputs int) (views [4]*product.State) {
+// outcomes returns, for each outcome, the state projected onto the ports.
+func (a *Analysis) outcomes(ports []ir.Port, inputs int) (states [4]*product.State) {
 	flag, number := -1, -1
 	for i, p := range a.fn.Outputs {
 		if p.Path.Root == ir.Result && a.fn.Vars[p.Term.Var].Flag {
@@ -59,7 +59,7 @@ func (a *Analysis) outcomes(ports []ir.Port, inputs int) (views [4]*product.Stat
 		add := func(s *product.State, o outcome) {
 			if !s.IsEmpty() {
 				o.negative = number >= 0 && s.Entails(ir.Less(e.Args[number], ir.Term{}))
-				views[o.index()] = product.Join(views[o.index()], s.Project(ports), nil)
+				states[o.index()] = product.Join(states[o.index()], s.Project(ports), nil)
 			}
 		}
 		for _, s := range a.returns[e.From.Index] {
@@ -74,7 +74,7 @@ func (a *Analysis) outcomes(ports []ir.Port, inputs int) (views [4]*product.Stat
 			add(unset, outcome{})
 		}
 	}
-	return views
+	return states
 }
 
 // factor returns the disjunction of cases, with what they share taken out.
@@ -89,7 +89,9 @@ func factor(cases [][]ir.Cond) ir.Cond {
 		}
 	}
 	for _, conds := range cases {
-		rests = append(rests, ir.And(slices.DeleteFunc(conds, func(c ir.Cond) bool { return slices.ContainsFunc(shared, c.Equal) })...))
+		rests = append(rests, ir.And(slices.DeleteFunc(conds, func(c ir.Cond) bool {
+			return slices.ContainsFunc(shared, c.Equal)
+		})...))
 	}
 	if len(rests) == 2 && isBothValues(rests[0], rests[1]) {
 		return ir.And(shared...)
@@ -104,25 +106,27 @@ func isBothValues(a, b ir.Cond) bool {
 		a.Lin.Const.Sign() == 0 && slices.Equal(a.Lin.Monos, b.Lin.Monos)
 }
 
-// inferPreconditions adds the goals on inputs alone that every return has had to pass.
+// inferPreconditions adds the obligations that mention only inputs and that precede every return.
 func (a *Analysis) inferPreconditions(s *ir.Summary, inputs []ir.Port) {
 	input := func(v ir.Var) int { return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Term.Var == v }) }
 	for _, site := range a.fn.Sites {
 		b := a.fn.Blocks[site.Block]
-		if site.Kind > ir.Call || site.Unordered || a.sites[site.Index].open == nil ||
+		if site.Kind > ir.Call || site.Unordered || a.sites[site.Index].before == nil ||
 			slices.ContainsFunc(a.fn.Exit().Preds, func(e *ir.Edge) bool { return !b.Dominates(e.From) }) {
 			continue
 		}
 		for _, g := range site.Obligations {
 			if g.Cond.Rel != ir.AtMost0 || !g.Cond.Every(func(v ir.Var) bool { return input(v) >= 0 }) ||
-				a.sites[site.Index].open.Clone().Entails(g.Cond) {
+				a.sites[site.Index].before.Clone().Entails(g.Cond) {
 				continue
 			}
-			need := g.Cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(inputs[input(v)].Path)} })
-			// A later goal of the same form is the stronger, or it would not be open.
-			s.InferredPre = slices.DeleteFunc(s.InferredPre, func(c ir.Cond) bool { return slices.Equal(c.Lin.Monos, need.Lin.Monos) })
+			pre := g.Cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: s.Var(inputs[input(v)].Path)} })
+			// A later obligation of the same form is stronger, or the earlier one would have proved it.
+			s.InferredPre = slices.DeleteFunc(s.InferredPre, func(c ir.Cond) bool {
+				return slices.Equal(c.Lin.Monos, pre.Lin.Monos)
+			})
 			if len(s.InferredPre) < maxPreconditions {
-				s.InferredPre = append(s.InferredPre, need)
+				s.InferredPre = append(s.InferredPre, pre)
 			}
 		}
 	}

@@ -7,86 +7,87 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// An Unproved is a goal that is not proved.
+// An Unproved is a proof obligation that the analysis failed to prove.
 type Unproved struct {
 	Site       *ir.CheckSite
 	Obligation *ir.Obligation
-	// Holds bounds, for a claim that compares two terms, the left less the right;
-	// for a conversion, the operand.
+	// Holds bounds left minus right for a claim that compares two terms, and the operand for a conversion.
 	Holds ir.Interval
-	// Always says that the goal fails in every run that gets there.
+	// Always says that the obligation fails in every run that gets there.
 	Always bool
-	// Guard is the check that was meant to secure the goal, if there seems to be one.
+	// Guard is the check that was meant to secure the obligation, if there seems to be one.
 	Guard *InsufficientGuard
 }
 
-// Unproved returns those of the wanted goals that are not proved.
+// Unproved returns those of the wanted obligations that are not proved.
 func (a *Analysis) Unproved(wanted func(Unproved) bool) []Unproved {
-	var gaps []Unproved
+	var all []Unproved
 	for _, site := range a.fn.Sites {
-		for i := 0; i < len(site.Obligations) && site.Kind != ir.Compare && a.sites[site.Index].open != nil; i++ {
-			if gap := (Unproved{Site: site, Obligation: &site.Obligations[i]}); wanted(gap) {
-				gaps = append(gaps, gap)
+		for i := 0; i < len(site.Obligations) && site.Kind != ir.Compare && a.sites[site.Index].before != nil; i++ {
+			if unproved := (Unproved{Site: site, Obligation: &site.Obligations[i]}); wanted(unproved) {
+				all = append(all, unproved)
 			}
 		}
 	}
-	return a.StillUnproved(gaps)
+	return a.StillUnproved(all)
 }
 
-// IsCandidate reports whether a goal is of an invariant that no directive states.
+// IsCandidate reports whether the obligation is to keep a candidate invariant, rather than a declared one.
 func (g Unproved) IsCandidate() bool {
 	return g.Site.Kind == ir.Invariant && g.Obligation.Claim.Text == ""
 }
 
-// isExcused reports whether a site stands for a panic that cannot happen.
+// isExcused reports whether a check site stands for a panic that cannot happen.
 func (a *Analysis) isExcused(site *ir.CheckSite) bool {
 	operation := site.Unless
 	if operation == nil || operation.Index >= len(a.fn.Sites) || a.fn.Sites[operation.Index] != operation {
 		return false
 	}
-	return a.sites[operation.Index].open == nil ||
-		!slices.ContainsFunc(operation.Obligations, func(g ir.Obligation) bool { return !a.proves(a.atSite(operation), g.Cond) })
+	return a.sites[operation.Index].before == nil ||
+		!slices.ContainsFunc(operation.Obligations, func(g ir.Obligation) bool {
+			return !a.proves(a.atSite(operation), g.Cond)
+		})
 }
 
 // StillUnproved returns those of some obligations that this analysis does not prove either.
-func (a *Analysis) StillUnproved(gaps []Unproved) (open []Unproved) {
-	// Once a guess has failed by far, there is no more to learn of it. Its other goals
-	// stay open all the same, as what the callers guarantee may close the first.
+func (a *Analysis) StillUnproved(all []Unproved) (left []Unproved) {
+	// Once a candidate has failed by a wide margin, further proofs teach nothing about it. Its other obligations still
+	// count as unproved, because the calling context may yet prove the first.
 	type conjunct struct {
 		ir.Owner
 		index int
 	}
 	broken := make(map[conjunct]ir.Interval)
-	for _, gap := range gaps {
-		c := conjunct{gap.Site.Owner, gap.Obligation.Conjunct}
+	for _, unproved := range all {
+		c := conjunct{unproved.Site.Owner, unproved.Obligation.Conjunct}
 		if holds, ok := broken[c]; ok {
-			gap.Holds = holds
-		} else if !a.isOpen(&gap) || a.isExcused(gap.Site) {
+			unproved.Holds = holds
+		} else if !a.isUnproved(&unproved) || a.isExcused(unproved.Site) {
 			continue
-		} else if gap.IsCandidate() && !gap.Holds.Hi.Less(tflp.Int(MaxExcess)) && !c.IsTable {
-			broken[c] = gap.Holds
+		} else if unproved.IsCandidate() && !unproved.Holds.Hi.Less(tflp.Int(MaxExcess)) && !c.IsTable {
+			broken[c] = unproved.Holds
 		}
-		open = append(open, gap)
+		left = append(left, unproved)
 	}
-	return open
+	return left
 }
 
-// isOpen reports whether a goal is not proved, and if so notes what does hold.
-func (a *Analysis) isOpen(gap *Unproved) bool {
-	at := a.atSite(gap.Site)
-	if a.proves(at, gap.Obligation.Cond) {
+// isUnproved reports whether an obligation is not proved, and if so records the bounds that do hold.
+func (a *Analysis) isUnproved(unproved *Unproved) bool {
+	at := a.atSite(unproved.Site)
+	if a.proves(at, unproved.Obligation.Cond) {
 		return false
 	}
-	if claim := gap.Obligation.Claim; gap.IsCandidate() {
-		if gap.Holds = ir.Everything(); claim.AtMost != nil {
+	if claim := unproved.Obligation.Claim; unproved.IsCandidate() {
+		if unproved.Holds = ir.Everything(); claim.AtMost != nil {
 			a.resetBudget()
-			gap.Holds.Hi = at.state.Clone().Slack(*claim.AtMost)
+			unproved.Holds.Hi = at.state.Clone().Slack(*claim.AtMost)
 		}
-	} else if gap.Site.Kind == ir.Narrow {
+	} else if unproved.Site.Kind == ir.Narrow {
 		a.resetBudget()
-		gap.Holds = at.state.Clone().Range(ir.Of(gap.Obligation.Left.Term))
+		unproved.Holds = at.state.Clone().Range(ir.Of(unproved.Obligation.Left.Term))
 	} else if claim != nil {
-		gap.Holds = a.interval(at, claim.AtMost, claim.AtLeast)
+		unproved.Holds = a.interval(at, claim.AtMost, claim.AtLeast)
 	}
 	return true
 }

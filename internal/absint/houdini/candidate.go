@@ -11,7 +11,8 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A candidate is a bound on a form. Where some function breaks it, it is weakened a few times, and then given up.
+// A candidate is a possible type invariant form <= limit. If some function breaks it, it is weakened a few times and
+// then dropped.
 type candidate struct {
 	form
 	limit    ir.Num
@@ -19,7 +20,7 @@ type candidate struct {
 	tries    int
 }
 
-// weaken makes room for an excess over the limit, and reports whether the guess is still worth having.
+// weaken raises the limit to allow for an excess, and reports whether the candidate is still worth keeping.
 func (g *candidate) weaken(excess ir.Num) bool {
 	if g.x.times != 0 {
 		return false
@@ -32,12 +33,13 @@ func (g *candidate) weaken(excess ir.Num) bool {
 		g.limit = g.fallback[i]
 		return true
 	}
-	// A bound against a constant that the code never names is only the first step of a count.
+	// A constant bound that the code never mentions is likely just a counter's first step, and would fail again.
 	g.limit = needed
-	return g.x != (measure{}) && g.y != (measure{}) && needed.Less(tflp.Int(2)) || tflp.Int(1).Less(excess) && g.tries == 1
+	return g.x != (measure{}) && g.y != (measure{}) && needed.Less(tflp.Int(2)) ||
+		tflp.Int(1).Less(excess) && g.tries == 1
 }
 
-// A structCandidates is a struct type that may have an invariant.
+// A structCandidates holds the candidates of one struct type.
 type structCandidates struct {
 	*encap.Struct
 	key        *types.Var
@@ -45,26 +47,28 @@ type structCandidates struct {
 	candidates []*candidate
 }
 
-// propose adds a bound on a form, if only the package can break it.
+// propose adds the candidate f <= limit, provided that no other package can break it.
 func (s *structCandidates) propose(c *encap.Analysis, f form, limit ir.Num) {
 	if f.x.times == anyField {
 		s.proposeArea(c, f.x.field, f.y)
 		return
 	}
 	for _, m := range [...]measure{f.x, f.y} {
-		if m != (measure{}) && (s.measureOf(m.field-1) != measure{m.field, m.isLen, 0} || !c.IsPrivate(s.Struct, m.field-1)) {
+		if m != (measure{}) &&
+			(s.measureOf(m.field-1) != measure{m.field, m.isLen, 0} || !c.IsPrivate(s.Struct, m.field-1)) {
 			return
 		}
 	}
-	// A sequence is bounded by another, or from below; an offset by what it is linked to.
-	if f.x.isLen && !f.y.isLen || f.x != (measure{}) && f.y != (measure{}) && !f.y.isLen && !slices.Contains(s.Links, [2]int{min(f.x.field, f.y.field) - 1, max(f.x.field, f.y.field) - 1}) {
+	// A length is only bounded by another length or from below, and an offset by the fields linked to it.
+	if f.x.isLen && !f.y.isLen || f.x != (measure{}) && f.y != (measure{}) && !f.y.isLen &&
+		!slices.Contains(s.Links, [2]int{min(f.x.field, f.y.field) - 1, max(f.x.field, f.y.field) - 1}) {
 		return
 	}
 	if s.MayBeZero {
 		limit = limit.Max(ir.Num{})
 	}
 	if f.x == (measure{}) && limit.Sign() >= 0 && (f.y.isLen || s.isUnsigned(f.y)) {
-		return // its type says as much
+		return // Its type implies the bound.
 	}
 	i := slices.IndexFunc(s.candidates, func(g *candidate) bool { return g.form == f })
 	if i < 0 && len(s.candidates) == maxCandidates {
@@ -76,11 +80,12 @@ func (s *structCandidates) propose(c *encap.Analysis, f form, limit ir.Num) {
 	g.limit, g.fallback = g.limit.Min(limit), append(g.fallback, limit)
 }
 
-// proposeArea adds that a length is at least a field times another, with bounds that keep that from overflowing.
+// proposeArea adds a candidate such as width*height <= len(pix), with bounds that keep the product from overflowing.
 func (s *structCandidates) proposeArea(c *encap.Analysis, width int, length measure) {
 	side := s.fields.Field(width - 1).Type()
 	for i := 0; i < s.fields.NumFields() && length.isLen && !typeset.IsParam(side); i++ {
-		if types.Identical(s.fields.Field(i).Type(), side) && c.IsPrivate(s.Struct, i) && (i+1 == width) == (len(s.sidesLike(side)) == 1) {
+		if types.Identical(s.fields.Field(i).Type(), side) && c.IsPrivate(s.Struct, i) &&
+			(i+1 == width) == (len(s.sidesLike(side)) == 1) {
 			s.propose(c, form{measure{field: min(width, i+1), times: max(width, i+1)}, length}, ir.Num{})
 			for _, field := range [...]int{width, i + 1} {
 				s.propose(c, form{x: measure{field: field}}, ir.Num{})
@@ -91,7 +96,9 @@ func (s *structCandidates) proposeArea(c *encap.Analysis, width int, length meas
 }
 
 func (s *structCandidates) sidesLike(t types.Type) []*types.Var {
-	return slices.DeleteFunc(slices.Collect(s.fields.Fields()), func(field *types.Var) bool { return !types.Identical(field.Type(), t) })
+	return slices.DeleteFunc(slices.Collect(s.fields.Fields()), func(field *types.Var) bool {
+		return !types.Identical(field.Type(), t)
+	})
 }
 
 // measureOf returns the measure of a field that is an integer, a string or a slice; else zero.
@@ -110,8 +117,8 @@ func (s *structCandidates) isUnsigned(m measure) bool {
 	return ok && basic.Info()&types.IsUnsigned != 0
 }
 
-// support adds what the wishes may rest on: that an offset is not negative, and stays within
-// the fields and the constants that it is held against, and so cannot wrap around.
+// support adds the candidates that the suggested ones may depend on: that an offset is not negative, and stays within
+// the fields and constants that it is compared with, so that it cannot wrap around.
 func (s *structCandidates) support(c *encap.Analysis) {
 	var involved []measure
 	involve := func(m measure) {
@@ -123,7 +130,7 @@ func (s *structCandidates) support(c *encap.Analysis) {
 		involve(g.x)
 		involve(g.y)
 	}
-	wished := len(involved)
+	suggested := len(involved)
 	for i := 0; i < len(involved); i++ {
 		m, hasCeiling := involved[i], false
 		if m.isLen {
@@ -132,7 +139,8 @@ func (s *structCandidates) support(c *encap.Analysis) {
 		s.propose(c, form{y: m}, ir.Num{})
 		for _, link := range s.Links {
 			if at := slices.Index(link[:], m.field-1); at >= 0 {
-				if other := s.measureOf(link[1-at]); other != (measure{}) && (i < wished && s.isOffset(other) || other.isLen) {
+				if other := s.measureOf(link[1-at]); other != (measure{}) &&
+					(i < suggested && s.isOffset(other) || other.isLen) {
 					s.propose(c, form{m, other}, ir.Num{})
 					involve(other)
 					hasCeiling = hasCeiling || other.isLen
@@ -149,12 +157,13 @@ func (s *structCandidates) support(c *encap.Analysis) {
 	}
 }
 
-// isOffset reports whether a field is held against a length, or against a large constant.
+// isOffset reports whether a field is compared with a length, or against a large constant.
 func (s *structCandidates) isOffset(m measure) bool {
-	return slices.ContainsFunc(s.Fields[m.field-1].Limits, func(limit int64) bool { return limit > 4 }) || slices.ContainsFunc(s.Links, func(link [2]int) bool {
-		at := slices.Index(link[:], m.field-1)
-		return at >= 0 && s.measureOf(link[1-at]).isLen
-	})
+	return slices.ContainsFunc(s.Fields[m.field-1].Limits, func(limit int64) bool { return limit > 4 }) ||
+		slices.ContainsFunc(s.Links, func(link [2]int) bool {
+			at := slices.Index(link[:], m.field-1)
+			return at >= 0 && s.measureOf(link[1-at]).isLen
+		})
 }
 
 func (s *structCandidates) limitsFor(f form) (limits []ir.Num) {
@@ -173,7 +182,8 @@ func (s *structCandidates) limitsFor(f form) (limits []ir.Num) {
 	return limits
 }
 
-// invariant returns the guesses after what is declared, which may be nil. It is nil if there is nothing.
+// invariant returns the declared invariant, which may be nil, followed by the candidates. It returns nil if there is
+// nothing.
 func (s *structCandidates) invariant(declared *ir.Summary) *ir.Summary {
 	if len(s.candidates) == 0 {
 		return declared
@@ -186,13 +196,13 @@ func (s *structCandidates) invariant(declared *ir.Summary) *ir.Summary {
 		if m == (measure{}) {
 			return ir.Term{}
 		}
-		slot := ir.AccessPath{Steps: []int{m.field - 1}}
+		path := ir.AccessPath{Steps: []int{m.field - 1}}
 		if m.isLen {
-			slot.Attribute = ir.Len
+			path.Attribute = ir.Len
 		} else if m.times != 0 {
-			slot.Steps = append(slot.Steps, m.times-1)
+			path.Steps = append(path.Steps, m.times-1)
 		}
-		return ir.Term{Var: all.Var(slot)}
+		return ir.Term{Var: all.Var(path)}
 	}
 	for _, g := range s.candidates {
 		c := ir.Atom(ir.AtMost0, ir.Minus(term(g.x), term(g.y)).Plus(g.limit.Neg()))
@@ -201,7 +211,7 @@ func (s *structCandidates) invariant(declared *ir.Summary) *ir.Summary {
 	return all
 }
 
-// makeConsistent weakens the guesses that no value can meet together, from which anything would follow.
+// makeConsistent weakens candidates that contradict each other, since anything would follow from them.
 func (s *structCandidates) makeConsistent() {
 	for i := 0; i < len(s.candidates); i++ {
 		known := domain.New(&domain.Budget{Steps: 1 << 30})

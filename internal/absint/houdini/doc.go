@@ -1,5 +1,5 @@
-// Package houdini infers invariants of struct types, and ranges of tables, by guessing and checking (Flanagan and
-// Leino, Houdini, an Annotation Assistant for ESC/Java, 2001).
+// Package houdini infers invariants of struct types, and ranges of tables, by proposing candidates and checking them
+// (Flanagan and Leino, Houdini, an Annotation Assistant for ESC/Java, 2001).
 //
 // An obligation that the first analysis failed to prove suggests a candidate. For example
 //

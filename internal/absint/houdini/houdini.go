@@ -45,13 +45,18 @@ type table struct {
 }
 
 // Start proposes the candidates. From then on, current holds those that still stand.
-func Start(pkg *lower.Package, found *encap.Analysis, program Program, declared func(*types.Var) *ir.Summary, current *Invariants) *Run {
+func Start(
+	pkg *lower.Package, found *encap.Analysis, program Program, declared func(*types.Var) *ir.Summary,
+	current *Invariants,
+) *Run {
 	*current = Invariants{
-		structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval), stores: make(map[ssa.Instruction]*types.Var),
+		structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval),
+		stores: make(map[ssa.Instruction]*types.Var),
 	}
 	run := &Run{
 		pkg: pkg, program: program, encap: found, declared: declared, current: current,
-		structs: make(map[*types.Var]*structCandidates), tables: make(map[*types.Var]*table), reads: make(map[*ssa.Function][]types.Object),
+		structs: make(map[*types.Var]*structCandidates), tables: make(map[*types.Var]*table),
+		reads: make(map[*ssa.Function][]types.Object),
 	}
 	run.proposeRanges()
 	run.proposeInvariants()
@@ -59,7 +64,7 @@ func Start(pkg *lower.Package, found *encap.Analysis, program Program, declared 
 	return run
 }
 
-// End lets go of the SSA form, which the invariants would keep alive.
+// End releases the SSA form, which the invariants would otherwise keep alive.
 func (run *Run) End() { clear(run.current.stores) }
 
 // Informs reports whether fn reads something that a standing candidate is about.
@@ -69,13 +74,18 @@ func (run *Run) Informs(fn *ssa.Function) bool {
 
 // HasRangeFor reports whether fn reads a table or an enumeration whose range still stands.
 func (run *Run) HasRangeFor(fn *ssa.Function) bool {
-	return slices.ContainsFunc(run.reads[fn], func(object types.Object) bool { _, ok := run.current.values[object]; return ok })
+	return slices.ContainsFunc(run.reads[fn], func(object types.Object) bool {
+		_, ok := run.current.values[object]
+		return ok
+	})
 }
 
 // Grants reports whether a candidate of the suggested form still stands.
 func (run *Run) Grants(w Suggestion) bool {
 	s := run.structs[w.key]
-	return s != nil && slices.ContainsFunc(s.candidates, func(g *candidate) bool { return g.form == w.form || g.x.times != 0 })
+	return s != nil && slices.ContainsFunc(s.candidates, func(g *candidate) bool {
+		return g.form == w.form || g.x.times != 0
+	})
 }
 
 func (run *Run) listAssumed() {
@@ -84,8 +94,8 @@ func (run *Run) listAssumed() {
 		run.assumed[object] = true
 	}
 	for key, s := range run.structs {
-		for _, slot := range run.current.structs[key].Paths {
-			for _, field := range slot.Steps {
+		for _, path := range run.current.structs[key].Paths {
+			for _, field := range path.Steps {
 				run.assumed[s.fields.Field(field)] = true
 			}
 		}
@@ -104,11 +114,13 @@ func (run *Run) proposeRanges() {
 		run.addUsers(name, enum.Users)
 	}
 	for _, found := range run.encap.Tables(run.program.MayGain) {
-		if slices.ContainsFunc(found.Stores, func(store ssa.Instruction) bool { return run.program.IsTooCostly(store.Parent()) }) {
+		if slices.ContainsFunc(found.Stores, func(store ssa.Instruction) bool {
+			return run.program.IsTooCostly(store.Parent())
+		}) {
 			continue
 		}
 		values := found.Constants
-		if values.Hi.Less(values.Lo) { // nothing is assumed, and the first round measures each store
+		if values.Hi.Less(values.Lo) { // nothing is assumed, and the first iteration measures each store
 			values = ir.Interval{Lo: ir.Pow2(64), Hi: ir.Pow2(64).Neg()}
 		}
 		run.current.values[found.Holder], run.tables[found.Holder] = values, &table{Table: found}
@@ -127,7 +139,8 @@ func (run *Run) proposeInvariants() {
 				continue
 			}
 			if run.structs[w.key] == nil {
-				run.structs[w.key] = &structCandidates{Struct: found, key: w.key, fields: found.Name.Type().Underlying().(*types.Struct)}
+				run.structs[w.key] = &structCandidates{Struct: found, key: w.key,
+					fields: found.Name.Type().Underlying().(*types.Struct)}
 			}
 			run.structs[w.key].propose(run.encap, w.form, w.limit)
 		}
@@ -153,7 +166,7 @@ func (run *Run) publish(s *structCandidates) {
 	}
 }
 
-// writersOf returns the functions that answer for what some fields hold.
+// writersOf returns the functions that are responsible for the values of the given fields.
 func (run *Run) writersOf(s *structCandidates, fields ...int) []*ssa.Function {
 	all := slices.Clone(s.Makers)
 	for _, field := range fields {
@@ -177,8 +190,8 @@ func (run *Run) Writers() map[*ssa.Function][]ir.Owner {
 	writers := make(map[*ssa.Function][]ir.Owner)
 	add := func(fn *ssa.Function, owner ir.Owner) { writers[fn] = append(writers[fn], owner) }
 	for key, s := range run.structs {
-		for _, slot := range run.current.structs[key].Paths {
-			for _, fn := range run.writersOf(s, slot.Steps...) {
+		for _, path := range run.current.structs[key].Paths {
+			for _, fn := range run.writersOf(s, path.Steps...) {
 				add(fn, ir.Owner{Object: key})
 			}
 		}
@@ -189,20 +202,20 @@ func (run *Run) Writers() map[*ssa.Function][]ir.Owner {
 	return writers
 }
 
-// Weaken weakens or drops the candidates that some obligations have failed on, and drops all of the given owners.
-// If givesUp is set it weakens none.
+// Weaken weakens or drops the candidates whose obligations have failed, and drops every candidate of the owners in
+// dropped. If givesUp is set, it drops instead of weakening.
 func (run *Run) Weaken(failed []fixpoint.Unproved, dropped []ir.Owner, givesUp bool) {
 	defer run.listAssumed()
 	for _, owner := range dropped {
 		run.giveUp(owner)
 	}
 	excess := make(map[ir.Owner]map[int]ir.Num) // by conjunct
-	for _, gap := range failed {
-		owner, conjunct := gap.Site.Owner, gap.Obligation.Conjunct
+	for _, unproved := range failed {
+		owner, conjunct := unproved.Site.Owner, unproved.Obligation.Conjunct
 		if excess[owner] == nil {
 			excess[owner] = make(map[int]ir.Num)
 		}
-		excess[owner][conjunct] = gap.Holds.Hi.Max(excess[owner][conjunct])
+		excess[owner][conjunct] = unproved.Holds.Hi.Max(excess[owner][conjunct])
 	}
 	for owner, by := range excess {
 		switch s, table := run.structs[owner.Object], run.tables[owner.Object]; {
@@ -226,7 +239,8 @@ func (run *Run) widen(table *table, by map[int]ir.Num) {
 	r := run.current.values[table.Holder]
 	r = ir.Interval{Lo: r.Lo.Sub(by[0]), Hi: r.Hi.Add(by[1])}
 	run.current.values[table.Holder] = r
-	if table.tries++; table.tries > maxTries || !r.Lo.IsFinite() || !r.Hi.IsFinite() || !ir.CandidateScale.Covers(r.Lo) && !ir.CandidateScale.Covers(r.Hi) {
+	if table.tries++; table.tries > maxTries || !r.Lo.IsFinite() || !r.Hi.IsFinite() ||
+		!ir.CandidateScale.Covers(r.Lo) && !ir.CandidateScale.Covers(r.Hi) {
 		run.giveUp(ir.Owner{Object: table.Holder, IsTable: true})
 	}
 }

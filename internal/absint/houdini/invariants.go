@@ -21,7 +21,7 @@ type Invariants struct {
 // Struct returns what is declared and inferred of the struct with a given key, if anything is inferred.
 func (b *Invariants) Struct(key *types.Var) *ir.Summary { return b.structs[key] }
 
-// Range returns that of an enumeration's values, or of the elements of the table that a variable holds.
+// Range returns the inferred range of an enumeration's values, or of the elements of the table that a variable holds.
 func (b *Invariants) Range(object types.Object) (ir.Interval, bool) {
 	r, ok := b.values[object]
 	return r, ok
@@ -46,8 +46,8 @@ func (b *Invariants) Carry(counterpart func(types.Object) types.Object) Invarian
 	return moved
 }
 
-// CanHold reports whether some value may meet an invariant. One that none meets must not be
-// assumed: that is done before a pointer is known not to be nil, and anything would follow.
+// CanHold reports whether an invariant may be satisfiable. An unsatisfiable one must not be assumed: invariants are
+// assumed before a pointer is known not to be nil, and anything would follow.
 func CanHold(pkg *lower.Package, fields *types.Struct, invariant *ir.Summary) bool {
 	s := AnyValue(pkg, fields, invariant.Paths)
 	for _, claim := range invariant.Requires {
@@ -56,11 +56,12 @@ func CanHold(pkg *lower.Package, fields *types.Struct, invariant *ir.Summary) bo
 	return !s.IsEmpty()
 }
 
-// AnyValue returns the state that knows of some slots of a struct only their types.
-func AnyValue(pkg *lower.Package, fields *types.Struct, slots []ir.AccessPath) *product.State {
+// AnyValue returns a state in which the given access paths of a struct are bounded only by their types.
+func AnyValue(pkg *lower.Package, fields *types.Struct, paths []ir.AccessPath) *product.State {
 	env := &product.Env{Vars: make([]ir.VarInfo, 1), Budget: &domain.Budget{Steps: 1 << 24}}
-	for _, slot := range slots {
-		env.Vars = append(env.Vars, ir.VarInfo{Range: pkg.RangeOf(fields.Field(slot.Steps[0]).Type(), slot.Attribute), Kind: ir.Input})
+	for _, path := range paths {
+		env.Vars = append(env.Vars, ir.VarInfo{Range: pkg.RangeOf(fields.Field(path.Steps[0]).Type(), path.Attribute),
+			Kind: ir.Input})
 	}
 	return product.New(env)
 }

@@ -15,22 +15,22 @@ import (
 type measure struct {
 	field int // from 1
 	isLen bool
-	times int // the other field, from 1; in a wish, anyField
+	times int // the other field, from 1; in a suggestion, anyField
 }
 
 const anyField = -1
 
-// A form is one measure less another.
+// A form is the difference x - y of two measures.
 type form struct{ x, y measure }
 
-// A Suggestion is a bound on a form, over the fields of one struct, that might close a gap.
+// A Suggestion is a proposed bound on a form, over the fields of one struct, that might prove an obligation.
 type Suggestion struct {
 	key *types.Var
 	form
 	limit ir.Num
 }
 
-// A standIn is a field, or if it has no key 0, that is within some distance of a goal's variable.
+// A standIn is a field that is within some distance of an obligation's variable. Without a key, it is the constant 0.
 type standIn struct {
 	lower.FieldRead
 	distance ir.Num
@@ -44,22 +44,24 @@ func (s standIn) measure() measure {
 	return measure{s.Field + 1, s.Aspect != ir.Value, s.times}
 }
 
-// Suggest guesses at what a goal needs of fields. No result depends on the guess being right.
-func Suggest(a *fixpoint.Analysis, gap fixpoint.Unproved, fields map[ir.Var]lower.FieldRead) (suggestions []Suggestion) {
-	goal := gap.Obligation.Cond
-	if gap.Site.Kind == ir.Divide {
-		goal = ir.Less(ir.Term{}, gap.Obligation.Left.Term)
+// Suggest returns bounds on fields that might prove an obligation. Soundness does not depend on their being right.
+func Suggest(
+	a *fixpoint.Analysis, unproved fixpoint.Unproved, fields map[ir.Var]lower.FieldRead,
+) (suggestions []Suggestion) {
+	obligation := unproved.Obligation.Cond
+	if unproved.Site.Kind == ir.Divide {
+		obligation = ir.Less(ir.Term{}, unproved.Obligation.Left.Term)
 	}
-	if goal.Rel != ir.AtMost0 || len(fields) == 0 {
+	if obligation.Rel != ir.AtMost0 || len(fields) == 0 {
 		return nil
 	}
-	l := expanded(a.Func(), goal.Lin, 0)
+	l := expanded(a.Func(), obligation.Lin, 0)
 	var sides [2][]standIn // what is added, and what is taken away
 	for side, sign := range [...]int64{1, -1} {
 		none := true
 		for _, m := range l.Monos {
 			if m.Coef*sign > 0 {
-				sides[side], none = append(sides[side], standIns(a, gap.Site, m.Var, sign, fields)...), false
+				sides[side], none = append(sides[side], standIns(a, unproved.Site, m.Var, sign, fields)...), false
 			}
 		}
 		if none {
@@ -72,10 +74,11 @@ func Suggest(a *fixpoint.Analysis, gap fixpoint.Unproved, fields map[ir.Var]lowe
 			if w.key == nil {
 				w.key = y.Key
 			}
-			if w.x == w.y && w.x.isLen { // a mask or a remainder needs something to be there
+			if w.x == w.y && w.x.isLen { // A mask or a remainder needs a length above 0.
 				w.x, w.limit = measure{}, tflp.Int(-1)
 			}
-			if w.x != w.y && (x.Key == nil || y.Key == nil || x.IsBeside(y.FieldRead)) && !slices.Contains(suggestions, w) {
+			if w.x != w.y && (x.Key == nil || y.Key == nil || x.IsBeside(y.FieldRead)) &&
+				!slices.Contains(suggestions, w) {
 				suggestions = append(suggestions, w)
 			}
 		}
@@ -88,7 +91,8 @@ func expanded(fn *ir.Func, l ir.Lin, depth int) ir.Lin {
 	sum := ir.Lin{Const: l.Const}
 	for _, m := range l.Monos {
 		part := ir.Of(ir.Term{Var: m.Var})
-		if def := fn.Vars[m.Var].Def; def != nil && def.Op == ir.Linear && depth < maxExpansion && -64 <= m.Coef && m.Coef <= 64 {
+		if def := fn.Vars[m.Var].Def; def != nil && def.Op == ir.Linear && depth < maxExpansion &&
+			-64 <= m.Coef && m.Coef <= 64 {
 			part = expanded(fn, def.Lin, depth+1)
 		}
 		sum = sum.Add(m.Coef, part)
@@ -97,7 +101,9 @@ func expanded(fn *ir.Func, l ir.Lin, depth int) ir.Lin {
 }
 
 // standIns returns the fields that v is, comes from, or is bounded by: from above for a positive sign.
-func standIns(a *fixpoint.Analysis, site *ir.CheckSite, v ir.Var, sign int64, fields map[ir.Var]lower.FieldRead) (found []standIn) {
+func standIns(
+	a *fixpoint.Analysis, site *ir.CheckSite, v ir.Var, sign int64, fields map[ir.Var]lower.FieldRead,
+) (found []standIn) {
 	if read, ok := fields[v]; ok {
 		return []standIn{{FieldRead: read}}
 	}

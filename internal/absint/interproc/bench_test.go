@@ -51,14 +51,16 @@ func BenchmarkStdFunctions(b *testing.B) {
 	}
 	for b.Loop() {
 		times, limited = nil, 0
-		if _, err := driver.NewSession(driver.Zonecheck(), nil).Check(b.Context(), graph, driver.Request{Run: run}); err != nil {
+		if _, err := driver.NewSession(driver.Zonecheck(), nil).Check(b.Context(), graph,
+			driver.Request{Run: run}); err != nil {
 			b.Fatal(err)
 		}
 	}
 	slices.Sort(times)
 	b.ReportMetric(float64(len(times)), "functions")
 	b.ReportMetric(float64(limited), "limited")
-	for unit, at := range map[string]int{"median-µs": len(times) / 2, "p99-µs": len(times) * 99 / 100, "worst-µs": len(times) - 1} {
+	for unit, at := range map[string]int{"median-µs": len(times) / 2, "p99-µs": len(times) * 99 / 100,
+		"worst-µs": len(times) - 1} {
 		b.ReportMetric(float64(times[at].Microseconds()), unit)
 	}
 }

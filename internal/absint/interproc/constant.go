@@ -10,9 +10,11 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// ConfirmConstants returns those of a function's constant comparisons that are constant by its own text, and not
-// by today's body of a callee, a variable elsewhere or the size of int. Their bounds may be looser than before.
-func ConfirmConstants(pkg *lower.Package, fn *ssa.Function, found []fixpoint.ConstantComparison, config Config) []fixpoint.ConstantComparison {
+// ConfirmConstants keeps the comparisons that are constant by the function's own text, and not because of a callee's
+// current body, a variable elsewhere or the size of int. Their bounds may be looser than before.
+func ConfirmConstants(
+	pkg *lower.Package, fn *ssa.Function, found []fixpoint.ConstantComparison, config Config,
+) []fixpoint.ConstantComparison {
 	p := newProgram(pkg, config)
 	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
 		if len(found) == 0 {
@@ -20,7 +22,9 @@ func ConfirmConstants(pkg *lower.Package, fn *ssa.Function, found []fixpoint.Con
 		}
 		a := fixpoint.Solve(pkg.Lower(fn, nil, p, mode).Func, ir.Cond{}, p.effort)
 		found = slices.DeleteFunc(a.Constants(), func(c fixpoint.ConstantComparison) bool {
-			return !slices.ContainsFunc(found, func(d fixpoint.ConstantComparison) bool { return d.Site.Pos == c.Site.Pos && d.Outcome == c.Outcome })
+			return !slices.ContainsFunc(found, func(d fixpoint.ConstantComparison) bool {
+				return d.Site.Pos == c.Site.Pos && d.Outcome == c.Outcome
+			})
 		})
 	}
 	return found

@@ -8,23 +8,26 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// offerInputs says which values f would like to know, if its callers are all known and could help it.
+// offerInputs chooses the inputs of f that calling contexts describe, if all its callers are known and could help.
 func (p *program) offerInputs(f *function) {
-	if !f.wanted || f.Failure != "" || f.component.isRecursive() || !p.pkg.Memory.IsClosed(f.Func) || p.Depth == Queries && f.Func.Parent() == nil {
+	if !f.wanted || f.Failure != "" || f.component.isRecursive() || !p.pkg.Memory.IsClosed(f.Func) ||
+		p.Depth == Queries && f.Func.Parent() == nil {
 		return
 	}
-	if len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.CheckSite) bool { return s.Kind != ir.Compare }) {
+	if len(f.lowered.Probes) > 0 || slices.ContainsFunc(f.lowered.Sites, func(s *ir.CheckSite) bool {
+		return s.Kind != ir.Compare
+	}) {
 		f.inputs = f.lowered.Inputs[:min(len(f.lowered.Inputs), maxContextInputs)]
 	}
 }
 
-// A callContext is what is known at one call. Variable i is the callee's ports[i-1].Slot.
+// A callContext is what is known at one call. Variable i is the callee's ports[i-1].Path.
 type callContext struct {
 	conds []ir.Cond
 	ports []ir.Port
 }
 
-// Contexts are what is known at each call of a function. Nil is nothing.
+// Contexts are the calling contexts of a function, one for each call. Nil means that nothing is known.
 type Contexts []callContext
 
 func (f *function) callingContexts() (all Contexts) {
@@ -37,7 +40,7 @@ func (f *function) callingContexts() (all Contexts) {
 	return all
 }
 
-// entry returns what every call guarantees, over a function's own variables.
+// entry returns the condition that holds at every call, over the function's own variables.
 func (all Contexts) entry(inputs []ir.Port) ir.Cond {
 	var calls []ir.Cond
 	for _, g := range all {
@@ -46,14 +49,14 @@ func (all Contexts) entry(inputs []ir.Port) ir.Cond {
 		}
 	}
 	some := ir.Or(calls...)
-	// A function that nothing calls yet is still worth its findings.
+	// A function that nothing calls yet should still get findings.
 	if some.IsFalse() || len(calls) > maxContexts {
 		return ir.Cond{}
 	}
 	return some
 }
 
-// bind returns a guarantee in terms of a callee's inputs, which may have changed since it was made.
+// bind returns a calling context in terms of a callee's inputs, which may have changed since it was made.
 func (g callContext) bind(inputs []ir.Port) ir.Cond {
 	input := func(v ir.Var) int {
 		return slices.IndexFunc(inputs, func(p ir.Port) bool { return p.Path.Equal(g.ports[v-1].Path) })
@@ -74,7 +77,8 @@ func (p *program) readProbes(f *function, a *fixpoint.Analysis) {
 		at := a.At(probe)
 		if point := f.lowered.Points[probe]; point != nil {
 			f.States[point] = at
-		} else if callee := p.functions[f.lowered.Callees[probe]]; slices.Contains(f.contextFor, callee) && at.Reachable() {
+		} else if callee := p.functions[f.lowered.Callees[probe]]; slices.Contains(f.contextFor, callee) &&
+			at.Reachable() {
 			f.contexts[callee] = append(f.contexts[callee], callContext{at.Describe(), probe.Ports})
 		}
 	}

@@ -13,9 +13,8 @@ func (p *program) declaresEnsures(f *function) bool {
 	return declared != nil && len(declared.Ensures) > 0
 }
 
-// provedEnsures returns the part of f's ensures that callers may assume: what is
-// proved, or vouched for, at every return. The finding on the rest may be in a
-// package that nobody checks.
+// provedEnsures returns the part of f's declared postcondition that is proved, or vouched for, at every return. Callers
+// must not assume the rest, since its finding may be in a package that nobody checks.
 func (p *program) provedEnsures(f *function, a *fixpoint.Analysis) ir.Cond {
 	var kept []ir.Cond
 	for i, claim := range p.contractOf(f).Ensures {

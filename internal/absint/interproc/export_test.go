@@ -11,16 +11,16 @@ import (
 // function. Those that call each other share their first pass evenly.
 func AnalyzeTimed(pkg *lower.Package, config Config) map[*Result]time.Duration {
 	p := newProgram(pkg, config)
-	groups := findComponents(p.callGraph())
+	components := findComponents(p.callGraph())
 	spent := make(map[*Result]time.Duration)
-	for _, g := range groups {
+	for _, g := range components {
 		start := time.Now()
 		p.bottomUp(g)
 		for _, f := range g.members {
 			spent[&f.Result] = time.Since(start) / time.Duration(len(g.members))
 		}
 	}
-	for _, g := range slices.Backward(groups) {
+	for _, g := range slices.Backward(components) {
 		for _, f := range g.members {
 			start := time.Now()
 			p.topDown(f)

@@ -56,7 +56,8 @@ func TestEverySampleLowersToAWellFormedProgram(t *testing.T) {
 	for _, name := range []string{"proved/proved.go", "traps/traps.go", "traps/compiler.go", "types/types.go"} {
 		results, _, pkg := lowered.Analyze(t, testmod.Read(t, "../../../testdata/src", name))
 		for _, fn := range pkg.Code().Functions {
-			if err := errors.Join(pkg.Lower(fn, nil, lowered.Ignorance{}, lower.Converting).Check(), results[fn.Name()].Summary.Check()); err != nil {
+			if err := errors.Join(pkg.Lower(fn, nil, lowered.Ignorance{}, lower.Converting).Check(),
+				results[fn.Name()].Summary.Check()); err != nil {
 				t.Errorf("%s: %v: %v", name, fn, err)
 			}
 		}

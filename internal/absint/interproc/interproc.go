@@ -1,11 +1,16 @@
-// Package interproc computes invariants of integer programs and answers questions
-// from them.
+// Package interproc analyzes all the functions of a package, by summary-based interprocedural analysis (the
+// functional approach of Sharir and Pnueli, Two Approaches to Interprocedural Data Flow Analysis, 1981).
 //
-// A package is analyzed in two passes. The first goes from callees to callers
-// and knows nothing of who calls a function; summaries and constant comparisons
-// come from it alone. The second goes back down, and lets a function whose
-// callers are all known start from what they guarantee. Between the two, what is
-// still open suggests invariants of types, and the functions concerned are analyzed again.
+// The bottom-up pass visits the strongly connected components of the call graph, callees first, and assumes nothing
+// about callers. It gives the summaries and the constant comparisons. Unproved obligations then suggest type
+// invariants to a Houdini run, which analyzes the functions concerned again. Last, the top-down pass lets a function
+// whose callers are all known start from its calling contexts. In
+//
+//	func low(n int) int           { return n & 3 }
+//	func at(s *[4]int, i int) int { return s[i] }
+//	func F(s *[4]int, n int) int  { return at(s, low(n)) }
+//
+// the bottom-up pass finds that low returns 0 to 3, and the top-down pass uses that to prove s[i].
 package interproc
 
 import (
@@ -29,11 +34,11 @@ type Depth uint8
 
 // The depths. A function's summary is the same at the first two.
 const (
-	// Summaries is just what other packages can call.
+	// Summaries analyzes only what other packages can call.
 	Summaries Depth = iota
-	// Findings is every site of every function.
+	// Findings analyzes every check site of every function.
 	Findings
-	// Queries is the markers of a package that lower.Package.Observe made.
+	// Queries analyzes the query points of a package that lower.Package.Observe made.
 	Queries
 )
 
@@ -57,14 +62,14 @@ type Config struct {
 	// Conversions asks whether integer conversions keep their values. That changes what
 	// states hold, and so may change other answers too.
 	Conversions bool
-	// Earlier, if set, says that the package is only a part of one. It holds the calling contexts
-	// that the last analysis of the whole has found. Beliefs are then given, and not inferred.
+	// Earlier, if set, makes this an incremental reanalysis of part of a package. It holds the calling contexts from
+	// the last analysis of the whole. The type invariants are then taken from Inferred, and not inferred again.
 	Earlier map[types.Object]Contexts
 	// PassesOn says that other packages get the summaries that rest on inferred invariants.
 	PassesOn bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
 	ZonesOnly bool
-	// Debug is the name of the functions, as in F or T.M, whose results are to have a Trace.
+	// Debug names the functions, as in F or T.M, whose results get a Trace.
 	Debug string
 }
 
@@ -80,7 +85,7 @@ type Result struct {
 	// Trace holds each analysis of the function in print, if Config.Debug names it.
 	Trace   string
 	Limited bool // the budget ran out
-	// BreaksInferred says, in a part, that it may break one of the given beliefs.
+	// BreaksInferred says, in an incremental reanalysis, that the function may break one of the given invariants.
 	BreaksInferred bool
 	Contexts       Contexts
 
@@ -95,14 +100,14 @@ type function struct {
 	callees, callers []*function
 	component        *component
 
-	// wanted says that more than its effects is: always, unless only summaries are.
+	// wanted says that more than the function's effects is needed. That is always so, except at depth Summaries.
 	wanted bool
 	working
 	// first is what the first pass found, once the function has been analyzed again.
 	first       *firstPass
-	reanalysis  *reanalysis          // of that later analysis
-	lastSummary *ir.Summary          // from one
-	suggestions []houdini.Suggestion // from its gaps
+	reanalysis  *reanalysis          // what that later analysis has used
+	lastSummary *ir.Summary          // from the latest reanalysis
+	suggestions []houdini.Suggestion // from its unproved obligations
 	cost        int64                // of the first pass, in steps
 	hadUnproved bool                 // after the first pass
 }
@@ -113,7 +118,7 @@ type working struct {
 	inputs  []ir.Port // if it may start from what its callers know
 	// wantsContext says that it or a callee has a use for what its callers know.
 	wantsContext bool
-	// contextFor lists the callees for which it has guarantees, if any call is reached.
+	// contextFor lists the callees whose calling contexts it records, if any call is reached.
 	contextFor []*function
 	// contexts holds, for each of those, what is known at each call of it.
 	contexts map[*function][]callContext
@@ -133,18 +138,18 @@ type program struct {
 func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 	p := newProgram(pkg, config)
 	functions := p.callGraph()
-	groups := findComponents(functions)
-	inOrder(groups, func(g *component) []*component { return g.callees }, func(g *component) {
+	components := findComponents(functions)
+	inOrder(components, func(g *component) []*component { return g.callees }, func(g *component) {
 		if ctx.Err() == nil {
 			p.bottomUp(g)
 		}
 	})
 	if config.Depth == Findings && config.Earlier == nil && ctx.Err() == nil {
-		p.inferInvariants(ctx, groups)
+		p.inferInvariants(ctx, components)
 	}
 	if config.Depth != Summaries {
-		slices.Reverse(groups)
-		inOrder(groups, func(g *component) []*component { return g.callers }, func(g *component) {
+		slices.Reverse(components)
+		inOrder(components, func(g *component) []*component { return g.callers }, func(g *component) {
 			for _, f := range g.members {
 				if ctx.Err() == nil {
 					f.protect(func() { p.topDown(f) })
@@ -191,7 +196,7 @@ func (p *program) callGraph() []*function {
 		}
 		return f
 	}
-	// The exported ones come first at every depth, so that groups are the same.
+	// The exported ones come first at every depth, so that components are the same.
 	for _, fn := range p.pkg.Code().Functions {
 		if fn.Object() != nil && fn.Object().Exported() {
 			p.want(visit(fn))
@@ -205,7 +210,7 @@ func (p *program) callGraph() []*function {
 	return functions
 }
 
-// want marks f if its integer program can bear on a caller's, and then its callees.
+// want marks f, and then its callees, if its integer program can affect a caller's.
 func (p *program) want(f *function) {
 	if !f.wanted && (lower.MaySummarize(f.Func) || p.declaresEnsures(f) || p.pkg.Memory.IsClosed(f.Func)) {
 		f.wanted = true

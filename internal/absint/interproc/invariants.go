@@ -61,7 +61,7 @@ type inference struct {
 	isFinal bool // no candidate will change any more
 }
 
-func (p *program) inferInvariants(ctx context.Context, groups []*component) {
+func (p *program) inferInvariants(ctx context.Context, components []*component) {
 	needed := false
 	for _, f := range p.functions {
 		f.hadUnproved = len(f.Unproved) > 0
@@ -75,21 +75,22 @@ func (p *program) inferInvariants(ctx context.Context, groups []*component) {
 	defer t.run.End()
 	// Most candidates fail in some small function, so the large ones come last.
 	for _, cost := range [...]int64{smallCost, largeCost, maxCost} {
-		for iteration := 0; ctx.Err() == nil && t.weaken(groups, cost, iteration >= houdini.MaxIterations); {
+		for iteration := 0; ctx.Err() == nil && t.weaken(components, cost, iteration >= houdini.MaxIterations); {
 			iteration++
 		}
 	}
 	if ctx.Err() == nil {
 		t.isFinal = true
-		t.analyzeAgain(groups, t.gains)
+		t.analyzeAgain(components, t.gains)
 	}
 }
 
-// weaken checks the writers up to some cost, weakens what they do not keep, and reports whether there was any such.
-func (t *inference) weaken(groups []*component, cost int64, givesUp bool) bool {
+// weaken checks the writers up to a given cost, weakens the candidates that they break, and reports whether there were
+// any.
+func (t *inference) weaken(components []*component, cost int64, givesUp bool) bool {
 	writers := t.run.Writers()
 	maps.DeleteFunc(writers, func(fn *ssa.Function, _ []ir.Owner) bool { return t.functions[fn].cost > cost })
-	t.analyzeAgain(groups, t.helping(writers, cost))
+	t.analyzeAgain(components, t.helping(writers, cost))
 	var failed []fixpoint.Unproved
 	var unchecked []ir.Owner
 	for fn, owners := range writers {
@@ -102,15 +103,16 @@ func (t *inference) weaken(groups []*component, cost int64, givesUp bool) bool {
 	return len(failed)+len(unchecked) > 0
 }
 
-// helping returns the test for the functions that a round needs: the writers, the small
-// functions whose results they use, and the callers that can tell them more.
+// helping returns a predicate for the functions that an iteration must analyze: the writers, the small functions whose
+// results they use, and the callers that give them calling contexts.
 func (t *inference) helping(writers map[*ssa.Function][]ir.Owner, cost int64) func(*function) bool {
 	needed := make(map[*function]bool)
 	var need func(f *function)
 	need = func(f *function) {
 		needed[f] = true
 		for _, callee := range f.callees {
-			if !needed[callee] && t.run.Informs(callee.Func) && callee.lowered != nil && len(callee.lowered.Outputs) > 0 && callee.cost <= min(cost, largeCost) {
+			if !needed[callee] && t.run.Informs(callee.Func) && callee.lowered != nil &&
+				len(callee.lowered.Outputs) > 0 && callee.cost <= min(cost, largeCost) {
 				need(callee)
 			}
 		}
@@ -120,27 +122,31 @@ func (t *inference) helping(writers map[*ssa.Function][]ir.Owner, cost int64) fu
 	}
 	return func(f *function) bool {
 		return needed[f] || f.cost <= largeCost && slices.ContainsFunc(f.callees, func(callee *function) bool {
-			return len(callee.unprovedCandidates) > 0 && len(callee.inputs) > 0 && len(callee.callers) <= maxHelpingCallers
+			return len(callee.unprovedCandidates) > 0 && len(callee.inputs) > 0 &&
+				len(callee.callers) <= maxHelpingCallers
 		})
 	}
 }
 
-// gains reports whether the final beliefs may close a gap in f, in a caller or in a callee.
+// gains reports whether the inferred invariants may prove a further obligation in f, a caller or a callee.
 func (t *inference) gains(f *function) bool {
 	if f.cost > maxCost {
 		return false
 	}
-	if f.cost > largeCost && f.reanalysis == nil { // only for what it has asked for, or for a table
+	if f.cost > largeCost && f.reanalysis == nil { // A large function gains only from its own suggestions or a table.
 		return f.hadUnproved && t.run.HasRangeFor(f.Func) || slices.ContainsFunc(f.suggestions, t.run.Grants)
 	}
-	knowsMore := t.run.Informs(f.Func) || slices.ContainsFunc(f.callees, func(callee *function) bool { return callee.component != f.component && callee.Summary != callee.Base })
-	hasGaps := func(f *function) bool { return len(f.Unproved) > 0 }
+	knowsMore := t.run.Informs(f.Func) ||
+		slices.ContainsFunc(f.callees, func(callee *function) bool {
+			return callee.component != f.component && callee.Summary != callee.Base
+		})
+	hasUnproved := func(f *function) bool { return len(f.Unproved) > 0 }
 	isPassedOn := t.PassesOn && f.Func.Object() != nil && f.Func.Object().Exported()
-	return knowsMore && (hasGaps(f) || slices.ContainsFunc(f.contextFor, hasGaps)) ||
+	return knowsMore && (hasUnproved(f) || slices.ContainsFunc(f.contextFor, hasUnproved)) ||
 		t.run.Informs(f.Func) && len(f.lowered.Outputs) > 0 && (isPassedOn || f.hasCallerInNeed())
 }
 
-// brokenBy returns the guesses that f does not keep, even given what its callers guarantee.
+// brokenBy returns the obligations of candidates that f fails, even in its calling contexts.
 func (t *inference) brokenBy(f *function) (broken []fixpoint.Unproved) {
 	if len(f.unprovedCandidates) == 0 || f.reanalysis == nil {
 		return nil

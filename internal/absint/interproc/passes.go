@@ -11,8 +11,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// bottomUp analyzes a group whose callees are done. Its members know each other
-// only by their declared contracts and the effects of the whole group.
+// bottomUp analyzes a component whose callees are done. Its members know each other only by their declared contracts
+// and the effects of the whole component.
 func (p *program) bottomUp(g *component) {
 	for _, f := range g.members {
 		f.Summary = new(ir.Summary)
@@ -31,7 +31,7 @@ func (p *program) bottomUp(g *component) {
 			if f.protect(func() { p.analyzeAlone(f, &summaries[i]) }); f.Failure != "" {
 				summaries[i] = ir.Summary{Effects: ir.Effects{All: true, Recovers: true}}
 			} else if !summaries[i].Ensures.Equal(f.Summary.Ensures) {
-				// It has lost a promise, which the members may have relied on.
+				// Part of its declared postcondition is unproved, and other members may have relied on it.
 				f.Summary.Ensures, again = summaries[i].Ensures, again || g.isRecursive()
 			}
 		}
@@ -87,8 +87,11 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 		mode = lower.Converting
 	}
 	f.Unproved, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, mode)}
-	f.contextFor = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool { return !callee.wantsContext || len(callee.inputs) == 0 })
-	if fn := f.lowered; !fn.Summarized && !p.declaresEnsures(f) && (p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
+	f.contextFor = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool {
+		return !callee.wantsContext || len(callee.inputs) == 0
+	})
+	if fn := f.lowered; !fn.Summarized && !p.declaresEnsures(f) &&
+		(p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return nil
 	}
 	a := p.solve(f, ir.Cond{})
@@ -102,7 +105,7 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 	return a
 }
 
-// conclude answers the questions of f's sites.
+// conclude records the results for f's check sites.
 func (p *program) conclude(f *function, a *fixpoint.Analysis) {
 	f.Unproved = a.Unproved(func(g fixpoint.Unproved) bool {
 		return !g.IsCandidate() && (p.Depth != Queries || g.Site.Kind == ir.Assert || g.Site.Kind == ir.Narrow)
@@ -114,9 +117,9 @@ func (p *program) conclude(f *function, a *fixpoint.Analysis) {
 	if len(f.Unproved) > 0 && !p.pkg.MemoryOf(f.Func, p).MayRecover() {
 		a.AddEvidence(f.Unproved)
 	}
-	for _, gap := range f.Unproved[:min(len(f.Unproved), fixpoint.MaxWeighed)] {
-		if f.first == nil && gap.Site.Kind != ir.Invariant {
-			f.suggestions = append(f.suggestions, houdini.Suggest(a, gap, f.lowered.Fields)...)
+	for _, unproved := range f.Unproved[:min(len(f.Unproved), fixpoint.MaxWeighed)] {
+		if f.first == nil && unproved.Site.Kind != ir.Invariant {
+			f.suggestions = append(f.suggestions, houdini.Suggest(a, unproved, f.lowered.Fields)...)
 		}
 	}
 }

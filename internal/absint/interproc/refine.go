@@ -10,14 +10,14 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// firstPass are all that one analysis of a function has given.
+// A firstPass holds the results of a function's first analysis.
 type firstPass struct {
 	Result
 	working
 }
 
-// A reanalysis is what a later analysis of a function has been told. That analysis stands as long
-// as the answers would be the same, and else the function falls back on its first.
+// A reanalysis records the invariants and summaries that a later analysis of a function has used. That analysis is
+// valid while they stay the same; otherwise the function falls back on its first.
 type reanalysis struct {
 	*program
 	component *component
@@ -25,9 +25,9 @@ type reanalysis struct {
 	values    map[types.Object]ir.Interval
 	summaries []*ir.Summary // of its callees
 
-	pending *fixpoint.Analysis // until its goals have been looked at
+	unchecked *fixpoint.Analysis // until its obligations have been looked at
 
-	// broken is what it does not keep even given context, which its callers guarantee.
+	// broken lists the candidates that it fails to keep even in the calling context below.
 	context ir.Cond
 	broken  []fixpoint.Unproved
 }
@@ -66,29 +66,32 @@ func (b *reanalysis) isCurrent(f *function) bool {
 			return false
 		}
 	}
-	return slices.EqualFunc(f.callees, b.summaries, func(callee *function, was *ir.Summary) bool { return b.Summary(callee.Func) == was })
+	return slices.EqualFunc(f.callees, b.summaries, func(callee *function, was *ir.Summary) bool {
+		return b.Summary(callee.Func) == was
+	})
 }
 
-// analyzeAgain brings each function up to date with the beliefs: by a new analysis if that is wanted.
-func (t *inference) analyzeAgain(groups []*component, wanted func(*function) bool) {
-	inOrder(groups, func(g *component) []*component { return g.callees }, func(g *component) {
+// analyzeAgain brings each function up to date with the current candidates, by a new analysis if it is wanted.
+func (t *inference) analyzeAgain(components []*component, wanted func(*function) bool) {
+	inOrder(components, func(g *component) []*component { return g.callees }, func(g *component) {
 		for _, f := range g.members {
 			if f.reanalysis != nil && !f.reanalysis.isCurrent(f) {
 				f.first.Trace = f.Trace
 				f.Result, f.working, f.reanalysis = f.first.Result, f.first.working, nil
 			}
-			if f.Failure == "" && f.lowered != nil && wanted(f) && (f.reanalysis == nil || slices.ContainsFunc(f.callees, f.hasStaleContextFor)) {
+			if f.Failure == "" && f.lowered != nil && wanted(f) &&
+				(f.reanalysis == nil || slices.ContainsFunc(f.callees, f.hasStaleContextFor)) {
 				t.refine(f)
 			}
-			if b := f.reanalysis; t.isFinal && b != nil && b.pending != nil {
-				f.protect(func() { t.conclude(f, b.pending) })
-				b.pending = nil
+			if b := f.reanalysis; t.isFinal && b != nil && b.unchecked != nil {
+				f.protect(func() { t.conclude(f, b.unchecked) })
+				b.unchecked = nil
 			}
 		}
 	})
 }
 
-// hasStaleContextFor reports whether a callee has a use for more than f has told it.
+// hasStaleContextFor reports whether a callee needs a calling context that f has not recorded.
 func (f *function) hasStaleContextFor(callee *function) bool {
 	if len(callee.inputs) == 0 || len(callee.Unproved)+len(callee.unprovedCandidates) == 0 {
 		return false
@@ -104,16 +107,18 @@ func (t *inference) refine(f *function) {
 	if f.first == nil {
 		f.first = &firstPass{f.Result, f.working}
 	}
-	b := &reanalysis{program: t.program, component: f.component, structs: make(map[*types.Var]*ir.Summary), values: make(map[types.Object]ir.Interval)}
+	b := &reanalysis{program: t.program, component: f.component, structs: make(map[*types.Var]*ir.Summary),
+		values: make(map[types.Object]ir.Interval)}
 	for _, callee := range f.callees {
 		b.summaries = append(b.summaries, b.Summary(callee.Func))
 	}
 	summary, previous := *f.Base, f.Summary
 	summary.Paths, summary.InferredPre, summary.InferredPost = slices.Clip(summary.Paths), nil, ir.Cond{}
 	f.protect(func() {
-		if b.pending = t.analyzeWith(f, b, &summary); b.pending != nil {
-			f.unprovedCandidates = b.pending.Unproved(fixpoint.Unproved.IsCandidate)
-			f.Unproved, f.wantsContext = f.first.Unproved, f.first.wantsContext || len(f.unprovedCandidates) > 0 // for now
+		if b.unchecked = t.analyzeWith(f, b, &summary); b.unchecked != nil {
+			f.unprovedCandidates = b.unchecked.Unproved(fixpoint.Unproved.IsCandidate)
+			// until conclude runs
+			f.Unproved, f.wantsContext = f.first.Unproved, f.first.wantsContext || len(f.unprovedCandidates) > 0
 		}
 	})
 	if f.Failure != "" {
@@ -121,9 +126,11 @@ func (t *inference) refine(f *function) {
 		return
 	}
 	f.Summary, f.reanalysis = &summary, b
-	// A summary that says the same as before lets its callers' analyses stand.
+	// Reusing an equal summary keeps the analyses of the callers valid.
 	for _, old := range [...]*ir.Summary{f.lastSummary, previous, f.Base} {
-		if old != nil && old.InferredPost.Equal(summary.InferredPost) && slices.EqualFunc(old.InferredPre, summary.InferredPre, ir.Cond.Equal) && slices.EqualFunc(old.Paths, summary.Paths, ir.AccessPath.Equal) {
+		if old != nil && old.InferredPost.Equal(summary.InferredPost) &&
+			slices.EqualFunc(old.InferredPre, summary.InferredPre, ir.Cond.Equal) &&
+			slices.EqualFunc(old.Paths, summary.Paths, ir.AccessPath.Equal) {
 			f.Summary = old
 		}
 	}

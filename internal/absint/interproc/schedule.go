@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 )
 
-// A component is a function, or several that call each other.
+// A component is a strongly connected component of the call graph: one function, or several that call each other.
 type component struct {
 	members []*function
 	callees []*component
@@ -21,7 +21,7 @@ func (g *component) isRecursive() bool {
 // findComponents returns the strongly connected components of the call graph,
 // callees first, by Tarjan's algorithm.
 func findComponents(functions []*function) []*component {
-	var groups []*component
+	var components []*component
 	var stack []*function
 	rank := make(map[*function]int, len(functions))
 	var visit func(f *function) int
@@ -41,7 +41,7 @@ func findComponents(functions []*function) []*component {
 			for _, member := range g.members {
 				member.component = g
 			}
-			stack, groups = stack[:base], append(groups, g)
+			stack, components = stack[:base], append(components, g)
 		}
 		return low
 	}
@@ -50,10 +50,10 @@ func findComponents(functions []*function) []*component {
 			visit(f)
 		}
 	}
-	for _, g := range groups {
+	for _, g := range components {
 		g.link()
 	}
-	return groups
+	return components
 }
 
 func (g *component) link() {
@@ -67,23 +67,22 @@ func (g *component) link() {
 	}
 }
 
-// inOrder does the work for each group once it is done for those that the group
-// waits for, which all come earlier in the list.
-func inOrder(groups []*component, waitsFor func(*component) []*component, work func(*component)) {
-	done := make(map[*component]chan struct{}, len(groups))
-	for _, g := range groups {
+// inOrder runs work on each component after those that it waits for, which all come earlier in the list.
+func inOrder(components []*component, waitsFor func(*component) []*component, work func(*component)) {
+	done := make(map[*component]chan struct{}, len(components))
+	for _, g := range components {
 		done[g] = make(chan struct{})
 	}
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 1+len(groups)/componentsPerWorker) {
+	for range min(runtime.GOMAXPROCS(0), 1+len(components)/componentsPerWorker) {
 		workers.Go(func() {
-			for i := next.Add(1) - 1; i < int64(len(groups)); i = next.Add(1) - 1 {
-				for _, earlier := range waitsFor(groups[i]) {
+			for i := next.Add(1) - 1; i < int64(len(components)); i = next.Add(1) - 1 {
+				for _, earlier := range waitsFor(components[i]) {
 					<-done[earlier]
 				}
-				work(groups[i])
-				close(done[groups[i]])
+				work(components[i])
+				close(done[components[i]])
 			}
 		})
 	}

@@ -23,7 +23,7 @@ func (p *program) solve(f *function, entry ir.Cond) *fixpoint.Analysis {
 	return a
 }
 
-// HasName reports whether fn is, or is a function literal in, one called name. That of a method is T.M.
+// HasName reports whether fn, or the function that encloses it, has the given name. A method's name is T.M.
 func HasName(fn *ssa.Function, name string) bool {
 	for fn.Parent() != nil {
 		fn = fn.Parent()

@@ -8,8 +8,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A disjunction is a disjunction or a != that holds and that the state does not
-// capture. A later guard may rule out some of its cases.
+// A disjunction is a deferred condition, a || b or x != y, that holds but that the rest of the state cannot express. A
+// later guard may rule out some of its cases.
 type disjunction struct {
 	cond  ir.Cond
 	cases uint32 // the parts of a disjunction that can still hold
@@ -17,13 +17,6 @@ type disjunction struct {
 	// one of them has a value, the call has been made and cond holds.
 	results []ir.Var
 }
-
-// Limits on the pendings of one state.
-const (
-	maxDisjunctions = 6
-	maxInequations  = 6
-	maxCases        = 16
-)
 
 func allCases(c ir.Cond) uint32 { return 1<<len(c.Parts) - 1 }
 
@@ -48,7 +41,7 @@ func (s *State) assume(c ir.Cond, results []ir.Var) {
 		s.restrict(c.Lin, ir.Interval{})
 	case ir.NotEqual0:
 		if _, inside := s.exclude(c.Lin); inside {
-			s.deferCase(disjunction{cond: c}, maxInequations)
+			s.deferDisjunction(disjunction{cond: c}, maxInequations)
 		}
 	case ir.All:
 		for _, part := range c.Parts {
@@ -81,8 +74,8 @@ func (s *State) exclude(l ir.Lin) (atEdge, inside bool) {
 	return true, false
 }
 
-// deferCase adds p, dropping the oldest of its kind past the limit.
-func (s *State) deferCase(p disjunction, limit int) {
+// deferDisjunction adds p, dropping the oldest of its kind past the limit.
+func (s *State) deferDisjunction(p disjunction, limit int) {
 	sameKind := func(q disjunction) bool { return q.cond.Rel == p.cond.Rel }
 	list := slices.DeleteFunc(slices.Clone(s.deferred), func(q disjunction) bool { return q.cond.Equal(p.cond) })
 	if len(list)-len(without(list, sameKind)) >= limit {
@@ -92,7 +85,7 @@ func (s *State) deferCase(p disjunction, limit int) {
 	s.deferred = append(list, p)
 }
 
-// possible returns those of the cases that the state does not plainly refute.
+// possible returns the cases that cannot be refuted without the solver.
 func (s *State) possible(c ir.Cond, cases uint32) uint32 {
 	for i, part := range c.Parts {
 		if cases&(1<<i) != 0 && s.refutes(part) {
@@ -102,7 +95,7 @@ func (s *State) possible(c ir.Cond, cases uint32) uint32 {
 	return cases
 }
 
-// split keeps the join of p's cases, and keeps p if there are several.
+// split replaces s by the join of p's cases, and defers p if several remain possible.
 func (s *State) split(p disjunction) {
 	if bits.OnesCount32(p.cases) == 1 {
 		s.assume(p.cond.Parts[bits.TrailingZeros32(p.cases)], nil)
@@ -125,7 +118,7 @@ func (s *State) split(p disjunction) {
 	}
 	*s = *hull
 	if bits.OnesCount32(p.cases) > 1 {
-		s.deferCase(p, maxDisjunctions)
+		s.deferDisjunction(p, maxDisjunctions)
 	}
 }
 
@@ -144,9 +137,9 @@ func (s *State) assumeIfDecided(c ir.Cond) bool {
 	return true
 }
 
-// reduce looks again at what waits on the variables that have just changed, and
-// then, for some rounds, at what waits on those that this has changed.
-func (s *State) reduce(changed func(ir.Var) bool, rounds int) {
+// reduce applies again the definitions, disjunctions and linear constraints that mention a changed variable. It repeats
+// that for the variables so affected, up to the given number of iterations.
+func (s *State) reduce(changed func(ir.Var) bool, iterations int) {
 	if len(s.linear)+len(s.deferredDefs)+len(s.deferred) == 0 || s.IsEmpty() {
 		return
 	}
@@ -174,8 +167,8 @@ func (s *State) reduce(changed func(ir.Var) bool, rounds int) {
 			s.passToZone(f)
 		}
 	}
-	if rounds > 0 && len(next) > 0 {
-		s.reduce(func(v ir.Var) bool { return slices.Contains(next, v) }, rounds-1)
+	if iterations > 0 && len(next) > 0 {
+		s.reduce(func(v ir.Var) bool { return slices.Contains(next, v) }, iterations-1)
 	}
 }
 

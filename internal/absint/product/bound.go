@@ -10,12 +10,6 @@ var (
 	minusOne = tflp.Int(-1)
 )
 
-// How many linear facts one bound may be built from.
-const (
-	quickDepth    = 2
-	thoroughDepth = 3
-)
-
 // Range returns bounds on l.
 func (s *State) Range(l ir.Lin) ir.Interval {
 	s.useLin(l)
@@ -54,11 +48,8 @@ func (e *Env) combine(j int64, a ir.Lin, k int64, b ir.Lin) ir.Lin {
 
 func (e *Env) release(size int) { e.arena = e.arena[:size] }
 
-// maxMultiple keeps the coefficients that cancel builds far from overflow.
-const maxMultiple = 1 << 40
-
-// cancel bounds l by the zone, or by taking away a multiple of a fact that
-// cancels one of its variables and bounding what is left.
+// cancel bounds l by the zone, or by taking away a multiple of a linear constraint that cancels one of its variables
+// and bounding what is left.
 func (s *State) cancel(l ir.Lin, depth int, used uint32, enough ir.Num) ir.Num {
 	best := s.zoneSup(l)
 	for i := 0; i < len(s.linear) && depth > 0 && enough.Less(best); i++ {
@@ -104,11 +95,8 @@ func (s *State) inTermsOf(l, f ir.Lin) ir.Lin {
 	return l
 }
 
-// maxPaired is the most variables of one sign that zoneSup pairs up.
-const maxPaired = 4
-
-// A transport pairs the variables that a form adds with those that it takes
-// away, so that the zone bounds each pair. That is the dual of maximizing it.
+// A transport pairs the positive variables of a linear form with the negative ones, so that the zone bounds each pair.
+// This transportation problem is the dual of maximizing the form over the zone.
 type transport struct {
 	added, taken [maxPaired]int64
 	cost         [maxPaired][maxPaired]ir.Num

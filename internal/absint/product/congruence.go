@@ -7,33 +7,27 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A residue is the integers that leave rest when divided by step. With a step
-// of 0 it is rest alone, and with 1 all integers.
+// A residue is a congruence class: the integers equal to rest modulo step. A step of 0 means rest alone, and a step of
+// 1 means all integers.
 type residue struct {
 	step int64
 	rest ir.Num
 }
 
-// A congruence says that a variable keeps to a residue.
+// A congruence says that a variable lies in a congruence class.
 type congruence struct {
 	v ir.Var
 	residue
 }
 
-// Limits on the strides of one state.
-const (
-	maxCongruences = 8
-	maxStep        = 1 << 16
-)
-
 func modulo(a ir.Num, step int64) ir.Num { return a.Sub(a.Div(step).Mul(step)) }
 
 func (r residue) join(q residue) residue {
-	gap, fits := r.rest.Sub(q.rest).Int64()
-	if !fits || gap < -maxMultiple || gap > maxMultiple {
+	diff, fits := r.rest.Sub(q.rest).Int64()
+	if !fits || diff < -maxMultiple || diff > maxMultiple {
 		return residue{step: 1}
 	}
-	return residue{gcd(gcd(r.step, q.step), gap), r.rest}
+	return residue{gcd(gcd(r.step, q.step), diff), r.rest}
 }
 
 func (s *State) residueOf(v ir.Var) residue {
@@ -60,14 +54,15 @@ func (s *State) residueOfLin(l ir.Lin) residue {
 	return r
 }
 
-// assumeResidue records that v keeps to r, unless a longer step is known.
+// assumeResidue records that v lies in r, unless a larger modulus is known.
 func (s *State) assumeResidue(v ir.Var, r residue) {
 	if r.step > maxStep {
 		r.step = gcd(r.step, maxStep)
 	}
 	if old := s.residueOf(v); r.step > old.step && old.step != 0 && v != ir.Zero {
 		r.rest = modulo(r.rest, r.step)
-		s.congruences = with(without(s.congruences, func(t congruence) bool { return t.v == v }), congruence{v, r}, maxCongruences)
+		s.congruences = with(without(s.congruences, func(t congruence) bool { return t.v == v }), congruence{v, r},
+			maxCongruences)
 		s.confine(v, r.inward(s.Difference(v, ir.Zero)))
 	}
 }
@@ -122,12 +117,13 @@ func (s *State) residueOfDef(l ir.Lin) residue {
 	return best
 }
 
-// joinCongruences gives hull the strides that s and t share.
+// joinCongruences gives hull the congruences that s and t share.
 func (hull *State) joinCongruences(s, t *State) {
 	for _, v := range hull.Vars() {
 		if a := s.residueOf(v); a.step != 1 {
 			if r := a.join(t.residueOf(v)); 1 < r.step && r.step <= maxStep {
-				hull.congruences = with(hull.congruences, congruence{v, residue{r.step, modulo(r.rest, r.step)}}, maxCongruences)
+				hull.congruences = with(hull.congruences, congruence{v, residue{r.step, modulo(r.rest, r.step)}},
+					maxCongruences)
 			}
 		}
 	}

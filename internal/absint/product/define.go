@@ -8,13 +8,6 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// maxDeferredDefs bounds the definitions that wait for a later guard.
-const maxDeferredDefs = 8
-
-// maxReach bounds how far back Use evaluates definitions that the state has
-// forgotten. Past it a variable is an unknown value of its range.
-const maxReach = 4
-
 // Use makes v known to s, evaluating its definition if it has one.
 func (s *State) Use(v ir.Var) { s.use(v, maxReach) }
 
@@ -106,8 +99,8 @@ func (s *State) equate(v ir.Var, l ir.Lin) {
 	s.assumeResidue(v, s.residueOfDef(l))
 }
 
-// applyLinear applies v = wrap(l). The difference v - l is a multiple of the
-// type's size, so it is enough that its bounds leave room for only one.
+// applyLinear applies v = wrap(l). The difference v - l is a multiple of the type's size, so v is linear in l whenever
+// the bounds on that difference admit only one multiple.
 func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
 	l, typ := def.Lin, def.Type
 	if s.env.Mathematical || !typ.Lo.IsFinite() || s.atMost(l, typ.Hi, quickDepth) && s.atLeast(l, typ.Lo, quickDepth) {

@@ -10,9 +10,8 @@ import (
 // Top returns a state over the same variables in which nothing is known.
 func (s *State) Top() *State { return New(s.env) }
 
-// Describe returns conditions that hold in s and together say nearly all of
-// it. It leaves out bounds that the types give, that follow through a third
-// variable, or that are so large that they only restate some other type.
+// Describe returns conditions that hold in s and together express nearly all of it. It omits bounds that follow from
+// types or through a third variable, and those so large that they only restate a type's range.
 func (s *State) Describe() []ir.Cond {
 	if s.IsEmpty() {
 		return []ir.Cond{ir.False()}
@@ -75,27 +74,27 @@ func (f constraint) conds() []ir.Cond {
 // two or more among the given variables and no fewer will do. Each term is a
 // tightest difference bound on v, and the solver confirms the other direction.
 func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
-	goal := domain.Constraint{Side: side, Head: v}
+	clause := domain.Constraint{Side: side, Head: v}
 	for _, x := range among {
 		offset := s.Difference(v, x).Lo
 		if side == domain.Min {
 			offset = s.Difference(v, x).Hi
 		}
 		if x != v && ir.RelationScale.Covers(offset) {
-			goal.Terms = append(goal.Terms, ir.Term{Var: x, Offset: offset})
+			clause.Terms = append(clause.Terms, ir.Term{Var: x, Offset: offset})
 		}
 	}
-	if len(goal.Terms) < 2 || s.poly.Bound(goal).Sign() > 0 {
+	if len(clause.Terms) < 2 || s.poly.Bound(clause).Sign() > 0 {
 		return nil
 	}
-	for i := len(goal.Terms) - 1; i >= 0 && len(goal.Terms) > 1; i-- {
-		fewer := domain.Constraint{Side: side, Head: v, Terms: slices.Concat(goal.Terms[:i], goal.Terms[i+1:])}
+	for i := len(clause.Terms) - 1; i >= 0 && len(clause.Terms) > 1; i-- {
+		fewer := domain.Constraint{Side: side, Head: v, Terms: slices.Concat(clause.Terms[:i], clause.Terms[i+1:])}
 		if s.poly.Bound(fewer).Sign() <= 0 {
-			goal = fewer
+			clause = fewer
 		}
 	}
-	if len(goal.Terms) < 2 {
+	if len(clause.Terms) < 2 {
 		return nil
 	}
-	return goal.Terms
+	return clause.Terms
 }

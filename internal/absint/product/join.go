@@ -7,8 +7,8 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// Adopt makes s know of the variables of t, and reports whether any was new.
-// They must all have their values where s stands.
+// Adopt adds the variables of t to s, and reports whether any was new. All of them must be defined at the program point
+// of s.
 func (s *State) Adopt(t *State) bool {
 	known := len(s.Vars())
 	if !slices.Equal(s.Vars(), t.Vars()) {
@@ -43,7 +43,7 @@ func Join(s, t *State, phis []ir.Var) *State {
 			hull.keepLinear(f, s, true)
 		}
 	}
-	hull.relateMoves(s, t, phis)
+	hull.relateDrifts(s, t, phis)
 	return hull
 }
 
@@ -62,8 +62,8 @@ func (s *State) hasAll(l ir.Lin) bool {
 	return !slices.ContainsFunc(l.Monos, func(m ir.Mono) bool { return !s.Has(m.Var) })
 }
 
-// keepLinear keeps as much of f as the other branch has too. A bound that the
-// other lacks is relaxed to its own, or else dropped.
+// keepLinear keeps as much of f as also holds in the other branch. A bound that fails there is loosened until it holds
+// if relax is set, and is dropped otherwise.
 func (hull *State) keepLinear(f constraint, other *State, relax bool) {
 	if !hull.hasAll(f.lin) {
 		return
@@ -92,35 +92,29 @@ func (hull *State) keepLinear(f constraint, other *State, relax bool) {
 	}
 }
 
-// A move is a form that is constant in both branches, and differs between them.
-type move struct {
+// A drift is a linear form that is constant in each of two branches, but with different values.
+type drift struct {
 	lin ir.Lin // 0 in the first branch
 	by  int64
 }
 
-// Limits on the moves that one join relates.
-const (
-	maxMoves = 4
-	maxMove  = 1 << 10
-)
-
-// relateMoves keeps the combinations of two moves that do not move. This is the
-// affine hull of Karr's analysis, as far as the zone has made it plain.
-func (hull *State) relateMoves(s, t *State, phis []ir.Var) {
-	moves := findMoves(s, t, phis)
-	for i := 1; i < len(moves) && i < maxMoves; i++ {
-		first, next := moves[0], moves[i]
+// relateDrifts keeps the combinations of two drifts that are equal in both branches: if i grows by 1 and j by 2, then
+// 2*i - j is unchanged. This is the affine hull of Karr's analysis, limited to the equalities at hand.
+func (hull *State) relateDrifts(s, t *State, phis []ir.Var) {
+	drifts := findDrifts(s, t, phis)
+	for i := 1; i < len(drifts) && i < maxDrifts; i++ {
+		first, next := drifts[0], drifts[i]
 		if l := first.lin.Times(next.by).Add(-first.by, next.lin); hull.hasAll(l) {
 			hull.restrict(l, ir.Interval{})
 		}
 	}
 }
 
-func findMoves(s, t *State, phis []ir.Var) []move {
-	var moves []move
+func findDrifts(s, t *State, phis []ir.Var) []drift {
+	var drifts []drift
 	add := func(l ir.Lin, a, b ir.Interval) {
-		if by, ok := b.Plus(a.Lo.Neg()).Constant(); ok && a.IsPoint() && by != 0 && -maxMove <= by && by <= maxMove {
-			moves = append(moves, move{l.Plus(a.Lo.Neg()), by})
+		if by, ok := b.Plus(a.Lo.Neg()).Constant(); ok && a.IsPoint() && by != 0 && -maxDrift <= by && by <= maxDrift {
+			drifts = append(drifts, drift{l.Plus(a.Lo.Neg()), by})
 		}
 	}
 	for i, v := range phis {
@@ -136,7 +130,7 @@ func findMoves(s, t *State, phis []ir.Var) []move {
 			add(f.lin, s.bounds(f.lin, 1), t.bounds(f.lin, 1))
 		}
 	}
-	return moves
+	return drifts
 }
 
 // anchor returns a variable that v is a constant from in each branch. It fails
@@ -160,8 +154,8 @@ func anchor(s, t *State, v ir.Var, skipped []ir.Var) (found ir.Var, ok bool) {
 	return found, ok
 }
 
-// joinDeferred keeps the definitions and calls that wait in either branch, which
-// hold wherever their variables have values, and what else waits in both.
+// joinDeferred keeps the deferred definitions and call results of either branch, since they hold wherever their
+// variables are defined. It keeps any other disjunction only if both branches have it.
 func (hull *State) joinDeferred(s, t *State) {
 	hull.deferredDefs = without(s.deferredDefs, func(v ir.Var) bool { return !hull.Has(v) })
 	for _, v := range t.deferredDefs {
@@ -189,8 +183,8 @@ func (hull *State) joinDeferred(s, t *State) {
 	}
 }
 
-// Widen returns a state that includes s and t, which stand at the head of a
-// loop. Unless it is to explore, a chain of widenings ends.
+// Widen returns a state that includes s and t, which are states at the head of a loop. A chain of widenings terminates,
+// unless explore is set, which also admits new linear constraints from t.
 func (s *State) Widen(t *State, phis []ir.Var, thresholds []ir.Num, explore bool) *State {
 	t = t.Clone()
 	if t.Adopt(s); s.IsEmpty() {
@@ -198,7 +192,8 @@ func (s *State) Widen(t *State, phis []ir.Var, thresholds []ir.Num, explore bool
 	} else if t.IsEmpty() {
 		return s.Clone()
 	}
-	wide := &State{env: s.env, poly: s.poly.Widen(t.poly, thresholds...), deferredDefs: s.deferredDefs, deferred: s.deferred}
+	wide := &State{env: s.env, poly: s.poly.Widen(t.poly, thresholds...), deferredDefs: s.deferredDefs,
+		deferred: s.deferred}
 	wide.joinCongruences(s, t)
 	for _, f := range s.linear {
 		wide.keepLinear(f, t, false)
@@ -214,8 +209,8 @@ func (s *State) Widen(t *State, phis []ir.Var, thresholds []ir.Num, explore bool
 	return wide
 }
 
-// Includes reports whether s includes t, which stand at the head of a loop.
-// What waits in s is about values from before the loop, and needs no test.
+// Includes reports whether s includes t, both at the head of a loop. The deferred conditions of s are about values from
+// before the loop, so they need no test.
 func (s *State) Includes(t *State) bool {
 	if t.IsEmpty() {
 		return true
@@ -230,7 +225,8 @@ func (s *State) Includes(t *State) bool {
 		if slices.ContainsFunc(t.linear, f.equal) {
 			continue
 		}
-		if f.hi.IsFinite() && !t.atMost(f.lin, f.hi, quickDepth) || f.lo.IsFinite() && !t.atLeast(f.lin, f.lo, quickDepth) {
+		if f.hi.IsFinite() && !t.atMost(f.lin, f.hi, quickDepth) ||
+			f.lo.IsFinite() && !t.atLeast(f.lin, f.lo, quickDepth) {
 			return false
 		}
 	}
@@ -271,7 +267,7 @@ func (s *State) Meet(t *State) {
 	}
 	for _, p := range t.deferred {
 		if !slices.ContainsFunc(s.deferred, func(q disjunction) bool { return q.cond.Equal(p.cond) }) {
-			s.deferCase(p, maxDisjunctions)
+			s.deferDisjunction(p, maxDisjunctions)
 		}
 	}
 }

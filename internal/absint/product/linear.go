@@ -7,23 +7,16 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// A constraint is lo <= lin <= hi for a form that is no difference. The form has no
-// constant, no common factor, and a positive first coefficient.
+// A constraint is the linear constraint lo <= lin <= hi, where lin is not a difference x - y. It is normalized: lin has
+// no constant, no common factor, and a positive first coefficient.
 type constraint struct {
 	lin    ir.Lin
 	lo, hi ir.Num
 }
 
-// Limits on the facts of one state.
-const (
-	maxLinear = 10
-	maxMonos  = 5
-	maxCoef   = 1 << 16
-)
-
 func (f constraint) isEquality() bool { return f.lo == f.hi }
 
-// normalize returns the fact that l lies within r.
+// normalize returns the linear constraint that l lies within r.
 func normalize(l ir.Lin, r ir.Interval) constraint {
 	var g int64
 	for _, m := range l.Monos {
@@ -99,7 +92,7 @@ func (s *State) passToZone(f constraint) {
 	}
 }
 
-// passUpperBound does so for l <= 0, by k×(x - y) <= k×(x - y) - l.
+// passUpperBound is passToZone for l <= 0. It uses k×(x - y) <= k×(x - y) - l.
 func (s *State) passUpperBound(l ir.Lin) {
 	derive := func(x, y ir.Var, k int64) {
 		defer s.env.release(len(s.env.arena))
@@ -131,7 +124,7 @@ func (s *State) passUpperBound(l ir.Lin) {
 	}
 }
 
-// passSumsToZone does so for a sum of f and g that lacks a shared variable.
+// passSumsToZone applies passToZone to a combination of f and g in which a shared variable cancels.
 func (s *State) passSumsToZone(f, g constraint) {
 	defer s.env.release(len(s.env.arena))
 	l := s.inTermsOf(f.lin, g.lin)
@@ -166,8 +159,8 @@ func (s *State) learn(l ir.Lin, r ir.Interval) {
 	s.restrict(f.lin, f.interval())
 }
 
-// eliminate rewrites the facts without v, over the variables in left, in the
-// manner of Fourier and Motzkin.
+// eliminate removes v from the linear constraints by Fourier-Motzkin elimination, rewriting them over the variables in
+// left.
 func (s *State) eliminate(v ir.Var, left []ir.Var) {
 	mentions := func(f constraint) bool { return f.lin.Coef(v) != 0 }
 	if !slices.ContainsFunc(s.linear, mentions) {
@@ -213,7 +206,8 @@ func (s *State) nearest(v ir.Var, among []ir.Var, diff func(x, y ir.Var) ir.Num)
 	var near []ir.Var
 	through := func(x, y ir.Var) bool { return !diff(v, y).Less(diff(v, x).Add(diff(x, y))) }
 	for _, x := range among {
-		if ir.RelationScale.Covers(diff(v, x)) && !slices.ContainsFunc(near, func(y ir.Var) bool { return through(y, x) }) {
+		if ir.RelationScale.Covers(diff(v, x)) &&
+			!slices.ContainsFunc(near, func(y ir.Var) bool { return through(y, x) }) {
 			near = append(slices.DeleteFunc(near, func(y ir.Var) bool { return through(x, y) }), x)
 		}
 	}

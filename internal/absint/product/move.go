@@ -8,9 +8,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Move returns s with each phi at the value of its argument, and of the other
-// variables only the live ones and what those wait on: at most limit in all.
-// It uses s up.
+// Move returns s with each phi assigned its argument. Of the other variables it keeps the live ones, and those that
+// their deferred conditions mention, up to limit in all. The caller must not use s afterwards.
 func (s *State) Move(live func(ir.Var) bool, phis []ir.Var, args []ir.Term, limit int) *State {
 	if len(phis) > limit/2 {
 		phis = phis[:limit/2]
@@ -95,13 +94,13 @@ func (s *State) Project(ports []ir.Port) *State {
 		bindings[i] = domain.Binding{Var: ir.Var(i + 1), Value: p.Term}
 	}
 	s.reduce(func(ir.Var) bool { return true }, 1)
-	view := s.remap(env, bindings)
-	view.Confine(slices.Clone(view.Vars()))
-	return view
+	projected := s.remap(env, bindings)
+	projected.Confine(slices.Clone(projected.Vars()))
+	return projected
 }
 
-// remap returns the polyhedron, facts and strides of s under new names. It
-// uses s up.
+// remap returns the polyhedron, linear constraints and congruences of s under new names. The caller must not use s
+// afterwards.
 func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 	if len(s.linear) > 0 {
 		read := make([]ir.Var, 0, len(bindings))
@@ -112,7 +111,7 @@ func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 		}
 		s.eliminateAllBut(read)
 	}
-	// Rewriting the facts may be what shows that they contradict each other.
+	// Rewriting the linear constraints may be what shows that they contradict each other.
 	if s.IsEmpty() {
 		return bottom(env)
 	}
@@ -138,7 +137,8 @@ func (s *State) remap(env *Env, bindings []domain.Binding) *State {
 	for _, r := range s.congruences {
 		for _, b := range bindings {
 			if b.Value.Var == r.v {
-				t.congruences = with(t.congruences, congruence{b.Var, residue{r.step, modulo(r.rest.Add(b.Value.Offset), r.step)}}, maxCongruences)
+				t.congruences = with(t.congruences,
+					congruence{b.Var, residue{r.step, modulo(r.rest.Add(b.Value.Offset), r.step)}}, maxCongruences)
 			}
 		}
 	}
@@ -172,7 +172,7 @@ func (s *State) addRenamed(f constraint, bindings []domain.Binding) {
 	}
 }
 
-// eliminateAllBut rewrites the facts over the kept variables.
+// eliminateAllBut rewrites the linear constraints over the kept variables.
 func (s *State) eliminateAllBut(kept []ir.Var) {
 	var dead []ir.Var
 	for _, f := range s.linear {

@@ -7,9 +7,8 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// Two products that share a factor w >= 0 differ by a multiple of it: y < h gives
-// y*w <= h*w - w, which is linear. So does i < n/w give i*w <= n - w. The smaller
-// cannot overflow if the larger does not.
+// Two products that share a factor w >= 0 differ by a multiple of it: y < h gives y*w <= h*w - w, which is linear in
+// the products. Likewise i < n/w gives i*w <= n - w. The smaller product cannot overflow if the larger does not.
 
 // A multiple is a term that is at least count times some factor, and equal to that if it is exact.
 type multiple struct {
@@ -17,12 +16,12 @@ type multiple struct {
 	exact       bool
 }
 
-// multiples returns the other products of a factor that the state knows, and what it has been divided into.
+// multiples returns the known multiples of factor: other products with it, and dividends of divisions by it.
 func (o operation) multiples(factor ir.Term) (found []multiple) {
 	var unsure []multiple
 	isFactor := func(t ir.Term) bool {
-		gap, ok := o.offsetOf(t.Var, factor.Var)
-		return o.Has(t.Var) && ok && gap.Add(t.Offset) == factor.Offset
+		diff, ok := o.offsetOf(t.Var, factor.Var)
+		return o.Has(t.Var) && ok && diff.Add(t.Offset) == factor.Offset
 	}
 	for _, v := range slices.Clone(o.Vars()) {
 		def := o.env.Vars[v].Def
@@ -47,22 +46,22 @@ func (o operation) multiples(factor ir.Term) (found []multiple) {
 		}
 	}
 	for _, m := range unsure {
-		if slices.ContainsFunc(found, func(larger multiple) bool { return o.staysWithin(m.count, o.env.Vars[m.term.Var].Def.Type, larger) }) {
+		if slices.ContainsFunc(found, func(larger multiple) bool {
+			return o.staysWithin(m.count, o.env.Vars[m.term.Var].Def.Type, larger)
+		}) {
 			found = append(found, m)
 		}
 	}
 	return found
 }
 
-// staysWithin reports whether so many of a factor are no more than a multiple that fits a type.
+// staysWithin reports whether count times the factor is at most m, and m fits in typ.
 func (o operation) staysWithin(count ir.Term, typ ir.Interval, m multiple) bool {
 	return o.atMost(ir.Minus(count, m.count), ir.Num{}, 1) && !typ.Hi.Less(o.interval(m.term).Hi)
 }
 
-// maxRows bounds the multiples of a factor by which two products may differ.
-const maxRows = 4
-
-// relateProducts relates y = a*b to others. It reports whether y is known to be the exact product of two numbers that are not negative.
+// relateProducts relates y = a*b to others. It reports whether y is known to be the exact product of two numbers that
+// are not negative.
 func (o operation) relateProducts() bool {
 	if !o.ra.NonNegative() || !o.rb.NonNegative() {
 		return false

@@ -47,7 +47,7 @@ func (s *State) applyOperator(v ir.Var, def *ir.Def) bool {
 
 func (o operation) lessEq(x, y ir.Term) { o.restrict(ir.Minus(x, y), upTo(ir.Num{})) }
 
-// notAbove applies: x >= 0 gives y <= x.
+// notAbove uses the rule that x >= 0 gives y <= x.
 func (o operation) notAbove(x ir.Term, r ir.Interval) bool {
 	if r.NonNegative() {
 		o.lessEq(o.y, x)
@@ -65,7 +65,7 @@ func (o operation) scale(x ir.Term, k int64) bool {
 	return o.applyLinear(o.y.Var, &ir.Def{Lin: ir.Of(x).Times(k), Type: o.typ})
 }
 
-// multiply applies: without overflow, a >= 0 && b >= 1 gives a*b >= a.
+// multiply uses the rule that without overflow, a >= 0 && b >= 1 gives a*b >= a.
 func (o operation) multiply() bool {
 	if k, ok := o.rb.Constant(); ok && -maxCoef <= k && k <= maxCoef {
 		return o.scale(o.a, k)
@@ -85,8 +85,7 @@ func (o operation) multiply() bool {
 	return false // a later guard may relate it to another product
 }
 
-// floor applies: 0 <= a - k×y < k, or its mirror image where Go rounds a
-// negative quotient up.
+// floor uses the rule that 0 <= a - k×y < k, or its mirror image where Go rounds a negative quotient up.
 func (o operation) floor(k int64, roundsToZero bool) {
 	rest := ir.Between(0, k-1)
 	if roundsToZero && !o.ra.NonNegative() {
@@ -98,7 +97,7 @@ func (o operation) floor(k int64, roundsToZero bool) {
 	o.restrict(ir.Of(o.a).Add(-k, ir.Of(o.y)), rest)
 }
 
-// divide applies: a >= 0 && b >= 0 gives a/b <= a.
+// divide uses the rule that a >= 0 && b >= 0 gives a/b <= a.
 func (o operation) divide() bool {
 	if k, ok := o.rb.Constant(); ok && 0 < k && k <= maxCoef {
 		o.floor(k, true)
@@ -106,7 +105,7 @@ func (o operation) divide() bool {
 	return o.rb.NonNegative() && o.notAbove(o.a, o.ra)
 }
 
-// remainder applies: a >= 0 gives a%b <= a, and b > 0 gives -b < a%b < b.
+// remainder uses the rule that a >= 0 gives a%b <= a, and b > 0 gives -b < a%b < b.
 func (o operation) remainder() bool {
 	if o.rb.Lo.Sign() > 0 {
 		o.restrict(ir.Minus(o.y, o.b), upTo(minusOne))
@@ -120,8 +119,8 @@ func (o operation) remainder() bool {
 	return o.notAbove(o.a, o.ra) && o.rb.Lo.Sign() > 0 && settled
 }
 
-// shareResidue applies: a and a%k leave the same rest when divided by k. It
-// reports false while a guard on the remainder could still give a a stride.
+// shareResidue uses the rule that a and a%k are congruent modulo k. It reports false while a guard on the remainder
+// could still give a a congruence.
 func (o operation) shareResidue() bool {
 	_, step, ok := o.remainderOf(o.y.Var)
 	if !ok {
@@ -136,8 +135,8 @@ func (o operation) shareResidue() bool {
 	return known
 }
 
-// and applies: a >= 0 gives a&b <= a; and a&m, for a constant m, lacks m's low
-// zero bits and is at most ^m below a.
+// and uses the rule that a >= 0 gives a&b <= a; and a&m, for a constant m, lacks m's low zero bits and is at most ^m
+// below a.
 func (o operation) and() bool {
 	settled := o.shareResidue()
 	first, second := o.notAbove(o.a, o.ra), o.notAbove(o.b, o.rb)
@@ -153,7 +152,7 @@ func (o operation) and() bool {
 	return settled
 }
 
-// or applies: a|b >= 0 gives a >= 0, b >= 0 and max(a, b) <= a|b.
+// or uses the rule that a|b >= 0 gives a >= 0, b >= 0 and max(a, b) <= a|b.
 func (o operation) or() bool {
 	if !o.interval(o.y).NonNegative() {
 		return false
@@ -165,7 +164,7 @@ func (o operation) or() bool {
 	return true
 }
 
-// shiftLeft applies: without overflow, a >= 0 gives a<<b >= a.
+// shiftLeft uses the rule that without overflow, a >= 0 gives a<<b >= a.
 func (o operation) shiftLeft() bool {
 	if k, ok := o.rb.Constant(); ok && 0 <= k && k <= 16 {
 		return o.scale(o.a, 1<<k)
@@ -177,7 +176,7 @@ func (o operation) shiftLeft() bool {
 	return true
 }
 
-// shiftRight applies: a >= 0 gives a>>b <= a.
+// shiftRight uses the rule that a >= 0 gives a>>b <= a.
 func (o operation) shiftRight() bool {
 	if k, ok := o.rb.Constant(); ok && 0 <= k && k <= 16 {
 		o.floor(1<<k, false)

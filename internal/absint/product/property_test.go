@@ -62,8 +62,8 @@ func (r run) compute(def *ir.Def) int8 {
 	}[def.Op]
 }
 
-// A trial is a random program of two inputs, with all of its runs.
-type trial struct {
+// A sample is a random program of two inputs, with all of its runs.
+type sample struct {
 	*testing.T
 	*rand.Rand
 	program
@@ -71,8 +71,8 @@ type trial struct {
 	runs []run
 }
 
-func newTrial(t *testing.T, seed uint64) *trial {
-	tr := &trial{T: t, Rand: rand.New(rand.NewPCG(seed, 0)), program: newProgram(), seed: seed}
+func newSample(t *testing.T, seed uint64) *sample {
+	tr := &sample{T: t, Rand: rand.New(rand.NewPCG(seed, 0)), program: newProgram(), seed: seed}
 	const lo, hi = -3, 8
 	tr.input(lo, hi)
 	tr.input(lo, hi)
@@ -90,9 +90,9 @@ func newTrial(t *testing.T, seed uint64) *trial {
 	return tr
 }
 
-func (tr *trial) variable() ir.Var { return ir.Var(1 + tr.IntN(len(tr.Vars)-1)) }
+func (tr *sample) variable() ir.Var { return ir.Var(1 + tr.IntN(len(tr.Vars)-1)) }
 
-func (tr *trial) form() ir.Lin {
+func (tr *sample) form() ir.Lin {
 	l := ir.Lin{Const: tflp.Int(tr.Int64N(9) - 4)}
 	for range 1 + tr.IntN(3) {
 		l = l.Add([]int64{1, 1, -1, -1, 2, -3, 20}[tr.IntN(7)], times(1, tr.variable()))
@@ -100,7 +100,7 @@ func (tr *trial) form() ir.Lin {
 	return l
 }
 
-func (tr *trial) define() ir.Var {
+func (tr *sample) define() ir.Var {
 	typ := ir.Machine(8, true)
 	switch tr.IntN(3) {
 	case 0:
@@ -113,7 +113,7 @@ func (tr *trial) define() ir.Var {
 	return tr.operator(typ, total[tr.IntN(len(total))], term(tr.variable()), term(tr.variable()))
 }
 
-func (tr *trial) cond() ir.Cond {
+func (tr *sample) cond() ir.Cond {
 	if tr.IntN(5) == 0 {
 		return ir.Or(tr.cond(), tr.cond())
 	}
@@ -122,16 +122,18 @@ func (tr *trial) cond() ir.Cond {
 
 // branch returns the state under some guards, and the runs that pass them.
 // Often none does, and the state learns that only in a later operation.
-func (tr *trial) branch() (*State, []run) {
+func (tr *sample) branch() (*State, []run) {
 	guards := make([]ir.Cond, 1+tr.IntN(3))
 	for i := range guards {
 		guards[i] = tr.cond()
 	}
-	return tr.where(guards...), slices.DeleteFunc(slices.Clone(tr.runs), func(r run) bool { return r.fails(ir.And(guards...)) })
+	return tr.where(guards...), slices.DeleteFunc(slices.Clone(tr.runs), func(r run) bool {
+		return r.fails(ir.And(guards...))
+	})
 }
 
 // wantIncludes checks that all that s says holds in each of the runs.
-func (tr *trial) wantIncludes(operation string, s *State, runs []run) {
+func (tr *sample) wantIncludes(operation string, s *State, runs []run) {
 	if s == nil {
 		s = bottom(tr.Env)
 	}
@@ -140,8 +142,8 @@ func (tr *trial) wantIncludes(operation string, s *State, runs []run) {
 		if int(v) >= len(s.env.Vars) {
 			tr.Fatalf("seed %d: %s leaves the foreign variable %d", tr.seed, operation, v)
 		}
-		if guess := is(v, tr.Int64N(5)).Not(); s.Counterexamples(guess) == nil {
-			claims = append(claims, guess)
+		if candidate := is(v, tr.Int64N(5)).Not(); s.Counterexamples(candidate) == nil {
+			claims = append(claims, candidate)
 		}
 		if terms := s.Extreme(v, domain.Max, s.Vars()); terms != nil {
 			claims = append(claims, FromClause(domain.Constraint{Side: domain.Max, Head: v, Terms: terms}))
@@ -156,7 +158,7 @@ func (tr *trial) wantIncludes(operation string, s *State, runs []run) {
 
 func TestOperationsKeepEveryRun(t *testing.T) {
 	for seed := range uint64(2000) {
-		tr := newTrial(t, seed)
+		tr := newSample(t, seed)
 		s, inS := tr.branch()
 		u, inU := tr.branch()
 		inEither := slices.Concat(inS, inU)
@@ -164,7 +166,7 @@ func TestOperationsKeepEveryRun(t *testing.T) {
 		tr.wantIncludes("Join", Join(s, u, []ir.Var{1, 2}), inEither)
 		tr.wantIncludes("Move", s.Clone().Move(everyVar, nil, nil, 3), inS)
 
-		// What waits at the head of a loop must hold on its back edge too.
+		// A disjunction deferred at the head of a loop must hold on its back edge too.
 		head := s.Clone()
 		head.deferred = nil
 		tr.wantIncludes("Widen", head.Widen(u, []ir.Var{1, 2}, nil, seed%2 == 0), inEither)
@@ -180,11 +182,12 @@ func TestOperationsKeepEveryRun(t *testing.T) {
 
 		a, b := tr.variable(), tr.variable()
 		phi := tr.input(-200, 200)
-		var viewed, moved []run
+		var projection, moved []run
 		for _, r := range inS {
-			viewed, moved = append(viewed, run{0, r[a], r[b]}), append(moved, append(slices.Clone(r), r[a]+1))
+			projection, moved = append(projection, run{0, r[a], r[b]}), append(moved, append(slices.Clone(r), r[a]+1))
 		}
-		tr.wantIncludes("View", s.Project(tr.ports(a, b)), viewed)
-		tr.wantIncludes("Move with a phi", s.Move(func(v ir.Var) bool { return v == b }, []ir.Var{phi}, []ir.Term{plus(a, 1)}, 8), moved)
+		tr.wantIncludes("Project", s.Project(tr.ports(a, b)), projection)
+		tr.wantIncludes("Move with a phi",
+			s.Move(func(v ir.Var) bool { return v == b }, []ir.Var{phi}, []ir.Term{plus(a, 1)}, 8), moved)
 	}
 }

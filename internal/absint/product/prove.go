@@ -7,14 +7,14 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// Decide reports whether c plainly holds, and whether it plainly does not.
+// Decide reports whether c is known to hold, and whether it is known to fail, without the solver.
 func (s *State) Decide(c ir.Cond) (holds, fails bool) {
 	s.useCond(c)
 	holds = s.entails(c, quickDepth)
 	return holds, !holds && s.refutes(c)
 }
 
-// Entails reports whether c plainly holds.
+// Entails reports whether c follows from s without the solver.
 func (s *State) Entails(c ir.Cond) bool {
 	s.useCond(c)
 	return s.entails(c, quickDepth)
@@ -36,10 +36,12 @@ func (s *State) entails(c ir.Cond, depth int) bool {
 
 func (s *State) differs(l ir.Lin, depth int) bool {
 	return s.atMost(l, minusOne, depth) || s.atLeast(l, one, depth) ||
-		slices.ContainsFunc(s.deferred, func(p disjunction) bool { return p.cond.Rel == ir.NotEqual0 && p.cond.Lin.Equal(l) })
+		slices.ContainsFunc(s.deferred, func(p disjunction) bool {
+			return p.cond.Rel == ir.NotEqual0 && p.cond.Lin.Equal(l)
+		})
 }
 
-// refutes reports whether c plainly fails.
+// refutes reports whether the negation of c follows from s without the solver.
 func (s *State) refutes(c ir.Cond) bool {
 	switch c.Rel {
 	case ir.AtMost0:
@@ -61,11 +63,11 @@ func Clauses(c ir.Cond) []ir.Cond {
 	case ir.Equals0:
 		return []ir.Cond{ir.Atom(ir.AtMost0, c.Lin), ir.Atom(ir.AtMost0, c.Lin.Times(-1))}
 	case ir.All:
-		var goals []ir.Cond
+		var clauses []ir.Cond
 		for _, part := range c.Parts {
-			goals = append(goals, Clauses(part)...)
+			clauses = append(clauses, Clauses(part)...)
 		}
-		return goals
+		return clauses
 	}
 	return []ir.Cond{c}
 }
@@ -88,14 +90,11 @@ func (s *State) Counterexamples(c ir.Cond) *State {
 	return t
 }
 
-// maxSplits bounds how many pendings Refute splits on one path.
-const maxSplits = 4
-
 // Refute reports whether s is empty. It splits only the cases that bear on the
 // variables of focus.
 func (s *State) Refute(focus ir.Cond) bool {
 	related := slices.Collect(focus.Vars())
-	for i := 0; i < len(related) && i < 16; i++ {
+	for i := 0; i < len(related) && i < maxRelated; i++ {
 		if def := s.env.Vars[related[i]].Def; def != nil {
 			for w := range def.Operands() {
 				if !slices.Contains(related, w) {
@@ -115,7 +114,8 @@ func (s *State) refute(related []ir.Var, splits int) bool {
 		return false
 	}
 	for _, p := range slices.Backward(s.deferred) {
-		if !slices.ContainsFunc(related, p.cond.Mentions) || slices.ContainsFunc(p.parts(), func(c ir.Cond) bool { return s.entails(c, 0) }) {
+		if !slices.ContainsFunc(related, p.cond.Mentions) ||
+			slices.ContainsFunc(p.parts(), func(c ir.Cond) bool { return s.entails(c, 0) }) {
 			continue
 		}
 		rest := s.Clone()

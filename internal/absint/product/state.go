@@ -1,7 +1,16 @@
-// Package product holds what is known about the integers at one point of an
-// integer program: a tropical polyhedron, and beside it the few things that a
-// polyhedron cannot say. Those are linear facts of three or more variables,
-// strides, and conditions that a later guard may turn into constraints.
+// Package product is the abstract domain: a [State] holds what is known about the integers at one point of an integer
+// program. It is a reduced product (Cousot and Cousot, Systematic Design of Program Analysis Frameworks, 1979) of
+//
+//   - a tropical polyhedron, whose difference bounds x - y <= c are called the zone;
+//   - linear constraints that are not differences, such as i + j <= n;
+//   - congruences, such as i%4 == 0;
+//   - deferred disjunctions and definitions, which a later guard may turn into constraints.
+//
+// To reduce is to let each part tighten the others. In
+//
+//	if i%4 == 0 && i < 8 { ... }
+//
+// the congruence tightens the zone's i <= 7 to i <= 4.
 package product
 
 import (
@@ -14,16 +23,16 @@ import (
 // An Env is what the states of one analysis share.
 type Env struct {
 	Vars []ir.VarInfo
-	// Mathematical has unbounded integers and knows nothing from types. It proves nothing,
-	// but a finite bound in it is one that the code has spelt out.
+	// Mathematical selects mathematical integers, which never wrap around and get no bounds from types. That proves
+	// nothing about Go, but any finite bound is then one that the source states.
 	Mathematical bool
 	Budget       *domain.Budget
 
 	arena []ir.Mono // scratch for the forms that sup builds, used as a stack
 }
 
-// A State is a set of values of the variables. It learns of a variable when one
-// is first used. Its slices are never written in place, so clones share them.
+// A State is an abstract state: a set of values of the variables. A variable is added when it is first used. The slices
+// are never written in place, so clones share them.
 type State struct {
 	env          *Env
 	poly         *domain.Polyhedron
@@ -59,7 +68,7 @@ func (s *State) CloneIfReached() *State {
 	return s.Clone()
 }
 
-// IsEmpty reports whether s is plainly unreachable. A nil state is.
+// IsEmpty reports whether s is nil or is known, without the solver, to be unreachable.
 func (s *State) IsEmpty() bool { return s == nil || s.poly.IsEmpty() }
 
 // Vars returns the variables that s knows of.
@@ -107,12 +116,12 @@ func (s *State) Confine(vars []ir.Var) {
 	}
 }
 
-// with returns list and then item, less the oldest past the limit.
+// with returns list with item appended, dropping the oldest items to stay within the limit.
 func with[T constraint | congruence | disjunction | ir.Var](list []T, item T, limit int) []T {
 	return append(slices.Clip(list[max(0, len(list)+1-limit):]), item)
 }
 
-// without returns list less the items that match, and leaves list as it is.
+// without returns the items of list that do not match. It does not modify list.
 func without[T constraint | congruence | disjunction | ir.Var](list []T, match func(T) bool) []T {
 	if !slices.ContainsFunc(list, match) {
 		return list

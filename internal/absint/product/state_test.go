@@ -53,7 +53,7 @@ func TestWrapAround(t *testing.T) {
 	wantRange(t, p.where(ir.LessEq(ir.Const(10), term(sum))), change, 10, 10)
 }
 
-func TestStrideRoundsABound(t *testing.T) {
+func TestCongruenceRoundsABound(t *testing.T) {
 	p := newProgram()
 	n := p.input(0, 100)
 	rest := p.operator(int32Range, ir.Rem, term(n), ir.Const(8))
@@ -61,7 +61,7 @@ func TestStrideRoundsABound(t *testing.T) {
 	wantRange(t, p.where(ir.Less(ir.Const(0), term(whole))), times(1, whole), 8, 96)
 }
 
-func TestJoinFindsLockstepAndStride(t *testing.T) {
+func TestJoinFindsLockstepAndCongruence(t *testing.T) {
 	p := newProgram()
 	i, j := p.input(0, 100), p.input(0, 100)
 	hull := Join(p.where(is(i, 0), is(j, 0)), p.where(is(i, 1), is(j, 3)), []ir.Var{i, j})
@@ -102,22 +102,21 @@ func TestMoveSetsPhisAtOnce(t *testing.T) {
 	wantRange(t, s, times(1, y), 11, 11)
 }
 
-func TestViewKeepsWhatHiddenVariablesImply(t *testing.T) {
+func TestProjectionKeepsWhatHiddenVariablesImply(t *testing.T) {
 	p := newProgram()
 	hidden, a, b := p.input(1, 5), p.input(0, 100), p.input(0, 100)
 	sum := p.linear(int32Range, times(1, hidden).Add(1, times(1, a)).Add(1, times(1, b)))
-	view := p.where().Project(p.ports(sum, a, b))
-	wantRange(t, view, times(1, 1).Add(-1, times(1, 2)).Add(-1, times(1, 3)), 1, 5)
+	projected := p.where().Project(p.ports(sum, a, b))
+	wantRange(t, projected, times(1, 1).Add(-1, times(1, 2)).Add(-1, times(1, 3)), 1, 5)
 }
 
-// TestEmptyStateTakesEveryOperation uses a state with variables that a view of
-// it has no names for.
+// TestEmptyStateTakesEveryOperation uses a state with variables that a projection of it has no names for.
 func TestEmptyStateTakesEveryOperation(t *testing.T) {
 	p := newProgram()
 	x, y, z := p.input(0, 9), p.input(0, 9), p.input(0, 9)
 	empty := func() *State { return p.where(ir.Less(term(x), term(y)), is(z, 4), ir.Less(term(y), term(x))) }
 	for name, s := range map[string]*State{
-		"View":           empty().Project(p.ports(z)),
+		"Project":        empty().Project(p.ports(z)),
 		"Move":           empty().Move(noVar, nil, nil, 8),
 		"Move with phis": empty().Move(noVar, []ir.Var{x}, []ir.Term{term(z)}, 8),
 	} {
@@ -140,14 +139,14 @@ func TestEmptyStateTakesEveryOperation(t *testing.T) {
 	}
 }
 
-func TestViewOfStateThatTurnsOutEmpty(t *testing.T) {
+func TestProjectionOfStateThatTurnsOutEmpty(t *testing.T) {
 	p := newProgram()
 	whole, part := p.input(0, 100), p.input(1, 100)
 	double := p.linear(int32Range, times(2, part))
 	quarter := p.operator(int32Range, ir.Quo, term(whole), ir.Const(4))
 	small := p.operator(int32Range, ir.Quo, term(whole), ir.Const(16))
 	s := p.where(ir.Less(term(whole), term(double)), ir.Equal(term(quarter), term(part)))
-	if view := s.Project(p.ports(whole, part, small)); !view.IsEmpty() {
-		t.Errorf("a quarter is over a half in %v", view.Describe())
+	if projected := s.Project(p.ports(whole, part, small)); !projected.IsEmpty() {
+		t.Errorf("a quarter is over a half in %v", projected.Describe())
 	}
 }
