@@ -11,23 +11,23 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// reportClaims reports each assertion and contract that is not proved, by its
-// first conjunct that is not.
+// reportClaims reports the first unproved conjunct of each assertion, contract and declared invariant.
 func (p *reporter) reportClaims(r *interproc.Result) {
 	var last *ir.CheckSite
-	for _, gap := range r.Unproved {
-		claim, site := gap.Obligation.Claim, gap.Site
+	for _, u := range r.Unproved {
+		claim, site := u.Obligation.Claim, u.Site
 		if claim == nil || site == last {
 			continue
 		}
 		last = site
-		text, known := explain.Shorten(claim.Text), explain.Tightest(claim, gap.Holds)
+		text, known := explain.Shorten(claim.Text), explain.Tightest(claim, u.Holds)
 		switch site.Kind {
 		case ir.Requires:
 			p.brokenRequires[site.Pos] = true
 			p.reportClaim(site.Pos, "%s requires %s, which is not proved for this call%s", site.Callee, text, known)
 		case ir.Invariant:
-			p.reportClaim(site.Pos, "%s has the invariant %s, which is not proved here%s", p.structName(gap.Site.Owner.Object), text, known)
+			p.reportClaim(site.Pos, "%s has the invariant %s, which is not proved here%s",
+				p.structName(u.Site.Owner.Object), text, known)
 		case ir.Ensures:
 			p.reportClaim(site.Pos, "%s ensures %s, which is not proved for this return%s", site.Callee, text, known)
 		default:
@@ -38,7 +38,9 @@ func (p *reporter) reportClaims(r *interproc.Result) {
 
 // reportClaim reports an assertion, a contract or an invariant that is not proved, and keeps it for [Package.Marks].
 func (p *reporter) reportClaim(pos token.Pos, format string, args ...any) {
-	mark := explain.Mark{Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Failing, Title: fmt.Sprintf(format, args...)}}
+	mark := explain.Mark{
+		Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Failing, Title: fmt.Sprintf(format, args...)},
+	}
 	if p.report(category.Assert, span{pos: pos}, "%s", mark.Title); p.directives.Ignored(pos) {
 		mark.Verdict = explain.Open
 	}

@@ -67,7 +67,8 @@ func BenchmarkGrowth(b *testing.B) {
 			for b.Loop() {
 				for i, size := range [...]int{200, 2000} {
 					start := time.Now()
-					analyze(b, "package p\nfunc F(s []int) (sum int) {\n"+strings.Repeat(shape.statement, size)+"return\n}", opts)
+					analyze(b, "package p\nfunc F(s []int) (sum int) {\n"+strings.Repeat(shape.statement,
+						size)+"return\n}", opts)
 					took[i] += time.Since(start)
 				}
 			}

@@ -21,77 +21,83 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// reportBounds makes a finding of an operation's gaps, if there is evidence enough.
-func (p *operations) reportBounds(o explain.Operation, gaps, all []fixpoint.Unproved, blamed map[token.Pos]bool) bool {
-	failure, lead := p.searched.Findings[o.Site.Pos], p.searched.UnderConstrained[o.Site.Pos]
+// reportBounds reports an operation's unproved obligations as a finding if there is enough evidence, and returns
+// whether it did.
+func (p *operations) reportBounds(o explain.Operation, unproved, all []fixpoint.Unproved, blamed map[token.Pos]bool) bool {
+	failure, underConstrained := p.searched.Findings[o.Site.Pos], p.searched.UnderConstrained[o.Site.Pos]
 	if failure != nil && failure.Duplicate {
 		return false
 	}
-	i := slices.IndexFunc(gaps, func(gap fixpoint.Unproved) bool {
+	i := slices.IndexFunc(unproved, func(u fixpoint.Unproved) bool {
 		switch {
 		case failure != nil:
-			return gap.Guard != nil && explains(gap, failure)
-		case gap.Always:
-			return !p.isExpected(o, gap)
-		case gap.Guard == nil || gap.Guard.Loose || isOfFields(gap):
+			return u.Guard != nil && explains(u, failure)
+		case u.Always:
+			return !p.isExpected(o, u)
+		case u.Guard == nil || u.Guard.Loose || isOfFields(u):
 			return false
-		case lead != nil:
-			return explains(gap, lead) && (!lead.ByNumber || gap.Guard.Excess == tflp.Int(1))
+		case underConstrained != nil:
+			return explains(u, underConstrained) && (!underConstrained.ByNumber || u.Guard.Excess == tflp.Int(1))
 		}
-		return p.speaksForItself(o, gap.Guard)
+		return p.speaksForItself(o, u.Guard)
 	})
-	if i < 0 && failure == nil || i >= 0 && !gaps[i].Always && blamed[gaps[i].Guard.Pos] {
+	if i < 0 && failure == nil || i >= 0 && !unproved[i].Always && blamed[unproved[i].Guard.Pos] {
 		return false
 	}
 	var d *analysis.Diagnostic
 	switch text := p.Text(o.Expr); {
 	case failure != nil:
-		cause := "it needs " + strings.Join(o.Needs(gaps), " && ")
+		cause := "it needs " + strings.Join(o.Needs(unproved), " && ")
 		if failure.Panic.Fault.IsRange() {
 			cause = describePanic(o, failure.Panic)
 		}
 		d = p.report(category.Bounds, o, "%s %s in %s: %s", text, o.Verb("is"), failure.Input.Quote(), cause)
 		p.attach(d, failure)
-	case gaps[i].Always:
-		d = p.report(category.Bounds, o, "%s %s in every run: it needs %s", text, o.Verb("is"), o.Need(gaps[i].Obligation))
+	case unproved[i].Always:
+		d = p.report(category.Bounds, o, "%s %s in every run: it needs %s", text,
+			o.Verb("is"), o.Need(unproved[i].Obligation))
 	default:
-		d = p.report(category.Bounds, o, "%s %s: it needs %s", text, o.Verb("can be"), o.Need(intended(gaps[i].Obligation)))
+		d = p.report(category.Bounds, o, "%s %s: it needs %s", text, o.Verb("can be"),
+			o.Need(intended(unproved[i].Obligation)))
 	}
-	if i >= 0 && gaps[i].Guard != nil && !gaps[i].Always {
-		short := gaps[i].Guard
-		known := o.Known(intended(gaps[i].Obligation), short.Excess)
-		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.Line(short.Pos), known)
-		d.Related = append(d.Related, analysis.RelatedInformation{Pos: short.Pos, Message: "this gives only " + known})
-		d.SuggestedFixes, blamed[short.Pos] = p.tightenCheck(short, all), !short.Loose
+	if i >= 0 && unproved[i].Guard != nil && !unproved[i].Always {
+		insufficient := unproved[i].Guard
+		known := o.Known(intended(unproved[i].Obligation), insufficient.Excess)
+		d.Message += fmt.Sprintf("; the check on line %d gives only %s", p.Line(insufficient.Pos), known)
+		d.Related = append(d.Related,
+			analysis.RelatedInformation{Pos: insufficient.Pos, Message: "this gives only " + known})
+		d.SuggestedFixes, blamed[insufficient.Pos] = p.tightenCheck(insufficient, all), !insufficient.Loose
 	}
 	return true
 }
 
-// isOfFields reports whether a gap is a callee's need of its own state.
-func isOfFields(gap fixpoint.Unproved) bool {
-	return !gap.Obligation.Precondition.Every(func(v ir.Var) bool { return len(gap.Site.Paths[v-1].Steps) == 0 })
+// isOfFields reports whether an unproved obligation is an inferred precondition on fields, not just on arguments.
+func isOfFields(u fixpoint.Unproved) bool {
+	return !u.Obligation.Precondition.Every(func(v ir.Var) bool { return len(u.Site.Paths[v-1].Steps) == 0 })
 }
 
-// intended returns a goal on a capacity as one on the length, which is what checks look at.
+// intended restates an obligation on a capacity as one on the length, since that is what guards test.
 func intended(g *ir.Obligation) *ir.Obligation {
-	goal := *g
-	if goal.Right.Part == ir.Capacity {
-		goal.Right = ir.Operand{Part: ir.Length, Term: goal.Len}
+	obligation := *g
+	if obligation.Right.Part == ir.Capacity {
+		obligation.Right = ir.Operand{Part: ir.Length, Term: obligation.Len}
 	}
-	return &goal
+	return &obligation
 }
 
-// explains reports whether a gap's shortfall is what a run has failed by.
-func explains(gap fixpoint.Unproved, failure *search.Failure) bool {
-	p, goal := failure.Panic, gap.Obligation
+// explains reports whether an insufficient guard accounts for the amount by which a run went out of range.
+func explains(u fixpoint.Unproved, failure *search.Failure) bool {
+	p, obligation := failure.Panic, u.Obligation
 	isMake := p.Fault == interp.BadSize || p.Fault == interp.BadRoom
-	if gap.Site.Kind == ir.Call || gap.Site.Kind == ir.Slice && isMake { // go/ssa slices an array for a constant capacity
+	if u.Site.Kind == ir.Call || u.Site.Kind == ir.Slice && isMake { // go/ssa slices an array for a constant capacity
 		return true
 	}
 	if p.IsNegative() {
-		return goal.Left.Part == ir.Constant && goal.Right.Part == partOf[p.Fault] && !gap.Guard.Excess.Less(tflp.Int(p.Value).Neg())
+		return obligation.Left.Part == ir.Constant && obligation.Right.Part == partOf[p.Fault] &&
+			!u.Guard.Excess.Less(tflp.Int(p.Value).Neg())
 	}
-	return goal.Left.Part == partOf[p.Fault] && goal.Right.Part != ir.Constant && !gap.Guard.Excess.Less(tflp.Int(p.Value).Sub(tflp.Int(p.Limit)))
+	return obligation.Left.Part == partOf[p.Fault] && obligation.Right.Part != ir.Constant &&
+		!u.Guard.Excess.Less(tflp.Int(p.Value).Sub(tflp.Int(p.Limit)))
 }
 
 // partOf gives the part of an operation that a fault is about.
@@ -100,25 +106,25 @@ var partOf = map[interp.Fault]ir.Part{
 	interp.BadSize: ir.Size, interp.BadRoom: ir.Room, interp.BadConversion: ir.Constant,
 }
 
-// speaksForItself reports whether a short check is a finding though no run has
-// failed. No run may have got past the operation either, and nothing else may
-// seem meant to make up for the check.
-func (p *operations) speaksForItself(o explain.Operation, short *fixpoint.InsufficientGuard) bool {
-	check, ok := p.At(short.Pos)
+// speaksForItself reports whether an insufficient guard is a finding though no run has failed. That requires that no
+// run got past the operation either, and that nothing else seems meant to make up for the guard.
+func (p *operations) speaksForItself(o explain.Operation, insufficient *fixpoint.InsufficientGuard) bool {
+	check, ok := p.At(insufficient.Pos)
 	if !ok || p.searched.Passed[o.Site.Pos] || p.InTest(o.Site.Pos) || p.isMatch(o) {
 		return false
 	}
 	if comparison, ok := check.Node().(*ast.BinaryExpr); ok {
 		// Whatever is tested later, i <= len(s) was meant as the bound of s[i].
 		index, isIndex := o.Expr.(*ast.IndexExpr)
-		lesser, _, strict := ordered(comparison, short.Taken)
-		return short.Adjacent || isIndex && !strict && !p.IsConstant(lesser) && short.Excess == tflp.Int(1) && p.Text(lesser) == p.Text(index.Index)
+		lesser, _, strict := ordered(comparison, insufficient.Taken)
+		return insufficient.Adjacent || isIndex && !strict && !p.IsConstant(lesser) &&
+			insufficient.Excess == tflp.Int(1) && p.Text(lesser) == p.Text(index.Index)
 	}
-	// Tests of a text's content add up in ways that their lengths do not show.
+	// Several tests of a string's content can together imply more than their lengths show.
 	for check = syntax.Outward(check); ; check = syntax.Outward(check) {
 		if _, negated := check.Node().(*ast.UnaryExpr); !negated {
 			_, joined := check.Node().(*ast.BinaryExpr)
-			return short.Adjacent && !joined
+			return insufficient.Adjacent && !joined
 		}
 	}
 }
@@ -126,7 +132,8 @@ func (p *operations) speaksForItself(o explain.Operation, short *fixpoint.Insuff
 // isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.
 func (p *operations) isMatch(o explain.Operation) bool {
 	for c := range p.CursorOf(p.DeclAt(o.Site.Pos)).Preorder((*ast.SelectorExpr)(nil)) {
-		if fn, ok := p.Info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok && fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
+		if fn, ok := p.Info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok &&
+			fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
 			return true
 		}
 	}
@@ -134,13 +141,13 @@ func (p *operations) isMatch(o explain.Operation) bool {
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.
-func (p *operations) isExpected(o explain.Operation, gap fixpoint.Unproved) bool {
+func (p *operations) isExpected(o explain.Operation, u fixpoint.Unproved) bool {
 	if !p.InTest(o.Site.Pos) {
 		return false
 	}
 	c, _ := p.At(o.Site.Pos)
 	assignment, ok := syntax.Outward(c).Node().(*ast.AssignStmt)
-	return gap.Site.Kind == ir.Call || ok && types.ExprString(assignment.Lhs[0]) == "_"
+	return u.Site.Kind == ir.Call || ok && types.ExprString(assignment.Lhs[0]) == "_"
 }
 
 // describePanic gives the values with which an operation has panicked.
@@ -152,7 +159,8 @@ func describePanic(o explain.Operation, p *interp.Panic) string {
 	limit := "length"
 	slice, _ := o.Expr.(*ast.SliceExpr)
 	switch {
-	case p.Fault == interp.BadSize || p.IsNegative() && (p.Fault != interp.BadIndex || p.Limit > 0) || p.Fault == interp.BadRoom && p.Value > p.Limit:
+	case p.Fault == interp.BadSize || p.IsNegative() && (p.Fault != interp.BadIndex || p.Limit > 0) ||
+		p.Fault == interp.BadRoom && p.Value > p.Limit:
 		return what
 	case slice == nil:
 	case p.Fault == interp.BadLow && slice.High != nil:

@@ -51,7 +51,8 @@ func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
 				if strings.HasSuffix(source[:at], "type ") {
 					name, at = "invariant ", at-len("type ")
 				}
-				source = source[:at] + "\n//zonecheck:" + name + strings.TrimPrefix(d.Message, "invariant: ") + " // pasted\n" + source[at:]
+				source = source[:at] + "\n//zonecheck:" + name + strings.TrimPrefix(d.Message,
+					"invariant: ") + " // pasted\n" + source[at:]
 				pasted++
 			}
 		}
@@ -109,7 +110,8 @@ func TestTheExampleParserHasNoUnprovedLine(t *testing.T) {
 	if got := analyze(t, string(source), options.Options{Strict: true}).messages(""); len(got) > 0 {
 		t.Errorf("got %q", got)
 	}
-	bare := strings.NewReplacer("//zonecheck:requires", "// needs", "//zonecheck:ensures", "// gives").Replace(string(source))
+	bare := strings.NewReplacer("//zonecheck:requires", "// needs", "//zonecheck:ensures",
+		"// gives").Replace(string(source))
 	if len(analyze(t, bare, options.Options{}).messages("unproved")) == 0 {
 		t.Error("it is all proved without its contracts, so it shows nothing")
 	}
@@ -160,7 +162,9 @@ func TestASpentBudgetStaysSoundAndSaysSo(t *testing.T) {
 func TestWidthsFollowTheTarget(t *testing.T) {
 	const source = "package p\nfunc f(a [3]int, h uint32) int { return a[int(h)%3] }\n"
 	for arch, want := range map[string]int{"amd64": 0, "386": 1} {
-		r := analyze(t, source, options.Options{Strict: true}, func(pass *analysis.Pass) { pass.TypesSizes = types.SizesFor("gc", arch) })
+		r := analyze(t, source, options.Options{Strict: true}, func(pass *analysis.Pass) {
+			pass.TypesSizes = types.SizesFor("gc", arch)
+		})
 		if len(r.diagnostics) != want {
 			t.Errorf("%s: got %q, want %d", arch, r.messages(""), want)
 		}
@@ -169,7 +173,8 @@ func TestWidthsFollowTheTarget(t *testing.T) {
 
 func TestAFormulaThatMultipliesOutIsRefused(t *testing.T) {
 	sum := strings.Repeat("max(a, b) + ", 40)
-	got := analyze(t, "package p\nfunc f(a, b int) {\n//zonecheck:assert "+sum+"0 >= 0\n}\n", options.Options{}).messages("")
+	got := analyze(t, "package p\nfunc f(a, b int) {\n//zonecheck:assert "+sum+"0 >= 0\n}\n",
+		options.Options{}).messages("")
 	if len(got) != 1 || !strings.Contains(got[0], "3: directive: the formula has too many cases") {
 		t.Errorf("got %q", got)
 	}
@@ -218,7 +223,8 @@ func F(a [1]int, i int) int { return at(a, i) + a[i+1] }
 	if got := analyze(t, source, options.Options{}).messages(""); len(got) > 0 {
 		t.Errorf("by default: %q", got)
 	}
-	if got := analyze(t, source, options.Options{Strict: true}).messages(""); len(got) != 1 || !strings.HasPrefix(got[0], "5: assert: at requires") {
+	if got := analyze(t, source, options.Options{Strict: true}).messages(""); len(got) != 1 ||
+		!strings.HasPrefix(got[0], "5: assert: at requires") {
 		t.Errorf("with Strict: %q", got)
 	}
 }
@@ -230,7 +236,8 @@ func _Cfunc_own(b []byte) byte { return b[0] }
 //line user.go:20:1
 func F(b []byte) byte { return b[0] }
 `
-	if got := analyze(t, source, options.Options{Strict: true, Generated: true}).messages(""); len(got) != 1 || !strings.HasPrefix(got[0], "20: unproved") {
+	if got := analyze(t, source, options.Options{Strict: true, Generated: true}).messages(""); len(got) != 1 ||
+		!strings.HasPrefix(got[0], "20: unproved") {
 		t.Errorf("got %q", got)
 	}
 }

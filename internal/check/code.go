@@ -19,7 +19,7 @@ import (
 // A codeFact carries a package's code to the searches of its importers. go vet
 // shows a package the facts of its direct imports only, so the fact also lists
 // what that code imports.
-type codeFact struct{ units []*codeUnit } // the package's own first
+type codeFact struct{ units []*codeUnit } // the package's own unit comes first
 
 type codeUnit struct {
 	path string
@@ -68,11 +68,13 @@ type codeStore struct {
 	wholeGraph bool // see options.Options
 }
 
-// importCode returns the units of the package's imports, the nearest first, that fit in so many bytes.
-// Those of the standard library go before all, as few runs can do without them.
+// importCode returns the units of the package's imports that fit in room bytes, the nearest first. Those of the
+// standard library take priority, as few runs can do without them.
 func (p codeStore) importCode(room int) (units []*codeUnit) {
 	var direct, indirect []*codeUnit
-	imports := slices.SortedFunc(slices.Values(p.pass.Pkg.Imports()), func(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) })
+	imports := slices.SortedFunc(slices.Values(p.pass.Pkg.Imports()), func(a, b *types.Package) int {
+		return strings.Compare(a.Path(), b.Path())
+	})
 	for _, imported := range imports {
 		if fact := new(codeFact); p.pass.ImportPackageFact(imported, fact) {
 			direct, indirect = append(direct, fact.units[0]), append(indirect, fact.units[1:]...)

@@ -18,7 +18,8 @@ func (p *Package) selectConstants(results []*interproc.Result, config interproc.
 		r.Constants = nil
 		p.guard(p.Files[0].Name, "the comparisons of "+r.Func.Name(), func() {
 			// The function's own text may give looser bounds, and so less cause for a finding.
-			r.Constants = slices.DeleteFunc(interproc.ConfirmConstants(p.lowered, r.Func, slices.DeleteFunc(found, isHarmless), config), isHarmless)
+			r.Constants = slices.DeleteFunc(interproc.ConfirmConstants(p.lowered,
+				r.Func, slices.DeleteFunc(found, isHarmless), config), isHarmless)
 		})
 	}
 }

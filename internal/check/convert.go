@@ -13,8 +13,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
-// analyzeConversions returns the results of a second analysis, if any conversion is asked
-// about. Their sites would change the first, whose facts may depend on no flag.
+// analyzeConversions runs a second analysis if any conversion is to be checked. Conversion sites would change the
+// results of the first, and the facts that it exports must not depend on flags.
 func (p *Package) analyzeConversions(ctx context.Context, config interproc.Config) []*interproc.Result {
 	asked := p.opts.Kinds() | p.directives.Prove
 	for _, stated := range p.directives.Funcs {
@@ -27,12 +27,12 @@ func (p *Package) analyzeConversions(ctx context.Context, config interproc.Confi
 	return interproc.Analyze(ctx, p.lowered, config)
 }
 
-func (p *operations) reportConversion(o explain.Operation, gaps []fixpoint.Unproved) {
+func (p *operations) reportConversion(o explain.Operation, unproved []fixpoint.Unproved) {
 	if p.words.Deliberate[o.Pos()] != "" && !p.opts.ListDeliberate {
 		return
 	}
 	d := p.report(category.Unproved, o, "%s is not proved to keep its value: it needs %s, and %s",
-		p.Text(o.Expr), strings.Join(o.Needs(gaps), " && "), p.words.KnownRange(o, gaps[0].Holds))
+		p.Text(o.Expr), strings.Join(o.Needs(unproved), " && "), p.words.KnownRange(o, unproved[0].Holds))
 	if failure := p.searched.Findings[o.Site.Pos]; failure != nil {
 		d.Message += fmt.Sprintf("; it is %s in %s", failure.Panic.ValueText(), failure.Input.Quote())
 	}

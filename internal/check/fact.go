@@ -31,8 +31,7 @@ func (f *summaryFact) GobDecode(data []byte) error {
 type summaries struct {
 	mu    sync.Mutex
 	known map[types.Object]*ir.Summary
-	// pass is nil once the run is over, when facts can no longer be asked for.
-	// Those of all callees have been by then.
+	// pass is nil once the run is over, when facts can no longer be imported. By then every callee's fact is cached.
 	pass *analysis.Pass
 }
 

@@ -24,7 +24,8 @@ func (p *reporter) guard(at analysis.Range, what string, work func()) {
 }
 
 func (p *reporter) reportFailure(at analysis.Range, what, cause string) {
-	p.report(category.Internal, at, "zonecheck failed on %s and claims nothing about it; please report this: %s", what, cause)
+	p.report(category.Internal, at, "zonecheck failed on %s and claims nothing about it; please report this: %s",
+		what, cause)
 }
 
 // reportHealth reports a function on which the analysis failed or was cut short.
@@ -49,7 +50,7 @@ func (p *reporter) reportHealth(r *interproc.Result) {
 	}
 }
 
-// hasFailed reports whether the analysis failed on the function round pos.
+// hasFailed reports whether the analysis failed on the function around pos.
 func (p *reporter) hasFailed(pos token.Pos) bool {
 	return slices.ContainsFunc(p.failed, func(fn ast.Node) bool { return fn != nil && fn.Pos() <= pos && pos < fn.End() })
 }

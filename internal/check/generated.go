@@ -10,7 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// isUnwritten reports whether d is left out because no person wrote its code.
+// isUnwritten reports whether d is suppressed because its code is generated.
 func (p *reporter) isUnwritten(d analysis.Diagnostic) bool {
 	file := p.FileAt(d.Pos)
 	if file == nil {
@@ -23,7 +23,7 @@ func (p *reporter) isUnwritten(d analysis.Diagnostic) bool {
 			return true
 		}
 	}
-	// Code that people wrote is proved from a requires, wherever the call stands.
+	// Handwritten code relies on a requires directive, so a call that may break one counts even in generated code.
 	return !p.opts.Generated && isGenerated(file) && (!p.brokenRequires[d.Pos] || !p.isStrict(d.Pos))
 }
 
@@ -41,9 +41,8 @@ func isGenerated(file *ast.File) bool {
 	})
 }
 
-// looksGenerated reports whether pos is in a file whose header says, in any
-// words, that it is generated, and such files are not asked for. It is a guess,
-// so it may only silence what no proof relies on.
+// looksGenerated reports whether pos is in a file whose header says in any words that it is generated, unless such
+// files are wanted. It is a heuristic, so it may only silence what no proof relies on.
 func (p *reporter) looksGenerated(pos token.Pos) bool {
 	file := p.FileAt(pos)
 	if file == nil || p.opts.Generated {
@@ -89,10 +88,11 @@ const machineMade = `((auto|automatically|machine|mechanically)[ -]?)?generated`
 // saysGenerated reports whether a comment makes that claim, and does not merely
 // talk of generated things.
 func saysGenerated(comment string) bool {
-	return slices.ContainsFunc(clause.FindAllString(quotation.ReplaceAllString(comment, " x "), -1), func(text string) bool {
-		words := strings.Join(strings.Fields(strings.ToLower(text)), " ")
-		return generatedClaim.MatchString(strings.TrimRight(words, " */=#<>@)]"))
-	})
+	return slices.ContainsFunc(clause.FindAllString(quotation.ReplaceAllString(comment, " x "), -1),
+		func(text string) bool {
+			words := strings.Join(strings.Fields(strings.ToLower(text)), " ")
+			return generatedClaim.MatchString(strings.TrimRight(words, " */=#<>@)]"))
+		})
 }
 
 // hasHeader reports whether a comment before the package clause passes the test.

@@ -7,13 +7,13 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
-// reportObservations checks the assertions and reports the invariants that are wanted.
-func (p *Package) reportObservations(ctx context.Context) {
+// reportQueries checks the assertions and reports the invariants that are wanted.
+func (p *Package) reportQueries(ctx context.Context) {
 	s := p.words.NewBatch()
-	surveyed := make(map[ast.Decl]bool)
+	added := make(map[ast.Decl]bool)
 	add := func(decl ast.Decl) {
-		if !surveyed[decl] {
-			surveyed[decl] = true
+		if !added[decl] {
+			added[decl] = true
 			s.AddUsual(decl)
 		}
 	}

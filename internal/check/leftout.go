@@ -12,13 +12,13 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// leftOut knows what the Go files that this build leaves out may do. An invariant must hold
-// in the builds that have them too, so each name that they may set is taken to be set.
+// leftOut knows what the Go files that build constraints exclude may do. An invariant must hold in the builds that
+// include them too, so each name that they may set is assumed to be set.
 type leftOut struct {
 	pass    *analysis.Pass
-	texts   [][]byte // nil once it is parsed
+	texts   [][]byte // each is set to nil once it is parsed
 	read    bool
-	unknown bool // one could not be read
+	unknown bool // some file could not be read
 	sets    map[string]bool
 }
 
@@ -33,7 +33,7 @@ func (l *leftOut) mayChange(object types.Object) bool {
 		if !bytes.Contains(text, []byte(object.Name())) {
 			continue
 		}
-		// A file with errors counts only for the names in it, whatever was asked before.
+		// A file that does not parse counts only for the names in it, so that the order of calls does not matter.
 		file, err := parser.ParseFile(token.NewFileSet(), "", text, parser.SkipObjectResolution)
 		if err != nil {
 			return true
@@ -67,7 +67,7 @@ func (l *leftOut) readAll() {
 	}
 }
 
-// note notes each name but a type behind a pointer, and each field that is not plainly just read.
+// note records each name except a type behind a pointer, and each field that is not syntactically just read.
 func (l *leftOut) note(file *ast.File) {
 	ast.PreorderStack(file, nil, func(node ast.Node, stack []ast.Node) bool {
 		id, ok := node.(*ast.Ident)
@@ -92,7 +92,7 @@ func (l *leftOut) note(file *ast.File) {
 	})
 }
 
-// isOnlyRead reports whether an expression, with the nodes round it, is plainly just an operand.
+// isOnlyRead reports whether the enclosing nodes show that an expression is only read.
 func isOnlyRead(e ast.Expr, stack []ast.Node) bool {
 	switch parent := stack[len(stack)-1].(type) {
 	case *ast.BinaryExpr:

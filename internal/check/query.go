@@ -56,7 +56,7 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 	return bound, err
 }
 
-// quietly answers a question after the run. If that fails, there is no answer.
+// quietly runs a query after the analysis. If the query panics, it has no answer and nothing is reported.
 func (p *Package) quietly(work func()) {
 	if p.words != nil {
 		p.guard(span{}, "", work)

@@ -26,9 +26,9 @@ func (p *Package) keepBasis(results []*interproc.Result) {
 // maxCallerLevels bounds how far up the callers a change is followed. Past it, analyzing the whole is as quick.
 const maxCallerLevels = 4
 
-// Reanalyze is [Recall] for a later version of a package in which only the bodies of functions have changed. The
-// findings of the functions that this does not affect stay as they were, and so do the invariants of types and the
-// calling contexts. It returns nil if more has changed. The facts that it exports are not whole.
+// Reanalyze is an incremental [Recall], for an edit that changed only the bodies of functions. The findings of
+// unaffected functions stay as they were, and so do the type invariants and the calling contexts. It returns nil if
+// more has changed. The facts that it exports are incomplete.
 func Reanalyze(ctx context.Context, pass *analysis.Pass, basis *incremental.Basis, earlier Evidence) *Package {
 	plan := basis.PlanFor(pass)
 	if earlier == nil {
@@ -48,8 +48,8 @@ func Reanalyze(ctx context.Context, pass *analysis.Pass, basis *incremental.Basi
 	return nil
 }
 
-// reanalyze analyzes the affected functions. It reports whether they keep the inferred invariants, on which the
-// other results rest, and whether they affect more functions.
+// reanalyze analyzes the affected functions. It reports whether they preserve the inferred invariants, on which the
+// other results rest, and whether more functions turn out to be affected.
 func (p *Package) reanalyze(ctx context.Context, basis *incremental.Basis, plan *incremental.Plan) (holds, spreads bool) {
 	carried := plan.Carried()
 	p.summaries.known, p.inferred, p.violations = carried.Summaries, carried.Inferred, carried.Violations

@@ -53,8 +53,8 @@ func TestADraftSaysWhatTheWholeAnalysisDoes(t *testing.T) {
 	first, pass := newRun(t, draftSource)
 	first.Package = check.Recall(t.Context(), pass, opts, nil)
 	for _, c := range []struct {
-		old, new string
-		isDraft  bool
+		old, new      string
+		isIncremental bool
 	}{
 		{"return len(b)", "\n\nreturn len(b)", true}, // the lines below move
 		{"return len(b)", "return cap(b) + 1", true}, // a caller is affected
@@ -66,11 +66,13 @@ func TestADraftSaysWhatTheWholeAnalysisDoes(t *testing.T) {
 		{"{1, 2}", "{1}", false},
 	} {
 		source := strings.Replace(draftSource, c.old, c.new, 1)
-		draft, pass := newRun(t, source)
-		if draft.Package = check.Reanalyze(t.Context(), pass, first.Basis(), nil); (draft.Package != nil) != c.isDraft {
-			t.Errorf("with %q, a draft: %t, want %t", c.new, !c.isDraft, c.isDraft)
-		} else if diff := cmp.Diff(analyze(t, source, opts).messages(""), draft.messages("")); c.isDraft && diff != "" {
-			t.Errorf("with %q (-whole +draft):\n%s", c.new, diff)
+		again, pass := newRun(t, source)
+		if again.Package = check.Reanalyze(t.Context(), pass, first.Basis(),
+			nil); (again.Package != nil) != c.isIncremental {
+			t.Errorf("with %q, incremental: %t, want %t", c.new, !c.isIncremental, c.isIncremental)
+		} else if diff := cmp.Diff(analyze(t, source, opts).messages(""), again.messages("")); c.isIncremental &&
+			diff != "" {
+			t.Errorf("with %q (-whole +incremental):\n%s", c.new, diff)
 		}
 	}
 }

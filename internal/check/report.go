@@ -33,7 +33,8 @@ type reporter struct {
 func newReporter(pass *analysis.Pass, opts options.Options) *reporter {
 	return &reporter{
 		Index: &syntax.Index{Fset: pass.Fset, Files: pass.Files, Info: pass.TypesInfo},
-		pass:  pass, opts: opts, directives: directive.Scan(pass.Fset, pass.Files), brokenRequires: make(map[token.Pos]bool),
+		pass:  pass, opts: opts, directives: directive.Scan(pass.Fset,
+			pass.Files), brokenRequires: make(map[token.Pos]bool),
 	}
 }
 
@@ -70,7 +71,8 @@ func (p *reporter) flush() {
 }
 
 func (p *reporter) isSilenced(d analysis.Diagnostic) bool {
-	return slices.Contains(p.opts.Disable, d.Category) || p.isUnwritten(d) || category.IsIgnorable(d.Category) && p.directives.Ignored(d.Pos) ||
+	return slices.Contains(p.opts.Disable, d.Category) || p.isUnwritten(d) ||
+		category.IsIgnorable(d.Category) && p.directives.Ignored(d.Pos) ||
 		p.opts.Nolint && category.IsFinding(d.Category) && p.directives.HasNolint(d.Pos)
 }
 
@@ -84,5 +86,7 @@ func (p *reporter) repeats(a, b analysis.Diagnostic) bool {
 }
 
 func replace(title string, at analysis.Range, text string) []analysis.SuggestedFix {
-	return []analysis.SuggestedFix{{Message: title, TextEdits: []analysis.TextEdit{{Pos: at.Pos(), End: at.End(), NewText: []byte(text)}}}}
+	return []analysis.SuggestedFix{
+		{Message: title, TextEdits: []analysis.TextEdit{{Pos: at.Pos(), End: at.End(), NewText: []byte(text)}}},
+	}
 }

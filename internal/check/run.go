@@ -1,5 +1,18 @@
-// Package check runs the analysis on a package and turns its results into
-// diagnostics, with a file for each category.
+// Package check runs the analysis on one package as a go/analysis pass, and turns the results into diagnostics.
+//
+// It lowers the functions and tries to prove their operations safe by abstract interpretation (Cousot and Cousot,
+// 1977). It then searches, by fuzzing, for inputs that break the unproved ones. An operation becomes a finding only if
+// there is evidence against it. For example
+//
+//	func Third(b []byte) byte {
+//		if len(b) < 2 {
+//			return 0
+//		}
+//		return b[2]
+//	}
+//
+// is reported with an input of two bytes, and with the guard that is insufficient. Function summaries reach importing
+// packages as analysis facts.
 package check
 
 import (
@@ -50,8 +63,8 @@ func Run(ctx context.Context, pass *analysis.Pass, opts options.Options) *Packag
 	return run(ctx, pass, opts, nil)
 }
 
-// Recall is Run with no search. It goes by what one has found in an earlier
-// version of the package, for the operations that are still open.
+// Recall is Run without the search. For the operations that are still unproved, it reuses the evidence that a search
+// found in an earlier version of the package.
 func Recall(ctx context.Context, pass *analysis.Pass, opts options.Options, earlier Evidence) *Package {
 	if earlier == nil {
 		earlier = Evidence{}
@@ -81,7 +94,10 @@ func run(ctx context.Context, pass *analysis.Pass, opts options.Options, recalle
 }
 
 func (p *Package) source() lower.Source {
-	return lower.Source{Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes, Foreign: foreignNames(p.pass)}
+	return lower.Source{
+		Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes,
+		Foreign: foreignNames(p.pass),
+	}
 }
 
 // bind reads the directives of a package that has been built.
@@ -94,8 +110,12 @@ func (p *Package) bind(lowered *lower.Package) {
 		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(interproc.Queries),
 		Unproved: make(map[token.Pos][]fixpoint.Unproved), Deliberate: make(map[token.Pos]string),
 	}
-	p.conditions = &condition.Checker{Index: p.Index, Pkg: p.pass.Pkg, Sizes: p.pass.TypesSizes, Lowered: lowered, Summary: p.summaries.of}
-	p.operations = &operations{reporter: p.reporter, words: p.words, failing: make(map[token.Pos]bool), inputs: make(map[token.Pos]*repro.Input)}
+	p.conditions = &condition.Checker{
+		Index: p.Index, Pkg: p.pass.Pkg, Sizes: p.pass.TypesSizes, Lowered: lowered, Summary: p.summaries.of,
+	}
+	p.operations = &operations{
+		reporter: p.reporter, words: p.words, failing: make(map[token.Pos]bool), inputs: make(map[token.Pos]*repro.Input),
+	}
 }
 
 func (p *Package) run(ctx context.Context) {
@@ -104,7 +124,8 @@ func (p *Package) run(ctx context.Context) {
 	defer lowered.Release()
 	lowered.NamesVariables = p.opts.Debug != ""
 	p.bind(lowered)
-	// Inferring invariants takes all of the analysis, so only the user's own packages pass on what follows from them.
+	// Inferring type invariants takes the full analysis, so only the user's own packages export summaries that rely on
+	// them.
 	depth, isDependency := interproc.Findings, isDependency(p.pass)
 	if p.opts.FactsOnly && isDependency {
 		depth = interproc.Summaries
@@ -112,7 +133,8 @@ func (p *Package) run(ctx context.Context) {
 	config := p.config(depth)
 	config.PassesOn = !isDependency
 	if depth == interproc.Findings {
-		config.Encapsulation = encap.Analyze(lowered.Code(), encap.Surroundings{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange})
+		config.Encapsulation = encap.Analyze(lowered.Code(),
+			encap.Surroundings{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange})
 		p.violations = config.Encapsulation.Violations(config.Declared)
 	}
 	results := interproc.Analyze(ctx, lowered, config)
@@ -158,7 +180,7 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 		p.reportConstants(r)
 	}
 	p.addTraces(results)
-	p.reportObservations(ctx)
+	p.reportQueries(ctx)
 	p.reportUnusedIgnores(p.operations.unsettled)
 }
 

@@ -26,7 +26,7 @@ type inputSearch struct {
 	targets  map[token.Pos]operationName // what the search is to break
 }
 
-// An operationName tells an operation from the others of its package, and outlasts edits round it.
+// An operationName identifies an operation within its package, in a way that survives edits around it.
 type operationName struct {
 	function, text string
 	earlier        int // how many in the function have the same text
@@ -51,7 +51,8 @@ func (p *Package) Evidence() Evidence {
 	e := make(Evidence)
 	found := p.inputs.result
 	for pos, name := range p.inputs.targets {
-		e[name] = operationEvidence{withoutPositions(found.Findings[pos]), withoutPositions(found.UnderConstrained[pos]), found.Passed[pos]}
+		e[name] = operationEvidence{withoutPositions(found.Findings[pos]),
+			withoutPositions(found.UnderConstrained[pos]), found.Passed[pos]}
 	}
 	return e
 }
@@ -67,33 +68,36 @@ func (p *Package) Inputs() map[token.Pos]*repro.Input {
 	return p.operations.inputs
 }
 
-// chooseTargets names the open operations of some kinds whose findings would be shown.
-// It returns them, each with whether it has a short check.
-func (p *inputSearch) chooseTargets(lowered *lower.Package, results []*interproc.Result, kinds directive.Kinds) (open, suspects map[token.Pos]bool) {
-	open, suspects = make(map[token.Pos]bool), make(map[token.Pos]bool)
+// chooseTargets records as targets the unproved operations of some kinds whose findings would be shown. It returns
+// their positions, and which of them have an insufficient guard.
+func (p *inputSearch) chooseTargets(
+	lowered *lower.Package, results []*interproc.Result, kinds directive.Kinds,
+) (unproved, underguarded map[token.Pos]bool) {
+	unproved, underguarded = make(map[token.Pos]bool), make(map[token.Pos]bool)
 	seen := make(map[operationName]int)
 	for _, r := range results {
-		for _, gap := range r.Unproved {
-			pos, kind := gap.Site.Pos, kindOf(gap.Site)
-			if file := p.FileAt(pos); kind&kinds == 0 || file == nil || p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
+		for _, u := range r.Unproved {
+			pos, kind := u.Site.Pos, kindOf(u.Site)
+			if file := p.FileAt(pos); kind&kinds == 0 || file == nil ||
+				p.directives.Ignored(pos) || !p.opts.Generated && isGenerated(file) {
 				continue
 			}
-			o, ok := explain.OperationAt(p.Index, gap.Site)
-			if !ok || kind == directive.Convert && (p.asked(pos)&kind == 0 || convert.Purpose(lowered, o, gap.Holds) != "") {
+			o, ok := explain.OperationAt(p.Index, u.Site)
+			if !ok || kind == directive.Convert && (p.asked(pos)&kind == 0 || convert.Purpose(lowered, o, u.Holds) != "") {
 				continue
 			}
-			if !open[pos] {
+			if !unproved[pos] {
 				name := operationName{function: r.Func.String(), text: types.ExprString(o.Expr)}
-				p.targets[pos], open[pos] = operationName{name.function, name.text, seen[name]}, true
+				p.targets[pos], unproved[pos] = operationName{name.function, name.text, seen[name]}, true
 				seen[name]++
 			}
-			suspects[pos] = suspects[pos] || gap.Guard != nil && !gap.Guard.Loose
+			underguarded[pos] = underguarded[pos] || u.Guard != nil && !u.Guard.Loose
 		}
 	}
-	return open, suspects
+	return unproved, underguarded
 }
 
-// run looks for inputs that break the open operations, and apart from those the conversions.
+// run looks for inputs that break the unproved operations. Conversions get a search of their own.
 func (p *inputSearch) run(
 	ctx context.Context, lowered *lower.Package, compiler *bytecode.Compiler, contracts map[*types.Func]*lower.Contract,
 	results, conversions []*interproc.Result,
@@ -107,25 +111,27 @@ func (p *inputSearch) run(
 		kinds = 0
 	}
 	p.targets = make(map[token.Pos]operationName)
-	open, suspects := p.chooseTargets(lowered, results, kinds)
+	unproved, underguarded := p.chooseTargets(lowered, results, kinds)
 	narrowing, _ := p.chooseTargets(lowered, conversions, directive.Convert)
 	if p.recalled != nil {
 		for pos, name := range p.targets {
 			e := p.recalled[name]
-			p.result.Findings[pos], p.result.UnderConstrained[pos], p.result.Passed[pos] = e.finding, e.underConstrained, e.passed
+			p.result.Findings[pos], p.result.UnderConstrained[pos] = e.finding, e.underConstrained
+			p.result.Passed[pos] = e.passed
 		}
 		return
 	}
 	config := search.Config{
-		Code: lowered.Code(), Compiler: compiler, Import: codeStore{p.pass, p.opts.WholeGraph}.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Open: open, Underguarded: suspects, Effort: effort,
+		Code: lowered.Code(), Compiler: compiler, Import: codeStore{p.pass,
+			p.opts.WholeGraph}.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
+		Open: unproved, Underguarded: underguarded, Effort: effort,
 		HasRequires: func(fn *types.Func) bool { return contracts[fn] != nil && len(contracts[fn].Summary.Requires) > 0 },
 	}
 	if p.opts.AttackProofs {
 		config.Aim = search.Proved
 	}
 	p.guard(p.Files[0].Name, "the search for inputs", func() {
-		if len(open) > 0 || p.opts.AttackProofs {
+		if len(unproved) > 0 || p.opts.AttackProofs {
 			p.result = search.Run(ctx, config)
 		}
 		if config.Open, config.Underguarded, config.Aim = narrowing, nil, search.OpenConversions; len(narrowing) > 0 {

@@ -50,9 +50,13 @@ func randomBlock(r *rand.Rand, count, depth int) fragment {
 			}
 		}}
 	case kind == 2:
-		first = fragment{fmt.Sprintf("%c = min(%s, %s)\n", variableNames[target], pText, qText), func(s *values) { s[target] = min(p(s), q(s)) }}
+		first = fragment{fmt.Sprintf("%c = min(%s, %s)\n", variableNames[target], pText, qText), func(s *values) {
+			s[target] = min(p(s), q(s))
+		}}
 	case kind == 3:
-		first = fragment{fmt.Sprintf("%c = max(%s, %s)\n", variableNames[target], pText, qText), func(s *values) { s[target] = max(p(s), q(s)) }}
+		first = fragment{fmt.Sprintf("%c = max(%s, %s)\n", variableNames[target], pText, qText), func(s *values) {
+			s[target] = max(p(s), q(s))
+		}}
 	default:
 		first = fragment{fmt.Sprintf("%c = %s\n", variableNames[target], pText), func(s *values) { s[target] = p(s) }}
 	}
@@ -77,17 +81,18 @@ func tightestBounds(body fragment, slack int) string {
 		}
 		return k
 	}
-	gap := func(u, v int) int { return most(func(s values) int { return s[u] - s[v] }) }
+	excess := func(u, v int) int { return most(func(s values) int { return s[u] - s[v] }) }
 	var out strings.Builder
 	for u := 3; u < len(variableNames); u++ {
 		for v := range u {
-			fmt.Fprintf(&out, "//zonecheck:assert %c - %c <= %d // difference\n", variableNames[u], variableNames[v], gap(u, v)+slack)
+			fmt.Fprintf(&out, "//zonecheck:assert %c - %c <= %d // difference\n",
+				variableNames[u], variableNames[v], excess(u, v)+slack)
 			for w := range v {
 				names := fmt.Sprintf("%c, %c", variableNames[v], variableNames[w])
-				if k := most(func(s values) int { return s[u] - max(s[v], s[w]) }); k < min(gap(u, v), gap(u, w)) {
+				if k := most(func(s values) int { return s[u] - max(s[v], s[w]) }); k < min(excess(u, v), excess(u, w)) {
 					fmt.Fprintf(&out, "//zonecheck:assert %c - max(%s) <= %d // max\n", variableNames[u], names, k+slack)
 				}
-				if k := most(func(s values) int { return min(s[v], s[w]) - s[u] }); k < min(gap(v, u), gap(w, u)) {
+				if k := most(func(s values) int { return min(s[v], s[w]) - s[u] }); k < min(excess(v, u), excess(w, u)) {
 					fmt.Fprintf(&out, "//zonecheck:assert min(%s) - %c <= %d // min\n", names, variableNames[u], k+slack)
 				}
 			}

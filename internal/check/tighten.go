@@ -10,24 +10,26 @@ import (
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
-// tightenCheck returns the one edit that makes a guard cover all that rests on
-// it, if there is one: its constant, or the strictness of its operator.
-func (p *operations) tightenCheck(short *fixpoint.InsufficientGuard, all []fixpoint.Unproved) []analysis.SuggestedFix {
-	c, ok := p.At(short.Pos)
-	if !ok || short.Loose {
+// tightenCheck returns an edit that makes an insufficient guard cover every operation that relies on it, if there is
+// one. The edit changes the guard's constant, or makes its operator strict.
+func (p *operations) tightenCheck(
+	insufficient *fixpoint.InsufficientGuard, all []fixpoint.Unproved,
+) []analysis.SuggestedFix {
+	c, ok := p.At(insufficient.Pos)
+	if !ok || insufficient.Loose {
 		return nil
 	}
 	guard, ok := c.Node().(*ast.BinaryExpr)
 	if !ok || guard.Op == token.EQL || guard.Op == token.NEQ {
 		return nil
 	}
-	by := short.Excess
-	for _, gap := range all {
-		if other := gap.Guard; other != nil && other.Pos == short.Pos {
+	by := insufficient.Excess
+	for _, u := range all {
+		if other := u.Guard; other != nil && other.Pos == insufficient.Pos {
 			by = by.Max(other.Excess)
 		}
 	}
-	lesser, greater, strict := ordered(guard, short.Taken)
+	lesser, greater, strict := ordered(guard, insufficient.Taken)
 	for i, e := range [...]ast.Expr{lesser, greater} {
 		if literal, ok := e.(*ast.BasicLit); ok {
 			if old, ok := explain.IntegerOf(literal.Value); ok && old.String() == literal.Value {
@@ -40,7 +42,8 @@ func (p *operations) tightenCheck(short *fixpoint.InsufficientGuard, all []fixpo
 		return nil
 	}
 	other := map[token.Token]string{token.LEQ: "<", token.GEQ: ">", token.LSS: "<=", token.GTR: ">="}[guard.Op]
-	return replace("Change "+guard.Op.String()+" to "+other+" in the check", span{guard.OpPos, guard.OpPos + token.Pos(len(guard.Op.String()))}, other)
+	return replace("Change "+guard.Op.String()+" to "+other+" in the check",
+		span{guard.OpPos, guard.OpPos + token.Pos(len(guard.Op.String()))}, other)
 }
 
 // ordered reads a comparison with a given outcome as lesser < greater, or as <= if it is not strict.
@@ -49,5 +52,6 @@ func ordered(guard *ast.BinaryExpr, outcome bool) (lesser, greater ast.Expr, str
 	if (guard.Op == token.LSS || guard.Op == token.LEQ) != outcome {
 		lesser, greater = greater, lesser
 	}
-	return lesser, greater, guard.Op == token.EQL || guard.Op == token.NEQ || (guard.Op == token.LSS || guard.Op == token.GTR) == outcome
+	return lesser, greater, guard.Op == token.EQL || guard.Op == token.NEQ ||
+		(guard.Op == token.LSS || guard.Op == token.GTR) == outcome
 }

@@ -22,7 +22,8 @@ func (p *Package) addTraces(results []*interproc.Result) {
 		p.trace += fmt.Sprintf("%s# summary of %v\n%v\n", r.Trace, r.Func, r.Summary)
 		for i, u := range r.Unproved {
 			if pos := u.Site.Pos; kindOf(u.Site) != 0 && (i == 0 || r.Unproved[i-1].Site != u.Site) {
-				p.trace += fmt.Sprintf("# search for the %v on line %d\n%s", u.Site.Kind, p.Line(pos), p.inputs.result.Describe(pos))
+				p.trace += fmt.Sprintf("# search for the %v on line %d\n%s", u.Site.Kind,
+					p.Line(pos), p.inputs.result.Describe(pos))
 			}
 		}
 	}

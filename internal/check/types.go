@@ -60,10 +60,11 @@ var violationTexts = map[encap.ViolationKind]string{
 	encap.LetsZero:     "reflection or generic code can make a zero value",
 }
 
-// reportViolations reports the places after which a declared invariant cannot be checked.
+// reportViolations reports the positions after which a declared invariant cannot be checked.
 func (p *reporter) reportViolations(all []encap.Violation) {
 	for _, v := range all {
-		p.reportClaim(v.Pos, "%s has the invariant %s, which is not proved here: %s", p.structName(v.Key), explain.Shorten(v.Claim), violationTexts[v.Kind])
+		p.reportClaim(v.Pos, "%s has the invariant %s, which is not proved here: %s",
+			p.structName(v.Key), explain.Shorten(v.Claim), violationTexts[v.Kind])
 	}
 }
 

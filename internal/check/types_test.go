@@ -19,7 +19,8 @@ func (c *Cursor) Rest() string { return c.text[c.at:] }
 
 func TestInferredInvariantIsShown(t *testing.T) {
 	r := analyze(t, cursor, options.Options{Strict: true, Invariants: true})
-	if got, want := r.messages("")[0], "2: invariant: at >= 0 && len(text) - at >= 0"; got != want || r.messages("unproved") != nil {
+	if got, want := r.messages("")[0], "2: invariant: at >= 0 && len(text) - at >= 0"; got != want ||
+		r.messages("unproved") != nil {
 		t.Errorf("got %q, want %q first and nothing unproved", r.messages(""), want)
 	}
 	hover, _ := r.Hover(r.pos("Cursor)"), nil)
@@ -37,7 +38,9 @@ func TestFilesThatAreLeftOutCount(t *testing.T) {
 		"//go:build ignore\n\npackage main\nfunc f(c *Cursor) { c.at = -1 }": true,
 	} {
 		r := analyze(t, cursor, options.Options{Strict: true}, func(pass *analysis.Pass) {
-			pass.IgnoredFiles, pass.ReadFile = []string{"other.go"}, func(string) ([]byte, error) { return []byte(other), nil }
+			pass.IgnoredFiles, pass.ReadFile = []string{"other.go"}, func(string) ([]byte, error) {
+				return []byte(other), nil
+			}
 		})
 		if got := r.messages("unproved") == nil; got != proved {
 			t.Errorf("beside %q: proved is %t, want %t", other, got, proved)

@@ -25,7 +25,7 @@ type operations struct {
 	searched *search.Result
 
 	failing   map[token.Pos]bool         // the operations that have a finding
-	inputs    map[token.Pos]*repro.Input // of the findings
+	inputs    map[token.Pos]*repro.Input // the inputs of the findings
 	unsettled []token.Pos                // the operations that some run with other flags would list
 }
 
@@ -45,18 +45,20 @@ func kindOf(site *ir.CheckSite) directive.Kinds {
 // reportAll reports each operation of some kinds that is not proved safe: as a
 // finding if there is evidence against it, else as unproved.
 func (p *operations) reportAll(r *interproc.Result, kinds directive.Kinds) {
-	blamed := make(map[token.Pos]bool) // one short check gives one finding
+	blamed := make(map[token.Pos]bool) // one insufficient guard gives one finding
 	for rest := r.Unproved; len(rest) > 0; {
-		// A call has a site for each need.
+		// A call has one site for each inferred precondition, so sites are grouped by position.
 		site, count := rest[0].Site, 1
 		for count < len(rest) && rest[count].Site.Pos == site.Pos && rest[count].Site.Kind == site.Kind {
 			count++
 		}
-		gaps, kind := rest[:count], kindOf(site)
+		unproved, kind := rest[:count], kindOf(site)
 		if rest = rest[count:]; kind&kinds == 0 {
 			continue
 		}
-		listed := slices.DeleteFunc(slices.Clone(gaps), func(g fixpoint.Unproved) bool { return g.Site.Kind == ir.Call && !g.Site.External })
+		listed := slices.DeleteFunc(slices.Clone(unproved), func(g fixpoint.Unproved) bool {
+			return g.Site.Kind == ir.Call && !g.Site.External
+		})
 		o, ok := explain.OperationAt(p.Index, site)
 		if !ok {
 			continue
@@ -65,19 +67,21 @@ func (p *operations) reportAll(r *interproc.Result, kinds directive.Kinds) {
 			p.words.Unproved[site.Pos] = listed
 		}
 		if kind == directive.Convert {
-			p.words.Deliberate[site.Pos] = convert.Purpose(p.words.Lowered, o, gaps[0].Holds)
+			p.words.Deliberate[site.Pos] = convert.Purpose(p.words.Lowered, o, unproved[0].Holds)
 		}
 		if kind != directive.Convert || p.words.Deliberate[site.Pos] == "" {
 			p.unsettled = append(p.unsettled, site.Pos)
 		}
 		switch {
-		case kind == directive.Bounds && p.reportBounds(o, gaps, r.Unproved, blamed), kind == directive.Divide && p.reportDivision(o, gaps[0]):
-			p.words.Unproved[site.Pos], p.failing[site.Pos] = gaps, true
+		case kind == directive.Bounds && p.reportBounds(o, unproved, r.Unproved, blamed), kind == directive.Divide &&
+			p.reportDivision(o, unproved[0]):
+			p.words.Unproved[site.Pos], p.failing[site.Pos] = unproved, true
 		case len(listed) == 0 || p.asked(site.Pos)&kind == 0:
 		case kind == directive.Convert:
-			p.reportConversion(o, gaps)
+			p.reportConversion(o, unproved)
 		default:
-			p.report(category.Unproved, o, "%s is not proved safe: it needs %s", p.Text(o.Expr), strings.Join(o.Needs(listed), " && "))
+			p.report(category.Unproved, o, "%s is not proved safe: it needs %s",
+				p.Text(o.Expr), strings.Join(o.Needs(listed), " && "))
 		}
 	}
 }
@@ -86,7 +90,8 @@ func (p *operations) reportAll(r *interproc.Result, kinds directive.Kinds) {
 func (p *operations) attach(d *analysis.Diagnostic, failure *search.Failure) {
 	p.inputs[d.Pos] = failure.Input
 	for _, call := range failure.Calls {
-		d.Related = append(d.Related, analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
+		d.Related = append(d.Related,
+			analysis.RelatedInformation{Pos: call, Message: "the input gets there through this call"})
 	}
 }
 

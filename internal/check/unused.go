@@ -11,7 +11,8 @@ import (
 
 func (p *reporter) judgesIgnores() bool { return p.opts.UnusedIgnores && len(p.directives.Ignores) > 0 }
 
-// reportUnusedIgnores reports those that cover no finding, nor an operation that another run might list.
+// reportUnusedIgnores reports the ignore directives that cover neither a finding nor an operation that other flags
+// would list.
 func (p *reporter) reportUnusedIgnores(unsettled []token.Pos) {
 	if !p.judgesIgnores() {
 		return
@@ -30,7 +31,7 @@ func (p *reporter) reportUnusedIgnores(unsettled []token.Pos) {
 	}
 }
 
-// withSpace returns an ignore with the space that parts it from the rest of its line, or the whole line if it has that to itself.
+// withSpace returns the range to delete for an ignore: it and the space before it, or its whole line if it is alone.
 func (p *reporter) withSpace(ignore directive.Ignore) span {
 	file := p.Fset.File(ignore.Pos)
 	text, err := p.pass.ReadFile(file.Name())
@@ -39,7 +40,8 @@ func (p *reporter) withSpace(ignore directive.Ignore) span {
 	}
 	before := bytes.TrimRight(text[:file.Offset(ignore.Pos)], " \t")
 	whole := span{file.Pos(len(before)), ignore.End}
-	if rest := bytes.IndexByte(text[file.Offset(ignore.End):], '\n'); ignore.Alone && bytes.HasSuffix(before, []byte("\n")) {
+	if rest := bytes.IndexByte(text[file.Offset(ignore.End):], '\n'); ignore.Alone &&
+		bytes.HasSuffix(before, []byte("\n")) {
 		whole.end += token.Pos(rest + 1)
 	}
 	return whole

@@ -23,7 +23,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// A point is a place between statements whose invariant is wanted.
+// A point is a query point: a position between statements whose invariant is wanted.
 type point struct {
 	query *lower.QueryPoint
 	topic *topic // nil unless this is a loop body's start or a return
@@ -32,43 +32,44 @@ type point struct {
 	state *fixpoint.PointState // nil if the point is never reached
 }
 
-// A term is something that a point observes.
+// A term is an integer expression that is queried at a point, such as len(s) - i.
 type term struct {
 	text            string
 	v               ir.Var // Zero if it is more than one variable
 	atMost, atLeast ir.Cond
 }
 
-// A show is the directive: its terms, or none for all.
+// A show is a //zonecheck:show directive. With no terms, it asks for all that are in scope.
 type show struct {
 	pos   token.Pos
 	terms []term
 }
 
-// A Batch is the points of some declarations.
+// A Batch is a set of query points that are answered by one analysis.
 type Batch struct {
 	*Package
 	points      []*point
-	byPlace     map[place]*point
-	paths       map[ast.Node][]mention // by function
-	conversions bool                   // are asked about too
+	byKey       map[pointKey]*point
+	paths       map[ast.Node][]mention // a cache, by function
+	conversions bool                   // whether integer conversions are checked too
 }
 
-type place struct {
+type pointKey struct {
 	block ast.Node
 	index int
 }
 
-// NewBatch returns a survey with no points.
+// NewBatch returns a batch with no points.
 func (p *Package) NewBatch() *Batch {
-	return &Batch{Package: p, byPlace: make(map[place]*point), paths: make(map[ast.Node][]mention)}
+	return &Batch{Package: p, byKey: make(map[pointKey]*point), paths: make(map[ast.Node][]mention)}
 }
 
 // AddUsual adds a point at the start of each loop body and before each return.
 // A declaration with a directive gets them too, so that an invariant pasted
 // back is checked in the very analysis that printed it.
 func (s *Batch) AddUsual(decl ast.Decl) {
-	for c := range s.CursorOf(decl).Preorder((*ast.BlockStmt)(nil), (*ast.CaseClause)(nil), (*ast.CommClause)(nil), (*ast.LabeledStmt)(nil)) {
+	for c := range s.CursorOf(decl).Preorder((*ast.BlockStmt)(nil), (*ast.CaseClause)(nil),
+		(*ast.CommClause)(nil), (*ast.LabeledStmt)(nil)) {
 		for i, stmt := range syntax.Statements(c.Node()) {
 			_, isReturn := stmt.(*ast.ReturnStmt)
 			if isReturn || i == 0 && isLoop(c.Parent().Node()) {
@@ -90,7 +91,7 @@ func isLoop(node ast.Node) bool {
 
 // pointAt returns the point before a statement of a block, or at its end, at pos.
 func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point {
-	if pt := s.byPlace[place{block.Node(), index}]; pt != nil {
+	if pt := s.byKey[pointKey{block.Node(), index}]; pt != nil {
 		return pt
 	}
 	if list := syntax.Statements(block.Node()); index < len(list) {
@@ -103,7 +104,7 @@ func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point
 			pt.terms = append(pt.terms, t)
 		}
 	}
-	s.points, s.byPlace[place{block.Node(), index}] = append(s.points, pt), pt
+	s.points, s.byKey[pointKey{block.Node(), index}] = append(s.points, pt), pt
 	return pt
 }
 
@@ -146,10 +147,7 @@ func termOf(p syntax.Path) formula.Expr {
 	return &formula.Path{Names: p.Names}
 }
 
-// maxTerms bounds what one point observes unasked. The newest are kept.
-const maxTerms = 64
-
-// termsInScope returns the integers and lengths that the function round block
+// termsInScope returns the integers and lengths that the function around block
 // mentions and that can be named at pos.
 func (s *Batch) termsInScope(block inspector.Cursor, scope *types.Scope, pos token.Pos) []formula.Expr {
 	paths := s.pathsOf(enclosingFunction(block))
@@ -198,7 +196,7 @@ func (s *Batch) pathsOf(fn inspector.Cursor) []mention {
 			paths[index[k]].capacity = true
 		}
 	}
-	// A package-level variable is oldest, in whichever file it stands.
+	// A package-level variable sorts first, in whichever file it is declared.
 	declared := func(p mention) token.Pos {
 		if p.Root.Parent() == s.Types.Scope() {
 			return token.NoPos
@@ -210,7 +208,7 @@ func (s *Batch) pathsOf(fn inspector.Cursor) []mention {
 	return paths
 }
 
-// AddDirective adds an assert or a show, unless its place, names or types do not fit.
+// AddDirective adds an assert or a show, unless its position, names or types do not fit.
 func (s *Batch) AddDirective(d directive.Point) error {
 	if labelled, ok := d.Block.(*ast.LabeledStmt); ok && isBreakable(labelled.Stmt) {
 		return errors.New("a directive cannot stand between a label and its loop, switch or select; move it above the label or into the body")
@@ -240,37 +238,38 @@ func isBreakable(stmt ast.Stmt) bool {
 	return false
 }
 
-// Run analyzes the declarations that hold the points, and gives each point
-// that is reached its view.
+// Run analyzes the declarations that hold the points, and records the state at each reachable point.
 func (s *Batch) Run(ctx context.Context) []*interproc.Result {
 	if len(s.points) == 0 {
 		return nil
 	}
-	markers := make([]*lower.QueryPoint, len(s.points))
-	byMarker := make(map[*lower.QueryPoint]*point, len(s.points))
+	queries := make([]*lower.QueryPoint, len(s.points))
+	byQuery := make(map[*lower.QueryPoint]*point, len(s.points))
 	for i, pt := range s.points {
-		markers[i], byMarker[pt.query] = pt.query, pt
+		queries[i], byQuery[pt.query] = pt.query, pt
 	}
 	config := s.Config
 	config.Conversions = s.conversions
-	results := interproc.Analyze(ctx, s.Lowered.WithQueryPoints(markers), config)
+	results := interproc.Analyze(ctx, s.Lowered.WithQueryPoints(queries), config)
 	for _, r := range results {
 		for query, state := range r.States {
 			if state.Reachable() {
-				byMarker[query].state = state
+				byQuery[query].state = state
 			}
 		}
 	}
 	return results
 }
 
-// Invariants yields, after Observe, the place of each show and, if the usual ones are wanted, of each
-// loop and return. With it comes the work of finding the formula, which is "" if there is nothing to say.
+// Invariants yields, after Run, the position of each show directive and, if usual is set, of each loop and return. Each
+// comes with a function that computes the formula, or "" if there is nothing to say.
 func (s *Batch) Invariants(usual bool) iter.Seq2[token.Pos, func() string] {
 	return func(yield func(token.Pos, func() string) bool) {
 		for _, pt := range s.points {
 			if usual && pt.topic != nil && pt.state != nil &&
-				!yield(pt.topic.stmt.Pos(), func() string { return strings.Join(pt.selectInvariant().phrase(asDifference), " && ") }) {
+				!yield(pt.topic.stmt.Pos(), func() string {
+					return strings.Join(pt.selectInvariant().phrase(asDifference), " && ")
+				}) {
 				return
 			}
 			for _, shown := range pt.shows {

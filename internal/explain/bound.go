@@ -23,14 +23,14 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 		}
 	}
 	difference := &formula.Binary{Op: token.SUB, X: sides[0], Y: sides[1]}
-	errPlace := errors.New("the statement does not stand in a block of this package")
+	errNoBlock := errors.New("the statement does not stand in a block of this package")
 	decl := p.DeclAt(stmt.Pos())
 	if decl == nil {
-		return nil, errPlace
+		return nil, errNoBlock
 	}
 	c, ok := p.CursorOf(decl).FindNode(stmt)
 	if !ok {
-		return nil, errPlace
+		return nil, errNoBlock
 	}
 	if _, labelled := c.Parent().Node().(*ast.LabeledStmt); labelled && isBreakable(stmt) {
 		return nil, errors.New("the statement has a label; ask about the labelled statement")
@@ -41,7 +41,7 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 		index = -1
 	}
 	if index < 0 {
-		return nil, errPlace
+		return nil, errNoBlock
 	}
 	s := p.NewBatch()
 	pt := s.pointAt(c.Parent(), index, token.NoPos)
@@ -57,7 +57,7 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 	if pt.state == nil {
 		return nil, nil
 	}
-	// Constants past this are cut down, which leaves comparisons right but not bounds.
+	// Larger constants are clamped in lowering, which preserves comparisons but not bounds.
 	if lower := pt.state.Lower(t.atLeast); lower.Max(lower.Neg()).Less(ir.Pow2(89)) {
 		return lower.Big(), nil
 	}

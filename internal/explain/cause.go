@@ -8,7 +8,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Verb says what goes wrong. A call has no range of its own.
+// Verb says what goes wrong, with "is" or "can be" as its verb. A call is said to panic, as it has no range.
 func (o Operation) Verb(be string) string {
 	switch {
 	case o.Site.Kind != ir.Call:
@@ -19,11 +19,11 @@ func (o Operation) Verb(be string) string {
 	return "can panic"
 }
 
-// Known says what is known of a goal that can fail by so much.
-func (o Operation) Known(g *ir.Obligation, short ir.Num) string {
+// Known says what is proved about the operands of an obligation that can fail by at most excess.
+func (o Operation) Known(g *ir.Obligation, excess ir.Num) string {
 	left, right := o.side(g.Left).bare(), o.side(g.Right).bare()
-	// It is that right exceeds left by this.
-	least := g.Margin.Add(left.offset).Sub(right.offset).Sub(short)
+	// What is proved is right - left >= least.
+	least := g.Margin.Add(left.offset).Sub(right.offset).Sub(excess)
 	switch {
 	case left.constant:
 		return right.text + " >= " + left.value.Add(least).String()

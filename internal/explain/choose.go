@@ -8,20 +8,14 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Past either of these, an invariant takes only minima, maxima and the bounds of a loop's counter.
-const (
-	maxTold   = 6
-	maxLength = 120
-)
-
-// A selection is the invariant of a loop or a return in the making.
+// A selection is the invariant of a loop or a return while its conjuncts are being chosen.
 type selection struct {
 	*point
 	invariant
 	byTypes, stated *product.State
 }
 
-// selectInvariant returns what a reader most wants to know at a loop or a return, the most telling first.
+// selectInvariant returns what a reader most wants to know at a loop or a return, the most informative first.
 func (pt *point) selectInvariant() invariant {
 	t := pt.topic
 	in := func(sets ...[]string) func(term) bool {
@@ -41,25 +35,26 @@ func (pt *point) selectInvariant() invariant {
 	subject := in(t.counters)
 	if t.isReturn { // what the values are in the caller's terms
 		subject = inUse
-		c.take(slices.DeleteFunc(pt.candidates(terms, func(u term) bool { return inUse(u) || pt.state.Age(u.v) == 0 }), isLoose), subject, false)
+		withInputs := pt.candidates(terms, func(u term) bool { return inUse(u) || pt.state.Age(u.v) == 0 })
+		c.take(slices.DeleteFunc(withInputs, isLoose), subject, false)
 	}
 	c.take(slices.DeleteFunc(all, isLoose), subject, false)
 	return c.invariant
 }
 
 func (c *selection) assumeStated() {
-	place := func(v ir.Var) int {
+	varOf := func(v ir.Var) int {
 		return 1 + slices.IndexFunc(c.invariant.terms, func(t term) bool { return t.v == v })
 	}
 	c.stated = c.byTypes.Clone()
 	for _, test := range c.topic.stated.Conjuncts() {
-		if test.Every(func(v ir.Var) bool { return place(v) > 0 }) {
-			c.stated.Assume(test.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: ir.Var(place(v))} }))
+		if test.Every(func(v ir.Var) bool { return varOf(v) > 0 }) {
+			c.stated.Assume(test.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: ir.Var(varOf(v))} }))
 		}
 	}
 }
 
-// take adds the candidates that bear on a subject and say something new, as far as there is room.
+// take adds the candidates that mention a subject and say something new, while there is room or if always is set.
 func (c *selection) take(candidates []conjunct, subject func(term) bool, always bool) {
 	terms := c.invariant.terms
 	for _, next := range candidates {
@@ -67,13 +62,14 @@ func (c *selection) take(candidates []conjunct, subject func(term) bool, always 
 			continue
 		}
 		more := invariant{terms, append(slices.Clip(c.conjuncts), next)}
-		if !always && (len(c.conjuncts) >= maxTold || len(c.conjuncts) > 0 && len(strings.Join(more.phrase(asDifference), " && ")) > maxLength) {
+		if !always && (len(c.conjuncts) >= maxTold ||
+			len(c.conjuncts) > 0 && len(strings.Join(more.phrase(asDifference), " && ")) > maxLength) {
 			continue
 		}
 		if !always && implied(c.stated.Clone(), next.cond) || !c.proves(terms, next) {
 			continue
 		}
-		// What came first is more telling, and gives way only to an equality.
+		// What came first is more informative, and gives way only to an equality.
 		kept := irredundant(c.byTypes, more.conjuncts)
 		if len(kept) > len(c.conjuncts) || next.cond.Rel == ir.Equals0 {
 			c.conjuncts = kept
@@ -81,7 +77,8 @@ func (c *selection) take(candidates []conjunct, subject func(term) bool, always 
 	}
 }
 
-// isDull reports whether a fact only records which branch was taken, gives the size of a table, or nearly restates a type.
+// isDull reports whether a conjunct only records which branch was taken, gives the size of a table, or nearly restates
+// a type.
 func (c *selection) isDull(f conjunct) bool {
 	switch l := f.cond.Lin; {
 	case f.cond.Rel == ir.Any:
@@ -95,7 +92,7 @@ func (c *selection) isDull(f conjunct) bool {
 	}
 }
 
-// isLoose reports whether a fact is an inequality between variables, other than a plain p < q or p <= q.
+// isLoose reports whether a conjunct is an inequality between variables, other than a plain p < q or p <= q.
 func isLoose(f conjunct) bool {
 	return f.cond.Rel == ir.AtMost0 && len(f.cond.Lin.Monos) > 1 && !isWithin(f.cond.Lin.Const, 0, 1)
 }

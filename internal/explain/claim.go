@@ -7,9 +7,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// maxFormula is the most characters of a formula that a message repeats.
-const maxFormula = 200
-
 // Shorten cuts a formula that is too long to repeat.
 func Shorten(text string) string {
 	if runes := []rune(text); len(runes) > maxFormula {

@@ -10,7 +10,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A conjunct is one part of an invariant. Its variables are the places, from 1, of terms in a list.
+// A conjunct is one part of an invariant. Its variable i stands for term i-1 of the invariant.
 type conjunct struct {
 	cond    ir.Cond
 	extreme *domain.Constraint // if it says that the head equals the maximum or minimum of the terms
@@ -44,11 +44,13 @@ func (a invariant) phrase(o order) (texts []string) {
 
 // byAge returns terms in the order in which they got their values.
 func (pt *point) byAge(terms []term) []term {
-	return slices.SortedStableFunc(slices.Values(terms), func(a, b term) int { return cmp.Compare(pt.state.Age(a.v), pt.state.Age(b.v)) })
+	return slices.SortedStableFunc(slices.Values(terms), func(a, b term) int {
+		return cmp.Compare(pt.state.Age(a.v), pt.state.Age(b.v))
+	})
 }
 
-// shown returns the whole invariant about some terms, or all if there are none. Of a
-// single variable it gives the relations to the others too.
+// shown returns the whole invariant over some terms, or over all if none are given. For a single variable it includes
+// the relations to the others.
 func (pt *point) shown(terms []term) string {
 	if pt.state == nil {
 		return "false"
@@ -74,15 +76,18 @@ func (pt *point) shown(terms []term) string {
 	return cmp.Or(strings.Join(append(a.phrase(asDifference), bounds...), " && "), "true")
 }
 
-// about returns what bears on one term.
+// about returns the conjuncts that mention one term.
 func (pt *point) about(t term) invariant {
 	terms := append(slices.DeleteFunc(slices.Clone(pt.terms), func(u term) bool { return u.v == t.v }), t)
 	return pt.whole(terms, func(c ir.Cond) bool { return c.Mentions(ir.Var(len(terms))) })
 }
 
-// whole returns the wanted part of what holds of the terms, oldest first, less what their types or the rest imply.
+// whole returns the wanted conjuncts over the terms, which come oldest first. It omits those that the types or the
+// other conjuncts imply.
 func (pt *point) whole(terms []term, wanted func(ir.Cond) bool) invariant {
-	all := slices.DeleteFunc(pt.candidates(terms, func(term) bool { return true }), func(c conjunct) bool { return !wanted(c.cond) || !pt.proves(terms, c) })
+	all := slices.DeleteFunc(pt.candidates(terms, func(term) bool { return true }), func(c conjunct) bool {
+		return !wanted(c.cond) || !pt.proves(terms, c)
+	})
 	return invariant{terms, irredundant(pt.givenByTypes(terms), all)}
 }
 
@@ -113,20 +118,13 @@ func (pt *point) givenByTypes(terms []term) *product.State {
 	return given
 }
 
-// Limits on the one-sided facts of an invariant. Most of those that a join
-// makes only record which branch was taken.
-const (
-	maxOneSided      = 2
-	maxOneSidedTerms = 3
-)
-
-// candidates lists what is known of the chosen ones of the terms alone, most telling first.
+// candidates lists the conjuncts that mention only the chosen terms, the most informative first.
 func (pt *point) candidates(terms []term, chosen func(term) bool) []conjunct {
 	var part []term
-	places := []ir.Var{ir.Zero}
+	vars := []ir.Var{ir.Zero}
 	for i, t := range terms {
 		if chosen(t) {
-			part, places = append(part, t), append(places, ir.Var(i+1))
+			part, vars = append(part, t), append(vars, ir.Var(i+1))
 		}
 	}
 	if len(part) == 0 {
@@ -134,10 +132,10 @@ func (pt *point) candidates(terms []term, chosen func(term) bool) []conjunct {
 	}
 	found := describe(pt.stateOf(part), func(v ir.Var) bool { return v == ir.Zero || pt.state.Age(part[v-1].v) == 0 })
 	for i, c := range found {
-		if found[i].cond = c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: places[v]} }); c.extreme != nil {
-			c.extreme.Head = places[c.extreme.Head]
+		if found[i].cond = c.cond.Substitute(func(v ir.Var) ir.Term { return ir.Term{Var: vars[v]} }); c.extreme != nil {
+			c.extreme.Head = vars[c.extreme.Head]
 			for j, t := range c.extreme.Terms {
-				c.extreme.Terms[j].Var = places[t.Var]
+				c.extreme.Terms[j].Var = vars[t.Var]
 			}
 		}
 	}
@@ -202,7 +200,10 @@ func extremes(known *product.State, vars []ir.Var) []conjunct {
 				clause := domain.Constraint{Side: side, Head: v, Terms: terms}
 				parts := []ir.Cond{product.FromClause(clause)}
 				for _, t := range terms {
-					parts = append(parts, product.FromClause(domain.Constraint{Side: domain.Max + domain.Min - side, Head: v, Terms: []ir.Term{t}}))
+					parts = append(parts,
+						product.FromClause(domain.Constraint{
+							Side: domain.Max + domain.Min - side, Head: v, Terms: []ir.Term{t},
+						}))
 				}
 				found = append(found, conjunct{ir.And(parts...), &clause})
 				break
@@ -213,11 +214,8 @@ func extremes(known *product.State, vars []ir.Var) []conjunct {
 }
 
 func implied(s *product.State, c ir.Cond) bool {
-	return !slices.ContainsFunc(product.Clauses(c), func(goal ir.Cond) bool { return s.Counterexamples(goal) != nil })
+	return !slices.ContainsFunc(product.Clauses(c), func(clause ir.Cond) bool { return s.Counterexamples(clause) != nil })
 }
-
-// maxRechecked is the most conjuncts that are each checked against all the others.
-const maxRechecked = 16
 
 // irredundant drops the conjuncts that the given and the others imply, keeping
 // the earlier where there is a choice.

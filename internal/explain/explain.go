@@ -1,5 +1,13 @@
-// Package explain puts what the analysis knows into words: invariants, hints,
-// hovers, and the parts of messages that speak of bounds.
+// Package explain puts the results of the abstract interpreter into words: invariants, hints, hovers, and the parts of
+// messages that speak of bounds.
+//
+// It places query points in the source and reanalyzes their functions in one batch. The state at each point is
+// projected onto the variables in scope. Its conjuncts are ranked by heuristics, the redundant ones are dropped, and
+// each is proved again as an assertion would be. For example, the hint for
+//
+//	for i := 0; i < len(s); i++ {
+//
+// is 0 <= i < len(s).
 package explain
 
 import (
@@ -17,12 +25,12 @@ type Package struct {
 	*syntax.Index
 	Types   *types.Package
 	Lowered *lower.Package
-	Config  interproc.Config // for observations
+	Config  interproc.Config // for batches of queries
 
-	// Unproved holds, by position, the goals of an operation that are not proved.
+	// Unproved holds, by position, the obligations of an operation that are not proved.
 	Unproved map[token.Pos][]fixpoint.Unproved
-	// HasConversions says that Open covers integer conversions too.
+	// HasConversions says that Unproved covers integer conversions too.
 	HasConversions bool
-	// Deliberate says of each unproved conversion that seems meant to change its value, why it does.
+	// Deliberate gives the reason, for each unproved conversion that seems meant to change its value.
 	Deliberate map[token.Pos]string
 }

@@ -16,14 +16,11 @@ type Hint struct {
 	Pos token.Pos // of the statement
 	// Beside is on the line where it is best shown: the loop's brace, or the statement.
 	Beside token.Pos
-	// Label is the most telling fact or two. It may chain them, as in 0 <= i < n.
+	// Label is the most informative conjunct or two. It may chain them, as in 0 <= i < n.
 	Label string
-	// Formulas, joined by &&, are a formula that an assertion on the line above proves.
+	// Formulas, joined by &&, would be proved by an assertion on the line above.
 	Formulas []string
 }
-
-// maxLabel is in characters. With a mark before it, that is as much as VS Code shows on a line.
-const maxLabel = 41
 
 // Hints returns the invariants at the loops and returns of a declaration.
 func (p *Package) Hints(decl ast.Decl) []Hint {
@@ -50,7 +47,7 @@ func (s *Batch) hints() (hints []Hint) {
 	return hints
 }
 
-// label takes the facts that fit, whole, in two chains at most. It cuts one only if none does.
+// label joins the conjuncts that fit, in at most two chains such as 0 <= i < n. It truncates the first if none fits.
 func (a invariant) label() (text string) {
 	shown := invariant{terms: a.terms}
 	for _, c := range a.conjuncts {

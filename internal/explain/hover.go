@@ -18,7 +18,7 @@ import (
 type Hover struct {
 	Pos, End token.Pos
 	Title    string   // plain text
-	Formulas []string // formulas
+	Formulas []string // in the notation of directives
 }
 
 // Findings tells whether the operation at a position is reported as failing, and quotes its input, if it has one.
@@ -51,24 +51,22 @@ func (p *Package) subjectAt(pos token.Pos) (inspector.Cursor, bool) {
 	if _, isLiteral := c.Node().(*ast.BasicLit); isLiteral || c.ParentEdgeKind() == edge.SelectorExpr_Sel {
 		c = c.Parent()
 	}
-	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() && (p.isChecked(call) || p.Unproved[call.Lparen] != nil) {
+	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() &&
+		(p.isChecked(call) || p.Unproved[call.Lparen] != nil) {
 		c = c.Parent()
 	}
 	return c, true
 }
 
-// maxRelations is the most that a hover gives of one variable, beside its bounds.
-const maxRelations = 6
-
-func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, facts []string) {
+func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, formulas []string) {
 	switch object := p.Info.ObjectOf(id).(type) {
 	case *types.Func:
 		return p.describeFunction(object)
 	case *types.TypeName:
-		if facts = p.typeFacts(object, asInGo); len(facts) > 0 {
+		if formulas = p.typeConjuncts(object, asInGo); len(formulas) > 0 {
 			title = "Invariant of " + object.Name() + ":"
 		}
-		return title, facts
+		return title, formulas
 	}
 	path, ok := p.PathOf(c.Node().(ast.Expr))
 	if !ok || !isMeasured(path) {
@@ -83,15 +81,17 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, fac
 	}
 	own := pt.whole(terms, func(ir.Cond) bool { return true })
 	relations := pt.about(terms[0])
-	relations.conjuncts = slices.DeleteFunc(relations.conjuncts, func(c conjunct) bool { return len(c.cond.Lin.Monos) == 1 || isArtifact(c.cond) })
+	relations.conjuncts = slices.DeleteFunc(relations.conjuncts, func(c conjunct) bool {
+		return len(c.cond.Lin.Monos) == 1 || isArtifact(c.cond)
+	})
 	relations.conjuncts = relations.conjuncts[:min(len(relations.conjuncts), maxRelations)]
-	if facts = append(own.phrase(asInGo), relations.phrase(asInGo)...); len(facts) == 0 {
+	if formulas = append(own.phrase(asInGo), relations.phrase(asInGo)...); len(formulas) == 0 {
 		return where + ", nothing is known of " + terms[0].text + " beyond its type.", nil
 	}
-	return where + ":", facts
+	return where + ":", formulas
 }
 
-// queryNear observes terms at the point that best shows the node at c.
+// queryNear queries terms at the point that best shows the node at c.
 func (p *Package) queryNear(c inspector.Cursor, exprs ...formula.Expr) (pt *point, terms []term, where string) {
 	s := p.NewBatch()
 	pt, terms, where = s.watchNear(c, exprs)
@@ -113,7 +113,7 @@ func (s *Batch) watchNear(c inspector.Cursor, exprs []formula.Expr) (pt *point, 
 	return pt, terms, where
 }
 
-// pointNear returns the place between statements at which the node at c has the
+// pointNear returns the point between statements at which the node at c has the
 // value that a reader has in mind.
 func (p *Package) pointNear(c inspector.Cursor) (block inspector.Cursor, index int, where string) {
 	e, _ := c.Node().(ast.Expr)

@@ -10,14 +10,14 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Detail is how much is wanted of the marks.
+// A Detail says how much the marks should tell.
 type Detail uint8
 
 // The details.
 const (
 	NoMarks  Detail = iota
-	Verdicts        // on operations
-	Reasons         // for those too, and the invariants
+	Verdicts        // a verdict on each operation
+	Reasons         // also the reasons for the verdicts, and the invariants
 )
 
 // A Verdict is what a mark says.
@@ -38,7 +38,7 @@ type Note struct {
 	Formulas []string
 }
 
-// A Mark is a note at its place.
+// A Mark is a note with its source range.
 type Mark struct {
 	Pos, End token.Pos
 	Note
@@ -48,14 +48,14 @@ type Mark struct {
 type Marking struct {
 	Detail      Detail
 	Findings    Findings
-	Conversions func(token.Pos) bool // are asked about there
-	Failed      func(token.Pos) bool // the analysis has, there
+	Conversions func(token.Pos) bool // reports whether conversions are checked at a position
+	Failed      func(token.Pos) bool // reports whether the analysis failed at a position
 }
 
-// Marks returns those of a file.
+// Marks returns the marks of a file.
 func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 	s := p.NewBatch()
-	var explain []func() // once the survey is observed
+	var explain []func() // to be called after the batch has run
 	for _, decl := range file.Decls {
 		if m.Detail == Reasons {
 			s.AddUsual(decl)
@@ -67,7 +67,9 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 			}
 			if i := len(marks); m.Detail == Reasons && mark.Verdict == Proved {
 				pt, terms, _ := s.watchNear(c, p.exprsUnder(c))
-				explain = append(explain, func() { marks[i].Title, marks[i].Formulas = p.proofAt(pt, terms, c, marks[i].Title) })
+				explain = append(explain, func() {
+					marks[i].Title, marks[i].Formulas = p.proofAt(pt, terms, c, marks[i].Title)
+				})
 			}
 			marks = append(marks, mark)
 		}
@@ -83,21 +85,22 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 }
 
 func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
-	mark = Mark{p.placeOf(c), c.Node().End(), Note{Verdict: Proved, Title: "Proved safe."}}
+	mark = Mark{p.operationPos(c), c.Node().End(), Note{Verdict: Proved, Title: "Proved safe."}}
 	call, isConversion := c.Node().(*ast.CallExpr)
-	if isConversion = isConversion && p.isNarrowing(call) && m.Conversions(call.Lparen) && p.mayChange(call); isConversion {
+	if isConversion = isConversion && p.isNarrowing(call) && m.Conversions(call.Lparen) &&
+		p.mayChange(call); isConversion {
 		mark.Pos, mark.Title = call.Lparen, "Keeps its value."
 	}
-	switch gaps := p.Unproved[mark.Pos]; {
+	switch unproved := p.Unproved[mark.Pos]; {
 	case !mark.Pos.IsValid():
 		return mark, false
 	case m.Failed(mark.Pos):
 		mark.Note = Note{Verdict: Open, Title: "zonecheck failed on this function."}
-	case gaps != nil && isConversion:
+	case unproved != nil && isConversion:
 		mark.Verdict = Open
 		mark.Title, mark.Formulas = p.verdictOfConversion(c, call)
 		return mark, mark.Formulas != nil // else it is meant to change its value
-	case gaps != nil:
+	case unproved != nil:
 		if _, found := m.Findings(mark.Pos); found {
 			mark.Verdict = Failing
 		} else {

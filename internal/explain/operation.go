@@ -43,13 +43,13 @@ func OperationAt(s *syntax.Index, site *ir.CheckSite) (Operation, bool) {
 	return Operation{}, false
 }
 
-// Pos is that of the bracket or operator.
+// Pos returns the position of the bracket or operator.
 func (o Operation) Pos() token.Pos { return o.Site.Pos }
 
-// End is that of the whole expression.
+// End returns the end of the whole expression.
 func (o Operation) End() token.Pos { return o.Expr.End() }
 
-// A side is one operand of a goal, in the source's words.
+// A side is one operand of an obligation, in the source's words.
 type side struct {
 	text, operand string // the second is fit to follow a minus sign
 	constant      bool
@@ -72,7 +72,8 @@ func (o Operation) side(operand ir.Operand) side {
 	s := side{value: operand.Term.Offset}
 	measure := func(builtin string, of ast.Expr) side {
 		s.text = builtin + "(" + o.Text(of) + ")"
-		s.operand, s.constant = s.text, !typeset.IsSequence(o.Info.TypeOf(of)) && operand.Term.Var == ir.Zero || o.IsConstant(of)
+		s.operand, s.constant = s.text, !typeset.IsSequence(o.Info.TypeOf(of)) && operand.Term.Var == ir.Zero ||
+			o.IsConstant(of)
 		return s
 	}
 	var e ast.Expr
@@ -116,45 +117,45 @@ func (o Operation) side(operand ir.Operand) side {
 	return s
 }
 
-// argumentName names a slot of the callee in the caller's words.
-func (o Operation) argumentName(call *ast.CallExpr, slot ir.AccessPath) name {
+// argumentName names an access path of the callee in terms of the caller's arguments.
+func (o Operation) argumentName(call *ast.CallExpr, path ir.AccessPath) name {
 	args := call.Args
 	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
 		if selection := o.Info.Selections[method]; selection != nil && selection.Kind() == types.MethodVal {
 			args = append([]ast.Expr{method.X}, args...)
-			if embedded := selection.Index(); slot.Index == 0 {
-				slot.Steps = append(embedded[:len(embedded)-1:len(embedded)-1], slot.Steps...)
+			if embedded := selection.Index(); path.Index == 0 {
+				path.Steps = append(embedded[:len(embedded)-1:len(embedded)-1], path.Steps...)
 			}
 		}
 	}
 	signature, _ := o.Info.TypeOf(call.Fun).Underlying().(*types.Signature)
 	gathered := signature != nil && signature.Variadic() && !call.Ellipsis.IsValid() &&
-		slot.Index-(len(args)-len(call.Args)) >= signature.Params().Len()-1
-	if slot.Root != ir.Param || slot.Index >= len(args) || gathered {
+		path.Index-(len(args)-len(call.Args)) >= signature.Params().Len()-1
+	if path.Root != ir.Param || path.Index >= len(args) || gathered {
 		return name{text: "a value that it reads"}
 	}
-	arg := args[slot.Index]
-	return slotName(o.OperandText(arg), o.Info.TypeOf(arg), slot)
+	arg := args[path.Index]
+	return pathName(o.OperandText(arg), o.Info.TypeOf(arg), path)
 }
 
-// slotName names a slot whose root has the given text and type.
-func slotName(text string, t types.Type, slot ir.AccessPath) name {
-	for _, step := range slot.Steps {
+// pathName names an access path whose root has the given text and type.
+func pathName(text string, t types.Type, path ir.AccessPath) name {
+	for _, step := range path.Steps {
 		if pointer, ok := t.Underlying().(*types.Pointer); ok {
 			t = pointer.Elem()
 		}
 		if fields, ok := t.Underlying().(*types.Struct); ok && step >= 0 && step < fields.NumFields() {
 			text, t = text+"."+fields.Field(step).Name(), fields.Field(step).Type()
-		} else if slot.Root != ir.Global {
+		} else if path.Root != ir.Global {
 			text = "*" + text
 		}
 	}
 	switch basic, _ := t.Underlying().(*types.Basic); {
-	case slot.Attribute == ir.Len:
+	case path.Attribute == ir.Len:
 		return name{text: "len(" + text + ")"}
-	case slot.Attribute == ir.Cap:
+	case path.Attribute == ir.Cap:
 		return name{text: "cap(" + text + ")"}
-	case slot.Attribute == ir.NonNil:
+	case path.Attribute == ir.NonNil:
 		return name{text, text + " != nil", text + " == nil"}
 	case basic != nil && basic.Info()&types.IsBoolean != 0:
 		return name{text, text, "!" + text}
@@ -162,7 +163,7 @@ func slotName(text string, t types.Type, slot ir.AccessPath) name {
 	return name{text: text}
 }
 
-// Need says what a goal asks for, as a formula.
+// Need returns an obligation as a formula over the source's expressions.
 func (o Operation) Need(g *ir.Obligation) string {
 	switch o.Site.Kind {
 	case ir.Divide:
@@ -171,10 +172,11 @@ func (o Operation) Need(g *ir.Obligation) string {
 		relation := map[bool]string{true: " <= ", false: " >= "}[g.Right.Term.Offset.Sign() > 0]
 		return o.Text(o.Expr.(*ast.CallExpr).Args[0]) + relation + g.Right.Term.Offset.String()
 	}
-	if call, ok := o.Expr.(*ast.CallExpr); ok && o.Site.Kind == ir.Call && g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
+	if call, ok := o.Expr.(*ast.CallExpr); ok && o.Site.Kind == ir.Call &&
+		g.Left.Part == g.Right.Part && g.Left.Part == ir.Constant {
 		n := make(names, len(o.Site.Paths))
-		for i, slot := range o.Site.Paths {
-			n[i] = o.argumentName(call, slot)
+		for i, path := range o.Site.Paths {
+			n[i] = o.argumentName(call, path)
 		}
 		return n.cond(g.Precondition, asInGo)
 	}
@@ -190,26 +192,24 @@ func (o Operation) Need(g *ir.Obligation) string {
 	return Plus(left.text, g.Margin) + " <= " + right.text
 }
 
-// divisionAt returns the division that go/ssa gives a position, or nil. That of x /= y is the statement's.
+// divisionAt returns the division at a go/ssa position, or nil. The position of x /= y is that of the statement.
 func divisionAt(c inspector.Cursor, pos token.Pos) *ast.BinaryExpr {
 	if e, ok := c.Node().(*ast.BinaryExpr); ok && e.OpPos == pos {
 		return e
 	}
 	for outer := range c.Enclosing((*ast.AssignStmt)(nil)) {
-		if s := outer.Node().(*ast.AssignStmt); s.Pos() == pos && (s.Tok == token.QUO_ASSIGN || s.Tok == token.REM_ASSIGN) {
+		if s := outer.Node().(*ast.AssignStmt); s.Pos() == pos &&
+			(s.Tok == token.QUO_ASSIGN || s.Tok == token.REM_ASSIGN) {
 			return &ast.BinaryExpr{X: s.Lhs[0], OpPos: s.TokPos, Op: s.Tok - token.QUO_ASSIGN + token.QUO, Y: s.Rhs[0]}
 		}
 	}
 	return nil
 }
 
-// maxNeeds is the most that are said of one operation or call.
-const maxNeeds = 4
-
-// Needs says what some gaps ask for, each once.
-func (o Operation) Needs(gaps []fixpoint.Unproved) (texts []string) {
-	for _, gap := range gaps[:min(len(gaps), maxNeeds)] {
-		if text := o.Need(gap.Obligation); !slices.Contains(texts, text) {
+// Needs returns the formulas of some unproved obligations, without duplicates.
+func (o Operation) Needs(unproved []fixpoint.Unproved) (texts []string) {
+	for _, u := range unproved[:min(len(unproved), maxNeeds)] {
+		if text := o.Need(u.Obligation); !slices.Contains(texts, text) {
 			texts = append(texts, text)
 		}
 	}

@@ -146,14 +146,17 @@ func isShort(c ir.Cond) bool {
 
 // extreme writes a variable against the maximum or minimum of terms, a constant last.
 func (n names) extreme(c domain.Constraint, relation string) string {
-	terms := slices.SortedFunc(slices.Values(c.Terms), func(a, b ir.Term) int { return cmp.Compare(uint32(a.Var-1), uint32(b.Var-1)) })
+	terms := slices.SortedFunc(slices.Values(c.Terms), func(a, b ir.Term) int {
+		return cmp.Compare(uint32(a.Var-1), uint32(b.Var-1))
+	})
 	texts := make([]string, len(terms))
 	for i, t := range terms {
 		if texts[i] = t.Offset.String(); t.Var != ir.Zero {
 			texts[i] = Plus(n[t.Var-1].text, t.Offset)
 		}
 	}
-	return n[c.Head-1].text + relation + [...]string{domain.Max: "max(", domain.Min: "min("}[c.Side] + strings.Join(texts, ", ") + ")"
+	return n[c.Head-1].text + relation + [...]string{domain.Max: "max(",
+		domain.Min: "min("}[c.Side] + strings.Join(texts, ", ") + ")"
 }
 
 // Plus writes a term with a constant added.

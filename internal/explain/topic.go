@@ -22,35 +22,35 @@ import (
 type topic struct {
 	stmt        ast.Stmt
 	isReturn    bool
-	inUse       []string   // by the loop, or by the values returned
+	inUse       []string   // what the loop or the returned values use
 	operations  [][]string // the terms of each index or slice among those
 	counters    []string   // what the loop's header tests or sets, and the loop changes
 	header      []string   // all that the header mentions
-	tables      []string   // whose values the declarations show
+	tables      []string   // the variables whose declarations show their values
 	overwritten []string   // named results that are about to be overwritten
-	stated      ir.Cond    // by the enclosing if or range, over the marker's variables
+	stated      ir.Cond    // what the enclosing if or range already says
 }
-
-// maxNearby is how many operations count as nearby.
-const maxNearby = 4
 
 // topicAt returns the topic before the statement at c.
 func (s *Batch) topicAt(pt *point, c inspector.Cursor) *topic {
 	t := &topic{stmt: c.Node().(ast.Stmt)}
-	round := c.Parent().Parent()
+	around := c.Parent().Parent()
 	if ret, ok := t.stmt.(*ast.ReturnStmt); ok {
-		t.isReturn, round = true, c
+		t.isReturn, around = true, c
 		t.inUse, t.overwritten = s.returned(pt, c, ret)
 	} else {
-		t.inUse = s.termsUnder(round)
-		t.header, t.counters = s.countersOf(round)
+		t.inUse = s.termsUnder(around)
+		t.header, t.counters = s.countersOf(around)
 	}
-	for op := range round.Preorder((*ast.IndexExpr)(nil), (*ast.SliceExpr)(nil)) {
+	for op := range around.Preorder((*ast.IndexExpr)(nil), (*ast.SliceExpr)(nil)) {
 		operand, _ := op.FirstChild()
-		if _, isMap := typeset.As[*types.Map](s.Info.TypeOf(operand.Node().(ast.Expr))); isMap || len(t.operations) == maxNearby {
+		if _, isMap := typeset.As[*types.Map](s.Info.TypeOf(operand.Node().(ast.Expr))); isMap ||
+			len(t.operations) == maxNearby {
 			continue
 		}
-		if terms := s.termsUnder(op); !slices.ContainsFunc(t.operations, func(other []string) bool { return slices.Equal(other, terms) }) {
+		if terms := s.termsUnder(op); !slices.ContainsFunc(t.operations, func(other []string) bool {
+			return slices.Equal(other, terms)
+		}) {
 			t.operations = append(t.operations, terms)
 		}
 	}
@@ -59,7 +59,7 @@ func (s *Batch) topicAt(pt *point, c inspector.Cursor) *topic {
 			t.tables = append(t.tables, m.table)
 		}
 	}
-	for _, test := range append(s.enclosingTests(c), s.rangeTests(round.Node())...) {
+	for _, test := range append(s.enclosingTests(c), s.rangeTests(around.Node())...) {
 		if stated, err := pt.query.Read(test); err == nil {
 			t.stated = ir.And(t.stated, stated)
 		}
@@ -92,7 +92,8 @@ func (p *Package) termsUnder(c inspector.Cursor) (texts []string) {
 	return texts
 }
 
-// returned returns the terms that a return hands back or computes with, and the named results that it overwrites unread.
+// returned returns the terms that a return hands back or computes with, and the named results that it overwrites
+// unread.
 func (s *Batch) returned(pt *point, c inspector.Cursor, ret *ast.ReturnStmt) (inUse, overwritten []string) {
 	var results []string
 	for signature := range enclosingFunction(c).Children() {
@@ -121,7 +122,8 @@ func (s *Batch) returned(pt *point, c inspector.Cursor, ret *ast.ReturnStmt) (in
 func (s *Batch) countersOf(loop inspector.Cursor) (header, counters []string) {
 	var changed []string
 	for c := range loop.Preorder((*ast.Ident)(nil), (*ast.SelectorExpr)(nil)) {
-		if kind := c.ParentEdgeKind(); kind == edge.AssignStmt_Lhs || kind == edge.IncDecStmt_X || kind == edge.RangeStmt_Key {
+		if kind := c.ParentEdgeKind(); kind == edge.AssignStmt_Lhs || kind == edge.IncDecStmt_X ||
+			kind == edge.RangeStmt_Key {
 			changed = append(changed, s.termsUnder(c)...)
 		}
 	}
@@ -133,7 +135,7 @@ func (s *Batch) countersOf(loop inspector.Cursor) (header, counters []string) {
 	return header, slices.DeleteFunc(changed, func(text string) bool { return !slices.Contains(header, text) })
 }
 
-// isTable reports whether a variable is of the package, or starts as a literal.
+// isTable reports whether a variable is package-level, or is initialized with a literal that has elements.
 func (s *Batch) isTable(v *types.Var) bool {
 	if v.Parent() == s.Types.Scope() {
 		return true
@@ -147,7 +149,7 @@ func (s *Batch) isTable(v *types.Var) bool {
 	return ok && len(literal.Elts) > 0 && typeset.IsSequence(v.Type())
 }
 
-// enclosingTests returns what the if or the case that directly holds a statement says, as far as that is formulas.
+// enclosingTests returns, as formulas, the conditions of the if or case that directly encloses a statement.
 func (p *Package) enclosingTests(stmt inspector.Cursor) (tests []formula.Expr) {
 	block := stmt.Parent()
 	switch block.ParentEdgeKind() {
@@ -164,7 +166,7 @@ func (p *Package) enclosingTests(stmt inspector.Cursor) (tests []formula.Expr) {
 	return p.testsOf(clause.List[0], true)
 }
 
-// rangeTests returns what goes without saying in a range loop: that there is an element, and what a rune is.
+// rangeTests returns what goes without saying in a range loop: the operand is not empty, and a rune is in range.
 func (p *Package) rangeTests(node ast.Node) (tests []formula.Expr) {
 	loop, ok := node.(*ast.RangeStmt)
 	if !ok {
@@ -182,7 +184,8 @@ func (p *Package) rangeTests(node ast.Node) (tests []formula.Expr) {
 }
 
 var opposites = map[token.Token]token.Token{
-	token.EQL: token.NEQ, token.NEQ: token.EQL, token.LSS: token.GEQ, token.GEQ: token.LSS, token.GTR: token.LEQ, token.LEQ: token.GTR,
+	token.EQL: token.NEQ, token.NEQ: token.EQL, token.LSS: token.GEQ, token.GEQ: token.LSS,
+	token.GTR: token.LEQ, token.LEQ: token.GTR,
 }
 
 // testsOf returns the comparisons that follow from a condition's outcome.

@@ -17,9 +17,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// placeOf returns the position of the operation at c, if that is one that can
+// operationPos returns the position of the operation at c, if that is one that can
 // be out of range or divide by zero, and the compiler does not check it.
-func (p *Package) placeOf(c inspector.Cursor) token.Pos {
+func (p *Package) operationPos(c inspector.Cursor) token.Pos {
 	switch e := c.Node().(type) {
 	case *ast.IndexExpr:
 		if p.Unproved[e.Lbrack] != nil || p.isIndexed(e.X) && (!p.IsConstant(e.Index) || !p.isFixed(e.X)) {
@@ -27,7 +27,8 @@ func (p *Package) placeOf(c inspector.Cursor) token.Pos {
 		}
 	case *ast.SliceExpr:
 		isVariable := func(bound ast.Expr) bool { return bound != nil && !p.IsConstant(bound) }
-		if p.Unproved[e.Lbrack] != nil || slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) || !p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
+		if p.Unproved[e.Lbrack] != nil || slices.ContainsFunc([]ast.Expr{e.Low, e.High, e.Max}, isVariable) ||
+			!p.isFixed(e.X) && (e.Low != nil || e.High != nil) {
 			return e.Lbrack
 		}
 	case *ast.CallExpr:
@@ -35,15 +36,16 @@ func (p *Package) placeOf(c inspector.Cursor) token.Pos {
 			return e.Lparen
 		}
 	case *ast.BinaryExpr:
-		return p.placeOfDivision(c, e.OpPos)
+		return p.divisionPos(c, e.OpPos)
 	case *ast.AssignStmt:
-		return p.placeOfDivision(c, e.Pos())
+		return p.divisionPos(c, e.Pos())
 	}
 	return token.NoPos
 }
 
-func (p *Package) placeOfDivision(c inspector.Cursor, pos token.Pos) token.Pos {
-	if e := divisionAt(c, pos); e != nil && (e.Op == token.QUO || e.Op == token.REM) && !p.IsConstant(e.Y) && typeset.HasInteger(p.Info.TypeOf(e.Y)) {
+func (p *Package) divisionPos(c inspector.Cursor, pos token.Pos) token.Pos {
+	if e := divisionAt(c, pos); e != nil && (e.Op == token.QUO || e.Op == token.REM) &&
+		!p.IsConstant(e.Y) && typeset.HasInteger(p.Info.TypeOf(e.Y)) {
 		return pos
 	}
 	return token.NoPos
@@ -60,24 +62,28 @@ func (p *Package) isFixed(x ast.Expr) bool {
 	return p.IsConstant(x) || !typeset.IsParam(p.Info.TypeOf(x)) && !typeset.IsSequence(p.Info.TypeOf(x))
 }
 
-// isChecked reports whether a call makes a slice of a variable size, an array of a slice, or one integer of another.
+// isChecked reports whether a call makes a slice of variable size, or converts a slice to an array or between integers.
 func (p *Package) isChecked(call *ast.CallExpr) bool {
 	if p.BuiltinOf(call) == "make" {
-		return typeset.IsSlice(p.Info.TypeOf(call)) && slices.ContainsFunc(call.Args[1:], func(size ast.Expr) bool { return !p.IsConstant(size) })
+		return typeset.IsSlice(p.Info.TypeOf(call)) &&
+			slices.ContainsFunc(call.Args[1:], func(size ast.Expr) bool { return !p.IsConstant(size) })
 	}
-	return p.isNarrowing(call) || p.Info.Types[call.Fun].IsType() && typeset.IsSlice(p.Info.TypeOf(call.Args[0])) && p.isFixed(call) && !types.IsInterface(p.Info.TypeOf(call))
+	return p.isNarrowing(call) ||
+		p.Info.Types[call.Fun].IsType() && typeset.IsSlice(p.Info.TypeOf(call.Args[0])) &&
+			p.isFixed(call) && !types.IsInterface(p.Info.TypeOf(call))
 }
 
 func (p *Package) isNarrowing(call *ast.CallExpr) bool {
-	return p.Info.Types[call.Fun].IsType() && !p.IsConstant(call) && typeset.HasInteger(p.Info.TypeOf(call)) && typeset.HasInteger(p.Info.TypeOf(call.Args[0]))
+	return p.Info.Types[call.Fun].IsType() && !p.IsConstant(call) &&
+		typeset.HasInteger(p.Info.TypeOf(call)) && typeset.HasInteger(p.Info.TypeOf(call.Args[0]))
 }
 
-// verdict says of the operation at c that it is proved and by what, that it fails and for which input, or what it lacks.
-func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, facts []string) {
+// verdict says why the operation at c is safe, or which input breaks it, or what remains to be proved.
+func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, formulas []string) {
 	if call, ok := c.Node().(*ast.CallExpr); ok && p.isNarrowing(call) {
 		return p.verdictOfConversion(c, call)
 	}
-	pos := p.placeOf(c)
+	pos := p.operationPos(c)
 	if !pos.IsValid() {
 		return "", nil
 	}
@@ -87,22 +93,22 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, 
 	return p.unprovedVerdict(pos, findings)
 }
 
-// unprovedVerdict says how the open operation at pos fails, if it does, and what it needs.
-func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (title string, needs []string) {
-	gaps := p.Unproved[pos]
-	o, _ := OperationAt(p.Index, gaps[0].Site)
-	short := slices.IndexFunc(gaps, func(g fixpoint.Unproved) bool { return g.Guard != nil })
+// unprovedVerdict says how the unproved operation at pos fails, if it does, and what it needs.
+func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (title string, formulas []string) {
+	unproved := p.Unproved[pos]
+	o, _ := OperationAt(p.Index, unproved[0].Site)
+	guarded := slices.IndexFunc(unproved, func(g fixpoint.Unproved) bool { return g.Guard != nil })
 	switch input, found := findings(pos); {
 	case input != "":
 		title = "Panics in " + input + "."
-	case slices.ContainsFunc(gaps, func(g fixpoint.Unproved) bool { return g.Always }):
+	case slices.ContainsFunc(unproved, func(g fixpoint.Unproved) bool { return g.Always }):
 		title = "Panics in every run."
-	case found && short >= 0:
-		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(gaps[short].Guard.Pos))
+	case found && guarded >= 0:
+		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(unproved[guarded].Guard.Pos))
 	default:
 		title = "Not proved safe."
 	}
-	return title + " It needs:", o.Needs(gaps)
+	return title + " It needs:", o.Needs(unproved)
 }
 
 // AnalyzeConversionAt adds to Unproved the conversion that a hover at pos is about, if the analysis has left
@@ -121,51 +127,53 @@ func (p *Package) AnalyzeConversionAt(pos token.Pos) (Operation, bool) {
 	s.pointAt(block, index, block.Node().End())
 	s.conversions = true
 	for _, r := range s.Run(context.Background()) {
-		if gaps := slices.DeleteFunc(r.Unproved, func(g fixpoint.Unproved) bool { return g.Site.Pos != call.Lparen }); len(gaps) > 0 {
-			p.Unproved[call.Lparen] = gaps
-			return OperationAt(p.Index, gaps[0].Site)
+		unproved := slices.DeleteFunc(r.Unproved, func(g fixpoint.Unproved) bool { return g.Site.Pos != call.Lparen })
+		if len(unproved) > 0 {
+			p.Unproved[call.Lparen] = unproved
+			return OperationAt(p.Index, unproved[0].Site)
 		}
 	}
 	return Operation{}, false
 }
 
-func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (title string, facts []string) {
-	gaps := p.Unproved[call.Lparen]
+func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (title string, formulas []string) {
+	unproved := p.Unproved[call.Lparen]
 	if _, _, where := p.pointNear(c); where == "" && !p.HasConversions {
 		return "", nil
 	}
-	if len(gaps) == 0 {
+	if len(unproved) == 0 {
 		return p.proof(c, "Keeps its value.")
 	}
-	o, _ := OperationAt(p.Index, gaps[0].Site)
+	o, _ := OperationAt(p.Index, unproved[0].Site)
 	if purpose := p.Deliberate[call.Lparen]; purpose != "" {
 		return "May change its value, and seems meant to: " + purpose + ".", nil
 	}
-	return "Not proved to keep its value: " + p.KnownRange(o, gaps[0].Holds) + ". It needs:", o.Needs(gaps)
+	return "Not proved to keep its value: " + p.KnownRange(o, unproved[0].Holds) + ". It needs:", o.Needs(unproved)
 }
 
 // proof adds to a verdict what is known of the variables of the operation at c.
-func (p *Package) proof(c inspector.Cursor, verdict string) (title string, facts []string) {
+func (p *Package) proof(c inspector.Cursor, verdict string) (title string, formulas []string) {
 	pt, terms, _ := p.queryNear(c, p.exprsUnder(c)...)
 	return p.proofAt(pt, terms, c, verdict)
 }
 
-func (p *Package) proofAt(pt *point, terms []term, c inspector.Cursor, verdict string) (title string, facts []string) {
+func (p *Package) proofAt(pt *point, terms []term, c inspector.Cursor, verdict string) (title string, formulas []string) {
 	if len(terms) > 0 && pt.state != nil {
-		facts = pt.whole(pt.byAge(terms), func(c ir.Cond) bool { return !isArtifact(c) }).phrase(asInGo)
+		formulas = pt.whole(pt.byAge(terms), func(c ir.Cond) bool { return !isArtifact(c) }).phrase(asInGo)
 	}
 	for _, test := range p.testsBefore(c, terms) {
-		if !slices.Contains(facts, test) {
-			facts = append(facts, test)
+		if !slices.Contains(formulas, test) {
+			formulas = append(formulas, test)
 		}
 	}
-	if len(facts) == 0 {
+	if len(formulas) == 0 {
 		return verdict, nil
 	}
-	return verdict + " Known here:", facts
+	return verdict + " Known here:", formulas
 }
 
-// testsBefore returns the tests of some terms that a run has passed in the statement at c, by way of && and ||.
+// testsBefore returns the tests of some terms that && and || have evaluated before c, such as i < n in i < n && s[i] >
+// 0.
 func (p *Package) testsBefore(c inspector.Cursor, terms []term) (tests []string) {
 	for part := range c.Enclosing() {
 		if _, isExpr := part.Node().(ast.Expr); !isExpr {
@@ -177,7 +185,9 @@ func (p *Package) testsBefore(c inspector.Cursor, terms []term) (tests []string)
 		}
 		for _, test := range p.testsOf(chain.X, chain.Op == token.LAND) {
 			sides := test.(*formula.Binary)
-			if slices.ContainsFunc(terms, func(t term) bool { return t.text == sides.X.String() || t.text == sides.Y.String() }) {
+			if slices.ContainsFunc(terms, func(t term) bool {
+				return t.text == sides.X.String() || t.text == sides.Y.String()
+			}) {
 				tests = append(tests, test.String())
 			}
 		}

@@ -37,8 +37,7 @@ func (r relation) swapped() relation { return relation{r.limit, r.subject, mirro
 
 func (r relation) isOrdering() bool { return r.op != token.EQL && r.op != token.NEQ }
 
-// looksAbove and looksBelow report on which side of the limit are the values
-// that r sets apart from it.
+// looksAbove and looksBelow report whether r singles out the values above its limit, or those below.
 func (r relation) looksAbove() bool { return r.op == token.GTR || r.op == token.LEQ }
 func (r relation) looksBelow() bool { return r.op == token.LSS || r.op == token.GEQ }
 
@@ -48,7 +47,9 @@ func (p *Checker) relationsOf(subject ast.Expr, root inspector.Cursor) iter.Seq2
 }
 
 // relationsWithin yields only those that lie within a stretch of the source.
-func (p *Checker) relationsWithin(subject ast.Expr, root inspector.Cursor, stretch ast.Node) iter.Seq2[inspector.Cursor, relation] {
+func (p *Checker) relationsWithin(
+	subject ast.Expr, root inspector.Cursor, stretch ast.Node,
+) iter.Seq2[inspector.Cursor, relation] {
 	return func(yield func(inspector.Cursor, relation) bool) {
 		for at := range root.Preorder((*ast.BinaryExpr)(nil)) {
 			e := at.Node().(*ast.BinaryExpr)

@@ -24,12 +24,12 @@ type Checker struct {
 	Pkg     *types.Package
 	Sizes   types.Sizes
 	Lowered *lower.Package
-	// Summary returns that of a function of another package, or of one with no body; else nil.
+	// Summary returns the summary of an imported or bodiless function, or else nil.
 	Summary func(types.Object) *ir.Summary
 }
 
-// LooksMistaken reports whether a constant comparison looks like a mistake. Signs of
-// a slip and signs of intent take turns, from the strongest down.
+// LooksMistaken reports whether a constant comparison looks like a mistake. It tries the signs of a mistake and the
+// signs of intent in turn, the strongest first.
 func (p *Checker) LooksMistaken(constant fixpoint.ConstantComparison) bool {
 	c, ok := p.comparisonOf(constant)
 	switch {

@@ -17,7 +17,7 @@ import (
 // isDeliberate reports whether c looks written in the knowledge that it always
 // has that outcome.
 func (p *Checker) isDeliberate(c comparison) bool {
-	// An argument is most often an assertion's.
+	// A comparison that is passed as an argument is most often an assertion.
 	return p.isRoundTrip(c.expr) || c.whole.ParentEdgeKind() == edge.CallExpr_Args || p.onlyFails(c.dead) ||
 		c.pushes && restatesLastCase(c.whole)
 }

@@ -30,7 +30,7 @@ func (p *Checker) guardsOperation(c comparison) bool {
 	return false
 }
 
-// guarded returns the code that runs next, thanks to the outcome of c.
+// guarded returns the code that runs next because of the outcome of c.
 func (c comparison) guarded() (nodes []ast.Node) {
 	if !c.decides {
 		nodes = append(nodes, c.chain.Node())
@@ -60,7 +60,8 @@ func (p *Checker) needsGuard(n ast.Node, c comparison) bool {
 		return p.guardsArithmetic(c, n.Lhs[0], updates[n.Tok], n.Rhs[0])
 	case *ast.CallExpr:
 		if p.isConversion(n) {
-			return p.narrows(n) && syntax.SameText(n.Args[0], p.unconverted(c.subject)) && p.rangeOfType(p.Info.TypeOf(n)).Contains(c.values)
+			return p.narrows(n) && syntax.SameText(n.Args[0], p.unconverted(c.subject)) &&
+				p.rangeOfType(p.Info.TypeOf(n)).Contains(c.values)
 		}
 		return p.isChoosy(n) && slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return p.overlap(arg, c.subject) })
 	}
@@ -80,12 +81,14 @@ func (p *Checker) guardsArithmetic(c comparison, x ast.Expr, op token.Token, y a
 	case token.SHL, token.SHR:
 		return syntax.SameText(y, p.unconverted(c.subject)) && ir.Between(0, 63).Contains(c.values)
 	case token.SUB:
-		return c.isOrdering() && (syntax.SameText(x, c.subject) && syntax.SameText(y, c.limit) || syntax.SameText(x, c.limit) && syntax.SameText(y, c.subject))
+		return c.isOrdering() &&
+			(syntax.SameText(x, c.subject) && syntax.SameText(y, c.limit) ||
+				syntax.SameText(x, c.limit) && syntax.SameText(y, c.subject))
 	}
 	return false
 }
 
-// isChoosy reports whether a call panics unless its arguments fit.
+// isChoosy reports whether a call panics on arguments that are out of range.
 func (p *Checker) isChoosy(call *ast.CallExpr) bool {
 	fn, _ := typeutil.Callee(p.Info, call).(*types.Func)
 	stated := p.Lowered.LibraryContract(fn)

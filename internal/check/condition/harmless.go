@@ -21,7 +21,8 @@ func (p *Checker) isHalfOfRange(c comparison) bool {
 	}
 	for at := range c.chain.Preorder((*ast.BinaryExpr)(nil)) {
 		other := at.Node().(*ast.BinaryExpr)
-		if _, compares := mirrored[other.Op]; compares && other != c.expr && p.overlap(other, c.expr) && !c.isRepeatOf(p.relationOf(other)) {
+		if _, compares := mirrored[other.Op]; compares && other != c.expr &&
+			p.overlap(other, c.expr) && !c.isRepeatOf(p.relationOf(other)) {
 			return true
 		}
 	}
@@ -32,17 +33,21 @@ func (p *Checker) isHalfOfRange(c comparison) bool {
 // setting an operand, or by handing on the limit in its place.
 func (p *Checker) isClamp(c comparison) bool {
 	isLimit := func(e ast.Expr) bool {
-		return c.isOrdering() && (syntax.SameText(e, c.limit) || !p.IsConstant(c.limit) && syntax.SameText(e, c.subject) || p.isNextTo(e, c.limit))
+		return c.isOrdering() &&
+			(syntax.SameText(e, c.limit) || !p.IsConstant(c.limit) && syntax.SameText(e, c.subject) ||
+				p.isNextTo(e, c.limit))
 	}
 	isOperand := func(e ast.Expr) bool {
-		return syntax.SameText(e, p.unconverted(c.subject)) || syntax.SameText(e, c.limit) || c.isOrdering() && p.isLengthOf(c.subject, e)
+		return syntax.SameText(e, p.unconverted(c.subject)) || syntax.SameText(e, c.limit) ||
+			c.isOrdering() && p.isLengthOf(c.subject, e)
 	}
 	return len(c.dead) <= briefArm && slices.ContainsFunc(c.dead, func(stmt ast.Stmt) bool {
 		switch stmt := stmt.(type) {
 		case *ast.AssignStmt:
 			return slices.ContainsFunc(stmt.Lhs, isOperand) || slices.ContainsFunc(stmt.Rhs, isLimit)
 		case *ast.ReturnStmt:
-			return len(stmt.Results) > 0 && isLimit(p.unconverted(stmt.Results[0])) && !p.isError(stmt.Results[len(stmt.Results)-1])
+			return len(stmt.Results) > 0 && isLimit(p.unconverted(stmt.Results[0])) &&
+				!p.isError(stmt.Results[len(stmt.Results)-1])
 		}
 		return false
 	})
@@ -66,10 +71,11 @@ func (p *Checker) isHarmless(c comparison) bool {
 		return p.onlyBailsOut(c.dead)
 	}
 	kind := c.whole.ParentEdgeKind()
-	return !c.decides || kind == edge.ForStmt_Cond || kind == edge.IfStmt_Cond && (len(c.dead) == 0 || len(c.dead) == 1 && p.onlyBailsOut(c.dead))
+	return !c.decides || kind == edge.ForStmt_Cond ||
+		kind == edge.IfStmt_Cond && (len(c.dead) == 0 || len(c.dead) == 1 && p.onlyBailsOut(c.dead))
 }
 
-// onlyBailsOut reports whether the statements end a loop's round, or return an
+// onlyBailsOut reports whether the statements end a loop's iteration, or return an
 // error or nothing of use.
 func (p *Checker) onlyBailsOut(list []ast.Stmt) bool {
 	if len(list) == 0 {

@@ -26,7 +26,9 @@ const copyDistance = 20
 func (p *Checker) originals(c comparison) map[inspector.Cursor]relation {
 	found := make(map[inspector.Cursor]relation)
 	file := p.Fset.File(c.Site.Pos)
-	before := &ast.BadExpr{From: file.LineStart(max(1, file.PositionFor(c.Site.Pos, false).Line-copyDistance)), To: c.expr.Pos()}
+	before := &ast.BadExpr{
+		From: file.LineStart(max(1, file.PositionFor(c.Site.Pos, false).Line-copyDistance)), To: c.expr.Pos(),
+	}
 	for at, r := range p.relationsWithin(c.subject, p.CursorOf(p.DeclAt(c.Site.Pos)), before) {
 		if r.op == c.op && blockOf(at).Contains(c.at) {
 			found[at] = r
@@ -94,10 +96,12 @@ func (p *Checker) testsWrongVariable(c comparison) bool {
 
 // isNamed reports whether e reads a variable or field of just that name.
 func (p *Checker) isNamed(e ast.Expr, name string) bool {
-	return slices.ContainsFunc(p.subjectsOf(e), func(s string) bool { return slices.Contains(strings.Split(s, "."), name) })
+	return slices.ContainsFunc(p.subjectsOf(e), func(s string) bool {
+		return slices.Contains(strings.Split(s, "."), name)
+	})
 }
 
-// blockOf returns the block or clause that lists the statement round c.
+// blockOf returns the block or clause that lists the statement around c.
 func blockOf(c inspector.Cursor) inspector.Cursor {
 	for at := range c.Enclosing() {
 		switch at.ParentEdgeKind() {
@@ -138,7 +142,8 @@ func (p *Checker) siblingsOf(e ast.Expr) (names []string) {
 		}
 	}
 	for _, other := range candidates {
-		if _, isVar := other.(*types.Var); isVar && other.Name() != id.Name && types.Identical(other.Type(), p.Info.TypeOf(id)) {
+		if _, isVar := other.(*types.Var); isVar && other.Name() != id.Name &&
+			types.Identical(other.Type(), p.Info.TypeOf(id)) {
 			names = append(names, other.Name())
 		}
 	}

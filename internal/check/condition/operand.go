@@ -38,7 +38,8 @@ func (p *Checker) rangeOfType(t types.Type) ir.Interval {
 // narrows reports whether e is a conversion that can change a value.
 func (p *Checker) narrows(e ast.Expr) bool {
 	call, ok := e.(*ast.CallExpr)
-	return ok && p.isConversion(call) && !p.IsConstant(e) && !p.rangeOfType(p.Info.TypeOf(e)).Contains(p.rangeOfType(p.Info.TypeOf(call.Args[0])))
+	return ok && p.isConversion(call) && !p.IsConstant(e) &&
+		!p.rangeOfType(p.Info.TypeOf(e)).Contains(p.rangeOfType(p.Info.TypeOf(call.Args[0])))
 }
 
 // heldType returns the type of e before any conversions that only widen it.
@@ -49,7 +50,7 @@ func (p *Checker) heldType(e ast.Expr) types.Type {
 	return p.Info.TypeOf(e)
 }
 
-// unconverted returns e without the conversions round it.
+// unconverted returns e without the conversions around it.
 func (p *Checker) unconverted(e ast.Expr) ast.Expr {
 	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok && p.isConversion(call) {
 		return p.unconverted(call.Args[0])

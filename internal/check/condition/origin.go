@@ -35,7 +35,8 @@ func (p *Checker) definitions(e ast.Expr) (values []ast.Expr) {
 		return nil
 	}
 	add := func(target, value ast.Expr) {
-		if id, ok := target.(*ast.Ident); ok && object != nil && p.Info.ObjectOf(id) == object || object == nil && syntax.SameText(target, e) {
+		if id, ok := target.(*ast.Ident); ok && object != nil && p.Info.ObjectOf(id) == object ||
+			object == nil && syntax.SameText(target, e) {
 			values = append(values, value)
 		}
 	}
@@ -90,7 +91,8 @@ func (p *Checker) derivesFrom(e ast.Expr, test func(ast.Expr) bool) bool {
 		case *ast.BinaryExpr:
 			return visit(e.X) || visit(e.Y)
 		case *ast.CallExpr:
-			return (p.isConversion(e) || p.BuiltinOf(e) == "min" || p.BuiltinOf(e) == "max") && slices.ContainsFunc(e.Args, visit)
+			return (p.isConversion(e) || p.BuiltinOf(e) == "min" || p.BuiltinOf(e) == "max") &&
+				slices.ContainsFunc(e.Args, visit)
 		}
 		text := types.ExprString(e)
 		if seen[text] {
@@ -107,10 +109,12 @@ func (p *Checker) derivesFrom(e ast.Expr, test func(ast.Expr) bool) bool {
 func (p *Checker) isComputedWith(e ast.Expr, operators ...token.Token) bool {
 	computes := func(e ast.Expr) bool {
 		binary, ok := e.(*ast.BinaryExpr)
-		return ok && slices.Contains(operators, binary.Op) && !p.IsConstant(e) && typeset.IsInteger(p.Info.TypeOf(binary.X))
+		return ok && slices.Contains(operators, binary.Op) && !p.IsConstant(e) &&
+			typeset.IsInteger(p.Info.TypeOf(binary.X))
 	}
 	for n := range ast.Preorder(p.DeclAt(e.Pos())) {
-		if later, ok := n.(*ast.BinaryExpr); ok && later.Pos() > e.End() && computes(later) && syntax.SameText(later.X, p.unconverted(e)) {
+		if later, ok := n.(*ast.BinaryExpr); ok && later.Pos() > e.End() && computes(later) &&
+			syntax.SameText(later.X, p.unconverted(e)) {
 			return true
 		}
 	}

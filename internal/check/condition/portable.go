@@ -17,14 +17,14 @@ import (
 // followsPlatform reports whether c may go both ways on another platform, or for
 // another type argument.
 func (p *Checker) followsPlatform(c comparison) bool {
-	if goal := c.Site.Obligations[0]; goal.Left.Term.Var == ir.Zero && goal.Right.Term.Var == ir.Zero {
+	if obligation := c.Site.Obligations[0]; obligation.Left.Term.Var == ir.Zero && obligation.Right.Term.Var == ir.Zero {
 		return true // a variable that stands in for a constant
 	}
-	// The ends of int move along with int.
+	// The limits of int change with the platform.
 	if isWordSized(p.heldType(c.subject)) && p.looksPastType(c.relation) {
-		return p.derivesFrom(c.subject, p.hasOpenType)
+		return p.derivesFrom(c.subject, p.hasVaryingType)
 	}
-	return p.derivesFrom(c.expr, func(e ast.Expr) bool { return p.hasOpenType(e) || p.tellsWordSize(e) })
+	return p.derivesFrom(c.expr, func(e ast.Expr) bool { return p.hasVaryingType(e) || p.tellsWordSize(e) })
 }
 
 func isWordSized(t types.Type) bool {
@@ -53,9 +53,9 @@ func (p *Checker) tellsWordSize(e ast.Expr) bool {
 	return false
 }
 
-// hasOpenType reports whether the type of e is a type parameter, or is up to the
+// hasVaryingType reports whether the type of e is a type parameter, or is up to the
 // operating system.
-func (p *Checker) hasOpenType(e ast.Expr) bool {
+func (p *Checker) hasVaryingType(e ast.Expr) bool {
 	isPlatforms := func(o types.Object) bool { return o.Pkg() != nil && platformPackage.MatchString(o.Pkg().Path()) }
 	switch t := types.Unalias(p.Info.TypeOf(e)).(type) {
 	case *types.TypeParam:

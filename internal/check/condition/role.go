@@ -40,7 +40,7 @@ func roleOf(c inspector.Cursor, outcome bool) role {
 	}
 }
 
-// wholeChain extends the binary expression at c over those round it that have
+// wholeChain extends the binary expression at c over those around it that have
 // the same operator.
 func wholeChain(c inspector.Cursor) inspector.Cursor {
 	for {

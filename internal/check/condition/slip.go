@@ -20,15 +20,16 @@ func (p *Checker) contradictsItsChain(c comparison) bool {
 	}
 	whole := wholeChain(syntax.Outward(c.at))
 	for at, earlier := range p.relationsOf(c.subject, whole) {
-		if at.Node().End() < c.expr.Pos() && wholeChain(syntax.Outward(at)) == whole && !p.canBothBe(!c.Outcome, earlier, c.relation) {
+		if at.Node().End() < c.expr.Pos() && wholeChain(syntax.Outward(at)) == whole &&
+			!p.canBothBe(!c.Outcome, earlier, c.relation) {
 			return true
 		}
 	}
 	return false
 }
 
-// canBothBe reports whether some subject may give two relations that outcome. If
-// one does, then so does one next to a limit.
+// canBothBe reports whether some value of the subject gives both relations that outcome. It is enough to try the values
+// next to their limits.
 func (p *Checker) canBothBe(outcome bool, a, b relation) bool {
 	x, y := p.Info.Types[a.limit].Value, p.Info.Types[b.limit].Value
 	if syntax.SameText(a.limit, b.limit) {
@@ -71,7 +72,7 @@ func (p *Checker) missesWrapAround(c comparison) bool {
 		return p.grows(c.subject) || p.derivesFrom(c.subject, p.narrows)
 	}
 	limit, _ := p.integerValue(c.limit)
-	// A named zero is more often the first of an enumeration.
+	// A named zero is more often the first constant of an enumeration than a limit.
 	return (limit.Sign() != 0 || !p.namesConstant(c.limit)) && p.isComputedWith(c.subject, token.SUB)
 }
 
@@ -79,7 +80,8 @@ func (p *Checker) missesWrapAround(c comparison) bool {
 // than zero.
 func (p *Checker) expectsNegativeLength(c comparison) bool {
 	limit, ok := p.integerValue(c.limit)
-	return ok && limit.Sign() == 0 && c.looksBelow() && p.measured(c.subject) != nil && !p.isTunable(c) && !p.isHalfOfRange(c)
+	return ok && limit.Sign() == 0 && c.looksBelow() && p.measured(c.subject) != nil &&
+		!p.isTunable(c) && !p.isHalfOfRange(c)
 }
 
 func (p *Checker) grows(e ast.Expr) bool {

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 )
 
-// Empty text splits into one part. These rules recognize code that expects none.
+// strings.Split("", ",") returns one part. These rules recognize code that expects none.
 
 var splitter = regexp.MustCompile(`^(strings|bytes)\.Split(After)?N?$`)
 

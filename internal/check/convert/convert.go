@@ -34,12 +34,13 @@ type conversion struct {
 	from, to ir.Interval // of the two types
 }
 
-// Purpose says why a conversion plainly changes its value on purpose, or nothing.
-// Each rule needs a second sign in the code: truncating by itself is the mistake.
+// Purpose says why a conversion seems to change its value on purpose, or returns "". Each rule needs a second sign in
+// the code, since truncation alone is the very mistake that is looked for.
 func Purpose(lowered *lower.Package, o explain.Operation, holds ir.Interval) string {
 	at, _ := o.At(o.Site.Pos)
 	operand := o.Expr.(*ast.CallExpr).Args[0]
-	c := conversion{o.Index, lowered, at, ast.Unparen(operand), lowered.RangeOf(o.Info.TypeOf(operand), ir.Value), lowered.Room(o.Info.TypeOf(o.Expr))}
+	c := conversion{o.Index, lowered, at, ast.Unparen(operand),
+		lowered.RangeOf(o.Info.TypeOf(operand), ir.Value), lowered.Room(o.Info.TypeOf(o.Expr))}
 	half := c.to.Size().Div(2)
 	switch {
 	case c.takesApart():
@@ -60,7 +61,8 @@ func (c conversion) keepsWidth() bool { return c.from.Size() == c.to.Size() }
 
 // converted returns the operand of e, if that is an integer conversion.
 func (c conversion) converted(e ast.Node) ast.Expr {
-	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 && c.Info.Types[call.Fun].IsType() && typeset.IsInteger(c.Info.TypeOf(call)) {
+	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 1 && c.Info.Types[call.Fun].IsType() &&
+		typeset.IsInteger(c.Info.TypeOf(call)) {
 		return ast.Unparen(call.Args[0])
 	}
 	return nil
@@ -96,7 +98,8 @@ func (c conversion) takesApart() bool {
 			part = ast.Unparen(masked.X)
 		}
 		same, otherBy := shifted(part)
-		if (by != nil || otherBy != nil) && syntax.SameText(same, word) && !syntax.SameText(call.Args[0], c.operand) && c.converted(call) != nil {
+		if (by != nil || otherBy != nil) && syntax.SameText(same, word) &&
+			!syntax.SameText(call.Args[0], c.operand) && c.converted(call) != nil {
 			return true
 		}
 	}
@@ -114,7 +117,8 @@ func (c conversion) mixesBits() bool {
 			return e.Tok == token.XOR_ASSIGN
 		case *ast.BinaryExpr:
 			isMask := e.Op == token.AND && user == syntax.Outward(c.at)
-			if e.Op == token.XOR || isMask || c.scrambles(e) || e.Op == token.ADD && (c.scrambles(e.X) || c.scrambles(e.Y)) {
+			if e.Op == token.XOR || isMask || c.scrambles(e) ||
+				e.Op == token.ADD && (c.scrambles(e.X) || c.scrambles(e.Y)) {
 				return true
 			} else if e.Op != token.SHL && e.Op != token.SHR {
 				return false
@@ -128,13 +132,14 @@ func (c conversion) mixesBits() bool {
 // scrambles reports whether e multiplies an unsigned number by what looks like a hash's constant.
 func (c conversion) scrambles(e ast.Expr) bool {
 	product, ok := ast.Unparen(e).(*ast.BinaryExpr)
-	return ok && product.Op == token.MUL && c.to.NonNegative() && slices.ContainsFunc([]ast.Expr{product.X, product.Y}, func(factor ast.Expr) bool {
-		if !c.IsConstant(factor) {
-			return false
-		}
-		n, _ := constant.Uint64Val(constant.ToInt(c.Info.Types[factor].Value))
-		return n >= 31 && n%2 == 1 && n%5 != 0
-	})
+	return ok && product.Op == token.MUL && c.to.NonNegative() &&
+		slices.ContainsFunc([]ast.Expr{product.X, product.Y}, func(factor ast.Expr) bool {
+			if !c.IsConstant(factor) {
+				return false
+			}
+			n, _ := constant.Uint64Val(constant.ToInt(c.Info.Types[factor].Value))
+			return n >= 31 && n%2 == 1 && n%5 != 0
+		})
 }
 
 // comesBack reports whether the value is converted back at once to be compared, or keeps its
@@ -143,7 +148,8 @@ func (c conversion) comesBack() bool {
 	isOfType := func(e ast.Node, r ir.Interval) bool { return c.lowered.Room(c.Info.TypeOf(e.(ast.Expr))) == r }
 	isCompared := func(at inspector.Cursor, with ast.Expr) bool {
 		test, ok := syntax.Outward(at).Node().(*ast.BinaryExpr)
-		return ok && (test.Op == token.EQL || test.Op == token.NEQ) && (syntax.SameText(test.X, with) || syntax.SameText(test.Y, with))
+		return ok && (test.Op == token.EQL || test.Op == token.NEQ) &&
+			(syntax.SameText(test.X, with) || syntax.SameText(test.Y, with))
 	}
 	inner := c.converted(c.operand)
 	if inner != nil && isOfType(inner, c.to) && (c.keepsWidth() || isCompared(c.at, inner)) {
@@ -158,12 +164,14 @@ func (c conversion) comesBack() bool {
 		if len(args) != 1 || ast.Unparen(args[0]) != c.at.Node() && !syntax.SameText(args[0], name) {
 			continue
 		}
-		if c.converted(other.Node()) != nil && isOfType(other.Node(), c.from) && (c.keepsWidth() || isCompared(other, c.operand)) {
+		if c.converted(other.Node()) != nil && isOfType(other.Node(), c.from) &&
+			(c.keepsWidth() || isCompared(other, c.operand)) {
 			return true
 		}
 	}
 	isSized := func(e ast.Expr) bool { return !strings.HasSuffix(c.Info.TypeOf(e).Underlying().String(), "int") }
-	return c.keepsWidth() && isSized(c.operand) && isSized(c.at.Node().(ast.Expr)) && (c.isFixedSize(c.operand) || c.isFixedSize(syntax.Outward(c.at).Node()))
+	return c.keepsWidth() && isSized(c.operand) && isSized(c.at.Node().(ast.Expr)) &&
+		(c.isFixedSize(c.operand) || c.isFixedSize(syntax.Outward(c.at).Node()))
 }
 
 // isFixedSize reports whether a node reads or writes an integer of a fixed size with package binary.
@@ -180,5 +188,6 @@ func (c conversion) isFixedSize(node ast.Node) bool {
 func (c conversion) testsRange() bool {
 	test, ok := syntax.Outward(c.at).Node().(*ast.BinaryExpr)
 	return ok && c.keepsWidth() && c.to.NonNegative() && ast.Unparen(test.X) == c.at.Node() &&
-		slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) && (c.IsConstant(test.Y) || c.converted(ast.Unparen(test.Y)) != nil)
+		slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) &&
+		(c.IsConstant(test.Y) || c.converted(ast.Unparen(test.Y)) != nil)
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Carried returns what stays of the basis, in terms of the later version: the results of the functions that are not
-// affected, and all else. The Func of a result is still the old one.
+// Carried returns the basis without the results of the affected functions, in terms of the later version. The Func of a
+// result is still the old one.
 func (d *Plan) Carried() Basis {
 	b := d.basis
 	moved := Basis{Inferred: b.Inferred.Carry(d.Object), Summaries: make(map[types.Object]*ir.Summary)}
@@ -48,16 +48,16 @@ func (d *Plan) site(site *ir.CheckSite) *ir.CheckSite {
 
 func (d *Plan) result(r *interproc.Result) *interproc.Result {
 	moved := &interproc.Result{Func: r.Func, Unproved: slices.Clone(r.Unproved), Constants: slices.Clone(r.Constants)}
-	for i, gap := range r.Unproved {
+	for i, u := range r.Unproved {
 		g := &moved.Unproved[i]
-		if i > 0 && gap.Site == r.Unproved[i-1].Site {
+		if i > 0 && u.Site == r.Unproved[i-1].Site {
 			g.Site = moved.Unproved[i-1].Site
 		} else {
-			g.Site = d.site(gap.Site)
+			g.Site = d.site(u.Site)
 		}
-		if gap.Guard != nil {
-			g.Guard = new(*gap.Guard)
-			g.Guard.Pos = d.pos(gap.Guard.Pos)
+		if u.Guard != nil {
+			g.Guard = new(*u.Guard)
+			g.Guard.Pos = d.pos(u.Guard.Pos)
 		}
 	}
 	for i, constant := range r.Constants {

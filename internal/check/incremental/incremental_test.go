@@ -12,7 +12,9 @@ import (
 
 func passOf(t *testing.T, source string) *analysis.Pass {
 	c := testmod.TypeCheck(t, source)
-	return &analysis.Pass{Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, ReadFile: func(string) ([]byte, error) { return []byte(source), nil }}
+	return &analysis.Pass{Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, ReadFile: func(string) ([]byte, error) {
+		return []byte(source), nil
+	}}
 }
 
 func TestOnlyChangedBodiesAreAffected(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
-// An outline identifies a version of a package: all but its functions' bodies, and each of those.
+// An outline identifies a version of a package: the text outside function bodies as a whole, and each body by itself.
 type outline struct {
 	sum   [sha256.Size]byte
 	decls []outlined // in the order of their positions
@@ -47,7 +47,8 @@ func outlineOf(pass *analysis.Pass) (o outline, ok bool) {
 
 // find returns the number of the declaration that holds pos, or -1.
 func (o outline) find(pos token.Pos) int {
-	if i := sort.Search(len(o.decls), func(i int) bool { return pos < o.decls[i].end }); i < len(o.decls) && o.decls[i].pos <= pos {
+	if i := sort.Search(len(o.decls), func(i int) bool { return pos < o.decls[i].end }); i < len(o.decls) &&
+		o.decls[i].pos <= pos {
 		return i
 	}
 	return -1

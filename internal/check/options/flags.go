@@ -15,7 +15,8 @@ func (o *Options) Register(flags *flag.FlagSet) {
 		"prove", "report each operation of these `kinds` that is not proved: bounds, divide, convert")
 	flags.Var(listFlag{&o.Disable, func(names []string) Options { return Options{Disable: names} }},
 		"disable", "leave out these `categories`, separated by commas")
-	flags.BoolVar(&o.UnusedIgnores, "unused-ignores", o.UnusedIgnores, "report each //zonecheck:ignore that silences nothing")
+	flags.BoolVar(&o.UnusedIgnores, "unused-ignores", o.UnusedIgnores,
+		"report each //zonecheck:ignore that silences nothing")
 	flags.Var(searchFlag{&o.Search}, "search", "how hard to look for inputs that panic: off, quick (the default) or deep")
 }
 

@@ -45,7 +45,7 @@ type Options struct {
 
 	ZonesOnly      bool // for the benchmarks: no tropical clauses
 	ListDeliberate bool // list the conversions that seem meant to change their values too
-	AttackProofs   bool // search for inputs against the proved operations, in place of the open ones
+	AttackProofs   bool // search for inputs against the proved operations, in place of the unproved ones
 }
 
 // efforts gives the work of the search for each value of Search.

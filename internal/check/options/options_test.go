@@ -19,7 +19,8 @@ func TestFlags(t *testing.T) {
 		flags.SetOutput(io.Discard)
 		o.Register(flags)
 		err := flags.Parse(strings.Fields(args))
-		if want == "" && (err != nil || len(o.Prove) != 2 || o.Effort() != 20) || want != "" && !strings.Contains(fmt.Sprint(err), want) {
+		if want == "" && (err != nil || len(o.Prove) != 2 || o.Effort() != 20) ||
+			want != "" && !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %+v and %v, want the error %q", args, o, err, want)
 		}
 	}

@@ -13,11 +13,11 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// A binder reads formulas as conditions on slots.
+// A binder resolves the names in a formula, and turns it into a condition over access paths.
 type binder struct {
 	target
-	pkg   *types.Package
-	slots *ir.Summary // only its table of slots is used
+	pkg     *types.Package
+	summary *ir.Summary // only its Paths are used
 
 	names map[string]meaning // parameters and results
 	scope *types.Scope       // for other names; may be nil
@@ -25,26 +25,28 @@ type binder struct {
 	local func(*types.Var) ir.AccessPath // the root for a local variable
 	after bool                           // memory is read at the return
 
-	atoms int // made for the current formula
+	atoms int // how many the current formula has made
 }
 
-// A meaning is what a path stands for: a constant, or a value at a slot.
+// A meaning is what a name such as r.buf stands for: a constant, or the value at an access path.
 type meaning struct {
 	typ      types.Type
 	constant *types.Const
-	slot     ir.AccessPath
+	path     ir.AccessPath
 }
 
 // signatureBinder binds the given names to fn's parameters and results.
-func (p *Package) signatureBinder(fn *types.Func, slots *ir.Summary, params, results []string) *binder {
-	b := &binder{target: p.target, pkg: fn.Pkg(), slots: slots, names: make(map[string]meaning)}
+func (p *Package) signatureBinder(fn *types.Func, summary *ir.Summary, params, results []string) *binder {
+	b := &binder{target: p.target, pkg: fn.Pkg(), summary: summary, names: make(map[string]meaning)}
 	for i, v := range Parameters(fn) {
 		if i < len(params) {
-			b.names[params[i]] = meaning{typ: v.Type(), slot: ir.AccessPath{Index: i}}
+			b.names[params[i]] = meaning{typ: v.Type(), path: ir.AccessPath{Index: i}}
 		}
 	}
 	for i := range min(len(results), fn.Signature().Results().Len()) {
-		b.names[results[i]] = meaning{typ: fn.Signature().Results().At(i).Type(), slot: ir.AccessPath{Root: ir.Result, Index: i}}
+		b.names[results[i]] = meaning{
+			typ: fn.Signature().Results().At(i).Type(), path: ir.AccessPath{Root: ir.Result, Index: i},
+		}
 	}
 	delete(b.names, "_")
 	return b
@@ -71,8 +73,8 @@ func (b *binder) path(names []string) (meaning, error) {
 			owner := formula.Path{Names: names[:len(names)-len(rest)+i]}
 			return m, fmt.Errorf("%s has no field %s%s", owner.String(), name, hint(name, fieldNames(m.typ)))
 		}
-		m.typ, m.slot.Steps = field.Type(), slices.Concat(m.slot.Steps, index)
-		m.slot.After = m.slot.After || b.after && indirect
+		m.typ, m.path.Steps = field.Type(), slices.Concat(m.path.Steps, index)
+		m.path.After = m.path.After || b.after && indirect
 	}
 	return m, nil
 }
@@ -80,7 +82,7 @@ func (b *binder) path(names []string) (meaning, error) {
 // root resolves the first name of a path, or the first two if it is a package.
 func (b *binder) root(names []string) (m meaning, rest []string, err error) {
 	if m, ok := b.names[names[0]]; ok {
-		if m.slot.Root == ir.Result && !b.after {
+		if m.path.Root == ir.Result && !b.after {
 			return m, nil, fmt.Errorf("%s is a result, which only ensures can name", names[0])
 		}
 		return m, names[1:], nil
@@ -102,10 +104,12 @@ func (b *binder) root(names []string) (m meaning, rest []string, err error) {
 		return meaning{typ: object.Type(), constant: object}, names[1:], nil
 	case *types.Var:
 		if object.Parent() != object.Pkg().Scope() {
-			return meaning{typ: object.Type(), slot: b.local(object)}, names[1:], nil
+			return meaning{typ: object.Type(), path: b.local(object)}, names[1:], nil
 		}
-		slot := ir.AccessPath{Root: ir.Global, Global: object.Pkg().Path() + "." + object.Name(), Steps: []int{ir.Deref}, After: b.after}
-		return meaning{typ: object.Type(), slot: slot}, names[1:], nil
+		path := ir.AccessPath{
+			Root: ir.Global, Global: object.Pkg().Path() + "." + object.Name(), Steps: []int{ir.Deref}, After: b.after,
+		}
+		return meaning{typ: object.Type(), path: path}, names[1:], nil
 	}
 	return m, nil, fmt.Errorf("%s is not a variable or a constant", names[0])
 }
@@ -146,15 +150,15 @@ func hint(name string, names []string) string {
 	return ""
 }
 
-// variable returns the variable for an aspect of m.
-func (b *binder) variable(m meaning, aspect ir.Attribute) ir.Term {
-	m.slot.Attribute = aspect
-	return ir.Term{Var: b.slots.Var(m.slot)}
+// variable returns the variable for an attribute of m.
+func (b *binder) variable(m meaning, attribute ir.Attribute) ir.Term {
+	m.path.Attribute = attribute
+	return ir.Term{Var: b.summary.Var(m.path)}
 }
 
-// A Contract is a function's requires and ensures directives, bound to its slots.
+// A Contract is a function's requires and ensures directives, bound to its access paths.
 type Contract struct {
-	Summary ir.Summary // its Slots, Requires and Ensures
+	Summary ir.Summary // its Paths, Requires and Ensures
 	Ensures []ir.Claim
 
 	binder *binder

@@ -17,20 +17,20 @@ type builder struct {
 	blocks []*block
 	here   int // the block being lowered
 
-	positions map[ssa.Instruction]position
-	defs      map[defKey]ir.Term
-	later     []func() // lowers the arguments of phis
+	placements map[ssa.Instruction]placement
+	defs       map[defKey]ir.Term
+	later      []func() // lowers the arguments of phis
 }
 
 func newBuilder(source *ssa.Function, size int, m *memory.Function) *builder {
 	return &builder{
 		fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2)}, memory: m, blocks: layOut(source),
-		positions: make(map[ssa.Instruction]position, size), defs: make(map[defKey]ir.Term),
+		placements: make(map[ssa.Instruction]placement, size), defs: make(map[defKey]ir.Term),
 	}
 }
 
-// A position is where an instruction stands, with the memory that it finds.
-type position struct {
+// A placement is an instruction's block and index, with the memory SSA version that it reads.
+type placement struct {
 	block  *block
 	index  int
 	memory *memoryVersion
@@ -58,8 +58,8 @@ func (l *builder) finish() {
 	l.fn.Finish()
 }
 
-// emit adds op at an instruction. There, what is to be proved comes before
-// what the instruction's success tells, and that before what it computes.
+// emit adds op at an instruction. The operations of one instruction are ordered: first its obligations, then what can
+// be assumed because it did not panic, and then what it computes.
 func (l *builder) emit(instr ssa.Instruction, op ir.Op) {
 	switch certainty := l.memory.Certainty(instr); {
 	case certainty == memory.Certain:
@@ -68,7 +68,7 @@ func (l *builder) emit(instr ssa.Instruction, op ir.Op) {
 	case op.Site != nil:
 		op.Site.Unordered = true
 	}
-	at := l.positions[instr]
+	at := l.placements[instr]
 	order := 4 * at.index
 	switch {
 	case op.Site != nil:
@@ -82,7 +82,7 @@ func (l *builder) emit(instr ssa.Instruction, op ir.Op) {
 }
 
 // assume adds a condition without which the instruction would have panicked.
-// With no instruction there is no place for it.
+// It does nothing if instr is nil.
 func (l *builder) assume(instr ssa.Instruction, c ir.Cond) {
 	if instr != nil && !l.holdsEverywhere(c) {
 		l.emit(instr, ir.Op{Assume: &ir.Assumption{Cond: c}})
@@ -92,7 +92,8 @@ func (l *builder) assume(instr ssa.Instruction, c ir.Cond) {
 // holdsEverywhere reports whether the variables' ranges alone give c.
 func (l *builder) holdsEverywhere(c ir.Cond) bool {
 	r := l.fn.LinRange(c.Lin)
-	return c.IsTrue() || c.Rel == ir.AtMost0 && r.Hi.Sign() <= 0 || c.Rel == ir.NotEqual0 && (r.Hi.Sign() < 0 || r.Lo.Sign() > 0)
+	return c.IsTrue() || c.Rel == ir.AtMost0 && r.Hi.Sign() <= 0 ||
+		c.Rel == ir.NotEqual0 && (r.Hi.Sign() < 0 || r.Lo.Sign() > 0)
 }
 
 func (l *builder) newVar(info ir.VarInfo) ir.Term {

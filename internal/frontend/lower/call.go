@@ -18,8 +18,9 @@ func (l *lowerer) summaryOf(call *ssa.CallCommon) *ir.Summary {
 }
 
 func (p *Package) summaryIn(mode Mode, known Knowledge, call *ssa.CallCommon) *ir.Summary {
-	// Checking that an interface's method keeps its contract is good sense.
-	if stated := p.LibraryContract(p.Memory.Declared(call)); stated != nil && (mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
+	// Local mode ignores the contracts of interface methods, since it is reasonable for code to check those.
+	if stated := p.LibraryContract(p.Memory.Declared(call)); stated != nil &&
+		(mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
 		return stated
 	}
 	callee := p.Memory.Callee(call)
@@ -36,7 +37,9 @@ func (p *Package) MemoryOf(fn *ssa.Function, known Knowledge) *memory.Function {
 
 // OrderOf is MemoryOf with only the library's contracts, which are the same at every depth of analysis.
 func (p *Package) OrderOf(fn *ssa.Function) *memory.Function {
-	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary { return p.LibraryContract(p.Memory.Declared(call)) })
+	return p.Memory.Function(fn, func(call *ssa.CallCommon) *ir.Summary {
+		return p.LibraryContract(p.Memory.Declared(call))
+	})
 }
 
 // LibraryContract returns the library's contract for fn as a summary, or nil.
@@ -77,7 +80,7 @@ func (p *Package) compileContract(fn *types.Func) *ir.Summary {
 
 func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
 	call := instr.Common()
-	f := frame{params: call.Args, before: l.positions[instr].memory, after: l.after[instr]}
+	f := frame{params: call.Args, before: l.placements[instr].memory, after: l.after[instr]}
 	if call.IsInvoke() {
 		f.params = slices.Concat([]ssa.Value{call.Value}, call.Args)
 	}
@@ -85,7 +88,7 @@ func (l *lowerer) frameOf(instr ssa.CallInstruction) frame {
 		f.captured = closure.Bindings
 	}
 	if l.memory.Certainty(instr) != memory.Certain {
-		f.before, f.after = &memoryVersion{block: l.positions[instr].block, unknown: true}, nil
+		f.before, f.after = &memoryVersion{block: l.placements[instr].block, unknown: true}, nil
 	}
 	if f.after == nil {
 		f.after = f.before
@@ -105,13 +108,13 @@ func calleeName(fn *types.Func) string {
 	return fn.Name()
 }
 
-// lowerCall adds what a call must meet, and asks for its outcome if that says
-// something even when nothing reads the results.
+// lowerCall adds the obligations of a call. It also queues the postcondition if that is of use even when nothing reads
+// the results.
 func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	call := instr.Common()
 	if ssautil.Builtin(call) != "" {
-		if marker := l.pointAt(instr); marker != nil {
-			l.lowerQueryPoint(instr, marker)
+		if point := l.pointAt(instr); point != nil {
+			l.lowerQueryPoint(instr, point)
 		}
 		return
 	}
@@ -129,19 +132,19 @@ func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 		term, _ := l.bind(l.frameOf(instr), summary.Paths)
 		l.claimSite(instr, &ir.CheckSite{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
 	}
-	for _, need := range summary.InferredPre {
-		l.preconditionSite(instr, name, summary, need)
+	for _, required := range summary.InferredPre {
+		l.preconditionSite(instr, name, summary, required)
 	}
 	if instr.Value() != nil && (!slices.ContainsFunc(summary.Paths, ir.AccessPath.IsOutput) || summary.Ensures.IsFalse()) {
-		l.callsAsked = append(l.callsAsked, instr.Value())
+		l.callsQueued = append(l.callsQueued, instr.Value())
 	}
 }
 
-// preconditionSite adds a site for something without which the callee panics.
-func (l *lowerer) preconditionSite(instr ssa.CallInstruction, name string, summary *ir.Summary, need ir.Cond) {
+// preconditionSite adds a check site for one inferred precondition of the callee.
+func (l *lowerer) preconditionSite(instr ssa.CallInstruction, name string, summary *ir.Summary, required ir.Cond) {
 	term, _ := l.bind(l.frameOf(instr), summary.Paths)
-	goal := ir.Obligation{Cond: need.Substitute(term), Precondition: need}
-	if l.holdsEverywhere(goal.Cond) {
+	obligation := ir.Obligation{Cond: required.Substitute(term), Precondition: required}
+	if l.holdsEverywhere(obligation.Cond) {
 		return
 	}
 	argument := func(v ir.Var) ir.Operand {
@@ -150,18 +153,20 @@ func (l *lowerer) preconditionSite(instr ssa.CallInstruction, name string, summa
 		}
 		return ir.Operand{Part: ir.Argument, Term: term(v), Path: &summary.Paths[v-1]}
 	}
-	if x, y, ok := need.Lin.Difference(); ok && need.Rel == ir.AtMost0 {
-		goal.Left, goal.Right, goal.Margin = argument(x), argument(y), need.Lin.Const
+	if x, y, ok := required.Lin.Difference(); ok && required.Rel == ir.AtMost0 {
+		obligation.Left, obligation.Right, obligation.Margin = argument(x), argument(y), required.Lin.Const
 	}
-	// What a function needs of fields is, as a rule, an invariant of their type.
+	// A precondition on fields is usually an invariant of their type, and so not the caller's concern.
 	callee := l.memory.Callee(instr.Common())
-	ofArguments := need.Every(func(v ir.Var) bool { return len(summary.Paths[v-1].Steps) == 0 })
+	ofArguments := required.Every(func(v ir.Var) bool { return len(summary.Paths[v-1].Steps) == 0 })
 	l.emit(instr, ir.Op{Site: &ir.CheckSite{
-		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name, Obligations: []ir.Obligation{goal}, Paths: summary.Paths,
+		Kind: ir.Call, Pos: instr.Common().Pos(), Callee: name,
+		Obligations: []ir.Obligation{obligation}, Paths: summary.Paths,
 
-		// The call may come later, or be of a method that needs less.
+		// A go or defer call runs later, and an interface call may reach a method with a weaker precondition.
 		Unordered: instr.Value() == nil || instr.Common().IsInvoke(),
-		External:  ofArguments && (callee == nil || len(callee.Blocks) == 0 && (!l.isPart || callee.Pkg != l.code.Package)),
+		External: ofArguments &&
+			(callee == nil || len(callee.Blocks) == 0 && (!l.isPart || callee.Pkg != l.code.Package)),
 	}})
 }
 
@@ -171,24 +176,24 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 	if summary == nil {
 		return
 	}
-	l.here = l.positions[call].block.Index
+	l.here = l.placements[call].block.Index
 	term, ports := l.bind(l.frameOf(call), summary.Paths)
 	for _, c := range [...]ir.Cond{summary.Ensures, summary.InferredPost} {
 		if c.IsTrue() {
 			continue
 		}
-		fact := &ir.Assumption{Cond: c.Substitute(term)}
+		assumption := &ir.Assumption{Cond: c.Substitute(term)}
 		for _, p := range ports() {
 			// Only a variable of this block is a sign that the call has run.
 			if p.Path.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
-				fact.Results = append(fact.Results, p.Term.Var)
+				assumption.Results = append(assumption.Results, p.Term.Var)
 			}
 		}
-		l.emit(call, ir.Op{Assume: fact})
+		l.emit(call, ir.Op{Assume: assumption})
 	}
 }
 
-// probe records the values that a closed function starts from here.
+// probe records the calling context that this call gives to a function whose callers are all known.
 func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, given ...ir.Cond) {
 	inputs := l.known.Inputs(callee)
 	if len(inputs) == 0 || l.mode == Local {
@@ -207,6 +212,7 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, gi
 // lowerClosure records what a closure may rely on whenever it runs.
 func (l *lowerer) lowerClosure(closure *ssa.MakeClosure) {
 	if !memory.OnlyCalled(closure) && !l.lowerCallback(closure) {
-		l.probe(closure, closure.Fn.(*ssa.Function), frame{captured: closure.Bindings, before: l.positions[closure].memory, deferred: true})
+		l.probe(closure, closure.Fn.(*ssa.Function),
+			frame{captured: closure.Bindings, before: l.placements[closure].memory, deferred: true})
 	}
 }

@@ -11,11 +11,12 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// indexCallers are the functions that call their second argument, before they return, with
-// indexes below their first: a number, or the length of a slice whose elements they may swap.
+// indexCallers are the functions that call their second argument only before they return, and only with indexes below
+// their first argument. That is a number, or a slice whose elements they may swap.
 var indexCallers = []string{"sort.Slice", "sort.SliceStable", "sort.SliceIsSorted", "sort.Search", "sort.Find"}
 
-// lowerCallback records what a closure starts from, if it is only handed to such a function. It reports whether it is.
+// lowerCallback records the calling context of a closure that is only passed to one of indexCallers, and reports
+// whether it is such a closure.
 func (l *lowerer) lowerCallback(closure *ssa.MakeClosure) bool {
 	users, fn := *closure.Referrers(), closure.Fn.(*ssa.Function)
 	if len(users) != 1 {
@@ -25,10 +26,11 @@ func (l *lowerer) lowerCallback(closure *ssa.MakeClosure) bool {
 	if !ok || l.memory.Certainty(call) != memory.Certain {
 		return false
 	}
-	if callee := l.memory.Declared(&call.Call); callee == nil || !slices.Contains(indexCallers, callee.FullName()) || call.Call.Args[1] != ssa.Value(closure) {
+	if callee := l.memory.Declared(&call.Call); callee == nil ||
+		!slices.Contains(indexCallers, callee.FullName()) || call.Call.Args[1] != ssa.Value(closure) {
 		return false
 	}
-	// It finds memory as it was at the call, but for the swaps and what its earlier runs have written.
+	// The closure sees memory as it was at the call, except for the swaps and what its earlier runs wrote.
 	between := memory.Anything()
 	if summary := l.known.Summary(fn); summary != nil {
 		between = memory.Write{Effects: summary.Effects}
@@ -42,11 +44,15 @@ func (l *lowerer) lowerCallback(closure *ssa.MakeClosure) bool {
 	} else {
 		return false
 	}
-	at := l.positions[call]
-	f := frame{captured: closure.Bindings, before: &memoryVersion{Write: between, instr: call, prev: at.memory, block: at.block}}
+	at := l.placements[call]
+	f := frame{
+		captured: closure.Bindings, before: &memoryVersion{Write: between, instr: call, prev: at.memory, block: at.block},
+	}
 	var given []ir.Cond
 	for range fn.Params {
-		index := l.newVar(ir.VarInfo{Range: l.RangeOf(types.Typ[types.Int], ir.Value), Home: at.block.Index, Kind: ir.Unknown})
+		index := l.newVar(ir.VarInfo{
+			Range: l.RangeOf(types.Typ[types.Int], ir.Value), Home: at.block.Index, Kind: ir.Unknown,
+		})
 		given = append(given, ir.LessEq(ir.Term{}, index), ir.Less(index, end))
 		f.made = append(f.made, &value{typ: types.Typ[types.Int], terms: [ir.NonNil + 1]*ir.Term{ir.Value: &index}})
 	}

@@ -14,9 +14,6 @@ type defKey struct {
 	ka, kb int64
 }
 
-// maxFactor is the largest constant factor that is kept as a linear relation.
-const maxFactor = 1 << 16
-
 // product returns a*b, wrapped into typ. The instruction may be nil.
 func (l *builder) product(at ssa.Instruction, typ ir.Interval, a, b ir.Term) ir.Term {
 	if a.Var < b.Var { // one order for both, with a constant last
@@ -45,12 +42,15 @@ func (l *builder) linear(at ssa.Instruction, typ ir.Interval, form ir.Lin) ir.Te
 	}
 	var monos [2]ir.Mono
 	copy(monos[:], form.Monos)
-	key := defKey{ir.Linear, typ, ir.Term{Var: monos[0].Var, Offset: form.Const}, ir.Term{Var: monos[1].Var}, monos[0].Coef, monos[1].Coef}
+	key := defKey{
+		ir.Linear, typ, ir.Term{Var: monos[0].Var,
+			Offset: form.Const}, ir.Term{Var: monos[1].Var}, monos[0].Coef, monos[1].Coef,
+	}
 	return l.define(at, key, &ir.Def{Type: typ, Lin: form}, r)
 }
 
-// define returns the variable for a definition that holds wherever its operands
-// have values, and has at, if any, compute it.
+// define returns the variable for a definition that holds wherever its operands have values. If at is not nil, the
+// variable is evaluated at that instruction.
 func (l *builder) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Interval) ir.Term {
 	if r.IsPoint() {
 		return ir.Term{Offset: r.Lo}
@@ -74,7 +74,7 @@ func (l *builder) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Inter
 
 // defineAt returns a variable whose definition holds only once at has run.
 func (l *builder) defineAt(at ssa.Instruction, r ir.Interval, def func(self ir.Term) *ir.Def) ir.Term {
-	t := l.newVar(ir.VarInfo{Range: r, Home: l.positions[at].block.Index})
+	t := l.newVar(ir.VarInfo{Range: r, Home: l.placements[at].block.Index})
 	made := def(t)
 	l.fn.Vars[t.Var].Def = made
 	l.emit(at, ir.Op{Eval: t.Var})

@@ -13,18 +13,22 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Every struct keeps its type's invariant whenever code other than the running
-// function can look: at a call, a return, a panic, a copy and a channel operation.
-// A store may break it until then. Each struct that has been stored to is checked at
-// the next such point, or sooner if it can no longer be followed. It is enough that
-// the check comes after the last store to the struct, under whatever name.
+// A struct must satisfy its type's invariant at every boundary, which is a point where other code can see it: a call, a
+// return, a panic, a copy or a channel operation. Between a store and the next boundary it is dirty:
+//
+//	r.off = 0   // r is dirty, and may break its invariant
+//	r.buf = nil
+//	return      // a boundary: the invariant must be proved here
+//
+// A struct that can no longer be tracked is checked sooner. That is sound as long as a check follows the last store to
+// the struct, through whichever alias.
 
-// A dirtyStruct is a struct whose invariant has yet to be checked: the one at a path of fields from an address.
+// A dirtyStruct is a struct whose invariant has yet to be checked. It lies at a path of fields from base.
 type dirtyStruct struct {
 	held
 	base   ssa.Value
-	fields uint64 // that have been stored to
-	// hidden says that the function has made it, and has not yet let its address out.
+	fields uint64 // a bit for each field that has been stored to
+	// hidden says that this function allocated the struct, and that its address has not yet escaped.
 	hidden bool
 }
 
@@ -36,17 +40,17 @@ func (c dirtyStruct) isAt(d dirtyStruct) bool {
 	return c.base == d.base && slices.Equal(c.path, d.path)
 }
 
-// held is a struct with an invariant that a value holds, as itself or in its fields.
+// held is a struct with an invariant inside a value: the value itself, or the field at path.
 type held struct {
 	key  *types.Var
 	path []int
 }
 
-// A boundary is a point at which a change is checked.
+// A boundary is a point where other code can see a dirty struct, so that its invariant must be proved.
 type boundary struct {
 	dirtyStruct
 	before ssa.Instruction
-	// operation, if not nil, is the index or slice whose panic alone can expose it.
+	// operation, if not nil, is an index or slice expression. The struct is then visible only if that panics.
 	operation ssa.Instruction
 }
 
@@ -62,12 +66,6 @@ func (l *dirtyTracker) invariantOf(key *types.Var) *ir.Summary {
 	return invariant
 }
 
-// Limits on the structs that are followed at one time. The rest are checked early.
-const (
-	maxHeld    = 64 // within one value
-	maxWaiting = 32
-)
-
 func (l *dirtyTracker) heldBy(t types.Type) []held {
 	fields, ok := typeset.As[*types.Struct](t)
 	if !ok {
@@ -82,7 +80,7 @@ func (l *dirtyTracker) heldBy(t types.Type) []held {
 	}
 	for i := range fields.NumFields() {
 		for _, inner := range l.heldBy(fields.Field(i).Type()) {
-			// A key stands once for all that are too many to follow.
+			// Past the limit, one entry stands for all the remaining structs of a type.
 			path := slices.Concat([]int{i}, inner.path)
 			if len(all) >= maxHeld || slices.Contains(inner.path, tooMany) {
 				path = []int{tooMany}
@@ -99,7 +97,7 @@ func (l *dirtyTracker) heldBy(t types.Type) []held {
 // tooMany is a step of a path that leads to no struct that can be named.
 const tooMany = -1
 
-// split takes the fields off an address.
+// split separates an address such as &p.a.b into its base p and its path of fields.
 func split(address ssa.Value) (base ssa.Value, path []int) {
 	for field, ok := address.(*ssa.FieldAddr); ok; field, ok = address.(*ssa.FieldAddr) {
 		address, path = field.X, append(path, field.Field)
@@ -108,24 +106,26 @@ func split(address ssa.Value) (base ssa.Value, path []int) {
 	return address, path
 }
 
-// A dirtyTracker finds which structs are dirty in each version of memory, and the boundaries at which they must
+// A dirtyTracker finds which structs are dirty in each memory SSA version, and the boundaries at which they must
 // keep their invariants. It is a forward dataflow analysis that needs no values.
 type dirtyTracker struct {
 	out   *builder
 	pkg   *Package
 	known Knowledge // nil if no invariant is to be used
 
-	invariants map[*types.Var]*ir.Summary // by key, once asked for
+	invariants map[*types.Var]*ir.Summary // a cache, by key
 	held       map[types.Type][]held
-	ghosts     map[ssa.Instruction]bool
+	queryOnly  map[ssa.Instruction]bool
 
-	hasDirty   bool // at some point
+	hasDirty   bool // some struct is dirty somewhere in the function
 	boundaries []boundary
-	// postponed holds each operation that stores may overtake, with the instruction that follows those.
+	// postponed maps each operation that stores may overtake to the instruction after those stores.
 	postponed map[ssa.Instruction]ssa.Instruction
 }
 
-func trackDirtyStructs(out *builder, after map[ssa.Instruction]*memoryVersion, pkg *Package, known Knowledge, mode Mode) *dirtyTracker {
+func trackDirtyStructs(
+	out *builder, after map[ssa.Instruction]*memoryVersion, pkg *Package, known Knowledge, mode Mode,
+) *dirtyTracker {
 	l := &dirtyTracker{
 		out: out, pkg: pkg, invariants: make(map[*types.Var]*ir.Summary), held: make(map[types.Type][]held),
 		postponed: make(map[ssa.Instruction]ssa.Instruction),
@@ -134,38 +134,42 @@ func trackDirtyStructs(out *builder, after map[ssa.Instruction]*memoryVersion, p
 		l.known = known
 	}
 	if len(pkg.points) > 0 {
-		l.ghosts = pkg.ghostsOf(out.blocks[0].source.Parent())
+		l.queryOnly = pkg.findQueryOnly(out.blocks[0].source.Parent())
 	}
 	atEnd := make([][]dirtyStruct, len(l.out.blocks))
 	for _, b := range l.out.sourceBlocks() {
-		changes := l.changesInto(b, atEnd)
-		b.start.dirty = changes
+		dirty := l.dirtyOnEntry(b, atEnd)
+		b.start.dirty = dirty
 		for _, instr := range b.source.Instrs {
-			if len(changes) > 0 && !l.ghosts[instr] {
-				changes = l.expose(changes, instr)
+			if len(dirty) > 0 && !l.queryOnly[instr] {
+				dirty = l.checkVisible(dirty, instr)
 			}
-			changes = l.addChanges(changes, instr)
-			l.overtake(changes, instr)
+			dirty = l.markDirty(dirty, instr)
+			l.overtake(dirty, instr)
 			if version := after[instr]; version != nil {
-				version.dirty = changes
+				version.dirty = dirty
 			}
 		}
 		for _, e := range b.Succs {
 			if e.IsBack() || e.To.LoopEnd > 0 || e.To.Irreducible {
-				changes = l.check(changes, ssautil.Last(b.source), func(c dirtyStruct) bool { return !c.hidden || l.mayGetOut(c, l.out.blocks[e.To.Index]) })
+				dirty = l.check(dirty, ssautil.Last(b.source), func(c dirtyStruct) bool {
+					return !c.hidden || l.mayGetOut(c, l.out.blocks[e.To.Index])
+				})
 			}
 		}
-		atEnd[b.Index] = changes
+		atEnd[b.Index] = dirty
 	}
 	return l
 }
 
-// check lists the changes that are due as exposures, and returns the rest.
-func (l *dirtyTracker) check(changes []dirtyStruct, before ssa.Instruction, isDue func(dirtyStruct) bool) (rest []dirtyStruct) {
-	if !slices.ContainsFunc(changes, isDue) {
-		return changes
+// check records a boundary for each dirty struct that is due, and returns the rest.
+func (l *dirtyTracker) check(
+	dirty []dirtyStruct, before ssa.Instruction, isDue func(dirtyStruct) bool,
+) (rest []dirtyStruct) {
+	if !slices.ContainsFunc(dirty, isDue) {
+		return dirty
 	}
-	for _, c := range changes {
+	for _, c := range dirty {
 		if isDue(c) {
 			l.boundaries = append(l.boundaries, boundary{dirtyStruct: c, before: before})
 		} else {
@@ -175,29 +179,29 @@ func (l *dirtyTracker) check(changes []dirtyStruct, before ssa.Instruction, isDu
 	return rest
 }
 
-// mayGetOut reports whether a hidden struct cannot stay so in a cycle that starts at head.
+// mayGetOut reports whether the address of a hidden struct may escape in the cycle that starts at head.
 func (l *dirtyTracker) mayGetOut(c dirtyStruct, head *block) bool {
-	made := l.out.positions[c.base.(ssa.Instruction)].block
+	made := l.out.placements[c.base.(ssa.Instruction)].block
 	if head.Irreducible || head.LoopEnd == 0 || l.feedsPhi(c, head) {
 		return true
 	} else if made.Index >= head.Index {
-		return false // it is made anew each time round
+		return false // it is allocated anew in each iteration
 	}
 	var escapes func(address ssa.Value) bool
 	escapes = func(address ssa.Value) bool {
 		return slices.ContainsFunc(*address.Referrers(), func(user ssa.Instruction) bool {
-			at := l.out.positions[user].block
+			at := l.out.placements[user].block
 			if field, ok := user.(*ssa.FieldAddr); ok {
 				return escapes(field)
 			}
-			return at != nil && head.Index <= at.Index && at.Index < head.LoopEnd && letsOut(c, user) && !l.ghosts[user]
+			return at != nil && head.Index <= at.Index && at.Index < head.LoopEnd && letsOut(c, user) && !l.queryOnly[user]
 		})
 	}
 	return escapes(c.base)
 }
 
-// changesInto returns the changes that go on into b, and checks the others where they leave off.
-func (l *dirtyTracker) changesInto(b *block, atEnd [][]dirtyStruct) (changes []dirtyStruct) {
+// dirtyOnEntry returns the structs that stay dirty into b. It checks the others at the ends of b's predecessors.
+func (l *dirtyTracker) dirtyOnEntry(b *block, atEnd [][]dirtyStruct) (dirty []dirtyStruct) {
 	for _, e := range b.Preds {
 		if e.IsBack() {
 			continue
@@ -209,16 +213,18 @@ func (l *dirtyTracker) changesInto(b *block, atEnd [][]dirtyStruct) (changes []d
 			}
 			// It stays hidden only if it is so on every way in.
 			return c.hidden && (l.feedsPhi(c, b) || slices.ContainsFunc(b.Preds, func(other *ir.Edge) bool {
-				return !other.IsBack() && !slices.ContainsFunc(atEnd[other.From.Index], func(d dirtyStruct) bool { return d.hidden && d.isAt(c) })
+				return !other.IsBack() && !slices.ContainsFunc(atEnd[other.From.Index], func(d dirtyStruct) bool {
+					return d.hidden && d.isAt(c)
+				})
 			}))
 		})
 		for _, c := range rest {
 			if l.isDefinedBefore(c.base, b) {
-				changes = merged(changes, c)
+				dirty = merged(dirty, c)
 			}
 		}
 	}
-	return changes
+	return dirty
 }
 
 func (l *dirtyTracker) isDefinedBefore(v ssa.Value, b *block) bool {
@@ -229,20 +235,20 @@ func (l *dirtyTracker) isDefinedBefore(v ssa.Value, b *block) bool {
 func (l *dirtyTracker) feedsPhi(c dirtyStruct, b *block) bool {
 	return slices.ContainsFunc(b.source.Instrs, func(instr ssa.Instruction) bool {
 		_, ok := instr.(*ssa.Phi)
-		return ok && letsOut(c, instr) && !l.ghosts[instr]
+		return ok && letsOut(c, instr) && !l.queryOnly[instr]
 	})
 }
 
-func merged(changes []dirtyStruct, c dirtyStruct) []dirtyStruct {
-	changes = slices.Clone(changes)
-	if i := slices.IndexFunc(changes, c.isAt); i >= 0 {
-		changes[i].fields |= c.fields
-		return changes
+func merged(dirty []dirtyStruct, c dirtyStruct) []dirtyStruct {
+	dirty = slices.Clone(dirty)
+	if i := slices.IndexFunc(dirty, c.isAt); i >= 0 {
+		dirty[i].fields |= c.fields
+		return dirty
 	}
-	return append(changes, c)
+	return append(dirty, c)
 }
 
-// liesIn reports whether an address is that of a changed struct, or of one round it.
+// liesIn reports whether an address is that of the dirty struct, or of a struct that contains it.
 func (c dirtyStruct) liesIn(address ssa.Value) bool {
 	base, path := split(address)
 	return base == c.base && len(path) <= len(c.path) && slices.Equal(path, c.path[:len(path)])
@@ -257,40 +263,42 @@ func letsOut(c dirtyStruct, instr ssa.Instruction) bool {
 		return c.liesIn(x.Val)
 	}
 	var buffer [8]*ssa.Value
-	return slices.ContainsFunc(instr.Operands(buffer[:0]), func(operand *ssa.Value) bool { return *operand != nil && c.liesIn(*operand) })
+	return slices.ContainsFunc(instr.Operands(buffer[:0]), func(operand *ssa.Value) bool {
+		return *operand != nil && c.liesIn(*operand)
+	})
 }
 
-// expose checks the changes that an instruction lets other code see.
-func (l *dirtyTracker) expose(changes []dirtyStruct, instr ssa.Instruction) []dirtyStruct {
-	changes = l.check(changes, instr, func(c dirtyStruct) bool {
+// checkVisible checks the dirty structs that an instruction lets other code see, and returns the rest.
+func (l *dirtyTracker) checkVisible(dirty []dirtyStruct, instr ssa.Instruction) []dirtyStruct {
+	dirty = l.check(dirty, instr, func(c dirtyStruct) bool {
 		return (c.hidden && letsOut(c, instr) || !c.hidden && mayExpose(c, instr)) && !l.goesOnThrough(c, instr)
 	})
-	for _, c := range changes {
+	for _, c := range dirty {
 		if load, ok := instr.(*ssa.UnOp); ok && c.hidden && c.liesIn(load.X) { // A copy leaves it hidden.
 			l.boundaries = append(l.boundaries, boundary{dirtyStruct: c, before: instr})
 		} else if checksBounds(instr) && !c.hidden {
 			l.boundaries = append(l.boundaries, boundary{c, instr, instr})
 		}
 	}
-	return changes
+	return dirty
 }
 
 // overtake allows for a store that the compiler does before an operation that go/ssa puts first:
 //
 //	t.count, t.mean = count, sum/count // t.count is set even if this panics
-func (l *dirtyTracker) overtake(changes []dirtyStruct, store ssa.Instruction) {
+func (l *dirtyTracker) overtake(dirty []dirtyStruct, store ssa.Instruction) {
 	switch store.(type) {
 	case *ssa.Store, *ssa.MapUpdate:
 	default:
 		return
 	}
-	if l.known == nil || len(changes) == 0 && l.known.TableAt(store) == nil {
+	if l.known == nil || len(dirty) == 0 && l.known.TableAt(store) == nil {
 		return
 	}
-	next := store.Block().Instrs[l.out.positions[store].index+1]
+	next := store.Block().Instrs[l.out.placements[store].index+1]
 	for _, operation := range l.out.memory.OvertakenBy(store) {
 		l.postponed[operation] = next
-		for _, c := range changes {
+		for _, c := range dirty {
 			switch {
 			case c.hidden:
 			case mayExpose(c, operation):
@@ -327,10 +335,12 @@ func mayExpose(c dirtyStruct, instr ssa.Instruction) bool {
 		case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.IndexAddr:
 			return false
 		}
-		return base != c.base && !typeset.Every(pointer.Type(), func(u types.Type) bool { return !typeset.Are[*types.Pointer](u) })
+		return base != c.base &&
+			!typeset.Every(pointer.Type(), func(u types.Type) bool { return !typeset.Are[*types.Pointer](u) })
 	}
 	switch x := instr.(type) {
-	case *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Extract, *ssa.Field, *ssa.ChangeType, *ssa.MakeClosure, *ssa.MakeInterface:
+	case *ssa.Phi, *ssa.Jump, *ssa.If, *ssa.Alloc, *ssa.Extract, *ssa.Field,
+		*ssa.ChangeType, *ssa.MakeClosure, *ssa.MakeInterface:
 		return false
 	case *ssa.Index:
 		return mayBeNil(x.X)
@@ -373,61 +383,70 @@ func holdsKey(t types.Type, key *types.Var, depth int) bool {
 		return holdsKey(u.Elem(), key, depth+1)
 	case *types.Struct:
 		return depth > 2 || encap.Key(u) == key ||
-			slices.ContainsFunc(slices.Collect(u.Fields()), func(f *types.Var) bool { return holdsKey(f.Type(), key, depth+1) })
+			slices.ContainsFunc(slices.Collect(u.Fields()), func(f *types.Var) bool {
+				return holdsKey(f.Type(), key, depth+1)
+			})
 	}
 	return typeset.IsParam(t)
 }
 
-// addChanges adds the structs that an instruction makes or stores to.
-func (l *dirtyTracker) addChanges(changes []dirtyStruct, instr ssa.Instruction) []dirtyStruct {
+// markDirty adds the structs that an instruction allocates or stores to.
+func (l *dirtyTracker) markDirty(dirty []dirtyStruct, instr ssa.Instruction) []dirtyStruct {
 	switch x := instr.(type) {
 	case *ssa.Alloc:
 		for _, h := range l.heldBy(typeset.Pointee(x.Type())) {
 			hidden := !isRecovered(x) && !slices.Contains(h.path, tooMany)
-			changes, l.hasDirty = merged(changes, dirtyStruct{h, x, allFields, hidden}), true
+			dirty, l.hasDirty = merged(dirty, dirtyStruct{h, x, allFields, hidden}), true
 		}
-		if len(changes) > maxWaiting {
-			changes = l.check(changes, x, func(c dirtyStruct) bool { return c.base == changes[0].base && c.base != ssa.Value(x) })
+		if len(dirty) > maxWaiting {
+			dirty = l.check(dirty, x, func(c dirtyStruct) bool {
+				return c.base == dirty[0].base && c.base != ssa.Value(x)
+			})
 		}
 	case *ssa.Call:
 		if s, address := l.setterAt(x); address != nil {
-			changes = l.addChange(changes, x, address, held{key: s.key}, allFields)
+			dirty = l.markStored(dirty, x, address, held{key: s.key}, allFields)
 		}
 	case *ssa.Store:
 		if _, isZero := x.Val.(*ssa.Const); isZero {
 			for _, h := range l.heldBy(x.Val.Type()) {
-				changes = l.addChange(changes, x, x.Addr, h, allFields)
+				dirty = l.markStored(dirty, x, x.Addr, h, allFields)
 			}
 		}
 		if field, ok := x.Addr.(*ssa.FieldAddr); ok {
 			key := encap.Key(typeset.Pointee(field.X.Type()))
 			if invariant := l.invariantOf(key); invariant != nil && isAbout(invariant, field.Field) {
-				changes = l.addChange(changes, x, field.X, held{key: key}, fieldBit(field.Field))
+				dirty = l.markStored(dirty, x, field.X, held{key: key}, fieldBit(field.Field))
 			}
 		}
 	}
-	return changes
+	return dirty
 }
 
-// isRecovered reports whether a variable is a result that a recovered panic returns as it finds it.
+// isRecovered reports whether a variable is a named result, which is returned as it is after a recovered panic.
 func isRecovered(v *ssa.Alloc) bool {
 	recovery := v.Parent().Recover
-	return recovery != nil && slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user.Block() == recovery })
+	return recovery != nil &&
+		slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user.Block() == recovery })
 }
 
 func isAbout(invariant *ir.Summary, field int) bool {
 	return slices.ContainsFunc(invariant.Paths, func(s ir.AccessPath) bool { return slices.Contains(s.Steps, field) })
 }
 
-func (l *dirtyTracker) addChange(changes []dirtyStruct, store ssa.Instruction, address ssa.Value, h held, fields uint64) []dirtyStruct {
+func (l *dirtyTracker) markStored(
+	dirty []dirtyStruct, store ssa.Instruction, address ssa.Value, h held, fields uint64,
+) []dirtyStruct {
 	base, path := split(address)
 	c := dirtyStruct{held{h.key, slices.Concat(path, h.path)}, base, fields, false}
 	l.hasDirty = true
-	if slices.ContainsFunc(changes, func(d dirtyStruct) bool { return d.hidden && d.isAt(c) }) {
-		return changes
+	if slices.ContainsFunc(dirty, func(d dirtyStruct) bool { return d.hidden && d.isAt(c) }) {
+		return dirty
 	}
-	// The store may be to another struct that waits, which is best checked first.
-	return merged(l.check(changes, store, func(d dirtyStruct) bool {
-		return !d.hidden && !d.isAt(c) && (len(changes) > maxWaiting || d.key == c.key && (!ssautil.LooksSame(d.base, c.base) || !slices.Equal(d.path, c.path)))
+	// The store may alias another dirty struct, so that one is checked first.
+	return merged(l.check(dirty, store, func(d dirtyStruct) bool {
+		return !d.hidden && !d.isAt(c) &&
+			(len(dirty) > maxWaiting ||
+				d.key == c.key && (!ssautil.LooksSame(d.base, c.base) || !slices.Equal(d.path, c.path)))
 	}), c)
 }

@@ -14,9 +14,6 @@ import (
 	"github.com/zonecheck/zonecheck/tflp"
 )
 
-// maxAtoms bounds a formula once its sums of min and max are multiplied out.
-const maxAtoms = 1 << 15
-
 var errTooLarge = errors.New("the formula has too many cases once its min and max are multiplied out; split it into several")
 
 // claims returns the conjuncts of e, or none and an error.
@@ -36,13 +33,13 @@ func (b *binder) claims(e formula.Expr) ([]ir.Claim, error) {
 		}
 		claim := ir.Claim{Text: e.String(), Cond: c}
 		if binary != nil && isComparison(binary.Op) && binary.Op != token.NEQ {
-			if gap, err := b.difference(binary); err == nil {
+			if diff, err := b.difference(binary); err == nil {
 				claim.Left, claim.Right = binary.X.String(), binary.Y.String()
 				if binary.Op != token.GTR && binary.Op != token.GEQ {
-					claim.AtMost = new(gap.bound())
+					claim.AtMost = new(diff.bound())
 				}
 				if binary.Op != token.LSS && binary.Op != token.LEQ {
-					claim.AtLeast = new(gap.negated().bound())
+					claim.AtLeast = new(diff.negated().bound())
 				}
 			}
 		}
@@ -122,27 +119,27 @@ func (b *binder) comparison(e *formula.Binary) (ir.Cond, error) {
 			return c, err
 		}
 	}
-	gap, err := b.difference(e)
+	diff, err := b.difference(e)
 	if err != nil {
 		return ir.Cond{}, err
 	}
 	switch e.Op {
 	case token.LEQ:
-		return gap.atMost(0), nil
+		return diff.atMost(0), nil
 	case token.LSS:
-		return gap.atMost(-1), nil
+		return diff.atMost(-1), nil
 	case token.GEQ:
-		return gap.negated().atMost(0), nil
+		return diff.negated().atMost(0), nil
 	case token.GTR:
-		return gap.negated().atMost(-1), nil
+		return diff.negated().atMost(-1), nil
 	}
-	if gap.parts == nil {
-		return ir.Atom(ir.Equals0, gap.linear()), nil
+	if diff.parts == nil {
+		return ir.Atom(ir.Equals0, diff.linear()), nil
 	}
-	return ir.And(gap.atMost(0), gap.negated().atMost(0)), nil
+	return ir.And(diff.atMost(0), diff.negated().atMost(0)), nil
 }
 
-// equalityOfOthers reads x == y if it is a nil test or compares booleans.
+// equalityOfOthers translates x == y if it is a nil test or compares booleans.
 func (b *binder) equalityOfOthers(x, y formula.Expr) (c ir.Cond, ok bool, err error) {
 	if _, isNil := x.(*formula.Nil); isNil {
 		x, y = y, x
@@ -179,7 +176,7 @@ func (b *binder) isNil(e formula.Expr) (ir.Cond, error) {
 	return ir.Cond{}, fmt.Errorf("%s cannot be nil", formula.Quote(e.String()))
 }
 
-// A tree is an integer term with its sums pushed to the leaves.
+// A tree is a term of nested min and max with linear leaves. So min(a, b) + 1 is held as min(a+1, b+1).
 type tree struct {
 	parts []tree // nil at a leaf
 	isMax bool
@@ -196,7 +193,7 @@ func (b *binder) term(e formula.Expr) (tree, error) {
 	case *formula.Int:
 		return tree{fixed: e.Value}, nil
 	case *formula.Path:
-		return b.aspect(e, ir.Value)
+		return b.attribute(e, ir.Value)
 	case *formula.Call:
 		return b.call(e)
 	case *formula.Unary:
@@ -244,43 +241,43 @@ func (b *binder) call(e *formula.Call) (tree, error) {
 		return tree{fixed: new(big.Int)}, fmt.Errorf("%s takes a variable or a field", e.Func)
 	}
 	if e.Func == "cap" {
-		return b.aspect(path, ir.Cap)
+		return b.attribute(path, ir.Cap)
 	}
-	return b.aspect(path, ir.Len)
+	return b.attribute(path, ir.Len)
 }
 
-func (b *binder) aspect(path *formula.Path, aspect ir.Attribute) (tree, error) {
+func (b *binder) attribute(path *formula.Path, attribute ir.Attribute) (tree, error) {
 	t := tree{fixed: new(big.Int)}
 	m, err := b.path(path.Names)
 	if err != nil {
 		return t, err
 	}
-	r, fits := b.rangeOf(m.typ, aspect)
+	r, fits := b.rangeOf(m.typ, attribute)
 	_, isMap := typeset.As[*types.Map](m.typ)
 	_, isChan := typeset.As[*types.Chan](m.typ)
 	switch {
-	case m.constant != nil && aspect == ir.Value:
+	case m.constant != nil && attribute == ir.Value:
 		if c, ok := bigOf(m.constant.Val()); ok {
 			return tree{fixed: c}, nil
 		}
-	case m.constant != nil && aspect == ir.Len && typeset.IsString(m.typ):
+	case m.constant != nil && attribute == ir.Len && typeset.IsString(m.typ):
 		return tree{fixed: big.NewInt(int64(len(constant.StringVal(m.constant.Val()))))}, nil
-	case aspect == ir.Value && typeset.IsBoolean(m.typ) || aspect == ir.Cap && typeset.IsString(m.typ):
+	case attribute == ir.Value && typeset.IsBoolean(m.typ) || attribute == ir.Cap && typeset.IsString(m.typ):
 	case fits && r.IsPoint():
 		return tree{fixed: r.Lo.Big()}, nil
-	case fits || aspect == ir.Len && isMap || aspect != ir.Value && isChan:
-		t.lin = ir.Of(b.variable(m, aspect))
+	case fits || attribute == ir.Len && isMap || attribute != ir.Value && isChan:
+		t.lin = ir.Of(b.variable(m, attribute))
 		return t, nil
 	}
-	return t, b.mismatch(path.String(), m.typ, aspect)
+	return t, b.mismatch(path.String(), m.typ, attribute)
 }
 
-func (b *binder) mismatch(text string, t types.Type, aspect ir.Attribute) error {
+func (b *binder) mismatch(text string, t types.Type, attribute ir.Attribute) error {
 	name := types.TypeString(t, types.RelativeTo(b.pkg))
 	switch {
-	case aspect == ir.Len:
+	case attribute == ir.Len:
 		return fmt.Errorf("%s, of type %s, has no length", text, name)
-	case aspect == ir.Cap:
+	case attribute == ir.Cap:
 		return fmt.Errorf("%s, of type %s, has no capacity", text, name)
 	case typeset.IsSequence(t):
 		return fmt.Errorf("%s, of type %s, is not an integer; write len(%s) for its length", text, name, text)
@@ -329,7 +326,7 @@ func (t tree) atMost(limit int64) ir.Cond {
 	return t.bound().Map(func(l ir.Lin) ir.Lin { return l.Plus(tflp.Int(-limit)) })
 }
 
-// bound returns that t is at most 0, as a condition that is to be loosened. So it keeps each atom, even a constant one.
+// bound returns the condition t <= 0. Callers shift it by a constant, so it keeps even the atoms that are constant.
 func (t tree) bound() ir.Cond {
 	if t.parts == nil {
 		return ir.Cond{Rel: ir.AtMost0, Lin: t.linear()}
@@ -344,8 +341,8 @@ func (t tree) bound() ir.Cond {
 	return ir.Or(parts...)
 }
 
-// linear returns a leaf. A constant beyond what the variables can
-// add up to decides a comparison whatever its size, so it is cut down to that.
+// linear returns a leaf as a linear form. A constant larger than any sum of the variables decides a comparison whatever
+// its size, so it is clamped.
 func (t tree) linear() ir.Lin {
 	limit := ir.Pow2(90)
 	return t.lin.Plus(tflp.FromBig(t.fixed).Min(limit).Max(limit.Neg()))

@@ -10,8 +10,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A frame gives a function's slots their values at one place: a call, a return,
-// the entry or a marker.
+// A frame gives values to a function's access paths at one point: a call, a return, the entry or a query point.
 type frame struct {
 	params        []ssa.Value
 	made          []*value // in place of params, for a call that another function makes
@@ -23,55 +22,55 @@ type frame struct {
 	deferred bool
 }
 
-// port returns the value of a slot in a frame, which is unknown if the frame
+// port returns the value of an access path in a frame, which is unknown if the frame
 // cannot reach it.
-func (l *lowerer) port(f frame, slot ir.AccessPath) ir.Port {
-	v := l.rootOf(f, slot)
+func (l *lowerer) port(f frame, path ir.AccessPath) ir.Port {
+	v := l.rootOf(f, path)
 	when := f.before
-	if slot.After {
+	if path.After {
 		when = f.after
 	}
-	for _, step := range slot.Steps {
+	for _, step := range path.Steps {
 		if v != nil {
 			v = l.follow(v, step, when, f.deferred)
 		}
 	}
 	if v != nil {
-		if r, ok := l.rangeOf(v.typ, slot.Attribute); ok {
-			return ir.Port{Path: slot, Term: l.term(v, slot.Attribute), Range: r}
+		if r, ok := l.rangeOf(v.typ, path.Attribute); ok {
+			return ir.Port{Path: path, Term: l.term(v, path.Attribute), Range: r}
 		}
 	}
 	r := ir.Machine(65, true)
-	if slot.Attribute != ir.Value {
+	if path.Attribute != ir.Value {
 		r.Lo = ir.Num{}
 	}
-	return ir.Port{Path: slot, Term: l.newVar(ir.VarInfo{Range: r, Home: l.here, Kind: ir.Unknown}), Range: r}
+	return ir.Port{Path: path, Term: l.newVar(ir.VarInfo{Range: r, Home: l.here, Kind: ir.Unknown}), Range: r}
 }
 
-func (l *lowerer) rootOf(f frame, slot ir.AccessPath) *value {
+func (l *lowerer) rootOf(f frame, path ir.AccessPath) *value {
 	switch {
-	case slot.Root == ir.Param && slot.Index < len(f.params):
-		return l.resolve(f.params[slot.Index])
-	case slot.Root == ir.Param && slot.Index < len(f.made):
-		return f.made[slot.Index]
-	case slot.Root == ir.Captured && slot.Index < len(f.captured):
-		return l.resolve(f.captured[slot.Index])
-	case slot.Root == ir.Result && f.result != nil:
-		return f.result(slot.Index)
-	case slot.Root == ir.Global:
-		dot := strings.LastIndexByte(slot.Global, '.')
+	case path.Root == ir.Param && path.Index < len(f.params):
+		return l.resolve(f.params[path.Index])
+	case path.Root == ir.Param && path.Index < len(f.made):
+		return f.made[path.Index]
+	case path.Root == ir.Captured && path.Index < len(f.captured):
+		return l.resolve(f.captured[path.Index])
+	case path.Root == ir.Result && f.result != nil:
+		return f.result(path.Index)
+	case path.Root == ir.Global:
+		dot := strings.LastIndexByte(path.Global, '.')
 		pkg := l.code.Package
-		if path := slot.Global[:dot]; path != pkg.Pkg.Path() {
-			pkg = pkg.Prog.ImportedPackage(path)
+		if pkgPath := path.Global[:dot]; pkgPath != pkg.Pkg.Path() {
+			pkg = pkg.Prog.ImportedPackage(pkgPath)
 		}
-		if pkg != nil && pkg.Var(slot.Global[dot+1:]) != nil {
-			return l.resolve(pkg.Var(slot.Global[dot+1:]))
+		if pkg != nil && pkg.Var(path.Global[dot+1:]) != nil {
+			return l.resolve(pkg.Var(path.Global[dot+1:]))
 		}
 	}
 	return nil
 }
 
-// follow takes one step of a slot's path, or returns nil.
+// follow takes one step of an access path, or returns nil.
 func (l *lowerer) follow(v *value, step int, when *memoryVersion, deferred bool) *value {
 	if _, ok := typeset.As[*types.Pointer](v.typ); !ok {
 		if step == ir.Deref || !typeset.IsStruct(v.typ) {
@@ -93,12 +92,12 @@ func (l *lowerer) follow(v *value, step int, when *memoryVersion, deferred bool)
 }
 
 // bind returns the function that gives each variable of a summary's conditions
-// its term in a frame. It lowers only the slots that it is asked for.
-func (l *lowerer) bind(f frame, slots []ir.AccessPath) (term func(ir.Var) ir.Term, ports func() []ir.Port) {
-	bound := make([]*ir.Port, len(slots))
+// its term in a frame. It lowers only the access paths that it is asked for.
+func (l *lowerer) bind(f frame, paths []ir.AccessPath) (term func(ir.Var) ir.Term, ports func() []ir.Port) {
+	bound := make([]*ir.Port, len(paths))
 	term = func(v ir.Var) ir.Term {
 		if bound[v-1] == nil {
-			p := l.port(f, slots[v-1])
+			p := l.port(f, paths[v-1])
 			bound[v-1] = &p
 		}
 		return bound[v-1].Term

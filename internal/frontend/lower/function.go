@@ -20,8 +20,8 @@ const (
 	Full Mode = iota
 	// Converting is Full, with a site for each integer conversion that can change a value.
 	Converting
-	// Local uses only the function's own text and the library's contracts, to
-	// see whether a result would outlast an edit elsewhere.
+	// Local uses only the function's own body and the library's contracts, to see whether a result would survive an
+	// edit elsewhere.
 	Local
 	// Ported is Local on a machine with the other size of int.
 	Ported
@@ -30,10 +30,10 @@ const (
 // A Function is the integer program of a Go function.
 type Function struct {
 	*ir.Func
-	// Callees gives the function that a probe is for, and Markers the marker.
+	// Callees and Points give the function or the query point that each probe is for.
 	Callees map[*ir.Probe]*ssa.Function
 	Points  map[*ir.Probe]*QueryPoint
-	// Fields says which variables are what a struct's field has held.
+	// Fields maps each variable that was read from a struct's field to that read.
 	Fields map[ir.Var]FieldRead
 }
 
@@ -57,17 +57,14 @@ type lowerer struct {
 	arrays   map[*types.TypeParam]*value
 
 	operations map[ssa.Instruction]*ir.CheckSite // the site of each, if some struct is dirty
-	assumed    map[assumption]bool               // the conjuncts of invariants that have been added
+	assumed    map[assumedConjunct]bool          // the conjuncts of invariants that have been added
 
-	callsAsked []*ssa.Call // calls whose outcomes something reads
-	callsDone  map[*ssa.Call]bool
+	callsQueued []*ssa.Call // calls whose outcomes something reads
+	callsDone   map[*ssa.Call]bool
 
-	readSteps     int // what is left for walks back through memory
+	readSteps     int // the budget left for walks back through memory
 	readsCapacity bool
 }
-
-// readStepsPerInstr keeps the cost of following memory linear.
-const readStepsPerInstr = 64
 
 // Lower returns the integer program of fn, which has the given contract or nil.
 func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, mode Mode) *Function {
@@ -79,7 +76,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		Package: p, target: p.target, known: known, mode: mode, source: fn,
 		values: make(map[ssa.Value]*value, size/2), parts: make(map[partKey]*value), contents: make(map[content]*value),
 		cursors: make(map[*ssa.Next]ir.Term), arrays: make(map[*types.TypeParam]*value),
-		operations: make(map[ssa.Instruction]*ir.CheckSite), assumed: make(map[assumption]bool),
+		operations: make(map[ssa.Instruction]*ir.CheckSite), assumed: make(map[assumedConjunct]bool),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
 	if mode == Ported {
@@ -107,7 +104,7 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	}
 	l.lowerInvariantObligations()
 	l.lowerOutputs()
-	l.lowerWhatWasAsked()
+	l.lowerQueued()
 	if p.NamesVariables {
 		l.nameVariables()
 	}
@@ -141,18 +138,17 @@ func (l *lowerer) lowerBlock(b *block) {
 	}
 }
 
-// lowerWhatWasAsked lowers the arguments of phis and the outcomes of calls, and
-// what those ask for in turn.
-func (l *lowerer) lowerWhatWasAsked() {
-	for len(l.later) > 0 || len(l.callsAsked) > 0 {
+// lowerQueued lowers the queued phi arguments and call postconditions, which may queue more.
+func (l *lowerer) lowerQueued() {
+	for len(l.later) > 0 || len(l.callsQueued) > 0 {
 		if len(l.later) > 0 {
 			next := l.later[0]
 			l.later = l.later[1:]
 			next()
 			continue
 		}
-		call := l.callsAsked[0]
-		if l.callsAsked = l.callsAsked[1:]; !l.callsDone[call] {
+		call := l.callsQueued[0]
+		if l.callsQueued = l.callsQueued[1:]; !l.callsDone[call] {
 			l.callsDone[call] = true
 			l.lowerOutcome(call)
 		}

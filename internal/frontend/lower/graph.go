@@ -17,14 +17,14 @@ type block struct {
 	preds  []int           // for each of Preds, its index in source.Preds
 	ops    []placedOp
 
-	start, end *memoryVersion // of memory
+	start, end *memoryVersion // the memory SSA versions
 	loopWrites *memory.Writes // for the head of a loop, all that the loop may write
 }
 
 // layOut returns the reachable blocks of fn in the order that ir.Func needs.
 func layOut(fn *ssa.Function) []*block {
 	order := ssautil.ReversePostorder(fn)
-	loopOf, outer, tangled := findLoops(fn, order)
+	loopOf, outer, irreducible := findLoops(fn, order)
 	members := make(map[*ssa.BasicBlock][]*ssa.BasicBlock)
 	for _, b := range order {
 		if head := loopOf[b.Index]; head == b {
@@ -35,9 +35,11 @@ func layOut(fn *ssa.Function) []*block {
 	}
 	var ordered []*block
 	bySource := make([]*block, len(fn.Blocks))
-	var place func(b *ssa.BasicBlock, loop int)
-	place = func(b *ssa.BasicBlock, loop int) {
-		placed := &block{Block: &ir.Block{Index: len(ordered), Idom: -1, Loop: loop, Irreducible: tangled[b.Index]}, source: b}
+	var visit func(b *ssa.BasicBlock, loop int)
+	visit = func(b *ssa.BasicBlock, loop int) {
+		placed := &block{
+			Block: &ir.Block{Index: len(ordered), Idom: -1, Loop: loop, Irreducible: irreducible[b.Index]}, source: b,
+		}
 		if idom := b.Idom(); idom != nil {
 			placed.Idom = bySource[idom.Index].Index
 		}
@@ -45,23 +47,22 @@ func layOut(fn *ssa.Function) []*block {
 		if loopOf[b.Index] == b {
 			placed.Loop, placed.Outer = placed.Index, loop
 			for _, member := range members[b] {
-				place(member, placed.Index)
+				visit(member, placed.Index)
 			}
 			placed.LoopEnd = len(ordered)
 		}
 	}
 	for _, b := range members[nil] {
-		place(b, -1)
+		visit(b, -1)
 	}
 	return connect(ordered, bySource)
 }
 
-// findLoops returns, by block index, the head of the innermost natural loop;
-// for a head, that of the loop round it; and whether a cycle is entered there
-// by a block that it does not dominate.
-func findLoops(fn *ssa.Function, order []*ssa.BasicBlock) (loopOf, outer []*ssa.BasicBlock, tangled []bool) {
+// findLoops returns three tables by block index: the head of the innermost natural loop; for a head, the head of the
+// enclosing loop; and whether the block is the entry of an irreducible cycle.
+func findLoops(fn *ssa.Function, order []*ssa.BasicBlock) (loopOf, outer []*ssa.BasicBlock, irreducible []bool) {
 	n := len(fn.Blocks)
-	loopOf, outer, tangled = make([]*ssa.BasicBlock, n), make([]*ssa.BasicBlock, n), make([]bool, n)
+	loopOf, outer, irreducible = make([]*ssa.BasicBlock, n), make([]*ssa.BasicBlock, n), make([]bool, n)
 	rank := make([]int, n)
 	for i, b := range order {
 		rank[b.Index] = i + 1
@@ -72,7 +73,7 @@ func findLoops(fn *ssa.Function, order []*ssa.BasicBlock) (loopOf, outer []*ssa.
 			if rank[pred.Index] >= rank[head.Index] && head.Dominates(pred) {
 				todo, loopOf[head.Index] = append(todo, pred), head
 			} else if rank[pred.Index] >= rank[head.Index] {
-				tangled[head.Index] = true
+				irreducible[head.Index] = true
 			}
 		}
 		for len(todo) > 0 {
@@ -90,7 +91,7 @@ func findLoops(fn *ssa.Function, order []*ssa.BasicBlock) (loopOf, outer []*ssa.
 			}
 		}
 	}
-	return loopOf, outer, tangled
+	return loopOf, outer, irreducible
 }
 
 // connect adds the edges, and the exit block that the returns jump to.

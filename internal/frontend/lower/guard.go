@@ -10,7 +10,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A test is what a boolean tells when it is true and when it is false.
+// A test holds the conditions that follow when a boolean is true and when it is false.
 type test struct{ yes, no ir.Cond }
 
 func exactly(c ir.Cond) test { return test{yes: c, no: c.Not()} }

@@ -12,14 +12,15 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
 
-// WithQueryPoints returns a second SSA form of the declarations that hold markers.
+// WithQueryPoints returns a second SSA form of the declarations that hold query points.
 //
-// go/ssa drops a variable that nothing reads, and a comment reads nothing. So
-// each marker becomes a call, println(variables...), in a copy of the syntax.
-// The first form stays as it was, and with it every summary and finding.
-func (p *Package) WithQueryPoints(markers []*QueryPoint) *Package {
-	byPos, byBlock, holders := make(map[token.Pos]*QueryPoint, len(markers)), make(map[ast.Node][]*QueryPoint), make([]token.Pos, len(markers))
-	for i, m := range markers {
+// go/ssa drops a variable that nothing reads, and a directive is only a comment. So a copy of the syntax is
+// instrumented with a call, println(variables...), at each point. The first form stays as it was, and with it every
+// summary and finding.
+func (p *Package) WithQueryPoints(points []*QueryPoint) *Package {
+	byPos, byBlock, holders := make(map[token.Pos]*QueryPoint,
+		len(points)), make(map[ast.Node][]*QueryPoint), make([]token.Pos, len(points))
+	for i, m := range points {
 		byPos[m.Pos], byBlock[m.Block], holders[i] = m, append(byBlock[m.Block], m), m.Block.Pos()
 	}
 	slices.Sort(holders)
@@ -33,20 +34,20 @@ func (p *Package) WithQueryPoints(markers []*QueryPoint) *Package {
 			return next < len(holders) && holders[next] < fn.End()
 		},
 	}.Apply(p.source.Files, p.source.Info)
-	observed := build(p.source, files, info, p.globals)
-	observed.points, observed.setters, observed.NamesVariables = byPos, p.setters, p.NamesVariables
-	return observed
+	instrumented := build(p.source, files, info, p.globals)
+	instrumented.points, instrumented.setters, instrumented.NamesVariables = byPos, p.setters, p.NamesVariables
+	return instrumented
 }
 
-// insertPoints puts the calls for some markers among the statements of a block.
-func insertPoints(info *types.Info, block ast.Node, markers []*QueryPoint) ast.Node {
-	if len(markers) == 0 {
+// insertPoints puts the calls for some query points among the statements of a block.
+func insertPoints(info *types.Info, block ast.Node, points []*QueryPoint) ast.Node {
+	if len(points) == 0 {
 		return block
 	}
-	slices.SortFunc(markers, func(a, b *QueryPoint) int { return a.Index - b.Index })
+	slices.SortFunc(points, func(a, b *QueryPoint) int { return a.Index - b.Index })
 	var merged []ast.Stmt
 	list, done := syntax.Statements(block), 0
-	for _, m := range markers {
+	for _, m := range points {
 		merged = append(append(merged, list[done:m.Index]...), m.call(info))
 		done = m.Index
 	}
@@ -76,12 +77,13 @@ func (m *QueryPoint) call(info *types.Info) ast.Stmt {
 		call.Args = append(call.Args, use(v, v.Type()))
 		params = append(params, types.NewParam(m.Pos, nil, "", v.Type()))
 	}
-	call.Fun = use(types.Universe.Lookup("println"), types.NewSignatureType(nil, nil, nil, types.NewTuple(params...), nil, false))
+	call.Fun = use(types.Universe.Lookup("println"),
+		types.NewSignatureType(nil, nil, nil, types.NewTuple(params...), nil, false))
 	info.Types[call] = types.TypeAndValue{Type: types.NewTuple()}
 	return &ast.ExprStmt{X: call}
 }
 
-// pointAt returns the marker that an instruction is the call of, or nil.
+// pointAt returns the query point that an instruction is the call of, or nil.
 func (p *Package) pointAt(instr ssa.Instruction) *QueryPoint {
 	if call, ok := instr.(*ssa.Call); ok && ssautil.Builtin(&call.Call) == "println" {
 		return p.points[call.Pos()]
@@ -89,19 +91,20 @@ func (p *Package) pointAt(instr ssa.Instruction) *QueryPoint {
 	return nil
 }
 
-// ghostsOf returns the instructions that are there only for the markers: their calls, the loads of their
-// arguments, and the phis that nothing else needs. The program does not run those, so no invariant has been
-// checked at one, and none may be assumed from it.
-func (p *Package) ghostsOf(fn *ssa.Function) map[ssa.Instruction]bool {
-	ghosts := make(map[ssa.Instruction]bool)
+// findQueryOnly returns the instructions that exist only for query points: their calls, the loads of their arguments,
+// and the phis that nothing else needs. The real program does not run those, so no invariant has been checked at one,
+// and none may be assumed from it.
+func (p *Package) findQueryOnly(fn *ssa.Function) map[ssa.Instruction]bool {
+	queryOnly := make(map[ssa.Instruction]bool)
 	for instr := range ssautil.Instructions(fn.Blocks) {
 		if _, isPhi := instr.(*ssa.Phi); isPhi {
-			ghosts[instr] = true
+			queryOnly[instr] = true
 		} else if p.pointAt(instr) != nil {
-			ghosts[instr] = true
+			queryOnly[instr] = true
 			for _, arg := range instr.(*ssa.Call).Call.Args {
-				if load, ok := arg.(*ssa.UnOp); ok && load.Op == token.MUL && !load.Pos().IsValid() && len(*load.Referrers()) == 1 {
-					ghosts[load] = true
+				if load, ok := arg.(*ssa.UnOp); ok && load.Op == token.MUL &&
+					!load.Pos().IsValid() && len(*load.Referrers()) == 1 {
+					queryOnly[load] = true
 				}
 			}
 		}
@@ -109,22 +112,22 @@ func (p *Package) ghostsOf(fn *ssa.Function) map[ssa.Instruction]bool {
 	var keep func(user ssa.Instruction)
 	keep = func(user ssa.Instruction) {
 		for _, operand := range user.Operands(nil) {
-			if phi, ok := (*operand).(*ssa.Phi); ok && ghosts[phi] {
-				delete(ghosts, phi)
+			if phi, ok := (*operand).(*ssa.Phi); ok && queryOnly[phi] {
+				delete(queryOnly, phi)
 				keep(phi)
 			}
 		}
 	}
 	for instr := range ssautil.Instructions(fn.Blocks) {
-		if !ghosts[instr] {
+		if !queryOnly[instr] {
 			keep(instr)
 		}
 	}
-	return ghosts
+	return queryOnly
 }
 
-// isSeenOnlyByMarkers reports whether a pointer is a ghost that may lead to a struct which is still being made.
-func (l *lowerer) isSeenOnlyByMarkers(v ssa.Value) bool {
+// isQueryOnlyPointer reports whether v is a query-only phi, which may point to a struct that is still dirty.
+func (l *lowerer) isQueryOnlyPointer(v ssa.Value) bool {
 	phi, ok := v.(*ssa.Phi)
-	return ok && l.ghosts[phi] && l.hasDirty
+	return ok && l.queryOnly[phi] && l.hasDirty
 }

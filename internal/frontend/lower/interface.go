@@ -13,15 +13,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Limits on the functions that get a summary, in blocks, and on its size.
-const (
-	summarizedBlocks     = 40
-	summarizedIfNoNumber = 16 // among its results
-	summarizedIfVoid     = 8
-	maxResultOutputs     = 6
-	maxMemoryOutputs     = 3
-)
-
 // frameAtReturn returns the frame of the function itself as b returns.
 func (l *lowerer) frameAtReturn(b *block) frame {
 	f := l.frameAtEntry()
@@ -49,13 +40,14 @@ func (l *lowerer) lowerContract(declared *Contract) {
 	entry := l.blocks[0]
 	term, _ := l.bind(l.frameAtEntry(), declared.Summary.Paths)
 	for _, claim := range declared.Summary.Requires {
-		fact := &ir.Assumption{Cond: claim.Cond.Substitute(term)}
-		entry.ops = append(entry.ops, placedOp{ir.Op{Assume: fact}, -1})
+		assumption := &ir.Assumption{Cond: claim.Cond.Substitute(term)}
+		entry.ops = append(entry.ops, placedOp{ir.Op{Assume: assumption}, -1})
 	}
 	check := func(at ssa.Instruction, pos token.Pos, f frame) {
-		l.here = l.positions[at].block.Index
+		l.here = l.placements[at].block.Index
 		term, _ := l.bind(f, declared.Summary.Paths)
-		l.claimSite(at, &ir.CheckSite{Kind: ir.Ensures, Pos: cmp.Or(pos, l.source.Pos()), Callee: l.source.Name()}, declared.Ensures, term)
+		l.claimSite(at, &ir.CheckSite{Kind: ir.Ensures, Pos: cmp.Or(pos, l.source.Pos()), Callee: l.source.Name()},
+			declared.Ensures, term)
 	}
 	for _, e := range l.blocks[len(l.blocks)-1].Preds {
 		b := l.blocks[e.From.Index]
@@ -83,7 +75,7 @@ func MaySummarize(fn *ssa.Function) bool {
 	return len(fn.Blocks) <= limit && !ssautil.IsInitializer(fn) && !memory.IsOpaque(fn)
 }
 
-// lowerOutputs makes a phi of the exit for each thing that a summary reports.
+// lowerOutputs adds a phi to the exit block for each value that the summary describes.
 func (l *lowerer) lowerOutputs() {
 	exit := l.blocks[len(l.blocks)-1]
 	if !MaySummarize(l.source) || len(exit.Preds) == 0 || l.mode == Local || l.memory.MayRecover() {
@@ -91,9 +83,10 @@ func (l *lowerer) lowerOutputs() {
 	}
 	results := l.source.Signature.Results()
 	for i := range min(results.Len(), maxResultOutputs) {
-		if aspect, ok := mainAttribute(results.At(i).Type()); ok {
-			r, _ := l.rangeOf(results.At(i).Type(), aspect)
-			l.addOutput(ir.AccessPath{Root: ir.Result, Index: i, Attribute: aspect}, r, isFlag(results.At(i).Type(), aspect))
+		if attribute, ok := mainAttribute(results.At(i).Type()); ok {
+			r, _ := l.rangeOf(results.At(i).Type(), attribute)
+			l.addOutput(ir.AccessPath{Root: ir.Result, Index: i, Attribute: attribute},
+				r, isFlag(results.At(i).Type(), attribute))
 		}
 	}
 	if len(l.source.Blocks) <= summarizedIfNoNumber {
@@ -112,30 +105,31 @@ func (l *lowerer) addMemoryOutputs() {
 	for _, b := range l.sourceBlocks() {
 		for _, instr := range b.source.Instrs {
 			store, ok := instr.(*ssa.Store)
-			if !ok || len(l.fn.Outputs) == limit || !typeset.IsInteger(store.Val.Type()) && !typeset.IsSequence(store.Val.Type()) {
+			if !ok || len(l.fn.Outputs) == limit ||
+				!typeset.IsInteger(store.Val.Type()) && !typeset.IsSequence(store.Val.Type()) {
 				continue
 			}
 			if _, inElement := store.Addr.(*ssa.IndexAddr); inElement {
 				continue
 			}
-			slot := accessPathOf(l.locationAt(l.resolve(store.Addr)))
-			if slot == nil || slot.Root == ir.Global {
+			path := accessPathOf(l.locationAt(l.resolve(store.Addr)))
+			if path == nil || path.Root == ir.Global {
 				continue
 			}
-			slot.Attribute, _ = mainAttribute(store.Val.Type())
-			slot.After = true
-			if !slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Path.Equal(*slot) }) {
-				r, _ := l.rangeOf(store.Val.Type(), slot.Attribute)
-				l.addOutput(*slot, r, false)
+			path.Attribute, _ = mainAttribute(store.Val.Type())
+			path.After = true
+			if !slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Path.Equal(*path) }) {
+				r, _ := l.rangeOf(store.Val.Type(), path.Attribute)
+				l.addOutput(*path, r, false)
 			}
 		}
 	}
 }
 
-func (l *lowerer) addOutput(slot ir.AccessPath, r ir.Interval, flag bool) {
+func (l *lowerer) addOutput(path ir.AccessPath, r ir.Interval, flag bool) {
 	exit := l.blocks[len(l.blocks)-1]
 	t := l.phi(exit, r, flag, func(pred int) ir.Term {
-		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), slot).Term
+		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), path).Term
 	})
-	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Path: slot, Term: t, Range: r})
+	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Path: path, Term: t, Range: r})
 }

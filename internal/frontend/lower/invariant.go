@@ -19,18 +19,18 @@ import (
 
 // A FieldRead is an integer or a length that a field has held.
 type FieldRead struct {
-	Key    *types.Var // of the struct's type
+	Key    *types.Var // identifies the struct's type
 	Field  int
 	Aspect ir.Attribute
 	of     structure
 }
 
-// IsBeside reports whether two reads are of one struct.
+// IsBeside reports whether two reads are from the same struct.
 func (r FieldRead) IsBeside(other FieldRead) bool {
 	return r.of.at == other.of.at && r.of.whole == other.of.whole
 }
 
-// A structure is a struct at a place in one version of memory, or one that is a value.
+// A structure is either a struct at an abstract location in one memory SSA version, or a struct value.
 type structure struct {
 	content
 	whole *value
@@ -43,17 +43,18 @@ func (l *lowerer) fieldIn(s structure, field int) *value {
 	return l.read(l.fieldLocation(s.at, field), s.when)
 }
 
-// An assumption is one conjunct of an invariant, of one struct.
-type assumption struct {
+// An assumedConjunct identifies one conjunct of the invariant of one struct.
+type assumedConjunct struct {
 	structure
 	conjunct int
 }
 
-// noteField notes a new variable that is an aspect of a field, and assumes what an invariant says of it.
-func (l *lowerer) noteField(v *value, aspect ir.Attribute, t ir.Term) {
-	read := FieldRead{Field: v.field, Aspect: aspect, of: structure{whole: v.whole}}
+// noteField records that t is an attribute of a field, and assumes what the struct's invariant says about it.
+func (l *lowerer) noteField(v *value, attribute ir.Attribute, t ir.Term) {
+	read := FieldRead{Field: v.field, Aspect: attribute, of: structure{whole: v.whole}}
 	if held := cmp.Or(v.content, v.merges); held.at != nil && held.at.parent != nil && held.at.field >= 0 {
-		read.Key, read.Field, read.of = encap.Key(held.at.parent.Type), held.at.field, structure{content: content{held.at.parent, held.when}}
+		read.Key, read.Field = encap.Key(held.at.parent.Type), held.at.field
+		read.of = structure{content: content{held.at.parent, held.when}}
 	} else if v.whole != nil {
 		read.Key = encap.Key(v.whole.typ)
 	}
@@ -65,26 +66,27 @@ func (l *lowerer) noteField(v *value, aspect ir.Attribute, t ir.Term) {
 	if invariant == nil || read.of.whole == nil && !l.invariantHolds(read.Key, read.of.content) {
 		return
 	}
-	if aspect == ir.Cap {
+	if attribute == ir.Cap {
 		l.term(v, ir.Len)
 	}
 	isOther := func(v ir.Var) bool {
-		slot := invariant.Paths[v-1]
-		return slot.Attribute != aspect || slot.Steps[0] != read.Field || len(slot.Steps) > 1
+		path := invariant.Paths[v-1]
+		return path.Attribute != attribute || path.Steps[0] != read.Field || len(path.Steps) > 1
 	}
 	for i, claim := range invariant.Requires {
-		if a := (assumption{read.of, i}); !claim.Cond.Every(isOther) && !l.assumed[a] {
+		if a := (assumedConjunct{read.of, i}); !claim.Cond.Every(isOther) && !l.assumed[a] {
 			l.assumed[a] = true
 			l.later = append(l.later, func() { l.assumeOf(read.of, invariant, claim.Cond) })
 		}
 	}
 }
 
-// invariantHolds reports whether the struct at a place keeps its invariant in a version of memory.
+// invariantHolds reports whether the struct at a location keeps its invariant in a memory SSA version.
 func (l *lowerer) invariantHolds(key *types.Var, c content) bool {
-	return key != l.setterKey(l.source) && !c.when.unknown && !c.at.UnsafeDerived && !slices.ContainsFunc(c.when.dirty, func(d dirtyStruct) bool {
-		return d.key == key && (!d.hidden || c.at.Object == d.base)
-	})
+	return key != l.setterKey(l.source) && !c.when.unknown && !c.at.UnsafeDerived &&
+		!slices.ContainsFunc(c.when.dirty, func(d dirtyStruct) bool {
+			return d.key == key && (!d.hidden || c.at.Object == d.base)
+		})
 }
 
 // assumeOf adds a conjunct of an invariant, as early as its variables have values.
@@ -96,8 +98,8 @@ func (l *lowerer) assumeOf(s structure, invariant *ir.Summary, c ir.Cond) {
 		at = l.blocks[s.whole.home]
 	case s.at.home > s.when.block.Index:
 		at = l.blocks[s.at.home]
-	case s.when.instr != nil: // after the checks that it rests on
-		at, order = s.when.block, 4*l.positions[s.when.instr].index+2
+	case s.when.instr != nil: // it goes after the checks that justify it
+		at, order = s.when.block, 4*l.placements[s.when.instr].index+2
 	default:
 		at = s.when.block
 	}
@@ -109,13 +111,13 @@ func (l *lowerer) assumeOf(s structure, invariant *ir.Summary, c ir.Cond) {
 
 func (l *lowerer) termsOf(s structure, invariant *ir.Summary) func(ir.Var) ir.Term {
 	return func(v ir.Var) ir.Term {
-		slot := invariant.Paths[v-1]
-		first := l.fieldIn(s, slot.Steps[0])
-		if len(slot.Steps) == 1 {
-			return l.term(first, slot.Attribute)
+		path := invariant.Paths[v-1]
+		first := l.fieldIn(s, path.Steps[0])
+		if len(path.Steps) == 1 {
+			return l.term(first, path.Attribute)
 		}
 		typ, _ := l.machineRange(first.typ)
-		return l.product(nil, typ, l.term(first, ir.Value), l.term(l.fieldIn(s, slot.Steps[1]), ir.Value))
+		return l.product(nil, typ, l.term(first, ir.Value), l.term(l.fieldIn(s, path.Steps[1]), ir.Value))
 	}
 }
 
@@ -136,7 +138,7 @@ func (l *lowerer) isHiddenFrom(when *memoryVersion, at *location) bool {
 	})
 }
 
-// locationOf returns the place of a changed struct, or nil if it has none.
+// locationOf returns the location of a dirty struct, or nil if it has none.
 func (l *lowerer) locationOf(c dirtyStruct) *location {
 	at := l.locationAt(l.resolve(c.base))
 	for _, field := range c.path {
@@ -148,23 +150,29 @@ func (l *lowerer) locationOf(c dirtyStruct) *location {
 	return at
 }
 
-// lowerInvariantObligations adds a site for each point at which a changed struct must keep its invariant.
+// lowerInvariantObligations adds a site for each point at which a dirty struct must keep its invariant.
 func (l *lowerer) lowerInvariantObligations() {
 	for _, e := range l.boundaries {
-		site := &ir.CheckSite{Kind: ir.Invariant, Pos: cmp.Or(l.posNear(e.before), e.base.Pos()), Unless: l.operations[e.operation], Unordered: e.operation != nil}
-		if e.operation != nil && site.Unless == nil || e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
+		site := &ir.CheckSite{
+			Kind: ir.Invariant, Pos: cmp.Or(l.posNear(e.before),
+				e.base.Pos()), Unless: l.operations[e.operation], Unordered: e.operation != nil,
+		}
+		if e.operation != nil && site.Unless == nil ||
+			e.key == l.setterKey(l.source) && e.base == ssa.Value(l.source.Params[0]) {
 			continue
 		}
-		spot, invariant, at := l.positions[e.before], l.invariantOf(e.key), l.locationOf(e.dirtyStruct)
-		l.here = spot.block.Index
+		where, invariant, at := l.placements[e.before], l.invariantOf(e.key), l.locationOf(e.dirtyStruct)
+		l.here = where.block.Index
 		isStored := func(field int) bool { return e.fields&fieldBit(field) != 0 }
 		for i, claim := range invariant.Requires {
-			if claim.Cond.Every(func(v ir.Var) bool { return !slices.ContainsFunc(invariant.Paths[v-1].Steps, isStored) }) && e.fields != allFields {
+			if claim.Cond.Every(func(v ir.Var) bool {
+				return !slices.ContainsFunc(invariant.Paths[v-1].Steps, isStored)
+			}) && e.fields != allFields {
 				continue
 			}
 			bound := &ir.Claim{Text: claim.Text, Cond: ir.False()}
 			if at != nil {
-				bound = claim.Substitute(l.termsOf(structure{content: content{at, spot.memory}}, invariant))
+				bound = claim.Substitute(l.termsOf(structure{content: content{at, where.memory}}, invariant))
 			}
 			if !l.holdsEverywhere(bound.Cond) {
 				site.Obligations = append(site.Obligations, ir.Obligation{Cond: bound.Cond, Claim: bound, Conjunct: i})
@@ -174,9 +182,9 @@ func (l *lowerer) lowerInvariantObligations() {
 	}
 }
 
-// addInvariantSite adds a site before all else that an instruction does, however uncertain its order.
+// addInvariantSite adds a site ahead of an instruction's other operations, even if its evaluation order is unspecified.
 func (l *lowerer) addInvariantSite(before ssa.Instruction, site *ir.CheckSite, owner ir.Owner) {
-	if at := l.positions[before]; len(site.Obligations) > 0 {
+	if at := l.placements[before]; len(site.Obligations) > 0 {
 		site.Owner = owner
 		at.block.ops = append(at.block.ops, placedOp{ir.Op{Site: site}, 4 * at.index})
 	}
@@ -184,7 +192,7 @@ func (l *lowerer) addInvariantSite(before ssa.Instruction, site *ir.CheckSite, o
 
 // posNear returns the position of an instruction, or of the last before it that has one.
 func (l *lowerer) posNear(instr ssa.Instruction) token.Pos {
-	for b, end := instr.Block(), l.positions[instr].index+1; ; end = len(b.Instrs) {
+	for b, end := instr.Block(), l.placements[instr].index+1; ; end = len(b.Instrs) {
 		for _, earlier := range slices.Backward(b.Instrs[:end]) {
 			if pos := ssautil.Pos(earlier); pos.IsValid() {
 				return pos
@@ -202,16 +210,16 @@ func (l *lowerer) noteTable(v ssa.Value, resolved *value) {
 	if holder == nil || !typeset.IsInteger(v.Type()) {
 		return
 	}
-	// A load may stand for what the function has itself just stored. That is to be checked, and cannot be assumed.
+	// A load may yield what this function has just stored. That value's range must be proved, not assumed.
 	load, isLoad := v.(*ssa.UnOp)
 	if resolved.source == v || isLoad && resolved.content.at == l.locationAt(l.resolve(load.X)) {
 		resolved.table = holder
 	}
 }
 
-// narrowed returns what the range of an aspect is known to be, beyond r that its type gives.
-func (l *lowerer) narrowed(v *value, aspect ir.Attribute, r ir.Interval) ir.Interval {
-	if aspect != ir.Value || l.mode == Local {
+// narrowed tightens r, the range that v's type gives, with what is known of enumerations, tables and runes.
+func (l *lowerer) narrowed(v *value, attribute ir.Attribute, r ir.Interval) ir.Interval {
+	if attribute != ir.Value || l.mode == Local {
 		return r
 	}
 	if isDecoded(v.content.at) {
@@ -246,7 +254,9 @@ func (l *lowerer) lowerTableStore(instr ssa.Instruction) {
 		values, _ := l.known.Values(holder)
 		t := l.integer(stored)
 		site := &ir.CheckSite{Kind: ir.Invariant, Unordered: true}
-		for i, excess := range [...]ir.Lin{ir.Minus(ir.Term{Offset: values.Lo}, t), ir.Minus(t, ir.Term{Offset: values.Hi})} {
+		for i, excess := range [...]ir.Lin{
+			ir.Minus(ir.Term{Offset: values.Lo}, t), ir.Minus(t, ir.Term{Offset: values.Hi}),
+		} {
 			claim := &ir.Claim{Cond: ir.Atom(ir.AtMost0, excess), AtMost: &ir.Cond{Rel: ir.AtMost0, Lin: excess}}
 			site.Obligations = append(site.Obligations, ir.Obligation{Cond: claim.Cond, Claim: claim, Conjunct: i})
 		}
@@ -254,21 +264,21 @@ func (l *lowerer) lowerTableStore(instr ssa.Instruction) {
 	}
 }
 
-// RangeOf returns the values that an aspect of a type has on the target.
-func (m target) RangeOf(t types.Type, aspect ir.Attribute) ir.Interval {
-	if r, ok := m.rangeOf(t, aspect); ok {
+// RangeOf returns the values that an attribute of a type has on the target.
+func (m target) RangeOf(t types.Type, attribute ir.Attribute) ir.Interval {
+	if r, ok := m.rangeOf(t, attribute); ok {
 		return r
 	}
 	return ir.Machine(65, true)
 }
 
-// Declare adds an invariant directive of a struct type, which stands in a file's scope, to what it has so far.
+// Declare adds the formula of a directive to the invariant of the struct type t. Other names are looked up in file.
 func (p *Package) Declare(invariant *ir.Summary, t *types.TypeName, file *types.Scope, e formula.Expr) error {
 	scratch := &ir.Summary{Paths: slices.Clone(invariant.Paths)}
-	b := &binder{target: p.target, pkg: t.Pkg(), slots: scratch, scope: file, names: make(map[string]meaning)}
+	b := &binder{target: p.target, pkg: t.Pkg(), summary: scratch, scope: file, names: make(map[string]meaning)}
 	b.local = func(*types.Var) ir.AccessPath { return ir.AccessPath{Root: ir.Captured} }
 	for i, field := range slices.Collect(t.Type().Underlying().(*types.Struct).Fields()) {
-		b.names[field.Name()] = meaning{typ: field.Type(), slot: ir.AccessPath{Steps: []int{i}}}
+		b.names[field.Name()] = meaning{typ: field.Type(), path: ir.AccessPath{Steps: []int{i}}}
 	}
 	delete(b.names, "_")
 	claims, err := b.claims(e)

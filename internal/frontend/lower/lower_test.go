@@ -22,8 +22,10 @@ func f(p, q *T, b []byte, a [256]int, aa [][2]int, i int, u uint64, c byte) {`+b
 }
 
 func TestSites(t *testing.T) {
-	kinds := map[ir.SiteKind]string{ir.Index: "index", ir.Slice: "slice", ir.Make: "make", ir.Convert: "convert", ir.Call: "call"}
-	// Each site is its kind, its number of goals, and ? if they cannot be assumed after it.
+	kinds := map[ir.SiteKind]string{
+		ir.Index: "index", ir.Slice: "slice", ir.Make: "make", ir.Convert: "convert", ir.Call: "call",
+	}
+	// Each site is its kind, its number of obligations, and ? if they cannot be assumed after it.
 	for body, want := range map[string]string{
 		`_ = b[i]`:                          "index2",
 		`_ = b[c]`:                          "index1",

@@ -7,11 +7,11 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A location is a piece of memory. Places that are surely the same are one *place.
+// A location is an abstract location. Those that must be the same memory share one *location.
 type location struct {
 	locationKey
 	memory.Location
-	home int // the block from which on it is the same place
+	home int // the block from which the address is defined
 	root *value
 }
 
@@ -26,13 +26,13 @@ type locationKey struct {
 
 const element = ir.Deref - 1
 
-// A memoryVersion is the state of memory after an instruction or at a block's start.
+// A memoryVersion is a memory SSA version: the state of memory after an instruction or at a block's start.
 type memoryVersion struct {
 	memory.Write
 	instr ssa.Instruction // nil at the start
 	prev  *memoryVersion
 	block *block
-	// unknown marks a version that follows from no other.
+	// unknown marks a version about which nothing is known, so a walk back stops there.
 	unknown bool
 	// dirty lists the structs whose invariants need not hold.
 	dirty []dirtyStruct
@@ -45,7 +45,7 @@ type memorySSA struct {
 	locations map[locationKey]*location
 }
 
-// newMemorySSA threads memory through the blocks, and gives each instruction its position.
+// newMemorySSA threads memory through the blocks, and gives each instruction its placement.
 func newMemorySSA(l *builder) *memorySSA {
 	m := &memorySSA{out: l, after: make(map[ssa.Instruction]*memoryVersion), locations: make(map[locationKey]*location)}
 	for _, b := range l.sourceBlocks() {
@@ -55,7 +55,7 @@ func newMemorySSA(l *builder) *memorySSA {
 			b.loopWrites = new(memory.Writes)
 		}
 		for i, instr := range b.source.Instrs {
-			l.positions[instr] = position{b, i, b.end}
+			l.placements[instr] = placement{b, i, b.end}
 			if w := l.memory.WriteOf(instr); !w.IsNone() {
 				b.end = &memoryVersion{Write: w, instr: instr, prev: b.end, block: b}
 				m.after[instr] = b.end

@@ -12,12 +12,13 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// nameVariables names after the source each variable that stands for a parameter, a phi or a field.
+// nameVariables gives source names to the variables that stand for parameters, phis and fields.
 func (l *lowerer) nameVariables() {
 	l.fn.Names = make(map[ir.Var]string)
 	for _, v := range slices.Concat(slices.Collect(maps.Values(l.values)), slices.Collect(maps.Values(l.contents))) {
 		for attribute, t := range v.terms {
-			if name := nameOf(v); name != "" && t != nil && t.Var != ir.Zero && l.fn.Vars[t.Var].Kind != ir.Computed && l.fn.Vars[t.Var].Home == v.home {
+			if name := nameOf(v); name != "" && t != nil && t.Var != ir.Zero &&
+				l.fn.Vars[t.Var].Kind != ir.Computed && l.fn.Vars[t.Var].Home == v.home {
 				l.fn.Names[t.Var] = min(ir.Attribute(attribute).Of(name), cmp.Or(l.fn.Names[t.Var], "\xff"))
 			}
 		}

@@ -118,7 +118,7 @@ func (l *lowerer) builtinNumber(call *ssa.Call) (ir.Term, bool) {
 	case "len", "cap":
 		if _, fixed := l.rangeOf(args[0].Type(), ir.Len); !fixed {
 			r := ir.Interval{Hi: ir.Machine(l.intBits, true).Hi}
-			return l.newVar(ir.VarInfo{Range: r, Home: l.positions[call].block.Index, Kind: ir.Unknown}), true
+			return l.newVar(ir.VarInfo{Range: r, Home: l.placements[call].block.Index, Kind: ir.Unknown}), true
 		}
 		if name == "cap" {
 			return l.term(l.resolve(args[0]), ir.Cap), true
@@ -165,14 +165,14 @@ func (l *lowerer) extracted(x *ssa.Extract) (ir.Term, bool) {
 }
 
 // cursor returns the offset that a range over a string has reached. It starts
-// at 0 and moves on by one rune's width each time round the loop.
+// at 0 and moves on by one rune's width in each iteration.
 func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 	if t, ok := l.cursors[next]; ok {
 		return t
 	}
-	head, text := l.positions[next].block, next.Iter.(*ssa.Range).X
+	head, text := l.placements[next].block, next.Iter.(*ssa.Range).X
 	var cursor ir.Term
-	if head.LoopEnd > 0 && l.positions[next.Iter.(*ssa.Range)].block != head {
+	if head.LoopEnd > 0 && l.placements[next.Iter.(*ssa.Range)].block != head {
 		r, _ := l.rangeOf(text.Type(), ir.Len)
 		cursor = l.phi(head, r, false, func(pred int) ir.Term {
 			e := head.Preds[pred]
@@ -181,7 +181,9 @@ func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 			}
 			moved, end := l.newVar(ir.VarInfo{Range: r, Home: e.From.Index}), l.length(text)
 			widest := ir.Term{Var: cursor.Var, Offset: tflp.Int(utf8.UTFMax)}
-			l.fn.Vars[moved.Var].Def = &ir.Def{Op: ir.Choose, Cond: ir.And(ir.Less(cursor, moved), ir.LessEq(moved, widest), ir.LessEq(moved, end))}
+			l.fn.Vars[moved.Var].Def = &ir.Def{
+				Op: ir.Choose, Cond: ir.And(ir.Less(cursor, moved), ir.LessEq(moved, widest), ir.LessEq(moved, end)),
+			}
 			return moved
 		})
 	}
@@ -189,7 +191,7 @@ func (l *lowerer) cursor(next *ssa.Next) ir.Term {
 	return cursor
 }
 
-// isDecoded reports whether a place is an element of a []rune(s) that is only ever read.
+// isDecoded reports whether a location is an element of a []rune(s) that is only ever read.
 func isDecoded(at *location) bool {
 	if at == nil || at.field != element || at.base == nil {
 		return false

@@ -1,9 +1,15 @@
-// Package lower turns Go functions into integer programs. It knows Go's numbers
-// and slices, and asks package memory what may have changed between two reads.
+// Package lower translates Go functions from SSA form into integer programs, the input of the abstract interpreter.
+// Each integer, length, capacity and nil flag becomes a variable, each branch a guard, and each operation that can
+// panic a check site with proof obligations. For example
 //
-// Values are lowered on demand, from the guards, operations and results that
-// ask for them, so most of a function is never looked at. Whatever is not
-// understood becomes an unknown value of its type.
+//	if i < len(s) { return s[i] }
+//
+// becomes an edge with the guard i < len(s), and a site with the obligations 0 <= i and i < len(s).
+//
+// Loads are resolved in a memory SSA form that is built on demand, after Braun et al., Simple and Efficient
+// Construction of Static Single Assignment Form (2013). Package memory says which writes may reach which reads. Values
+// too are lowered on demand, so most of a function is never looked at. Whatever is not understood becomes an unknown
+// value of its type.
 package lower
 
 import (
@@ -31,8 +37,8 @@ type Source struct {
 	Foreign func(name string) bool
 }
 
-// A Package is the SSA form of a package, with what a look at all of it tells.
-// Its methods may be called concurrently.
+// A Package is the SSA form of a package, with the results of its package-wide analyses. Its methods may be called
+// concurrently.
 type Package struct {
 	target
 	source Source
@@ -61,7 +67,8 @@ func build(source Source, files []*ast.File, info *types.Info, globals memory.Gl
 		source: source,
 		code:   ssautil.Build(source.Fset, source.Pkg, files, info),
 	}
-	p.Memory = memory.New(p.code, memory.Surroundings{Foreign: source.Foreign, LibraryContract: p.LibraryContract}, globals)
+	p.Memory = memory.New(p.code, memory.Surroundings{Foreign: source.Foreign, LibraryContract: p.LibraryContract},
+		globals)
 	p.globals = p.Memory.Globals()
 	return p
 }
@@ -69,18 +76,17 @@ func build(source Source, files []*ast.File, info *types.Info, globals memory.Gl
 // Code returns the SSA form.
 func (p *Package) Code() *ssautil.Package { return p.code }
 
-// Release lets go of the SSA form. Markers can still be made and observed.
+// Release frees the SSA form. Query points can still be made and analyzed.
 func (p *Package) Release() { p.code, p.Memory = nil, nil }
 
 // Knowledge is what the analysis has found out about other functions.
 type Knowledge interface {
 	// Summary returns fn's summary, or nil.
 	Summary(fn *ssa.Function) *ir.Summary
-	// Inputs returns fn's inputs if it starts from what its callers know.
+	// Inputs returns fn's inputs if it is analyzed in the context of its callers.
 	Inputs(fn *ssa.Function) []ir.Port
-	// Invariant returns that of the struct type with a given [census.Key], or nil. It is
-	// the claims that a function would require of its first parameter, over direct fields.
-	// A path of two fields stands for their product.
+	// Invariant returns the invariant of the struct type with a given [encap.Key], or nil. It has the form of a
+	// precondition on the direct fields of a first parameter. A path of two fields stands for their product.
 	Invariant(key *types.Var) *ir.Summary
 	// Values returns the range of an enumeration's values, or of the elements of a holder's table.
 	Values(object types.Object) (ir.Interval, bool)

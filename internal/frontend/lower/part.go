@@ -8,9 +8,11 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 )
 
-// Part returns the SSA form of some functions of a later version of the package, in which only
-// bodies have changed. Of the whole it takes over what p knows, by the counterparts of its objects.
-func (p *Package) Part(later Source, wanted func(*ast.FuncDecl) bool, counterpart func(types.Object) types.Object) *Package {
+// Part returns the SSA form of the wanted functions of an edited package, in which only bodies have changed. It reuses
+// p's package-wide results, and counterpart maps p's objects to the new ones.
+func (p *Package) Part(
+	later Source, wanted func(*ast.FuncDecl) bool, counterpart func(types.Object) types.Object,
+) *Package {
 	files, info := ssautil.Rewrite{KeepsBody: wanted}.Apply(later.Files, later.Info)
 	globals := make(memory.Globals)
 	for object, known := range p.globals {

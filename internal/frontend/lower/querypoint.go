@@ -12,16 +12,16 @@ import (
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
 
-// A QueryPoint is a place between statements at which variables are observed.
+// A QueryPoint is a point between statements at which the state of some variables is wanted.
 type QueryPoint struct {
-	Pos token.Pos // unique among markers
+	Pos token.Pos // unique among query points
 	// It stands before statement Index of Block, which is a block, a case, a
 	// communication clause, or a labelled statement taken as a list of one.
 	Block ast.Node
 	Index int
 
-	slots      ir.Summary
-	vars       []*types.Var // the roots of its slots
+	summary    ir.Summary
+	vars       []*types.Var // the roots of its access paths
 	assertions []assertion
 	binder     *binder
 }
@@ -31,11 +31,10 @@ type assertion struct {
 	claims []ir.Claim
 }
 
-// NewQueryPoint returns a marker that observes nothing yet, with the names that
-// scope has at pos.
+// NewQueryPoint returns a query point with no terms yet. Its formulas can use the names that scope has at pos.
 func (p *Package) NewQueryPoint(block ast.Node, index int, scope *types.Scope, pos token.Pos) *QueryPoint {
 	m := &QueryPoint{Pos: pos, Block: block, Index: index}
-	m.binder = &binder{target: p.target, pkg: p.source.Pkg, slots: &m.slots, scope: scope, pos: pos}
+	m.binder = &binder{target: p.target, pkg: p.source.Pkg, summary: &m.summary, scope: scope, pos: pos}
 	m.binder.local = func(v *types.Var) ir.AccessPath {
 		if !slices.Contains(m.vars, v) {
 			m.vars = append(m.vars, v)
@@ -45,9 +44,8 @@ func (p *Package) NewQueryPoint(block ast.Node, index int, scope *types.Scope, p
 	return m
 }
 
-// Watch makes the marker observe a term. It returns the term's own variable in
-// a view of the marker's probe, or Zero if the term is not just one, and the
-// conditions that the term is at most and at least 0.
+// Watch adds a term to the query. It returns the term's variable in the state at the point, or Zero if the term is not
+// a single variable, and the conditions term <= 0 and term >= 0.
 func (m *QueryPoint) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, err error) {
 	m.binder.atoms = 0
 	t, err := m.binder.term(term)
@@ -60,7 +58,7 @@ func (m *QueryPoint) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond
 	return v, t.bound(), t.negated().bound(), nil
 }
 
-// Read returns a formula as a condition on the marker's variables.
+// Read returns a formula as a condition on the query point's variables.
 func (m *QueryPoint) Read(e formula.Expr) (ir.Cond, error) {
 	m.binder.atoms = 0
 	return m.binder.cond(e)
@@ -74,8 +72,8 @@ func (m *QueryPoint) Assert(pos token.Pos, e formula.Expr) error {
 }
 
 func (l *lowerer) lowerQueryPoint(instr ssa.CallInstruction, m *QueryPoint) {
-	term, ports := l.bind(frame{params: instr.Common().Args, before: l.positions[instr].memory}, m.slots.Paths)
-	for i := range m.slots.Paths {
+	term, ports := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory}, m.summary.Paths)
+	for i := range m.summary.Paths {
 		term(ir.Var(i + 1))
 	}
 	probe := &ir.Probe{Ports: ports()}

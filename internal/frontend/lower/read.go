@@ -11,7 +11,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// locationAt returns the place that a pointer points to.
+// locationAt returns the location that a pointer points to.
 func (l *lowerer) locationAt(pointer *value) *location {
 	switch address := pointer.source.(type) {
 	case *ssa.FieldAddr:
@@ -36,7 +36,7 @@ func (l *lowerer) locationAt(pointer *value) *location {
 // locate returns what a pointer or a slice refers to.
 func (l *lowerer) locate(v *value) memory.Location {
 	at := l.memory.At(v.source, typeset.Pointee(v.typ))
-	at.Old, at.UnsafeDerived = v.origin != nil, at.UnsafeDerived || l.isSeenOnlyByMarkers(v.source)
+	at.Old, at.UnsafeDerived = v.origin != nil, at.UnsafeDerived || l.isQueryOnlyPointer(v.source)
 	return at
 }
 
@@ -45,8 +45,8 @@ type content struct {
 	when *memoryVersion
 }
 
-// read returns the value that a place holds in a version of memory. It walks
-// back to the last write that may have reached the place, as in Braun et al.,
+// read returns the value that a location holds in a memory SSA version. It walks
+// back to the last write that may have reached the location, as in Braun et al.,
 // Simple and Efficient Construction of Static Single Assignment Form.
 func (l *lowerer) read(at *location, when *memoryVersion) *value {
 	if typeset.IsAggregate(at.Type) {
@@ -96,7 +96,7 @@ func (l *lowerer) partOf(stored ssa.Value, target, at *location) *value {
 	return nil
 }
 
-// disjoint reports whether a and b lie in different parts of one thing.
+// disjoint reports whether a and b are different fields or elements of the same object.
 func disjoint(a, b *location) bool {
 	for x := a; x != nil; x = x.parent {
 		for y := b; y != nil; y = y.parent {
@@ -140,7 +140,7 @@ func (l *lowerer) readAtStart(at *location, b *block) *value {
 	return merged
 }
 
-// unknownContent names what a place holds where the walk back has to stop.
+// unknownContent returns the unknown value that a location holds where the walk back has to stop.
 func (l *lowerer) unknownContent(at *location, when *memoryVersion) *value {
 	key := content{at, when}
 	if v := l.contents[key]; v != nil {
@@ -156,10 +156,7 @@ func (l *lowerer) unknownContent(at *location, when *memoryVersion) *value {
 	return v
 }
 
-// maxPath bounds the fields that a slot selects.
-const maxPath = 4
-
-// accessPathOf returns the caller's name for a place, if it has one.
+// accessPathOf returns the caller's name for a location, if it has one.
 func accessPathOf(at *location) *ir.AccessPath {
 	var path []int
 	for p := at; p != nil; p = p.parent {
@@ -174,11 +171,11 @@ func accessPathOf(at *location) *ir.AccessPath {
 	return extend(at.root.origin, path...)
 }
 
-func extend(slot *ir.AccessPath, path ...int) *ir.AccessPath {
-	if slot == nil || len(slot.Steps)+len(path) > maxPath {
+func extend(path *ir.AccessPath, steps ...int) *ir.AccessPath {
+	if path == nil || len(path.Steps)+len(steps) > maxPath {
 		return nil
 	}
-	longer := *slot
-	longer.Steps = slices.Concat(slot.Steps, path)
+	longer := *path
+	longer.Steps = slices.Concat(path.Steps, steps)
 	return &longer
 }

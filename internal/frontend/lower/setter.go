@@ -11,17 +11,14 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// A setter is a private function, such as an init or a reset, that stores to fields of its first
-// parameter and does nothing else that could expose them. It may find and leave their
-// invariant broken: a call of it counts as those stores, and the caller is checked.
+// A setter is a private function, such as an init or a reset, that stores to fields of its first parameter and lets no
+// other code see them. The invariant need not hold on its entry or return: a call of it counts as those stores, and the
+// caller is checked.
 type setter struct {
 	key *types.Var
 	// mayPanic says that it makes a slice, before it stores anything.
 	mayPanic bool
 }
-
-// maxSetterOutputs is how many of a setter's fields its summary may report.
-const maxSetterOutputs = 8
 
 func (p *Package) findSetters() {
 	p.setters = make(map[*types.Func]setter)
@@ -56,7 +53,7 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 			}
 		case *ssa.MakeSlice:
 			ok, s.mayPanic = !hasStored && x.Block().Index == 0, true
-		case *ssa.IndexAddr: // of a literal
+		case *ssa.IndexAddr: // only an element of a literal is allowed
 			_, isNew := x.X.(*ssa.Alloc)
 			_, ok = ssautil.Int(x.Index)
 			ok = ok && isNew
@@ -69,7 +66,8 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 		case *ssa.Index:
 			ok = false
 		default:
-			ok = !mayExpose(dirtyStruct{held{key: s.key}, target, 0, false}, instr) && !letsOut(dirtyStruct{base: target}, instr)
+			ok = !mayExpose(dirtyStruct{held{key: s.key}, target, 0, false}, instr) &&
+				!letsOut(dirtyStruct{base: target}, instr)
 		}
 		if !ok {
 			return s, false
@@ -78,7 +76,7 @@ func asSetter(fn *ssa.Function) (s setter, ok bool) {
 	return s, setsField
 }
 
-// IsSetter reports whether the callers of fn answer for the invariant of what it stores.
+// IsSetter reports whether fn is a setter, whose callers must prove the invariant of what it stores.
 func (p *Package) IsSetter(fn *ssa.Function) bool { return p.setterKey(fn) != nil }
 
 func (p *Package) setterKey(fn *ssa.Function) *types.Var {
@@ -96,12 +94,13 @@ func (l *dirtyTracker) setterAt(instr ssa.Instruction) (s setter, address ssa.Va
 	return s, nil
 }
 
-// goesOnThrough reports whether an instruction is only a further store to a changed struct, by a setter.
+// goesOnThrough reports whether an instruction is only a further store to a dirty struct, by a setter.
 func (l *dirtyTracker) goesOnThrough(c dirtyStruct, instr ssa.Instruction) bool {
 	s, address := l.setterAt(instr)
 	if address == nil || s.key != c.key || s.mayPanic && !c.hidden {
 		return false
 	}
 	base, path := split(address)
-	return c.isAt(dirtyStruct{held: held{path: path}, base: base}) && !slices.ContainsFunc(instr.(*ssa.Call).Call.Args[1:], c.liesIn)
+	return c.isAt(dirtyStruct{held: held{path: path}, base: base}) &&
+		!slices.ContainsFunc(instr.(*ssa.Call).Call.Args[1:], c.liesIn)
 }

@@ -28,8 +28,8 @@ func (l *lowerer) lowerSite(instr ssa.Instruction) {
 	case *ssa.MakeChan:
 		l.makeSite(x, l.operand(ir.Size, x.Size))
 	case *ssa.SliceToArrayPointer:
-		need := ir.Operand{Term: l.length(x)}
-		l.ascending(x, ir.Convert, ir.Term{}, need, ir.Operand{Part: ir.Length, Term: l.length(x.X)})
+		required := ir.Operand{Term: l.length(x)}
+		l.ascending(x, ir.Convert, ir.Term{}, required, ir.Operand{Part: ir.Length, Term: l.length(x.X)})
 	case *ssa.MultiConvert:
 		l.genericConvertSite(x)
 		l.narrowSite(x, x.X)
@@ -41,8 +41,10 @@ func (l *lowerer) lowerSite(instr ssa.Instruction) {
 			l.addSite(x, ir.Divide, ir.Obligation{Cond: ir.Equal(divisor.Term, ir.Term{}).Not(), Left: divisor})
 		}
 		if typeset.IsBoolean(x.Type()) && typeset.IsInteger(x.X.Type()) && x.Pos() != token.NoPos {
-			goal := ir.Obligation{Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y)}
-			l.emit(x, ir.Op{Site: &ir.CheckSite{Kind: ir.Compare, Pos: x.Pos(), Obligations: []ir.Obligation{goal}}})
+			obligation := ir.Obligation{
+				Cond: l.test(l.resolve(x)).yes, Left: l.operand(ir.Low, x.X), Right: l.operand(ir.High, x.Y),
+			}
+			l.emit(x, ir.Op{Site: &ir.CheckSite{Kind: ir.Compare, Pos: x.Pos(), Obligations: []ir.Obligation{obligation}}})
 		}
 	}
 }
@@ -51,7 +53,7 @@ func (l *lowerer) operand(part ir.Part, v ssa.Value) ir.Operand {
 	return ir.Operand{Part: part, Term: l.integer(v)}
 }
 
-// makeSite asks that the sizes ascend, and that an int can hold them.
+// makeSite requires 0 <= len <= cap, and that an int can hold both.
 func (l *lowerer) makeSite(instr ssa.Instruction, sizes ...ir.Operand) {
 	greatest := ir.Operand{Term: ir.Term{Offset: ir.Machine(l.intBits, true).Hi}}
 	l.ascending(instr, ir.Make, ir.Term{}, slices.Concat([]ir.Operand{{}}, sizes, []ir.Operand{greatest})...)
@@ -113,30 +115,35 @@ func (l *lowerer) genericConvertSite(x *ssa.MultiConvert) {
 	if longest.Sign() == 0 || typeset.Every(x.X.Type(), func(u types.Type) bool { return !typeset.IsSlice(u) }) {
 		return
 	}
-	goal := ir.Obligation{Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)}}
-	goal.Cond = ir.LessEq(goal.Left.Term, goal.Right.Term)
-	for _, pos := range l.placesOfConversion(x, x.X) {
-		l.emit(x, ir.Op{Site: &ir.CheckSite{Kind: ir.Convert, Pos: pos, Obligations: []ir.Obligation{goal}, Unordered: true}})
+	obligation := ir.Obligation{
+		Left: ir.Operand{Term: ir.Term{Offset: longest}}, Right: ir.Operand{Part: ir.Length, Term: l.length(x.X)},
+	}
+	obligation.Cond = ir.LessEq(obligation.Left.Term, obligation.Right.Term)
+	for _, pos := range l.conversionPositions(x, x.X) {
+		l.emit(x, ir.Op{
+			Site: &ir.CheckSite{Kind: ir.Convert, Pos: pos, Obligations: []ir.Obligation{obligation}, Unordered: true},
+		})
 	}
 }
 
-// placesOfConversion returns where a conversion stands. go/ssa gives none for a generic
-// one, so that stands for each between the same types in the function.
-func (l *lowerer) placesOfConversion(x, from ssa.Value) (places []token.Pos) {
+// conversionPositions returns the source position of a conversion. go/ssa gives none for a generic one, so the result
+// is then every conversion between the same types in the function.
+func (l *lowerer) conversionPositions(x, from ssa.Value) (positions []token.Pos) {
 	if _, isGeneric := x.(*ssa.MultiConvert); !isGeneric || l.source.Syntax() == nil {
 		return []token.Pos{x.Pos()}
 	}
 	info := l.code.Info
 	for n := range ast.Preorder(l.source.Syntax()) {
 		call, ok := n.(*ast.CallExpr)
-		if ok && info.Types[call.Fun].IsType() && types.Identical(info.TypeOf(call), x.Type()) && types.Identical(info.TypeOf(call.Args[0]), from.Type()) {
-			places = append(places, call.Lparen)
+		if ok && info.Types[call.Fun].IsType() && types.Identical(info.TypeOf(call), x.Type()) &&
+			types.Identical(info.TypeOf(call.Args[0]), from.Type()) {
+			positions = append(positions, call.Lparen)
 		}
 	}
-	return places
+	return positions
 }
 
-// narrowSite asks that an integer fits every type that it may be converted to.
+// narrowSite requires that an integer fits every type that it may be converted to.
 func (l *lowerer) narrowSite(x, from ssa.Value) {
 	if l.mode != Converting || !typeset.HasInteger(x.Type()) || !typeset.HasInteger(from.Type()) {
 		return
@@ -147,7 +154,7 @@ func (l *lowerer) narrowSite(x, from ssa.Value) {
 	}
 	operand := l.operand(ir.Argument, from)
 	least, most := ir.Operand{Term: ir.Term{Offset: fits.Lo}}, ir.Operand{Term: ir.Term{Offset: fits.Hi}}
-	for _, pos := range l.placesOfConversion(x, from) {
+	for _, pos := range l.conversionPositions(x, from) {
 		l.emit(x.(ssa.Instruction), ir.Op{Site: &ir.CheckSite{Kind: ir.Narrow, Pos: pos, Obligations: []ir.Obligation{
 			{Cond: ir.LessEq(least.Term, operand.Term), Left: operand, Right: least},
 			{Cond: ir.LessEq(operand.Term, most.Term), Left: operand, Right: most},
@@ -157,20 +164,20 @@ func (l *lowerer) narrowSite(x, from ssa.Value) {
 
 // ascending adds a site at which each operand must be at most the next.
 func (l *lowerer) ascending(instr ssa.Instruction, kind ir.SiteKind, length ir.Term, chain ...ir.Operand) {
-	goals := make([]ir.Obligation, len(chain)-1)
-	for i := range goals {
+	obligations := make([]ir.Obligation, len(chain)-1)
+	for i := range obligations {
 		left, right := chain[i], chain[i+1]
-		goals[i] = ir.Obligation{Cond: ir.LessEq(left.Term, right.Term), Left: left, Right: right}
+		obligations[i] = ir.Obligation{Cond: ir.LessEq(left.Term, right.Term), Left: left, Right: right}
 		if right.Part == ir.Capacity {
-			goals[i].Len = length
+			obligations[i].Len = length
 		}
 	}
-	l.addSite(instr, kind, goals...)
+	l.addSite(instr, kind, obligations...)
 }
 
-func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, goals ...ir.Obligation) {
+func (l *lowerer) addSite(instr ssa.Instruction, kind ir.SiteKind, obligations ...ir.Obligation) {
 	site := &ir.CheckSite{Kind: kind, Pos: ssautil.Pos(instr)}
-	for _, g := range goals {
+	for _, g := range obligations {
 		if !l.holdsEverywhere(g.Cond) {
 			site.Obligations = append(site.Obligations, g)
 		}

@@ -16,21 +16,21 @@ import (
 )
 
 // size returns the length or capacity of what an instruction makes. It lies in r.
-func (l *lowerer) size(v *value, aspect ir.Attribute, r ir.Interval) (ir.Term, bool) {
+func (l *lowerer) size(v *value, attribute ir.Attribute, r ir.Interval) (ir.Term, bool) {
 	if instr, ok := v.source.(ssa.Instruction); ok && l.memory.Certainty(instr) != memory.Certain {
-		return ir.Term{}, false // that the size is not negative would show that it has not panicked
+		return ir.Term{}, false // size >= 0 would imply that it has not panicked
 	}
 	switch x := v.source.(type) {
 	case *ssa.MakeSlice:
 		size := x.Len
-		if aspect == ir.Cap {
+		if attribute == ir.Cap {
 			size = x.Cap
 		}
 		return l.exactSize(x, r, ir.Of(l.integer(size))), true
 	case *ssa.Slice:
-		return l.sizeOfSlice(x, aspect, r)
+		return l.sizeOfSlice(x, attribute, r)
 	}
-	if aspect == ir.Cap {
+	if attribute == ir.Cap {
 		return l.capacityOfAppend(v, r)
 	}
 	switch x := v.source.(type) {
@@ -50,32 +50,34 @@ func (l *lowerer) size(v *value, aspect ir.Attribute, r ir.Interval) (ir.Term, b
 		switch args := x.Call.Args; ssautil.Builtin(&x.Call) {
 		case "append":
 			return l.exactSize(x, r, ir.Of(l.length(args[0])).Add(1, ir.Of(l.length(args[1])))), true
-		case "Slice", "String": // of package unsafe
+		case "Slice", "String": // unsafe.Slice and unsafe.String
 			return l.exactSize(x, r, ir.Of(l.integer(args[1]))), true
 		}
 	}
 	return ir.Term{}, false
 }
 
-// exactSize returns a size that equals form, since at has not panicked.
+// exactSize returns a size that equals form. It cannot have wrapped around, or at would have panicked.
 func (l *lowerer) exactSize(at ssa.Instruction, r ir.Interval, form ir.Lin) ir.Term {
 	if x, y, ok := form.Difference(); ok && y == ir.Zero {
 		t := ir.Term{Var: x, Offset: form.Const}
 		l.assume(at, ir.LessEq(t, ir.Term{Offset: r.Hi}))
 		return t
 	}
-	return l.defineAt(at, r.Meet(l.fn.LinRange(form)), func(ir.Term) *ir.Def { return &ir.Def{Type: ir.Everything(), Lin: form} })
+	return l.defineAt(at, r.Meet(l.fn.LinRange(form)), func(ir.Term) *ir.Def {
+		return &ir.Def{Type: ir.Everything(), Lin: form}
+	})
 }
 
-func (l *lowerer) sizeOfSlice(x *ssa.Slice, aspect ir.Attribute, r ir.Interval) (ir.Term, bool) {
+func (l *lowerer) sizeOfSlice(x *ssa.Slice, attribute ir.Attribute, r ir.Interval) (ir.Term, bool) {
 	var low, end ir.Term
 	if x.Low != nil {
 		low = l.integer(x.Low)
 	}
 	switch whole := l.resolve(x.X); {
-	case aspect == ir.Len && x.High != nil:
+	case attribute == ir.Len && x.High != nil:
 		end = l.integer(x.High)
-	case aspect == ir.Len:
+	case attribute == ir.Len:
 		end = l.term(whole, ir.Len)
 	case !typeset.IsSlice(x.Type()):
 		return end, false
@@ -118,7 +120,7 @@ func hasSpareRoom(v ssa.Value) bool {
 	return false
 }
 
-// capacityOfAppend applies: cap(append(s, ...)) >= cap(s).
+// capacityOfAppend returns a capacity for which cap(append(s, ...)) >= cap(s).
 func (l *lowerer) capacityOfAppend(v *value, r ir.Interval) (ir.Term, bool) {
 	call, ok := v.source.(*ssa.Call)
 	if !ok || ssautil.Builtin(&call.Call) != "append" {
@@ -129,7 +131,9 @@ func (l *lowerer) capacityOfAppend(v *value, r ir.Interval) (ir.Term, bool) {
 		return ir.Term{}, false
 	}
 	return l.defineAt(call, r, func(self ir.Term) *ir.Def {
-		return &ir.Def{Op: ir.Choose, Cond: ir.And(ir.LessEq(l.term(v, ir.Len), self), ir.LessEq(l.term(before, ir.Cap), self))}
+		return &ir.Def{
+			Op: ir.Choose, Cond: ir.And(ir.LessEq(l.term(v, ir.Len), self), ir.LessEq(l.term(before, ir.Cap), self)),
+		}
 	}), true
 }
 

@@ -35,9 +35,9 @@ func hullOver(t types.Type, of func(types.Type) (ir.Interval, bool)) (ir.Interva
 	return hull, ok
 }
 
-// rangeOf returns the values that an aspect of a t can have, if t has that aspect.
-func (m target) rangeOf(t types.Type, aspect ir.Attribute) (ir.Interval, bool) {
-	switch aspect {
+// rangeOf returns the values that an attribute of a t can have, if t has that attribute.
+func (m target) rangeOf(t types.Type, attribute ir.Attribute) (ir.Interval, bool) {
+	switch attribute {
 	case ir.Value:
 		if typeset.IsBoolean(t) {
 			return ir.Between(0, 1), true
@@ -118,7 +118,7 @@ func takesSpace(t types.Type, depth int) bool {
 	})
 }
 
-// mainAttribute returns the aspect that says most about a t.
+// mainAttribute returns the attribute that says most about a t.
 func mainAttribute(t types.Type) (ir.Attribute, bool) {
 	switch {
 	case typeset.IsInteger(t) || typeset.IsBoolean(t):

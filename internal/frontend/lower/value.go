@@ -17,16 +17,16 @@ import (
 // they share their variables.
 type value struct {
 	typ  types.Type
-	home int // the block from which on it exists
+	home int // the block from which it is defined
 	kind ir.Kind
 
-	// It is one of these, or unknown.
+	// At most one of the next four fields is set. If none is, the value is unknown.
 	source  ssa.Value             // a constant or an instruction
 	zero    bool                  // its type's zero value
 	operand func(pred int) *value // a phi
-	content content               // what a place holds
+	content content               // what a location holds
 
-	merges content // for a phi, the place whose contents it merges
+	merges content // for a phi, the location whose contents it merges
 	whole  *value  // the struct value whose field it is, if that is all that is known
 	field  int
 	table  types.Object // the holder of the table that it is an element of
@@ -58,7 +58,7 @@ func (l *lowerer) resolve(v ssa.Value) *value {
 func (l *lowerer) newValue(v ssa.Value) *value {
 	n := &value{typ: v.Type(), source: v, kind: ir.Unknown}
 	if instr, ok := v.(ssa.Instruction); ok {
-		n.home = l.positions[instr].block.Index
+		n.home = l.placements[instr].block.Index
 	}
 	switch v := v.(type) {
 	case *ssa.Const:
@@ -73,7 +73,8 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 		b := l.blocks[n.home]
 		n.kind, n.operand = ir.Merged, func(pred int) *value { return l.resolve(v.Edges[b.preds[pred]]) }
 	case *ssa.ChangeType:
-		if typeset.IsInterface(v.Type()) == typeset.IsInterface(v.X.Type()) && typeset.IsParam(v.Type()) == typeset.IsParam(v.X.Type()) || typeset.IsSequence(v.Type()) {
+		if typeset.IsInterface(v.Type()) == typeset.IsInterface(v.X.Type()) &&
+			typeset.IsParam(v.Type()) == typeset.IsParam(v.X.Type()) || typeset.IsSequence(v.Type()) {
 			return l.resolve(v.X)
 		}
 	case *ssa.ChangeInterface:
@@ -85,7 +86,8 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 	case *ssa.Field:
 		return l.fieldOf(l.resolve(v.X), v.Field)
 	case *ssa.Index:
-		if typeset.Every(v.X.Type(), func(u types.Type) bool { return !typeset.IsNilable(u) }) && !l.memory.IsUnsafeDerived(v.X) {
+		if typeset.Every(v.X.Type(), func(u types.Type) bool { return !typeset.IsNilable(u) }) &&
+			!l.memory.IsUnsafeDerived(v.X) {
 			return l.part(partKey{l.resolve(v.X), element, l.integer(v.Index)}, n)
 		}
 	case *ssa.Call:
@@ -108,10 +110,10 @@ func (l *lowerer) load(instr *ssa.UnOp, unknown *value) *value {
 	if at.Type == types.Typ[types.Invalid] || lostTrack || l.memory.MayChangeFirst(instr, at.Location) {
 		return unknown
 	}
-	return l.read(at, l.positions[instr].memory)
+	return l.read(at, l.placements[instr].memory)
 }
 
-// part returns the one value for key, which is fresh if there is none yet.
+// part returns the canonical value for key. If there is none yet, fresh becomes it.
 func (l *lowerer) part(key partKey, fresh *value) *value {
 	if v := l.parts[key]; v != nil {
 		return v
@@ -126,7 +128,8 @@ func (l *lowerer) result(call *ssa.Call, i int) *value {
 	if !several {
 		return l.resolve(call)
 	}
-	return l.part(partKey{whole: l.resolve(call), part: i}, &value{typ: results.At(i).Type(), kind: ir.Unknown, call: call})
+	return l.part(partKey{whole: l.resolve(call), part: i},
+		&value{typ: results.At(i).Type(), kind: ir.Unknown, call: call})
 }
 
 func (l *lowerer) fieldOf(whole *value, field int) *value {
@@ -134,7 +137,10 @@ func (l *lowerer) fieldOf(whole *value, field int) *value {
 	if at := whole.content.at; at != nil {
 		return l.read(l.fieldLocation(at, field), whole.content.when)
 	}
-	v := &value{typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call, origin: extend(whole.origin, field)}
+	v := &value{
+		typ: fields.Field(field).Type(), kind: whole.kind, zero: whole.zero, call: whole.call,
+		origin: extend(whole.origin, field),
+	}
 	if whole.operand != nil {
 		v.operand = func(pred int) *value { return l.fieldOf(whole.operand(pred), field) }
 	} else if !whole.zero {
@@ -148,34 +154,34 @@ func (l *lowerer) integer(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.
 
 func (l *lowerer) length(v ssa.Value) ir.Term { return l.term(l.resolve(v), ir.Len) }
 
-// term returns an aspect of v.
-func (l *lowerer) term(v *value, aspect ir.Attribute) ir.Term {
-	if aspect == ir.Cap && typeset.IsString(v.typ) {
-		aspect = ir.Len
+// term returns an attribute of v.
+func (l *lowerer) term(v *value, attribute ir.Attribute) ir.Term {
+	if attribute == ir.Cap && typeset.IsString(v.typ) {
+		attribute = ir.Len
 	}
-	if t := v.terms[aspect]; t != nil {
+	if t := v.terms[attribute]; t != nil {
 		return *t
 	}
-	if param := arrayParam(v.typ); param != nil && aspect != ir.NonNil && v != l.arrayOf(param) {
+	if param := arrayParam(v.typ); param != nil && attribute != ir.NonNil && v != l.arrayOf(param) {
 		return l.term(l.arrayOf(param), ir.Len)
 	}
-	r, ok := l.rangeOf(v.typ, aspect)
+	r, ok := l.rangeOf(v.typ, attribute)
 	if !ok {
-		// Such as the length of a map, which may differ each time.
+		// An example is the length of a map, which may differ each time it is read.
 		return l.newVar(ir.VarInfo{Range: ir.Machine(65, true), Home: l.here, Kind: ir.Unknown})
 	}
-	t, derived := l.derive(v, aspect, r)
+	t, derived := l.derive(v, attribute, r)
 	if !derived {
-		t = l.opaque(v, aspect, l.narrowed(v, aspect, r))
+		t = l.opaque(v, attribute, l.narrowed(v, attribute, r))
 	}
-	if v.terms[aspect] = &t; !derived || v.merges.at != nil {
-		l.noteField(v, aspect, t)
+	if v.terms[attribute] = &t; !derived || v.merges.at != nil {
+		l.noteField(v, attribute, t)
 	}
 	if v.call != nil {
-		l.callsAsked = append(l.callsAsked, v.call)
+		l.callsQueued = append(l.callsQueued, v.call)
 	} else if when := v.content.when; when != nil {
 		if call, ok := when.instr.(*ssa.Call); ok {
-			l.callsAsked = append(l.callsAsked, call)
+			l.callsQueued = append(l.callsQueued, call)
 		}
 	}
 	return t
@@ -190,41 +196,43 @@ func (l *lowerer) arrayOf(param *types.TypeParam) *value {
 	return l.arrays[param]
 }
 
-// derive returns an aspect of v in terms of other values, if it can.
-func (l *lowerer) derive(v *value, aspect ir.Attribute, r ir.Interval) (ir.Term, bool) {
+// derive returns an attribute of v in terms of other values, if it can.
+func (l *lowerer) derive(v *value, attribute ir.Attribute, r ir.Interval) (ir.Term, bool) {
 	switch {
 	case r.IsPoint():
 		return ir.Term{Offset: r.Lo}, true
 	case v.zero:
-		return ir.Term{}, aspect == ir.Value || aspect == ir.NonNil || typeset.IsSequence(v.typ)
+		return ir.Term{}, attribute == ir.Value || attribute == ir.NonNil || typeset.IsSequence(v.typ)
 	case v.operand != nil:
-		if aspect == ir.Cap && !l.followsCapacity(v) || aspect == ir.NonNil && !typeset.IsInterface(v.typ) && !typeset.IsSlice(v.typ) {
+		if attribute == ir.Cap && !l.followsCapacity(v) ||
+			attribute == ir.NonNil && !typeset.IsInterface(v.typ) && !typeset.IsSlice(v.typ) {
 			return ir.Term{}, false
 		}
 		if phi, ok := v.source.(*ssa.Phi); ok && isRangePhi(phi) {
 			r.Lo, r.Hi = tflp.Int(-1), r.Hi.Sub(tflp.Int(1))
 		}
-		return l.phi(l.blocks[v.home], l.narrowed(v, aspect, r), isFlag(v.typ, aspect), func(pred int) ir.Term { return l.term(v.operand(pred), aspect) }), true
+		return l.phi(l.blocks[v.home], l.narrowed(v, attribute, r), isFlag(v.typ, attribute),
+			func(pred int) ir.Term { return l.term(v.operand(pred), attribute) }), true
 	case v.content.at != nil:
 		if v.content.at.parent == nil {
-			c, ok := l.memory.Initial(v.content.at.Location, aspect)
+			c, ok := l.memory.Initial(v.content.at.Location, attribute)
 			return ir.Const(c), ok && r.Contains(ir.Between(c, c))
 		}
 	case v.source == nil:
-	case aspect == ir.NonNil:
+	case attribute == ir.NonNil:
 		return ir.Const(1), isNeverNil(v.source)
-	case aspect == ir.Value && typeset.IsBoolean(v.typ):
+	case attribute == ir.Value && typeset.IsBoolean(v.typ):
 		return l.flag(v)
-	case aspect == ir.Value:
+	case attribute == ir.Value:
 		return l.number(v)
 	default:
-		return l.size(v, aspect, r)
+		return l.size(v, attribute, r)
 	}
 	return ir.Term{}, false
 }
 
-func isFlag(t types.Type, aspect ir.Attribute) bool {
-	return aspect == ir.NonNil || aspect == ir.Value && typeset.IsBoolean(t)
+func isFlag(t types.Type, attribute ir.Attribute) bool {
+	return attribute == ir.NonNil || attribute == ir.Value && typeset.IsBoolean(t)
 }
 
 func isNeverNil(v ssa.Value) bool {
@@ -242,20 +250,20 @@ func isNeverNil(v ssa.Value) bool {
 
 // opaque returns a variable of which only its range is known, and for a
 // capacity that it is at least the length.
-func (l *lowerer) opaque(v *value, aspect ir.Attribute, r ir.Interval) ir.Term {
-	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, aspect)}
+func (l *lowerer) opaque(v *value, attribute ir.Attribute, r ir.Interval) ir.Term {
+	info := ir.VarInfo{Range: r, Home: v.home, Kind: v.kind, Flag: isFlag(v.typ, attribute)}
 	if info.Kind == ir.Merged {
 		info.Kind = ir.Unknown
 	}
 	t := l.newVar(info)
-	if aspect == ir.Cap {
+	if attribute == ir.Cap {
 		atLeastLen := ir.LessEq(l.term(v, ir.Len), t)
 		l.fn.Vars[t.Var].Def = &ir.Def{Op: ir.Choose, Cond: atLeastLen}
 	}
 	if v.origin != nil {
-		slot := *v.origin
-		slot.Attribute = aspect
-		l.fn.Inputs = append(l.fn.Inputs, ir.Port{Path: slot, Term: t, Range: r})
+		path := *v.origin
+		path.Attribute = attribute
+		l.fn.Inputs = append(l.fn.Inputs, ir.Port{Path: path, Term: t, Range: r})
 	}
 	return t
 }

@@ -1,0 +1,22 @@
+package explain
+
+// These limits keep text short enough to read. They never affect what is proved.
+const (
+	maxTold      = 6   // past this many conjuncts, an invariant takes only minima, maxima and bounds of loop counters
+	maxLength    = 120 // the same, in characters
+	maxLabel     = 41  // the characters of a hint's label; with its prefix, that is all VS Code shows on a line
+	maxFormula   = 200 // the characters of a user's formula that a message repeats
+	maxRelations = 6   // the relations to other variables that a hover shows
+	maxNeeds     = 4   // the unproved obligations that are listed for one operation or call
+
+	// Most one-sided bounds, such as x <= max(a, b), only record which branch was taken, so few are shown.
+	maxOneSided      = 2
+	maxOneSidedTerms = 3
+)
+
+// These limits bound the work at one query point.
+const (
+	maxTerms     = 64 // the terms that are queried by default; the most recently declared are kept
+	maxNearby    = 4  // the index and slice operations whose operands are given priority
+	maxRechecked = 16 // the conjuncts that are each checked for redundancy against all the others
+)

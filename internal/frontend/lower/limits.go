@@ -1,0 +1,23 @@
+package lower
+
+// These limits keep integer programs small. Reaching one costs precision, never soundness.
+const (
+	maxFactor         = 1 << 16 // the largest k for which k*x stays a linear relation
+	maxPath           = 4       // the most steps in an access path; p.a.b has two
+	readStepsPerInstr = 64      // the budget for walks back through memory SSA, which keeps their cost linear
+	maxHeld           = 64      // the most structs with invariants that are told apart within one value
+	maxWaiting        = 32      // the most dirty structs at one time; any more are checked early
+)
+
+// Only small functions get a postcondition, because each output of a summary costs every caller a variable.
+const (
+	summarizedBlocks     = 40 // the most blocks, if a result is an integer or a sequence
+	summarizedIfNoNumber = 16 // the most blocks otherwise, and for stores to be reported
+	summarizedIfVoid     = 8  // the most blocks of a setter, or of a function with no outputs
+	maxResultOutputs     = 6  // the most results that a summary describes
+	maxMemoryOutputs     = 3  // the most stored locations that it describes
+	maxSetterOutputs     = 8  // the same for a setter, which may initialize a whole struct
+)
+
+// maxAtoms bounds a directive's formula once its sums of min and max are multiplied out. A larger one is an error.
+const maxAtoms = 1 << 15
