@@ -134,7 +134,7 @@ func (p *Package) run(ctx context.Context) {
 	config.PassesOn = !isDependency
 	if depth == interproc.Findings {
 		config.Encapsulation = encap.Analyze(lowered.Code(),
-			encap.Surroundings{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange})
+			encap.Environment{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange})
 		p.violations = config.Encapsulation.Violations(config.Declared)
 	}
 	results := interproc.Analyze(ctx, lowered, config)

@@ -124,7 +124,7 @@ func (p *inputSearch) run(
 	config := search.Config{
 		Code: lowered.Code(), Compiler: compiler, Import: codeStore{p.pass,
 			p.opts.WholeGraph}.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Open: unproved, Underguarded: underguarded, Effort: effort,
+		Unproved: unproved, Underguarded: underguarded, Effort: effort,
 		HasRequires: func(fn *types.Func) bool { return contracts[fn] != nil && len(contracts[fn].Summary.Requires) > 0 },
 	}
 	if p.opts.AttackProofs {
@@ -134,7 +134,7 @@ func (p *inputSearch) run(
 		if len(unproved) > 0 || p.opts.AttackProofs {
 			p.result = search.Run(ctx, config)
 		}
-		if config.Open, config.Underguarded, config.Aim = narrowing, nil, search.OpenConversions; len(narrowing) > 0 {
+		if config.Unproved, config.Underguarded, config.Aim = narrowing, nil, search.UnprovedConversions; len(narrowing) > 0 {
 			maps.Copy(p.result.Findings, search.Run(ctx, config).Findings)
 		}
 	})

@@ -52,12 +52,12 @@ func (p *reporter) structName(key *types.Var) string {
 }
 
 var violationTexts = map[encap.ViolationKind]string{
-	encap.MakesZero:    "this can give a zero value",
-	encap.TakesAddress: "the field can be set through its address",
-	encap.Forges:       "this makes one of another type's value, or lets other code set it",
-	encap.Redefines:    "importers are not held to it for a type that is defined as another",
-	encap.LetsSet:      "the field can be set by reflection or generic code",
-	encap.LetsZero:     "reflection or generic code can make a zero value",
+	encap.MakesZero:     "this can give a zero value",
+	encap.TakesAddress:  "the field can be set through its address",
+	encap.ExposesMemory: "this makes one of another type's value, or lets other code set it",
+	encap.Redefines:     "importers are not held to it for a type that is defined as another",
+	encap.LetsSet:       "the field can be set by reflection or generic code",
+	encap.LetsZero:      "reflection or generic code can make a zero value",
 }
 
 // reportViolations reports the positions after which a declared invariant cannot be checked.

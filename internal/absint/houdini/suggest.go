@@ -41,7 +41,7 @@ func (s standIn) measure() measure {
 	if s.Key == nil {
 		return measure{}
 	}
-	return measure{s.Field + 1, s.Aspect != ir.Value, s.times}
+	return measure{s.Field + 1, s.Attribute != ir.Value, s.times}
 }
 
 // Suggest returns bounds on fields that might prove an obligation. Soundness does not depend on their being right.
@@ -109,7 +109,7 @@ func standIns(
 	}
 	if def := a.Func().Vars[v].Def; def != nil && def.Op == ir.Mul && sign > 0 {
 		for w := range def.Operands() {
-			if read, ok := fields[w]; ok && read.Aspect == ir.Value {
+			if read, ok := fields[w]; ok && read.Attribute == ir.Value {
 				found = append(found, standIn{FieldRead: read, distance: tflp.Int(-1), times: anyField})
 			}
 		}

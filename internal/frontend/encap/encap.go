@@ -20,8 +20,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// Surroundings are what a package's SSA form does not show.
-type Surroundings struct {
+// Environment are what a package's SSA form does not show.
+type Environment struct {
 	// Foreign reports whether code that is not Go, or a linker directive, may name a variable.
 	Foreign func(name string) bool
 	// LeftOut reports whether a Go file that this build leaves out may set a field or a
@@ -32,7 +32,7 @@ type Surroundings struct {
 // An Analysis is the result of one pass over all of a package's code.
 type Analysis struct {
 	pkg *ssautil.Package
-	env Surroundings
+	env Environment
 
 	// Structs holds the struct types that the code uses, also those of other packages, by [Key].
 	Structs  map[*types.Var]*Struct
@@ -89,7 +89,7 @@ func Key(t types.Type) *types.Var {
 }
 
 // Analyze looks at all of a package's code.
-func Analyze(pkg *ssautil.Package, env Surroundings) *Analysis {
+func Analyze(pkg *ssautil.Package, env Environment) *Analysis {
 	c := &Analysis{
 		pkg: pkg, env: env, Structs: make(map[*types.Var]*Struct), enums: make(map[*types.TypeName]*enum),
 		holders: make(map[*types.Var][]use), escaped: make(map[route]bool), contents: make(map[types.Type]content),

@@ -26,7 +26,7 @@ func analyze(t *testing.T, source string) (*encap.Analysis, *ssautil.Package) {
 	}
 	c := testmod.TypeCheck(t, "package p; "+imports.String()+source)
 	code := ssautil.Build(c.Fset, c.Pkg, c.Files, c.Info)
-	return encap.Analyze(code, encap.Surroundings{
+	return encap.Analyze(code, encap.Environment{
 		Foreign: func(name string) bool { return name == "foreign" },
 		LeftOut: func(object types.Object) bool { return object.Name() == "leftOut" },
 	}), code
@@ -160,7 +160,7 @@ func TestViolations(t *testing.T) {
 		decl + `func f(p *t) { fmt.Println(p) }`:                nil,
 		decl + `func f() []t { return make([]t, 1) }`:           {encap.MakesZero},
 		decl + `func f(p *t) *int { return &p.n }`:              {encap.TakesAddress},
-		decl + `func f(p unsafe.Pointer) *t { return (*t)(p) }`: {encap.Forges},
+		decl + `func f(p unsafe.Pointer) *t { return (*t)(p) }`: {encap.ExposesMemory},
 		decl + `type u t`:                                       {encap.Redefines},
 		decl + `func f(p *t) any { return p }`:                  {encap.LetsZero},
 		`type t struct{ N int }; func f(p *t) any { return p }`: {encap.LetsSet},

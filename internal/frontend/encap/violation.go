@@ -22,12 +22,12 @@ type ViolationKind uint8
 
 // The kinds of violation.
 const (
-	MakesZero    ViolationKind = iota // The code can obtain a zero value.
-	TakesAddress                      // A field's address is used for more than a load or a store.
-	Forges                            // A conversion or unsafe code can set any field.
-	Redefines                         // After "type U T", export data may give U fields that are distinct from T's.
-	LetsSet                           // Reflection or generic code can set an exported field.
-	LetsZero                          // Reflection or generic code can make a zero value.
+	MakesZero     ViolationKind = iota // The code can obtain a zero value.
+	TakesAddress                       // A field's address is used for more than a load or a store.
+	ExposesMemory                      // A conversion or unsafe code can set any field.
+	Redefines                          // After "type U T", export data may give U fields that are distinct from T's.
+	LetsSet                            // Reflection or generic code can set an exported field.
+	LetsZero                           // Reflection or generic code can make a zero value.
 )
 
 // Violations returns every violation of the invariants that declared gives, in the order of the source.
@@ -77,7 +77,7 @@ func (v *violations) addEscape(c *Analysis, start route, positions []token.Pos) 
 	c.walk(start, make(map[route]bool), func(r route) {
 		s := c.structOf(r.typ)
 		if r.access >= throughMemory {
-			v.addSet(s, Forges, positions, anyField)
+			v.addSet(s, ExposesMemory, positions, anyField)
 			return
 		}
 		v.addSet(s, LetsSet, positions, func(i int) bool { return s.Fields[i].Exported() })

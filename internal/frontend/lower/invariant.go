@@ -19,10 +19,10 @@ import (
 
 // A FieldRead is an integer or a length that a field has held.
 type FieldRead struct {
-	Key    *types.Var // identifies the struct's type
-	Field  int
-	Aspect ir.Attribute
-	of     structure
+	Key       *types.Var // identifies the struct's type
+	Field     int
+	Attribute ir.Attribute
+	of        structure
 }
 
 // IsBeside reports whether two reads are from the same struct.
@@ -51,7 +51,7 @@ type assumedConjunct struct {
 
 // noteField records that t is an attribute of a field, and assumes what the struct's invariant says about it.
 func (l *lowerer) noteField(v *value, attribute ir.Attribute, t ir.Term) {
-	read := FieldRead{Field: v.field, Aspect: attribute, of: structure{whole: v.whole}}
+	read := FieldRead{Field: v.field, Attribute: attribute, of: structure{whole: v.whole}}
 	if held := cmp.Or(v.content, v.merges); held.at != nil && held.at.parent != nil && held.at.field >= 0 {
 		read.Key, read.Field = encap.Key(held.at.parent.Type), held.at.field
 		read.of = structure{content: content{held.at.parent, held.when}}

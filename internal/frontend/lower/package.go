@@ -67,7 +67,7 @@ func build(source Source, files []*ast.File, info *types.Info, globals memory.Gl
 		source: source,
 		code:   ssautil.Build(source.Fset, source.Pkg, files, info),
 	}
-	p.Memory = memory.New(p.code, memory.Surroundings{Foreign: source.Foreign, LibraryContract: p.LibraryContract},
+	p.Memory = memory.New(p.code, memory.Environment{Foreign: source.Foreign, LibraryContract: p.LibraryContract},
 		globals)
 	p.globals = p.Memory.Globals()
 	return p

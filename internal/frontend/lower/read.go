@@ -60,7 +60,7 @@ func (l *lowerer) read(at *location, when *memoryVersion) *value {
 			return l.readAtStart(at, when.block)
 		}
 		if alloc, ok := when.instr.(*ssa.Alloc); ok && at.Object == ssa.Value(alloc) {
-			if !l.memory.Settles(at.Location) {
+			if !l.memory.HoldsStoredValue(at.Location) {
 				return l.unknownContent(at, when)
 			}
 			return &value{typ: at.Type, zero: true}
@@ -69,7 +69,7 @@ func (l *lowerer) read(at *location, when *memoryVersion) *value {
 			continue
 		}
 		store, ok := when.instr.(*ssa.Store)
-		if !ok || !l.memory.Settles(at.Location) || l.memory.Certainty(store) != memory.Certain {
+		if !ok || !l.memory.HoldsStoredValue(at.Location) || l.memory.Certainty(store) != memory.Certain {
 			return l.unknownContent(at, when)
 		}
 		target := l.locationAt(l.resolve(store.Addr))

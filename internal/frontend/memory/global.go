@@ -43,11 +43,11 @@ func (f *Function) Initial(at Location, attribute ir.Attribute) (int64, bool) {
 	return c, ok
 }
 
-// Settles reports whether at is sure to hold the stored value just after a store or an allocation.
+// HoldsStoredValue reports whether at is sure to hold the stored value just after a store or an allocation.
 //
 // That can fail in the package initializer. The compiler may have emitted the value as static data, which an earlier
 // write has changed since, and the linker's -X flag can replace a string.
-func (f *Function) Settles(at Location) bool {
+func (f *Function) HoldsStoredValue(at Location) bool {
 	_, isNew := at.Object.(*ssa.Alloc)
 	return !ssautil.IsInitializer(f.fn) || isNew && f.startsInOrder ||
 		!typeset.IsString(at.Type) && f.globalAt(at).isConstant()

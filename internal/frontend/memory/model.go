@@ -19,8 +19,8 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Surroundings are what a package's SSA form does not show.
-type Surroundings struct {
+// Environment are what a package's SSA form does not show.
+type Environment struct {
 	// Foreign reports whether code that is not Go, or a linker directive, may
 	// name a package-level function or variable.
 	Foreign func(name string) bool
@@ -30,7 +30,7 @@ type Surroundings struct {
 
 // A Model holds the results of analyzing a whole package. It is safe for concurrent use.
 type Model struct {
-	env Surroundings
+	env Environment
 	pkg *ssautil.Package
 
 	callees          map[*ssa.Function][]*ssa.Function
@@ -47,7 +47,7 @@ type Model struct {
 
 // New returns the model of a package. If pkg leaves out some of the package's code, globals must come from a model of
 // the whole package. Otherwise pass nil.
-func New(pkg *ssautil.Package, env Surroundings, globals Globals) *Model {
+func New(pkg *ssautil.Package, env Environment, globals Globals) *Model {
 	m := &Model{env: env, pkg: pkg, globals: globals}
 	m.findCells()
 	m.findCalls()

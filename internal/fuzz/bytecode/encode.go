@@ -141,9 +141,9 @@ func (c *coder) constant(v *Const) {
 }
 
 func (c *coder) instr(in *Instr) {
-	head := in.N<<6 | flag(in.Unsure)<<5 | int32(in.Op)
+	head := in.N<<6 | flag(in.Unspecified)<<5 | int32(in.Op)
 	integer(c, &head)
-	in.N, in.Unsure, in.Op = head>>6, head>>5&1 == 1, Op(head&31)
+	in.N, in.Unspecified, in.Op = head>>6, head>>5&1 == 1, Op(head&31)
 	integer(c, &in.Type)
 	list(c, &in.Args, integer)
 	switch in.Op {

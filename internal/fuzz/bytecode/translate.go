@@ -31,7 +31,7 @@ func (f *function) translate(s step, starts []int32) Instr {
 	if in.Op == Jump || in.Op == If {
 		in.Edges = edges(s.source.Block(), starts)
 	}
-	if in.Unsure = s.unsure; in.Unsure && in.Op == Call {
+	if in.Unspecified = s.unsure; in.Unspecified && in.Op == Call {
 		return unsupported(in)
 	}
 	return in

@@ -123,8 +123,8 @@ type Instr struct {
 	Name string // of a method or a built-in function
 	// Edges are the ways out of a Jump or an If.
 	Edges []Edge
-	// Unsure says that the compiled program may not panic where this does.
-	Unsure bool
+	// Unspecified says that the compiled program may not panic where this does.
+	Unspecified bool
 }
 
 // An Edge leads to the first instruction of a block, whose phis take argument Pred.

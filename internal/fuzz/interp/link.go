@@ -124,7 +124,7 @@ func (l *linker) resolved(target int32) int32 {
 }
 
 func (l *linker) emit(in instr) {
-	in.source, in.unsure = int32(l.at), l.body.Instrs[l.at].Unsure
+	in.source, in.unsure = int32(l.at), l.body.Instrs[l.at].Unspecified
 	if in.cost = int32(len(l.fn.code) + 1 - l.charged); in.op >= opJump {
 		l.charged = len(l.fn.code) + 1
 	}

@@ -47,7 +47,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 		o := new(funcInfo)
 		v.functions[fn] = o
 		for instr := range ssautil.Instructions(fn.Blocks) {
-			if s.mayFail(instr) && s.Open[ssautil.Pos(instr)] {
+			if s.mayFail(instr) && s.Unproved[ssautil.Pos(instr)] {
 				_, divides := instr.(*ssa.BinOp)
 				o.unproved, o.divides = append(o.unproved, ssautil.Pos(instr)), o.divides || divides
 			}
@@ -73,7 +73,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 func (s *searcher) mayFail(instr ssa.Instruction) bool {
 	switch x := instr.(type) {
 	case *ssa.Convert: // As a variadic argument, it shares its position with an index that go/ssa makes.
-		return s.Aim == OpenConversions
+		return s.Aim == UnprovedConversions
 	case *ssa.BinOp:
 		return x.Op == token.QUO || x.Op == token.REM
 	case *ssa.Index, *ssa.IndexAddr, *ssa.Slice, *ssa.MakeSlice, *ssa.MakeChan, *ssa.SliceToArrayPointer, *ssa.Call:

@@ -38,8 +38,8 @@ type Config struct {
 	Import   func(path string) *bytecode.Unit
 	WordBits int
 
-	// Open holds the positions of the unproved operations and calls, which are to be made to fail.
-	Open map[token.Pos]bool
+	// Unproved holds the positions of the unproved operations and calls, which are to be made to fail.
+	Unproved map[token.Pos]bool
 	// Underguarded are those that are also tried from their own function, with arbitrary arguments.
 	Underguarded map[token.Pos]bool
 	// HasRequires reports whether a function declares a precondition.
@@ -54,9 +54,9 @@ type Aim int
 
 // The aims.
 const (
-	OpenPanics      Aim = iota // those of Open that can panic
-	OpenConversions            // the integer conversions of Open
-	Proved                     // those that can panic and are not in Open
+	UnprovedPanics      Aim = iota // those of Open that can panic
+	UnprovedConversions            // the integer conversions of Open
+	Proved                         // those that can panic and are not in Open
 )
 
 // A Failure is an operation that has been seen to panic.
@@ -123,11 +123,11 @@ func Run(ctx context.Context, config Config) *Result {
 		result: NewResult(),
 	}
 	if config.Aim == Proved {
-		s.Open, s.Underguarded = s.otherOperations(), nil
+		s.Unproved, s.Underguarded = s.otherOperations(), nil
 	}
 	s.machine = interp.New(interp.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
-		Watched: func(p interp.InstrID) bool { return s.Open[s.posOf(p)] },
+		Watched: func(p interp.InstrID) bool { return s.Unproved[s.posOf(p)] },
 	})
 	s.index, s.tests = s.newCodeIndex(), s.readTests()
 	entryPoints := s.findEntryPoints()
@@ -203,7 +203,7 @@ func (s *searcher) siteOf(p *interp.Panic) token.Pos {
 	// A library call may also reject its arguments with an explicit panic, as strings.Repeat does.
 	isRefusal := p.Fault == interp.Explicit && p.Within != s.pkg.Path() && ssautil.IsStandard(p.Within)
 	isOwn := (p.Fault == interp.ZeroDivisor || p.Fault == interp.LostValue) && p.Within == s.pkg.Path()
-	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal || isOwn) && s.Open[s.posOf(p.Stack[0])] {
+	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal || isOwn) && s.Unproved[s.posOf(p.Stack[0])] {
 		return s.posOf(p.Stack[0])
 	}
 	return token.NoPos
@@ -215,7 +215,7 @@ func (s *searcher) otherOperations() map[token.Pos]bool {
 	for _, fn := range s.Code.Functions {
 		for instr := range ssautil.Instructions(fn.Blocks) {
 			_, isCall := instr.(*ssa.Call)
-			if pos := ssautil.Pos(instr); !isCall && s.mayFail(instr) && pos.IsValid() && !s.Open[pos] {
+			if pos := ssautil.Pos(instr); !isCall && s.mayFail(instr) && pos.IsValid() && !s.Unproved[pos] {
 				others[pos] = true
 			}
 		}

@@ -35,7 +35,7 @@ func find(ctx context.Context, t *testing.T, path string, files ...string) (inpu
 		}
 	}
 	result := search.Run(ctx, search.Config{
-		Code: pkg.Code, Compiler: pkg.Compiler, Import: pkg.Import, WordBits: 64, Open: open, Effort: 1,
+		Code: pkg.Code, Compiler: pkg.Compiler, Import: pkg.Import, WordBits: 64, Unproved: open, Effort: 1,
 		HasRequires: func(*types.Func) bool { return false },
 	})
 	if len(result.Broken) > 0 {

@@ -162,7 +162,7 @@ func (mk *maker) basic(t types.Type, u *types.Basic, inData bool) *shape {
 		s.options = options
 		return s
 	}
-	if inData || mk.Aim == OpenConversions || u.Name() == "byte" || u.Name() == "rune" {
+	if inData || mk.Aim == UnprovedConversions || u.Name() == "byte" || u.Name() == "rune" {
 		return mk.new(datum, t)
 	}
 	return mk.new(parameter, t)

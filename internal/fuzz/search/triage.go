@@ -73,7 +73,7 @@ func (x *fuzzer) triageCrash(root *node, outcome interp.Outcome) {
 	x.triages[pos]++
 	t := &triage{fuzzer: x, input: newInput(root.clone()), crashKind: kind, steps: 2*outcome.Steps + leastRunSteps}
 	t.minimize()
-	isFault, byContent := x.Aim != OpenPanics, false
+	isFault, byContent := x.Aim != UnprovedPanics, false
 	if !isFault {
 		isFault, byContent = t.assignBlame()
 	}

@@ -52,7 +52,7 @@ func (Ignorance) Inputs(*ssa.Function) []ir.Port          { return nil }
 func Analyze(t testing.TB, source string) (map[string]*interproc.Result, *houdini.Invariants, *lower.Package) {
 	t.Helper()
 	pkg, inferred := Package(t, source), new(houdini.Invariants)
-	around := encap.Surroundings{Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false }}
+	around := encap.Environment{Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false }}
 	results := make(map[string]*interproc.Result)
 	for _, r := range interproc.Analyze(t.Context(), pkg, interproc.Config{
 		Depth: interproc.Findings, Encapsulation: encap.Analyze(pkg.Code(), around), Inferred: inferred,
