@@ -55,12 +55,12 @@ type boundary struct {
 }
 
 func (l *dirtyTracker) invariantOf(key *types.Var) *ir.Summary {
-	if key == nil || l.known == nil {
+	if key == nil || l.trusted == nil {
 		return nil
 	}
 	invariant, ok := l.invariants[key]
 	if !ok {
-		invariant = l.known.Invariant(key)
+		invariant = l.trusted.Invariant(key)
 		l.invariants[key] = invariant
 	}
 	return invariant
@@ -109,9 +109,9 @@ func split(address ssa.Value) (base ssa.Value, path []int) {
 // A dirtyTracker finds which structs are dirty in each memory SSA version, and the boundaries at which they must
 // keep their invariants. It is a forward dataflow analysis that needs no values.
 type dirtyTracker struct {
-	out   *builder
-	pkg   *Package
-	known Knowledge // nil if no invariant is to be used
+	out     *builder
+	pkg     *Package
+	trusted Knowledge // nil if no invariant is to be used
 
 	invariants map[*types.Var]*ir.Summary // a cache, by key
 	held       map[types.Type][]held
@@ -130,11 +130,12 @@ func trackDirtyStructs(
 		out: out, pkg: pkg, invariants: make(map[*types.Var]*ir.Summary), held: make(map[types.Type][]held),
 		postponed: make(map[ssa.Instruction]ssa.Instruction),
 	}
-	if mode != Local {
-		l.known = known
+	fn := out.blocks[0].source.Parent()
+	if mode != Local && (len(pkg.points) == 0 || !pkg.capturesForQueries(fn)) {
+		l.trusted = known
 	}
 	if len(pkg.points) > 0 {
-		l.queryOnly = pkg.findQueryOnly(out.blocks[0].source.Parent())
+		l.queryOnly = pkg.findQueryOnly(fn)
 	}
 	atEnd := make([][]dirtyStruct, len(l.out.blocks))
 	for _, b := range l.out.sourceBlocks() {
@@ -292,7 +293,7 @@ func (l *dirtyTracker) overtake(dirty []dirtyStruct, store ssa.Instruction) {
 	default:
 		return
 	}
-	if l.known == nil || len(dirty) == 0 && l.known.TableAt(store) == nil {
+	if l.trusted == nil || len(dirty) == 0 && l.trusted.TableAt(store) == nil {
 		return
 	}
 	next := store.Block().Instrs[l.out.placements[store].index+1]

@@ -126,6 +126,22 @@ func (p *Package) findQueryOnly(fn *ssa.Function) map[ssa.Instruction]bool {
 	return queryOnly
 }
 
+// capturesForQueries reports whether a closure in fn's declaration captures a variable only for a query point. The
+// variable then lives in memory, unlike in the real program, and what was checked there no longer covers it.
+func (p *Package) capturesForQueries(fn *ssa.Function) bool {
+	for fn.Parent() != nil {
+		fn = fn.Parent()
+	}
+	var visit func(fn *ssa.Function) bool
+	visit = func(fn *ssa.Function) bool {
+		queryOnly := p.findQueryOnly(fn)
+		return slices.ContainsFunc(fn.AnonFuncs, visit) || slices.ContainsFunc(fn.FreeVars, func(v *ssa.FreeVar) bool {
+			return !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return !queryOnly[user] })
+		})
+	}
+	return slices.ContainsFunc(fn.AnonFuncs, visit)
+}
+
 // isQueryOnlyPointer reports whether v is a query-only phi, which may point to a struct that is still dirty.
 func (l *lowerer) isQueryOnlyPointer(v ssa.Value) bool {
 	phi, ok := v.(*ssa.Phi)

@@ -225,6 +225,10 @@ func (l *lowerer) narrowed(v *value, attribute ir.Attribute, r ir.Interval) ir.I
 	if isDecoded(v.content.at) {
 		return r.Meet(ir.Between(0, unicode.MaxRune))
 	}
+	// The real program has dropped such a phi, and with it any constant that only the phi holds.
+	if phi, ok := v.source.(*ssa.Phi); l.trusted == nil || ok && l.queryOnly[phi] {
+		return r
+	}
 	owners := [...]types.Object{v.table, nil}
 	if named, ok := types.Unalias(v.typ).(*types.Named); ok {
 		owners[1] = named.Obj()

@@ -3,6 +3,7 @@ package traps
 import (
 	"fmt"
 	"sort"
+	"unsafe"
 )
 
 var places [4]int
@@ -153,3 +154,43 @@ func show() (n int) {
 func depth[T ~struct{ Next T }, A ~[1]B, B ~struct{ a A }](x T, b B) (T, B) { return T{x}, b }
 
 func counted[T ~struct{ counts []int }](n int) T { return T{counts: make([]int, n)} } // want `unproved`
+
+// A variable that only an assertion reads or captures has not been checked.
+type tone uint8
+
+func tones(loud bool) int {
+	t := tone(1)
+	n := places[t]
+	if loud {
+		t = 9
+	}
+	//zonecheck:assert t < 4 // want `not proved`
+	return n
+}
+
+func captured() {
+	var s signal
+	s.phase = 9
+	func() {
+		//zonecheck:assert s.phase < 4 // want `not proved`
+	}()
+}
+
+type counter struct{ n int }
+
+var _, _ = new(counter), (*counter).get
+
+func (c *counter) get() int { return places[c.n] } // want `unproved`
+
+func (c *counter) fill(three func() (int, int, int), all *[4]int, by int) {
+	c.n, all[(1/by)&3], _ = three()
+	c.n = 0
+}
+
+type cast struct{ n int }
+
+var _, _, _ = new(cast), (*cast).get, reinterpret[cast]
+
+func (c *cast) get() int { return places[c.n] } // want `unproved`
+
+func reinterpret[T any](raw *[8]byte) T { return *(*T)(unsafe.Pointer(raw)) }
