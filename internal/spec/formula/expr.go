@@ -1,6 +1,6 @@
 // Package formula parses and prints the one notation of directives, messages,
 // library contracts and TFLP files: Go expressions of comparisons, &&, || and !,
-// over integers, names, len, cap, min, max, + and -.
+// over integers, names, len, cap, min, max, old and arithmetic.
 //
 // The parser works by precedence climbing, and knows only syntax: the caller resolves names and types.
 //
@@ -34,19 +34,19 @@ type (
 	// A Path is a name and its selectors: x, p.buf or pkg.Const.
 	Path struct{ Names []string }
 
-	// A Call applies len or cap to one argument, or min or max to at least one.
+	// A Call applies len, cap or old to one argument, or min or max to at least one.
 	Call struct {
 		Func string
 		Args []Expr
 	}
 
-	// A Unary applies token.SUB or token.NOT.
+	// A Unary applies token.SUB, XOR or NOT.
 	Unary struct {
 		Op token.Token
 		X  Expr
 	}
 
-	// A Binary applies token.ADD, SUB, LAND, LOR or a comparison.
+	// A Binary applies one of Go's binary operators.
 	Binary struct {
 		Op   token.Token
 		X, Y Expr
@@ -101,7 +101,12 @@ func (e *Binary) write(b *strings.Builder) {
 		right--
 	}
 	writeOperand(b, e.X, left)
-	b.WriteString(" " + e.Op.String() + " ")
+	if e.Op.Precedence() == token.MUL.Precedence() {
+		b.WriteString(e.Op.String())
+		right = token.UnaryPrec + 1 // A sign might run into the operator.
+	} else {
+		b.WriteString(" " + e.Op.String() + " ")
+	}
 	writeOperand(b, e.Y, right)
 }
 

@@ -158,11 +158,7 @@ func Quote(text string) string {
 	return strconv.Quote(text)
 }
 
-const (
-	onlySums   = "only + and - combine terms"
-	writeValue = "only + and - combine terms, so write the value out or name a constant"
-	nameIt     = "give the value a name in the code, and use that"
-)
+const nameIt = "give the value a name in the code, and use that"
 
 // symbols are the operators of directives, with advice for the mistaken ones.
 var symbols = []Symbol{
@@ -183,21 +179,22 @@ var symbols = []Symbol{
 	{Text: "!", Tok: token.NOT},
 	{Text: "<=", Tok: token.LEQ},
 	{Text: "<>", Advice: "write !="},
-	{Text: "<<", Advice: writeValue},
+	{Text: "<<", Tok: token.SHL},
 	{Text: "<", Tok: token.LSS},
 	{Text: ">=", Tok: token.GEQ},
-	{Text: ">>", Advice: writeValue},
+	{Text: ">>", Tok: token.SHR},
 	{Text: ">", Tok: token.GTR},
 	{Text: "&&", Tok: token.LAND},
-	{Text: "&", Advice: "write && for \"and\""},
+	{Text: "&^", Tok: token.AND_NOT},
+	{Text: "&", Tok: token.AND},
 	{Text: "||", Tok: token.LOR},
-	{Text: "|", Advice: "write || for \"or\""},
+	{Text: "|", Tok: token.OR},
 	{Text: ";", Advice: "leave it out"},
 	{Text: "/*", Advice: "start a comment with //"},
-	{Text: "*", Advice: onlySums},
-	{Text: "/", Advice: onlySums},
-	{Text: "%", Advice: onlySums},
-	{Text: "^", Advice: writeValue},
+	{Text: "*", Tok: token.MUL},
+	{Text: "/", Tok: token.QUO},
+	{Text: "%", Tok: token.REM},
+	{Text: "^", Tok: token.XOR},
 	{Text: "[", Advice: nameIt},
 	{Text: `"`, Advice: "a string can only be named, as in len(s)"},
 	{Text: "≤", Advice: "write <="},

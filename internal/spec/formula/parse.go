@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"math/big"
+	"regexp"
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/base/spell"
@@ -15,7 +17,7 @@ const (
 	MaxDepth  = 100      // nested parentheses, calls and unary operators
 )
 
-var functions = []string{"len", "cap", "min", "max"}
+var functions = []string{"len", "cap", "min", "max", "old"}
 
 // Parse parses a formula or a term. A // starts a comment. An error is an *Error.
 func Parse(text string) (Expr, error) {
@@ -97,6 +99,9 @@ func (p *parser) binary(least int) Expr {
 		p.Next()
 		y := p.binary(op.Precedence() + 1)
 		if isComparison(op) && isComparison(p.Tok) {
+			if middle, ok := y.(*Binary); ok && (middle.Op == token.AND || middle.Op == token.OR) {
+				p.Failf(p.Offset, "%v works on bits: write %[1]v%[1]v to join comparisons", middle.Op)
+			}
 			p.Failf(p.Offset, "comparisons do not chain: write a %s b && b %s c", op, p.Tok)
 		}
 		x = &Binary{op, x, y}
@@ -114,7 +119,7 @@ func (p *parser) unary() Expr {
 	case token.ADD:
 		p.Next()
 		return p.unary()
-	case token.SUB, token.NOT:
+	case token.SUB, token.NOT, token.XOR:
 		p.Next()
 		return &Unary{op, p.unary()}
 	case token.LPAREN:
@@ -123,12 +128,25 @@ func (p *parser) unary() Expr {
 		p.close(start)
 		return e
 	case token.INT:
-		return &Int{p.Int()}
+		return p.number()
 	case token.IDENT:
 		return p.named()
 	}
 	p.Expected("a name or a number")
 	return &Nil{}
+}
+
+// wholeFloat matches a number such as 1e9, which Go takes for an integer if its value is one.
+var wholeFloat = regexp.MustCompile(`^\d+(\.\d+)?[eE]\d\d?$`)
+
+func (p *parser) number() Expr {
+	if wholeFloat.MatchString(p.Text) {
+		if value, _ := new(big.Rat).SetString(p.Text); value.IsInt() {
+			p.Next()
+			return &Int{value.Num()}
+		}
+	}
+	return &Int{p.Int()}
 }
 
 // close passes the parenthesis that matches the one at open.
@@ -165,7 +183,7 @@ func (p *parser) call(name string, start int) Expr {
 	if near, ok := spell.Nearest(name, functions); isTypeName(name) {
 		p.Failf(start, "leave out the conversion to %s: integer types may mix, and nothing wraps", name)
 	} else if !ok {
-		p.Failf(start, "cannot call %s, only len, cap, min and max: %s", Quote(name), nameIt)
+		p.Failf(start, "cannot call %s, only len, cap, min, max and old: %s", Quote(name), nameIt)
 	} else if near != name {
 		p.Failf(start, "cannot call %s: did you mean %s?", Quote(name), near)
 	}
@@ -173,7 +191,7 @@ func (p *parser) call(name string, start int) Expr {
 	p.Next()
 	args := p.list(token.RPAREN)
 	p.close(open)
-	if (name == "len" || name == "cap") && len(args) != 1 {
+	if name != "min" && name != "max" && len(args) != 1 {
 		p.Failf(start, "%s takes one argument", name)
 	} else if len(args) == 0 {
 		p.Failf(start, "%s takes at least one argument", name)

@@ -10,17 +10,18 @@ import (
 )
 
 var canonical = map[string]string{
-	"i+1<len(p.buf)":                   "i + 1 < len(p.buf)",
-	"((a))-(b-c)-(d)":                  "a - (b - c) - d",
-	"(a<b||c)&&!(d==nil)":              "(a < b || c) && !(d == nil)",
-	"a||(b&&c)||(d||!!true)":           "a || b && c || d || !!true",
-	"(a<b)==ok":                        "(a < b) == ok",
-	"- -x - -1 + +2":                   "-(-x) - -1 + 2",
-	"x<-1":                             "x < -1",
-	"max(0x10,0b11,0o17,017,1_000,)":   "max(16, 3, 15, 15, 1000)",
-	`min('a', '\n', '\xff', '/', 'é')`: "min(97, 10, 255, 47, 233)",
-	"größe <= 36893488147419103232":    "größe <= 36893488147419103232",
-	"\tlen < cap // a * comment":       "len < cap",
+	"i+1<len(p.buf)":                     "i + 1 < len(p.buf)",
+	"((a))-(b-c)-(d)":                    "a - (b - c) - d",
+	"(a<b||c)&&!(d==nil)":                "(a < b || c) && !(d == nil)",
+	"a||(b&&c)||(d||!!true)":             "a || b && c || d || !!true",
+	"(a<b)==ok":                          "(a < b) == ok",
+	"- -x - -1 + +2":                     "-(-x) - -1 + 2",
+	"x<-1":                               "x < -1",
+	"max(0x10,0b11,0o17,017,1_000,)":     "max(16, 3, 15, 15, 1000)",
+	`min('a', '\n', '\xff', '/', 'é')`:   "min(97, 10, 255, 47, 233)",
+	"größe <= 36893488147419103232":      "größe <= 36893488147419103232",
+	"2 * (a+b) / -c % 1e3 < 1 << old(n)": "2*(a + b)/(-c)%1000 < 1<<old(n)",
+	"\tlen < cap // a * comment":         "len < cap",
 }
 
 func TestParseAndPrint(t *testing.T) {
@@ -44,8 +45,8 @@ var mistakes = []struct {
 }{
 	{"", 0, "the line ends"},
 	{"a <", 3, "the line ends"},
-	{"2*n < m", 1, "only + and -"},
-	{"n < 1<<8", 5, "write the value out"},
+	{"0 < n & n < 9", 10, "write && to join"},
+	{"old(a, b) > 0", 0, "takes one argument"},
 	{"a = b", 2, "write =="},
 	{"a ≤ b", 2, "write <="},
 	{"0 <= i < n", 7, "a <= b && b < c"},
@@ -55,7 +56,7 @@ var mistakes = []struct {
 	{"s[i] > 0", 1, "give the value a name"},
 	{"int(x) > 0", 0, "leave out the conversion"},
 	{"lne(x) > 0", 0, "did you mean len?"},
-	{"b.Len() > 0", 0, "only len, cap, min and max"},
+	{"b.Len() > 0", 0, "only len, cap, min, max and old"},
 	{"len(a, b)", 0, "one argument"},
 	{"max()", 0, "at least one"},
 	{"a < (b", 4, "never closed"},

@@ -176,13 +176,13 @@ func captured() {
 	}()
 }
 
-type counter struct{ n int }
+type gauge struct{ n int }
 
-var _, _ = new(counter), (*counter).get
+var _, _ = new(gauge), (*gauge).get
 
-func (c *counter) get() int { return places[c.n] } // want `unproved`
+func (c *gauge) get() int { return places[c.n] } // want `unproved`
 
-func (c *counter) fill(three func() (int, int, int), all *[4]int, by int) {
+func (c *gauge) fill(three func() (int, int, int), all *[4]int, by int) {
 	c.n, all[(1/by)&3], _ = three()
 	c.n = 0
 }
