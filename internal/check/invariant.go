@@ -3,8 +3,10 @@ package check
 import (
 	"context"
 	"go/ast"
+	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/check/category"
+	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
 // reportQueries checks the assertions and reports the invariants that are wanted.
@@ -21,6 +23,7 @@ func (p *Package) reportQueries(ctx context.Context) {
 		if p.opts.Invariants && (p.opts.Generated || !isGenerated(file)) {
 			for _, decl := range file.Decls {
 				add(decl)
+				p.reportSummary(s, decl)
 			}
 			p.reportTypes(file)
 		}
@@ -34,6 +37,7 @@ func (p *Package) reportQueries(ctx context.Context) {
 		p.reportHealth(r)
 		p.reportClaims(r)
 	}
+	p.guard(p.Files[0].Name, "the search for closed forms", func() { s.FindForms(ctx, p.opts.Invariants) })
 	for pos, formula := range s.Invariants(p.opts.Invariants) {
 		if at := (span{pos: pos}); ctx.Err() == nil && !p.hasFailed(pos) {
 			p.guard(at, "this invariant", func() {
@@ -42,5 +46,15 @@ func (p *Package) reportQueries(ctx context.Context) {
 				}
 			})
 		}
+	}
+}
+
+func (p *Package) reportSummary(s *explain.Batch, decl ast.Decl) {
+	if fn, ok := decl.(*ast.FuncDecl); ok && !p.hasFailed(fn.Pos()) {
+		p.guard(fn.Name, "this summary", func() {
+			if formulas := s.SummaryOf(fn); len(formulas) > 0 {
+				p.report(category.Summary, fn.Name, "%s", strings.Join(formulas, " && "))
+			}
+		})
 	}
 }

@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"go/ast"
@@ -16,7 +15,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
-	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/directive"
@@ -29,7 +27,14 @@ type point struct {
 	topic *topic // nil unless this is a loop body's start or a return
 	terms []term // the integers and lengths in scope
 	shows []show
-	state *fixpoint.PointState // nil if the point is never reached
+	// makers are the statements just before it that may make a minimum or a maximum.
+	makers []maker
+	// subjects are the texts of further terms whose closed forms are wanted, and forms those that are proved.
+	subjects []string
+	forms    []form
+	function inspector.Cursor
+	scope    *types.Scope
+	state    *fixpoint.PointState // nil if the point is never reached
 }
 
 // A term is an integer expression that is queried at a point, such as len(s) - i.
@@ -37,6 +42,7 @@ type term struct {
 	text            string
 	v               ir.Var // Zero if it is more than one variable
 	atMost, atLeast ir.Cond
+	declared        token.Pos // of its variable, if it is one of those in scope
 }
 
 // A show is a //zonecheck:show directive. With no terms, it asks for all that are in scope.
@@ -50,8 +56,10 @@ type Batch struct {
 	*Package
 	points      []*point
 	byKey       map[pointKey]*point
-	paths       map[ast.Node][]mention // a cache, by function
-	conversions bool                   // whether integer conversions are checked too
+	paths       map[ast.Node][]mention       // a cache, by function
+	constants   map[ast.Node][]namedConstant // a cache, by function
+	forHints    bool                         // whether points at the ends of blocks are wanted too
+	conversions bool                         // whether integer conversions are checked too
 }
 
 type pointKey struct {
@@ -61,10 +69,12 @@ type pointKey struct {
 
 // NewBatch returns a batch with no points.
 func (p *Package) NewBatch() *Batch {
-	return &Batch{Package: p, byKey: make(map[pointKey]*point), paths: make(map[ast.Node][]mention)}
+	return &Batch{Package: p, byKey: make(map[pointKey]*point), paths: make(map[ast.Node][]mention),
+		constants: make(map[ast.Node][]namedConstant)}
 }
 
-// AddUsual adds a point at the start of each loop body and before each return.
+// AddUsual adds a point at the start of each loop body and before each return, and after the statements that may
+// make a minimum or a maximum.
 // A declaration with a directive gets them too, so that an invariant pasted
 // back is checked in the very analysis that printed it.
 func (s *Batch) AddUsual(decl ast.Decl) {
@@ -78,6 +88,7 @@ func (s *Batch) AddUsual(decl ast.Decl) {
 				pt.topic = s.topicAt(pt, at)
 			}
 		}
+		s.addAfterMakers(c)
 	}
 }
 
@@ -97,15 +108,23 @@ func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point
 	if list := syntax.Statements(block.Node()); index < len(list) {
 		pos = list[index].Pos()
 	}
-	scope := s.scopeOf(block)
-	pt := &point{query: s.Lowered.NewQueryPoint(block.Node(), index, scope, pos)}
-	for _, e := range s.termsInScope(block, scope, pos) {
-		if t, err := pt.watch(e); err == nil && t.v != ir.Zero {
+	scope, fn := s.scopeOf(block), enclosingFunction(block)
+	pt := &point{query: s.Lowered.NewQueryPoint(block.Node(), index, scope, pos, s.parametersOf(fn)), function: fn, scope: scope}
+	for _, path := range s.termsInScope(block, scope, pos) {
+		if t, err := pt.watch(path.term); err == nil && t.v != ir.Zero {
+			t.declared = path.declared
 			pt.terms = append(pt.terms, t)
 		}
 	}
 	s.points, s.byKey[pointKey{block.Node(), index}] = append(s.points, pt), pt
 	return pt
+}
+
+func (p *Package) parametersOf(fn inspector.Cursor) []*types.Var {
+	if decl, ok := fn.Node().(*ast.FuncDecl); ok {
+		return lower.Parameters(p.Info.Defs[decl.Name].(*types.Func))
+	}
+	return slices.Collect(p.Info.TypeOf(fn.Node().(*ast.FuncLit)).(*types.Signature).Params().Variables())
 }
 
 func (pt *point) watch(e formula.Expr) (t term, err error) {
@@ -130,84 +149,6 @@ func (s *Batch) scopeOf(block inspector.Cursor) *types.Scope {
 	return nil
 }
 
-// A mention is a path that a function uses.
-type mention struct {
-	syntax.Path
-	capacity bool   // the function asks for its cap
-	table    string // its term, if the declarations show its values
-}
-
-func isMeasured(p syntax.Path) bool { return typeset.IsInteger(p.Type) || typeset.IsSequence(p.Type) }
-
-// termOf returns an integer itself, and the length of anything else.
-func termOf(p syntax.Path) formula.Expr {
-	if typeset.IsSequence(p.Type) {
-		return &formula.Call{Func: "len", Args: []formula.Expr{&formula.Path{Names: p.Names}}}
-	}
-	return &formula.Path{Names: p.Names}
-}
-
-// termsInScope returns the integers and lengths that the function around block
-// mentions and that can be named at pos.
-func (s *Batch) termsInScope(block inspector.Cursor, scope *types.Scope, pos token.Pos) []formula.Expr {
-	paths := s.pathsOf(enclosingFunction(block))
-	var terms []formula.Expr
-	for _, p := range slices.Backward(paths) {
-		if len(terms) >= maxTerms {
-			break
-		}
-		if _, visible := scope.LookupParent(p.Names[0], pos); visible != p.Root {
-			continue
-		}
-		if p.capacity {
-			terms = append(terms, &formula.Call{Func: "cap", Args: []formula.Expr{&formula.Path{Names: p.Names}}})
-		}
-		terms = append(terms, termOf(p.Path))
-	}
-	slices.Reverse(terms)
-	return terms
-}
-
-// pathsOf returns the paths of a function, in the order of their declarations.
-func (s *Batch) pathsOf(fn inspector.Cursor) []mention {
-	if paths, ok := s.paths[fn.Node()]; ok {
-		return paths
-	}
-	type key struct {
-		root *types.Var
-		text string
-	}
-	var paths []mention
-	index := make(map[key]int)
-	for c := range fn.Preorder((*ast.Ident)(nil), (*ast.SelectorExpr)(nil)) {
-		p, ok := s.PathOf(c.Node().(ast.Expr))
-		if !ok || !isMeasured(p) {
-			continue
-		}
-		k := key{p.Root, (&formula.Path{Names: p.Names}).String()}
-		if _, seen := index[k]; !seen {
-			m := mention{Path: p}
-			if s.isTable(p.Root) {
-				m.table = termOf(p).String()
-			}
-			index[k], paths = len(paths), append(paths, m)
-		}
-		if call, ok := c.Parent().Node().(*ast.CallExpr); ok && s.BuiltinOf(call) == "cap" {
-			paths[index[k]].capacity = true
-		}
-	}
-	// A package-level variable sorts first, in whichever file it is declared.
-	declared := func(p mention) token.Pos {
-		if p.Root.Parent() == s.Types.Scope() {
-			return token.NoPos
-		}
-		return p.Root.Pos()
-	}
-	slices.SortStableFunc(paths, func(a, b mention) int { return cmp.Compare(declared(a), declared(b)) })
-	s.paths[fn.Node()] = paths
-	return paths
-}
-
 // AddDirective adds an assert or a show, unless its position, names or types do not fit.
 func (s *Batch) AddDirective(d directive.Point) error {
 	if labelled, ok := d.Block.(*ast.LabeledStmt); ok && isBreakable(labelled.Stmt) {
@@ -224,7 +165,7 @@ func (s *Batch) AddDirective(d directive.Point) error {
 		if err != nil {
 			return err
 		}
-		shown.terms = append(shown.terms, t)
+		shown.terms, pt.subjects = append(shown.terms, t), append(pt.subjects, t.text)
 	}
 	pt.shows = append(pt.shows, shown)
 	return nil
@@ -239,14 +180,16 @@ func isBreakable(stmt ast.Stmt) bool {
 }
 
 // Run analyzes the declarations that hold the points, and records the state at each reachable point.
-func (s *Batch) Run(ctx context.Context) []*interproc.Result {
-	if len(s.points) == 0 {
+func (s *Batch) Run(ctx context.Context) []*interproc.Result { return s.analyze(ctx, s.points) }
+
+func (s *Batch) analyze(ctx context.Context, points []*point) []*interproc.Result {
+	if len(points) == 0 {
 		return nil
 	}
-	queries := make([]*lower.QueryPoint, len(s.points))
-	byQuery := make(map[*lower.QueryPoint]*point, len(s.points))
-	for i, pt := range s.points {
-		queries[i], byQuery[pt.query] = pt.query, pt
+	queries := make([]*lower.QueryPoint, len(points))
+	byQuery := make(map[*lower.QueryPoint]*point, len(points))
+	for i, pt := range points {
+		queries[i], byQuery[pt.query], pt.state = pt.query, pt, nil
 	}
 	config := s.Config
 	config.Conversions = s.conversions
@@ -261,15 +204,13 @@ func (s *Batch) Run(ctx context.Context) []*interproc.Result {
 	return results
 }
 
-// Invariants yields, after Run, the position of each show directive and, if usual is set, of each loop and return. Each
-// comes with a function that computes the formula, or "" if there is nothing to say.
+// Invariants yields, after Run and FindForms, the position of each show directive and, if usual is set, of each usual
+// point before a statement. Each comes with a function that computes the formula, or "" if there is nothing to say.
 func (s *Batch) Invariants(usual bool) iter.Seq2[token.Pos, func() string] {
 	return func(yield func(token.Pos, func() string) bool) {
 		for _, pt := range s.points {
-			if usual && pt.topic != nil && pt.state != nil &&
-				!yield(pt.topic.stmt.Pos(), func() string {
-					return strings.Join(pt.selectInvariant().phrase(asDifference), " && ")
-				}) {
+			if usual && pt.state != nil && pt.precedesStatement() &&
+				!yield(pt.query.Pos, func() string { return strings.Join(s.usualAt(pt), " && ") }) {
 				return
 			}
 			for _, shown := range pt.shows {
@@ -279,4 +220,31 @@ func (s *Batch) Invariants(usual bool) iter.Seq2[token.Pos, func() string] {
 			}
 		}
 	}
+}
+
+func (pt *point) precedesStatement() bool {
+	return pt.query.Index < len(syntax.Statements(pt.query.Block))
+}
+
+// usualAt returns the conjuncts that are reported at a point without being asked for.
+func (s *Batch) usualAt(pt *point) []string {
+	if pt.topic != nil {
+		return s.say(pt, pt.selectInvariant(), asDifference)
+	}
+	var texts []string
+	for _, f := range pt.forms {
+		if pt.makerOf(f) != nil && !s.isShownNext(pt, f) {
+			texts = append(texts, f.text)
+		}
+	}
+	return texts
+}
+
+// say writes the closed forms of a point, and then an invariant.
+func (s *Batch) say(pt *point, a invariant, o order) []string {
+	texts := textsOf(pt.forms)
+	for _, text := range a.phrase(o) {
+		texts = append(texts, s.withConstants(text, pt.function, pt.scope, pt.query.Pos))
+	}
+	return texts
 }

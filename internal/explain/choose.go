@@ -23,10 +23,12 @@ func (pt *point) selectInvariant() invariant {
 		return func(u term) bool { return slices.Contains(all, u.text) }
 	}
 	terms := pt.byAge(slices.DeleteFunc(slices.Clone(pt.terms), in(t.overwritten)))
-	c := &selection{point: pt, invariant: invariant{terms: terms}, byTypes: pt.givenByTypes(terms)}
+	c := &selection{point: pt, invariant: invariant{terms: terms}, byTypes: pt.givenByForms(terms)}
 	c.assumeStated()
 	inUse, all := in(t.inUse), pt.candidates(terms, func(term) bool { return true })
-	c.take(slices.DeleteFunc(slices.Clone(all), func(f conjunct) bool { return f.extreme == nil }), inUse, true)
+	c.take(slices.DeleteFunc(slices.Clone(all), func(f conjunct) bool {
+		return f.extreme == nil || slices.ContainsFunc(pt.forms, func(g form) bool { return g.subject.v == terms[f.extreme.Head-1].v })
+	}), inUse, true)
 	for _, operands := range t.operations {
 		c.take(pt.candidates(terms, in(operands)), inUse, false)
 	}
@@ -63,7 +65,7 @@ func (c *selection) take(candidates []conjunct, subject func(term) bool, always 
 		}
 		more := invariant{terms, append(slices.Clip(c.conjuncts), next)}
 		if !always && (len(c.conjuncts) >= maxTold ||
-			len(c.conjuncts) > 0 && len(strings.Join(more.phrase(asDifference), " && ")) > maxLength) {
+			len(c.conjuncts)+len(c.forms) > 0 && len(strings.Join(append(textsOf(c.forms), more.phrase(asDifference)...), " && ")) > maxLength) {
 			continue
 		}
 		if !always && implied(c.stated.Clone(), next.cond) || !c.proves(terms, next) {

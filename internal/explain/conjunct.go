@@ -73,7 +73,7 @@ func (pt *point) shown(terms []term) string {
 	} else {
 		a = pt.whole(pt.byAge(simple), func(ir.Cond) bool { return true })
 	}
-	return cmp.Or(strings.Join(append(a.phrase(asDifference), bounds...), " && "), "true")
+	return cmp.Or(strings.Join(slices.Concat(pt.formsOf(simple, a), a.phrase(asDifference), bounds), " && "), "true")
 }
 
 // about returns the conjuncts that mention one term.
@@ -116,6 +116,35 @@ func (pt *point) givenByTypes(terms []term) *product.State {
 		}
 	}
 	return given
+}
+
+// givenByForms is givenByTypes with the point's closed forms, so that what they imply is left out too.
+func (pt *point) givenByForms(terms []term) *product.State {
+	terms = slices.Clone(terms)
+	var forms []ir.Cond
+	for _, f := range pt.forms {
+		forms = append(forms, f.cond.Substitute(func(v ir.Var) ir.Term {
+			i := slices.IndexFunc(terms, func(t term) bool { return t.v == v })
+			if i < 0 {
+				i, terms = len(terms), append(terms, term{v: v})
+			}
+			return ir.Term{Var: ir.Var(i + 1)}
+		}))
+	}
+	given := pt.givenByTypes(terms)
+	given.Assume(ir.And(forms...))
+	return given
+}
+
+// formsOf returns the closed forms of some terms that an invariant does not have itself.
+func (pt *point) formsOf(terms []term, a invariant) (texts []string) {
+	for _, f := range pt.forms {
+		isWanted := slices.ContainsFunc(terms, func(t term) bool { return t.v == f.subject.v })
+		if isWanted && !slices.ContainsFunc(a.conjuncts, func(c conjunct) bool { return c.extreme != nil && a.terms[c.extreme.Head-1].v == f.subject.v }) {
+			texts = append(texts, f.text)
+		}
+	}
+	return texts
 }
 
 // candidates lists the conjuncts that mention only the chosen terms, the most informative first.

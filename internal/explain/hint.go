@@ -4,6 +4,7 @@ import (
 	"context"
 	"go/ast"
 	"go/token"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -11,43 +12,113 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Hint is the invariant before a statement.
+// A Hint is an invariant that an editor or a report shows beside the code.
 type Hint struct {
-	Pos token.Pos // of the statement
-	// Beside is on the line where it is best shown: the loop's brace, or the statement.
+	Kind HintKind
+	// Pos is that of the statement before which the invariant holds, or of the end of a block's last statement. For a
+	// summary it is that of the function's name.
+	Pos token.Pos
+	// Beside is on the line where it is best shown: the statement, the brace of a loop or a function, or the brace
+	// that completes a value.
 	Beside token.Pos
 	// Label is the most informative conjunct or two. It may chain them, as in 0 <= i < n.
 	Label string
-	// Formulas, joined by &&, would be proved by an assertion on the line above.
+	// Formulas, joined by &&, would be proved by an assertion at Pos, or for a summary by an ensures directive.
 	Formulas []string
 }
 
-// Hints returns the invariants at the loops and returns of a declaration.
+// A HintKind says what a hint is about.
+type HintKind uint8
+
+// The kinds of hint.
+const (
+	AtLoopOrReturn HintKind = iota
+	AfterMaking             // the closed form of a value, after the statement that completes it
+	OfFunction              // a function's summary
+)
+
+// Hints returns the hints of a declaration, in the order of their lines.
 func (p *Package) Hints(decl ast.Decl) []Hint {
 	s := p.NewBatch()
+	s.forHints = true
 	s.AddUsual(decl)
 	s.Run(context.Background())
-	return s.hints()
+	return s.hints([]ast.Decl{decl})
 }
 
-func (s *Batch) hints() (hints []Hint) {
-	for _, pt := range s.points {
-		if pt.state == nil || pt.topic == nil {
-			continue
-		}
-		if told := pt.selectInvariant(); len(told.conjuncts) > 0 {
-			beside := pt.topic.stmt.Pos()
-			if !pt.topic.isReturn {
-				beside = pt.query.Block.Pos()
+func (s *Batch) hints(decls []ast.Decl) (hints []Hint) {
+	s.FindForms(context.Background(), true)
+	for _, decl := range decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok {
+			if formulas := s.SummaryOf(fn); len(formulas) > 0 {
+				hints = append(hints, Hint{OfFunction, fn.Name.Pos(), fn.Body.Lbrace, labelOf(formulas), formulas})
 			}
-			hints = append(hints, Hint{pt.topic.stmt.Pos(), beside, told.label(), told.phrase(asInGo)})
 		}
 	}
-	slices.SortFunc(hints, func(a, b Hint) int { return int(a.Pos - b.Pos) })
+	for _, pt := range s.points {
+		if pt.state != nil {
+			hints = append(hints, s.hintsAt(pt)...)
+		}
+	}
+	slices.SortStableFunc(hints, func(a, b Hint) int { return int(a.Beside - b.Beside) })
 	return hints
 }
 
-// label joins the conjuncts that fit, in at most two chains such as 0 <= i < n. It truncates the first if none fits.
+func (s *Batch) hintsAt(pt *point) (hints []Hint) {
+	var rest []string // the forms that no statement just above completes
+	for _, f := range pt.forms {
+		stmt := pt.makerOf(f)
+		if stmt == nil {
+			rest = append(rest, f.text)
+			continue
+		}
+		if i := slices.IndexFunc(hints, func(h Hint) bool { return h.Beside == stmt.End()-1 }); i >= 0 {
+			hints[i].Formulas = append(hints[i].Formulas, f.text)
+		} else {
+			hints = append(hints, Hint{AfterMaking, pt.query.Pos, stmt.End() - 1, labelOf([]string{f.text}), []string{f.text}})
+		}
+	}
+	if pt.topic == nil {
+		return hints
+	}
+	told, beside := pt.selectInvariant(), pt.query.Block.Pos()
+	if pt.topic.isReturn {
+		beside = pt.query.Pos
+	}
+	if len(rest) > 0 {
+		hints = append(hints, Hint{AtLoopOrReturn, pt.query.Pos, beside, labelOf(rest), s.say(pt, told, asInGo)})
+	} else if len(told.conjuncts) > 0 {
+		hints = append(hints, Hint{AtLoopOrReturn, pt.query.Pos, beside, told.label(), s.say(pt, told, asInGo)})
+	}
+	return hints
+}
+
+// labelOf returns the first formula with a minimum or a maximum, or else the first. If that is too long, the label gives
+// up its spaces, then its exception, and then its operands, so that it never ends in the middle of a term.
+func labelOf(formulas []string) string {
+	text := formulas[max(0, slices.IndexFunc(formulas, extremeCall.MatchString))]
+	if strings.HasPrefix(text, "(") { // It is one of several, and has an exception.
+		text = text[1 : len(text)-1]
+	}
+	fits := func() bool { return utf8.RuneCountInString(text) <= maxLabel }
+	if !fits() {
+		text = strings.NewReplacer(" + ", "+", " - ", "-").Replace(text)
+	}
+	if at := strings.LastIndex(text, " || "); !fits() && at >= 0 {
+		text = "…" + text[at:]
+	}
+	if at := extremeCall.FindStringIndex(text); !fits() && at != nil {
+		text = text[:at[1]] + "…)"
+	}
+	if !fits() {
+		text = string([]rune(text)[:maxLabel-1]) + "…"
+	}
+	return text
+}
+
+var extremeCall = regexp.MustCompile(`\b(min|max)\(`)
+
+// label joins the conjuncts that fit, in at most two chains such as 0 <= i < n. It shortens the first if none fits.
 func (a invariant) label() (text string) {
 	shown := invariant{terms: a.terms}
 	for _, c := range a.conjuncts {
@@ -58,7 +129,7 @@ func (a invariant) label() (text string) {
 		}
 	}
 	if text == "" {
-		return string([]rune(a.phrase(asInGo)[0])[:maxLabel-1]) + "…"
+		return labelOf(a.phrase(asInGo)[:1])
 	}
 	return text
 }

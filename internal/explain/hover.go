@@ -72,7 +72,13 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, for
 	if !ok || !isMeasured(path) {
 		return "", nil
 	}
-	pt, terms, where := p.queryNear(c, termOf(path))
+	s := p.NewBatch()
+	pt, terms, where := s.watchNear(c, []formula.Expr{termOf(path)})
+	if len(terms) > 0 {
+		pt.subjects = []string{terms[0].text}
+		s.Run(context.Background())
+		s.FindForms(context.Background(), false)
+	}
 	switch {
 	case len(terms) == 0:
 		return "", nil
@@ -85,7 +91,7 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, for
 		return len(c.cond.Lin.Monos) == 1 || isArtifact(c.cond)
 	})
 	relations.conjuncts = relations.conjuncts[:min(len(relations.conjuncts), maxRelations)]
-	if formulas = append(own.phrase(asInGo), relations.phrase(asInGo)...); len(formulas) == 0 {
+	if formulas = slices.Concat(pt.formsOf(terms, relations), own.phrase(asInGo), relations.phrase(asInGo)); len(formulas) == 0 {
 		return where + ", nothing is known of " + terms[0].text + " beyond its type.", nil
 	}
 	return where + ":", formulas

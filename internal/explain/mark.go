@@ -55,6 +55,7 @@ type Marking struct {
 // Marks returns the marks of a file.
 func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 	s := p.NewBatch()
+	s.forHints = true
 	var explain []func() // to be called after the batch has run
 	for _, decl := range file.Decls {
 		if m.Detail == Reasons {
@@ -78,7 +79,10 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 	for _, work := range explain {
 		work()
 	}
-	for _, hint := range s.hints() {
+	if m.Detail != Reasons {
+		return marks
+	}
+	for _, hint := range s.hints(file.Decls) {
 		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Label, hint.Formulas}})
 	}
 	return marks

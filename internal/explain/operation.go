@@ -156,9 +156,9 @@ func pathName(text string, t types.Type, path ir.AccessPath) name {
 	case path.Attribute == ir.Cap:
 		return name{text: "cap(" + text + ")"}
 	case path.Attribute == ir.NonNil:
-		return name{text, text + " != nil", text + " == nil"}
+		return name{text: text, set: text + " != nil", unset: text + " == nil"}
 	case basic != nil && basic.Info()&types.IsBoolean != 0:
-		return name{text, text, "!" + text}
+		return name{text: text, set: text, unset: "!" + text}
 	}
 	return name{text: text}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ type name struct {
 	text string
 	// For a flag, the formulas that say that it is 1 and that it is 0.
 	set, unset string
+	age        int // a name with less was declared earlier
 }
 
 // names holds the name of variable i at index i-1, and writes conditions on
@@ -61,11 +63,18 @@ func (n names) sayable(c ir.Cond) ir.Cond {
 	switch {
 	case c.Rel == ir.Any:
 		return ir.Or(parts...)
-	case c.Rel == ir.All || !isShort(c) || len(c.Lin.Monos) > 1 && n.hasFlag(c):
+	case c.Rel == ir.All || !isShort(c) || !n.canName(c) || len(c.Lin.Monos) > 1 && n.hasFlag(c):
 		return ir.And(parts...)
 	}
 	return c
 }
+
+// canName reports whether the notation has a name for each variable of c. It has none for *p or a blank parameter.
+func (n names) canName(c ir.Cond) bool {
+	return c.Every(func(v ir.Var) bool { return !unnameable.MatchString(n[v-1].text) })
+}
+
+var unnameable = regexp.MustCompile(`(^|[(*/%+-] ?)(\*|_\b|[.)]|$)|\._\b`)
 
 func (n names) hasFlag(c ir.Cond) bool {
 	return !c.Every(func(v ir.Var) bool { return n[v-1].set == "" })
@@ -86,11 +95,11 @@ func (n names) joined(parts []ir.Cond, o order, operator, none string) string {
 
 // sides returns the names that a form adds, and those that it takes away.
 func (n names) sides(l ir.Lin) (added, taken []string) {
-	for _, m := range l.Monos {
+	for _, m := range slices.SortedStableFunc(slices.Values(l.Monos), func(a, b ir.Mono) int { return n[a.Var-1].age - n[b.Var-1].age }) {
 		if m.Coef > 0 {
-			added = append(added, slices.Repeat([]string{n[m.Var-1].text}, int(m.Coef))...)
+			added = append(added, multiple(m.Coef, n[m.Var-1].text))
 		} else {
-			taken = append(taken, slices.Repeat([]string{n[m.Var-1].text}, int(-m.Coef))...)
+			taken = append(taken, multiple(-m.Coef, n[m.Var-1].text))
 		}
 	}
 	return added, taken
@@ -135,11 +144,11 @@ func Ascending(lesser, greater string, margin ir.Num) []string {
 	return []string{lesser, "<=", Plus(greater, margin.Neg())}
 }
 
-// isShort reports whether c reads well in a notation that has no products.
+// isShort reports whether c has few enough terms to read well.
 func isShort(c ir.Cond) bool {
 	terms := int64(0)
 	for _, m := range c.Lin.Monos {
-		terms += max(m.Coef, -m.Coef)
+		terms += min(max(m.Coef, -m.Coef), 2)
 	}
 	return terms <= 4 && !slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !isShort(part) })
 }

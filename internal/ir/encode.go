@@ -50,8 +50,20 @@ func codeCond(c *wire.Coder, v *Cond) {
 		wire.List(c, &v.Parts, codeCond)
 		return
 	}
-	codeNum(c, &v.Lin.Const)
-	wire.List(c, &v.Lin.Monos, func(c *wire.Coder, m *Mono) {
+	codeLin(c, &v.Lin)
+}
+
+func codeExpr(c *wire.Coder, v *Expr) {
+	if wire.Int(c, &v.Op); v.Op == Linear {
+		codeLin(c, &v.Lin)
+	} else {
+		wire.List(c, &v.Args, codeExpr)
+	}
+}
+
+func codeLin(c *wire.Coder, v *Lin) {
+	codeNum(c, &v.Const)
+	wire.List(c, &v.Monos, func(c *wire.Coder, m *Mono) {
 		wire.Int(c, &m.Var)
 		wire.Int(c, &m.Coef)
 	})
@@ -79,7 +91,12 @@ func codePath(c *wire.Coder, v *AccessPath) {
 	c.String(&v.Global)
 	wire.List(c, &v.Steps, wire.Int)
 	wire.Int(c, &v.Attribute)
-	c.Bool(&v.After)
+	if c.Bool(&v.After); v.Root == Derived {
+		if !c.Writing {
+			v.Expr = new(Expr)
+		}
+		codeExpr(c, v.Expr)
+	}
 }
 
 func codeSummary(c *wire.Coder, s *Summary) {
@@ -94,4 +111,9 @@ func codeSummary(c *wire.Coder, s *Summary) {
 	wire.List(c, &s.InferredPre, codeCond)
 	codeCond(c, &s.Ensures)
 	codeCond(c, &s.InferredPost)
+	wire.List(c, &s.Forms, func(c *wire.Coder, f *ClosedForm) {
+		codeCond(c, &f.Given)
+		wire.Int(c, &f.Subject)
+		codeExpr(c, &f.Value)
+	})
 }

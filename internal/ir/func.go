@@ -33,6 +33,9 @@ type Func struct {
 	Inputs, Outputs []Port
 	// Summarized says that callers learn how the outputs follow from the inputs.
 	Summarized bool
+	// Hints holds, for the output of a call, the term that a closed form says that it equals, at least for some
+	// arguments. No proof rests on it.
+	Hints map[Var]Term
 	// Names holds what the source calls some of the variables, if the function is to be printed.
 	Names map[Var]string
 }

@@ -103,6 +103,14 @@ func product(a, b Interval) Interval {
 			r = r.Hull(Interval{p, p})
 		}
 	}
+	// Numbers this large turn into infinities when they are added, and no lower bound may be +∞.
+	huge := Pow2(100)
+	if r.Lo = r.Lo.Min(huge); r.Lo.Less(huge.Neg()) {
+		r.Lo = tflp.NegInf()
+	}
+	if r.Hi = r.Hi.Max(huge.Neg()); huge.Less(r.Hi) {
+		r.Hi = tflp.PosInf()
+	}
 	return r
 }
 

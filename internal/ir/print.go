@@ -75,6 +75,19 @@ func (c Cond) Format(name Namer) string {
 	return cmp.Or(strings.Join(parts, [...]string{All: " && ", Any: " || "}[c.Rel]), strconv.FormatBool(c.Rel == All))
 }
 
+// String returns the name of an operator.
+func (op Operator) String() string {
+	return strings.Fields("linear max min choose mul quo rem and or xor andnot shl shr")[op]
+}
+
+// Format returns e as in max(a, mul(b, c)).
+func (e Expr) Format(name Namer) string {
+	if e.Op == Linear {
+		return e.Lin.Format(name)
+	}
+	return e.Op.String() + "(" + formatAll(e.Args, func(arg Expr) string { return arg.Format(name) }) + ")"
+}
+
 // String returns p as in len(param0.2) for the length of the third field of the first parameter. An apostrophe
 // marks memory as the call leaves it.
 func (p AccessPath) String() string {
@@ -82,6 +95,8 @@ func (p AccessPath) String() string {
 		strconv.Itoa(p.Index)
 	if p.Root == Global {
 		text = p.Global
+	} else if p.Root == Derived {
+		return p.Expr.Format(Numbered)
 	}
 	for _, step := range p.Steps {
 		text += "." + strings.Replace(strconv.Itoa(step), strconv.Itoa(Deref), "*", 1)
@@ -106,6 +121,10 @@ func (s *Summary) String() string {
 	add("needs ", And(s.InferredPre...))
 	add("ensures ", s.Ensures)
 	add("returns ", s.InferredPost)
+	for _, f := range s.Forms {
+		name := func(v Var) string { return s.Paths[v-1].String() }
+		parts = append(parts, fmt.Sprintf("if %s, %s == %s", f.Given.Format(name), name(f.Subject), f.Value.Format(name)))
+	}
 	if e := s.Effects; e.All {
 		parts = append(parts, "writes anything")
 	} else if e.Named|e.Elements|e.Pointees != 0 || len(e.Names) > 0 {
@@ -151,7 +170,7 @@ func (f *Func) Annotated(atBlock func(*Block) string, atOp func(Op) string) stri
 	return text.String()
 }
 
-func formatAll[T Var | Term | Port | Obligation](items []T, format func(T) string) string {
+func formatAll[T Var | Term | Port | Obligation | Expr](items []T, format func(T) string) string {
 	texts := make([]string, len(items))
 	for i, item := range items {
 		texts[i] = format(item)
@@ -181,6 +200,6 @@ func (f *Func) formatOp(op Op) string {
 	case def.Op == Linear:
 		return target + def.Lin.Format(f.Name)
 	}
-	return target + strings.Fields("- max min - mul quo rem and or xor andnot shl shr")[def.Op] + "(" +
+	return target + def.Op.String() + "(" +
 		formatAll(def.Args, f.formatTerm) + ")"
 }

@@ -7,10 +7,11 @@ type Summary struct {
 	Effects Effects
 	Paths   []AccessPath
 
-	Requires     []Claim // declared, and checked at each call
-	InferredPre  []Cond  // the function panics, out of range, unless these hold
-	Ensures      Cond    // declared; false if the function never returns
-	InferredPost Cond    // inferred
+	Requires     []Claim      // declared, and checked at each call
+	InferredPre  []Cond       // the function panics, out of range, unless these hold
+	Ensures      Cond         // declared; false if the function never returns
+	InferredPost Cond         // inferred
+	Forms        []ClosedForm // inferred
 }
 
 // An AccessPath names an integer that both sides of a call can see.
@@ -23,6 +24,10 @@ type AccessPath struct {
 	Steps     []int
 	Attribute Attribute
 	After     bool // memory is read when the call returns, not when it starts
+	// AtEntry says, at a query point, that this is the value when the function was entered. Index is then that of a
+	// parameter of the function.
+	AtEntry bool
+	Expr    *Expr // for a derived one, over the variables before it
 }
 
 // Deref is the step of a path that follows a pointer.
@@ -37,6 +42,7 @@ const (
 	Result
 	Captured
 	Global
+	Derived // a product, a quotient or a remainder of other paths
 )
 
 // An Attribute is a ghost attribute: an integer that describes a Go value, such as its length.
@@ -53,7 +59,8 @@ const (
 // Equal reports whether s and t name the same integer.
 func (s AccessPath) Equal(t AccessPath) bool {
 	return s.Root == t.Root && s.Index == t.Index && s.Global == t.Global &&
-		s.Attribute == t.Attribute && s.After == t.After && slices.Equal(s.Steps, t.Steps)
+		s.Attribute == t.Attribute && s.After == t.After && slices.Equal(s.Steps, t.Steps) &&
+		s.AtEntry == t.AtEntry && (s.Root != Derived || s.Expr.Equal(*t.Expr))
 }
 
 // IsOutput reports whether the call decides the access path's value.
@@ -66,6 +73,26 @@ func (s *Summary) Var(path AccessPath) Var {
 		i, s.Paths = len(s.Paths), append(s.Paths, path)
 	}
 	return Var(i + 1)
+}
+
+// Mentions reports whether c has an access path that passes the test, also within a derived one.
+func (s *Summary) Mentions(c Cond, test func(AccessPath) bool) bool {
+	return !c.Every(func(v Var) bool {
+		if path := s.Paths[v-1]; path.Root != Derived {
+			return !test(path)
+		}
+		return !slices.ContainsFunc(s.Paths[v-1].Expr.Leaves(), func(l Lin) bool {
+			return s.Mentions(Cond{Rel: AtMost0, Lin: l}, test)
+		})
+	})
+}
+
+// AtZero returns the value of a variable when all paths but the derived ones are 0.
+func (s *Summary) AtZero(v Var) Num {
+	if path := s.Paths[v-1]; path.Root == Derived {
+		return path.Expr.Eval(s.AtZero)
+	}
+	return Num{}
 }
 
 // Effects say what a call that returns may have written.

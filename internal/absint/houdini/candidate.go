@@ -200,7 +200,10 @@ func (s *structCandidates) invariant(declared *ir.Summary) *ir.Summary {
 		if m.isLen {
 			path.Attribute = ir.Len
 		} else if m.times != 0 {
-			path.Steps = append(path.Steps, m.times-1)
+			factor := func(field int) ir.Expr {
+				return ir.Expr{Lin: ir.Of(ir.Term{Var: all.Var(ir.AccessPath{Steps: []int{field - 1}})})}
+			}
+			path = ir.AccessPath{Root: ir.Derived, Expr: &ir.Expr{Op: ir.Mul, Args: []ir.Expr{factor(m.field), factor(m.times)}}}
 		}
 		return ir.Term{Var: all.Var(path)}
 	}

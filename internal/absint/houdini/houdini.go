@@ -95,7 +95,7 @@ func (run *Run) listAssumed() {
 	}
 	for key, s := range run.structs {
 		for _, path := range run.current.structs[key].Paths {
-			for _, field := range path.Steps {
+			for _, field := range path.Steps[:min(len(path.Steps), 1)] {
 				run.assumed[s.fields.Field(field)] = true
 			}
 		}
@@ -191,7 +191,7 @@ func (run *Run) Writers() map[*ssa.Function][]ir.Owner {
 	add := func(fn *ssa.Function, owner ir.Owner) { writers[fn] = append(writers[fn], owner) }
 	for key, s := range run.structs {
 		for _, path := range run.current.structs[key].Paths {
-			for _, fn := range run.writersOf(s, path.Steps...) {
+			for _, fn := range run.writersOf(s, path.Steps[:min(len(path.Steps), 1)]...) {
 				add(fn, ir.Owner{Object: key})
 			}
 		}

@@ -60,8 +60,11 @@ func CanHold(pkg *lower.Package, fields *types.Struct, invariant *ir.Summary) bo
 func AnyValue(pkg *lower.Package, fields *types.Struct, paths []ir.AccessPath) *product.State {
 	env := &product.Env{Vars: make([]ir.VarInfo, 1), Budget: &domain.Budget{Steps: 1 << 24}}
 	for _, path := range paths {
-		env.Vars = append(env.Vars, ir.VarInfo{Range: pkg.RangeOf(fields.Field(path.Steps[0]).Type(), path.Attribute),
-			Kind: ir.Input})
+		values := ir.Everything()
+		if path.Root != ir.Derived {
+			values = pkg.RangeOf(lower.FieldType(fields, path), path.Attribute)
+		}
+		env.Vars = append(env.Vars, ir.VarInfo{Range: values, Kind: ir.Input})
 	}
 	return product.New(env)
 }

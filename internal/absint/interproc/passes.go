@@ -95,7 +95,9 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 		return nil
 	}
 	a := p.solve(f, ir.Cond{})
-	a.Summarize(summary)
+	if a.Summarize(summary); p.Depth != Queries || f.Func.Parent() != nil {
+		p.inferForms(f, a, known, summary)
+	}
 	if p.declaresEnsures(f) && !summary.Ensures.IsFalse() && f.first == nil {
 		summary.Ensures = p.provedEnsures(f, a)
 	}

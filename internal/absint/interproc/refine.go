@@ -129,6 +129,7 @@ func (t *inference) refine(f *function) {
 	// Reusing an equal summary keeps the analyses of the callers valid.
 	for _, old := range [...]*ir.Summary{f.lastSummary, previous, f.Base} {
 		if old != nil && old.InferredPost.Equal(summary.InferredPost) &&
+			slices.EqualFunc(old.Forms, summary.Forms, ir.ClosedForm.Equal) &&
 			slices.EqualFunc(old.InferredPre, summary.InferredPre, ir.Cond.Equal) &&
 			slices.EqualFunc(old.Paths, summary.Paths, ir.AccessPath.Equal) {
 			f.Summary = old

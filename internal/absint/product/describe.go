@@ -98,3 +98,6 @@ func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
 	}
 	return clause.Terms
 }
+
+// HasClauses reports whether s may know more than a zone could.
+func (s *State) HasClauses() bool { return len(s.poly.Clauses())+len(s.deferred) > 0 }

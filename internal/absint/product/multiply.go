@@ -86,3 +86,22 @@ func (o operation) relateProducts() bool {
 	}
 	return exact
 }
+
+// equateProducts applies: two products of the same factors are equal if neither wraps around. One is as a rule the
+// code's, and the other a formula's.
+func (o operation) equateProducts() {
+	exact := ir.Mul.Range(o.ra, o.rb, ir.Everything())
+	isSame := func(s, t ir.Term) bool {
+		gap, ok := o.offsetOf(s.Var, t.Var)
+		return o.Has(s.Var) && ok && gap.Add(s.Offset) == t.Offset
+	}
+	for _, v := range slices.Clone(o.Vars()) {
+		def := o.env.Vars[v].Def
+		if def == nil || def.Op != ir.Mul || v == o.y.Var || !def.Type.Meet(o.typ).Contains(exact) {
+			continue
+		}
+		if a, b := def.Args[0], def.Args[1]; isSame(a, o.a) && isSame(b, o.b) || isSame(a, o.b) && isSame(b, o.a) {
+			o.restrict(ir.Minus(o.y, ir.Term{Var: v}), ir.Interval{})
+		}
+	}
+}

@@ -73,7 +73,7 @@ func (o operation) multiply() bool {
 	if k, ok := o.ra.Constant(); ok && -maxCoef <= k && k <= maxCoef {
 		return o.scale(o.b, k)
 	}
-	if !o.relateProducts() {
+	if o.equateProducts(); !o.relateProducts() {
 		return false
 	}
 	if o.rb.Lo.Sign() > 0 {

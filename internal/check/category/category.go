@@ -20,6 +20,7 @@ const (
 	Directive = "directive"
 	Internal  = "internal"
 	Invariant = "invariant"
+	Summary   = "summary"
 	Unproved  = "unproved"
 	Limit     = "limit"
 )
@@ -36,6 +37,7 @@ var All = []Category{
 	describe(Directive, "A directive is malformed, misplaced or unknown."),
 	describe(Internal, "zonecheck failed on a function, and claims nothing about it."),
 	describe(Invariant, "The tightest bounds and implied equalities at a point."),
+	describe(Summary, "What a function's results and the fields that it stores equal."),
 	describe(Unproved, "An operation of the kinds that were asked for is not proved safe."),
 	describe(Limit, "The work budget ran out, so results are sound but less precise."),
 }
@@ -56,7 +58,7 @@ func Milder(name string) string {
 }
 
 // IsFinding reports whether the diagnostics of a category call for a change.
-func IsFinding(name string) bool { return name != Invariant && name != Limit }
+func IsFinding(name string) bool { return name != Invariant && name != Summary && name != Limit }
 
 // IsIgnorable reports whether an ignore directive silences the diagnostics of a category.
-func IsIgnorable(name string) bool { return name != Invariant && name != Directive }
+func IsIgnorable(name string) bool { return name != Invariant && name != Summary && name != Directive }

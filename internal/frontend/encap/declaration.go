@@ -131,8 +131,7 @@ func (c *Analysis) noteFunction(decl *ast.FuncDecl) {
 func (s *Struct) notePromoted() {
 	for i, field := range s.Fields {
 		t := field.Type()
-		if field.Embedded() && !typeset.IsAggregate(t) &&
-			types.NewMethodSet(types.NewPointer(t)).Len() > types.NewMethodSet(t).Len() {
+		if field.Embedded() && types.NewMethodSet(types.NewPointer(t)).Len() > types.NewMethodSet(t).Len() {
 			s.Fields[i].addressTaken = append(field.addressTaken, field.Pos())
 		}
 	}

@@ -208,11 +208,18 @@ func (c *Analysis) noteField(x ssa.Value, whole types.Type, index int) {
 	if _, isAddress := x.(*ssa.FieldAddr); !isAddress {
 		return
 	}
-	for _, user := range *x.Referrers() {
-		if store, ok := user.(*ssa.Store); ok && store.Val != x {
-			field.Writers = add(field.Writers, instr.Parent())
+	field.noteUses(x)
+}
+
+// noteUses notes what is done with the address of the field, or of a field within it.
+func (f *Field) noteUses(address ssa.Value) {
+	for _, user := range *address.Referrers() {
+		if store, ok := user.(*ssa.Store); ok && store.Val != address {
+			f.Writers = add(f.Writers, user.Parent())
+		} else if inner, ok := user.(*ssa.FieldAddr); ok {
+			f.noteUses(inner)
 		} else if _, isLoad := user.(*ssa.UnOp); !isLoad {
-			field.addressTaken = append(field.addressTaken, posOf(instr))
+			f.addressTaken = append(f.addressTaken, posOf(address.(ssa.Instruction)))
 		}
 	}
 }

@@ -90,14 +90,14 @@ func (v *violations) addEscape(c *Analysis, start route, positions []token.Pos) 
 // addZero adds a violation at each position that makes a zero value, if the zero value breaks the invariant.
 func (v *violations) addZero(s *Struct, kind ViolationKind, positions []token.Pos) {
 	v.add(s, kind, positions, func(c ir.Cond) bool {
-		return !c.Substitute(func(ir.Var) ir.Term { return ir.Term{} }).IsTrue()
+		return !c.Substitute(func(w ir.Var) ir.Term { return ir.Term{Offset: v.invariants[s].AtZero(w)} }).IsTrue()
 	})
 }
 
 // addSet adds a violation at each position where some fields can be set, if the invariant mentions one of them.
 func (v *violations) addSet(s *Struct, kind ViolationKind, positions []token.Pos, isSet func(field int) bool) {
 	v.add(s, kind, positions, func(c ir.Cond) bool {
-		return !c.Every(func(w ir.Var) bool { return !isSet(v.invariants[s].Paths[w-1].Steps[0]) })
+		return v.invariants[s].Mentions(c, func(path ir.AccessPath) bool { return isSet(path.Steps[0]) })
 	})
 }
 

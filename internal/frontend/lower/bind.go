@@ -25,7 +25,12 @@ type binder struct {
 	local func(*types.Var) ir.AccessPath // the root for a local variable
 	after bool                           // memory is read at the return
 
-	atoms int // how many the current formula has made
+	// inOld says that the binder is within old(...), and parameter gives a variable's number for that, or -1.
+	inOld     bool
+	parameter func(*types.Var) int
+
+	atoms      int // how many the current formula has made
+	hasDerived bool
 }
 
 // A meaning is what a name such as r.buf stands for: a constant, or the value at an access path.
@@ -61,6 +66,13 @@ func Parameters(fn *types.Func) []*types.Var {
 	return params
 }
 
+// atEntry reads the operand of old.
+func atEntry[T tree | ir.Cond](b *binder, read func() (T, error)) (T, error) {
+	defer func(after, inOld bool) { b.after, b.inOld = after, inOld }(b.after, b.inOld)
+	b.after, b.inOld = false, true
+	return read()
+}
+
 func (b *binder) path(names []string) (meaning, error) {
 	m, rest, err := b.root(names)
 	if err != nil {
@@ -82,7 +94,9 @@ func (b *binder) path(names []string) (meaning, error) {
 // root resolves the first name of a path, or the first two if it is a package.
 func (b *binder) root(names []string) (m meaning, rest []string, err error) {
 	if m, ok := b.names[names[0]]; ok {
-		if m.path.Root == ir.Result && !b.after {
+		if b.inOld && (m.path.Root == ir.Result || len(m.path.Steps) > 0) {
+			return m, nil, fmt.Errorf("%s is no parameter, and has no value at entry", names[0])
+		} else if m.path.Root == ir.Result && !b.after {
 			return m, nil, fmt.Errorf("%s is a result, which only ensures can name", names[0])
 		}
 		return m, names[1:], nil
@@ -103,11 +117,18 @@ func (b *binder) root(names []string) (m meaning, rest []string, err error) {
 	case *types.Const:
 		return meaning{typ: object.Type(), constant: object}, names[1:], nil
 	case *types.Var:
-		if object.Parent() != object.Pkg().Scope() {
+		isLocal, atEntry := object.Parent() != object.Pkg().Scope(), b.inOld && b.parameter != nil
+		if isLocal && atEntry {
+			if b.parameter(object) < 0 {
+				return m, nil, fmt.Errorf("%s is no parameter of this function, and has no value at its entry", names[0])
+			}
+			return meaning{typ: object.Type(), path: ir.AccessPath{Index: b.parameter(object), AtEntry: true}}, names[1:], nil
+		} else if isLocal {
 			return meaning{typ: object.Type(), path: b.local(object)}, names[1:], nil
 		}
 		path := ir.AccessPath{
 			Root: ir.Global, Global: object.Pkg().Path() + "." + object.Name(), Steps: []int{ir.Deref}, After: b.after,
+			AtEntry: atEntry,
 		}
 		return meaning{typ: object.Type(), path: path}, names[1:], nil
 	}
@@ -207,4 +228,16 @@ func (c *Contract) Ensure(e formula.Expr) error {
 		c.Ensures, c.Summary.Ensures = append(c.Ensures, claim), ir.And(c.Summary.Ensures, claim.Cond)
 	}
 	return err
+}
+
+// With returns a copy of a contract, or of none, that has the given access paths and only the given postconditions.
+func (c *Contract) With(paths []ir.AccessPath, postconditions []ir.Cond) *Contract {
+	with := &Contract{Summary: ir.Summary{Paths: paths}}
+	if c != nil {
+		with.Summary.Requires = c.Summary.Requires
+	}
+	for _, cond := range postconditions {
+		with.Ensures = append(with.Ensures, ir.Claim{Cond: cond})
+	}
+	return with
 }

@@ -178,11 +178,19 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 	}
 	l.here = l.placements[call].block.Index
 	term, ports := l.bind(l.frameOf(call), summary.Paths)
-	for _, c := range [...]ir.Cond{summary.Ensures, summary.InferredPost} {
+	conds := []ir.Cond{summary.Ensures.Substitute(term), summary.InferredPost.Substitute(term)}
+	for _, form := range summary.Forms {
+		subject, value := term(form.Subject), l.evaluate(form.Value, term)
+		conds = append(conds, ir.Or(form.Given.Not().Substitute(term), ir.Equal(subject, value)))
+		if info := l.fn.Vars[subject.Var]; info.Kind == ir.Unknown && info.Home == l.here && subject.Offset.Sign() == 0 {
+			l.fn.Hints[subject.Var] = value
+		}
+	}
+	for _, c := range conds {
 		if c.IsTrue() {
 			continue
 		}
-		assumption := &ir.Assumption{Cond: c.Substitute(term)}
+		assumption := &ir.Assumption{Cond: c}
 		for _, p := range ports() {
 			// Only a variable of this block is a sign that the call has run.
 			if p.Path.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {

@@ -4,6 +4,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // A defKey identifies a definition, so that repeated ones share a variable.
@@ -22,12 +23,56 @@ func (l *builder) product(at ssa.Instruction, typ ir.Interval, a, b ir.Term) ir.
 	if k, ok := l.fn.Range(b).Constant(); ok && -maxFactor <= k && k <= maxFactor {
 		return l.linear(at, typ, ir.Of(a).Times(k))
 	}
+	// A chain of constant factors is one: n*100*time.Millisecond wraps around as n*100000000 does.
+	if x, k, ok := l.asMultiple(a, typ); ok && b.Var == ir.Zero {
+		if factor := ir.Mul.Apply(k, b.Offset); ir.Machine(63, true).Contains(ir.Interval{Lo: factor, Hi: factor}) {
+			a, b = x, ir.Term{Offset: factor}
+		}
+	}
 	return l.operation(at, ir.Mul, typ, a, b)
+}
+
+// asMultiple reports whether t is defined as k*x, exactly or wrapped into typ.
+func (l *builder) asMultiple(t ir.Term, typ ir.Interval) (x ir.Term, k ir.Num, ok bool) {
+	switch def := l.fn.Vars[t.Var].Def; {
+	case def == nil || t.Offset.Sign() != 0 || def.Type != typ && def.Type != ir.Everything():
+	case def.Op == ir.Linear && len(def.Lin.Monos) == 1 && def.Lin.Const.Sign() == 0:
+		return ir.Term{Var: def.Lin.Monos[0].Var}, tflp.Int(def.Lin.Monos[0].Coef), true
+	case def.Op == ir.Mul && def.Args[1].Var == ir.Zero:
+		return def.Args[0], def.Args[1].Offset, true
+	}
+	return x, k, false
+}
+
+// evaluate returns the term for a formula's expression, in which nothing wraps around.
+func (l *builder) evaluate(e ir.Expr, term func(ir.Var) ir.Term) ir.Term {
+	args := make([]ir.Term, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = l.evaluate(arg, term)
+	}
+	switch e.Op {
+	case ir.Linear:
+		form := e.Lin.Substitute(term)
+		for len(form.Monos) > 2 { // A definition has two operands at most.
+			first := l.linear(nil, ir.Everything(), ir.Lin{Monos: form.Monos[:2]})
+			form = ir.Lin{Monos: form.Monos[2:], Const: form.Const}.Add(1, ir.Of(first))
+		}
+		return l.linear(nil, ir.Everything(), form)
+	case ir.Maximum, ir.Minimum:
+		return l.extreme(nil, e.Op, args)
+	case ir.Mul:
+		return l.product(nil, ir.Everything(), args[0], args[1])
+	}
+	return l.operation(nil, e.Op, ir.Everything(), args[0], args[1])
 }
 
 func (l *builder) operation(at ssa.Instruction, op ir.Operator, typ ir.Interval, a, b ir.Term) ir.Term {
 	r := op.Range(l.fn.Range(a), l.fn.Range(b), typ)
-	return l.define(at, defKey{op: op, typ: typ, a: a, b: b}, &ir.Def{Op: op, Type: typ, Args: []ir.Term{a, b}}, r)
+	key := defKey{op: op, typ: typ, a: a, b: b}
+	if (op == ir.Quo || op == ir.Rem) && l.fn.Range(b).NonNegative() {
+		key.typ = ir.Interval{} // It cannot wrap around, so the code and a formula share it.
+	}
+	return l.define(at, key, &ir.Def{Op: op, Type: typ, Args: []ir.Term{a, b}}, r)
 }
 
 // linear returns the term for a form of at most two variables, wrapped into typ.

@@ -414,7 +414,7 @@ func (l *dirtyTracker) markDirty(dirty []dirtyStruct, instr ssa.Instruction) []d
 				dirty = l.markStored(dirty, x, x.Addr, h, allFields)
 			}
 		}
-		if field, ok := x.Addr.(*ssa.FieldAddr); ok {
+		for field, ok := x.Addr.(*ssa.FieldAddr); ok; field, ok = field.X.(*ssa.FieldAddr) {
 			key := encap.Key(typeset.Pointee(field.X.Type()))
 			if invariant := l.invariantOf(key); invariant != nil && isAbout(invariant, field.Field) {
 				dirty = l.markStored(dirty, x, field.X, held{key: key}, fieldBit(field.Field))
@@ -432,7 +432,7 @@ func isRecovered(v *ssa.Alloc) bool {
 }
 
 func isAbout(invariant *ir.Summary, field int) bool {
-	return slices.ContainsFunc(invariant.Paths, func(s ir.AccessPath) bool { return slices.Contains(s.Steps, field) })
+	return slices.ContainsFunc(invariant.Paths, func(s ir.AccessPath) bool { return len(s.Steps) > 0 && s.Steps[0] == field })
 }
 
 func (l *dirtyTracker) markStored(

@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"go/constant"
 	"go/token"
-	"go/types"
-	"math/big"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
-	"github.com/zonecheck/zonecheck/tflp"
 )
 
 var errTooLarge = errors.New("the formula has too many cases once its min and max are multiplied out; split it into several")
@@ -65,6 +62,10 @@ func (b *binder) cond(e formula.Expr) (ir.Cond, error) {
 		default:
 			return ir.IsSet(b.variable(m, ir.Value)), nil
 		}
+	case *formula.Call:
+		if e.Func == "old" {
+			return atEntry(b, func() (ir.Cond, error) { return b.cond(e.Args[0]) })
+		}
 	case *formula.Unary:
 		if e.Op == token.NOT {
 			c, err := b.cond(e.X)
@@ -76,6 +77,9 @@ func (b *binder) cond(e formula.Expr) (ir.Cond, error) {
 		}
 		if isComparison(e.Op) {
 			return b.comparison(e)
+		}
+		if e.Op == token.AND || e.Op == token.OR {
+			return ir.Cond{}, fmt.Errorf("%v works on bits: write %[1]v%[1]v to join conditions", e.Op)
 		}
 	}
 	return ir.Cond{}, fmt.Errorf("%s is not a condition; compare it with something", formula.Quote(e.String()))
@@ -160,6 +164,9 @@ func (b *binder) equalityOfOthers(x, y formula.Expr) (c ir.Cond, ok bool, err er
 }
 
 func (b *binder) isNil(e formula.Expr) (ir.Cond, error) {
+	if call, ok := e.(*formula.Call); ok && call.Func == "old" {
+		return atEntry(b, func() (ir.Cond, error) { return b.isNil(call.Args[0]) })
+	}
 	if path, ok := e.(*formula.Path); ok {
 		m, err := b.path(path.Names)
 		if err != nil {
@@ -174,176 +181,4 @@ func (b *binder) isNil(e formula.Expr) (ir.Cond, error) {
 		}
 	}
 	return ir.Cond{}, fmt.Errorf("%s cannot be nil", formula.Quote(e.String()))
-}
-
-// A tree is a term of nested min and max with linear leaves. So min(a, b) + 1 is held as min(a+1, b+1).
-type tree struct {
-	parts []tree // nil at a leaf
-	isMax bool
-	lin   ir.Lin   // without its constant
-	fixed *big.Int // the constant
-}
-
-func (b *binder) difference(e *formula.Binary) (tree, error) {
-	return b.term(&formula.Binary{Op: token.SUB, X: e.X, Y: e.Y})
-}
-
-func (b *binder) term(e formula.Expr) (tree, error) {
-	switch e := e.(type) {
-	case *formula.Int:
-		return tree{fixed: e.Value}, nil
-	case *formula.Path:
-		return b.attribute(e, ir.Value)
-	case *formula.Call:
-		return b.call(e)
-	case *formula.Unary:
-		if e.Op == token.SUB {
-			x, err := b.term(e.X)
-			return x.negated(), err
-		}
-	case *formula.Binary:
-		if e.Op != token.ADD && e.Op != token.SUB {
-			break
-		}
-		x, err := b.term(e.X)
-		if err != nil {
-			return x, err
-		}
-		y, err := b.term(e.Y)
-		if err != nil {
-			return y, err
-		}
-		if e.Op == token.SUB {
-			y = y.negated()
-		}
-		if b.atoms += x.leaves() * y.leaves(); b.atoms > maxAtoms {
-			return x, errTooLarge
-		}
-		return x.plus(y), nil
-	}
-	return tree{fixed: new(big.Int)}, fmt.Errorf("%s is not an integer", formula.Quote(e.String()))
-}
-
-func (b *binder) call(e *formula.Call) (tree, error) {
-	if e.Func == "min" || e.Func == "max" {
-		t := tree{isMax: e.Func == "max"}
-		for _, arg := range e.Args {
-			part, err := b.term(arg)
-			if err != nil {
-				return part, err
-			}
-			t.parts = append(t.parts, part)
-		}
-		return t, nil
-	}
-	path, ok := e.Args[0].(*formula.Path)
-	if !ok {
-		return tree{fixed: new(big.Int)}, fmt.Errorf("%s takes a variable or a field", e.Func)
-	}
-	if e.Func == "cap" {
-		return b.attribute(path, ir.Cap)
-	}
-	return b.attribute(path, ir.Len)
-}
-
-func (b *binder) attribute(path *formula.Path, attribute ir.Attribute) (tree, error) {
-	t := tree{fixed: new(big.Int)}
-	m, err := b.path(path.Names)
-	if err != nil {
-		return t, err
-	}
-	r, fits := b.rangeOf(m.typ, attribute)
-	_, isMap := typeset.As[*types.Map](m.typ)
-	_, isChan := typeset.As[*types.Chan](m.typ)
-	switch {
-	case m.constant != nil && attribute == ir.Value:
-		if c, ok := bigOf(m.constant.Val()); ok {
-			return tree{fixed: c}, nil
-		}
-	case m.constant != nil && attribute == ir.Len && typeset.IsString(m.typ):
-		return tree{fixed: big.NewInt(int64(len(constant.StringVal(m.constant.Val()))))}, nil
-	case attribute == ir.Value && typeset.IsBoolean(m.typ) || attribute == ir.Cap && typeset.IsString(m.typ):
-	case fits && r.IsPoint():
-		return tree{fixed: r.Lo.Big()}, nil
-	case fits || attribute == ir.Len && isMap || attribute != ir.Value && isChan:
-		t.lin = ir.Of(b.variable(m, attribute))
-		return t, nil
-	}
-	return t, b.mismatch(path.String(), m.typ, attribute)
-}
-
-func (b *binder) mismatch(text string, t types.Type, attribute ir.Attribute) error {
-	name := types.TypeString(t, types.RelativeTo(b.pkg))
-	switch {
-	case attribute == ir.Len:
-		return fmt.Errorf("%s, of type %s, has no length", text, name)
-	case attribute == ir.Cap:
-		return fmt.Errorf("%s, of type %s, has no capacity", text, name)
-	case typeset.IsSequence(t):
-		return fmt.Errorf("%s, of type %s, is not an integer; write len(%s) for its length", text, name, text)
-	}
-	return fmt.Errorf("%s, of type %s, is not an integer", text, name)
-}
-
-func (t tree) leaves() int {
-	if t.parts == nil {
-		return 1
-	}
-	count := 0
-	for _, part := range t.parts {
-		count += part.leaves()
-	}
-	return count
-}
-
-func (t tree) each(isMax bool, f func(tree) tree) tree {
-	mapped := tree{isMax: isMax, parts: make([]tree, len(t.parts))}
-	for i, part := range t.parts {
-		mapped.parts[i] = f(part)
-	}
-	return mapped
-}
-
-func (t tree) negated() tree {
-	if t.parts == nil {
-		return tree{lin: t.lin.Times(-1), fixed: new(big.Int).Neg(t.fixed)}
-	}
-	return t.each(!t.isMax, tree.negated)
-}
-
-// plus keeps a maximum outermost, so that a bound on the sum is a conjunction.
-func (t tree) plus(u tree) tree {
-	if t.parts == nil && u.parts == nil {
-		return tree{lin: t.lin.Add(1, u.lin), fixed: new(big.Int).Add(t.fixed, u.fixed)}
-	}
-	if t.parts == nil || !t.isMax && u.parts != nil && u.isMax {
-		t, u = u, t
-	}
-	return t.each(t.isMax, u.plus)
-}
-
-func (t tree) atMost(limit int64) ir.Cond {
-	return t.bound().Map(func(l ir.Lin) ir.Lin { return l.Plus(tflp.Int(-limit)) })
-}
-
-// bound returns the condition t <= 0. Callers shift it by a constant, so it keeps even the atoms that are constant.
-func (t tree) bound() ir.Cond {
-	if t.parts == nil {
-		return ir.Cond{Rel: ir.AtMost0, Lin: t.linear()}
-	}
-	parts := make([]ir.Cond, len(t.parts))
-	for i, part := range t.parts {
-		parts[i] = part.bound()
-	}
-	if t.isMax {
-		return ir.And(parts...)
-	}
-	return ir.Or(parts...)
-}
-
-// linear returns a leaf as a linear form. A constant larger than any sum of the variables decides a comparison whatever
-// its size, so it is clamped.
-func (t tree) linear() ir.Lin {
-	limit := ir.Pow2(90)
-	return t.lin.Plus(tflp.FromBig(t.fixed).Min(limit).Max(limit.Neg()))
 }

@@ -25,6 +25,12 @@ type frame struct {
 // port returns the value of an access path in a frame, which is unknown if the frame
 // cannot reach it.
 func (l *lowerer) port(f frame, path ir.AccessPath) ir.Port {
+	if path.AtEntry {
+		// go/ssa makes a function of the body of a range over a function, but old does not mean its entry.
+		if f = l.frameAtEntry(); l.source.Synthetic != "" {
+			f = frame{before: &memoryVersion{block: l.blocks[0], unknown: true}}
+		}
+	}
 	v := l.rootOf(f, path)
 	when := f.before
 	if path.After {
@@ -96,7 +102,10 @@ func (l *lowerer) follow(v *value, step int, when *memoryVersion, deferred bool)
 func (l *lowerer) bind(f frame, paths []ir.AccessPath) (term func(ir.Var) ir.Term, ports func() []ir.Port) {
 	bound := make([]*ir.Port, len(paths))
 	term = func(v ir.Var) ir.Term {
-		if bound[v-1] == nil {
+		if path := paths[v-1]; bound[v-1] == nil && path.Root == ir.Derived {
+			t := l.evaluate(*path.Expr, term)
+			bound[v-1] = &ir.Port{Path: path, Term: t, Range: l.fn.Range(t)}
+		} else if bound[v-1] == nil {
 			p := l.port(f, paths[v-1])
 			bound[v-1] = &p
 		}

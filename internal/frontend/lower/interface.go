@@ -3,6 +3,7 @@ package lower
 import (
 	"cmp"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -83,10 +84,14 @@ func (l *lowerer) lowerOutputs() {
 	}
 	results := l.source.Signature.Results()
 	for i := range min(results.Len(), maxResultOutputs) {
-		if attribute, ok := mainAttribute(results.At(i).Type()); ok {
-			r, _ := l.rangeOf(results.At(i).Type(), attribute)
-			l.addOutput(ir.AccessPath{Root: ir.Result, Index: i, Attribute: attribute},
-				r, isFlag(results.At(i).Type(), attribute))
+		l.addOutput(ir.AccessPath{Root: ir.Result, Index: i}, results.At(i).Type())
+		// A small struct of numbers, such as a point or a span, is as good as several results.
+		if fields, ok := typeset.As[*types.Struct](results.At(i).Type()); ok && fields.NumFields() <= maxFieldOutputs {
+			for field := range fields.NumFields() {
+				if t := fields.Field(field).Type(); typeset.IsInteger(t) {
+					l.addOutput(ir.AccessPath{Root: ir.Result, Index: i, Steps: []int{field}}, t)
+				}
+			}
 		}
 	}
 	if len(l.source.Blocks) <= summarizedIfNoNumber {
@@ -116,19 +121,22 @@ func (l *lowerer) addMemoryOutputs() {
 			if path == nil || path.Root == ir.Global {
 				continue
 			}
-			path.Attribute, _ = mainAttribute(store.Val.Type())
 			path.After = true
-			if !slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Path.Equal(*path) }) {
-				r, _ := l.rangeOf(store.Val.Type(), path.Attribute)
-				l.addOutput(*path, r, false)
-			}
+			l.addOutput(*path, store.Val.Type())
 		}
 	}
 }
 
-func (l *lowerer) addOutput(path ir.AccessPath, r ir.Interval, flag bool) {
+// addOutput adds the main attribute of the value at an access path, unless it has none or is there already.
+func (l *lowerer) addOutput(path ir.AccessPath, typ types.Type) {
+	var ok bool
+	path.Attribute, ok = mainAttribute(typ)
+	if !ok || slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Path.Equal(path) }) {
+		return
+	}
 	exit := l.blocks[len(l.blocks)-1]
-	t := l.phi(exit, r, flag, func(pred int) ir.Term {
+	r, _ := l.rangeOf(typ, path.Attribute)
+	t := l.phi(exit, r, isFlag(typ, path.Attribute), func(pred int) ir.Term {
 		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), path).Term
 	})
 	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Path: path, Term: t, Range: r})

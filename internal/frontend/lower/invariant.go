@@ -51,34 +51,51 @@ type assumedConjunct struct {
 
 // noteField records that t is an attribute of a field, and assumes what the struct's invariant says about it.
 func (l *lowerer) noteField(v *value, attribute ir.Attribute, t ir.Term) {
-	read := FieldRead{Field: v.field, Attribute: attribute, of: structure{whole: v.whole}}
-	if held := cmp.Or(v.content, v.merges); held.at != nil && held.at.parent != nil && held.at.field >= 0 {
-		read.Key, read.Field = encap.Key(held.at.parent.Type), held.at.field
-		read.of = structure{content: content{held.at.parent, held.when}}
-	} else if v.whole != nil {
-		read.Key = encap.Key(v.whole.typ)
-	}
-	if read.Key == nil || t.Var == ir.Zero {
-		return
-	}
-	l.lowered.Fields[t.Var] = read
-	invariant := l.invariantOf(read.Key)
-	if invariant == nil || read.of.whole == nil && !l.invariantHolds(read.Key, read.of.content) {
-		return
-	}
-	if attribute == ir.Cap {
-		l.term(v, ir.Len)
-	}
-	isOther := func(v ir.Var) bool {
-		path := invariant.Paths[v-1]
-		return path.Attribute != attribute || path.Steps[0] != read.Field || len(path.Steps) > 1
-	}
-	for i, claim := range invariant.Requires {
-		if a := (assumedConjunct{read.of, i}); !claim.Cond.Every(isOther) && !l.assumed[a] {
-			l.assumed[a] = true
-			l.later = append(l.later, func() { l.assumeOf(read.of, invariant, claim.Cond) })
+	var steps []int
+	// The invariant may be that of a struct further out, as in cell.size > 0.
+	for s, field, ok := structureOf(v); ok && t.Var != ir.Zero; s, field, ok = s.outer() {
+		key := encap.Key(s.typ())
+		if steps = slices.Insert(steps, 0, field); len(steps) == 1 && key != nil {
+			l.lowered.Fields[t.Var] = FieldRead{key, field, attribute, s}
+		}
+		invariant := l.invariantOf(key)
+		if invariant == nil || s.whole == nil && !l.invariantHolds(key, s.content) {
+			continue
+		}
+		if attribute == ir.Cap {
+			l.term(v, ir.Len)
+		}
+		for i, claim := range invariant.Requires {
+			isRead := invariant.Mentions(claim.Cond, ir.AccessPath{Steps: steps, Attribute: attribute}.Equal)
+			if a := (assumedConjunct{s, i}); isRead && !l.assumed[a] {
+				l.assumed[a] = true
+				l.later = append(l.later, func() { l.assumeOf(s, invariant, claim.Cond) })
+			}
 		}
 	}
+}
+
+// structureOf returns the struct that a value is a field of, if it is known to be one.
+func structureOf(v *value) (s structure, field int, ok bool) {
+	if held := cmp.Or(v.content, v.merges); held.at != nil {
+		return structure{content: held}.outer()
+	}
+	return structure{whole: v}.outer()
+}
+
+// outer returns the struct that s is a field of.
+func (s structure) outer() (outer structure, field int, ok bool) {
+	if s.whole != nil {
+		return structure{whole: s.whole.whole}, s.whole.field, s.whole.whole != nil
+	}
+	return structure{content: content{s.at.parent, s.when}}, s.at.field, s.at.parent != nil && s.at.field >= 0
+}
+
+func (s structure) typ() types.Type {
+	if s.whole != nil {
+		return s.whole.typ
+	}
+	return s.at.Type
 }
 
 // invariantHolds reports whether the struct at a location keeps its invariant in a memory SSA version.
@@ -112,12 +129,14 @@ func (l *lowerer) assumeOf(s structure, invariant *ir.Summary, c ir.Cond) {
 func (l *lowerer) termsOf(s structure, invariant *ir.Summary) func(ir.Var) ir.Term {
 	return func(v ir.Var) ir.Term {
 		path := invariant.Paths[v-1]
-		first := l.fieldIn(s, path.Steps[0])
-		if len(path.Steps) == 1 {
-			return l.term(first, path.Attribute)
+		if path.Root == ir.Derived {
+			return l.evaluate(*path.Expr, l.termsOf(s, invariant))
 		}
-		typ, _ := l.machineRange(first.typ)
-		return l.product(nil, typ, l.term(first, ir.Value), l.term(l.fieldIn(s, path.Steps[1]), ir.Value))
+		field := l.fieldIn(s, path.Steps[0])
+		for _, step := range path.Steps[1:] {
+			field = l.fieldOf(field, step)
+		}
+		return l.term(field, path.Attribute)
 	}
 }
 
@@ -163,11 +182,9 @@ func (l *lowerer) lowerInvariantObligations() {
 		}
 		where, invariant, at := l.placements[e.before], l.invariantOf(e.key), l.locationOf(e.dirtyStruct)
 		l.here = where.block.Index
-		isStored := func(field int) bool { return e.fields&fieldBit(field) != 0 }
+		isStored := func(path ir.AccessPath) bool { return e.fields&fieldBit(path.Steps[0]) != 0 }
 		for i, claim := range invariant.Requires {
-			if claim.Cond.Every(func(v ir.Var) bool {
-				return !slices.ContainsFunc(invariant.Paths[v-1].Steps, isStored)
-			}) && e.fields != allFields {
+			if e.fields != allFields && !invariant.Mentions(claim.Cond, isStored) {
 				continue
 			}
 			bound := &ir.Claim{Text: claim.Text, Cond: ir.False()}
@@ -289,9 +306,23 @@ func (p *Package) Declare(invariant *ir.Summary, t *types.TypeName, file *types.
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(scratch.Paths, func(s ir.AccessPath) bool { return s.Root != ir.Param || len(s.Steps) != 1 }) {
-		return errors.New("an invariant can name only constants and the type's own fields, not a variable or a field of a field")
+	for _, path := range scratch.Paths {
+		if path.Root != ir.Derived && (path.Root != ir.Param || FieldType(t.Type(), path) == nil) {
+			return errors.New("an invariant can name only constants and the type's own fields, not a variable or what a pointer leads to")
+		}
 	}
 	invariant.Paths, invariant.Requires = scratch.Paths, append(invariant.Requires, claims...)
 	return nil
+}
+
+// FieldType returns the type of the field of a struct that an access path selects, or nil if it follows a pointer.
+func FieldType(t types.Type, path ir.AccessPath) types.Type {
+	for _, step := range path.Steps {
+		fields, ok := t.Underlying().(*types.Struct)
+		if !ok {
+			return nil
+		}
+		t = fields.Field(step).Type()
+	}
+	return t
 }

@@ -15,9 +15,15 @@ const (
 	summarizedIfNoNumber = 16 // the most blocks otherwise, and for stores to be reported
 	summarizedIfVoid     = 8  // the most blocks of a setter, or of a function with no outputs
 	maxResultOutputs     = 6  // the most results that a summary describes
+	maxFieldOutputs      = 4  // the most fields of a result that it describes
 	maxMemoryOutputs     = 3  // the most stored locations that it describes
 	maxSetterOutputs     = 8  // the same for a setter, which may initialize a whole struct
 )
 
-// maxAtoms bounds a directive's formula once its sums of min and max are multiplied out. A larger one is an error.
-const maxAtoms = 1 << 15
+// A directive's formula is refused past these limits.
+const (
+	maxAtoms        = 1 << 15 // its comparisons, once its sums of min and max are multiplied out
+	maxFoldedBits   = 1 << 12 // the size of the operands of a constant expression
+	maxOperandBits  = 64      // that of a constant in a product, a quotient or a remainder
+	maxConstantBits = 100     // that of any other constant in a formula with one of those
+)

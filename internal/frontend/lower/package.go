@@ -86,7 +86,7 @@ type Knowledge interface {
 	// Inputs returns fn's inputs if it is analyzed in the context of its callers.
 	Inputs(fn *ssa.Function) []ir.Port
 	// Invariant returns the invariant of the struct type with a given [encap.Key], or nil. It has the form of a
-	// precondition on the direct fields of a first parameter. A path of two fields stands for their product.
+	// precondition on the fields of a first parameter.
 	Invariant(key *types.Var) *ir.Summary
 	// Values returns the range of an enumeration's values, or of the elements of a holder's table.
 	Values(object types.Object) (ir.Interval, bool)

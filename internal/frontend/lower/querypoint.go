@@ -31,10 +31,14 @@ type assertion struct {
 	claims []ir.Claim
 }
 
-// NewQueryPoint returns a query point with no terms yet. Its formulas can use the names that scope has at pos.
-func (p *Package) NewQueryPoint(block ast.Node, index int, scope *types.Scope, pos token.Pos) *QueryPoint {
+// NewQueryPoint returns a query point with no terms yet. Its formulas can use the names that scope has at pos,
+// and old can name the given parameters of the function around it.
+func (p *Package) NewQueryPoint(
+	block ast.Node, index int, scope *types.Scope, pos token.Pos, params []*types.Var,
+) *QueryPoint {
 	m := &QueryPoint{Pos: pos, Block: block, Index: index}
 	m.binder = &binder{target: p.target, pkg: p.source.Pkg, summary: &m.summary, scope: scope, pos: pos}
+	m.binder.parameter = func(v *types.Var) int { return slices.Index(params, v) }
 	m.binder.local = func(v *types.Var) ir.AccessPath {
 		if !slices.Contains(m.vars, v) {
 			m.vars = append(m.vars, v)

@@ -16,14 +16,20 @@ import (
 func (m *Model) fieldName(t *types.Struct, field int) uint32 {
 	set, ok := m.fieldSets.Load(t)
 	if !ok {
-		names := make([]string, t.NumFields())
-		for i := range names {
-			names[i] = t.Field(i).Name()
-		}
-		set, _ = m.fieldSets.LoadOrStore(t, hash(names...))
+		set, _ = m.fieldSets.LoadOrStore(t, hashOfFields(t))
 	}
-	return set.(uint32) + uint32(field)*0x9e3779b1
+	return nameOfField(set.(uint32), field)
 }
+
+func hashOfFields(t *types.Struct) uint32 {
+	names := make([]string, t.NumFields())
+	for i := range names {
+		names[i] = t.Field(i).Name()
+	}
+	return hash(names...)
+}
+
+func nameOfField(fields uint32, field int) uint32 { return fields + uint32(field)*0x9e3779b1 }
 
 func globalName(v *ssa.Global) uint32 { return hash(v.Pkg.Pkg.Path(), v.Name()) }
 
@@ -281,4 +287,24 @@ func kindOf(t types.Type) ir.Kinds {
 		return allKinds
 	}
 	return kindOther
+}
+
+// MayChangePath reports whether a call with some effects may change what the fields of an access path lead to from a
+// value of type t, which the call gets a copy of.
+func MayChangePath(e ir.Effects, t types.Type, steps []int) bool {
+	inMemory := false
+	for _, step := range steps {
+		if _, ok := typeset.As[*types.Pointer](t); ok {
+			t, inMemory = typeset.Pointee(t), true
+		}
+		fields, ok := typeset.As[*types.Struct](t)
+		if !ok || step == ir.Deref {
+			return true
+		}
+		t = fields.Field(step).Type()
+		if inMemory && (e.All || e.Pointees&kindsOf(t) != 0 || slices.Contains(e.Names, nameOfField(hashOfFields(fields), step))) {
+			return true
+		}
+	}
+	return false
 }

@@ -176,13 +176,13 @@ func captured() {
 	}()
 }
 
-type gauge struct{ n int }
+type odometer struct{ n int }
 
-var _, _ = new(gauge), (*gauge).get
+var _, _ = new(odometer), (*odometer).get
 
-func (c *gauge) get() int { return places[c.n] } // want `unproved`
+func (c *odometer) get() int { return places[c.n] } // want `unproved`
 
-func (c *gauge) fill(three func() (int, int, int), all *[4]int, by int) {
+func (c *odometer) fill(three func() (int, int, int), all *[4]int, by int) {
 	c.n, all[(1/by)&3], _ = three()
 	c.n = 0
 }
