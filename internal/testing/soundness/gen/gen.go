@@ -29,7 +29,8 @@ const (
 var worldSource string
 
 // Programs adds count programs to the module in dir, from the seed first on. Each
-// is two packages, of which the second calls the first, and a third of types with private state.
+// is two packages, of which the second calls the first, a third of types with private state,
+// and a fourth of minima and maxima.
 func Programs(dir string, first uint64, count int) error {
 	files := map[string]string{"world/world.go": worldSource}
 	for i := range uint64(count) {
@@ -59,6 +60,7 @@ func addProgram(files map[string]string, seed uint64) error {
 	root := fmt.Sprint("seed", seed)
 	sources := map[string]string{"lib/lib.go": g.pkg("lib", root), "app/app.go": g.pkg("app", root)}
 	sources["private/private.go"], sources["private/private_test.go"] = g.private(root)
+	sources["extrema/extrema.go"], sources["app/extrema.go"], sources["app/extrema_test.go"] = g.extrema(root)
 	for name, code := range sources {
 		source, err := format.Source([]byte(code))
 		if err != nil {

@@ -169,3 +169,20 @@ func Run(globals []*int, functions func(receiver *T) []Func) {
 		}
 	}
 }
+
+// Sweep calls f many times, with a source of numbers that are small, extreme, or next to one of the constants.
+func Sweep[N ~int | ~int8 | ~int32 | ~int64 | ~uint8 | ~uint64](constants []N, f func(func() N, []int, bool)) {
+	top := N(1)
+	for top<<1|1 > top {
+		top = top<<1 | 1
+	}
+	n := func() N {
+		return pick(0, 1, 3, pick(constants...), pick(constants...), pick(top, ^top, top/2, top/3)) + N(rng.IntN(3)) - 1
+	}
+	for range 2000 {
+		func() {
+			defer func() { _ = recover() }()
+			f(n, slice(), rng.IntN(3) == 0)
+		}()
+	}
+}
