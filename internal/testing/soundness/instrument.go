@@ -27,7 +27,8 @@ type rewriter struct {
 	directives *directive.Set
 	reported   map[string][]diagnostic // the diagnostics, by position
 	used       map[diagnostic]bool
-	insertions []insertion // in the current file
+	insertions []insertion      // in the current file
+	bodies     []*ast.BlockStmt // of the functions in the current declaration, outer ones first
 }
 
 type insertion struct {
@@ -63,10 +64,11 @@ func instrument(pkg *packages.Package, reported map[string][]diagnostic, report 
 		files[lines.Name()] = w.apply(lines, source)
 	}
 	// A diagnostic that matches no place would leave a claim unchecked, or make one up.
+	placed := []string{"invariant", "summary", "unproved", unreachableCategory}
 	for _, d := range reported[pkg.ID] {
 		if d.Category == "internal" {
 			report.Faults = append(report.Faults, d.Posn+": "+d.Message)
-		} else if !w.used[d] && slices.Contains([]string{"invariant", "unproved", unreachableCategory}, d.Category) {
+		} else if !w.used[d] && slices.Contains(placed, d.Category) {
 			report.Faults = append(report.Faults, d.Posn+": no such place: "+d.Message)
 		}
 	}
@@ -118,6 +120,7 @@ func (w *rewriter) file(file *ast.File) {
 	for _, decl := range file.Decls {
 		claims, insertions := len(w.report.Claims), len(w.insertions)
 		failed := false
+		w.bodies = nil
 		ast.PreorderStack(decl, nil, func(n ast.Node, stack []ast.Node) bool {
 			failed = failed || len(w.at(n.Pos(), "internal")) > 0
 			w.node(n, stack)
@@ -150,6 +153,13 @@ func (w *rewriter) node(n ast.Node, stack []ast.Node) {
 	}
 	w.arithmetic(n, stack)
 	switch n := n.(type) {
+	case *ast.FuncDecl:
+		if n.Body != nil {
+			w.bodies = append(w.bodies, n.Body)
+		}
+		w.summary(n)
+	case *ast.FuncLit:
+		w.bodies = append(w.bodies, n.Body)
 	case *ast.TypeSpec:
 		w.at(n.Name.Pos(), "invariant") // it has no point in a run, and is checked by what follows from it
 	case *ast.BlockStmt:
@@ -173,15 +183,24 @@ func (w *rewriter) node(n ast.Node, stack []ast.Node) {
 	}
 }
 
-// invariants inserts at pos a check of each invariant that was reported at the position reported.
-func (w *rewriter) invariants(reported, pos token.Pos) {
-	for _, d := range w.at(reported, "invariant") {
+// formulas returns what the diagnostics of one category at pos say.
+func (w *rewriter) formulas(pos token.Pos, category string) []formula.Expr {
+	var found []formula.Expr
+	for _, d := range w.at(pos, category) {
 		f, err := formula.Parse(d.text())
 		if err != nil {
 			w.report.Faults = append(w.report.Faults, fmt.Sprintf("%s: %v: %s", d.Posn, err, d.Message))
 		} else if f.String() != "true" {
-			w.check(Invariant, pos, f)
+			found = append(found, f)
 		}
+	}
+	return found
+}
+
+// invariants inserts at pos a check of each invariant that was reported at the position reported.
+func (w *rewriter) invariants(reported, pos token.Pos) {
+	for _, f := range w.formulas(reported, "invariant") {
+		w.check(Invariant, pos, f)
 	}
 }
 
@@ -194,13 +213,29 @@ func (w *rewriter) point(p directive.Point) {
 
 // check inserts at pos a statement that checks f.
 func (w *rewriter) check(kind Kind, pos token.Pos, f formula.Expr) {
-	t := translator{pkg: w.pkg, pos: pos}
-	code := t.formula(f)
-	if t.err != nil {
-		w.report.Faults = append(w.report.Faults, fmt.Sprintf("%s: %v: %v", w.pkg.Fset.Position(pos), t.err, f))
-		return
-	}
-	if id := w.claim(kind, pos, f.String(), !t.shadowed); !t.shadowed {
+	if id, code := w.translate(kind, pos, f, translator{pos: pos}); code != "" {
 		w.insert(pos, fmt.Sprintf("; %s.Check(%d, %s); ", probeName, id, code))
 	}
+}
+
+// translate records f as a claim at pos, and captures its old terms. It returns the claim's number and its code,
+// which is empty if f cannot be checked.
+func (w *rewriter) translate(kind Kind, pos token.Pos, f formula.Expr, t translator) (id int, code string) {
+	t.pkg, t.claim = w.pkg, len(w.report.Claims)
+	for _, body := range w.bodies {
+		if body.Lbrace <= t.pos && t.pos <= body.Rbrace {
+			t.entry = body.Lbrace
+		}
+	}
+	if code = t.formula(f); t.err != nil {
+		w.report.Faults = append(w.report.Faults, fmt.Sprintf("%s: %v: %v", w.pkg.Fset.Position(pos), t.err, f))
+		return 0, ""
+	}
+	if id = w.claim(kind, pos, f.String(), !t.shadowed); t.shadowed {
+		return id, ""
+	}
+	for _, capture := range t.captures {
+		w.insert(t.entry+1, capture)
+	}
+	return id, code
 }

@@ -109,7 +109,7 @@ func (s *site) conversion(e *ast.CallExpr, length int64) {
 
 func (s *site) number(e ast.Expr) string {
 	if value := s.pkg.TypesInfo.Types[e].Value; value != nil {
-		return constantTerm(value)
+		return new(translator).constant(value)
 	}
 	return probeCall("Of", types.ExprString(e))
 }

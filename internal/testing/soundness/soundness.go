@@ -3,10 +3,10 @@
 //
 // It runs the zonecheck command as a user does, turns each claim into a run-time
 // check in a copy of the source, and runs the packages' own tests on that copy
-// through "go test -overlay". The claims are each printed invariant, each
-// assertion that is not reported, each comparison called constant, each statement
-// taken for never reached, and each index, slice, make, division and conversion
-// that is called proved.
+// through "go test -overlay". The claims are each printed invariant and
+// summary, each assertion that is not reported, each comparison called constant,
+// each statement taken for never reached, and each index, slice, make, division
+// and conversion that is called proved.
 package soundness
 
 import (
@@ -37,6 +37,7 @@ type Kind string
 // The kinds of claim.
 const (
 	Invariant Kind = "invariant"
+	Summary   Kind = "summary"
 	Assertion Kind = "assertion"
 	Condition Kind = "condition"
 	InRange   Kind = "in range"
@@ -62,7 +63,7 @@ func (c *Claim) String() string { return fmt.Sprintf("%s: %s: %s", c.Position, c
 // A Report is the outcome of Check.
 type Report struct {
 	Claims []*Claim
-	// Faults are internal diagnostics, and invariants that are not formulas
+	// Faults are internal diagnostics, and invariants or summaries that are not formulas
 	// about the names in scope.
 	Faults []string
 	// Failed are the tests that failed, and their packages. That breaks no claim:

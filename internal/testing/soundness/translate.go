@@ -21,9 +21,22 @@ import (
 type translator struct {
 	pkg      *packages.Package
 	pos      token.Pos
-	nilTests []string // of the pointers that the current comparison follows
-	shadowed bool     // the code needs a predeclared name that means something else here
+	entry    token.Pos         // the opening brace of the enclosing function
+	claim    int               // keeps the variables of one check apart from those of others
+	results  map[string]string // the variables that result, result0 and so on stand for
+	captures []string          // statements for the entry, which keep the values of old terms
+	excuses  []string          // conditions under which the current comparison says nothing
+	partial  bool              // a term of the current comparison may be unknown
+	shadowed bool              // the code needs a predeclared name that means something else here
 	err      error
+}
+
+// maxConstantBits leaves room in a probe.Num, so that a sum of constants and variables is always known.
+const maxConstantBits = 112
+
+// operators are the probe's functions for the operators that a variable may be an operand of.
+var operators = map[token.Token]string{
+	token.ADD: "Add", token.SUB: "Sub", token.MUL: "Mul", token.QUO: "Quo", token.REM: "Rem",
 }
 
 func probeCall(name string, args ...string) string {
@@ -36,14 +49,14 @@ func literal(v *big.Int) string {
 }
 
 // formula returns a boolean expression. A comparison about what lies behind a
-// nil pointer says nothing, and counts as true.
+// nil pointer, or about a number too large for the probe, says nothing, and counts as true.
 func (t *translator) formula(f formula.Expr) string {
 	if b, ok := f.(*formula.Binary); ok && (b.Op == token.LAND || b.Op == token.LOR) {
 		return fmt.Sprintf("(%s %s %s)", t.formula(b.X), b.Op, t.formula(b.Y))
 	}
-	t.nilTests = nil
+	t.excuses, t.partial = nil, false
 	code := t.truth(f)
-	return "(" + strings.Join(append(t.nilTests, code), " || ") + ")"
+	return "(" + strings.Join(append(t.excuses, code), " || ") + ")"
 }
 
 func (t *translator) boolean(f formula.Expr) string {
@@ -54,12 +67,16 @@ func (t *translator) boolean(f formula.Expr) string {
 		return t.predeclared("nil")
 	case *formula.Path:
 		t.resolve(f)
-		return f.String()
+		return t.path(f)
 	case *formula.Unary:
 		return "!" + t.truth(f.X)
 	case *formula.Binary:
 		if t.isInteger(f.X) {
-			return fmt.Sprintf("%s %s 0", probeCall("Cmp", t.term(f.X), t.term(f.Y)), f.Op)
+			x, y := t.term(f.X), t.term(f.Y)
+			if t.partial {
+				t.excuses = append(t.excuses, "!"+probeCall("Known", x, y))
+			}
+			return fmt.Sprintf("%s %s 0", probeCall("Cmp", x, y), f.Op)
 		}
 		return fmt.Sprintf("(%s) %s (%s)", t.boolean(f.X), f.Op, t.boolean(f.Y))
 	}
@@ -75,11 +92,11 @@ func (t *translator) isInteger(e formula.Expr) bool {
 	case *formula.Int, *formula.Call:
 		return true
 	case *formula.Unary:
-		return e.Op == token.SUB
+		return e.Op != token.NOT
 	case *formula.Binary:
-		return e.Op == token.ADD || e.Op == token.SUB
+		return e.Op.Precedence() >= token.ADD.Precedence()
 	case *formula.Path:
-		return t.evaluates(e.String() + " << 0")
+		return t.evaluates(t.path(e) + " << 0")
 	}
 	return false
 }
@@ -87,17 +104,26 @@ func (t *translator) isInteger(e formula.Expr) bool {
 func (t *translator) term(e formula.Expr) string {
 	switch e := e.(type) {
 	case *formula.Int:
-		return literal(e.Value)
+		return t.constant(constant.Make(e.Value))
 	case *formula.Path:
 		if value := t.resolve(e).Value; value != nil {
-			return constantTerm(value)
+			return t.constant(value)
+		} else if t.isInteger(e) {
+			return probeCall("Of", t.path(e))
 		}
-		return probeCall("Of", e.String())
 	case *formula.Unary:
-		return probeCall("Sub", literal(new(big.Int)), t.term(e.X))
+		if e.Op == token.SUB {
+			return probeCall("Neg", t.term(e.X))
+		}
 	case *formula.Binary:
-		return probeCall(map[token.Token]string{token.ADD: "Add", token.SUB: "Sub"}[e.Op], t.term(e.X), t.term(e.Y))
+		if name, ok := operators[e.Op]; ok {
+			t.partial = t.partial || e.Op.Precedence() == token.MUL.Precedence()
+			return probeCall(name, t.term(e.X), t.term(e.Y))
+		}
 	case *formula.Call:
+		if e.Func == "old" {
+			return t.old(e.Args[0])
+		}
 		if e.Func == "len" || e.Func == "cap" {
 			return probeCall("Of", t.predeclared(e.Func)+"("+t.boolean(e.Args[0])+")")
 		}
@@ -107,13 +133,39 @@ func (t *translator) term(e formula.Expr) string {
 		}
 		return code
 	}
+	if tv, err := types.Eval(t.pkg.Fset, t.pkg.Types, t.pos, e.String()); err == nil && tv.Value != nil {
+		return t.constant(tv.Value)
+	}
 	t.err = cmp.Or(t.err, fmt.Errorf("%v is not a term", e))
 	return ""
 }
 
-func constantTerm(value constant.Value) string {
-	v, _ := new(big.Int).SetString(constant.ToInt(value).ExactString(), 10)
-	return literal(v)
+func (t *translator) constant(value constant.Value) string {
+	v, ok := new(big.Int).SetString(constant.ToInt(value).ExactString(), 10)
+	if !ok {
+		t.err = cmp.Or(t.err, fmt.Errorf("%v is not an integer", value))
+	} else if v.BitLen() <= maxConstantBits {
+		return literal(v)
+	}
+	t.partial = true
+	return probeCall("Unknown")
+}
+
+// old returns a variable that takes the value of e at the entry, where no local name hides a parameter.
+func (t *translator) old(e formula.Expr) string {
+	pos, excuses := t.pos, t.excuses
+	t.pos, t.excuses = t.entry, []string{"0 != 0"}
+	value := t.term(e)
+	name := fmt.Sprintf("%sold%d_%d", probeName, t.claim, len(t.captures))
+	t.captures = append(t.captures, fmt.Sprintf("%s := %s; if !(%s) { %[1]s = %[4]s }; ",
+		name, probeCall("Unknown"), strings.Join(t.excuses, " || "), value))
+	t.pos, t.excuses, t.partial = pos, excuses, true
+	return name
+}
+
+// path returns p as Go code.
+func (t *translator) path(p *formula.Path) string {
+	return cmp.Or(t.results[p.Names[0]], p.Names[0]) + strings.TrimPrefix(p.String(), p.Names[0])
 }
 
 func (t *translator) predeclared(name string) string {
@@ -131,7 +183,7 @@ func (t *translator) evaluates(code string) bool {
 // resolve type-checks a path, and notes the pointers on its way.
 func (t *translator) resolve(path *formula.Path) types.TypeAndValue {
 	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}, Selections: map[*ast.SelectorExpr]*types.Selection{}}
-	e, err := parser.ParseExprFrom(t.pkg.Fset, "", path.String(), 0)
+	e, err := parser.ParseExprFrom(t.pkg.Fset, "", t.path(path), 0)
 	if err == nil {
 		err = types.CheckExpr(t.pkg.Fset, t.pkg.Types, t.pos, e, info)
 	}
@@ -153,7 +205,7 @@ func (t *translator) notePointers(e ast.Expr, info *types.Info) {
 	for _, index := range info.Selections[sel].Index() { // through embedded fields too
 		if pointer, ok := typ.Underlying().(*types.Pointer); ok {
 			if typ = pointer.Elem(); t.evaluates(code) {
-				t.nilTests = append(t.nilTests, code+" == "+t.predeclared("nil"))
+				t.excuses = append(t.excuses, code+" == "+t.predeclared("nil"))
 			}
 		}
 		field := typ.Underlying().(*types.Struct).Field(index)

@@ -130,7 +130,7 @@ func (t *tally) add(c *soundness.Claim) {
 
 func summarize(report *soundness.Report) (sound bool) {
 	const all = "all"
-	kinds := []soundness.Kind{soundness.Invariant, soundness.InRange, soundness.NotZero,
+	kinds := []soundness.Kind{soundness.Invariant, soundness.Summary, soundness.InRange, soundness.NotZero,
 		soundness.Kept, soundness.Condition, soundness.Assertion, soundness.Unreachable, all}
 	tallies, packages := make(map[soundness.Kind]*tally), make(map[string]bool)
 	for _, kind := range kinds {

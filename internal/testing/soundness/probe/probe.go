@@ -1,7 +1,9 @@
 // Package probe is the run-time half of the claim checker. An overlay adds this
 // file to the standard library, where any package can import it. So it imports
-// nothing, and since tests count allocations it makes none.
+// only the runtime, and since tests count allocations it makes none.
 package probe
+
+import "runtime"
 
 // MaxClaims limits the claims of one run, which are numbered from 0.
 const MaxClaims = 1 << 22
@@ -24,6 +26,19 @@ func Check(claim int, holds bool) {
 	} else if !holds && !broken[claim] {
 		broken[claim] = true
 		mark(MarkBroken, claim)
+	}
+}
+
+// AtReturn is Check for a deferred function to call. It does nothing if a panic or Goexit is running that function,
+// which it learns from the stack, since recover would stop the panic.
+func AtReturn(claim int, holds bool) {
+	if holds && held[claim] || !holds && broken[claim] {
+		return
+	}
+	var caller [1]uintptr
+	runtime.Callers(3, caller[:]) // It skips itself, AtReturn and the deferred function.
+	if name := runtime.FuncForPC(caller[0] - 1).Name(); name != "runtime.gopanic" && name != "runtime.Goexit" {
+		Check(claim, holds)
 	}
 }
 
@@ -65,41 +80,104 @@ type integer interface {
 	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~uintptr
 }
 
-// A Num is a 128-bit integer, in which no sum of a formula wraps.
+// A Num is a 128-bit integer, or is unknown. A result that does not fit is unknown, and so is all that follows from it.
 type Num struct {
-	hi int64
-	lo uint64
+	hi      int64
+	lo      uint64
+	unknown bool
 }
 
+// Unknown returns the Num that has no value.
+func Unknown() Num { return Num{unknown: true} }
+
+// Known reports whether a and b both have values.
+func Known(a, b Num) bool { return !a.unknown && !b.unknown }
+
 // Wide returns hi × 2^64 + lo.
-func Wide(hi int64, lo uint64) Num { return Num{hi, lo} }
+func Wide(hi int64, lo uint64) Num { return Num{hi: hi, lo: lo} }
 
 // Of returns x as a Num.
 func Of[T integer](x T) Num {
 	if x < 0 {
-		return Num{-1, uint64(x)}
+		return Wide(-1, uint64(x))
 	}
-	return Num{0, uint64(x)}
+	return Wide(0, uint64(x))
 }
 
 // Add returns a + b.
 func Add(a, b Num) Num {
-	sum := Num{a.hi + b.hi, a.lo + b.lo}
+	sum := Wide(a.hi+b.hi, a.lo+b.lo)
 	if sum.lo < a.lo {
 		sum.hi++
 	}
+	sum.unknown = !Known(a, b) || (a.hi < 0) == (b.hi < 0) && (sum.hi < 0) != (a.hi < 0)
 	return sum
 }
 
 // Sub returns a − b.
 func Sub(a, b Num) Num {
+	diff := Wide(a.hi-b.hi, a.lo-b.lo)
 	if a.lo < b.lo {
-		a.hi--
+		diff.hi--
 	}
-	return Num{a.hi - b.hi, a.lo - b.lo}
+	diff.unknown = !Known(a, b) || (a.hi < 0) != (b.hi < 0) && (diff.hi < 0) != (a.hi < 0)
+	return diff
 }
 
-// Cmp returns the sign of a − b.
+// Neg returns −a.
+func Neg(a Num) Num { return Sub(Num{}, a) }
+
+// Mul returns a × b.
+func Mul(a, b Num) Num {
+	switch {
+	case !Known(a, b):
+		return Unknown()
+	case b.hi < 0:
+		return Neg(Mul(a, Neg(b)))
+	case b == Num{}:
+		return b
+	}
+	half := Mul(a, Wide(b.hi>>1, uint64(b.hi)<<63|b.lo>>1))
+	if b.lo%2 == 0 {
+		return Add(half, half)
+	}
+	return Add(Add(half, half), a)
+}
+
+// Quo returns a / b, rounded toward zero.
+func Quo(a, b Num) Num {
+	quotient, _ := divide(a, b)
+	return quotient
+}
+
+// Rem returns a % b, which has the sign of a.
+func Rem(a, b Num) Num {
+	_, remainder := divide(a, b)
+	return remainder
+}
+
+// divide does long division in base 2.
+func divide(a, b Num) (q, r Num) {
+	switch {
+	case !Known(a, b) || b == Num{}:
+		return Unknown(), Unknown()
+	case a.hi < 0:
+		q, r = divide(Neg(a), b)
+		return Neg(q), Neg(r)
+	case b.hi < 0:
+		q, r = divide(a, Neg(b))
+		return Neg(q), r
+	}
+	if r = a; Cmp(Sub(a, b), b) >= 0 {
+		q, r = divide(a, Add(b, b))
+	}
+	if q = Add(q, q); Cmp(r, b) >= 0 {
+		return Add(q, Of(1)), Sub(r, b)
+	}
+	return q, r
+}
+
+// Cmp returns the sign of a − b, which must both be known.
 func Cmp(a, b Num) int {
 	switch {
 	case a == b:
@@ -112,7 +190,7 @@ func Cmp(a, b Num) int {
 
 // Max returns the greater of a and b.
 func Max(a, b Num) Num {
-	if Cmp(a, b) < 0 {
+	if b.unknown || !a.unknown && Cmp(a, b) < 0 {
 		return b
 	}
 	return a
@@ -120,7 +198,7 @@ func Max(a, b Num) Num {
 
 // Min returns the lesser of a and b.
 func Min(a, b Num) Num {
-	if Cmp(a, b) < 0 {
+	if a.unknown || !b.unknown && Cmp(a, b) < 0 {
 		return a
 	}
 	return b

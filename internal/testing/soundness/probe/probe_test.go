@@ -29,3 +29,28 @@ func TestArithmeticDoesNotWrap(t *testing.T) {
 		}
 	}
 }
+
+func TestResultIsExactOrUnknown(t *testing.T) {
+	edges := []Num{{}, Of(1), Of(-1), Of(2), Of(7), Of(-7), Of(int64(math.MinInt64)), Of(uint64(math.MaxUint64)),
+		Wide(3, 5), Wide(math.MaxInt64, math.MaxUint64), Wide(math.MinInt64, 1)}
+	for name, op := range map[string]struct {
+		got  func(a, b Num) Num
+		want func(z, x, y *big.Int) *big.Int
+	}{
+		"+": {Add, (*big.Int).Add}, "-": {Sub, (*big.Int).Sub}, "*": {Mul, (*big.Int).Mul},
+		"/": {Quo, (*big.Int).Quo}, "%": {Rem, (*big.Int).Rem},
+	} {
+		for _, a := range edges {
+			if !op.got(a, Unknown()).unknown || !op.got(Unknown(), a).unknown ||
+				!Min(a, Unknown()).unknown || !Max(Unknown(), a).unknown {
+				t.Errorf("%v and an unknown number give a known one", a.big())
+			}
+			for _, b := range edges[1:] {
+				got, want := op.got(a, b), op.want(new(big.Int), a.big(), b.big())
+				if got.unknown && want.BitLen() < 128 || !got.unknown && got.big().Cmp(want) != 0 {
+					t.Errorf("%v %s %v gives %+v, want %v", a.big(), name, b.big(), got, want)
+				}
+			}
+		}
+	}
+}

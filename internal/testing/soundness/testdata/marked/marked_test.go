@@ -5,7 +5,9 @@ package marked
 
 import (
 	"math"
+	"runtime"
 	"testing"
+	"time"
 )
 
 type inner struct{ buf []int }
@@ -69,7 +71,90 @@ func sites[S ~[]int](s S, i int, m map[int]int, grid [2][2]int) {
 
 func next() int { return 0 }
 
+func products(n int, u uint64, d time.Duration) {
+	/*invariant: n/2 == -3 && n%2 == -1 && n*n == 49 && 2*u > u*/ _ = n // want held
+	/*invariant: n/2 == -4*/ _ = n // want broken
+	/*invariant: d == 5*time.Second && u == 1<<64 - 1 && ^0 == -1 && 6&3 == 2*/ _ = n // want held
+	/*invariant: u*u*u == 0 && !(min(u*u*u, 1) != 0) && u < 1<<200*/ _ = n // want held
+	/*invariant: u*u*u == 0 && 3*u < u*/ _ = n // want broken
+}
+
+type gauge struct{ Now, Peak int }
+
+var total int
+
+func olds(n int, g, none *gauge) {
+	n, total, g.Now, none = n+1, total+2, 9, g
+	/*invariant: n == old(n) + 1 && total == old(total + 2) && old(g.Now) == 1*/ _ = n // want held
+	/*invariant: g.Now == old(g.Now)*/ _ = n // want broken
+	/*invariant: old(none.Now) == 77*/ _ = n // want held
+	if n := "hidden"; n != "" {
+		//zonecheck:assert old(n) == 3 && len(n) == 6 // want held
+		//zonecheck:assert old(n) == 4 // want broken
+	}
+	func(n int) {
+		/*invariant: old(n) == 8*/ _ = n // want held
+	}(8)
+	/*invariant: old(n) == 3*/ _ = n // want held
+}
+
+func /*summary: lo > hi || result == max(lo, min(v, hi))*/ clamp(v, lo, hi int) int { // want held
+	if result := lo; v < lo {
+		return result
+	}
+	v = min(v, hi)
+	return v
+}
+
+func /*summary: result == v*/ overwrites(v int) int { v++; return v } // want broken
+
+func (g *gauge) /*summary: g.Now == v && g.Peak == max(old(g.Peak), v)*/ set(v int) { // want held
+	g.Now, g.Peak = v, max(g.Peak, v)
+	g = new(gauge)
+}
+
+func (g *gauge) /*summary: g.Peak == old(g.Peak)*/ raise() { g.Peak++ } // want broken
+
+func /*summary: result0.Now == g.Now + 1 && len(result1) == 1*/ pair[E int](g gauge) (gauge, []E) { // want held
+	g.Now++
+	return g, make([]E, 1)
+}
+
+func /*summary: n == 2 && result1 == 5*/ deferring(int) (n, _ int) { // want held
+	defer func() { n++ }()
+	return 1, 5
+}
+
+func /*summary: result == 1*/ leaves(leave func()) int { defer leave(); return 0 } // want unreached
+
+func /*summary: result == 1*/ recovered() int { // want broken
+	defer rescue()
+	panic("stopped")
+}
+
+func /*summary: total == 0*/ rescue() { total, _ = 0, recover() } // want held
+
+func summaries() {
+	olds(3, &gauge{Now: 1}, nil)
+	_, _, _ = clamp(0, 1, 5), clamp(9, 1, 5), overwrites(1)
+	g := &gauge{Peak: 3}
+	g.set(2)
+	g.set(5)
+	g.raise()
+	try(func() { (*gauge)(nil).set(1) })
+	pair[int](*g)
+	deferring(0)
+	try(func() { leaves(func() { panic("passed on") }) })
+	try(func() { leaves(nil) })
+	done := make(chan bool)
+	go func() { defer close(done); leaves(runtime.Goexit) }()
+	<-done
+	recovered()
+}
+
 func Test(t *testing.T) {
+	products(-7, math.MaxUint64, 5*time.Second)
+	summaries()
 	invariants(outer{}, 2, math.MaxUint64, true)
 	sites(make([]int, 2, 4), 0, nil, [2][2]int{})
 	arithmetic(0, 300)
