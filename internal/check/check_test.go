@@ -41,32 +41,55 @@ func eachSample(t *testing.T, test func(t *testing.T, source string)) {
 	}
 }
 
-func TestInvariantsAreProvedWhenPastedBack(t *testing.T) {
-	pasted := 0
-	eachSample(t, func(t *testing.T, source string) {
-		first := analyze(t, source, options.Options{Invariants: true})
-		for _, d := range slices.Backward(first.diagnostics) {
-			if at := first.fset.Position(d.Pos).Offset; d.Category == "invariant" && source[at] != '/' {
-				name := "assert "
-				if strings.HasSuffix(source[:at], "type ") {
-					name, at = "invariant ", at-len("type ")
+// directiveFor returns the directive that states what a diagnostic says, and the offset before which it goes.
+func directiveFor(d analysis.Diagnostic, source string, at int) (name string, before int) {
+	switch {
+	case d.Category == "summary":
+		return "ensures", strings.LastIndex(source[:at], "\nfunc ") + 1
+	case d.Category != "invariant" || source[at] == '/':
+		return "", 0
+	case strings.HasSuffix(source[:at], "type "):
+		return "invariant", at - len("type ")
+	}
+	return "assert", at
+}
+
+// Each kind is pasted apart, as a declared invariant can leave nothing unproved, and then no others are inferred.
+func TestWhatIsPrintedIsProvedWhenPastedBack(t *testing.T) {
+	pasted := map[string]int{"assert": 0, "ensures": 0, "invariant": 0}
+	eachSample(t, func(t *testing.T, original string) {
+		first := analyze(t, original, options.Options{Invariants: true})
+		for kind := range pasted {
+			source := original
+			for _, d := range slices.Backward(first.diagnostics) {
+				if name, at := directiveFor(d, original, first.fset.Position(d.Pos).Offset); name == kind {
+					_, text, _ := strings.Cut(d.Message, ": ")
+					head := strings.TrimSuffix(source[:at], "\n")
+					source = head + "\n//zonecheck:" + name + " " + text + " // pasted\n" + source[at:]
+					pasted[kind]++
 				}
-				source = source[:at] + "\n//zonecheck:" + name + strings.TrimPrefix(d.Message,
-					"invariant: ") + " // pasted\n" + source[at:]
-				pasted++
 			}
-		}
-		second := analyze(t, source, options.Options{})
-		lines := strings.Split(source, "\n")
-		for _, d := range second.diagnostics {
-			if line := lines[second.fset.Position(d.Pos).Line-1]; strings.HasSuffix(line, "// pasted") {
-				t.Errorf("%s\n\t%s", line, d.Message)
+			if source == original {
+				continue
+			}
+			second, lines := analyze(t, source, options.Options{}), strings.Split(source, "\n")
+			for _, d := range second.diagnostics {
+				line := lines[second.fset.Position(d.Pos).Line-1]
+				if strings.HasSuffix(line, "// pasted") || kind == "ensures" && isNew(d, first) {
+					t.Errorf("%s\n\t%s", line, d.Message)
+				}
 			}
 		}
 	})
-	if pasted < 100 {
-		t.Errorf("pasted back only %d invariants", pasted)
+	if pasted["assert"] < 100 || pasted["ensures"] < 20 || pasted["invariant"] < 5 {
+		t.Errorf("pasted back only %v", pasted)
 	}
+}
+
+// isNew reports whether d is a broken contract that an earlier result does not have.
+func isNew(d analysis.Diagnostic, earlier *run) bool {
+	return d.Category == "contract" &&
+		!slices.ContainsFunc(earlier.diagnostics, func(e analysis.Diagnostic) bool { return e.Message == d.Message })
 }
 
 func TestFactsDependOnNoOption(t *testing.T) {

@@ -28,18 +28,18 @@ func analyze(t *testing.T, source string) *check.Package {
 
 func TestHintsSayWhatAReaderWants(t *testing.T) {
 	for function, want := range map[string]string{
-		"(s []int) { for i := 0; i < len(s); i++ { s[i]++ } }":                                                      "0 <= i < len(s)",
-		"(a, b []int) { for i := 0; i < min(len(a), len(b)); i++ { a[i] = b[i] } }":                                 "0 <= i < len(a), i < len(b)",
-		"(n int) { for i := 10; i > 0; i-- { n++ } }":                                                               "1 <= i <= 10",
-		"(s string) { for _, r := range s { println(r, s) } }":                                                      "",
-		"(a, b int) int { m := a; if b > m { m = b }; return m }":                                                   "m == max(a, b)",
-		"(n int) int { if n < 2 { return n }; panic(0) }":                                                           "",
-		"(n int) int { switch n { case 3: return n }; panic(0) }":                                                   "",
-		"(b []byte) error { if len(b) < 2 { panic(0) }; return nil }":                                               "",
-		"(b []byte) byte { if len(b) < 3 { panic(0) }; return b[2] }":                                               "len(b) >= 3",
-		"(k uint8) (n, m int) { if k > 1 { panic(0) }; return table[k], 7 }":                                        "k <= 1",
-		"(b []byte) (n int) { n = len(b) - 1; return }":                                                             "n == len(b) - 1",
-		"(theFirstLongName, theSecondLongName int) int { m := min(theFirstLongName, theSecondLongName); return m }": "m == min(theFirstLongName, theSecondLong…",
+		"(s []int) { for i := 0; i < len(s); i++ { s[i]++ } }":                                          "0 <= i < len(s)",
+		"(a, b []int) { for i := 0; i < min(len(a), len(b)); i++ { a[i] = b[i] } }":                     "0 <= i < len(a), i < len(b)",
+		"(n int) { for i := 10; i > 0; i-- { n++ } }":                                                   "1 <= i <= 10",
+		"(s string) { for _, r := range s { println(r, s) } }":                                          "",
+		"(a, b int) int { m := a; if b > m { m = b }; return m }":                                       "result == max(a, b); m == max(a, b)",
+		"(n int) int { if n < 2 { return n }; panic(0) }":                                               "result == n",
+		"(n int) int { switch n { case 3: return n }; panic(0) }":                                       "result == 3",
+		"(b []byte) error { if len(b) < 2 { panic(0) }; return nil }":                                   "",
+		"(b []byte) byte { if len(b) < 3 { panic(0) }; return b[2] }":                                   "len(b) >= 3",
+		"(k uint8) (n, m int) { if k > 1 { panic(0) }; return table[k], 7 }":                            "m == 7; k <= 1",
+		"(b []byte) (n int) { n = len(b) - 1; return }":                                                 "n == len(b) - 1; n == len(b) - 1",
+		"(aRatherLongName, anEvenLongerName int) int { return min(aRatherLongName, anEvenLongerName) }": "result == min(…)",
 	} {
 		p := analyze(t, "package p\nvar table = []int{1, 2}\nfunc F"+function)
 		var labels []string
@@ -107,8 +107,8 @@ func TestHover(t *testing.T) {
 		"[0]":     `Panics in First(""). It needs: 0 < len(s)`,
 		"uint8":   "Keeps its value. Known here: y >= 35, y <= 75",
 		"int8(d)": "Not proved to keep its value: only its type is known, int. It needs: d >= -128, d <= 127",
-		"least":   "Summary of least: ensures result <= a, ensures result <= b, ensures result >= min(a, b)",
-		"check":   "Summary of check: ensures result == nil || ErrShort != nil && result != nil && len(b) <= 7",
+		"least":   "Summary of least: ensures result == min(a, b)",
+		"check":   "Summary of check: ensures result == nil || old(ErrShort) != nil && result != nil && len(b) <= 7",
 		"for":     " ",
 	} {
 		h, _ := p.Hover(p.Files[0].FileStart+token.Pos(strings.LastIndex(hoverSource, at)), findings)

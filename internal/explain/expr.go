@@ -51,8 +51,8 @@ func (n names) expr(e ir.Expr) string {
 	return n.linear(e.Op.String()+"("+strings.Join(texts, ", ")+")", shared)
 }
 
-// rank orders operands as people write them, as in max(lo, min(old(v), 100)): variables, the oldest first, then a
-// constant, then what is nested.
+// rank orders operands as people write them, as in max(lo, min(old(v), 100)): values at entry, sums, variables with the
+// oldest first, a constant, and last what is nested.
 func (n names) rank(e ir.Expr) int {
 	switch {
 	case e.Op != ir.Linear:
@@ -65,6 +65,9 @@ func (n names) rank(e ir.Expr) int {
 		if least = min(least, n[m.Var-1].age); strings.HasPrefix(n[m.Var-1].text, "old(") {
 			return math.MinInt
 		}
+	}
+	if len(e.Lin.Monos) > 1 {
+		return math.MinInt + 1
 	}
 	return least
 }

@@ -140,12 +140,20 @@ func (o Operation) argumentName(call *ast.CallExpr, path ir.AccessPath) name {
 
 // pathName names an access path whose root has the given text and type.
 func pathName(text string, t types.Type, path ir.AccessPath) name {
+	outerText, outer := text, t // what a promoted field is selected from
 	for _, step := range path.Steps {
 		if pointer, ok := t.Underlying().(*types.Pointer); ok {
 			t = pointer.Elem()
 		}
 		if fields, ok := t.Underlying().(*types.Struct); ok && step >= 0 && step < fields.NumFields() {
-			text, t = text+"."+fields.Field(step).Name(), fields.Field(step).Type()
+			field := fields.Field(step)
+			if promoted, _, _ := types.LookupFieldOrMethod(outer, true, field.Pkg(), field.Name()); promoted != field {
+				outerText, outer = text, t
+			}
+			text, t = outerText+"."+field.Name(), field.Type()
+			if !field.Embedded() {
+				outerText, outer = text, t
+			}
 		} else if path.Root != ir.Global {
 			text = "*" + text
 		}

@@ -107,12 +107,19 @@ func (p AccessPath) String() string {
 	return p.Attribute.Of(text)
 }
 
+func (s *Summary) name(v Var) string {
+	if path := s.Paths[v-1]; path.Root == Derived {
+		return path.Expr.Format(s.name)
+	}
+	return s.Paths[v-1].String()
+}
+
 // String returns s on one line. It leaves out which fields and elements a function writes.
 func (s *Summary) String() string {
 	var parts []string
 	add := func(label string, c Cond) {
 		if !c.IsTrue() {
-			parts = append(parts, label+c.Format(func(v Var) string { return s.Paths[v-1].String() }))
+			parts = append(parts, label+c.Format(s.name))
 		}
 	}
 	for _, claim := range s.Requires {
@@ -122,8 +129,11 @@ func (s *Summary) String() string {
 	add("ensures ", s.Ensures)
 	add("returns ", s.InferredPost)
 	for _, f := range s.Forms {
-		name := func(v Var) string { return s.Paths[v-1].String() }
-		parts = append(parts, fmt.Sprintf("if %s, %s == %s", f.Given.Format(name), name(f.Subject), f.Value.Format(name)))
+		text := s.name(f.Subject) + " == " + f.Value.Format(s.name)
+		if !f.Given.IsTrue() {
+			text += " if " + f.Given.Format(s.name)
+		}
+		parts = append(parts, text)
 	}
 	if e := s.Effects; e.All {
 		parts = append(parts, "writes anything")

@@ -17,6 +17,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // A Problem is a place in an integer program at which formulas are wanted.
@@ -37,7 +38,7 @@ func (p Problem) Guess(t ir.Term) (found []ir.Expr) {
 	for _, stopsAtNames := range [...]bool{false, true} {
 		c := p.newCollector(t.Var, stopsAtNames)
 		pieces := c.piecesOf(t)
-		if !canMakeFormula(pieces) || slices.EqualFunc(pieces, deepest, ir.Lin.Equal) {
+		if !p.canHaveFormula(t, pieces) || slices.EqualFunc(pieces, deepest, ir.Lin.Equal) {
 			continue
 		}
 		deepest = pieces
@@ -53,7 +54,7 @@ func (p Problem) Guess(t ir.Term) (found []ir.Expr) {
 func (p Problem) GuessOutput(t ir.Term) (found []ir.ClosedForm) {
 	c := p.newCollector(t.Var, false)
 	pieces := c.piecesOfOutput(t)
-	if !canMakeFormula(pieces) {
+	if !p.canHaveFormula(t, pieces) {
 		return nil
 	}
 	conditions := c.conditions(pieces)
@@ -64,12 +65,14 @@ func (p Problem) GuessOutput(t ir.Term) (found []ir.ClosedForm) {
 			found = append(found, ir.ClosedForm{Given: given, Value: tree})
 		}
 	}
-	// A condition that leaves fewer pieces than another only describes one branch.
-	most := 0
+	// A condition only describes one branch if it leaves no more than half of the pieces, or fewer than another does.
+	most := len(pieces)/2 + 1
 	for _, form := range found {
 		most = max(most, countPieces(form.Value))
 	}
-	found = slices.DeleteFunc(found, func(f ir.ClosedForm) bool { return countPieces(f.Value) < most && !f.Given.IsTrue() })
+	found = slices.DeleteFunc(found, func(f ir.ClosedForm) bool {
+		return countPieces(f.Value) < most && !f.Given.IsTrue()
+	})
 	found = found[:min(len(found), maxGuesses)]
 	for i, form := range found {
 		found[i].Given, found[i].Value = form.Given.Map(c.translate), form.Value.Map(c.translate)
@@ -77,8 +80,14 @@ func (p Problem) GuessOutput(t ir.Term) (found []ir.ClosedForm) {
 	return found
 }
 
-func canMakeFormula(pieces []ir.Lin) bool {
-	return len(pieces) > 1 && slices.ContainsFunc(pieces, func(l ir.Lin) bool { return len(l.Monos) > 0 })
+// canHaveFormula rules out what is a choice and no extremum. Any choice between two neighbouring numbers fits some
+// minimum, as "1 if x is not 0" fits min(x, 1).
+func (p Problem) canHaveFormula(t ir.Term, pieces []ir.Lin) bool {
+	if len(pieces) < 2 || !slices.ContainsFunc(pieces, func(l ir.Lin) bool { return len(l.Monos) > 0 }) {
+		return false
+	}
+	values := p.Difference(t.Var, ir.Zero)
+	return values.Lo.Add(tflp.Int(1)).Less(values.Hi)
 }
 
 func countPieces(tree ir.Expr) int { return len(union(nil, tree.Leaves())) }

@@ -52,7 +52,7 @@ func corpusGroup(t *testing.T, m module) group {
 }
 
 func generatedGroups(t *testing.T, m module, seed uint64) (groups []group) {
-	sources := []interptest.Source{m.source(t, "rand"), m.source(t, "world")}
+	sources := []interptest.Source{m.source(t, "rand"), m.source(t, "world"), m.source(t, fmt.Sprintf("seed%d/extrema", seed))}
 	for _, pkg := range []string{"lib", "app"} {
 		sources = append(sources, m.source(t, fmt.Sprintf("seed%d/%s", seed, pkg)))
 		g := group{sources: sources}

@@ -1,7 +1,7 @@
 // Package invariants shows what -invariants prints. // want package:"code"
 package invariants
 
-func fill(dst, src []byte) int {
+func fill(dst, src []byte) int { // want `^summary: result == min\(len\(dst\), len\(src\)\)$`
 	n := 0
 	for n < len(dst) && n < len(src) {
 		dst[n] = src[n] // want `^invariant: n >= 0 && len\(dst\) - n >= 1 && len\(src\) - n >= 1$`
@@ -10,7 +10,7 @@ func fill(dst, src []byte) int {
 	return n // want `^invariant: n == min\(len\(dst\), len\(src\)\)$`
 }
 
-func byIf(v, limit int) int {
+func byIf(v, limit int) int { // want `^summary: result == min\(v, limit\)$`
 	r := v
 	if r > limit {
 		r = limit
@@ -18,7 +18,7 @@ func byIf(v, limit int) int {
 	return r // want `^invariant: r == min\(v, limit\)$`
 }
 
-func bySwappedIf(v, limit int) int {
+func bySwappedIf(v, limit int) int { // want `^summary: result == min\(v, limit\)$`
 	r := limit
 	if v <= limit {
 		r = v
@@ -26,12 +26,12 @@ func bySwappedIf(v, limit int) int {
 	return r // want `^invariant: r == min\(v, limit\)$`
 }
 
-func byBuiltin(v, limit int) int {
+func byBuiltin(v, limit int) int { // want `^summary: result == min\(v, limit\)$`
 	r := min(v, limit)
 	return r // want `^invariant: r == min\(v, limit\)$`
 }
 
-func offsets(a int32) int64 {
+func offsets(a int32) int64 { // want `^summary: result == max\(a \+ 3, 7\)$`
 	end := max(int64(a)+3, 7)
 	return end // want `^invariant: end == max\(a \+ 3, 7\)$`
 }
@@ -41,7 +41,7 @@ type reader struct {
 	at  int
 }
 
-func (r *reader) rest() []byte {
+func (r *reader) rest() []byte { // want `^summary: r.at < 0 \|\| len\(result\) == max\(len\(r.buf\) - r.at, 0\)$`
 	if r.at < 0 || r.at > len(r.buf) {
 		return nil
 	}
