@@ -8,7 +8,8 @@ const (
 	maxShortened       = 4       // literals in a clause that Join tries to shorten, at a few sweeps for each
 	pairsPerClause     = 4       // two-literal candidates that Join makes for each clause that it may keep
 	maxCases           = 64      // dead ends in one search for a point
-	maxClauseBound     = 1 << 30 // a larger bound nearly always restates the range of an integer type
+	maxLooseBound      = 1 << 30 // a bound that leaves more room nearly always restates the range of an integer type
+	maxClauseBound     = 1 << 62 // a bound of this size, however tight, is about the end of a 64-bit type
 	spareSlots         = 1       // room in a new matrix for variables yet to come
 )
 

@@ -81,6 +81,11 @@ func (j *joiner) keepImplied(own, other *Polyhedron) (lost []clause) {
 		default:
 			lost = append(lost, c)
 		}
+		if d, ok := j.renamed(own, c); ok && other.quicklyImplies(d) {
+			j.candidates = append(j.candidates, d)
+		} else if ok {
+			lost = append(lost, d)
+		}
 	}
 	for _, d := range lost {
 		for _, c := range own.clauses {
@@ -94,6 +99,23 @@ func (j *joiner) keepImplied(own, other *Polyhedron) (lost []clause) {
 		}
 	}
 	return lost
+}
+
+// renamed returns c with the latest names that its terms have in this branch alone, if any has one. After y = x, the
+// clause z <= max(x, w) is also z <= max(y, w), and the join may keep either without the other.
+func (j *joiner) renamed(branch *Polyhedron, c clause) (_ clause, ok bool) {
+	own, hull := branch.view(c.side), j.hull.view(c.side)
+	branch.budget.spend(len(c.lits) * len(branch.vars))
+	for i, l := range c.lits {
+		for x := len(branch.vars) - 1; x > l.slot && l.slot > 0; x-- {
+			if own.isFixed(l.slot, x) && !hull.isFixed(l.slot, x) {
+				c.lits, ok = slices.Clone(c.lits), true
+				c.lits[i] = literal{x, sum(l.bound, own.at(l.slot, x))}
+				break
+			}
+		}
+	}
+	return c, ok
 }
 
 // pair combines each bound on head that only p has with each that only q has. For example, x <= a in p and x <= b
@@ -123,7 +145,7 @@ func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []claus
 	own, hull := branch.view(side), j.hull.view(side)
 	var lits []literal
 	for x := range branch.vars {
-		if c := own.at(head, x); c.Less(hull.at(head, x)) && isSmall(c) {
+		if c := own.at(head, x); c.Less(hull.at(head, x)) && own.isStated(head, x) {
 			lits = strongest(hull, lits, literal{x, c})
 		}
 	}
@@ -138,12 +160,16 @@ func (j *joiner) bodies(side Side, head int, branch *Polyhedron, clauses []claus
 		}
 		if gap := own.at(head, c.head); c.head == head {
 			bodies = append(bodies, c.lits)
-		} else if gap.Less(hull.at(head, c.head)) && sum(gap, own.at(c.head, head)) == (tflp.Num{}) {
+		} else if own.isFixed(head, c.head) && !hull.isFixed(head, c.head) {
+			// In this branch alone the two are a constant apart, so the clause of one bounds the other.
 			bodies = append(bodies, shifted(c.lits, gap))
 		}
 	}
 	return bodies
 }
+
+// isFixed reports whether two slots are a constant apart.
+func (z view) isFixed(i, j int) bool { return sum(z.at(i, j), z.at(j, i)) == tflp.Num{} }
 
 // belongsAbove reports whether head <= max(a, b) follows from the same clause on a variable that is above head in
 // the joined zone.
@@ -152,7 +178,7 @@ func (j *joiner) belongsAbove(side Side, head int, a, b literal) bool {
 	j.p.budget.spend(len(j.hull.vars))
 	for x := range j.hull.vars {
 		gap := hull.at(head, x)
-		if x == head || x > head && sum(gap, hull.at(x, head)) == (tflp.Num{}) {
+		if x == head || x > head && hull.isFixed(head, x) {
 			continue // if the two differ by a constant, the first keeps the clause
 		}
 		if atMost(sum(gap, p.at(x, a.slot)), a.bound) && atMost(sum(gap, q.at(x, b.slot)), b.bound) {

@@ -184,8 +184,8 @@ func (p *Polyhedron) neighbours(side Side, v int, chosen []bool) []literal {
 	z := p.view(side)
 	var near []literal
 	for x, ok := range chosen {
-		if c := z.at(v, x); ok && isSmall(c) {
-			near = strongest(z, near, literal{x, c})
+		if ok && z.isStated(v, x) {
+			near = strongest(z, near, literal{x, z.at(v, x)})
 		}
 	}
 	p.budget.spend(len(chosen) * (1 + len(near)))
@@ -201,8 +201,10 @@ func strongest(z view, lits []literal, l literal) []literal {
 	return append(slices.DeleteFunc(lits, func(k literal) bool { return implies(l, k) }), l)
 }
 
-// isSmall reports whether a bound is small enough to build a clause on.
-func isSmall(c tflp.Num) bool {
-	v, fits := c.Int64()
-	return fits && -maxClauseBound < v && v < maxClauseBound
+// isStated reports whether the bound on slot i minus slot j is worth a clause, and does not just restate a type. A type
+// only gives bounds that are far above 0 and far from the opposite bound, which x >= 1<<32 and x == 1<<32 are not.
+func (z view) isStated(i, j int) bool {
+	c, fits := z.at(i, j).Int64()
+	return fits && -maxClauseBound < c && c < maxClauseBound &&
+		(c < maxLooseBound || sum(z.at(i, j), z.at(j, i)).Less(tflp.Int(maxLooseBound)))
 }

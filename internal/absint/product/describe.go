@@ -80,7 +80,7 @@ func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
 		if side == domain.Min {
 			offset = s.Difference(v, x).Hi
 		}
-		if x != v && ir.RelationScale.Covers(offset) {
+		if x != v && (ir.RelationScale.Covers(offset) || x == ir.Zero && offset.IsFinite()) {
 			clause.Terms = append(clause.Terms, ir.Term{Var: x, Offset: offset})
 		}
 	}
