@@ -32,6 +32,9 @@ const (
 	smallState     = 24 // Up to this size, a backward proof also takes in guards on unrelated variables.
 	maxRefinements = 8  // proofs that are tried in order to tighten one bound
 
+	maxStepWalk = 32      // So many definitions are followed to show that two counters move in step,
+	maxStepCoef = 1 << 10 // with coefficients up to this size, so that they cannot overflow.
+
 	maxConjuncts     = 20 // in a summary, for one outcome
 	maxPreconditions = 3  // in a summary
 

@@ -59,10 +59,25 @@ func (a *Analysis) body(head *ir.Block, start *product.State) {
 	a.run(head.Index+1, head.LoopEnd)
 }
 
-// thresholds returns the widening thresholds: the values at which a counter that steps by one fails the loop's guards.
+// thresholds returns the widening thresholds: the values at which a counter that steps by one fails the loop's guards,
+// and the constants in its calls of min and max.
 func (a *Analysis) thresholds(head *ir.Block) []ir.Num {
 	var found []ir.Num
+	add := func(t ir.Num) {
+		if !slices.Contains(found, t) && len(found) < maxThresholds {
+			found = append(found, t)
+		}
+	}
 	for _, b := range a.fn.Blocks[head.Index:head.LoopEnd] {
+		for _, op := range b.Ops {
+			if def := a.fn.Vars[op.Eval].Def; def != nil && (def.Op == ir.Minimum || def.Op == ir.Maximum) {
+				for _, arg := range def.Args {
+					if arg.Var == ir.Zero {
+						add(arg.Offset)
+					}
+				}
+			}
+		}
 		for _, e := range b.Succs {
 			l := e.Guard.Lin
 			if len(l.Monos) != 1 || e.To.Index < head.Index || e.To.Index >= head.LoopEnd || e.Guard.Rel == ir.Equals0 {
@@ -76,9 +91,7 @@ func (a *Analysis) thresholds(head *ir.Block) []ir.Num {
 			if e.Guard.Rel == ir.AtMost0 && a.fn.Vars[v].Kind == ir.Merged {
 				t = t.Add(tflp.Int(sign))
 			}
-			if !slices.Contains(found, t) && len(found) < maxThresholds {
-				found = append(found, t)
-			}
+			add(t)
 		}
 	}
 	return found

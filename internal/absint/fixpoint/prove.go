@@ -74,8 +74,10 @@ func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, obligati
 		switch {
 		case s.IsEmpty() || b.Index == 0:
 			return s.Refute(obligation)
-		case b.LoopEnd > 0 || b.Irreducible:
+		case b.Irreducible || b.LoopEnd > 0 && (joins == 0 || !slices.ContainsFunc(b.Phis, s.Has)):
 			b = a.fn.Blocks[b.Idom]
+		case b.LoopEnd > 0:
+			return a.refuteAtHead(b, s, obligation, joins)
 		case len(b.Preds) == 1:
 			recallEdge(b.Preds[0], s)
 			b = b.Preds[0].From
@@ -96,6 +98,23 @@ func (a *Analysis) refuteBefore(b *ir.Block, ops int, s *product.State, obligati
 			return true
 		}
 	}
+}
+
+// refuteAtHead is refuteBefore at the head of a loop. It tells a loop that has not run yet from one that has. An
+// earlier iteration had other values in the same variables, so a path over a back edge goes on before the loop.
+func (a *Analysis) refuteAtHead(head *ir.Block, s *product.State, obligation ir.Cond, joins int) bool {
+	a.recallSteps(head, s)
+	for _, e := range head.Preds {
+		way, from := s.Clone(), a.fn.Blocks[head.Idom]
+		if way.Meet(a.along(e)); !e.IsBack() {
+			recallEdge(e, way)
+			from = e.From
+		}
+		if !way.Refute(obligation) && !a.refuteBefore(from, len(from.Ops), way, obligation, joins) {
+			return false
+		}
+	}
+	return true
 }
 
 // isSpentOn reports whether a question has run out of steps, or its state has grown too large to go on with.

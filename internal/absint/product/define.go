@@ -108,14 +108,14 @@ func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
 		return true
 	}
 	s.declare(v)
+	s.equateWrapped(v, def)
 	excess := ir.Of(ir.Term{Var: v}).Add(-1, l)
 	r := s.bounds(excess, quickDepth)
 	size := typ.Size()
 	if s.IsEmpty() || !r.Lo.IsFinite() || !r.Hi.IsFinite() {
 		return false
 	}
-	r = ir.Interval{Lo: roundTo(r.Lo.Neg(), size).Neg(), Hi: roundTo(r.Hi, size)}
-	if r.IsPoint() {
+	if r = multiplesIn(r, size); r.IsPoint() {
 		s.equate(v, l.Plus(r.Lo))
 		return true
 	}
@@ -128,6 +128,39 @@ func (s *State) applyLinear(v ir.Var, def *ir.Def) bool {
 		s.assumeResidue(v, residue{gcd(of.step, powerOfTwoUpTo(size)), of.rest})
 	}
 	return false
+}
+
+// equateWrapped uses the rule that a == b gives wrap(a) == wrap(b), in one type.
+func (s *State) equateWrapped(v ir.Var, def *ir.Def) {
+	for _, w := range s.deferredDefs {
+		other := s.env.Vars[w].Def
+		if w == v || other.Op != ir.Linear || other.Type != def.Type {
+			continue
+		}
+		if gap := def.Lin.Add(-1, other.Lin); s.atMost(gap, ir.Num{}, 0) && s.atLeast(gap, ir.Num{}, 0) {
+			s.restrict(ir.Minus(ir.Term{Var: v}, ir.Term{Var: w}), ir.Interval{})
+			return
+		}
+	}
+}
+
+// AssumeMultiple keeps the values for which l is a multiple of size, a power of two, if l can be only a few of those.
+func (s *State) AssumeMultiple(l ir.Lin, size ir.Num) {
+	r := s.Range(l)
+	if s.IsEmpty() || !r.Hi.Less(r.Lo.Add(size.Mul(maxWraps))) {
+		return
+	}
+	r = multiplesIn(r, size)
+	var cases []ir.Cond
+	for c := r.Lo; !r.Hi.Less(c); c = c.Add(size) {
+		cases = append(cases, ir.Atom(ir.Equals0, l.Plus(c.Neg())))
+	}
+	s.Assume(ir.Or(cases...))
+}
+
+// multiplesIn returns the least and the greatest multiple of size in r, which is finite.
+func multiplesIn(r ir.Interval, size ir.Num) ir.Interval {
+	return ir.Interval{Lo: roundTo(r.Lo.Neg(), size).Neg(), Hi: roundTo(r.Hi, size)}
 }
 
 // roundTo rounds c down to a multiple of size, which is a power of two.

@@ -25,6 +25,7 @@ const (
 	maxReach      = 4       // Use evaluates definitions this deep. Past that, a variable is any value of its range.
 	maxSplits     = 4       // Refute splits this many deferred disjunctions on one path.
 	maxRelated    = 16      // Refute follows the definitions of this many variables to choose what to split.
+	maxWraps      = 4       // AssumeMultiple tells this many multiples apart.
 	maxRows       = 4       // Products a*w and b*w are related with a coefficient of w up to this size.
 	maxDrifts     = 4       // A join relates this many drifts,
 	maxDrift      = 1 << 10 // each of at most this size.
