@@ -28,6 +28,7 @@ type Budget struct {
 	system     tflp.System
 	vector     []tflp.Num
 	rows, cols []int
+	slots      [256]int32 // where each variable was last found, by its low byte
 }
 
 func (b *Budget) spend(steps int) { b.Steps -= int64(steps) }

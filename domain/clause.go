@@ -125,9 +125,6 @@ func (p *Polyhedron) passToZone(c clause) {
 
 // reduce propagates bounds between the clauses and the zone, until neither can tighten the other.
 func (p *Polyhedron) reduce() {
-	if !p.unreduced {
-		return
-	}
 	widened := p.widened
 	for i := 1; p.unreduced && !p.empty && i <= 2*maxCheapIterations; i++ {
 		p.unreduced = false

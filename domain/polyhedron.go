@@ -83,7 +83,9 @@ func (p *Polyhedron) Vars() []Var { return slices.Clip(p.vars[1:]) }
 // IsEmpty reports whether the bounds that the two sides pass each other show p
 // to have no point. [Polyhedron.Point] looks further.
 func (p *Polyhedron) IsEmpty() bool {
-	p.reduce()
+	if p.unreduced {
+		p.reduce()
+	}
 	return p.empty
 }
 

@@ -34,8 +34,14 @@ func sum(a, b tflp.Num) tflp.Num {
 	return a.Add(b)
 }
 
-// find returns v's slot, or -1.
-func (p *Polyhedron) find(v Var) int { return slices.Index(p.vars, v) }
+// find returns v's slot, or -1. It first tries where v was last found, since related polyhedra share most slots.
+func (p *Polyhedron) find(v Var) int {
+	last := &p.budget.slots[uint8(v)]
+	if uint(*last) >= uint(len(p.vars)) || p.vars[*last] != v {
+		*last = int32(slices.Index(p.vars, v))
+	}
+	return int(*last)
+}
 
 // slot returns v's slot, making an unconstrained one if need be.
 func (p *Polyhedron) slot(v Var) int {
