@@ -9,6 +9,7 @@ type Effort struct {
 	steps, stepsPerOp int64 // for the fixpoint: a base, and so many for each operation of the function
 	questionSteps     int64 // for each proof afterwards
 	joins             int   // how many joins a proof may split, going backwards
+	walk              int   // how many definitions a proof may follow to show that two counters move in step
 	vars              int   // the most variables that one state holds
 	Clauses           int   // the most tropical clauses on one side of a variable; with none, states are zones
 }
@@ -17,7 +18,9 @@ var (
 	// Ordinary is the effort for findings and summaries, which every function gets.
 	Ordinary = Effort{steps: 1_000_000, stepsPerOp: 20_000, questionSteps: 60_000, joins: 3, vars: 40, Clauses: 2}
 	// Thorough is the effort for assertions and printed invariants, which a user has asked for.
-	Thorough = Effort{steps: 20_000_000, stepsPerOp: 100_000, questionSteps: 5_000_000, joins: 24, vars: 72, Clauses: 4}
+	Thorough = Effort{
+		steps: 20_000_000, stepsPerOp: 100_000, questionSteps: 5_000_000, joins: 24, walk: 32, vars: 72, Clauses: 4,
+	}
 )
 
 const (
@@ -32,8 +35,7 @@ const (
 	smallState     = 24 // Up to this size, a backward proof also takes in guards on unrelated variables.
 	maxRefinements = 8  // proofs that are tried in order to tighten one bound
 
-	maxStepWalk = 32      // So many definitions are followed to show that two counters move in step,
-	maxStepCoef = 1 << 10 // with coefficients up to this size, so that they cannot overflow.
+	maxStepCoef = 1 << 10 // A stepWalk stops at a larger coefficient, so that none can overflow.
 
 	maxConjuncts     = 20 // in a summary, for one outcome
 	maxPreconditions = 3  // in a summary

@@ -15,7 +15,7 @@ import (
 // x - y keeps the value that it had on entry, modulo the size of their type. With y -= 10, x + y does.
 func (a *Analysis) recallSteps(head *ir.Block, s *product.State) {
 	entries := slices.DeleteFunc(slices.Clone(head.Preds), (*ir.Edge).IsBack)
-	if len(entries) != 1 {
+	if a.effort.walk == 0 || len(entries) != 1 {
 		return
 	}
 	phis := slices.DeleteFunc(slices.Clone(head.Phis), func(v ir.Var) bool { return !s.Has(v) })
@@ -23,11 +23,11 @@ func (a *Analysis) recallSteps(head *ir.Block, s *product.State) {
 		for _, y := range phis[:i] {
 			for _, sign := range [...]int64{-1, 1} {
 				l := ir.Of(ir.Term{Var: x}).Add(sign, ir.Of(ir.Term{Var: y}))
-				w := stepWalk{fn: a.fn, head: head, start: l, size: tflp.PosInf(), left: maxStepWalk}
+				w := stepWalk{fn: a.fn, head: head, start: l, size: tflp.PosInf(), left: a.effort.walk}
 				if w.over(head, l) && w.size.IsFinite() {
 					s.AssumeMultiple(l.Add(-1, across(entries[0], l)), w.size)
 				}
-				a.env.Budget.Steps -= int64(maxStepWalk - w.left)
+				a.env.Budget.Steps -= int64(a.effort.walk - w.left)
 			}
 		}
 	}
