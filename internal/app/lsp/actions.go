@@ -11,6 +11,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check/category"
+	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro/testfile"
 )
@@ -19,8 +20,9 @@ const (
 	kindQuickFix = "quickfix"
 	kindRewrite  = "refactor.rewrite"
 
-	assertDirective = "//zonecheck:assert "
-	ignoreDirective = "//zonecheck:ignore "
+	assertDirective  = "//zonecheck:assert "
+	ensuresDirective = "//zonecheck:ensures "
+	ignoreDirective  = "//zonecheck:ignore "
 )
 
 func (q query) codeActions() []codeAction {
@@ -37,8 +39,12 @@ func (q query) codeActions() []codeAction {
 	}
 	if q.wantsKind(kindRewrite) {
 		for _, inv := range q.invariants() {
-			if edit, ok := q.assertion(inv); ok {
-				actions = append(actions, codeAction{Title: "Assert " + inv.Label, Kind: kindRewrite, Edit: edit})
+			title, pin := "Assert "+inv.Label, q.assertion
+			if inv.Kind == explain.OfFunction {
+				title, pin = "Ensure "+inv.Label, q.postcondition
+			}
+			if edit, ok := pin(inv); ok {
+				actions = append(actions, codeAction{Title: title, Kind: kindRewrite, Edit: edit})
 			}
 		}
 	}
@@ -124,20 +130,6 @@ func (q query) testSource() []byte {
 		*kept = keptTests{found, file.Source}
 	}
 	return kept.source
-}
-
-// assertion returns the edit that asserts an invariant, unless that is done already.
-func (q query) assertion(inv invariant) (workspaceEdit, bool) {
-	line := inv.statement.Line
-	directive, indent := assertDirective+strings.Join(inv.Formulas, " && "), q.indent(line)
-	if inv.statement.Character > len(indent) { // the statement must move to a line of its own
-		return q.insert(inv.statement, "\n"+indent+"\t"+directive+"\n"+indent+"\t"), true
-	}
-	above := func() string { return string(bytes.TrimSpace(q.doc.line(max(line-1, 0)))) }
-	if strings.HasPrefix(above(), ignoreDirective) {
-		line-- // it must stay next to its statement
-	}
-	return q.insert(position{line, 0}, indent+directive+"\n"), above() != directive
 }
 
 func (q query) indent(line int) string {

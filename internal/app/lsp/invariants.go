@@ -6,22 +6,26 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
-const hintMark = "▸ " // separates a hint from the code before it
+const (
+	hintMark     = "▸ " // separates a hint from the code before it
+	maxHintsWide = 43   // VS Code cuts off the hints of a line past this many characters in all
+)
 
-// An invariant holds before a statement.
+// An invariant is a hint with its place in the document.
 type invariant struct {
 	explain.Hint
-	statement position // its start
-	shownAt   position
+	decl    ast.Decl
+	shownAt position
 }
 
-// invariants returns the document's invariants whose statement or hint is on the requested lines.
+// invariants returns the document's invariants whose statement, signature or hint is on the requested lines.
 func (q query) invariants() []invariant {
 	if q.syntax == nil {
 		return nil
@@ -35,7 +39,8 @@ func (q query) invariants() []invariant {
 			q.pkg.invariants[decl] = q.invariantsIn(decl)
 		}
 		for _, inv := range q.pkg.invariants[decl] {
-			if q.overlaps(inv.shownAt, inv.statement) {
+			// A summary is shown after the name that it is about, and the others before their statement.
+			if at := q.position(inv.Pos); q.overlaps(inv.shownAt, at) || q.overlaps(at, inv.shownAt) {
 				found = append(found, inv)
 			}
 		}
@@ -44,29 +49,32 @@ func (q query) invariants() []invariant {
 }
 
 // invariantsIn asks about one declaration, as a whole file takes long and little of it is on screen.
-// An invariant at the top of a loop is shown after the loop's brace, and others at the end of their line.
+// An invariant at a return is shown at the end of its line, and others right after their brace or statement.
 func (q query) invariantsIn(decl ast.Decl) []invariant {
 	var found []invariant
 	for _, hint := range q.pkg.result.Hints(decl) {
-		inv := invariant{Hint: hint, statement: q.position(hint.Pos)}
-		if hint.Beside != hint.Pos {
-			inv.shownAt = q.position(hint.Beside + 1)
-		} else {
-			inv.shownAt = q.doc.position(q.doc.lines[inv.statement.Line] + len(q.doc.line(inv.statement.Line)))
+		shownAt := q.position(hint.Beside + 1)
+		if hint.Beside == hint.Pos {
+			shownAt = q.doc.position(q.doc.lines[shownAt.Line] + len(q.doc.line(shownAt.Line)))
 		}
-		found = append(found, inv)
+		found = append(found, invariant{hint, decl, shownAt})
 	}
 	return found
 }
 
+// inlayHints leaves out a hint that does not fit beside the earlier ones of its line, as half a formula misleads.
 func (q query) inlayHints() []inlayHint {
 	if !q.snap.overrides.showsHints() {
 		return nil
 	}
 	var hints []inlayHint
+	used := make(map[int]int) // characters, by line
 	for _, inv := range q.invariants() {
-		if q.overlaps(inv.shownAt, inv.shownAt) {
-			hints = append(hints, inlayHint{inv.shownAt, hintMark + inv.Label, markdown("", inv.Formulas), true})
+		label := hintMark + inv.Label
+		width := used[inv.shownAt.Line] + utf8.RuneCountInString(label)
+		if q.overlaps(inv.shownAt, inv.shownAt) && width <= maxHintsWide {
+			used[inv.shownAt.Line] = width
+			hints = append(hints, inlayHint{inv.shownAt, label, markdown("", inv.Formulas), true})
 		}
 	}
 	return hints

@@ -88,20 +88,21 @@ func TestInputsComeAfterTheRestAndOutlastEdits(t *testing.T) {
 
 func TestHoverAndHints(t *testing.T) {
 	t.Parallel()
-	e := editing(t, header+strings.Replace(testmod.Fill, "return n", "return /*😀*/ n // end", 1))
+	e := editing(t, header+strings.Replace(testmod.Fill, "return n", "return /*😀*/ n // end", 1)+
+		strings.Replace(testmod.Third, "b[2]", "/*😀*/ b[1] // last", 1))
 	n := e.Find("a.go", "n // end").Start
 	hover := e.Hover("a.go", n)
 	if hover == nil || !strings.Contains(hover.Contents.Value, testmod.FillInvariant) || hover.Range.Start != n {
 		t.Errorf("hover at %v: %+v", n, hover)
 	}
 	hints := e.Hints("a.go")
-	if len(hints) != 2 {
-		t.Fatalf("hints %+v, want two", hints)
+	if len(hints) != 4 {
+		t.Fatalf("hints %+v, want four", hints)
 	}
-	if loop := hints[0]; loop.Position != e.Find("a.go", "len(src) {").End || !strings.Contains(loop.Tooltip.Value, "n < len(dst)") {
+	if loop := hints[1]; loop.Position != e.Find("a.go", "len(src) {").End || !strings.Contains(loop.Tooltip.Value, "n < len(dst)") {
 		t.Errorf("hint of the loop: %+v", loop)
 	}
-	if end := hints[1]; end.Position != e.Find("a.go", "// end").End || end.Label != hintMark+testmod.FillInvariant {
+	if end := hints[3]; end.Position != e.Find("a.go", "// last").End || end.Label != hintMark+"len(b) >= 2" {
 		t.Errorf("hint of the return: %+v", end)
 	}
 }
