@@ -27,7 +27,7 @@ func TestSARIFIsValid(t *testing.T) {
 	})
 	for pattern, parts := range map[string][]string{
 		"./clean":  {`"results": \[\]`, `"executionSuccessful": true`},
-		"./found":  {`"found/%C3%A4%20%7B0%7D.go"`, `"fixes"`, `"relatedLocations"`, `"partialFingerprints"`, `"ruleId": "invariant"`},
+		"./found":  {`"found/%C3%A4%20%7B0%7D.go"`, `"fixes"`, `"relatedLocations"`, `"partialFingerprints"`, `"ruleId": "invariant"`, `"ruleId": "summary",[^}]*"level": "note"`},
 		"./broken": {`"executionSuccessful": false`, `undefined: missing`},
 	} {
 		log, _ := sh.command(binary, "-sarif", "-strict", "-invariants", pattern).Output()

@@ -89,7 +89,8 @@ func TestCommandLines(t *testing.T) {
 		"use/a.go":       header + testmod.UseShorter,
 		"empty/README":   "",
 	})
-	invariants := `a.go:6:3: invariant: .*len\(dst\) - n >= 1.*\na.go:9:2: invariant: ` + regexp.QuoteMeta(testmod.FillInvariant) + `\n`
+	invariants := `a.go:3:6: summary: result == min\(len\(dst\), len\(src\)\)\n` +
+		`a.go:6:3: invariant: .*len\(dst\) - n >= 1.*\na.go:9:2: invariant: ` + regexp.QuoteMeta(testmod.FillInvariant) + `\n`
 	const vetHeading = `(#.*\n)*(\./)?`
 	for _, test := range []struct {
 		line           string
@@ -98,6 +99,8 @@ func TestCommandLines(t *testing.T) {
 	}{
 		{"", 0, "", ""},
 		{"-invariants", 0, invariants, ""},
+		{"-invariants -disable=invariant", 0, `a.go:3:6: summary: .*\n`, ""},
+		{"-invariants -disable=invariant,summary", 0, "", ""},
 		{"./bug ./bug/...", 1, bug, ""},
 		{"bug/a.go", 1, bug, ""},
 		{"./use", 0, "", ""},

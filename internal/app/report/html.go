@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"embed"
+	"go/ast"
+	"go/parser"
+	"go/token"
 	"html/template"
 	"maps"
 	"os"
@@ -51,6 +54,7 @@ type (
 		Kind  string   `json:"kind"`
 		Title string   `json:"title"`
 		Facts []string `json:"facts,omitempty"`
+		Lead  string   `json:"lead,omitempty"` // says where an invariant's facts hold
 	}
 )
 
@@ -103,9 +107,14 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 			Path: filepath.ToSlash(Relative(h.Dir, name)), Text: strings.TrimPrefix(string(content), byteOrderMark),
 		}
 		source := sourceLines{file: name, lines: bytes.Split(content, []byte("\n"))}
+		leads := leadsIn(name, content)
 		for _, m := range marks {
 			from, to := unitsOf(&source, m.Span)
-			file.Marks = append(file.Marks, pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas})
+			mark := pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas, ""}
+			if m.Verdict == explain.Holds {
+				mark.Lead = cmp.Or(leads[m.Start], "Always true here:")
+			}
+			file.Marks = append(file.Marks, mark)
 		}
 		for _, d := range findings {
 			file.Marks = append(file.Marks, pageMark{Line: d.Start.Line, Kind: "finding", Title: d.Message})
@@ -114,6 +123,25 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 		files = append(files, file)
 	}
 	return files, nil
+}
+
+// leadsIn returns the words for a hint at a function's opening brace, which is its summary, and for one at the last
+// character of a statement, which completes a value.
+func leadsIn(name string, content []byte) map[driver.Position]string {
+	fset, leads := token.NewFileSet(), make(map[driver.Position]string)
+	add := func(pos token.Pos, lead string) {
+		at := fset.PositionFor(pos, false)
+		leads[driver.Position{File: name, Line: at.Line, Column: at.Column}] = lead
+	}
+	file, _ := parser.ParseFile(fset, name, content, parser.SkipObjectResolution) // It has been compiled.
+	for n := range ast.Preorder(file) {
+		if fn, ok := n.(*ast.FuncDecl); ok && fn.Body != nil {
+			add(fn.Body.Lbrace, "Whenever "+fn.Name.Name+" returns:")
+		} else if _, ok := n.(ast.Stmt); ok {
+			add(n.End()-1, "Always true after this statement:")
+		}
+	}
+	return leads
 }
 
 // unitsOf returns where a span starts and ends in its first line.

@@ -11,7 +11,7 @@ function element(tag, className, text = "") {
 function button(mark, row) {
   const isInvariant = mark.kind === "invariant";
   const made = element("button", mark.kind, isInvariant ? "▸ " + mark.title : signs[mark.kind]);
-  const note = element("div", "note " + mark.kind, [isInvariant ? "Always true here:" : mark.title, ...(mark.facts ?? [])].join("\n  "));
+  const note = element("div", "note " + mark.kind, [isInvariant ? mark.lead : mark.title, ...(mark.facts ?? [])].join("\n  "));
   made.ariaLabel = isInvariant ? "invariant: " + mark.title : mark.kind;
   made.ariaExpanded = "false";
   made.onclick = () => {
