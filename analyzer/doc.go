@@ -2,16 +2,16 @@
 //
 // # Analyzer zonecheck
 //
-// zonecheck: find out-of-range indexes and constant comparisons
+// zonecheck: say the formulas that ifs and loops compute, and find out-of-range indexes
 //
-// The pass infers invariants of each function's integers and lengths. They
-// include minima and maxima, which it finds in plain loops and if statements:
+// The pass reads plain if statements and loops, and says the formula that they
+// compute. Where offset + limit cannot overflow, -invariants reports:
 //
-//	n := 0
-//	for n < len(dst) && n < len(src) {
-//		n++
+//	end := offset + limit
+//	if end > len(items) {
+//		end = len(items)
 //	}
-//	return n // invariant: n == min(len(dst), len(src))
+//	return items[offset:end] // invariant: end == min(len(items), offset + limit)
 //
 // The technique is abstract interpretation over tropical polyhedra. What the pass cannot prove safe it fuzzes, in
 // an interpreter that has no effect outside itself. It reports an index, slice, make size or conversion to an array
@@ -29,8 +29,8 @@
 // It reports a zero divisor in the same way, and checks the directives
 // //zonecheck:assert, requires, ensures and invariant. The flags -strict and -prove
 // add each index, division or integer conversion that is not proved safe, and
-// -invariants the invariant at each loop body and return. Each diagnostic's URL
-// leads to its section of the manual.
+// -invariants the formulas, each function's summary, and the invariant at each loop
+// body and return. Each diagnostic's URL leads to its section of the manual.
 //
 // Summaries of exported functions, and the code for the interpreter, cross
 // packages as facts, which are the same whatever the options.

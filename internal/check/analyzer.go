@@ -10,13 +10,13 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/options"
 )
 
-const doc = `find out-of-range indexes and constant comparisons
+const doc = `say the formulas that ifs and loops compute, and find out-of-range indexes
 
-zonecheck infers max-plus invariants of a function's integers, such as
-n == min(len(a), len(b)). It runs what it cannot prove safe, and reports an
-index, slice or make size with the input that puts it out of range. It reports
-comparisons that cannot go both ways.
-It also checks //zonecheck:assert, requires and ensures directives.`
+zonecheck reads plain if statements and loops, and with -invariants says the
+formula that they compute, such as end == min(len(items), offset + limit).
+It runs what it cannot prove safe, and reports an index, slice or make size with
+the input that puts it out of range. It reports comparisons that cannot go both
+ways. It also checks //zonecheck:assert, requires and ensures directives.`
 
 // NewAnalyzer returns an analyzer whose flags write to opts, and which reads
 // opts at each run. Its result is a *Package.
