@@ -128,7 +128,7 @@ func TestCommandLines(t *testing.T) {
 		{"lsp extra", 2, "", `.*takes no arguments.*\n`},
 
 		{"version", 0, `zonecheck \S+ go.*\n`, ""},
-		{"-h", 0, `zonecheck infers` + anything, ""},
+		{"-h", 0, `zonecheck reads` + anything, ""},
 		{"help solve", 0, anything + `maximize` + anything, ""},
 		{"lsp", 1, "", `.*without a shutdown.*\n`},
 

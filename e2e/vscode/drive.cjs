@@ -6,31 +6,20 @@ const path = require("node:path");
 const { chromium } = require("playwright-core");
 
 const [work, vsix, screenshot] = process.argv.slice(2);
-const invariant = "n == min(len(dst), len(src))";
+const invariant = "end == min(len(items), offset + limit)";
+const summary = "result == max(1, min(n, last))";
 
-const source = `package frames
-
+// The paging example, without its package comment, and a function with a finding.
+const example = fs.readFileSync("examples/page/page.go", "utf8");
+const source = `${example.slice(example.indexOf("package page"))}
 func Kind(b []byte) byte {
 	if len(b) < 2 {
 		return 0
 	}
 	return b[2]
 }
-
-func Fill(dst, src []byte) int {
-	n := 0
-	for n < len(dst) && n < len(src) {
-		dst[n] = src[n]
-		n++
-	}
-	return n
-}
-
-func Rest(dst, src []byte) []byte {
-	n := Fill(dst, src)
-	return src[n:]
-}
 `;
+const lineOf = (text) => source.split("\n").findIndex((line) => line.includes(text)) + 1;
 
 function write(name, content) {
   fs.mkdirSync(path.dirname(path.join(work, name)), { recursive: true });
@@ -88,36 +77,42 @@ async function drive(page) {
     await page.keyboard.type(place);
     await page.keyboard.press("Enter");
   };
-  await page.getByRole("treeitem", { name: "frames.go" }).dblclick();
+  await page.getByRole("treeitem", { name: "page.go" }).dblclick();
 
   await step("a missing binary is explained", async () => {
     await page.locator(".notification-toast", { hasText: "go install ./cmd/zonecheck" }).waitFor();
     fs.mkdirSync(path.join(work, "bin"));
     fs.renameSync(path.join(work, "zonecheck"), path.join(work, "bin", "zonecheck"));
-    await page.getByRole("button", { name: "Try Again" }).click();
+    // A click is lost while the notification slides in.
+    const again = page.getByRole("button", { name: "Try Again" });
+    for (let tries = 0; tries < 10 && (await again.isVisible()); tries++) {
+      await again.click();
+      await page.waitForTimeout(2000);
+    }
   });
   await step("warning", () => page.locator(".squiggly-warning").waitFor());
-  await step("inlay hint", () => line("return n").filter({ hasText: invariant }).waitFor());
+  await step("inlay hint", () => line(invariant).filter({ hasText: "}" }).waitFor());
+  await step("summary", () => line("func Nearest").filter({ hasText: summary }).waitFor());
+  await page.keyboard.press("Control+b");
+  if (screenshot) {
+    await page.waitForTimeout(1000); // the side bar closes
+    await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 900, height: 574 } });
+  }
   await step("hover", async () => {
-    await page.keyboard.press("Control+b");
     await page.keyboard.press("Control+Shift+m");
     await page.locator(".markers-panel", { hasText: "in Kind(" }).waitFor();
-    await line("package frames").click();
-    await goTo("21:12");
+    await line("package page").click();
+    await goTo(`${lineOf("items[offset:end]")}:14`);
     await page.keyboard.press("Control+k");
     await page.keyboard.press("Control+i");
     await page.locator(".monaco-hover", { hasText: "Proved safe" }).waitFor();
   });
-  if (screenshot) {
-    await page.waitForTimeout(500); // the hover fades in
-    await page.screenshot({ path: screenshot, clip: { x: 0, y: 35, width: 1080, height: 740 } });
-  }
   const quickFix = async (title) => {
     const item = page.locator(".action-widget .monaco-list-row", { hasText: title });
     // VS Code gives up a request for actions when anything changes meanwhile.
     for (let tries = 0; tries < 30 && !(await item.isVisible()); tries++) {
       await page.keyboard.press("Escape");
-      await goTo("7:11");
+      await goTo(`${lineOf("b[2]")}:11`);
       await page.keyboard.press("Control+.");
       await page.waitForTimeout(2000);
     }
@@ -127,8 +122,8 @@ async function drive(page) {
   };
   await step("a failing test is written", async () => {
     await quickFix("Write a failing test");
-    const test = path.join(work, "frames", "zonecheck_repro_test.go");
-    for (let waited = 0; !fs.existsSync(test) || !fs.readFileSync(test, "utf8").includes("func TestZonecheck_frames_7"); waited++) {
+    const test = path.join(work, "page", "zonecheck_repro_test.go");
+    for (let waited = 0; !fs.existsSync(test) || !fs.readFileSync(test, "utf8").includes("func TestZonecheck_page_"); waited++) {
       if (waited === 100) throw new Error("no test was saved");
       await page.waitForTimeout(200);
     }
@@ -139,19 +134,20 @@ async function drive(page) {
     await page.locator(".squiggly-warning").waitFor({ state: "detached" });
   });
   await step("a changed setting takes effect", async () => {
+    await goTo(`${lineOf("func Nearest")}:1`);
     await page.keyboard.press("Control+\\");
     await page.keyboard.press("Control+,");
     await page.locator(".settings-editor .suggest-input-container").click();
     await page.keyboard.type("@id:zonecheck.hints");
     await page.getByRole("checkbox", { name: "zonecheck.hints" }).click();
-    await line(invariant).first().waitFor({ state: "detached" });
-    await line("return n").first().waitFor();
+    await line(summary).first().waitFor({ state: "detached" });
+    await line("func Nearest").first().waitFor();
   });
 }
 
 async function main() {
-  write("frames/go.mod", "module frames\n\ngo 1.26\n");
-  write("frames/frames.go", source);
+  write("page/go.mod", "module page\n\ngo 1.26\n");
+  write("page/page.go", source);
   configure();
   const server = startServer();
   let browser;
@@ -161,7 +157,7 @@ async function main() {
     const page = await browser.newPage({ viewport: { width: 1080, height: 980 }, deviceScaleFactor: 1.5 });
     page.setDefaultTimeout(60_000);
     await page.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
-    await page.goto(`${address}?folder=${encodeURIComponent(path.join(work, "frames"))}`);
+    await page.goto(`${address}?folder=${encodeURIComponent(path.join(work, "page"))}`);
     await drive(page).catch(async (error) => {
       if (screenshot) await page.screenshot({ path: screenshot });
       throw error;
