@@ -18,7 +18,7 @@ var Analyzer = New(Config{})
 
 // A Config holds the options of an analyzer. Each is also a flag.
 type Config struct {
-	Invariants bool     // report the invariant at each loop body and return
+	Invariants bool     // report formulas, summaries, and the invariant at each loop body and return
 	Strict     bool     // report each operation that is not proved safe
 	Generated  bool     // report in generated files too
 	Disable    []string // categories to leave out; an unknown one fails each run

@@ -11,7 +11,7 @@
 //	if end > len(items) {
 //		end = len(items)
 //	}
-//	return items[offset:end] // invariant: end == min(len(items), offset + limit)
+//	return items[offset:end] // invariant: end == min(offset + limit, len(items))
 //
 // The technique is abstract interpretation over tropical polyhedra. What the pass cannot prove safe it fuzzes, in
 // an interpreter that has no effect outside itself. It reports an index, slice, make size or conversion to an array

@@ -45,7 +45,7 @@ func TestThePageInABrowser(t *testing.T) {
 	expectMatch(t, seen, `(?s)m/z\s+1\s+1\s+2\s.*m/a\s+0\s+0\s+2\s`)
 	for _, want := range []string{
 		markup, "title zonecheck", "dst[n]✓ = src[n]✓", "b[i]?", "/*😀*/ b[2]✗", "▸ " + testmod.FillInvariant,
-		"Whenever Fill returns:\n  result == min(", "Always true after this statement:\n  n == min(", "Always true here:\n  n >= 0",
+		"Always true when this function returns:\n  result == min(", "Always true after this statement:\n  n == min(", "Always true here:\n  n >= 0",
 		"Proved safe. Known here:\n  n >= 0", "It needs:\n  i >= 0", `Panics in Third([]byte("aa"))`,
 	} {
 		if !strings.Contains(seen, want) {

@@ -6,7 +6,7 @@ const path = require("node:path");
 const { chromium } = require("playwright-core");
 
 const [work, vsix, screenshot] = process.argv.slice(2);
-const invariant = "end == min(len(items), offset + limit)";
+const invariant = "end == min(offset + limit, len(items))";
 const summary = "result == max(1, min(n, last))";
 
 // The paging example, without its package comment, and a function with a finding.

@@ -13,7 +13,7 @@ import (
 const doc = `say the formulas that ifs and loops compute, and find out-of-range indexes
 
 zonecheck reads plain if statements and loops, and with -invariants says the
-formula that they compute, such as end == min(len(items), offset + limit).
+formula that they compute, such as end == min(offset + limit, len(items)).
 It runs what it cannot prove safe, and reports an index, slice or make size with
 the input that puts it out of range. It reports comparisons that cannot go both
 ways. It also checks //zonecheck:assert, requires and ensures directives.`

@@ -28,23 +28,24 @@ func analyze(t *testing.T, source string) *check.Package {
 
 func TestHintsSayWhatAReaderWants(t *testing.T) {
 	for function, want := range map[string]string{
-		"(s []int) { for i := 0; i < len(s); i++ { s[i]++ } }":                                          "0 <= i < len(s)",
-		"(a, b []int) { for i := 0; i < min(len(a), len(b)); i++ { a[i] = b[i] } }":                     "0 <= i < len(a), i < len(b)",
-		"(n int) { for i := 10; i > 0; i-- { n++ } }":                                                   "1 <= i <= 10",
-		"(s string) { for _, r := range s { println(r, s) } }":                                          "",
-		"(a, b int) int { m := a; if b > m { m = b }; return m }":                                       "result == max(a, b); m == max(a, b)",
-		"(n int) int { if n < 2 { return n }; panic(0) }":                                               "result == n",
-		"(n int) int { switch n { case 3: return n }; panic(0) }":                                       "result == 3",
-		"(b []byte) error { if len(b) < 2 { panic(0) }; return nil }":                                   "",
-		"(b []byte) byte { if len(b) < 3 { panic(0) }; return b[2] }":                                   "len(b) >= 3",
-		"(k uint8) (n, m int) { if k > 1 { panic(0) }; return table[k], 7 }":                            "m == 7; k <= 1",
-		"(b []byte) (n int) { n = len(b) - 1; return }":                                                 "n == len(b) - 1; n == len(b) - 1",
-		"(aRatherLongName, anEvenLongerName int) int { return min(aRatherLongName, anEvenLongerName) }": "result == min(…)",
+		"(s []int) { for i := 0; i < len(s); i++ { s[i]++ } }":                                                        "0 <= i < len(s)",
+		"(a, b []int) { for i := 0; i < min(len(a), len(b)); i++ { a[i] = b[i] } }":                                   "0 <= i < len(a), i < len(b)",
+		"(n int) { for i := 10; i > 0; i-- { n++ } }":                                                                 "1 <= i <= 10",
+		"(s string) { for _, r := range s { println(r, s) } }":                                                        "",
+		"(a, b int) int { m := a; if b > m { m = b }; return m }":                                                     "result == max(a, b); m == max(a, b)",
+		"(n int) int { if n < 2 { return n }; panic(0) }":                                                             "result == n",
+		"(n int) int { switch n { case 3: return n }; panic(0) }":                                                     "result == 3",
+		"(b []byte) error { if len(b) < 2 { panic(0) }; return nil }":                                                 "",
+		"(b []byte) byte { if len(b) < 3 { panic(0) }; return b[2] }":                                                 "len(b) >= 3",
+		"(k uint8) (n, m int) { if k > 1 { panic(0) }; return table[k], 7 }":                                          "m == 7; k <= 1",
+		"(b []byte) (n int) { n = len(b) - 1; return }":                                                               "n == len(b) - 1; n == len(b) - 1",
+		"(aRatherLongName, anEvenLongerName int) int { return min(aRatherLongName, anEvenLongerName) }":               "= min(aRatherLongName,anEvenLongerName)",
+		"(theFirstOfTwoLongNames, theSecondOfThem2 int) int { return min(theFirstOfTwoLongNames, theSecondOfThem2) }": "result == min(…)",
 	} {
 		p := analyze(t, "package p\nvar table = []int{1, 2}\nfunc F"+function)
 		var labels []string
 		for _, hint := range p.Hints(p.Files[0].Decls[1]) {
-			labels = append(labels, hint.Label)
+			labels = append(labels, hint.Label())
 		}
 		if got := strings.Join(labels, "; "); got != want {
 			t.Errorf("func%s:\n got %s\nwant %s", function, got, want)

@@ -92,7 +92,7 @@ func (s *Batch) guessForms(pt *point, subjects []term) {
 			texts = append(texts, subject.text+" == "+n.withDerived(problem.Table).expr(value))
 		}
 		// Going back to the oldest names says the most, unless that is hard to read.
-		if len(texts) == 2 && len(texts[0]) > maxDeepLength {
+		if len(texts) == 2 && len(texts[0]) > max(maxDeepLength, len(texts[1])*3/2) {
 			slices.Reverse(texts)
 		}
 		if len(texts) == 0 && slices.Contains(pt.madeTerms(), subject.text) {

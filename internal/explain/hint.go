@@ -21,8 +21,8 @@ type Hint struct {
 	// Beside is on the line where it is best shown: the statement, the brace of a loop or a function, or the brace
 	// that completes a value.
 	Beside token.Pos
-	// Label is the most informative conjunct or two. It may chain them, as in 0 <= i < n.
-	Label string
+	// Headline is the most informative conjunct or two. It may chain them, as in 0 <= i < n.
+	Headline string
 	// Formulas, joined by &&, would be proved by an assertion at Pos, or for a summary by an ensures directive.
 	Formulas []string
 }
@@ -51,7 +51,7 @@ func (s *Batch) hints(decls []ast.Decl) (hints []Hint) {
 	for _, decl := range decls {
 		if fn, ok := decl.(*ast.FuncDecl); ok {
 			if formulas := s.SummaryOf(fn); len(formulas) > 0 {
-				hints = append(hints, Hint{OfFunction, fn.Name.Pos(), fn.Body.Lbrace, labelOf(formulas), formulas})
+				hints = append(hints, Hint{OfFunction, fn.Name.Pos(), fn.Body.Lbrace, headlineOf(formulas), formulas})
 			}
 		}
 	}
@@ -75,7 +75,7 @@ func (s *Batch) hintsAt(pt *point) (hints []Hint) {
 		if i := slices.IndexFunc(hints, func(h Hint) bool { return h.Beside == stmt.End()-1 }); i >= 0 {
 			hints[i].Formulas = append(hints[i].Formulas, f.text)
 		} else {
-			hints = append(hints, Hint{AfterMaking, pt.query.Pos, stmt.End() - 1, labelOf([]string{f.text}), []string{f.text}})
+			hints = append(hints, Hint{AfterMaking, pt.query.Pos, stmt.End() - 1, f.text, []string{f.text}})
 		}
 	}
 	if pt.topic == nil {
@@ -86,31 +86,42 @@ func (s *Batch) hintsAt(pt *point) (hints []Hint) {
 		beside = pt.query.Pos
 	}
 	if len(rest) > 0 {
-		hints = append(hints, Hint{AtLoopOrReturn, pt.query.Pos, beside, labelOf(rest), s.say(pt, told, asInGo)})
+		hints = append(hints, Hint{AtLoopOrReturn, pt.query.Pos, beside, headlineOf(rest), s.say(pt, told, asInGo)})
 	} else if len(told.conjuncts) > 0 {
-		hints = append(hints, Hint{AtLoopOrReturn, pt.query.Pos, beside, told.label(), s.say(pt, told, asInGo)})
+		hints = append(hints, Hint{AtLoopOrReturn, pt.query.Pos, beside, told.headline(), s.say(pt, told, asInGo)})
 	}
 	return hints
 }
 
-// labelOf returns the first formula with a minimum or a maximum, or else the first. If that is too long, the label gives
-// up its spaces, then its exception, and then its operands, so that it never ends in the middle of a term.
-func labelOf(formulas []string) string {
+// headlineOf returns the first formula with a minimum or a maximum, or else the first.
+func headlineOf(formulas []string) string {
 	text := formulas[max(0, slices.IndexFunc(formulas, extremeCall.MatchString))]
 	if strings.HasPrefix(text, "(") { // It is one of several, and has an exception.
-		text = text[1 : len(text)-1]
+		return text[1 : len(text)-1]
 	}
-	fits := func() bool { return utf8.RuneCountInString(text) <= maxLabel }
-	if !fits() {
+	return text
+}
+
+// Label returns the headline, short enough for an editor. It gives up its spaces, its exception, its subject and only
+// then its operands, so that it seldom ends in the middle of a term.
+func (h Hint) Label() string {
+	text := h.Headline
+	isLong := func() bool { return utf8.RuneCountInString(text) > maxLabel }
+	if isLong() {
 		text = strings.NewReplacer(" + ", "+", " - ", "-").Replace(text)
 	}
-	if at := strings.LastIndex(text, " || "); !fits() && at >= 0 {
+	if at := strings.LastIndex(text, " || "); isLong() && at >= 0 {
 		text = "…" + text[at:]
 	}
-	if at := extremeCall.FindStringIndex(text); !fits() && at != nil {
-		text = text[:at[1]] + "…)"
+	if isLong() {
+		text = strings.ReplaceAll(text, ", ", ",")
 	}
-	if !fits() {
+	if subject, value, _ := strings.Cut(text, " == "); isLong() && extremeCall.MatchString(value) {
+		if text = "= " + value; isLong() || strings.HasPrefix(subject, "…") {
+			text = subject + " == " + value[:extremeCall.FindStringIndex(value)[1]] + "…)"
+		}
+	}
+	if isLong() {
 		text = string([]rune(text)[:maxLabel-1]) + "…"
 	}
 	return text
@@ -118,8 +129,8 @@ func labelOf(formulas []string) string {
 
 var extremeCall = regexp.MustCompile(`\b(min|max)\(`)
 
-// label joins the conjuncts that fit, in at most two chains such as 0 <= i < n. It shortens the first if none fits.
-func (a invariant) label() (text string) {
+// headline joins the conjuncts that fit a label, in at most two chains such as 0 <= i < n. It is the first if none fits.
+func (a invariant) headline() (text string) {
 	shown := invariant{terms: a.terms}
 	for _, c := range a.conjuncts {
 		more := invariant{a.terms, append(slices.Clip(shown.conjuncts), c)}
@@ -129,7 +140,7 @@ func (a invariant) label() (text string) {
 		}
 	}
 	if text == "" {
-		return labelOf(a.phrase(asInGo)[:1])
+		return a.phrase(asInGo)[0]
 	}
 	return text
 }

@@ -10,7 +10,7 @@ const (
 	maxNeeds     = 4   // the unproved obligations that are listed for one operation or call
 
 	maxFormsLength = 150 // the characters of the closed forms at one point, or of a summary
-	maxDeepLength  = 90  // those of a closed form over the oldest names, if there is a shorter one over newer names
+	maxDeepLength  = 60  // those of a closed form over the oldest names, if there is a much shorter one over newer names
 	minNamedDigits = 4   // a number in a bound is written with the source's constants only if it is this long
 
 	// Most one-sided bounds, such as x <= max(a, b), only record which branch was taken, so few are shown.

@@ -36,6 +36,7 @@ type Note struct {
 	Verdict  Verdict
 	Title    string
 	Formulas []string
+	Lead     string // for an invariant, the words that say when its formulas hold
 }
 
 // A Mark is a note with its source range.
@@ -83,9 +84,14 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 		return marks
 	}
 	for _, hint := range s.hints(file.Decls) {
-		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Label, hint.Formulas}})
+		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Headline, hint.Formulas, leads[hint.Kind]}})
 	}
 	return marks
+}
+
+var leads = [...]string{
+	AtLoopOrReturn: "Always true here:", AfterMaking: "Always true after this statement:",
+	OfFunction: "Always true when this function returns:",
 }
 
 func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {

@@ -106,7 +106,11 @@ func (n names) exception(c ir.Cond, summary *ir.Summary) string {
 	if l.Const == tflp.Int(1) || len(l.Monos) == 1 && l.Const.Sign() != 0 {
 		l, strict = l.Plus(tflp.Int(-1)), 1
 	}
-	if slices.MinFunc(l.Monos, func(a, b ir.Mono) int { return n[a.Var-1].age - n[b.Var-1].age }).Coef < 0 {
+	// A value comes before a length, and else the earlier parameter.
+	if slices.MinFunc(l.Monos, func(a, b ir.Mono) int {
+		x, y := summary.Paths[a.Var-1], summary.Paths[b.Var-1]
+		return cmp.Or(cmp.Compare(x.Attribute, y.Attribute), n[a.Var-1].age-n[b.Var-1].age)
+	}).Coef < 0 {
 		l, operators = l.Times(-1), [2]string{" >= ", " > "}
 	}
 	added, taken := n.sides(l)

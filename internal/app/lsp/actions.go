@@ -39,9 +39,9 @@ func (q query) codeActions() []codeAction {
 	}
 	if q.wantsKind(kindRewrite) {
 		for _, inv := range q.invariants() {
-			title, pin := "Assert "+inv.Label, q.assertion
+			title, pin := "Assert "+inv.Headline, q.assertion
 			if inv.Kind == explain.OfFunction {
-				title, pin = "Ensure "+inv.Label, q.postcondition
+				title, pin = "Ensure "+inv.Headline, q.postcondition
 			}
 			if edit, ok := pin(inv); ok {
 				actions = append(actions, codeAction{Title: title, Kind: kindRewrite, Edit: edit})

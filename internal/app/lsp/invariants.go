@@ -70,7 +70,7 @@ func (q query) inlayHints() []inlayHint {
 	var hints []inlayHint
 	used := make(map[int]int) // characters, by line
 	for _, inv := range q.invariants() {
-		label := hintMark + inv.Label
+		label := hintMark + inv.Label()
 		width := used[inv.shownAt.Line] + utf8.RuneCountInString(label)
 		if q.overlaps(inv.shownAt, inv.shownAt) && width <= maxHintsWide {
 			used[inv.shownAt.Line] = width

@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"embed"
-	"go/ast"
-	"go/parser"
-	"go/token"
 	"html/template"
 	"maps"
 	"os"
@@ -107,14 +104,10 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 			Path: filepath.ToSlash(Relative(h.Dir, name)), Text: strings.TrimPrefix(string(content), byteOrderMark),
 		}
 		source := sourceLines{file: name, lines: bytes.Split(content, []byte("\n"))}
-		leads := leadsIn(name, content)
 		for _, m := range marks {
 			from, to := unitsOf(&source, m.Span)
-			mark := pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas, ""}
-			if m.Verdict == explain.Holds {
-				mark.Lead = cmp.Or(leads[m.Start], "Always true here:")
-			}
-			file.Marks = append(file.Marks, mark)
+			file.Marks = append(file.Marks,
+				pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas, m.Lead})
 		}
 		for _, d := range findings {
 			file.Marks = append(file.Marks, pageMark{Line: d.Start.Line, Kind: "finding", Title: d.Message})
@@ -123,25 +116,6 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 		files = append(files, file)
 	}
 	return files, nil
-}
-
-// leadsIn returns the words for a hint at a function's opening brace, which is its summary, and for one at the last
-// character of a statement, which completes a value.
-func leadsIn(name string, content []byte) map[driver.Position]string {
-	fset, leads := token.NewFileSet(), make(map[driver.Position]string)
-	add := func(pos token.Pos, lead string) {
-		at := fset.PositionFor(pos, false)
-		leads[driver.Position{File: name, Line: at.Line, Column: at.Column}] = lead
-	}
-	file, _ := parser.ParseFile(fset, name, content, parser.SkipObjectResolution) // It has been compiled.
-	for n := range ast.Preorder(file) {
-		if fn, ok := n.(*ast.FuncDecl); ok && fn.Body != nil {
-			add(fn.Body.Lbrace, "Whenever "+fn.Name.Name+" returns:")
-		} else if _, ok := n.(ast.Stmt); ok {
-			add(n.End()-1, "Always true after this statement:")
-		}
-	}
-	return leads
 }
 
 // unitsOf returns where a span starts and ends in its first line.

@@ -2,7 +2,7 @@ package invariants
 
 import "unicode/utf8"
 
-func page(items []string, offset, limit int) []string { // want `^summary: offset < 0 \|\| len\(items\) < offset \|\| limit < 0 \|\| limit > 1000 \|\| len\(result\) == min\(len\(items\) - offset, limit\)$`
+func page(items []string, offset, limit int) []string { // want `^summary: offset < 0 \|\| offset > len\(items\) \|\| limit < 0 \|\| limit > 1000 \|\| len\(result\) == min\(len\(items\) - offset, limit\)$`
 	if offset < 0 || offset > len(items) || limit < 0 || limit > 1000 {
 		return nil
 	}
