@@ -80,7 +80,7 @@ func median(a, b, c int) int { // want `^summary: result == max\(min\(a, b\), mi
 	if a > b {
 		b = a
 	}
-	return b // want `^invariant: a == min\(old\(a\), old\(b\)\) && b == max\(min\(old\(b\), old\(a\)\), min\(old\(b\), c\), min\(old\(a\), c\)\)$`
+	return b // want `^invariant: a == min\(old\(a\), old\(b\)\) && b == min\(max\(old\(b\), old\(a\)\), max\(a, c\)\)$`
 }
 
 func left(quota, used uint) uint { // want `^summary: result == max\(quota - used, 0\)$`
