@@ -65,3 +65,15 @@ func (r *Result) Bound(stmt ast.Stmt, p, q string) (*big.Int, error) {
 	defer r.mu.Unlock()
 	return r.pkg.Bound(stmt, p, q)
 }
+
+// Range returns the least and the greatest value that e is proved to lie
+// between, whenever it is evaluated. It can be any integer expression of the
+// package, and wraps around as Go does.
+//
+// Both bounds are nil if e is proved never to be evaluated. One analysis of a
+// function serves for all the expressions in it that are asked about in a row.
+func (r *Result) Range(e ast.Expr) (least, greatest *big.Int, err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.pkg.Range(e)
+}

@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/analysistest"
 
 	"github.com/zonecheck/zonecheck/analyzer"
@@ -23,7 +24,20 @@ func TestDefaultRun(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it analyzes the standard library")
 	}
-	analysistest.RunWithSuggestedFixes(t, testdata(t), analyzer.Analyzer,
+	// A requires fix fits so many unproved lines that each file would need a golden copy. Those have their own test.
+	a := analyzer.New(analyzer.Config{})
+	run := a.Run
+	a.Run = func(pass *analysis.Pass) (any, error) {
+		report := pass.Report
+		pass.Report = func(d analysis.Diagnostic) {
+			if d.Category == "unproved" {
+				d.SuggestedFixes = nil
+			}
+			report(d)
+		}
+		return run(pass)
+	}
+	analysistest.RunWithSuggestedFixes(t, testdata(t), a,
 		"bounds", "divide", "convert", "quiet", "tests", "condition", "minmax", "proved", "traps", "types", "contracts", "directives")
 }
 

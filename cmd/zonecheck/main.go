@@ -5,6 +5,7 @@
 //
 //	zonecheck [flags] [packages]
 //	go vet -vettool="$(command -v zonecheck)" [flags] [packages]
+//	zonecheck query [-json] [-why] [-tflp] FILE:LINE [QUESTION...]
 //	zonecheck solve [-json] [-explain] [-method NAME] [FILE]
 //	zonecheck lsp
 //
@@ -30,6 +31,8 @@ func main() {
 	switch {
 	case mode == "solve":
 		os.Exit(solve.Main(ctx, args[1:], os.Stdin, os.Stdout, os.Stderr))
+	case mode == "query":
+		os.Exit(command.Query(ctx, args[1:]))
 	case mode == "lsp":
 		os.Exit(command.LSP(ctx, args[1:]))
 	case mode == "help":

@@ -135,7 +135,16 @@ func TestCommandLines(t *testing.T) {
 		{"vet ./use", 0, "", ""},
 		{"vet ./bug", 1, "", vetHeading + bug + anything},
 		{"vet -invariants .", 1, "", anything + regexp.QuoteMeta(testmod.FillInvariant) + `\n`},
-		{"vet -strict -disable=bounds ./at ./bug", 1, "", vetHeading + `at/a.go:3:\d+: unproved: .*\n`},
+		{"vet -strict -disable=bounds ./at ./bug", 1, "", vetHeading + `at/a.go:3:\d+: unproved: .*\n.*on entry\n`},
+
+		{"query at/a.go:3 i>len(b) -i", 0, `i>len\(b\) is false in At\(.*\n-\d+ <= -i <= \d+\n` + anything, ""},
+		{"query -json -search off at/a.go:3:41: 7 -why", 0, `{"question":"7","least":"7","greatest":"7","why":\[\]}\n`, ""},
+		{"query at/a.go:3", 0, `true\n`, ""},
+		{"query -tflp at/a.go:3 len(b)", 0, anything + `maximize len_b - 0 # len\(b\)\n`, ""},
+		{"query at/b.go:3", 2, "", `zonecheck: there is no Go file at/b.go; did you mean a.go\?\n`},
+		{"query at/a.go", 2, "", `zonecheck: at/a.go is no place.*\n`},
+		{"query at/a.go:1", 2, "", `zonecheck: at/a.go:1: no statement starts on line 1; the nearest starts on line 3\n`},
+		{"query -wyh at/a.go:3", 2, "", `.*did you mean -why\?\n`},
 	} {
 		t.Run(test.line, func(t *testing.T) {
 			t.Parallel()
@@ -191,7 +200,7 @@ func TestTargetSetsTheWidthOfInt(t *testing.T) {
 func TestFix(t *testing.T) {
 	t.Parallel()
 	p := newProject(t, testmod.Files{"a.go": header + testmod.At + testmod.NearMiss})
-	p.expect("-fix -strict", 1, `a.go:3:\d+: unproved: .*\n`, `zonecheck: fixes applied: 1\n`)
+	p.expect("-fix -strict", 0, "", `zonecheck: fixes applied: 2\n`)
 	if got := testmod.Read(t, p.dir, "a.go"); !strings.Contains(got, "\t//zonecheck:assert len(b) >= 0\n") {
 		t.Errorf("not mended:\n%s", got)
 	}
@@ -231,5 +240,5 @@ func Turn(d *lib.Die) { d.Face++ }
 	})
 	const finding = `a.go:5:\d+: assert: lib.Die has the invariant Face < 6, .*\n`
 	p.expect("-strict", 1, finding, "")
-	p.expect("vet -strict .", 1, "", `(#.*\n)*(\./)?`+finding)
+	p.expect("vet -strict .", 1, "", `(#.*\n)*(\./)?`+finding+anything)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/tools/go/analysis"
+
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
@@ -27,13 +29,11 @@ func (p *Package) analyzeConversions(ctx context.Context, config interproc.Confi
 	return interproc.Analyze(ctx, p.lowered, config)
 }
 
-func (p *operations) reportConversion(o explain.Operation, unproved []fixpoint.Unproved) {
-	if p.words.Deliberate[o.Pos()] != "" && !p.opts.ListDeliberate {
-		return
-	}
+func (p *operations) reportConversion(o explain.Operation, unproved []fixpoint.Unproved) *analysis.Diagnostic {
 	d := p.report(category.Unproved, o, "%s is not proved to keep its value: it needs %s, and %s",
 		p.Text(o.Expr), strings.Join(o.Needs(unproved), " && "), p.words.KnownRange(o, unproved[0].Holds))
 	if failure := p.searched.Findings[o.Site.Pos]; failure != nil {
 		d.Message += fmt.Sprintf("; it is %s in %s", failure.Panic.ValueText(), failure.Input.Quote())
 	}
+	return d
 }

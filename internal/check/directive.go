@@ -34,7 +34,7 @@ func (p *Package) bindContracts() {
 		fn := p.Info.Defs[decl.Name].(*types.Func)
 		contract := p.lowered.NewContract(fn, p.Info.Scopes[p.FileAt(decl.Pos())])
 		for _, clause := range stated.Requires {
-			p.reportUnbound(clause.Pos, contract.Require(clause.Formula))
+			p.reportUnbound(clause.Pos, contract.Require(clause.Pos, clause.Formula))
 		}
 		for _, clause := range stated.Ensures {
 			p.reportUnbound(clause.Pos, contract.Ensure(clause.Formula))

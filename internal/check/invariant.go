@@ -3,10 +3,13 @@ package check
 import (
 	"context"
 	"go/ast"
+	"go/token"
+	"slices"
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
+	"github.com/zonecheck/zonecheck/internal/spec/directive"
 )
 
 // reportQueries checks the assertions and reports the invariants that are wanted.
@@ -32,21 +35,22 @@ func (p *Package) reportQueries(ctx context.Context) {
 		add(p.DeclAt(d.Pos))
 		p.reportUnbound(d.Pos, s.AddDirective(d))
 	}
-	for _, r := range s.Run(ctx) {
+	results := s.Run(ctx)
+	for _, r := range results {
 		p.trace += r.Trace
 		p.reportHealth(r)
-		p.reportClaims(r)
 	}
 	p.guard(p.Files[0].Name, "the search for closed forms", func() { s.FindForms(ctx, p.opts.Invariants) })
 	for pos, formula := range s.Invariants(p.opts.Invariants) {
 		if at := (span{pos: pos}); ctx.Err() == nil && !p.hasFailed(pos) {
 			p.guard(at, "this invariant", func() {
 				if text := formula(); text != "" {
-					p.report(category.Invariant, at, "%s", text)
+					p.report(category.Invariant, at, "%s%s", text, p.shownWithCallers(pos, text))
 				}
 			})
 		}
 	}
+	p.reportClaims(ctx, s.Asserting(results), results)
 }
 
 func (p *Package) reportSummary(s *explain.Batch, decl ast.Decl) {
@@ -57,4 +61,24 @@ func (p *Package) reportSummary(s *explain.Batch, decl ast.Decl) {
 			}
 		})
 	}
+}
+
+// shownWithCallers returns what a show directive at pos would say if it leaned on its function's callers, as a query
+// does. That goes in a comment, since an assertion could not prove it.
+func (p *Package) shownWithCallers(pos token.Pos, without string) string {
+	i := slices.IndexFunc(p.directives.Points, func(d directive.Point) bool { return d.Pos == pos && d.Assert == nil })
+	if i < 0 || !p.words.HasCallers(pos) {
+		return ""
+	}
+	s := p.words.NewInquiry()
+	if s.AddDirective(p.directives.Points[i]) == nil {
+		s.Run(context.Background())
+		s.FindForms(context.Background(), false)
+	}
+	for _, formula := range s.Invariants(false) {
+		if text := formula(); text != without {
+			return " // given its callers: " + text
+		}
+	}
+	return ""
 }

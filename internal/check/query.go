@@ -56,6 +56,13 @@ func (p *Package) Bound(stmt ast.Stmt, x, y string) (bound *big.Int, err error) 
 	return bound, err
 }
 
+// Range returns the bounds that are proved of an integer expression, or none if it is never evaluated.
+func (p *Package) Range(e ast.Expr) (least, greatest *big.Int, err error) {
+	err = errors.New("the expression's function could not be analyzed")
+	p.quietly(func() { least, greatest, err = p.words.Range(e) })
+	return least, greatest, err
+}
+
 // quietly runs a query after the analysis. If the query panics, it has no answer and nothing is reported.
 func (p *Package) quietly(work func()) {
 	if p.words != nil {

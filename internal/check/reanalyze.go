@@ -58,6 +58,7 @@ func (p *Package) reanalyze(ctx context.Context, basis *incremental.Basis, plan 
 	p.bind(part)
 	config := p.config(interproc.Findings)
 	config.Earlier = plan.Contexts()
+	p.words.Contexts = config.Earlier
 	results := interproc.Analyze(ctx, part, config)
 	if slices.ContainsFunc(results, func(r *interproc.Result) bool { return r.BreaksInferred }) {
 		return false, false

@@ -87,7 +87,7 @@ func run(ctx context.Context, pass *analysis.Pass, opts options.Options, recalle
 	}
 	p.guard(pass.Files[0].Name, "this package", func() { p.run(ctx) })
 	p.summaries.pass = nil
-	if ctx.Err() == nil && !opts.FactsOnly {
+	if ctx.Err() == nil && !opts.FactsOnly && !opts.Unreported {
 		p.flush()
 	}
 	return p
@@ -109,6 +109,7 @@ func (p *Package) bind(lowered *lower.Package) {
 	p.words = &explain.Package{
 		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(interproc.Queries),
 		Unproved: make(map[token.Pos][]fixpoint.Unproved), Deliberate: make(map[token.Pos]string),
+		Causes: make(map[token.Pos]explain.Cause), Contexts: make(map[types.Object]interproc.Contexts),
 	}
 	p.conditions = &condition.Checker{
 		Index: p.Index, Pkg: p.pass.Pkg, Sizes: p.pass.TypesSizes, Lowered: lowered, Summary: p.summaries.of,
@@ -143,6 +144,7 @@ func (p *Package) run(ctx context.Context) {
 	}
 	for _, r := range results {
 		if fn, ok := r.Func.Object().(*types.Func); ok {
+			p.words.Contexts[fn] = r.Contexts
 			if p.summaries.known[fn] = r.Summary; isDependency {
 				p.summaries.export(fn, r.Base)
 			} else {
@@ -152,7 +154,7 @@ func (p *Package) run(ctx context.Context) {
 	}
 	compiler := bytecode.NewCompiler(lowered.Code(), lowered.OrderOf)
 	codeStore{p.pass, p.opts.WholeGraph}.export(compiler)
-	if p.opts.FactsOnly || ctx.Err() != nil {
+	if p.opts.FactsOnly || p.opts.Unreported || ctx.Err() != nil {
 		return
 	}
 	p.reportAll(ctx, compiler, results, p.analyzeConversions(ctx, config))
@@ -176,9 +178,10 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 	for _, r := range results {
 		p.reportHealth(r)
 		p.operations.reportAll(r, directive.Bounds|directive.Divide)
-		p.reportClaims(r)
 		p.reportConstants(r)
 	}
+	p.operations.reportOpen(ctx)
+	p.reportClaims(ctx, p.words.NewInquiry(), results)
 	p.addTraces(results)
 	p.reportQueries(ctx)
 	p.reportUnusedIgnores(p.operations.unsettled)

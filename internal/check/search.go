@@ -121,12 +121,8 @@ func (p *inputSearch) run(
 		}
 		return
 	}
-	config := search.Config{
-		Code: lowered.Code(), Compiler: compiler, Import: codeStore{p.pass,
-			p.opts.WholeGraph}.importer(), WordBits: 8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
-		Unproved: unproved, Underguarded: underguarded, Effort: effort,
-		HasRequires: func(fn *types.Func) bool { return contracts[fn] != nil && len(contracts[fn].Summary.Requires) > 0 },
-	}
+	config := p.config(lowered, compiler, contracts)
+	config.Unproved, config.Underguarded, config.Effort = unproved, underguarded, effort
 	if p.opts.AttackProofs {
 		config.Aim = search.Proved
 	}
@@ -138,4 +134,14 @@ func (p *inputSearch) run(
 			maps.Copy(p.result.Findings, search.Run(ctx, config).Findings)
 		}
 	})
+}
+
+func (p *inputSearch) config(
+	lowered *lower.Package, compiler *bytecode.Compiler, contracts map[*types.Func]*lower.Contract,
+) search.Config {
+	return search.Config{
+		Code: lowered.Code(), Compiler: compiler, Import: codeStore{p.pass, p.opts.WholeGraph}.importer(),
+		WordBits:    8 * int(p.pass.TypesSizes.Sizeof(types.Typ[types.Int])),
+		HasRequires: func(fn *types.Func) bool { return contracts[fn] != nil && len(contracts[fn].Summary.Requires) > 0 },
+	}
 }

@@ -63,7 +63,7 @@ var violationTexts = map[encap.ViolationKind]string{
 // reportViolations reports the positions after which a declared invariant cannot be checked.
 func (p *reporter) reportViolations(all []encap.Violation) {
 	for _, v := range all {
-		p.reportClaim(v.Pos, "%s has the invariant %s, which is not proved here: %s",
+		p.reportClaim(v.Pos, explain.Cause{}, "%s has the invariant %s, which is not proved here: %s",
 			p.structName(v.Key), explain.Shorten(v.Claim), violationTexts[v.Kind])
 	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -30,11 +31,12 @@ type point struct {
 	// makers are the statements just before it that may make a minimum or a maximum.
 	makers []maker
 	// subjects are the texts of further terms whose closed forms are wanted, and forms those that are proved.
-	subjects []string
-	forms    []form
-	function inspector.Cursor
-	scope    *types.Scope
-	state    *fixpoint.PointState // nil if the point is never reached
+	subjects  []string
+	forms     []form
+	function  inspector.Cursor
+	scope     *types.Scope
+	state     *fixpoint.PointState // nil if the point is never reached
+	isLowered bool                 // the integer program has the point, be it reached or not
 }
 
 // A term is an integer expression that is queried at a point, such as len(s) - i.
@@ -60,6 +62,11 @@ type Batch struct {
 	constants   map[ast.Node][]namedConstant // a cache, by function
 	forHints    bool                         // whether points at the ends of blocks are wanted too
 	conversions bool                         // whether integer conversions are checked too
+
+	knowsCallers bool
+	traced       []ast.Decl
+	results      []*interproc.Result // of the latest analysis
+	functions    map[*interproc.Result]*why.Function
 }
 
 type pointKey struct {
@@ -67,7 +74,7 @@ type pointKey struct {
 	index int
 }
 
-// NewBatch returns a batch with no points.
+// NewBatch returns a batch with no points. Like an assertion, it knows nothing of a function's callers.
 func (p *Package) NewBatch() *Batch {
 	return &Batch{Package: p, byKey: make(map[pointKey]*point), paths: make(map[ast.Node][]mention),
 		constants: make(map[ast.Node][]namedConstant)}
@@ -183,7 +190,7 @@ func isBreakable(stmt ast.Stmt) bool {
 func (s *Batch) Run(ctx context.Context) []*interproc.Result { return s.analyze(ctx, s.points) }
 
 func (s *Batch) analyze(ctx context.Context, points []*point) []*interproc.Result {
-	if len(points) == 0 {
+	if len(points)+len(s.traced) == 0 {
 		return nil
 	}
 	queries := make([]*lower.QueryPoint, len(points))
@@ -192,11 +199,14 @@ func (s *Batch) analyze(ctx context.Context, points []*point) []*interproc.Resul
 		queries[i], byQuery[pt.query], pt.state = pt.query, pt, nil
 	}
 	config := s.Config
-	config.Conversions = s.conversions
-	results := interproc.Analyze(ctx, s.Lowered.WithQueryPoints(queries), config)
+	if config.Conversions = s.conversions; s.knowsCallers {
+		config.Earlier = s.Contexts
+	}
+	results := interproc.Analyze(ctx, s.Lowered.WithQueries(lower.Queries{Points: queries, Traced: s.traced}), config)
+	s.results, s.functions = results, make(map[*interproc.Result]*why.Function)
 	for _, r := range results {
 		for query, state := range r.States {
-			if state.Reachable() {
+			if byQuery[query].isLowered = true; state.Reachable() {
 				byQuery[query].state = state
 			}
 		}

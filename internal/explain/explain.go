@@ -11,6 +11,7 @@
 package explain
 
 import (
+	"go/ast"
 	"go/token"
 	"go/types"
 
@@ -26,6 +27,8 @@ type Package struct {
 	Types   *types.Package
 	Lowered *lower.Package
 	Config  interproc.Config // for batches of queries
+	// Contexts holds what the findings' analysis knows of the calls of each function.
+	Contexts map[types.Object]interproc.Contexts
 
 	// Unproved holds, by position, the obligations of an operation that are not proved.
 	Unproved map[token.Pos][]fixpoint.Unproved
@@ -33,4 +36,12 @@ type Package struct {
 	HasConversions bool
 	// Deliberate gives the reason, for each unproved conversion that seems meant to change its value.
 	Deliberate map[token.Pos]string
+	// Causes holds the cause of each unproved operation that has been looked into.
+	Causes map[token.Pos]Cause
+
+	dynamic map[string][]*types.Func // by name, the functions that are used as values and the methods of interfaces
+
+	// The latest declaration that Range was asked about, and the points for its expressions.
+	valuesOf ast.Decl
+	values   map[ast.Expr]*point
 }

@@ -40,10 +40,15 @@ func (s *Batch) FindForms(ctx context.Context, usual bool) {
 			s.guessForms(pt, pt.subjectTerms(usual))
 		}
 		if len(pt.forms) > 0 {
-			guessed[s.DeclAt(pt.query.Block.Pos())] = true
+			guessed[s.DeclAt(pt.query.Pos)] = true
 		}
 	}
-	again := slices.DeleteFunc(slices.Clone(s.points), func(pt *point) bool { return !guessed[s.DeclAt(pt.query.Block.Pos())] })
+	again := slices.DeleteFunc(slices.Clone(s.points), func(pt *point) bool { return !guessed[s.DeclAt(pt.query.Pos)] })
+	if len(again) == 0 {
+		return
+	} else if len(s.traced) > 0 { // The reasons are about the latest analysis, which must have all the points.
+		again = s.points
+	}
 	before := make([]*fixpoint.PointState, len(again))
 	for i, pt := range again {
 		before[i] = pt.state

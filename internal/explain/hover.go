@@ -6,10 +6,12 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
@@ -17,8 +19,8 @@ import (
 // A Hover is what is known about a piece of source.
 type Hover struct {
 	Pos, End token.Pos
-	Title    string   // plain text
-	Formulas []string // in the notation of directives
+	Note
+	Reasons []Reason
 }
 
 // Findings tells whether the operation at a position is reported as failing, and quotes its input, if it has one.
@@ -33,11 +35,20 @@ func (p *Package) Hover(pos token.Pos, findings Findings) (h Hover) {
 	h.Pos, h.End = c.Node().Pos(), c.Node().End()
 	switch e := c.Node().(type) {
 	case *ast.Ident:
-		h.Title, h.Formulas = p.describe(c, e)
+		h.Note, h.Reasons = p.describe(c, e)
 	case *ast.SelectorExpr:
-		h.Title, h.Formulas = p.describe(c, e.Sel)
+		h.Note, h.Reasons = p.describe(c, e.Sel)
 	default:
-		h.Title, h.Formulas = p.verdict(c, findings)
+		h.Note, h.Reasons = p.verdict(c, findings)
+	}
+	if e, ok := c.Node().(ast.Expr); ok && h.Title == "" {
+		h.Note, h.Reasons = p.describeValue(e)
+	} else if ok && h.Verdict == Proved && !isCall(e) && p.isVariableInteger(e) {
+		value, _ := p.describeValue(e)
+		if len(h.Formulas) == 0 && len(value.Formulas) > 0 {
+			h.Title += " Known here:"
+		}
+		h.Formulas = append(h.Formulas, value.Formulas...)
 	}
 	return h
 }
@@ -52,38 +63,38 @@ func (p *Package) subjectAt(pos token.Pos) (inspector.Cursor, bool) {
 		c = c.Parent()
 	}
 	if call, ok := c.Parent().Node().(*ast.CallExpr); ok && call.Fun == c.Node() &&
-		(p.isChecked(call) || p.Unproved[call.Lparen] != nil) {
+		(p.isChecked(call) || p.BuiltinOf(call) != "" || p.Unproved[call.Lparen] != nil) {
 		c = c.Parent()
 	}
 	return c, true
 }
 
-func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, formulas []string) {
+func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (h Note, reasons []Reason) {
 	switch object := p.Info.ObjectOf(id).(type) {
 	case *types.Func:
-		return p.describeFunction(object)
+		h.Title, h.Formulas = p.describeFunction(object)
+		return h, nil
 	case *types.TypeName:
-		if formulas = p.typeConjuncts(object, asInGo); len(formulas) > 0 {
-			title = "Invariant of " + object.Name() + ":"
+		if h.Formulas = p.typeConjuncts(object, asInGo); len(h.Formulas) > 0 {
+			h.Title = "Invariant of " + object.Name() + ":"
 		}
-		return title, formulas
+		return h, nil
 	}
 	path, ok := p.PathOf(c.Node().(ast.Expr))
 	if !ok || !isMeasured(path) {
-		return "", nil
+		return h, nil
 	}
-	s := p.NewBatch()
+	s := p.NewInquiry(id.Pos())
 	pt, terms, where := s.watchNear(c, []formula.Expr{termOf(path)})
-	if len(terms) > 0 {
-		pt.subjects = []string{terms[0].text}
-		s.Run(context.Background())
-		s.FindForms(context.Background(), false)
+	if len(terms) == 0 {
+		return h, nil
 	}
-	switch {
-	case len(terms) == 0:
-		return "", nil
-	case pt.state == nil:
-		return "This is never reached.", nil
+	pt.subjects = []string{terms[0].text}
+	s.runOnce()
+	s.FindForms(context.Background(), false)
+	goal := why.Goal{Point: pt.query, Cond: ir.False()}
+	if pt.state == nil {
+		return Note{Title: "This is never reached."}, s.reasons(pt.query.Pos, goal, nil)
 	}
 	own := pt.whole(terms, func(ir.Cond) bool { return true })
 	relations := pt.about(terms[0])
@@ -91,18 +102,15 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (title string, for
 		return len(c.cond.Lin.Monos) == 1 || isArtifact(c.cond)
 	})
 	relations.conjuncts = relations.conjuncts[:min(len(relations.conjuncts), maxRelations)]
-	if formulas = slices.Concat(pt.formsOf(terms, relations), own.phrase(asInGo), relations.phrase(asInGo)); len(formulas) == 0 {
-		return where + ", nothing is known of " + terms[0].text + " beyond its type.", nil
+	if h.Formulas = slices.Concat(pt.formsOf(terms, relations), own.phrase(asInGo), relations.phrase(asInGo)); len(h.Formulas) == 0 {
+		return Note{Title: where + ", nothing is known of " + terms[0].text + " beyond its type."}, nil
 	}
-	return where + ":", formulas
-}
-
-// queryNear queries terms at the point that best shows the node at c.
-func (p *Package) queryNear(c inspector.Cursor, exprs ...formula.Expr) (pt *point, terms []term, where string) {
-	s := p.NewBatch()
-	pt, terms, where = s.watchNear(c, exprs)
-	s.Run(context.Background())
-	return pt, terms, where
+	h.Title = where + ":"
+	if q, err := pt.read(strings.Join(h.Formulas, " && ")); err == nil {
+		goal.Cond = q.cond
+		reasons = s.reasons(pt.query.Pos, goal, nil)
+	}
+	return h, reasons
 }
 
 func (s *Batch) watchNear(c inspector.Cursor, exprs []formula.Expr) (pt *point, terms []term, where string) {

@@ -7,6 +7,7 @@ const (
 	maxLabel     = 41  // the characters of a hint's label; with its prefix, that is all VS Code shows on a line
 	maxFormula   = 200 // the characters of a user's formula that a message repeats
 	maxRelations = 6   // the relations to other variables that a hover shows
+	maxCauses    = 2   // the places that a message blames
 	maxNeeds     = 4   // the unproved obligations that are listed for one operation or call
 
 	maxFormsLength = 150 // the characters of the closed forms at one point, or of a summary
@@ -21,6 +22,7 @@ const (
 // These limits bound the work at one query point.
 const (
 	maxTerms     = 64 // the terms that are queried by default; the most recently declared are kept
+	maxBoundBits = 89 // the size of a bound that is exact
 	maxNearby    = 4  // the index and slice operations whose operands are given priority
 	maxRechecked = 16 // the conjuncts that are each checked for redundancy against all the others
 )

@@ -34,15 +34,16 @@ const (
 // A Note is what a report says of an operation, or at a loop or a return.
 type Note struct {
 	Verdict  Verdict
-	Title    string
-	Formulas []string
-	Lead     string // for an invariant, the words that say when its formulas hold
+	Title    string   // plain text
+	Formulas []string // in the notation of directives
+	Lead     string   // for an invariant, the words that say when its formulas hold
 }
 
 // A Mark is a note with its source range.
 type Mark struct {
 	Pos, End token.Pos
 	Note
+	Reasons []Reason
 }
 
 // A Marking says what to mark.
@@ -55,12 +56,12 @@ type Marking struct {
 
 // Marks returns the marks of a file.
 func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
-	s := p.NewBatch()
-	s.forHints = true
+	hinted, s := p.NewBatch(), p.NewInquiry()
+	hinted.forHints, s.conversions = true, p.HasConversions
 	var explain []func() // to be called after the batch has run
 	for _, decl := range file.Decls {
 		if m.Detail == Reasons {
-			s.AddUsual(decl)
+			hinted.AddUsual(decl)
 		}
 		for c := range p.CursorOf(decl).Preorder() {
 			mark, ok := p.markAt(c, m)
@@ -68,9 +69,10 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 				continue
 			}
 			if i := len(marks); m.Detail == Reasons && mark.Verdict == Proved {
+				s.Trace(mark.Pos)
 				pt, terms, _ := s.watchNear(c, p.exprsUnder(c))
 				explain = append(explain, func() {
-					marks[i].Title, marks[i].Formulas = p.proofAt(pt, terms, c, marks[i].Title)
+					marks[i].Note, marks[i].Reasons = s.proofAt(pt, terms, c, mark.Pos, mark.Title)
 				})
 			}
 			marks = append(marks, mark)
@@ -83,8 +85,10 @@ func (p *Package) Marks(file *ast.File, m Marking) (marks []Mark) {
 	if m.Detail != Reasons {
 		return marks
 	}
-	for _, hint := range s.hints(file.Decls) {
-		marks = append(marks, Mark{hint.Beside, hint.Beside, Note{Holds, hint.Headline, hint.Formulas, leads[hint.Kind]}})
+	hinted.Run(context.Background())
+	for _, hint := range hinted.hints(file.Decls) {
+		note := Note{Holds, hint.Headline, hint.Formulas, leads[hint.Kind]}
+		marks = append(marks, Mark{Pos: hint.Beside, End: hint.Beside, Note: note})
 	}
 	return marks
 }
@@ -95,7 +99,7 @@ var leads = [...]string{
 }
 
 func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
-	mark = Mark{p.operationPos(c), c.Node().End(), Note{Verdict: Proved, Title: "Proved safe."}}
+	mark = Mark{Pos: p.operationPos(c), End: c.Node().End(), Note: Note{Verdict: Proved, Title: "Proved safe."}}
 	call, isConversion := c.Node().(*ast.CallExpr)
 	if isConversion = isConversion && p.isNarrowing(call) && m.Conversions(call.Lparen) &&
 		p.mayChange(call); isConversion {
@@ -106,17 +110,9 @@ func (p *Package) markAt(c inspector.Cursor, m Marking) (mark Mark, ok bool) {
 		return mark, false
 	case m.Failed(mark.Pos):
 		mark.Note = Note{Verdict: Open, Title: "zonecheck failed on this function."}
-	case unproved != nil && isConversion:
-		mark.Verdict = Open
-		mark.Title, mark.Formulas = p.verdictOfConversion(c, call)
-		return mark, mark.Formulas != nil // else it is meant to change its value
 	case unproved != nil:
-		if _, found := m.Findings(mark.Pos); found {
-			mark.Verdict = Failing
-		} else {
-			mark.Verdict = Open
-		}
-		mark.Title, mark.Formulas = p.unprovedVerdict(mark.Pos, m.Findings)
+		mark.Note, mark.Reasons = p.unprovedVerdict(mark.Pos, m.Findings)
+		return mark, p.Deliberate[mark.Pos] == ""
 	}
 	return mark, true
 }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
@@ -78,37 +79,67 @@ func (p *Package) isNarrowing(call *ast.CallExpr) bool {
 		typeset.HasInteger(p.Info.TypeOf(call)) && typeset.HasInteger(p.Info.TypeOf(call.Args[0]))
 }
 
-// verdict says why the operation at c is safe, or which input breaks it, or what remains to be proved.
-func (p *Package) verdict(c inspector.Cursor, findings Findings) (title string, formulas []string) {
-	if call, ok := c.Node().(*ast.CallExpr); ok && p.isNarrowing(call) {
-		return p.verdictOfConversion(c, call)
+// verdict says why the operation at c is safe, or which input breaks it, or what remains to be proved and why.
+func (p *Package) verdict(c inspector.Cursor, findings Findings) (Note, []Reason) {
+	pos, title := p.operationPos(c), "Proved safe."
+	call, isConversion := c.Node().(*ast.CallExpr)
+	if isConversion = isConversion && p.isNarrowing(call); isConversion {
+		if _, _, where := p.pointNear(c); where != "" || p.HasConversions {
+			pos, title = call.Lparen, "Keeps its value."
+		}
 	}
-	pos := p.operationPos(c)
 	if !pos.IsValid() {
-		return "", nil
+		return Note{}, nil
 	}
-	if p.Unproved[pos] == nil {
-		return p.proof(c, "Proved safe.")
+	s := p.NewInquiry(pos)
+	s.conversions = isConversion
+	pt, terms, _ := s.watchNear(c, p.exprsUnder(c))
+	s.runOnce()
+	if _, found := findings(pos); !found && p.Unproved[pos] != nil && p.Deliberate[pos] == "" {
+		s.Settle(p.Unproved[pos][0].Site)
 	}
-	return p.unprovedVerdict(pos, findings)
+	if p.Unproved[pos] != nil {
+		return p.unprovedVerdict(pos, findings)
+	}
+	return s.proofAt(pt, terms, c, pos, title)
+}
+
+// Settle takes a second look at an unproved operation, in a traced batch. It either proves it and reports true, or
+// records the cause.
+func (s *Batch) Settle(site *ir.CheckSite) (proved bool) {
+	f := s.functionAt(site.Pos)
+	if f != nil && f.Proves(goalAt(site, nil)) {
+		delete(s.Unproved, site.Pos)
+		return true
+	}
+	s.Causes[site.Pos] = s.CauseAt(site, nil)
+	return false
 }
 
 // unprovedVerdict says how the unproved operation at pos fails, if it does, and what it needs.
-func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (title string, formulas []string) {
-	unproved := p.Unproved[pos]
+func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (Note, []Reason) {
+	unproved, cause := p.Unproved[pos], p.Causes[pos]
 	o, _ := OperationAt(p.Index, unproved[0].Site)
 	guarded := slices.IndexFunc(unproved, func(g fixpoint.Unproved) bool { return g.Guard != nil })
-	switch input, found := findings(pos); {
+	input, found := findings(pos)
+	note := Note{Verdict: Open, Title: "Not proved safe", Formulas: o.Needs(unproved)}
+	switch {
+	case p.Deliberate[pos] != "":
+		return Note{Verdict: Open, Title: "May change its value, and seems meant to: " + p.Deliberate[pos] + "."}, nil
+	case o.Site.Kind == ir.Narrow:
+		note.Title = "Not proved to keep its value: " + p.KnownRange(o, unproved[0].Holds)
 	case input != "":
-		title = "Panics in " + input + "."
+		note.Title = "Panics in " + input
 	case slices.ContainsFunc(unproved, func(g fixpoint.Unproved) bool { return g.Always }):
-		title = "Panics in every run."
+		note.Title = "Panics in every run"
 	case found && guarded >= 0:
-		title = fmt.Sprintf("Can panic: the check on line %d falls short.", p.Line(unproved[guarded].Guard.Pos))
-	default:
-		title = "Not proved safe."
+		note.Title = fmt.Sprintf("Can panic: the check on line %d falls short", p.Line(unproved[guarded].Guard.Pos))
 	}
-	return title + " It needs:", o.Needs(unproved)
+	if found {
+		note.Verdict = Failing
+	}
+	note.Title += ". It needs:"
+	return note, cause.Reasons()
 }
 
 // AnalyzeConversionAt adds to Unproved the conversion that a hover at pos is about, if the analysis has left
@@ -123,7 +154,7 @@ func (p *Package) AnalyzeConversionAt(pos token.Pos) (Operation, bool) {
 	if !ok || !p.isNarrowing(call) || where == "" {
 		return Operation{}, false
 	}
-	s := p.NewBatch()
+	s := p.NewInquiry()
 	s.pointAt(block, index, block.Node().End())
 	s.conversions = true
 	for _, r := range s.Run(context.Background()) {
@@ -136,40 +167,21 @@ func (p *Package) AnalyzeConversionAt(pos token.Pos) (Operation, bool) {
 	return Operation{}, false
 }
 
-func (p *Package) verdictOfConversion(c inspector.Cursor, call *ast.CallExpr) (title string, formulas []string) {
-	unproved := p.Unproved[call.Lparen]
-	if _, _, where := p.pointNear(c); where == "" && !p.HasConversions {
-		return "", nil
-	}
-	if len(unproved) == 0 {
-		return p.proof(c, "Keeps its value.")
-	}
-	o, _ := OperationAt(p.Index, unproved[0].Site)
-	if purpose := p.Deliberate[call.Lparen]; purpose != "" {
-		return "May change its value, and seems meant to: " + purpose + ".", nil
-	}
-	return "Not proved to keep its value: " + p.KnownRange(o, unproved[0].Holds) + ". It needs:", o.Needs(unproved)
-}
-
-// proof adds to a verdict what is known of the variables of the operation at c.
-func (p *Package) proof(c inspector.Cursor, verdict string) (title string, formulas []string) {
-	pt, terms, _ := p.queryNear(c, p.exprsUnder(c)...)
-	return p.proofAt(pt, terms, c, verdict)
-}
-
-func (p *Package) proofAt(pt *point, terms []term, c inspector.Cursor, verdict string) (title string, formulas []string) {
+// proofAt adds to a verdict what is known of the variables of the operation at c, and what its proof rests on.
+func (s *Batch) proofAt(pt *point, terms []term, c inspector.Cursor, pos token.Pos, verdict string) (Note, []Reason) {
+	note := Note{Verdict: Proved, Title: verdict}
 	if len(terms) > 0 && pt.state != nil {
-		formulas = pt.whole(pt.byAge(terms), func(c ir.Cond) bool { return !isArtifact(c) }).phrase(asInGo)
+		note.Formulas = pt.whole(pt.byAge(terms), func(c ir.Cond) bool { return !isArtifact(c) }).phrase(asInGo)
 	}
-	for _, test := range p.testsBefore(c, terms) {
-		if !slices.Contains(formulas, test) {
-			formulas = append(formulas, test)
+	for _, test := range s.testsBefore(c, terms) {
+		if !slices.Contains(note.Formulas, test) {
+			note.Formulas = append(note.Formulas, test)
 		}
 	}
-	if len(formulas) == 0 {
-		return verdict, nil
+	if len(note.Formulas) > 0 {
+		note.Title += " Known here:"
 	}
-	return verdict + " Known here:", formulas
+	return note, s.reasons(pos, why.Goal{Pos: pos}, c.Node())
 }
 
 // testsBefore returns the tests of some terms that && and || have evaluated before c, such as i < n in i < n && s[i] >

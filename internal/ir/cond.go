@@ -175,3 +175,32 @@ func (c Cond) Size() int {
 	}
 	return size
 }
+
+// Distance returns how far some values are from meeting c, and 0 if they do. That is the branch distance of
+// search-based testing (Korel, Automated Software Test Data Generation, 1990).
+func (c Cond) Distance(value func(Var) Num) (distance Num) {
+	switch c.Rel {
+	case All:
+		for _, part := range c.Parts {
+			distance = distance.Add(part.Distance(value))
+		}
+		return distance
+	case Any:
+		distance = tflp.PosInf()
+		for _, part := range c.Parts {
+			distance = distance.Min(part.Distance(value))
+		}
+		return distance
+	}
+	switch v := c.Lin.Eval(value); {
+	case !v.IsFinite():
+		return tflp.PosInf()
+	case c.Rel == AtMost0:
+		return v.Max(Num{})
+	case c.Rel == Equals0:
+		return v.Max(v.Neg())
+	case v.Sign() == 0:
+		return tflp.Int(1)
+	}
+	return Num{}
+}

@@ -169,6 +169,7 @@ type Assumption struct {
 type Probe struct {
 	Index int // in Func.Probes
 	Block int
+	Pos   token.Pos // of the call, if it is for one
 	Ports []Port
 	// Given is a further condition that holds whenever the callee runs, if it ever does.
 	Given Cond

@@ -93,9 +93,10 @@ func (e Expr) Format(name Namer) string {
 func (p AccessPath) String() string {
 	text := [...]string{Param: "param", Result: "result", Captured: "captured"}[min(p.Root, Captured)] +
 		strconv.Itoa(p.Index)
-	if p.Root == Global {
+	switch p.Root {
+	case Global:
 		text = p.Global
-	} else if p.Root == Derived {
+	case Derived:
 		return p.Expr.Format(Numbered)
 	}
 	for _, step := range p.Steps {

@@ -3,6 +3,7 @@ package ir
 import (
 	"go/token"
 	"go/types"
+	"slices"
 )
 
 // A CheckSite is a place with something to prove.
@@ -26,6 +27,11 @@ type CheckSite struct {
 	Unless *CheckSite
 	// Owner is, for an invariant, the struct type or table that it is about.
 	Owner Owner
+}
+
+// IsDeclared reports whether a directive has asked for the check site.
+func (s *CheckSite) IsDeclared() bool {
+	return slices.ContainsFunc(s.Obligations, func(g Obligation) bool { return g.Claim != nil && g.Claim.Text != "" })
 }
 
 // An Owner is the subject of an invariant: a struct type, identified by its first field, or the table that a field or a
@@ -109,6 +115,7 @@ const (
 type Claim struct {
 	Text string
 	Cond Cond
+	Pos  token.Pos // of a requires directive, within its own package
 	// If the claim compares two terms, Left and Right are their text. AtMost and AtLeast are Left <= Right and Left >=
 	// Right, without equalities, or nil if the claim does not depend on that direction.
 	Left, Right     string

@@ -32,8 +32,8 @@ const (
 	maxWayOps = 6  // Nor is one with more operations.
 	slackVars = 10 // A block may add so many variables before the dead ones are projected away.
 
-	smallState     = 24 // Up to this size, a backward proof also takes in guards on unrelated variables.
-	maxRefinements = 8  // proofs that are tried in order to tighten one bound
+	smallState      = 24 // Up to this size, a backward proof also takes in guards on unrelated variables.
+	searchQuestions = 4  // The search for one tightest bound gets the steps of so many proofs.
 
 	maxStepCoef = 1 << 10 // A stepWalk stops at a larger coefficient, so that none can overflow.
 

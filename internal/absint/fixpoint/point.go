@@ -1,21 +1,59 @@
 package fixpoint
 
 import (
+	"slices"
+
 	"github.com/zonecheck/zonecheck/internal/absint/product"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A PointState is the abstract state at a probe. In its conditions, variable i stands for port i-1 of the
-// probe. The states of one function are not safe for concurrent use.
+// A PointState is the abstract state at a probe or a check site. In its conditions, variable i stands for port i-1 of
+// the probe, or for itself if there are no ports. The states of one function are not safe for concurrent use.
 type PointState struct {
 	analysis *Analysis
 	at       point
 	ports    []ir.Port
+	settled  bool // it is a check site that is reached, and whose obligations need no solver
 }
 
 // At returns the state at a probe.
 func (a *Analysis) At(probe *ir.Probe) *PointState {
-	return &PointState{a, a.atProbe(probe), probe.Ports}
+	return &PointState{analysis: a, at: a.atProbe(probe), ports: probe.Ports}
+}
+
+// AtSite returns the state before a check site, which is good only for that site's obligations.
+func (a *Analysis) AtSite(site *ir.CheckSite) *PointState {
+	result := a.sites[site.Index]
+	return &PointState{analysis: a, at: a.atSite(site), settled: result.reached && result.before == nil}
+}
+
+// InBody returns the same state, for conditions on the variables of the integer program.
+func (v *PointState) InBody() *PointState { return &PointState{analysis: v.analysis, at: v.at} }
+
+// IsDead reports whether it is proved that no run gets to the point.
+func (v *PointState) IsDead() bool {
+	return !v.settled && (!v.Reachable() || v.analysis.proves(v.at, ir.False()))
+}
+
+// Preconditions returns conditions that each rule out the runs in which c fails. Their variable i stands for
+// inputs[i-1]. Those with the most variables come first, as they are as a rule the weakest.
+func (v *PointState) Preconditions(c ir.Cond, inputs []ir.Port) (found []ir.Cond) {
+	v.analysis.resetBudget()
+	failing := v.at.state.Clone()
+	failing.Assume(c.Not())
+	v.analysis.recallDominators(v.at, failing, inputs)
+	if failing.IsEmpty() || len(inputs) == 0 {
+		return nil
+	}
+	for _, always := range failing.Project(inputs).Describe() {
+		if always.Rel == ir.AtMost0 || always.Rel == ir.Equals0 && c.Rel == ir.NotEqual0 {
+			found = append(found, always.Not())
+		} else if always.Rel == ir.Equals0 { // An inequality asks for one side, as len(s) >= 1 is of len(s) != 0.
+			found = append(found, ir.Atom(ir.AtMost0, always.Lin).Not(), ir.Atom(ir.AtMost0, always.Lin.Plus(one)))
+		}
+	}
+	slices.SortStableFunc(found, func(a, b ir.Cond) int { return len(b.Lin.Monos) - len(a.Lin.Monos) })
+	return found
 }
 
 // Describe returns conditions that hold at the probe and together say nearly all that is known there.
@@ -39,7 +77,10 @@ func (v *PointState) Project(vars []ir.Var) *product.State {
 }
 
 func (v *PointState) inBody(c ir.Cond) ir.Cond {
-	return c.Rename(func(w ir.Var) ir.Term { return v.ports[w-1].Term })
+	if len(v.ports) == 0 {
+		return c
+	}
+	return c.Rename(v.Term)
 }
 
 // Proves reports whether an assertion of c would be proved at the query point.
@@ -51,9 +92,10 @@ func (v *PointState) Interval(atMost, atLeast ir.Cond) ir.Interval {
 }
 
 // Lower returns a lower bound on a term, given the condition that it is at least 0.
-func (v *PointState) Lower(atLeast ir.Cond) ir.Num {
-	return v.analysis.slack(v.at, v.inBody(atLeast)).Neg()
-}
+func (v *PointState) Lower(atLeast ir.Cond) ir.Num { return v.Upper(atLeast).Neg() }
+
+// Upper returns an upper bound on a term, given the condition that it is at most 0.
+func (v *PointState) Upper(atMost ir.Cond) ir.Num { return v.analysis.slack(v.at, v.inBody(atMost)) }
 
 // Age orders variables by when they got their present values.
 func (v *PointState) Age(w ir.Var) int {

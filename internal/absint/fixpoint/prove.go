@@ -5,7 +5,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/absint/product"
 	"github.com/zonecheck/zonecheck/internal/ir"
-	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // A point is the place before an operation, with the state there.
@@ -165,18 +164,20 @@ func (a *Analysis) recall(ops []ir.Op, s *product.State) {
 	}
 }
 
-// slack returns the least K that it can prove for which c holds at a point once
-// each of its atoms, all inequalities, is loosened by K.
-func (a *Analysis) slack(at point, c ir.Cond) ir.Num {
-	a.resetBudget()
-	known := at.state.Clone().Slack(c)
-	for step, tries := int64(1), 0; known.IsFinite() && step > 0 && tries < maxRefinements; tries++ {
-		tighter := known.Sub(tflp.Int(step))
-		if a.proves(at, c.Map(func(l ir.Lin) ir.Lin { return l.Plus(tighter.Neg()) })) {
-			known, step = tighter, step*2
-		} else {
-			step /= 2
+// recallDominators applies to s again what the blocks on every path to a point say of it and of the inputs. That
+// brings back the variables which the state has dropped as dead.
+func (a *Analysis) recallDominators(at point, s *product.State, inputs []ir.Port) {
+	for _, input := range inputs[:min(len(inputs), smallState)] {
+		s.Use(input.Term.Var)
+	}
+	for b, ops := at.block, at.index; !s.IsEmpty() && !a.isSpentOn(s); b = a.fn.Blocks[b.Idom] {
+		if b != at.block {
+			ops = len(b.Ops)
+		}
+		if a.recall(b.Ops[:ops], s); b.Index == 0 {
+			return
+		} else if len(b.Preds) == 1 {
+			recallEdge(b.Preds[0], s)
 		}
 	}
-	return known
 }

@@ -91,18 +91,3 @@ func (a *Analysis) isUnproved(unproved *Unproved) bool {
 	}
 	return true
 }
-
-// interval bounds a term, given the conditions that it is at most and at least 0.
-func (a *Analysis) interval(at point, atMost, atLeast *ir.Cond) ir.Interval {
-	bound := func(c *ir.Cond) ir.Num {
-		if c == nil {
-			return tflp.PosInf()
-		}
-		// A bound this large only restates the size of a word.
-		if slack := a.slack(at, *c); slack.Less(ir.ReportScale.Limit()) {
-			return slack
-		}
-		return tflp.PosInf()
-	}
-	return ir.Interval{Lo: bound(atLeast).Neg(), Hi: bound(atMost)}
-}

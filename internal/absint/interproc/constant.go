@@ -15,12 +15,12 @@ import (
 func ConfirmConstants(
 	pkg *lower.Package, fn *ssa.Function, found []fixpoint.ConstantComparison, config Config,
 ) []fixpoint.ConstantComparison {
-	p := newProgram(pkg, config)
+	p := &program{Config: config, pkg: pkg}
 	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
 		if len(found) == 0 {
 			break
 		}
-		a := fixpoint.Solve(pkg.Lower(fn, nil, p, mode).Func, ir.Cond{}, p.effort)
+		a := fixpoint.Solve(pkg.Lower(fn, nil, p, mode).Func, ir.Cond{}, p.effortOf(false))
 		found = slices.DeleteFunc(a.Constants(), func(c fixpoint.ConstantComparison) bool {
 			return !slices.ContainsFunc(found, func(d fixpoint.ConstantComparison) bool {
 				return d.Site.Pos == c.Site.Pos && d.Outcome == c.Outcome

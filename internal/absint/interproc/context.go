@@ -1,6 +1,7 @@
 package interproc
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
@@ -23,12 +24,22 @@ func (p *program) offerInputs(f *function) {
 
 // A callContext is what is known at one call. Variable i is the callee's ports[i-1].Path.
 type callContext struct {
+	pos   token.Pos
 	conds []ir.Cond
 	ports []ir.Port
 }
 
 // Contexts are the calling contexts of a function, one for each call. Nil means that nothing is known.
 type Contexts []callContext
+
+// Move returns the contexts with the positions of their calls mapped to a later version of the source.
+func (all Contexts) Move(to func(token.Pos) token.Pos) Contexts {
+	moved := slices.Clone(all)
+	for i := range moved {
+		moved[i].pos = to(moved[i].pos)
+	}
+	return moved
+}
 
 func (f *function) callingContexts() (all Contexts) {
 	for _, caller := range f.callers {
@@ -79,7 +90,7 @@ func (p *program) readProbes(f *function, a *fixpoint.Analysis) {
 			f.States[point] = at
 		} else if callee := p.functions[f.lowered.Callees[probe]]; slices.Contains(f.contextFor, callee) &&
 			at.Reachable() {
-			f.contexts[callee] = append(f.contexts[callee], callContext{at.Describe(), probe.Ports})
+			f.contexts[callee] = append(f.contexts[callee], callContext{probe.Pos, at.Describe(), probe.Ports})
 		}
 	}
 }

@@ -25,7 +25,7 @@ func (p *program) inferForms(f *function, a *fixpoint.Analysis, known lower.Know
 		conds[i] = guess.Cond()
 	}
 	again := p.pkg.Lower(f.Func, p.contractOf(f).With(table.Paths, conds), known, lower.Full)
-	proof := fixpoint.Solve(again.Func, ir.Cond{}, p.effort)
+	proof := fixpoint.Solve(again.Func, ir.Cond{}, p.effortFor(f.lowered))
 	for i, guess := range guesses {
 		isSettled := slices.ContainsFunc(summary.Forms, func(g ir.ClosedForm) bool { return g.Subject == guess.Subject })
 		if !isSettled && !slices.ContainsFunc(again.Sites, func(site *ir.CheckSite) bool {

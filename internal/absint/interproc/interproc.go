@@ -38,7 +38,7 @@ const (
 	Summaries Depth = iota
 	// Findings analyzes every check site of every function.
 	Findings
-	// Queries analyzes the query points of a package that lower.Package.Observe made.
+	// Queries analyzes the query points of a package that lower.Package.WithQueries made.
 	Queries
 )
 
@@ -62,8 +62,9 @@ type Config struct {
 	// Conversions asks whether integer conversions keep their values. That changes what
 	// states hold, and so may change other answers too.
 	Conversions bool
-	// Earlier, if set, makes this an incremental reanalysis of part of a package. It holds the calling contexts from
-	// the last analysis of the whole. The type invariants are then taken from Inferred, and not inferred again.
+	// Earlier holds the calling contexts from the last analysis of the whole package. With Queries, a function starts
+	// from those. With Findings, it makes this an incremental reanalysis of part of the package: the type invariants are
+	// then taken from Inferred, and not inferred again.
 	Earlier map[types.Object]Contexts
 	// PassesOn says that other packages get the summaries that rest on inferred invariants.
 	PassesOn bool
@@ -92,6 +93,7 @@ type Result struct {
 	Unproved  []fixpoint.Unproved
 	Constants []fixpoint.ConstantComparison
 	States    map[*lower.QueryPoint]*fixpoint.PointState
+	Variator  *Variator // at depth Queries
 }
 
 // A function is a Result in the making.
@@ -129,14 +131,13 @@ type working struct {
 type program struct {
 	Config
 	pkg       *lower.Package
-	effort    fixpoint.Effort
 	functions map[*ssa.Function]*function
 }
 
 // Analyze returns the results for pkg's functions, in the order of
 // pkg.Code().Functions. If ctx ends first, some are missing.
 func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
-	p := newProgram(pkg, config)
+	p := &program{config, pkg, make(map[*ssa.Function]*function)}
 	functions := p.callGraph()
 	components := findComponents(functions)
 	inOrder(components, func(g *component) []*component { return g.callees }, func(g *component) {
@@ -160,21 +161,37 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 	var results []*Result
 	for _, fn := range pkg.Code().Functions {
 		if f := p.functions[fn]; f != nil && f.Summary != nil {
+			if config.Depth == Queries {
+				f.Variator = &Variator{p, f}
+			}
 			results = append(results, new(f.Result))
 		}
 	}
 	return results
 }
 
-func newProgram(pkg *lower.Package, config Config) *program {
-	p := &program{config, pkg, fixpoint.Ordinary, make(map[*ssa.Function]*function)}
-	if config.Depth == Queries {
-		p.effort = fixpoint.Thorough
+func (p *program) effortOf(thorough bool) fixpoint.Effort {
+	effort := fixpoint.Ordinary
+	if thorough {
+		effort = fixpoint.Thorough
 	}
-	if config.ZonesOnly {
-		p.effort.Clauses = 0
+	if p.ZonesOnly {
+		effort.Clauses = 0
 	}
-	return p
+	return effort
+}
+
+// effortFor returns the effort for an integer program. A formula that the user has written gets the same wherever it
+// stands: in an assertion, a contract or the invariant of a type.
+func (p *program) effortFor(fn *lower.Function) fixpoint.Effort {
+	return p.effortOf(p.Depth == Queries || slices.ContainsFunc(fn.Sites, (*ir.CheckSite).IsDeclared))
+}
+
+func (p *program) mode() lower.Mode {
+	if p.Conversions {
+		return lower.Converting
+	}
+	return lower.Full
 }
 
 // callGraph returns the functions that the depth calls for.

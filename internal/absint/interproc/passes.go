@@ -73,7 +73,7 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 	if a != nil && p.Depth != Summaries {
 		p.conclude(f, a)
 		f.cost = a.Spent()
-		f.BreaksInferred = p.Earlier != nil && len(a.Unproved(fixpoint.Unproved.IsCandidate)) > 0
+		f.BreaksInferred = p.Depth == Findings && p.Earlier != nil && len(a.Unproved(fixpoint.Unproved.IsCandidate)) > 0
 	}
 	if a != nil && p.Depth == Findings && !p.Conversions {
 		f.Constants = a.Constants()
@@ -82,16 +82,14 @@ func (p *program) analyzeAlone(f *function, summary *ir.Summary) {
 
 // analyzeWith computes f's states, and adds to its summary. It returns nil if there was nothing to do.
 func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Summary) *fixpoint.Analysis {
-	mode := lower.Full
-	if p.Conversions {
-		mode = lower.Converting
-	}
-	f.Unproved, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, mode)}
+	f.Unproved, f.working = nil, working{lowered: p.pkg.Lower(f.Func, p.contractOf(f), known, p.mode())}
 	f.contextFor = slices.DeleteFunc(slices.Clone(f.callees), func(callee *function) bool {
 		return !callee.wantsContext || len(callee.inputs) == 0
 	})
 	if fn := f.lowered; !fn.Summarized && !p.declaresEnsures(f) &&
 		(p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
+		return nil
+	} else if p.Depth == Queries && f.Func.Parent() == nil && len(fn.Probes) == 0 && !slices.ContainsFunc(fn.Sites, isQueried) {
 		return nil
 	}
 	a := p.solve(f, ir.Cond{})
@@ -107,12 +105,15 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 	return a
 }
 
+// isQueried reports whether a check site is answered at depth Queries.
+func isQueried(site *ir.CheckSite) bool { return site.Kind == ir.Assert || site.Kind == ir.Narrow }
+
 // conclude records the results for f's check sites.
 func (p *program) conclude(f *function, a *fixpoint.Analysis) {
 	f.Unproved = a.Unproved(func(g fixpoint.Unproved) bool {
-		return !g.IsCandidate() && (p.Depth != Queries || g.Site.Kind == ir.Assert || g.Site.Kind == ir.Narrow)
+		return !g.IsCandidate() && (p.Depth != Queries || isQueried(g.Site))
 	})
-	f.wantsContext = len(f.Unproved)+len(f.unprovedCandidates)+len(f.States)+len(f.contexts) > 0
+	f.wantsContext = len(f.Unproved)+len(f.unprovedCandidates)+len(f.States)+len(f.contexts) > 0 || p.pkg.IsTraced()
 	if p.Depth != Findings {
 		return
 	}
@@ -128,13 +129,16 @@ func (p *program) conclude(f *function, a *fixpoint.Analysis) {
 
 // topDown finishes f, whose callers are done.
 func (p *program) topDown(f *function) {
+	inputs := f.inputs
 	if object, ok := f.Func.Object().(*types.Func); ok && p.Earlier != nil {
-		f.Contexts = p.Earlier[object]
+		if f.Contexts = p.Earlier[object]; p.Depth == Queries && f.lowered != nil {
+			inputs = f.lowered.Inputs
+		}
 	} else {
 		f.Contexts = f.callingContexts()
 	}
 	if len(f.Unproved)+len(f.States)+len(f.contexts) > 0 {
-		if entry := f.Contexts.entry(f.inputs); !entry.IsTrue() {
+		if entry := f.Contexts.entry(inputs); !entry.IsTrue() {
 			a := p.solve(f, entry)
 			f.Unproved = a.StillUnproved(f.Unproved)
 			p.readProbes(f, a)

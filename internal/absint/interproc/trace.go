@@ -13,7 +13,7 @@ import (
 
 // solve computes the states of f's integer program, given that entry holds at its start.
 func (p *program) solve(f *function, entry ir.Cond) *fixpoint.Analysis {
-	a := fixpoint.Solve(f.lowered.Func, entry, p.effort)
+	a := fixpoint.Solve(f.lowered.Func, entry, p.effortFor(f.lowered))
 	if p.Debug != "" && HasName(f.Func, p.Debug) {
 		f.Trace += fmt.Sprintf("# %v, given %s\n%v", f.Func, entry.Format(f.lowered.Name), a)
 		if err := f.lowered.Check(); err != nil {

@@ -19,7 +19,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/check/category"
 )
 
-var subcommands = []string{"completion", "help", "lsp", "solve", "version"}
+var subcommands = []string{"completion", "help", "lsp", "query", "solve", "version"}
 
 // A run is a stand-alone analysis.
 type run struct {

@@ -23,7 +23,7 @@ func helpText(name string) string {
 func topics() map[string]string {
 	usage := helpText("usage")
 	topics := map[string]string{"solve": solve.Help, "completion": usage, "help": usage, "version": usage}
-	for _, name := range []string{"categories", "directives", "cache", "lsp", "settings"} {
+	for _, name := range []string{"categories", "directives", "cache", "lsp", "query", "settings"} {
 		topics[name] = helpText(name)
 	}
 	// A category's section starts with its name alone on a line.

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/zonecheck/zonecheck/internal/check"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
@@ -84,6 +85,7 @@ func Without(diagnostics, sorted []Diagnostic) []Diagnostic {
 type Mark struct {
 	Span
 	explain.Note
+	Reasons []Related
 }
 
 // Findings are what the analysis of a package reports.
@@ -91,6 +93,7 @@ type Findings struct {
 	Diagnostics []Diagnostic
 	Marks       []Mark
 	Trace       string // for -debug
+	Reply       check.Reply
 }
 
 // resolve converts the results of the unit's pass to a form that does not need the file set.
@@ -98,7 +101,11 @@ func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
 	var marks []Mark
 	for _, m := range extras.Marks {
 		if at := u.physicalSpan(m.Pos, m.End); slices.Contains(u.pkg.GoFiles, at.Start.File) {
-			marks = append(marks, Mark{at, m.Note})
+			mark := Mark{Span: at, Note: m.Note}
+			for _, reason := range m.Reasons {
+				mark.Reasons = append(mark.Reasons, Related{u.physicalSpan(reason.Pos, reason.End), reason.Text})
+			}
+			marks = append(marks, mark)
 		}
 	}
 	var resolved []Diagnostic
@@ -123,7 +130,7 @@ func (u *unit) resolve(reported []analysis.Diagnostic, extras Extras) Findings {
 		}
 		resolved = append(resolved, d)
 	}
-	return Findings{Sort(resolved), marks, extras.Trace}
+	return Findings{Sort(resolved), marks, extras.Trace, extras.Reply}
 }
 
 func (u *unit) writtenByCgo(name string) bool {

@@ -35,6 +35,7 @@ type Extras struct {
 	Inputs map[token.Pos]*repro.Input // of the diagnostic at each position
 	Marks  []explain.Mark
 	Trace  string
+	Reply  check.Reply
 }
 
 // newFact returns an empty fact about an object, or about a package if that is nil.
@@ -134,5 +135,15 @@ func RunWith(options options.Options) Run {
 	return func(ctx context.Context, pass *analysis.Pass) Extras { return ExtrasOf(check.Run(ctx, pass, options)) }
 }
 
+// AskWith returns a Run that answers a query.
+func AskWith(options options.Options, query check.Query) Run {
+	options.WholeGraph = true
+	return func(ctx context.Context, pass *analysis.Pass) Extras {
+		return Extras{Reply: check.Ask(ctx, pass, options, query)}
+	}
+}
+
 // ExtrasOf returns the failing inputs and the marks of an analyzed package.
-func ExtrasOf(p *check.Package) Extras { return Extras{p.Inputs(), p.Marks(), p.Trace()} }
+func ExtrasOf(p *check.Package) Extras {
+	return Extras{Inputs: p.Inputs(), Marks: p.Marks(), Trace: p.Trace()}
+}

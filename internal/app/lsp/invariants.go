@@ -1,8 +1,10 @@
 package lsp
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -89,9 +91,27 @@ func (q query) hover() *hover {
 		return nil
 	}
 	contents := plainText(found.Title, found.Formulas)
-	if slices.Contains(q.client.capabilities.TextDocument.Hover.ContentFormat, "markdown") {
+	isMarkdown := slices.Contains(q.client.capabilities.TextDocument.Hover.ContentFormat, "markdown")
+	if isMarkdown {
 		contents = markdown(found.Title, found.Formulas)
 	}
+	if len(found.Reasons) > 0 {
+		contents.Value += "\n\nWhy:\n"
+	}
+	for _, reason := range found.Reasons {
+		at := q.pkg.pass.Fset.Position(reason.Pos)
+		place := fmt.Sprint("line ", at.Line)
+		if at.Filename != q.doc.path {
+			place = fmt.Sprint(filepath.Base(at.Filename), ":", at.Line)
+		}
+		if isMarkdown {
+			contents.Value += fmt.Sprintf("\n- [%s](<%s#L%d>): %s",
+				escapeMarkdown(place), driver.FileURI(at.Filename), at.Line, escapeMarkdown(reason.Text))
+		} else {
+			contents.Value += place + ": " + reason.Text + "\n"
+		}
+	}
+	contents.Value = strings.TrimSpace(contents.Value)
 	return &hover{contents, textRange{q.position(found.Pos), q.position(found.End)}}
 }
 
@@ -115,9 +135,8 @@ func plainText(title string, formulas []string) markup {
 // punctuation is left alone, as some editors show the backslashes.
 var markdownSyntax = regexp.MustCompile("[\\\\`*_~|$&]|\\][(:\\[]|<[^ =]|(?m:^\\s*[-+>#=])")
 
-// markdown shows the title as text and the formulas as code, whatever source text they quote.
-func markdown(title string, formulas []string) markup {
-	text := markdownSyntax.ReplaceAllStringFunc(title, func(match string) string {
+func escapeMarkdown(text string) string {
+	return markdownSyntax.ReplaceAllStringFunc(text, func(match string) string {
 		var escaped strings.Builder
 		for _, r := range match {
 			if strings.ContainsRune("\\`*_~|$&[]<-+>#=", r) {
@@ -127,6 +146,11 @@ func markdown(title string, formulas []string) markup {
 		}
 		return escaped.String()
 	})
+}
+
+// markdown shows the title as text and the formulas as code, whatever source text they quote.
+func markdown(title string, formulas []string) markup {
+	text := escapeMarkdown(title)
 	if len(formulas) > 0 {
 		code, fence := strings.Join(formulas, "\n"), "```"
 		for strings.Contains(code, fence) {

@@ -45,13 +45,19 @@ type (
 		Marks []pageMark `json:"marks"`
 	}
 	pageMark struct {
-		Line  int      `json:"line"`
-		From  int      `json:"from"` // in UTF-16 units from the line's start
-		To    int      `json:"to"`
-		Kind  string   `json:"kind"`
-		Title string   `json:"title"`
-		Facts []string `json:"facts,omitempty"`
-		Lead  string   `json:"lead,omitempty"` // says where an invariant's facts hold
+		Line  int          `json:"line"`
+		From  int          `json:"from"` // in UTF-16 units from the line's start
+		To    int          `json:"to"`
+		Kind  string       `json:"kind"`
+		Title string       `json:"title"`
+		Facts []string     `json:"facts,omitempty"`
+		Lead  string       `json:"lead,omitempty"` // says where an invariant's facts hold
+		Why   []pageReason `json:"why,omitempty"`
+	}
+	pageReason struct {
+		Path string `json:"path"`
+		Line int    `json:"line"`
+		Text string `json:"text"`
 	}
 )
 
@@ -106,8 +112,11 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 		source := sourceLines{file: name, lines: bytes.Split(content, []byte("\n"))}
 		for _, m := range marks {
 			from, to := unitsOf(&source, m.Span)
-			file.Marks = append(file.Marks,
-				pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas, m.Lead})
+			mark := pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas, m.Lead, nil}
+			for _, r := range m.Reasons {
+				mark.Why = append(mark.Why, pageReason{filepath.ToSlash(Relative(h.Dir, r.Start.File)), r.Start.Line, r.Message})
+			}
+			file.Marks = append(file.Marks, mark)
 		}
 		for _, d := range findings {
 			file.Marks = append(file.Marks, pageMark{Line: d.Start.Line, Kind: "finding", Title: d.Message})

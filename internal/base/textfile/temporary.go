@@ -42,7 +42,7 @@ func hasEnded(pid int) bool {
 	if err != nil {
 		return true
 	}
-	defer process.Release()
+	defer func() { _ = process.Release() }()
 	return errors.Is(process.Signal(syscall.Signal(0)), os.ErrProcessDone)
 }
 

@@ -34,7 +34,7 @@ func (d *Plan) Contexts() map[types.Object]interproc.Contexts {
 	contexts := make(map[types.Object]interproc.Contexts)
 	for _, r := range d.basis.Results {
 		if object := r.Func.Object(); object != nil {
-			contexts[d.Object(object)] = r.Contexts
+			contexts[d.Object(object)] = r.Contexts.Move(d.pos)
 		}
 	}
 	return contexts

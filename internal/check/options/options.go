@@ -29,8 +29,9 @@ type Options struct {
 	Nolint        bool           // nothing where //nolint:zonecheck stands, which golangci-lint sees to itself
 	Marks         explain.Detail // for the HTML report and the statistics
 
-	FactsOnly bool // nothing: the package is only a dependency
-	NoRelated bool // no related positions, which some drivers count as findings
+	FactsOnly  bool // nothing: the package is only a dependency
+	Unreported bool // nothing, but the package is analyzed in full, so that it can be asked about
+	NoRelated  bool // no related positions, which some drivers count as findings
 
 	// AnyPackage says that the driver does not tell which packages are only dependencies.
 	// Those of other modules and of the standard library are then not searched.

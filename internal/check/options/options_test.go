@@ -11,7 +11,7 @@ import (
 func TestFlags(t *testing.T) {
 	for args, want := range map[string]string{
 		"-prove=divide -prove=convert -search=deep": "",
-		"-disable=conditon":                         "did you mean condition?",
+		"-disable=condtion":                         "did you mean condition?",
 		"-search=hard":                              "off, quick or deep",
 	} {
 		var o Options

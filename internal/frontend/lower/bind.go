@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/base/spell"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
@@ -31,6 +32,8 @@ type binder struct {
 
 	atoms      int // how many the current formula has made
 	hasDerived bool
+
+	sources map[ir.Var]string // the Go expression for each variable, if it is not nil
 }
 
 // A meaning is what a name such as r.buf stands for: a constant, or the value at an access path.
@@ -38,6 +41,7 @@ type meaning struct {
 	typ      types.Type
 	constant *types.Const
 	path     ir.AccessPath
+	text     string
 }
 
 // signatureBinder binds the given names to fn's parameters and results.
@@ -78,6 +82,7 @@ func (b *binder) path(names []string) (meaning, error) {
 	if err != nil {
 		return m, err
 	}
+	m.text = strings.Join(names, ".")
 	for i, name := range rest {
 		selected, index, indirect := types.LookupFieldOrMethod(m.typ, true, b.pkg, name)
 		field, ok := selected.(*types.Var)
@@ -174,7 +179,13 @@ func hint(name string, names []string) string {
 // variable returns the variable for an attribute of m.
 func (b *binder) variable(m meaning, attribute ir.Attribute) ir.Term {
 	m.path.Attribute = attribute
-	return ir.Term{Var: b.summary.Var(m.path)}
+	v := b.summary.Var(m.path)
+	if b.sources != nil && attribute == ir.NonNil {
+		b.sources[v] = m.text + " != nil"
+	} else if b.sources != nil {
+		b.sources[v] = attribute.Of(m.text)
+	}
+	return ir.Term{Var: v}
 }
 
 // A Contract is a function's requires and ensures directives, bound to its access paths.
@@ -212,10 +223,13 @@ func (p *Package) NewContract(fn *types.Func, file *types.Scope) *Contract {
 	return c
 }
 
-// Require adds a requires directive.
-func (c *Contract) Require(e formula.Expr) error {
+// Require adds the requires directive at pos.
+func (c *Contract) Require(pos token.Pos, e formula.Expr) error {
 	c.binder.after = false
 	claims, err := c.binder.claims(e)
+	for i := range claims {
+		claims[i].Pos = pos
+	}
 	c.Summary.Requires = append(c.Summary.Requires, claims...)
 	return err
 }

@@ -20,6 +20,8 @@ type builder struct {
 	placements map[ssa.Instruction]placement
 	defs       map[defKey]ir.Term
 	later      []func() // lowers the arguments of phis
+
+	without func(Influence) bool // nil unless the package is traced
 }
 
 func newBuilder(source *ssa.Function, size int, m *memory.Function) *builder {
@@ -61,8 +63,14 @@ func (l *builder) finish() {
 // emit adds op at an instruction. The operations of one instruction are ordered: first its obligations, then what can
 // be assumed because it did not panic, and then what it computes.
 func (l *builder) emit(instr ssa.Instruction, op ir.Op) {
+	_, isCall := instr.(*ssa.Call)
 	switch certainty := l.memory.Certainty(instr); {
+	case op.Assume != nil && (isCall && l.leavesOut(Outcome, instr) || !isCall && l.leavesOut(Survival, instr)):
+		return
 	case certainty == memory.Certain:
+		if op.Site != nil && op.Site.Kind <= ir.Requires && l.leavesOut(Survival, instr) {
+			op.Site.Unordered = true
+		}
 	case op.Assume != nil || op.Site != nil && certainty == memory.Skipped:
 		return
 	case op.Site != nil:

@@ -207,7 +207,7 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, gi
 	if len(inputs) == 0 || l.mode == Local {
 		return
 	}
-	probe := &ir.Probe{Given: ir.And(given...)}
+	probe := &ir.Probe{Pos: ssautil.Pos(instr), Given: ir.And(given...)}
 	for _, input := range inputs {
 		p := l.port(f, input.Path)
 		p.Range = input.Range

@@ -134,7 +134,7 @@ func trackDirtyStructs(
 	if mode != Local && (len(pkg.points) == 0 || !pkg.capturesForQueries(fn)) {
 		l.trusted = known
 	}
-	if len(pkg.points) > 0 {
+	if len(pkg.points) > 0 || pkg.IsTraced() {
 		l.queryOnly = pkg.findQueryOnly(fn)
 	}
 	atEnd := make([][]dirtyStruct, len(l.out.blocks))

@@ -35,6 +35,8 @@ type Function struct {
 	Points  map[*ir.Probe]*QueryPoint
 	// Fields maps each variable that was read from a struct's field to that read.
 	Fields map[ir.Var]FieldRead
+	// Origins is set by [Package.LowerWithout].
+	Origins map[ir.Var]Origin
 }
 
 // A lowerer gives the Go values of one function their terms, and its operations their obligations.
@@ -61,6 +63,7 @@ type lowerer struct {
 
 	callsQueued []*ssa.Call // calls whose outcomes something reads
 	callsDone   map[*ssa.Call]bool
+	isWatched   map[*QueryPoint]bool // the expressions that have their probes
 
 	readSteps     int // the budget left for walks back through memory
 	readsCapacity bool
@@ -68,6 +71,10 @@ type lowerer struct {
 
 // Lower returns the integer program of fn, which has the given contract or nil.
 func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, mode Mode) *Function {
+	return p.lower(fn, declared, known, mode, nil)
+}
+
+func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, mode Mode, without func(Influence) bool) *Function {
 	size := 0
 	for _, b := range fn.Blocks {
 		size += len(b.Instrs)
@@ -87,6 +94,9 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		l.memory.Isolate()
 	}
 	l.builder = newBuilder(fn, size, l.memory)
+	if l.without = without; len(p.watched) > 0 {
+		l.isWatched = make(map[*QueryPoint]bool)
+	}
 	l.memorySSA = newMemorySSA(l.builder)
 	l.dirtyTracker = trackDirtyStructs(l.builder, l.after, p, known, l.mode)
 	l.lowered = &Function{
@@ -108,6 +118,10 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	if p.NamesVariables {
 		l.nameVariables()
 	}
+	if without != nil {
+		l.leaveOutRepetitions()
+		l.findOrigins()
+	}
 	l.finish()
 	return l.lowered
 }
@@ -115,10 +129,13 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 func (l *lowerer) lowerBlock(b *block) {
 	l.here = b.Index
 	for _, instr := range b.source.Instrs {
+		l.lowerWatched(instr)
 		switch instr := instr.(type) {
 		case *ssa.If:
 			if _, isConstant := instr.Cond.(*ssa.Const); isConstant && l.mode == Local {
 				continue // another build may take the other way
+			} else if l.leavesOutGuard(instr) {
+				continue
 			}
 			t := l.test(l.resolve(instr.Cond))
 			for i, guard := range [...]ir.Cond{t.yes, t.no} {

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -12,44 +13,77 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
 
-// WithQueryPoints returns a second SSA form of the declarations that hold query points.
+// Queries say what a second SSA form is for.
+type Queries struct {
+	Points []*QueryPoint
+	// Traced lists the declarations whose proofs are to be explained. It must hold those with a point for an expression.
+	Traced []ast.Decl
+}
+
+// WithQueries returns a second SSA form of the declarations that the queries are about.
 //
 // go/ssa drops a variable that nothing reads, and a directive is only a comment. So a copy of the syntax is
 // instrumented with a call, println(variables...), at each point. The first form stays as it was, and with it every
 // summary and finding.
-func (p *Package) WithQueryPoints(points []*QueryPoint) *Package {
-	byPos, byBlock, holders := make(map[token.Pos]*QueryPoint,
-		len(points)), make(map[ast.Node][]*QueryPoint), make([]token.Pos, len(points))
-	for i, m := range points {
-		byPos[m.Pos], byBlock[m.Block], holders[i] = m, append(byBlock[m.Block], m), m.Block.Pos()
+func (p *Package) WithQueries(q Queries) *Package {
+	byPos, byBlock := make(map[token.Pos]*QueryPoint), make(map[ast.Node][]*QueryPoint)
+	watched, copies := make(map[span]*QueryPoint), make(map[token.Pos]bool)
+	var changed []token.Pos
+	for _, m := range q.Points {
+		if m.Expr != nil {
+			watched[spanOf(m.Expr)] = m
+		} else {
+			byPos[m.Pos], byBlock[m.Block], changed = m, append(byBlock[m.Block], m), append(changed, m.Block.Pos())
+		}
 	}
-	slices.Sort(holders)
+	for _, decl := range q.Traced {
+		for n := range ast.Preorder(decl) {
+			switch n.(type) {
+			case *ast.FuncDecl, *ast.AssignStmt, *ast.RangeStmt:
+				changed = append(changed, n.Pos())
+			case *ast.ValueSpec:
+				changed = append(changed, n.Pos(), n.End()-1)
+			}
+		}
+	}
+	slices.Sort(changed)
 	files, info := ssautil.Rewrite{
-		At: holders,
+		At: changed,
 		Change: func(info *types.Info, original, copied ast.Node) ast.Node {
-			return insertPoints(info, copied, byBlock[original])
+			if len(q.Traced) > 0 {
+				markCopies(info, copied, copies)
+			}
+			calls := make(map[int]ast.Stmt)
+			for _, m := range byBlock[original] {
+				calls[m.Index] = m.call(info)
+			}
+			insertAt(copied, calls)
+			return copied
 		},
 		KeepsBody: func(fn *ast.FuncDecl) bool {
-			next, _ := slices.BinarySearch(holders, fn.Pos())
-			return next < len(holders) && holders[next] < fn.End()
+			next, _ := slices.BinarySearch(changed, fn.Pos())
+			return next < len(changed) && changed[next] < fn.End()
 		},
 	}.Apply(p.source.Files, p.source.Info)
-	instrumented := build(p.source, files, info, p.globals)
-	instrumented.points, instrumented.setters, instrumented.NamesVariables = byPos, p.setters, p.NamesVariables
-	return instrumented
+	toSSA := ssautil.Build
+	if len(q.Traced) > 0 {
+		toSSA = ssautil.Trace
+	}
+	second := build(p.source, toSSA(p.source.Fset, p.source.Pkg, files, info), p.globals)
+	second.points, second.watched, second.copies = byPos, watched, copies
+	second.setters, second.NamesVariables = p.setters, p.NamesVariables
+	return second
 }
 
-// insertPoints puts the calls for some query points among the statements of a block.
-func insertPoints(info *types.Info, block ast.Node, points []*QueryPoint) ast.Node {
-	if len(points) == 0 {
-		return block
+// insertAt puts further statements before those of a block that have the given indexes, or at its end.
+func insertAt(block ast.Node, more map[int]ast.Stmt) {
+	if len(more) == 0 {
+		return
 	}
-	slices.SortFunc(points, func(a, b *QueryPoint) int { return a.Index - b.Index })
 	var merged []ast.Stmt
 	list, done := syntax.Statements(block), 0
-	for _, m := range points {
-		merged = append(append(merged, list[done:m.Index]...), m.call(info))
-		done = m.Index
+	for _, index := range slices.Sorted(maps.Keys(more)) {
+		merged, done = append(append(merged, list[done:index]...), more[index]), index
 	}
 	merged = append(merged, list[done:]...)
 	switch block := block.(type) {
@@ -62,22 +96,29 @@ func insertPoints(info *types.Info, block ast.Node, points []*QueryPoint) ast.No
 	case *ast.LabeledStmt:
 		block.Stmt = &ast.BlockStmt{List: merged}
 	}
-	return block
 }
 
 func (m *QueryPoint) call(info *types.Info) ast.Stmt {
-	use := func(object types.Object, t types.Type) *ast.Ident {
-		id := &ast.Ident{NamePos: m.Pos, Name: object.Name()}
-		info.Uses[id], info.Types[id] = object, types.TypeAndValue{Type: t}
-		return id
+	args := make([]ast.Expr, len(m.vars))
+	for i, v := range m.vars {
+		args[i] = use(info, m.Pos, v, v.Type())
 	}
-	call := &ast.CallExpr{Lparen: m.Pos, Rparen: m.Pos}
-	var params []*types.Var
-	for _, v := range m.vars {
-		call.Args = append(call.Args, use(v, v.Type()))
-		params = append(params, types.NewParam(m.Pos, nil, "", v.Type()))
+	return printCall(info, m.Pos, args)
+}
+
+func use(info *types.Info, pos token.Pos, object types.Object, t types.Type) *ast.Ident {
+	id := &ast.Ident{NamePos: pos, Name: object.Name()}
+	info.Uses[id], info.Types[id] = object, types.TypeAndValue{Type: t}
+	return id
+}
+
+func printCall(info *types.Info, pos token.Pos, args []ast.Expr) ast.Stmt {
+	call := &ast.CallExpr{Lparen: pos, Args: args, Rparen: pos}
+	params := make([]*types.Var, len(args))
+	for i, arg := range args {
+		params[i] = types.NewParam(pos, nil, "", info.TypeOf(arg))
 	}
-	call.Fun = use(types.Universe.Lookup("println"),
+	call.Fun = use(info, pos, types.Universe.Lookup("println"),
 		types.NewSignatureType(nil, nil, nil, types.NewTuple(params...), nil, false))
 	info.Types[call] = types.TypeAndValue{Type: types.NewTuple()}
 	return &ast.ExprStmt{X: call}
@@ -92,12 +133,12 @@ func (p *Package) pointAt(instr ssa.Instruction) *QueryPoint {
 }
 
 // findQueryOnly returns the instructions that exist only for query points: their calls, the loads of their arguments,
-// and the phis that nothing else needs. The real program does not run those, so no invariant has been checked at one,
+// and the phis and copies that nothing else needs. The real program does not run those, so no invariant has been checked at one,
 // and none may be assumed from it.
 func (p *Package) findQueryOnly(fn *ssa.Function) map[ssa.Instruction]bool {
 	queryOnly := make(map[ssa.Instruction]bool)
 	for instr := range ssautil.Instructions(fn.Blocks) {
-		if _, isPhi := instr.(*ssa.Phi); isPhi {
+		if p.isPhiOrCopy(instr) {
 			queryOnly[instr] = true
 		} else if p.pointAt(instr) != nil {
 			queryOnly[instr] = true
@@ -112,9 +153,9 @@ func (p *Package) findQueryOnly(fn *ssa.Function) map[ssa.Instruction]bool {
 	var keep func(user ssa.Instruction)
 	keep = func(user ssa.Instruction) {
 		for _, operand := range user.Operands(nil) {
-			if phi, ok := (*operand).(*ssa.Phi); ok && queryOnly[phi] {
-				delete(queryOnly, phi)
-				keep(phi)
+			if used, ok := (*operand).(ssa.Instruction); ok && queryOnly[used] && p.isPhiOrCopy(used) {
+				delete(queryOnly, used)
+				keep(used)
 			}
 		}
 	}
@@ -124,6 +165,12 @@ func (p *Package) findQueryOnly(fn *ssa.Function) map[ssa.Instruction]bool {
 		}
 	}
 	return queryOnly
+}
+
+func (p *Package) isPhiOrCopy(instr ssa.Instruction) bool {
+	_, isPhi := instr.(*ssa.Phi)
+	_, isSum := instr.(*ssa.BinOp)
+	return isPhi || isSum && p.copies[instr.Pos()]
 }
 
 // capturesForQueries reports whether a closure in fn's declaration captures a variable only for a query point. The

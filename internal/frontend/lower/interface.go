@@ -41,6 +41,9 @@ func (l *lowerer) lowerContract(declared *Contract) {
 	entry := l.blocks[0]
 	term, _ := l.bind(l.frameAtEntry(), declared.Summary.Paths)
 	for _, claim := range declared.Summary.Requires {
+		if l.leavesOutAt(Precondition, claim.Pos) {
+			continue
+		}
 		assumption := &ir.Assumption{Cond: claim.Cond.Substitute(term)}
 		entry.ops = append(entry.ops, placedOp{ir.Op{Assume: assumption}, -1})
 	}

@@ -67,12 +67,20 @@ func (l *lowerer) noteField(v *value, attribute ir.Attribute, t ir.Term) {
 		}
 		for i, claim := range invariant.Requires {
 			isRead := invariant.Mentions(claim.Cond, ir.AccessPath{Steps: steps, Attribute: attribute}.Equal)
-			if a := (assumedConjunct{s, i}); isRead && !l.assumed[a] {
+			if a := (assumedConjunct{s, i}); isRead && !l.assumed[a] && !l.leavesOutInvariant(ownerOf(s.typ(), key)) {
 				l.assumed[a] = true
 				l.later = append(l.later, func() { l.assumeOf(s, invariant, claim.Cond) })
 			}
 		}
 	}
+}
+
+// ownerOf returns the name of a struct type, or else the field that identifies it.
+func ownerOf(t types.Type, key *types.Var) types.Object {
+	if named, ok := types.Unalias(t).(*types.Named); ok {
+		return named.Obj()
+	}
+	return key
 }
 
 // structureOf returns the struct that a value is a field of, if it is known to be one.
@@ -252,7 +260,8 @@ func (l *lowerer) narrowed(v *value, attribute ir.Attribute, r ir.Interval) ir.I
 	}
 	for _, owner := range owners {
 		if owner != nil {
-			if values, ok := l.known.Values(owner); ok && !r.Meet(values).Hi.Less(r.Meet(values).Lo) {
+			if values, ok := l.known.Values(owner); ok && !r.Meet(values).Hi.Less(r.Meet(values).Lo) &&
+				!l.leavesOutInvariant(owner) {
 				r = r.Meet(values)
 			}
 		}

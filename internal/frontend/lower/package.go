@@ -51,21 +51,23 @@ type Package struct {
 	globals   memory.Globals
 	setters   map[*types.Func]setter
 	points    map[token.Pos]*QueryPoint
-	contracts sync.Map // *types.Func to *ir.Summary
+	watched   map[span]*QueryPoint // the points that are for an expression
+	copies    map[token.Pos]bool   // see markCopies
+	contracts sync.Map             // *types.Func to *ir.Summary
 }
 
 // Build returns the SSA form of the package.
 func Build(source Source) *Package {
-	p := build(source, source.Files, source.Info, nil)
+	p := build(source, ssautil.Build(source.Fset, source.Pkg, source.Files, source.Info), nil)
 	p.findSetters()
 	return p
 }
 
-func build(source Source, files []*ast.File, info *types.Info, globals memory.Globals) *Package {
+func build(source Source, code *ssautil.Package, globals memory.Globals) *Package {
 	p := &Package{
 		target: target{intBits: 8 * int(source.Sizes.Sizeof(types.Typ[types.Int]))},
 		source: source,
-		code:   ssautil.Build(source.Fset, source.Pkg, files, info),
+		code:   code,
 	}
 	p.Memory = memory.New(p.code, memory.Environment{Foreign: source.Foreign, LibraryContract: p.LibraryContract},
 		globals)
@@ -75,6 +77,9 @@ func build(source Source, files []*ast.File, info *types.Info, globals memory.Gl
 
 // Code returns the SSA form.
 func (p *Package) Code() *ssautil.Package { return p.code }
+
+// IsTraced reports whether the package can be lowered without some influences.
+func (p *Package) IsTraced() bool { return p.code.Mentions != nil }
 
 // Release frees the SSA form. Query points can still be made and analyzed.
 func (p *Package) Release() { p.code, p.Memory = nil, nil }

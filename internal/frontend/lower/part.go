@@ -18,7 +18,7 @@ func (p *Package) Part(
 	for object, known := range p.globals {
 		globals[counterpart(object)] = known
 	}
-	part := build(later, files, info, globals)
+	part := build(later, ssautil.Build(later.Fset, later.Pkg, files, info), globals)
 	part.isPart, part.setters = true, make(map[*types.Func]setter)
 	for fn, s := range p.setters {
 		fn, isFunc := counterpart(fn).(*types.Func)

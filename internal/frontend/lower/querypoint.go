@@ -19,6 +19,8 @@ type QueryPoint struct {
 	// communication clause, or a labelled statement taken as a list of one.
 	Block ast.Node
 	Index int
+	// Expr, if it is set in place of those, is an expression. Its value, or its length, is the point's one variable.
+	Expr ast.Expr
 
 	summary    ir.Summary
 	vars       []*types.Var // the roots of its access paths
@@ -38,6 +40,7 @@ func (p *Package) NewQueryPoint(
 ) *QueryPoint {
 	m := &QueryPoint{Pos: pos, Block: block, Index: index}
 	m.binder = &binder{target: p.target, pkg: p.source.Pkg, summary: &m.summary, scope: scope, pos: pos}
+	m.binder.sources = make(map[ir.Var]string)
 	m.binder.parameter = func(v *types.Var) int { return slices.Index(params, v) }
 	m.binder.local = func(v *types.Var) ir.AccessPath {
 		if !slices.Contains(m.vars, v) {
@@ -47,6 +50,11 @@ func (p *Package) NewQueryPoint(
 	}
 	return m
 }
+
+// A span identifies an expression, also in a copy of the syntax.
+type span struct{ pos, end token.Pos }
+
+func spanOf(e ast.Expr) span { return span{e.Pos(), e.End()} }
 
 // Watch adds a term to the query. It returns the term's variable in the state at the point, or Zero if the term is not
 // a single variable, and the conditions term <= 0 and term >= 0.
@@ -85,5 +93,22 @@ func (l *lowerer) lowerQueryPoint(instr ssa.CallInstruction, m *QueryPoint) {
 	l.emit(instr, ir.Op{Probe: probe})
 	for _, a := range m.assertions {
 		l.claimSite(instr, &ir.CheckSite{Kind: ir.Assert, Pos: a.pos}, a.claims, term)
+	}
+}
+
+// lowerWatched adds a probe for each watched expression that is evaluated just before an instruction.
+func (l *lowerer) lowerWatched(instr ssa.Instruction) {
+	for _, mention := range l.code.Mentions[instr] {
+		m := l.watched[spanOf(mention.Expr)]
+		attribute, ok := mainAttribute(mention.Value.Type())
+		if m == nil || !ok || l.pointAt(instr) != nil && mention.Expr.Pos() == instr.Pos() { // The latter is no source.
+			continue
+		}
+		probe := &ir.Probe{Ports: []ir.Port{l.port(frame{params: []ssa.Value{mention.Value}}, ir.AccessPath{Attribute: attribute})}}
+		// A copy has the span of what it copies, and the same value.
+		if !l.isWatched[m] {
+			l.isWatched[m], l.lowered.Points[probe] = true, m
+			l.emit(instr, ir.Op{Probe: probe})
+		}
 	}
 }

@@ -60,7 +60,7 @@ func (l *lowerer) makeSite(instr ssa.Instruction, sizes ...ir.Operand) {
 }
 
 func (l *lowerer) indexSite(instr ssa.Instruction, x, index ssa.Value) {
-	if isRangeOver(instr, index, x) {
+	if l.without == nil && isRangeOver(instr, index, x) {
 		return
 	}
 	if r, ok := l.rangeOf(x.Type(), ir.Len); ok {

@@ -36,13 +36,14 @@ func (b *binder) term(e formula.Expr) (tree, error) {
 	case *formula.Call:
 		return b.call(e)
 	case *formula.Unary:
-		if e.Op == token.SUB {
+		switch e.Op {
+		case token.SUB:
 			x, err := b.term(e.X)
 			if err != nil {
 				return x, err
 			}
 			return x.negated(), nil
-		} else if e.Op == token.XOR {
+		case token.XOR:
 			return b.term(&formula.Binary{Op: token.XOR, X: e.X, Y: &formula.Int{Value: big.NewInt(-1)}})
 		}
 	case *formula.Binary:

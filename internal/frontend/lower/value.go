@@ -201,6 +201,7 @@ func (l *lowerer) derive(v *value, attribute ir.Attribute, r ir.Interval) (ir.Te
 	switch {
 	case r.IsPoint():
 		return ir.Term{Offset: r.Lo}, true
+	case l.leavesOutValue(v):
 	case v.zero:
 		return ir.Term{}, attribute == ir.Value || attribute == ir.NonNil || typeset.IsSequence(v.typ)
 	case v.operand != nil:

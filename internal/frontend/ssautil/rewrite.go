@@ -34,8 +34,7 @@ type Rewrite struct {
 func (r Rewrite) Apply(files []*ast.File, original *types.Info) ([]*ast.File, *types.Info) {
 	r.At, r.info, r.values = slices.Sorted(slices.Values(r.At)), new(*original), make(map[ast.Expr]ast.Expr)
 	if len(r.At) > 0 {
-		r.info.Types, r.info.Uses = maps.Clone(original.Types), maps.Clone(original.Uses)
-		r.info.Implicits, r.info.Selections = maps.Clone(original.Implicits), maps.Clone(original.Selections)
+		r.copyInfo(files, original)
 	}
 	r.info.FileVersions, r.info.InitOrder = make(map[*ast.File]string), nil
 	copies := make([]*ast.File, len(files))
@@ -54,6 +53,31 @@ func (r Rewrite) Apply(files []*ast.File, original *types.Info) ([]*ast.File, *t
 	return copies, r.info
 }
 
+// copyInfo gives r maps of its own to add to. If bodies are left out, so are their entries, which are nearly all.
+func (r *Rewrite) copyInfo(files []*ast.File, original *types.Info) {
+	if r.KeepsBody == nil {
+		r.info.Types, r.info.Uses = maps.Clone(original.Types), maps.Clone(original.Uses)
+		r.info.Implicits, r.info.Selections = maps.Clone(original.Implicits), maps.Clone(original.Selections)
+		return
+	}
+	r.info.Types, r.info.Uses = make(map[ast.Expr]types.TypeAndValue), make(map[*ast.Ident]types.Object)
+	r.info.Implicits, r.info.Selections = make(map[ast.Node]types.Object), make(map[*ast.SelectorExpr]*types.Selection)
+	for _, file := range files {
+		for _, decl := range file.Decls {
+			if fn, ok := decl.(*ast.FuncDecl); ok && r.KeepsBody(fn) || r.isChanged(decl) {
+				for n := range ast.Preorder(decl) {
+					r.carryInfo(original, n, n)
+				}
+			}
+		}
+	}
+}
+
+func (r *Rewrite) isChanged(n ast.Node) bool {
+	next, _ := slices.BinarySearch(r.At, n.Pos())
+	return next < len(r.At) && r.At[next] < n.End()
+}
+
 func (r *Rewrite) file(file *ast.File) *ast.File {
 	copied := new(*file)
 	copied.Decls = slices.Clone(file.Decls)
@@ -69,8 +93,7 @@ func (r *Rewrite) file(file *ast.File) *ast.File {
 }
 
 func (r *Rewrite) node(n ast.Node) ast.Node {
-	next, _ := slices.BinarySearch(r.At, n.Pos())
-	if _, isName := n.(*ast.Ident); isName || next == len(r.At) || r.At[next] >= n.End() {
+	if _, isName := n.(*ast.Ident); isName || !r.isChanged(n) {
 		return n
 	}
 	fields := reflect.New(reflect.TypeOf(n).Elem()).Elem()
@@ -79,8 +102,16 @@ func (r *Rewrite) node(n ast.Node) ast.Node {
 		r.field(fields.Field(i))
 	}
 	copied := fields.Addr().Interface().(ast.Node)
-	r.carryInfo(n, copied)
-	return r.Change(r.info, n, copied)
+	r.carryInfo(r.info, n, copied)
+	copied = r.Change(r.info, n, copied)
+	if spec, ok := n.(*ast.ValueSpec); ok {
+		for i, value := range spec.Values {
+			if changed := copied.(*ast.ValueSpec).Values[i]; changed != value {
+				r.values[value] = changed
+			}
+		}
+	}
+	return copied
 }
 
 func (r *Rewrite) field(f reflect.Value) {
@@ -97,25 +128,23 @@ func (r *Rewrite) field(f reflect.Value) {
 	}
 }
 
-func (r *Rewrite) carryInfo(from, to ast.Node) {
-	if object, ok := r.info.Implicits[from]; ok {
+func (r *Rewrite) carryInfo(info *types.Info, from, to ast.Node) {
+	if object, ok := info.Implicits[from]; ok {
 		r.info.Implicits[to] = object
 	}
 	if e, ok := from.(ast.Expr); ok {
-		if tv, ok := r.info.Types[e]; ok {
+		if tv, ok := info.Types[e]; ok {
 			r.info.Types[to.(ast.Expr)] = tv
 		}
 	}
 	switch from := from.(type) {
-	case *ast.SelectorExpr:
-		if selection := r.info.Selections[from]; selection != nil {
-			r.info.Selections[to.(*ast.SelectorExpr)] = selection
+	case *ast.Ident:
+		if object := info.Uses[from]; object != nil {
+			r.info.Uses[to.(*ast.Ident)] = object
 		}
-	case *ast.ValueSpec:
-		for i, value := range to.(*ast.ValueSpec).Values {
-			if value != from.Values[i] {
-				r.values[from.Values[i]] = value
-			}
+	case *ast.SelectorExpr:
+		if selection := info.Selections[from]; selection != nil {
+			r.info.Selections[to.(*ast.SelectorExpr)] = selection
 		}
 	}
 }

@@ -27,12 +27,25 @@ type Package struct {
 	Info  *types.Info
 	// Functions lists the functions with bodies, each before its closures.
 	Functions []*ssa.Function
+	// Mentions holds, in a package that [Trace] has built, the expressions that are evaluated just before an instruction.
+	Mentions map[ssa.Instruction][]Mention
 }
 
 // Build returns the SSA form of a type-checked package. Imported functions have no bodies.
 func Build(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info) *Package {
+	return build(fset, pkg, files, info, 0)
+}
+
+// Trace is Build, and also finds the value of each expression.
+func Trace(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info) *Package {
+	p := build(fset, pkg, files, info, ssa.GlobalDebug)
+	p.takeMentions()
+	return p
+}
+
+func build(fset *token.FileSet, pkg *types.Package, files []*ast.File, info *types.Info, mode ssa.BuilderMode) *Package {
 	files, info = unfold(files, info)
-	prog := ssa.NewProgram(fset, ssa.BuildSerially)
+	prog := ssa.NewProgram(fset, mode|ssa.BuildSerially)
 	for _, imported := range pkg.Imports() {
 		prog.CreatePackage(imported, nil, nil, true)
 	}

@@ -140,6 +140,18 @@ func Statements(block ast.Node) []ast.Stmt {
 	return nil
 }
 
+// StepsOf is Statements, but gives nothing for the body of a switch or a select, before whose cases no run stands.
+func StepsOf(block ast.Node) []ast.Stmt {
+	list := Statements(block)
+	if len(list) > 0 {
+		switch list[0].(type) {
+		case *ast.CaseClause, *ast.CommClause:
+			return nil
+		}
+	}
+	return list
+}
+
 // A Path is a variable, or a field that is reached from one.
 type Path struct {
 	Root  *types.Var

@@ -28,6 +28,9 @@ func (l *linker) builtin(in *bytecode.Instr) {
 	case "recover":
 		l.do(func(m *Machine, r []Value) { r[to] = m.recover() })
 	case "print", "println":
+		if l.program.Distance != nil && l.isWatched() {
+			l.observe(in)
+		}
 	case "ssa:wrapnilchk":
 		l.emit(instr{op: opOffset, to: to, x: x.reg})
 	case "ssa:deferstack":

@@ -32,6 +32,8 @@ type Feedback struct {
 	Taint       Taint
 	Delta, Want int64
 	Shift       int8
+	// Exact says that nothing but this value will do, however large or negative it is.
+	Exact bool
 	// Again says that the number is untainted, but may count how often the input repeats the element at Taint.
 	Again bool
 	// Against is the taint of what the number was compared with.
@@ -60,6 +62,7 @@ func (t *Trace) noteWrite(o *object) {
 // suggest records feedback. For each slot it keeps the first few pieces and the last.
 func (m *Machine) suggest(fb Feedback) {
 	t := m.trace
+	fb.Exact = m.program.Distance != nil
 	so := t.last[fb.Slot]
 	if so.count == feedbackPerSlot {
 		t.Feedback[so.last] = fb

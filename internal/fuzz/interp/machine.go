@@ -15,6 +15,7 @@ import (
 	"fmt"
 
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // A Program is the code that a machine runs.
@@ -26,6 +27,8 @@ type Program struct {
 	// Watched reports whether to measure how near an instruction of Own comes to being out of range. For a call, that
 	// is measured within the library.
 	Watched func(InstrID) bool
+	// Distance, if it is set, says how far the arguments of a watched println are from those that are looked for.
+	Distance func(args []tflp.Num) tflp.Num
 }
 
 // An InstrID identifies an instruction of the program's own unit.

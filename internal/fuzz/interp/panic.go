@@ -33,6 +33,7 @@ const (
 	Other                 // a nil pointer, a failed type assertion and the like
 	ZeroDivisor
 	LostValue // at a watched conversion; no panic in Go, and so nothing recovers from it
+	Observed  // the same at a watched println, whose arguments are those that are looked for
 	BadIndex
 	BadLow  // of a slice expression: it is negative, or above the high bound or the length
 	BadHigh // it is negative, or above the capacity or the max bound

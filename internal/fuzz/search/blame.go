@@ -177,7 +177,7 @@ func (t *triage) findPassing(varies func(*node) bool) bool {
 	}
 	for _, n := range data {
 		if n.isText() {
-			edits = resize(edits, n, n.length(), 64)
+			edits = resize(edits, n, n.length(), 64, false)
 		}
 	}
 	for _, fb := range slices.Backward(t.feedback[max(len(t.feedback)-triageRuns, 0):]) {

@@ -31,7 +31,7 @@ func (s *searcher) findEntryPoints() (entryPoints []*entryPoint) {
 		if !ok || s.inTest(fn.Pos()) || s.HasRequires(object) {
 			continue
 		}
-		if object.Exported() || readsOnly(fn) {
+		if object.Exported() || readsOnly(fn) || object == s.Direct {
 			entryPoints = s.appendEntryPoint(entryPoints, &entryPoint{fn: object, body: fn}, func() *shape {
 				return mk.entryPointShape(object)
 			}, fn)
@@ -76,7 +76,7 @@ func (s *searcher) appendEntryPoint(entryPoints []*entryPoint, e *entryPoint, ma
 	}
 	// Without data, every panic is the caller's fault, except perhaps a division in the function itself.
 	if e.shape = makeShape(); e.shape == nil ||
-		!e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
+		s.Aim != Observation && !e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
 		return entryPoints
 	}
 	return append(entryPoints, e)

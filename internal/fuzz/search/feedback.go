@@ -48,7 +48,7 @@ func follow(edits []edit, in *input, fb *interp.Feedback) []edit {
 	case fb.Again:
 		return again(edits, n, at, fb.Delta)
 	case role == interp.End:
-		return resize(edits, n, at, scaled(fb))
+		return resize(edits, n, at, scaled(fb), fb.Exact)
 	case !n.isText():
 		return setNumber(edits, n, fb)
 	case role == interp.Content && at < len(n.text):
@@ -97,7 +97,7 @@ func replace(edits []edit, in *input, fb *interp.Feedback) []edit {
 }
 
 // resize makes a text or a list longer or shorter just before an offset.
-func resize(edits []edit, n *node, at int, by int64) []edit {
+func resize(edits []edit, n *node, at int, by int64, exact bool) []edit {
 	switch {
 	case by < int64(-at) || by == 0:
 	case n.isText() && by < 0:
@@ -108,7 +108,7 @@ func resize(edits []edit, n *node, at int, by int64) []edit {
 		}
 	case n.shape.kind == list && by < 0:
 		return append(edits, withKids(n, n.kids[:at+int(by)], n.kids[at:]))
-	case n.shape.kind == list && by <= int64(maxElements-len(n.kids)):
+	case n.shape.kind == list && (by <= int64(maxElements-len(n.kids)) || exact && by <= int64(maxParameter-len(n.kids))):
 		var more []*node
 		for range by {
 			more = append(more, newNode(n.shape.parts[0], plain))
@@ -170,7 +170,7 @@ func setNumber(edits []edit, n *node, fb *interp.Feedback) []edit {
 	case datum:
 		return append(edits, withNumber(n, value))
 	case parameter:
-		if value <= maxParameter {
+		if value <= maxParameter || fb.Exact {
 			return append(edits, withNumber(n, value))
 		}
 	case enumeration:

@@ -61,8 +61,9 @@ func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
 	seed := fnv.New64a()
 	seed.Write([]byte(e.fn.FullName()))
 	return &fuzzer{
-		searcher: s, entryPoint: e, mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0))},
-		tries: make(map[uint32]uint8), knows: make(map[string]bool), triaged: make(map[crashKind]int),
+		searcher: s, entryPoint: e,
+		mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0)), explores: s.Aim == Observation},
+		tries:   make(map[uint32]uint8), knows: make(map[string]bool), triaged: make(map[crashKind]int),
 	}
 }
 
@@ -178,6 +179,9 @@ func (x *fuzzer) start() {
 		x.try(newNode(x.shape, r), firstRunSteps)
 	}
 	x.earn(firstEnergy + min(firstRuns*x.spent, firstRunSteps))
+	if x.explores {
+		x.earn(packageSteps) // There is only one target, and a user is waiting for it.
+	}
 	for _, entry := range slices.Clone(x.corpus) {
 		for _, n := range entry.nodes {
 			x.tryEdits(entry, alternatives(nil, n))

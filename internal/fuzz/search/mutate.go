@@ -11,6 +11,8 @@ type mutator struct {
 	dictionary [][]byte // words that the code looks for
 	samples    [][]byte // whole texts: of other inputs, and of the package's tests
 	focus      int      // the offset in the text to edit near, or -1
+	// explores says that any integer will do as an argument, and not only one that a client might sensibly choose.
+	explores bool
 }
 
 func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
@@ -122,6 +124,9 @@ func (mu *mutator) mutate(n *node) edit {
 	case boolean:
 		return withNumber(n, n.n^1)
 	case parameter, float:
+		if step := uint64(mu.IntN(1 << mu.IntN(4))); mu.explores {
+			return withNumber(n, pick(mu.Rand, []uint64{n.n + step, n.n - step, step, -step, -n.n}))
+		}
 		return withNumber(n, uint64(mu.IntN(1<<mu.IntN(7))))
 	case datum:
 		return withNumber(n, pick(mu.Rand, []uint64{n.n + 1, max(n.n, 1) - 1, uint64(mu.IntN(8)), uint64(mu.word()[0])}))

@@ -143,8 +143,17 @@ func (w *writer) value(n *node, typed bool) string {
 		}
 		return w.call(n)
 	}
-	return w.typ(s.typ) + "{" + strings.Join(w.elements(n), ", ") + "}"
+	elements := w.elements(n)
+	isSet := func(text string) bool { return text != "0" && text != `""` && text != "nil" && text != "false" }
+	if typeset.IsSlice(s.typ) && len(elements) >= manyZeros && !slices.ContainsFunc(elements, isSet) &&
+		!types.IsInterface(s.parts[0].typ) && w.pkg.Scope().Lookup("make") == nil {
+		return fmt.Sprintf("make(%s, %d)", w.typ(s.typ), len(elements))
+	}
+	return w.typ(s.typ) + "{" + strings.Join(elements, ", ") + "}"
 }
+
+// manyZeros is the length from which on a slice of zero values is written as a call of make.
+const manyZeros = 5
 
 func (w *writer) zero(t types.Type, typed bool) string {
 	switch {

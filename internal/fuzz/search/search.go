@@ -28,6 +28,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
+	"github.com/zonecheck/zonecheck/tflp"
 )
 
 // A Config says what to search.
@@ -47,16 +48,21 @@ type Config struct {
 	// Effort multiplies the budgets. A value of 1 is cheap enough for every run of a linter.
 	Effort int
 	Aim    Aim
+
+	// For an Observation, Distance is that of interp.Program, and Direct is a further entry point or nil.
+	Distance func(args []tflp.Num) tflp.Num
+	Direct   *types.Func
 }
 
-// An Aim says which operations to make fail. Only OpenPanics assigns blame; otherwise every failure is a finding.
+// An Aim says which operations to make fail. Only UnprovedPanics assigns blame; otherwise every failure is a finding.
 type Aim int
 
 // The aims.
 const (
-	UnprovedPanics      Aim = iota // those of Open that can panic
-	UnprovedConversions            // the integer conversions of Open
-	Proved                         // those that can panic and are not in Open
+	UnprovedPanics      Aim = iota // those of Unproved that can panic
+	UnprovedConversions            // the integer conversions of Unproved
+	Proved                         // those that can panic and are not in Unproved
+	Observation                    // the call of println in Unproved, which "fails" if its arguments have no distance
 )
 
 // A Failure is an operation that has been seen to panic.
@@ -126,7 +132,7 @@ func Run(ctx context.Context, config Config) *Result {
 		s.Unproved, s.Underguarded = s.otherOperations(), nil
 	}
 	s.machine = interp.New(interp.Program{
-		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits,
+		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits, Distance: config.Distance,
 		Watched: func(p interp.InstrID) bool { return s.Unproved[s.posOf(p)] },
 	})
 	s.index, s.tests = s.newCodeIndex(), s.readTests()
@@ -202,14 +208,14 @@ func (s *searcher) posOf(p interp.InstrID) token.Pos {
 func (s *searcher) siteOf(p *interp.Panic) token.Pos {
 	// A library call may also reject its arguments with an explicit panic, as strings.Repeat does.
 	isRefusal := p.Fault == interp.Explicit && p.Within != s.pkg.Path() && ssautil.IsStandard(p.Within)
-	isOwn := (p.Fault == interp.ZeroDivisor || p.Fault == interp.LostValue) && p.Within == s.pkg.Path()
+	isOwn := p.Fault >= interp.ZeroDivisor && p.Within == s.pkg.Path()
 	if len(p.Stack) > 0 && (p.Fault.IsRange() || isRefusal || isOwn) && s.Unproved[s.posOf(p.Stack[0])] {
 		return s.posOf(p.Stack[0])
 	}
 	return token.NoPos
 }
 
-// otherOperations returns the operations that are not in Open.
+// otherOperations returns the operations that are not in Unproved.
 func (s *searcher) otherOperations() map[token.Pos]bool {
 	others := make(map[token.Pos]bool)
 	for _, fn := range s.Code.Functions {

@@ -136,3 +136,14 @@ func precedence(e Expr) int {
 }
 
 func isComparison(op token.Token) bool { return op.Precedence() == token.EQL.Precedence() }
+
+// IsCondition reports whether e is by its form a formula, and no term.
+func IsCondition(e Expr) bool {
+	switch e := e.(type) {
+	case *Unary:
+		return e.Op == token.NOT
+	case *Binary:
+		return e.Op.Precedence() <= token.EQL.Precedence()
+	}
+	return false
+}

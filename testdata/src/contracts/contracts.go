@@ -60,7 +60,7 @@ func byMethodExpression(q *lib.Queue) {
 //zonecheck:strict
 func promised(a [4]int, c, d byte) {
 	_ = a[lib.Vouched(d)]
-	_ = a[lib.Broken(c)] // want `unproved: .* it needs lib.Broken\(c\) < len\(a\)$`
+	_ = a[lib.Broken(c)] // want `unproved: .* it needs lib.Broken\(c\) < len\(a\);`
 }
 
 // A promise that one return breaks does not serve the recursive call either.

@@ -156,7 +156,7 @@ func declaredNames(binary []*packages.Package) map[string]bool {
 	}
 	for _, name := range binary[0].IgnoredFiles {
 		if file, _ := parser.ParseFile(token.NewFileSet(), name, nil, 0); file != nil && file.Scope != nil {
-			for name := range file.Scope.Objects { //nolint:staticcheck // it is exact for a file's top level
+			for name := range file.Scope.Objects { // It is exact for a file's top level.
 				names[name] = true
 			}
 		}
