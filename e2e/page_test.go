@@ -46,7 +46,7 @@ func TestThePageInABrowser(t *testing.T) {
 	for _, want := range []string{
 		markup, "title zonecheck", "dst[n]✓ = src[n]✓", "b[i]?", "/*😀*/ b[2]✗", "▸ " + testmod.FillInvariant,
 		"Always true when this function returns:\n  result == min(", "Always true after this statement:\n  n == min(", "Always true here:\n  n >= 0",
-		"Proved safe. Known here:\n  n >= 0", "It needs:\n  i >= 0", `Panics in Third([]byte("aa"))`,
+		"Proved safe. Known here:\n  n >= 0", "It needs:\n  i >= 0", "Why:\n  line ", ": the test n < len(dst)", `Panics in Third([]byte("aa"))`,
 	} {
 		if !strings.Contains(seen, want) {
 			t.Errorf("the page lacks %q:\n%s", want, seen)

@@ -1,41 +1,30 @@
 package check
 
 import (
-	"context"
 	"fmt"
 	"go/token"
+	"maps"
 	"slices"
 
-	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/check/category"
 	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// reportClaims reports the first unproved conjunct of each assertion, contract and declared invariant. It traces the
-// batch to find their causes.
-func (p *reporter) reportClaims(ctx context.Context, s *explain.Batch, results []*interproc.Result) {
-	var failed []fixpoint.Unproved
-	var shown []token.Pos
-	for _, r := range results {
-		for _, u := range r.Unproved {
-			if u.Obligation.Claim == nil || len(failed) > 0 && failed[len(failed)-1].Site == u.Site {
-				continue
-			}
-			if failed = append(failed, u); !p.directives.Ignored(u.Site.Pos) {
-				shown = append(shown, u.Site.Pos)
-			}
-		}
-	}
-	s = p.inquire(ctx, s, shown)
-	for _, u := range failed {
+// reportClaims reports the first unproved conjunct of each assertion, contract and declared invariant.
+func (p *Package) reportClaims(r *interproc.Result) {
+	maps.Copy(p.words.Causes, r.Causes)
+	var last *ir.CheckSite
+	for _, u := range r.Unproved {
 		claim, site := u.Obligation.Claim, u.Site
-		var cause explain.Cause
-		if s != nil && ctx.Err() == nil && !p.directives.Ignored(site.Pos) {
-			p.guard(span{pos: site.Pos}, "the search for a cause", func() { cause = s.CauseAt(site, claim) })
+		if claim == nil || site == last {
+			continue
 		}
+		last = site
 		text, known := explain.Shorten(claim.Text), explain.Tightest(claim, u.Holds)
+		cause := p.words.CauseAt(why.SiteOf(site, claim))
 		switch site.Kind {
 		case ir.Requires:
 			p.brokenRequires[site.Pos] = true
@@ -57,8 +46,7 @@ func (p *reporter) reportClaim(pos token.Pos, cause explain.Cause, format string
 		Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Failing, Title: fmt.Sprintf(format, args...)},
 		Reasons: cause.Reasons(),
 	}
-	// A run without -strict is not to hand a function's claims on to its callers unasked.
-	cause.Requires = ""
+	cause.Requires = "" // A plain -fix is not to hand a function's claims on to its callers.
 	if p.addCause(p.report(category.Assert, span{pos: pos}, "%s", mark.Title), cause); p.directives.Ignored(pos) {
 		mark.Verdict = explain.Open
 	}

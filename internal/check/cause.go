@@ -1,25 +1,21 @@
 package check
 
 import (
-	"context"
 	"go/ast"
-	"go/token"
 
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/zonecheck/zonecheck/internal/explain"
+	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// inquire returns a batch that can say why about the given positions, or nil if there are none or that fails.
-func (p *reporter) inquire(ctx context.Context, s *explain.Batch, positions []token.Pos) (done *explain.Batch) {
-	if len(positions) > 0 {
-		p.guard(span{pos: positions[0]}, "the search for causes", func() {
-			s.Trace(positions...)
-			s.Run(ctx)
-			done = s
-		})
+// wantsCause reports whether a message or a mark would give the cause if a check site is not proved.
+func (p *reporter) wantsCause(site *ir.CheckSite) bool {
+	if !site.IsDeclared() && p.opts.Marks != explain.Reasons && p.asked(site.Pos)&kindOf(site) == 0 {
+		return false
 	}
-	return done
+	file := p.FileAt(site.Pos)
+	return file != nil && (p.opts.Generated || !isGenerated(file))
 }
 
 // addCause completes a diagnostic with the cause of what is not proved, and with the fix if there is one.

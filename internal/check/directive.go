@@ -53,3 +53,12 @@ func (p *reporter) asked(pos token.Pos) directive.Kinds {
 }
 
 func (p *reporter) isStrict(pos token.Pos) bool { return p.asked(pos)&directive.Bounds != 0 }
+
+// askedAnywhere returns the kinds of operation that are to be listed in some part of the package.
+func (p *reporter) askedAnywhere() directive.Kinds {
+	asked := p.opts.Kinds() | p.directives.Prove
+	for _, stated := range p.directives.Funcs {
+		asked |= stated.Prove
+	}
+	return asked
+}

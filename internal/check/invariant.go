@@ -35,10 +35,10 @@ func (p *Package) reportQueries(ctx context.Context) {
 		add(p.DeclAt(d.Pos))
 		p.reportUnbound(d.Pos, s.AddDirective(d))
 	}
-	results := s.Run(ctx)
-	for _, r := range results {
+	for _, r := range s.Run(ctx) {
 		p.trace += r.Trace
 		p.reportHealth(r)
+		p.reportClaims(r)
 	}
 	p.guard(p.Files[0].Name, "the search for closed forms", func() { s.FindForms(ctx, p.opts.Invariants) })
 	for pos, formula := range s.Invariants(p.opts.Invariants) {
@@ -50,7 +50,6 @@ func (p *Package) reportQueries(ctx context.Context) {
 			})
 		}
 	}
-	p.reportClaims(ctx, s.Asserting(results), results)
 }
 
 func (p *Package) reportSummary(s *explain.Batch, decl ast.Decl) {

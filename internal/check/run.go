@@ -25,6 +25,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/check/condition"
 	"github.com/zonecheck/zonecheck/internal/check/incremental"
 	"github.com/zonecheck/zonecheck/internal/check/options"
@@ -102,14 +103,14 @@ func (p *Package) source() lower.Source {
 
 // bind reads the directives of a package that has been built.
 func (p *Package) bind(lowered *lower.Package) {
-	p.lowered = lowered
+	p.lowered, lowered.FindsOrigins = lowered, p.askedAnywhere() != 0 || p.opts.Marks == explain.Reasons
 	p.bindContracts()
 	p.bindInvariants()
 	p.summarizeBodiless()
 	p.words = &explain.Package{
 		Index: p.Index, Types: p.pass.Pkg, Lowered: lowered, Config: p.config(interproc.Queries),
 		Unproved: make(map[token.Pos][]fixpoint.Unproved), Deliberate: make(map[token.Pos]string),
-		Causes: make(map[token.Pos]explain.Cause), Contexts: make(map[types.Object]interproc.Contexts),
+		Causes: make(map[why.Site]why.Cause), Contexts: make(map[types.Object]interproc.Contexts),
 	}
 	p.conditions = &condition.Checker{
 		Index: p.Index, Pkg: p.pass.Pkg, Sizes: p.pass.TypesSizes, Lowered: lowered, Summary: p.summaries.of,
@@ -178,21 +179,24 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 	for _, r := range results {
 		p.reportHealth(r)
 		p.operations.reportAll(r, directive.Bounds|directive.Divide)
+		p.reportClaims(r)
 		p.reportConstants(r)
 	}
-	p.operations.reportOpen(ctx)
-	p.reportClaims(ctx, p.words.NewInquiry(), results)
 	p.addTraces(results)
 	p.reportQueries(ctx)
 	p.reportUnusedIgnores(p.operations.unsettled)
 }
 
 func (p *Package) config(depth interproc.Depth) interproc.Config {
-	return interproc.Config{
+	config := interproc.Config{
 		Depth: depth, Outside: p.summaries.ofFunc, Contracts: p.contracts,
 		Declared: func(key *types.Var) *ir.Summary { return p.summaries.of(key) }, Inferred: &p.inferred,
 		Vouched: p.directives.Ignored, ZonesOnly: p.opts.ZonesOnly, Debug: p.opts.Debug,
 	}
+	if !p.opts.FactsOnly && !p.opts.Unreported {
+		config.WantsCause = p.wantsCause
+	}
+	return config
 }
 
 // isDependency reports whether the package is of the standard library, or of a module that the user only requires.

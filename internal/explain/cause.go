@@ -10,10 +10,12 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -33,38 +35,40 @@ func (c Cause) Reasons() []Reason {
 	return c.Places
 }
 
-// goalAt returns the goal of the operation at a check site, or of one of its claims.
-func goalAt(site *ir.CheckSite, claim *ir.Claim) why.Goal {
-	goal := why.Goal{Pos: site.Pos}
-	if claim != nil {
-		goal.Kind, goal.Claim = site.Kind, claim.Text
-	}
-	return goal
-}
+// CauseAt puts into words why a site is not proved, if the analysis was asked that.
+func (p *Package) CauseAt(site why.Site) Cause { return p.describeCause(site, p.Causes[site]) }
 
-// CauseAt says, for a traced batch, why an operation is not proved, or a claim if that is not nil.
-func (s *Batch) CauseAt(site *ir.CheckSite, claim *ir.Claim) Cause {
-	return s.cause(site.Pos, goalAt(site, claim))
-}
-
-func (s *Batch) cause(pos token.Pos, goal why.Goal) (c Cause) {
-	f := s.functionAt(pos)
-	if f == nil {
-		return c
-	}
-	found := f.Cause(goal)
-	switch {
+func (p *Package) describeCause(site why.Site, found why.Cause) (c Cause) {
+	switch _, inClosure := p.functionAround(site.Pos).(*ast.FuncLit); {
 	case found.Obstacles != nil:
-		return s.causeOfObstacles(found.Obstacles, pos)
-	case found.Call.IsValid():
+		return p.causeOfObstacles(found.Obstacles, site.Pos)
+	case found.Call.IsValid() && !inClosure:
 		c.Places = []Reason{{found.Call, found.Call + 1, "this call is not known to meet it"}}
-		c.Text = "the call " + s.where(found.Call, pos) + " is not known to meet it"
+		c.Text = "the call " + p.where(found.Call, site.Pos) + " is not known to meet it"
 		return c
+	case !found.Precondition.IsTrue() && !inClosure:
+		c = p.causeOfInputs(site, found)
 	}
-	if c = s.causeOfInputs(goal, found, pos); c.Text == "" && len(found.Sources) > 0 {
-		return s.causeOfSources(found.Sources, pos)
+	if c.Text == "" && len(found.Sources) > 0 {
+		return p.causeOfSources(found.Sources, site.Pos)
 	}
 	return c
+}
+
+// functionAround returns the declaration or the literal whose parameters the code at pos has. The body of a range over
+// a function counts as a literal, which it is in go/ssa.
+func (p *Package) functionAround(pos token.Pos) ast.Node {
+	if c, ok := p.At(pos); ok {
+		for c := range c.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil), (*ast.BlockStmt)(nil)) {
+			if _, isBlock := c.Node().(*ast.BlockStmt); !isBlock {
+				return c.Node()
+			} else if c.ParentEdgeKind() == edge.RangeStmt_Body &&
+				typeset.Are[*types.Signature](p.Info.TypeOf(c.Parent().Node().(*ast.RangeStmt).X)) {
+				break
+			}
+		}
+	}
+	return (*ast.FuncLit)(nil)
 }
 
 // where names the line of a place for a message at pos.
@@ -75,53 +79,22 @@ func (p *Package) where(place, pos token.Pos) string {
 	return fmt.Sprint("on line ", p.Line(place))
 }
 
-func (p *Package) causeOfObstacles(obstacles []lower.Influence, pos token.Pos) (c Cause) {
-	var texts []string
-	var remedy string
-	for k, i := range obstacles {
-		at, ok := p.nodeOf(i)
-		if !ok || k > 0 && obstacles[k-1].Pos == i.Pos && obstacles[k-1].Kind == i.Kind {
-			continue
-		}
-		for _, next := range obstacles[k+1:] {
-			if next.Pos == i.Pos && next.Name != "" {
-				i.Name = strings.TrimPrefix(i.Name+" and "+next.Name, " and ")
-			}
-		}
-		subject, verb := p.quote(at.Node()), ""
-		switch i.Kind {
-		case lower.Write:
-			if subject, verb = "the store", "may change "+cmp.Or(i.Name, "what it reads"); isCall(at.Node()) {
-				subject = "the call of " + p.Text(at.Node().(*ast.CallExpr).Fun)
-			}
-			if i.Name != "" {
-				remedy = ": test " + i.Name + " after that, or keep it in a variable"
-			}
-		case lower.Overflow:
-			for isPartOfStep(at) && !isArithmetic(at.Node()) { // The position of n += k is that of n.
-				at = at.Parent()
-			}
-			subject, verb, remedy = p.quote(at.Node()), "may overflow", ": bound its operands first"
-		case lower.Truncation:
-			verb, remedy = "may wrap around", ": bound its operand first"
-		default:
-			for loop := range at.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-				at = loop
-				break
-			}
-			subject, verb = "the loop", "is not known to keep it after the first iteration"
-		}
-		place := Reason{at.Node().Pos(), at.Node().End(), subject + " " + verb}
-		if text := subject + " " + p.where(place.Pos, pos) + " " + verb; !slices.Contains(texts, text) {
-			texts, c.Places = append(texts, text), append(c.Places, place)
-		}
+// sourceOf returns the syntax of an origin, or nil, and what a formula would call its value.
+func (p *Package) sourceOf(o lower.Origin) (node ast.Node, name string) {
+	c, ok := p.At(o.Pos)
+	if !ok {
+		return nil, ""
 	}
-	if len(texts) == 1 {
-		c.Text = texts[0] + remedy
-	} else {
-		c.Text = strings.Join(texts[:min(len(texts), maxCauses)], ", and ")
+	if c.ParentEdgeKind() == edge.SelectorExpr_Sel {
+		c = c.Parent()
 	}
-	return c
+	for o.Kind == lower.Arithmetic && isPartOfStep(c) && !isArithmetic(c.Node()) { // The position of n += k is that of n.
+		c = c.Parent()
+	}
+	if name = cmp.Or(o.Name, p.quote(c.Node())); o.Attribute == ir.Len || o.Attribute == ir.Cap { // What is known of a capacity is its length.
+		name = ir.Len.Of(name)
+	}
+	return c.Node(), name
 }
 
 func isArithmetic(n ast.Node) bool {
@@ -129,12 +102,54 @@ func isArithmetic(n ast.Node) bool {
 	return ok && sum.Op.Precedence() >= token.ADD.Precedence()
 }
 
-// causeOfInputs names the precondition that would give a proof, if the function around pos can declare it.
-func (p *Package) causeOfInputs(goal why.Goal, found why.Cause, pos token.Pos) (c Cause) {
-	decl, ok := p.DeclAt(pos).(*ast.FuncDecl)
-	if !ok || found.Precondition.IsTrue() {
-		return c
+// writeOf names the call or the store after which a value is unknown.
+func (p *Package) writeOf(o lower.Origin) string {
+	if c, ok := p.At(o.Write); ok && isCall(c.Node()) {
+		return "the call of " + p.Text(c.Node().(*ast.CallExpr).Fun)
 	}
+	return "the store"
+}
+
+func (p *Package) causeOfObstacles(obstacles []lower.Origin, pos token.Pos) (c Cause) {
+	var texts []string
+	var remedy string
+	for _, o := range obstacles {
+		node, subject := p.sourceOf(o)
+		if node == nil {
+			continue
+		}
+		place, verb := Reason{Pos: node.Pos(), End: node.End()}, ""
+		switch o.Kind {
+		case lower.Arithmetic:
+			verb, remedy = "may overflow", ": bound its operands first"
+		case lower.Conversion:
+			verb, remedy = "may wrap around", ": bound its operand first"
+		case lower.Counter:
+			at, _ := p.At(o.Pos)
+			for loop := range at.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+				place = Reason{Pos: loop.Node().Pos(), End: loop.Node().Pos() + token.Pos(len("for"))}
+				break
+			}
+			subject, verb = "the loop", "is not known to keep it after the first iteration"
+		default:
+			changed := cmp.Or(o.Name, p.quote(node))
+			place, subject, verb = Reason{Pos: o.Write, End: o.Write + 1}, p.writeOf(o), "may change "+changed
+			remedy = ": test " + changed + " after that, or keep it in a variable"
+		}
+		if text := subject + " " + p.where(place.Pos, pos) + " " + verb; place.Pos.IsValid() && !slices.Contains(texts, text) {
+			place.Text = subject + " " + verb
+			texts, c.Places = append(texts, text), append(c.Places, place)
+		}
+	}
+	if c.Text = strings.Join(texts[:min(len(texts), maxCauses)], ", and "); len(texts) == 1 {
+		c.Text += remedy
+	}
+	return c
+}
+
+// causeOfInputs names the precondition that would give a proof.
+func (p *Package) causeOfInputs(site why.Site, found why.Cause) (c Cause) {
+	decl := p.functionAround(site.Pos).(*ast.FuncDecl)
 	fn := p.Info.Defs[decl.Name].(*types.Func)
 	n := p.namesInSignature(fn, &ir.Summary{Paths: found.Inputs})
 	if !n.canName(found.Precondition) || !isShort(found.Precondition) {
@@ -142,16 +157,15 @@ func (p *Package) causeOfInputs(goal why.Goal, found why.Cause, pos token.Pos) (
 	}
 	text := n.cond(found.Precondition, asInGo)
 	owner := found.Inputs[slices.Collect(found.Precondition.Vars())[0]-1].Index
-	if found.Precondition.Every(func(v ir.Var) bool {
-		return found.Inputs[v-1].Index == owner && len(found.Inputs[v-1].Steps) > 0
-	}) {
-		if c.Text = "no known invariant gives " + text + " on entry"; goal.Kind != ir.Invariant {
+	switch {
+	case found.Precondition.Every(func(v ir.Var) bool { return found.Inputs[v-1].Index == owner && len(found.Inputs[v-1].Steps) > 0 }):
+		if c.Text = "no known invariant gives " + text + " on entry"; site.Kind != ir.Invariant {
 			c.Text += ": an invariant directive on the type could"
 		}
-	} else if p.mayBeCalledDynamically(fn) {
+	case p.mayBeCalledDynamically(fn):
 		c.Text = fn.Name() + " is called through an interface or a function value, so nothing gives " + text + " on entry"
-	} else {
-		c.Text, c.Requires = "nothing in "+decl.Name.Name+" makes sure of it: requires "+text+" would leave that to its callers", text
+	default:
+		c.Text, c.Requires = "nothing in "+fn.Name()+" makes sure of it: requires "+text+" would leave that to its callers", text
 	}
 	c.Places = []Reason{{decl.Name.Pos(), decl.Name.End(), text + " is not known on entry"}}
 	return c
@@ -159,40 +173,38 @@ func (p *Package) causeOfInputs(goal why.Goal, found why.Cause, pos token.Pos) (
 
 func (p *Package) causeOfSources(sources []lower.Origin, pos token.Pos) (c Cause) {
 	first := sources[0]
-	nameOf := func(source lower.Origin) string {
-		if source.Attribute == ir.Len || source.Attribute == ir.Cap { // What is known of a capacity is its length.
-			return ir.Len.Of(p.Text(source.Expr))
-		}
-		return p.Text(source.Expr)
+	node, name := p.sourceOf(first)
+	if node == nil {
+		return c
 	}
-	name := nameOf(first)
-	switch where := p.where(first.Expr.Pos(), pos); first.Kind {
-	case lower.Result:
-		remedy := ": test it"
-		if call, ok := first.Expr.(*ast.CallExpr); ok {
-			name = "the result of " + p.Text(call.Fun)
-			if fn := typeutil.StaticCallee(p.Info, call); fn != nil && fn.Pkg() == p.Types {
-				remedy += ", or give " + fn.Name() + " an ensures directive"
-			}
+	call, isCall := node.(*ast.CallExpr)
+	switch where := p.where(node.Pos(), pos); {
+	case first.Kind == lower.Result && isCall:
+		name = "the result of " + p.Text(call.Fun)
+		c.Text = "too little is known of " + name + " " + where + ": test it"
+		if fn := typeutil.StaticCallee(p.Info, call); fn != nil && fn.Pkg() == p.Types {
+			c.Text += ", or give " + fn.Name() + " an ensures directive"
 		}
-		c.Text = "too little is known of " + name + " " + where + remedy
-	case lower.Nonlinear:
+	case first.Kind == lower.Nonlinear:
 		c.Text = name + " " + where + " is not linear: keep it in a variable, and test that"
-	case lower.Element:
+	case first.Kind == lower.Element:
 		c.Text = "too little is known of " + name + " " + where + ", which comes from an element"
-	case lower.Other:
+	case first.Kind >= lower.Element:
 		c.Text = "too little is known of " + name + " " + where
 	default:
-		var all []string
-		for _, source := range sources {
-			if text := nameOf(source); !slices.Contains(all, text) && len(all) < maxCauses+1 {
-				all = append(all, text)
+		var others []string
+		for _, source := range sources[1:] {
+			if _, text := p.sourceOf(source); text != "" && text != name && !slices.Contains(others, text) && len(others) < maxCauses {
+				others = append(others, text)
 			}
 		}
-		if c.Text = "no test or invariant bounds " + all[0] + " enough"; len(all) > 1 {
-			c.Text = "no test or invariant relates " + all[0] + " to " + strings.Join(all[1:], " and ")
+		if c.Text = "no test or invariant bounds " + name + " enough"; len(others) > 0 {
+			c.Text = "no test or invariant relates " + name + " to " + strings.Join(others, " and ")
+		}
+		if first.Write.IsValid() {
+			c.Text += " after " + p.writeOf(first) + " " + p.where(first.Write, pos)
 		}
 	}
-	c.Places = []Reason{{first.Expr.Pos(), first.Expr.End(), "too little is known of " + name}}
+	c.Places = []Reason{{node.Pos(), node.End(), "too little is known of " + name}}
 	return c
 }

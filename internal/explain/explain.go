@@ -17,6 +17,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 )
@@ -36,8 +37,8 @@ type Package struct {
 	HasConversions bool
 	// Deliberate gives the reason, for each unproved conversion that seems meant to change its value.
 	Deliberate map[token.Pos]string
-	// Causes holds the cause of each unproved operation that has been looked into.
-	Causes map[token.Pos]Cause
+	// Causes holds the cause of each unproved operation and claim that has been looked into.
+	Causes map[why.Site]why.Cause
 
 	dynamic map[string][]*types.Func // by name, the functions that are used as values and the methods of interfaces
 

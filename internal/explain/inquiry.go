@@ -32,12 +32,6 @@ func (p *Package) NewInquiry(about ...token.Pos) *Batch {
 	return s
 }
 
-// WithConversions says whether the batch checks integer conversions too, and returns it.
-func (s *Batch) WithConversions(checked bool) *Batch {
-	s.conversions = checked
-	return s
-}
-
 // Trace lets the batch's next run say why about the declarations at the given positions.
 func (s *Batch) Trace(positions ...token.Pos) {
 	for _, pos := range positions {
@@ -45,19 +39,6 @@ func (s *Batch) Trace(positions ...token.Pos) {
 			s.traced = append(s.traced, decl)
 		}
 	}
-}
-
-// Asserting returns a batch with only the points of those declarations in which the results have an unproved claim.
-func (s *Batch) Asserting(results []*interproc.Result) *Batch {
-	failing := make(map[ast.Decl]bool)
-	for _, r := range results {
-		for _, u := range r.Unproved {
-			failing[s.DeclAt(u.Site.Pos)] = true
-		}
-	}
-	part := s.NewBatch()
-	part.points = slices.DeleteFunc(slices.Clone(s.points), func(pt *point) bool { return !failing[s.DeclAt(pt.query.Pos)] })
-	return part
 }
 
 // functionAt returns, after Run, the innermost function whose body holds pos, or nil.
@@ -80,9 +61,17 @@ func (s *Batch) functionAt(pos token.Pos) *why.Function {
 	if found == nil || found.Failure != "" {
 		return nil
 	} else if s.functions[found] == nil {
-		s.functions[found] = why.Of(found)
+		s.functions[found] = why.Of(found.Variator)
 	}
 	return s.functions[found]
+}
+
+// cause returns why a goal at pos is not proved.
+func (s *Batch) cause(pos token.Pos, goal why.Goal) (c why.Cause) {
+	if f := s.functionAt(pos); f != nil {
+		c = f.Cause(goal)
+	}
+	return c
 }
 
 // reasons returns what the proof of a goal at pos rests on. What happens within subject, if that is not nil, is part

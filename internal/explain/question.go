@@ -169,7 +169,7 @@ func (a *Place) Why(q *Question) []Reason {
 	case q.Refuted:
 		goal.Cond = q.Fails()
 	case !q.Proved:
-		return a.batch.cause(pos, goal).Reasons()
+		return a.batch.describeCause(why.Site{Pos: pos}, a.batch.cause(pos, goal)).Reasons()
 	}
 	return a.batch.reasons(pos, goal, nil)
 }

@@ -95,8 +95,9 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (Note, []Reason
 	s.conversions = isConversion
 	pt, terms, _ := s.watchNear(c, p.exprsUnder(c))
 	s.runOnce()
+	site := why.Site{Pos: pos}
 	if _, found := findings(pos); !found && p.Unproved[pos] != nil && p.Deliberate[pos] == "" {
-		s.Settle(p.Unproved[pos][0].Site)
+		p.Causes[site] = s.cause(pos, why.Goal{Site: site})
 	}
 	if p.Unproved[pos] != nil {
 		return p.unprovedVerdict(pos, findings)
@@ -104,21 +105,9 @@ func (p *Package) verdict(c inspector.Cursor, findings Findings) (Note, []Reason
 	return s.proofAt(pt, terms, c, pos, title)
 }
 
-// Settle takes a second look at an unproved operation, in a traced batch. It either proves it and reports true, or
-// records the cause.
-func (s *Batch) Settle(site *ir.CheckSite) (proved bool) {
-	f := s.functionAt(site.Pos)
-	if f != nil && f.Proves(goalAt(site, nil)) {
-		delete(s.Unproved, site.Pos)
-		return true
-	}
-	s.Causes[site.Pos] = s.CauseAt(site, nil)
-	return false
-}
-
 // unprovedVerdict says how the unproved operation at pos fails, if it does, and what it needs.
 func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (Note, []Reason) {
-	unproved, cause := p.Unproved[pos], p.Causes[pos]
+	unproved, cause := p.Unproved[pos], p.CauseAt(why.Site{Pos: pos})
 	o, _ := OperationAt(p.Index, unproved[0].Site)
 	guarded := slices.IndexFunc(unproved, func(g fixpoint.Unproved) bool { return g.Guard != nil })
 	input, found := findings(pos)
@@ -136,7 +125,7 @@ func (p *Package) unprovedVerdict(pos token.Pos, findings Findings) (Note, []Rea
 		note.Title = fmt.Sprintf("Can panic: the check on line %d falls short", p.Line(unproved[guarded].Guard.Pos))
 	}
 	if found {
-		note.Verdict = Failing
+		note.Verdict, cause = Failing, Cause{}
 	}
 	note.Title += ". It needs:"
 	return note, cause.Reasons()
@@ -181,7 +170,7 @@ func (s *Batch) proofAt(pt *point, terms []term, c inspector.Cursor, pos token.P
 	if len(note.Formulas) > 0 {
 		note.Title += " Known here:"
 	}
-	return note, s.reasons(pos, why.Goal{Pos: pos}, c.Node())
+	return note, s.reasons(pos, why.Goal{Site: why.Site{Pos: pos}}, c.Node())
 }
 
 // testsBefore returns the tests of some terms that && and || have evaluated before c, such as i < n in i < n && s[i] >

@@ -26,8 +26,7 @@ type Analysis struct {
 
 // A siteResult is what the fixpoint found at a check site.
 type siteResult struct {
-	before  *product.State // before the check site, unless its obligations hold without the solver
-	reached bool
+	before *product.State // before the check site, unless its obligations hold without the solver
 	// holds and fails say whether a reachable comparison is always true or always false.
 	holds, fails bool
 }
@@ -220,7 +219,7 @@ func (a *Analysis) site(s *product.State, site *ir.CheckSite) (result siteResult
 	if s == nil {
 		return result
 	}
-	if result.reached = true; site.Kind == ir.Compare {
+	if site.Kind == ir.Compare {
 		result.holds, result.fails = s.Decide(site.Obligations[0].Cond)
 		if result.holds || result.fails {
 			result.before = s.Clone()

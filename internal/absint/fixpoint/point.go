@@ -13,7 +13,6 @@ type PointState struct {
 	analysis *Analysis
 	at       point
 	ports    []ir.Port
-	settled  bool // it is a check site that is reached, and whose obligations need no solver
 }
 
 // At returns the state at a probe.
@@ -23,16 +22,30 @@ func (a *Analysis) At(probe *ir.Probe) *PointState {
 
 // AtSite returns the state before a check site, which is good only for that site's obligations.
 func (a *Analysis) AtSite(site *ir.CheckSite) *PointState {
-	result := a.sites[site.Index]
-	return &PointState{analysis: a, at: a.atSite(site), settled: result.reached && result.before == nil}
+	return &PointState{analysis: a, at: a.atSite(site)}
 }
 
 // InBody returns the same state, for conditions on the variables of the integer program.
 func (v *PointState) InBody() *PointState { return &PointState{analysis: v.analysis, at: v.at} }
 
 // IsDead reports whether it is proved that no run gets to the point.
-func (v *PointState) IsDead() bool {
-	return !v.settled && (!v.Reachable() || v.analysis.proves(v.at, ir.False()))
+func (v *PointState) IsDead() bool { return v.analysis.proves(v.at, ir.False()) }
+
+// Block returns the block that holds the point.
+func (v *PointState) Block() *ir.Block { return v.at.block }
+
+// Entails reports whether c follows from the state at the point, without the solver.
+func (v *PointState) Entails(c ir.Cond) bool {
+	v.analysis.resetBudget()
+	return v.at.state.Clone().Entails(v.inBody(c))
+}
+
+// Implies reports whether one condition follows from another without the solver, whatever holds at the point.
+func (v *PointState) Implies(given, c ir.Cond) bool {
+	v.analysis.resetBudget()
+	s := v.at.state.Top()
+	s.Assume(v.inBody(given))
+	return s.IsEmpty() || s.Entails(v.inBody(c))
 }
 
 // Preconditions returns conditions that each rule out the runs in which c fails. Their variable i stands for

@@ -24,6 +24,7 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/houdini"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -66,6 +67,9 @@ type Config struct {
 	// from those. With Findings, it makes this an incremental reanalysis of part of the package: the type invariants are
 	// then taken from Inferred, and not inferred again.
 	Earlier map[types.Object]Contexts
+	// WantsCause, if it is set, reports whether an unproved check site gets a cause. It
+	// must be safe for concurrent use.
+	WantsCause func(*ir.CheckSite) bool
 	// PassesOn says that other packages get the summaries that rest on inferred invariants.
 	PassesOn bool
 	// ZonesOnly switches the tropical clauses off, to measure what they buy.
@@ -93,7 +97,8 @@ type Result struct {
 	Unproved  []fixpoint.Unproved
 	Constants []fixpoint.ConstantComparison
 	States    map[*lower.QueryPoint]*fixpoint.PointState
-	Variator  *Variator // at depth Queries
+	Causes    map[why.Site]why.Cause
+	Variator  why.Variator // at depth Queries
 }
 
 // A function is a Result in the making.
@@ -116,8 +121,9 @@ type function struct {
 
 // working is what an analysis of a function leaves for the later passes.
 type working struct {
-	lowered *lower.Function
-	inputs  []ir.Port // if it may start from what its callers know
+	lowered  *lower.Function
+	analysis *fixpoint.Analysis // if causes are to be found in it
+	inputs   []ir.Port          // if it may start from what its callers know
 	// wantsContext says that it or a callee has a use for what its callers know.
 	wantsContext bool
 	// contextFor lists the callees whose calling contexts it records, if any call is reached.
@@ -162,7 +168,7 @@ func Analyze(ctx context.Context, pkg *lower.Package, config Config) []*Result {
 	for _, fn := range pkg.Code().Functions {
 		if f := p.functions[fn]; f != nil && f.Summary != nil {
 			if config.Depth == Queries {
-				f.Variator = &Variator{p, f}
+				f.Variator = variator{p, f}
 			}
 			results = append(results, new(f.Result))
 		}

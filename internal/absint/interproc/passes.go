@@ -114,6 +114,9 @@ func (p *program) conclude(f *function, a *fixpoint.Analysis) {
 		return !g.IsCandidate() && (p.Depth != Queries || isQueried(g.Site))
 	})
 	f.wantsContext = len(f.Unproved)+len(f.unprovedCandidates)+len(f.States)+len(f.contexts) > 0 || p.pkg.IsTraced()
+	if p.WantsCause != nil && slices.ContainsFunc(f.Unproved, func(u fixpoint.Unproved) bool { return p.WantsCause(u.Site) }) {
+		f.analysis = a
+	}
 	if p.Depth != Findings {
 		return
 	}
@@ -144,7 +147,11 @@ func (p *program) topDown(f *function) {
 			p.readProbes(f, a)
 		}
 	}
-	if p.Depth != Queries {
+	// A cause is found without the context, so that it can name the call that falls short.
+	if f.analysis != nil {
+		p.findCauses(f, f.analysis)
+	}
+	if f.analysis = nil; p.Depth != Queries {
 		f.lowered, f.first = nil, nil
 	}
 }

@@ -1,13 +1,15 @@
 package why
 
 import (
+	"go/token"
 	"slices"
 
-	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
+	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// precondition returns a condition on the parameters and their fields that would prove a goal, or true.
+// precondition returns a condition on the parameters and their fields that would prove some obligations, or true. It
+// also returns one of the calls that is not known to meet it, if there is one.
 //
 // It is found by abduction. Whatever holds of the inputs in every run that breaks an obligation, its negation rules
 // those runs out. In
@@ -15,35 +17,31 @@ import (
 //	for i := range src { dst[i] = src[i] }
 //
 // such a run has len(dst) <= i < len(src), which gives the precondition len(src) <= len(dst).
-func (v *variant) precondition(goal Goal, open []obligation, effort fixpoint.Effort) (ir.Cond, []ir.AccessPath) {
-	inputs := slices.DeleteFunc(slices.Clone(v.lowered.Inputs), func(p ir.Port) bool {
-		return p.Path.Root != ir.Param || v.lowered.Vars[p.Term.Var].Flag
+func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir.Cond, paths []ir.AccessPath, weak token.Pos) {
+	inputs := slices.DeleteFunc(slices.Clone(fn.Inputs), func(p ir.Port) bool {
+		return p.Path.Root != ir.Param && len(calls) == 0 || fn.Vars[p.Term.Var].Flag
 	})
 	inBody := func(c ir.Cond) ir.Cond { return c.Substitute(func(w ir.Var) ir.Term { return inputs[w-1].Term }) }
-	var found ir.Cond
-	for count := len(open); len(open) > 0; count-- {
-		candidates := open[0].at.Preconditions(open[0].cond, inputs)
+	for _, g := range open {
+		if !found.IsTrue() && g.At.Proves(ir.Or(inBody(found).Not(), g.Cond)) {
+			continue
+		}
+		candidates := g.At.Preconditions(g.Cond, inputs)
 		i := slices.IndexFunc(candidates[:min(len(candidates), maxPreconditions)], func(c ir.Cond) bool {
-			if v.of.left <= 0 || count == 0 {
-				return false
-			}
-			given := v.given(inBody(ir.And(found, c)), effort)
-			rest := given.open(goal)
-			if slices.ContainsFunc(rest, func(g obligation) bool { return g.cond.Equal(open[0].cond) }) ||
-				slices.ContainsFunc(given.obligations(goal), func(g obligation) bool { return g.at.IsDead() }) {
-				return false
-			}
-			open = rest
-			return true
+			return holdsGiven([]Obligation{g}, []hypothesis{{cond: inBody(ir.And(found, c))}})
 		})
 		if i < 0 {
-			return ir.Cond{}, nil
+			return ir.Cond{}, nil, token.NoPos
 		}
 		found = ir.And(found, candidates[i])
 	}
-	paths := make([]ir.AccessPath, len(inputs))
-	for i, p := range inputs {
-		paths[i] = p.Path
+	for _, p := range inputs {
+		paths = append(paths, p.Path)
 	}
-	return found, paths
+	for _, call := range calls {
+		if !open[0].At.Implies(call.Entry, inBody(found)) {
+			return found, paths, call.Pos
+		}
+	}
+	return found, paths, token.NoPos
 }

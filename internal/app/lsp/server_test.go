@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/lsp/lsptest"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
@@ -94,6 +95,10 @@ func TestHoverAndHints(t *testing.T) {
 	hover := e.Hover("a.go", n)
 	if hover == nil || !strings.Contains(hover.Contents.Value, testmod.FillInvariant) || hover.Range.Start != n {
 		t.Errorf("hover at %v: %+v", n, hover)
+	}
+	test := e.Hover("a.go", e.Find("a.go", "[n] =").Start)
+	if link := "- [line 5](<" + driver.FileURI(filepath.Join(e.Dir, "a.go")) + "#L5>): the test n < len(dst)"; !strings.Contains(test.Contents.Value, link) {
+		t.Errorf("the hover lacks %s:\n%s", link, test.Contents.Value)
 	}
 	hints := e.Hints("a.go")
 	if len(hints) != 4 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
+	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -59,6 +60,11 @@ func (d *Plan) result(r *interproc.Result) *interproc.Result {
 			g.Guard = new(*u.Guard)
 			g.Guard.Pos = d.pos(u.Guard.Pos)
 		}
+	}
+	moved.Causes = make(map[why.Site]why.Cause, len(r.Causes))
+	for site, cause := range r.Causes {
+		site.Pos = d.pos(site.Pos)
+		moved.Causes[site] = cause.Move(d.pos)
 	}
 	for i, constant := range r.Constants {
 		moved.Constants[i].Site = d.site(constant.Site)

@@ -43,6 +43,9 @@ func (l *lowerer) port(f frame, path ir.AccessPath) ir.Port {
 	}
 	if v != nil {
 		if r, ok := l.rangeOf(v.typ, path.Attribute); ok {
+			if len(path.Steps) > 0 {
+				l.readAtPorts = append(l.readAtPorts, v)
+			}
 			return ir.Port{Path: path, Term: l.term(v, path.Attribute), Range: r}
 		}
 	}

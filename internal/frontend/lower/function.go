@@ -3,6 +3,7 @@ package lower
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -35,7 +36,7 @@ type Function struct {
 	Points  map[*ir.Probe]*QueryPoint
 	// Fields maps each variable that was read from a struct's field to that read.
 	Fields map[ir.Var]FieldRead
-	// Origins is set by [Package.LowerWithout].
+	// Origins is nil unless the cause of a failed proof may be wanted.
 	Origins map[ir.Var]Origin
 }
 
@@ -63,6 +64,7 @@ type lowerer struct {
 
 	callsQueued []*ssa.Call // calls whose outcomes something reads
 	callsDone   map[*ssa.Call]bool
+	readAtPorts []*value             // what directives and summaries have read from memory
 	isWatched   map[*QueryPoint]bool // the expressions that have their probes
 
 	readSteps     int // the budget left for walks back through memory
@@ -118,11 +120,12 @@ func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	if p.NamesVariables {
 		l.nameVariables()
 	}
-	if without != nil {
-		l.leaveOutRepetitions()
+	l.finish()
+	if without != nil || slices.ContainsFunc(l.fn.Sites, func(site *ir.CheckSite) bool {
+		return p.FindsOrigins && site.Kind != ir.Compare || site.IsDeclared()
+	}) {
 		l.findOrigins()
 	}
-	l.finish()
 	return l.lowered
 }
 

@@ -10,21 +10,20 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
-	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// An Influence is a piece of source that gives the analysis a constraint, or takes one away. To find out why
-// something is proved or not, a function is lowered again with some influences left out.
+// An Influence is a piece of source that gives the analysis a constraint. To find out why something is proved, a
+// function is lowered again with some influences left out, which is always sound.
 type Influence struct {
 	Kind     InfluenceKind
 	Pos, End token.Pos
-	Name     string // for a Write, what it may change, if that has a name; for a TypeInvariant, whose it is
+	Name     string // for a TypeInvariant, whose it is
 }
 
 // An InfluenceKind says what an influence does.
 type InfluenceKind uint8
 
-// Leaving out a premise, up to Callers, is sound. Leaving out an obstacle, from Write on, is not.
+// The kinds of influence.
 const (
 	Computation   InfluenceKind = iota // a value is computed, or a branch tests one
 	Outcome                            // a call has returned
@@ -32,18 +31,9 @@ const (
 	Precondition                       // the function has a requires directive
 	TypeInvariant                      // a struct, a table or an enumeration has an invariant
 	Callers                            // all the calls of the function are known
-
-	Write      // a call or a store may change memory that is read later
-	Overflow   // arithmetic may wrap around
-	Truncation // a conversion may change a value
-	Repetition // a loop may run again
 )
 
-// IsPremise reports whether a proof may rest on an influence of this kind.
-func (k InfluenceKind) IsPremise() bool { return k <= Callers }
-
-// LowerWithout is Lower for a traced package. It leaves out the influences for which without is true, and records the
-// origins of the variables.
+// LowerWithout is Lower for a traced package. It leaves out the influences for which without is true.
 func (p *Package) LowerWithout(
 	fn *ssa.Function, declared *Contract, known Knowledge, mode Mode, without func(Influence) bool,
 ) *Function {
@@ -74,15 +64,6 @@ func (l *lowerer) leavesOutInvariant(owner types.Object) bool {
 
 func (l *lowerer) leavesOutExpr(kind InfluenceKind, e ast.Expr) bool {
 	return e != nil && l.without(Influence{Kind: kind, Pos: e.Pos(), End: e.End()})
-}
-
-func (l *lowerer) leavesOutWrite(when *memoryVersion, at *location) bool {
-	if l.without == nil || !ssautil.Pos(when.instr).IsValid() {
-		return false
-	}
-	write := influenceAt(Write, ssautil.Pos(when.instr))
-	write.Name = nameOf(&value{content: content{at: at}})
-	return l.without(write)
 }
 
 // leavesOutValue reports whether v is to be unknown, although it is computed.
@@ -122,32 +103,6 @@ func (l *lowerer) lastMention(b *ssa.BasicBlock) ast.Expr {
 	for _, instr := range slices.Backward(b.Instrs) {
 		if mentions := l.code.Mentions[instr]; len(mentions) > 0 {
 			return mentions[len(mentions)-1].Expr
-		}
-	}
-	return nil
-}
-
-// leaveOutRepetitions closes the back edges of the loops that are to run only once.
-func (l *lowerer) leaveOutRepetitions() {
-	for _, head := range l.sourceBlocks() {
-		if head.LoopEnd > 0 && l.leavesOutExpr(Repetition, l.mentionOfLoop(head)) {
-			for _, e := range head.Preds {
-				if e.IsBack() {
-					e.Guard, e.Coarse = ir.False(), nil
-				}
-			}
-		}
-	}
-}
-
-// mentionOfLoop returns an expression of a loop, as a rule of its header, or nil.
-func (l *lowerer) mentionOfLoop(head *block) ast.Expr {
-	if strings.HasPrefix(head.source.Comment, "range") {
-		return l.lastMention(head.source.Idom())
-	}
-	for _, b := range l.blocks[head.Index:head.LoopEnd] {
-		if e := l.lastMention(b.source); e != nil {
-			return e
 		}
 	}
 	return nil

@@ -71,7 +71,7 @@ func (p *Package) WithQueries(q Queries) *Package {
 	}
 	second := build(p.source, toSSA(p.source.Fset, p.source.Pkg, files, info), p.globals)
 	second.points, second.watched, second.copies = byPos, watched, copies
-	second.setters, second.NamesVariables = p.setters, p.NamesVariables
+	second.setters, second.NamesVariables, second.FindsOrigins = p.setters, p.NamesVariables, p.FindsOrigins
 	return second
 }
 

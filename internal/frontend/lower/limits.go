@@ -5,6 +5,7 @@ const (
 	maxFactor         = 1 << 16 // the largest k for which k*x stays a linear relation
 	maxPath           = 4       // the most steps in an access path; p.a.b has two
 	readStepsPerInstr = 64      // the budget for walks back through memory SSA, which keeps their cost linear
+	maxEarlier        = 4       // the earlier reads and writes of a location that an Origin is compared with
 	maxHeld           = 64      // the most structs with invariants that are told apart within one value
 	maxWaiting        = 32      // the most dirty structs at one time; any more are checked early
 )

@@ -43,8 +43,6 @@ func (l *lowerer) number(v *value) (ir.Term, bool) {
 	convert := func(instr ssa.Instruction, from ssa.Value) (ir.Term, bool) {
 		if !typeset.IsInteger(from.Type()) {
 			return ir.Term{}, false
-		} else if x := l.integer(from); !typ.Contains(l.fn.Range(x)) && l.leavesOut(Truncation, instr) {
-			return x, true
 		}
 		return l.linear(instr, typ, ir.Of(l.integer(from))), true
 	}
@@ -87,9 +85,6 @@ var operators = map[token.Token]ir.Operator{
 
 func (l *lowerer) arithmetic(x *ssa.BinOp, typ ir.Interval) ir.Term {
 	a, b := l.integer(x.X), l.integer(x.Y)
-	if (x.Op == token.ADD || x.Op == token.SUB || x.Op == token.MUL) && l.leavesOut(Overflow, x) {
-		typ = ir.Everything()
-	}
 	switch x.Op {
 	case token.ADD:
 		return l.linear(x, typ, ir.Of(a).Add(1, ir.Of(b)))

@@ -46,6 +46,8 @@ type Package struct {
 	Memory *memory.Model
 	// NamesVariables says that integer programs are to be printed, and need the names of the source.
 	NamesVariables bool
+	// FindsOrigins says that the causes of unproved operations are wanted. Those of directives always are.
+	FindsOrigins bool
 
 	isPart    bool // most bodies are left out
 	globals   memory.Globals

@@ -69,15 +69,14 @@ func (l *lowerer) read(at *location, when *memoryVersion) *value {
 			continue
 		}
 		store, ok := when.instr.(*ssa.Store)
-		if ok && l.memory.HoldsStoredValue(at.Location) && l.memory.Certainty(store) == memory.Certain {
-			target := l.locationAt(l.resolve(store.Addr))
-			if stored := l.partOf(store.Val, target, at); stored != nil {
-				return stored
-			} else if disjoint(target, at) {
-				continue
-			}
+		if !ok || !l.memory.HoldsStoredValue(at.Location) || l.memory.Certainty(store) != memory.Certain {
+			return l.unknownContent(at, when)
 		}
-		if !l.leavesOutWrite(when, at) {
+		target := l.locationAt(l.resolve(store.Addr))
+		if stored := l.partOf(store.Val, target, at); stored != nil {
+			return stored
+		}
+		if !disjoint(target, at) {
 			return l.unknownContent(at, when)
 		}
 	}

@@ -26,10 +26,11 @@ type value struct {
 	operand func(pred int) *value // a phi
 	content content               // what a location holds
 
-	merges content // for a phi, the location whose contents it merges
-	whole  *value  // the struct value whose field it is, if that is all that is known
-	field  int
-	table  types.Object // the holder of the table that it is an element of
+	merges   content  // for a phi, the location whose contents it merges
+	operands []*value // for that phi, the first few operands
+	whole    *value   // the struct value whose field it is, if that is all that is known
+	field    int
+	table    types.Object // the holder of the table that it is an element of
 
 	call   *ssa.Call      // the call whose result it is
 	origin *ir.AccessPath // its name for the caller
@@ -213,7 +214,13 @@ func (l *lowerer) derive(v *value, attribute ir.Attribute, r ir.Interval) (ir.Te
 			r.Lo, r.Hi = tflp.Int(-1), r.Hi.Sub(tflp.Int(1))
 		}
 		return l.phi(l.blocks[v.home], l.narrowed(v, attribute, r), isFlag(v.typ, attribute),
-			func(pred int) ir.Term { return l.term(v.operand(pred), attribute) }), true
+			func(pred int) ir.Term {
+				operand := v.operand(pred)
+				if v.merges.at != nil && len(v.operands) < maxEarlier {
+					v.operands = append(v.operands, operand)
+				}
+				return l.term(operand, attribute)
+			}), true
 	case v.content.at != nil:
 		if v.content.at.parent == nil {
 			c, ok := l.memory.Initial(v.content.at.Location, attribute)
