@@ -201,9 +201,6 @@ func (p *Package) causeOfSources(sources []lower.Origin, pos token.Pos) (c Cause
 		if c.Text = "no test or invariant bounds " + name + " enough"; len(others) > 0 {
 			c.Text = "no test or invariant relates " + name + " to " + strings.Join(others, " and ")
 		}
-		if first.Write.IsValid() {
-			c.Text += " after " + p.writeOf(first) + " " + p.where(first.Write, pos)
-		}
 	}
 	c.Places = []Reason{{node.Pos(), node.End(), "too little is known of " + name}}
 	return c

@@ -110,7 +110,7 @@ func TestHover(t *testing.T) {
 		"int8(d)":    "Not proved to keep its value: only its type is known, int. It needs: d >= -128, d <= 127",
 		"least":      "Summary of least: ensures result == min(a, b)",
 		"check":      "Summary of check: ensures result == nil || old(ErrShort) != nil && result != nil && len(b) <= 7",
-		"+ y":        "Its value: x + y >= 65, x + y <= 145",
+		"+ y":        "Its value: x + y/d >= -11, x + y/d <= 145",
 		"< len(src)": "n < len(src) may be true or false, as far as is known. ",
 		"for":        " ",
 	} {

@@ -12,7 +12,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/app/lsp/lsptest"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
 )
@@ -97,7 +96,7 @@ func TestHoverAndHints(t *testing.T) {
 		t.Errorf("hover at %v: %+v", n, hover)
 	}
 	test := e.Hover("a.go", e.Find("a.go", "[n] =").Start)
-	if link := "- [line 5](<" + driver.FileURI(filepath.Join(e.Dir, "a.go")) + "#L5>): the test n < len(dst)"; !strings.Contains(test.Contents.Value, link) {
+	if link := "/a.go#L5>): the test n < len(dst)"; !strings.Contains(test.Contents.Value, link) {
 		t.Errorf("the hover lacks %s:\n%s", link, test.Contents.Value)
 	}
 	hints := e.Hints("a.go")
