@@ -27,7 +27,9 @@ type point struct {
 	query *lower.QueryPoint
 	topic *topic // nil unless this is a loop body's start or a return
 	terms []term // the integers and lengths in scope
-	shows []show
+	// extremes are those of the elements that the loops before it have been through.
+	extremes []term
+	shows    []show
 	// makers are the statements just before it that may make a minimum or a maximum.
 	makers []maker
 	// subjects are the texts of further terms whose closed forms are wanted, and forms those that are proved.
@@ -58,10 +60,11 @@ type Batch struct {
 	*Package
 	points      []*point
 	byKey       map[pointKey]*point
-	paths       map[ast.Node][]mention       // a cache, by function
-	constants   map[ast.Node][]namedConstant // a cache, by function
-	forHints    bool                         // whether points at the ends of blocks are wanted too
-	conversions bool                         // whether integer conversions are checked too
+	paths       map[ast.Node][]mention        // a cache, by function
+	constants   map[ast.Node][]namedConstant  // a cache, by function
+	extremes    map[ast.Node][]runningExtreme // a cache, by function
+	forHints    bool                          // whether points at the ends of blocks are wanted too
+	conversions bool                          // whether integer conversions are checked too
 
 	knowsCallers bool
 	traced       []ast.Decl
@@ -77,7 +80,7 @@ type pointKey struct {
 // NewBatch returns a batch with no points. Like an assertion, it knows nothing of a function's callers.
 func (p *Package) NewBatch() *Batch {
 	return &Batch{Package: p, byKey: make(map[pointKey]*point), paths: make(map[ast.Node][]mention),
-		constants: make(map[ast.Node][]namedConstant)}
+		constants: make(map[ast.Node][]namedConstant), extremes: make(map[ast.Node][]runningExtreme)}
 }
 
 // AddUsual adds a point at the start of each loop body and before each return, and after the statements that may
@@ -123,6 +126,7 @@ func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point
 			pt.terms = append(pt.terms, t)
 		}
 	}
+	s.watchExtremes(pt)
 	s.points, s.byKey[pointKey{block.Node(), index}] = append(s.points, pt), pt
 	return pt
 }

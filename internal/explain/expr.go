@@ -48,6 +48,13 @@ func (n names) expr(e ir.Expr) string {
 	for i, arg := range args {
 		texts[i] = n.expr(arg)
 	}
+	// One extreme of elements goes last, where it can be spread.
+	for i, text := range texts {
+		if inner, ok := (name{text: text}).spreadOf(e.Op); ok && len(args[i].Lin.Monos) == 1 {
+			texts = append(slices.Delete(texts, i, i+1), inner+"...")
+			break
+		}
+	}
 	return n.linear(e.Op.String()+"("+strings.Join(texts, ", ")+")", shared)
 }
 

@@ -100,6 +100,9 @@ func (s *Batch) guessForms(pt *point, subjects []term) {
 		if len(texts) == 2 && len(texts[0]) > max(maxDeepLength, len(texts[1])*3/2) {
 			slices.Reverse(texts)
 		}
+		if len(texts) == 0 {
+			texts = pt.overElements(subject)
+		}
 		if len(texts) == 0 && slices.Contains(pt.madeTerms(), subject.text) {
 			texts = pt.extremeOf(subject)
 		}
@@ -142,7 +145,7 @@ func (s *Batch) problemAt(pt *point) (problem closedform.Problem, n names) {
 	}
 	params := s.parametersOf(pt.function)
 	for _, input := range problem.Func.Inputs {
-		if path := input.Path; path.Root == ir.Param && path.Index < len(params) {
+		if path := input.Path; path.Root == ir.Param && path.Index < len(params) && path.Elements == nil {
 			param := params[path.Index]
 			own := pathName(param.Name(), param.Type(), path)
 			// A field of a struct that was passed by value is as a rule still there, if the function never names it.

@@ -21,8 +21,9 @@ const (
 
 // These limits bound the work at one query point.
 const (
-	maxTerms     = 64 // the terms that are queried by default; the most recently declared are kept
-	maxBoundBits = 89 // the size of a bound that is exact
-	maxNearby    = 4  // the index and slice operations whose operands are given priority
-	maxRechecked = 16 // the conjuncts that are each checked for redundancy against all the others
+	maxTerms           = 64 // the terms that are queried by default; the most recently declared are kept
+	maxBoundBits       = 89 // the size of a bound that is exact
+	maxRunningExtremes = 3  // the terms about elements, in one function, whose extremes are looked for
+	maxNearby          = 4  // the index and slice operations whose operands are given priority
+	maxRechecked       = 16 // the conjuncts that are each checked for redundancy against all the others
 )

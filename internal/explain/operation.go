@@ -159,6 +159,8 @@ func pathName(text string, t types.Type, path ir.AccessPath) name {
 		}
 	}
 	switch basic, _ := t.Underlying().(*types.Basic); {
+	case path.Elements != nil:
+		return elementsName(text, t, path.Elements)
 	case path.Attribute == ir.Len:
 		return name{text: "len(" + text + ")"}
 	case path.Attribute == ir.Cap:

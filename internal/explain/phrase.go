@@ -113,6 +113,9 @@ func (n names) atom(c ir.Cond, o order) string {
 	if c.Rel != ir.AtMost0 && l.Monos[len(l.Monos)-1].Coef < 0 {
 		l = l.Times(-1)
 	}
+	if c.Rel == ir.AtMost0 {
+		n = n.forEach(l)
+	}
 	switch added, taken := n.sides(l); {
 	case c.Rel == ir.Equals0:
 		return sum(added) + " == " + Plus(sum(taken), l.Const.Neg())
@@ -150,7 +153,7 @@ func isShort(c ir.Cond) bool {
 	for _, m := range c.Lin.Monos {
 		terms += min(max(m.Coef, -m.Coef), 2)
 	}
-	return terms <= 4 && !slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !isShort(part) })
+	return terms <= 4 && !ir.IsOfNothing(c.Lin.Const) && !slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !isShort(part) })
 }
 
 // extreme writes a variable against the maximum or minimum of terms, a constant last.

@@ -77,7 +77,10 @@ func (p *Package) namesInEnsures(fn *types.Func, summary *ir.Summary) names {
 		if path.Root == ir.Param {
 			mayChange = memory.MayChangePath(summary.Effects, params[path.Index].Type(), path.Steps)
 		}
-		if wrap := func(text string) string { return strings.Replace(text, n[i].text, "old("+n[i].text+")", 1) }; mayChange && !path.After {
+		if e := summary.Effects; path.Elements != nil {
+			mayChange = mayChange || e.All || e.Maps || e.Named|e.Elements|e.Pointees != 0
+		}
+		if wrap := func(text string) string { return strings.Replace(text, n[i].text, "old("+n[i].text+")", 1) }; mayChange && !path.After && n[i].text != "" {
 			n[i] = name{wrap(n[i].text), wrap(n[i].set), wrap(n[i].unset), n[i].age}
 		}
 	}

@@ -74,15 +74,8 @@ func codeClaim(c *wire.Coder, v *Claim) {
 	c.String(&v.Left)
 	c.String(&v.Right)
 	codeCond(c, &v.Cond)
-	for _, side := range [...]**Cond{&v.AtMost, &v.AtLeast} {
-		present := *side != nil
-		if c.Bool(&present); present {
-			if !c.Writing {
-				*side = new(Cond)
-			}
-			codeCond(c, *side)
-		}
-	}
+	codeOptional(c, &v.AtMost, codeCond)
+	codeOptional(c, &v.AtLeast, codeCond)
 }
 
 func codePath(c *wire.Coder, v *AccessPath) {
@@ -97,11 +90,36 @@ func codePath(c *wire.Coder, v *AccessPath) {
 		}
 		codeExpr(c, v.Expr)
 	}
+	codeOptional(c, &v.Elements, codeElements)
+}
+
+func codeElements(c *wire.Coder, v *Elements) {
+	wire.Int(c, &v.Pick)
+	c.Bool(&v.Measure.IsDifference)
+	for _, part := range [...]*Component{&v.Measure.Component, &v.Measure.Less} {
+		wire.Int(c, &part.Attribute)
+		for i := range part.steps {
+			wire.Int(c, &part.steps[i])
+		}
+	}
+	codeOptional(c, &v.Low, codeLin)
+	codeOptional(c, &v.High, codeLin)
+}
+
+func codeOptional[T Cond | Lin | Elements](c *wire.Coder, v **T, code func(*wire.Coder, *T)) {
+	present := *v != nil
+	if c.Bool(&present); present {
+		if !c.Writing {
+			*v = new(T)
+		}
+		code(c, *v)
+	}
 }
 
 func codeSummary(c *wire.Coder, s *Summary) {
 	c.Bool(&s.Effects.All)
 	c.Bool(&s.Effects.Recovers)
+	c.Bool(&s.Effects.Maps)
 	wire.Int(c, &s.Effects.Named)
 	wire.Int(c, &s.Effects.Elements)
 	wire.Int(c, &s.Effects.Pointees)

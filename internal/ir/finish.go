@@ -52,6 +52,7 @@ func (f *Func) reads() []int32 {
 			for _, a := range e.Args {
 				count(a.Var)
 			}
+			e.Given.Every(func(v Var) bool { count(v); return true })
 			if i == 0 {
 				e.Guard.Every(func(v Var) bool { count(v); return true })
 			}
@@ -145,6 +146,7 @@ func (f *Func) needed() []bool {
 		for _, e := range b.Succs {
 			guard := cmp.Or(e.Coarse, &e.Guard)
 			guard.Every(func(v Var) bool { need(v); return true })
+			e.Given.Every(func(v Var) bool { need(v); return true })
 		}
 	}
 	for _, p := range f.Outputs {
@@ -211,6 +213,7 @@ func (f *Func) findLastUses() {
 		position++
 		for _, e := range b.Succs {
 			e.Guard.Every(func(v Var) bool { use(v); return true })
+			e.Given.Every(func(v Var) bool { use(v); return true })
 			for _, a := range e.Args {
 				use(a.Var)
 			}

@@ -140,6 +140,7 @@ func (b *Block) Dominates(c *Block) bool { return b.enter <= c.enter && c.exit <
 type Edge struct {
 	From, To *Block
 	Guard    Cond
+	Given    Cond   // holds by definition whenever the jump is taken
 	Args     []Term // the values of To.Phis
 	Pos      token.Pos
 	// Coarse, on an edge from the head of a range loop, is what Guard says without

@@ -105,6 +105,9 @@ func (p AccessPath) String() string {
 	if p.After {
 		text += "'"
 	}
+	if p.Elements != nil {
+		return p.Elements.format(text)
+	}
 	return p.Attribute.Of(text)
 }
 
@@ -172,6 +175,9 @@ func (f *Func) Annotated(atBlock func(*Block) string, atOp func(Op) string) stri
 		}
 		for _, e := range b.Succs {
 			jump := fmt.Sprintf("goto b%d(%s)", e.To.Index, formatAll(e.Args, f.formatTerm))
+			if !e.Given.IsTrue() {
+				jump += " given " + e.Given.Format(f.Name)
+			}
 			if !e.Guard.IsTrue() {
 				jump = "if " + e.Guard.Format(f.Name) + " " + jump
 			}

@@ -40,7 +40,7 @@ func (f *Func) Check() error {
 			if e.IsBack() && e.To.LoopEnd <= i && !e.To.Irreducible {
 				fail("it jumps back to b%d, which heads no loop around it", e.To.Index)
 			}
-			e.Guard.Every(func(v Var) bool { use(v); return true })
+			And(e.Guard, e.Given).Every(func(v Var) bool { use(v); return true })
 			for _, arg := range e.Args {
 				use(arg.Var)
 			}

@@ -28,6 +28,8 @@ type AccessPath struct {
 	// parameter of the function.
 	AtEntry bool
 	Expr    *Expr // for a derived one, over the variables before it
+	// Elements is set if Attribute is OfElements. After then also says when the elements are read.
+	Elements *Elements
 }
 
 // Deref is the step of a path that follows a pointer.
@@ -54,13 +56,14 @@ const (
 	Len
 	Cap
 	NonNil
+	OfElements // one that Elements picks from a slice or a map
 )
 
 // Equal reports whether s and t name the same integer.
 func (s AccessPath) Equal(t AccessPath) bool {
 	return s.Root == t.Root && s.Index == t.Index && s.Global == t.Global &&
 		s.Attribute == t.Attribute && s.After == t.After && slices.Equal(s.Steps, t.Steps) &&
-		s.AtEntry == t.AtEntry && (s.Root != Derived || s.Expr.Equal(*t.Expr))
+		s.AtEntry == t.AtEntry && s.Elements.Equal(t.Elements) && (s.Root != Derived || s.Expr.Equal(*t.Expr))
 }
 
 // IsOutput reports whether the call decides the access path's value.
@@ -103,6 +106,7 @@ type Effects struct {
 	// Recovers says that the function calls recover, so that deferring it can
 	// make a panicking function return.
 	Recovers bool
+	Maps     bool // it may change what some map holds
 
 	Named    Kinds    // kinds written in fields and variables, which Names lists
 	Names    []uint32 // sorted hashes; a collision only makes two places alias
@@ -119,6 +123,7 @@ const maxNames = 96
 // Add widens e to cover f's writes too.
 func (e *Effects) Add(f Effects) {
 	if e.All = e.All || f.All; !e.All {
+		e.Maps = e.Maps || f.Maps
 		e.Named |= f.Named
 		e.Elements |= f.Elements
 		e.Pointees |= f.Pointees

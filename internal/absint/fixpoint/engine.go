@@ -176,7 +176,8 @@ func cross(fn *ir.Func, s *product.State, e *ir.Edge, maxVars int) *product.Stat
 	if s.IsEmpty() {
 		return nil
 	}
-	if s.Assume(e.Guard); s.IsEmpty() {
+	s.Assume(e.Guard)
+	if s.Assume(e.Given); s.IsEmpty() {
 		return nil
 	}
 	live := func(v ir.Var) bool { return fn.Vars[v].Last >= e.To.Start && fn.Available(v, e.To) }

@@ -1,6 +1,9 @@
 package fixpoint
 
 import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/domain"
 	"github.com/zonecheck/zonecheck/internal/absint/closedform"
 	"github.com/zonecheck/zonecheck/internal/absint/product"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -46,8 +49,13 @@ func (a *Analysis) GuessForms(table *ir.Summary) (found []ir.ClosedForm) {
 		p.Names[input.Term.Var] = ir.Term{Var: table.Var(input.Path)}
 	}
 	for _, output := range a.fn.Outputs {
-		if len(inputs) == 0 || a.fn.Vars[output.Term.Var].Flag {
+		if len(inputs) == 0 || a.fn.Vars[output.Term.Var].Flag || output.Path.Elements != nil {
 			continue
+		} else if value, ok := a.guessOverElements(inputs, output); ok {
+			value = value.Map(func(l ir.Lin) ir.Lin {
+				return l.Substitute(func(v ir.Var) ir.Term { return p.Names[inputs[v-1].Term.Var] })
+			})
+			found = append(found, ir.ClosedForm{Subject: table.Var(output.Path), Value: value})
 		}
 		for _, form := range p.GuessOutput(output.Term) {
 			form.Subject = table.Var(output.Path)
@@ -55,4 +63,32 @@ func (a *Analysis) GuessForms(table *ir.Summary) (found []ir.ClosedForm) {
 		}
 	}
 	return found
+}
+
+// guessOverElements returns what an output equals if that is an extreme of an input's elements. Its variable i stands for
+// inputs[i-1]. Only the last return counts, since the earlier ones are as a rule for no elements.
+func (a *Analysis) guessOverElements(inputs []ir.Port, output ir.Port) (ir.Expr, bool) {
+	exit := a.fn.Exit()
+	if !slices.ContainsFunc(inputs, func(p ir.Port) bool { return p.Path.Elements != nil }) {
+		return ir.Expr{}, false
+	}
+	last, among := exit.Preds[len(exit.Preds)-1], make([]ir.Var, len(inputs)+1)
+	for i := range among {
+		among[i] = ir.Var(i)
+	}
+	output.Term = last.Args[slices.Index(exit.Phis, output.Term.Var)]
+	var joined *product.State
+	a.resetBudget()
+	for _, s := range a.returns[last.From.Index] {
+		if !s.IsEmpty() {
+			joined = product.Join(joined, s.Project(append(slices.Clip(inputs), output)), nil)
+		}
+	}
+	if joined.IsEmpty() {
+		return ir.Expr{}, false
+	}
+	return joined.ExtremeOver(ir.Var(len(among)), among, func(v ir.Var, side domain.Side) bool {
+		e := inputs[v-1].Path.Elements
+		return e != nil && (e.Pick == ir.Greatest) == (side == domain.Max)
+	})
 }

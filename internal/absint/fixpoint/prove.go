@@ -147,6 +147,9 @@ func recallEdge(e *ir.Edge, s *product.State) {
 	if !e.Guard.Every(func(v ir.Var) bool { return !s.Has(v) }) || len(s.Vars()) < smallState {
 		s.Assume(e.Guard)
 	}
+	if !e.Given.Every(func(v ir.Var) bool { return !s.Has(v) }) {
+		s.Assume(e.Given)
+	}
 }
 
 // recall applies again what ops said of the variables of s, the latest first, as far as the question's budget goes.

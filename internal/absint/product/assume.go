@@ -125,7 +125,13 @@ func (s *State) split(p disjunction) {
 // assumeIfDecided assumes c unless it has several possible cases, and reports
 // whether it did.
 func (s *State) assumeIfDecided(c ir.Cond) bool {
-	if c.Rel != ir.Any {
+	if c.Rel == ir.All {
+		decided := true
+		for _, part := range c.Parts {
+			decided = s.assumeIfDecided(part) && decided
+		}
+		return decided
+	} else if _, isClause := AsClause(c); isClause || c.Rel != ir.Any {
 		s.assume(c, nil)
 		return true
 	}

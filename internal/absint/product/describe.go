@@ -101,3 +101,27 @@ func (s *State) Extreme(v ir.Var, side domain.Side, among []ir.Var) []ir.Term {
 
 // HasClauses reports whether s may know more than a zone could.
 func (s *State) HasClauses() bool { return len(s.poly.Clauses())+len(s.deferred) > 0 }
+
+// ExtremeOver returns a maximum or a minimum over some variables that v always equals, and in which a ghost of that
+// side takes part. The ghost may stand alone.
+func (s *State) ExtremeOver(v ir.Var, among []ir.Var, isGhost func(ir.Var, domain.Side) bool) (e ir.Expr, ok bool) {
+	for side, op := range [...]ir.Operator{domain.Max: ir.Maximum, domain.Min: ir.Minimum} {
+		side := domain.Side(side)
+		hasGhost := func(t ir.Term) bool { return t.Var != ir.Zero && isGhost(t.Var, side) }
+		for _, ghost := range among {
+			if c, isEqual := s.offsetOf(v, ghost); isEqual && hasGhost(ir.Term{Var: ghost}) && ir.RelationScale.Covers(c) {
+				return ir.Expr{Lin: ir.Of(ir.Term{Var: ghost, Offset: c})}, true
+			}
+		}
+		others := slices.DeleteFunc(slices.Clone(among), func(w ir.Var) bool {
+			return w != ir.Zero && isGhost(w, domain.Max+domain.Min-side)
+		})
+		if terms := s.Extreme(v, side, others); slices.ContainsFunc(terms, hasGhost) {
+			for _, t := range terms {
+				e.Op, e.Args = op, append(e.Args, ir.Expr{Lin: ir.Of(t)})
+			}
+			return e, true
+		}
+	}
+	return e, false
+}

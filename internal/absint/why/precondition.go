@@ -26,7 +26,11 @@ func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir
 		if !found.IsTrue() && g.At.Proves(ir.Or(inBody(found).Not(), g.Cond)) {
 			continue
 		}
-		candidates := g.At.Preconditions(g.Cond, inputs)
+		// To allow one element at most would only keep a loop from running.
+		candidates := slices.DeleteFunc(g.At.Preconditions(g.Cond, inputs), func(c ir.Cond) bool {
+			m := c.Lin.Monos
+			return len(m) == 1 && m[0].Coef > 0 && inputs[m[0].Var-1].Path.Attribute == ir.Len && ir.Between(-1, 0).Contains(fn.LinRange(ir.Lin{Const: c.Lin.Const}))
+		})
 		i := slices.IndexFunc(candidates[:min(len(candidates), maxPreconditions)], func(c ir.Cond) bool {
 			return holdsGiven([]Obligation{g}, []hypothesis{{cond: inBody(ir.And(found, c))}})
 		})

@@ -33,6 +33,11 @@ type binder struct {
 	atoms      int // how many the current formula has made
 	hasDerived bool
 
+	placeholders []ir.AccessPath // see quantify.go
+	inRange      ir.Cond         // says that the indexes of the current comparison are in range
+	isNegated    bool            // the current comparison stands under a negation
+	isAssumed    bool            // the formula may be assumed where nothing has proved it
+
 	sources map[ir.Var]string // the Go expression for each variable, if it is not nil
 }
 
@@ -180,7 +185,9 @@ func hint(name string, names []string) string {
 func (b *binder) variable(m meaning, attribute ir.Attribute) ir.Term {
 	m.path.Attribute = attribute
 	v := b.summary.Var(m.path)
-	if b.sources != nil && attribute == ir.NonNil {
+	if m.text == "" {
+		return ir.Term{Var: v}
+	} else if b.sources != nil && attribute == ir.NonNil {
 		b.sources[v] = m.text + " != nil"
 	} else if b.sources != nil {
 		b.sources[v] = attribute.Of(m.text)
@@ -225,7 +232,7 @@ func (p *Package) NewContract(fn *types.Func, file *types.Scope) *Contract {
 
 // Require adds the requires directive at pos.
 func (c *Contract) Require(pos token.Pos, e formula.Expr) error {
-	c.binder.after = false
+	c.binder.after, c.binder.isAssumed = false, true
 	claims, err := c.binder.claims(e)
 	for i := range claims {
 		claims[i].Pos = pos
@@ -236,7 +243,7 @@ func (c *Contract) Require(pos token.Pos, e formula.Expr) error {
 
 // Ensure adds an ensures directive.
 func (c *Contract) Ensure(e formula.Expr) error {
-	c.binder.after = true
+	c.binder.after, c.binder.isAssumed = true, false
 	claims, err := c.binder.claims(e)
 	for _, claim := range claims {
 		c.Ensures, c.Summary.Ensures = append(c.Ensures, claim), ir.And(c.Summary.Ensures, claim.Cond)

@@ -9,6 +9,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/memory"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/ir"
+	"github.com/zonecheck/zonecheck/internal/spec/formula"
 	"github.com/zonecheck/zonecheck/internal/spec/stdlib"
 )
 
@@ -62,17 +63,22 @@ func (p *Package) compileContract(fn *types.Func) *ir.Summary {
 	summary := &ir.Summary{Effects: ir.Effects{All: true}}
 	if stated.Pure {
 		summary.Effects = memory.EffectsOfPure(fn)
+	} else if stated.Reorders {
+		summary.Effects = memory.EffectsOfReordering(fn)
 	}
 	b := p.signatureBinder(fn, summary, stated.Params, stated.Results)
 	// A contract that does not fit this release's signature says nothing.
 	if stated.Requires != nil {
-		if c, err := b.cond(stated.Requires); err == nil {
+		if c, err := b.formula(stated.Requires); err == nil {
 			summary.InferredPre = c.Conjuncts()
 		}
 	}
-	if b.after = true; stated.Ensures != nil {
-		if c, err := b.cond(stated.Ensures); err == nil {
-			summary.Ensures = c
+	b.after = true
+	for _, ensures := range [...]formula.Expr{stated.Ensures, stated.Elements} {
+		if ensures != nil {
+			if c, err := b.formula(ensures); err == nil {
+				summary.Ensures = ir.And(summary.Ensures, c)
+			}
 		}
 	}
 	return summary
@@ -129,13 +135,16 @@ func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 	}
 	name := calleeName(l.memory.Declared(call))
 	if len(summary.Requires) > 0 {
-		term, _ := l.bind(l.frameOf(instr), summary.Paths)
+		f := l.frameOf(instr)
+		f.asks = instr
+		term, _ := l.bind(f, summary.Paths)
 		l.claimSite(instr, &ir.CheckSite{Kind: ir.Requires, Pos: call.Pos(), Callee: name}, summary.Requires, term)
 	}
 	for _, required := range summary.InferredPre {
 		l.preconditionSite(instr, name, summary, required)
 	}
-	if instr.Value() != nil && (!slices.ContainsFunc(summary.Paths, ir.AccessPath.IsOutput) || summary.Ensures.IsFalse()) {
+	isOutput := func(path ir.AccessPath) bool { return path.IsOutput() && path.Elements == nil }
+	if instr.Value() != nil && (!slices.ContainsFunc(summary.Paths, isOutput) || summary.Ensures.IsFalse()) {
 		l.callsQueued = append(l.callsQueued, instr.Value())
 	}
 }
@@ -178,7 +187,12 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 	}
 	l.here = l.placements[call].block.Index
 	term, ports := l.bind(l.frameOf(call), summary.Paths)
-	conds := []ir.Cond{summary.Ensures.Substitute(term), summary.InferredPost.Substitute(term)}
+	if slices.ContainsFunc(summary.Paths, isOfElements) && l.mode != Local {
+		l.withheld = append(l.withheld, call)
+	}
+	conds := []ir.Cond{
+		withoutElements(summary, summary.Ensures).Substitute(term), withoutElements(summary, summary.InferredPost).Substitute(term),
+	}
 	for _, form := range summary.Forms {
 		subject, value := term(form.Subject), l.evaluate(form.Value, term)
 		conds = append(conds, ir.Or(form.Given.Not().Substitute(term), ir.Equal(subject, value)))
@@ -187,18 +201,23 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 		}
 	}
 	for _, c := range conds {
-		if c.IsTrue() {
-			continue
-		}
-		assumption := &ir.Assumption{Cond: c}
-		for _, p := range ports() {
-			// Only a variable of this block is a sign that the call has run.
-			if p.Path.IsOutput() && p.Term.Var != ir.Zero && l.fn.Vars[p.Term.Var].Home == l.here {
-				assumption.Results = append(assumption.Results, p.Term.Var)
-			}
-		}
-		l.emit(call, ir.Op{Assume: assumption})
+		l.assumeOutcome(call, c, ports())
 	}
+}
+
+func (l *lowerer) assumeOutcome(call *ssa.Call, c ir.Cond, ports []ir.Port) {
+	if c.IsTrue() {
+		return
+	}
+	assumption := &ir.Assumption{Cond: c}
+	for _, p := range ports {
+		// Only a variable of this block is a sign that the call has run. A ghost may be that from before it.
+		if p.Path.IsOutput() && p.Path.Elements == nil && p.Term.Var != ir.Zero &&
+			l.fn.Vars[p.Term.Var].Home == l.placements[call].block.Index {
+			assumption.Results = append(assumption.Results, p.Term.Var)
+		}
+	}
+	l.emit(call, ir.Op{Assume: assumption})
 }
 
 // probe records the calling context that this call gives to a function whose callers are all known.
@@ -209,7 +228,7 @@ func (l *lowerer) probe(instr ssa.Instruction, callee *ssa.Function, f frame, gi
 	}
 	probe := &ir.Probe{Pos: ssautil.Pos(instr), Given: ir.And(given...)}
 	for _, input := range inputs {
-		p := l.port(f, input.Path)
+		p := l.port(f, input.Path, nil)
 		p.Range = input.Range
 		probe.Ports = append(probe.Ports, p)
 	}

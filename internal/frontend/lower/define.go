@@ -117,12 +117,17 @@ func (l *builder) define(at ssa.Instruction, key defKey, def *ir.Def, r ir.Inter
 	return t
 }
 
-// defineAt returns a variable whose definition holds only once at has run.
+// defineAt returns a variable whose definition holds only once at has run, or from here on if that is nil.
 func (l *builder) defineAt(at ssa.Instruction, r ir.Interval, def func(self ir.Term) *ir.Def) ir.Term {
-	t := l.newVar(ir.VarInfo{Range: r, Home: l.placements[at].block.Index})
+	home := l.here
+	if at != nil {
+		home = l.placements[at].block.Index
+	}
+	t := l.newVar(ir.VarInfo{Range: r, Home: home})
 	made := def(t)
-	l.fn.Vars[t.Var].Def = made
-	l.emit(at, ir.Op{Eval: t.Var})
+	if l.fn.Vars[t.Var].Def = made; at != nil {
+		l.emit(at, ir.Op{Eval: t.Var})
+	}
 	return t
 }
 

@@ -24,7 +24,7 @@ func (b *binder) claims(e formula.Expr) ([]ir.Claim, error) {
 			todo = append(todo, binary.Y, binary.X)
 			continue
 		}
-		c, err := b.cond(e)
+		c, err := b.formula(e)
 		if err != nil {
 			return nil, err
 		}
@@ -33,10 +33,10 @@ func (b *binder) claims(e formula.Expr) ([]ir.Claim, error) {
 			if diff, err := b.difference(binary); err == nil {
 				claim.Left, claim.Right = binary.X.String(), binary.Y.String()
 				if binary.Op != token.GTR && binary.Op != token.GEQ {
-					claim.AtMost = new(diff.bound())
+					claim.AtMost = new(b.boundOf(diff))
 				}
 				if binary.Op != token.LSS && binary.Op != token.LEQ {
-					claim.AtLeast = new(diff.negated().bound())
+					claim.AtLeast = new(b.boundOf(diff.negated()))
 				}
 			}
 		}
@@ -68,7 +68,9 @@ func (b *binder) cond(e formula.Expr) (ir.Cond, error) {
 		}
 	case *formula.Unary:
 		if e.Op == token.NOT {
+			b.isNegated = !b.isNegated
 			c, err := b.cond(e.X)
+			b.isNegated = !b.isNegated
 			return c.Not(), err
 		}
 	case *formula.Binary:
@@ -76,7 +78,13 @@ func (b *binder) cond(e formula.Expr) (ir.Cond, error) {
 			return b.connective(e)
 		}
 		if isComparison(e.Op) {
-			return b.comparison(e)
+			// Negated or not, a comparison holds only if its indexes are in range.
+			b.inRange = ir.Cond{}
+			c, err := b.comparison(e)
+			if b.isNegated {
+				return ir.Or(b.inRange.Not(), c), err
+			}
+			return ir.And(b.inRange, c), err
 		}
 		if e.Op == token.AND || e.Op == token.OR {
 			return ir.Cond{}, fmt.Errorf("%v works on bits: write %[1]v%[1]v to join conditions", e.Op)
@@ -156,7 +164,11 @@ func (b *binder) equalityOfOthers(x, y formula.Expr) (c ir.Cond, ok bool, err er
 	if err != nil {
 		return c, errors.Is(err, errTooLarge), err
 	}
+	inRange := b.inRange
 	second, err := b.cond(y)
+	if !inRange.IsTrue() || !b.inRange.IsTrue() {
+		return c, true, errors.New("a comparison with an index cannot be compared with another: write it with && and ||")
+	}
 	if b.atoms += first.Size() + second.Size(); b.atoms > maxAtoms {
 		return c, true, errTooLarge
 	}

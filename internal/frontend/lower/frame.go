@@ -20,26 +20,43 @@ type frame struct {
 	// deferred says that the function runs at some later time, so only memory
 	// that never changes again can be read.
 	deferred bool
+	// asks is the instruction at which a formula is checked in this frame, if one is.
+	asks ssa.Instruction
 }
 
-// port returns the value of an access path in a frame, which is unknown if the frame
-// cannot reach it.
-func (l *lowerer) port(f frame, path ir.AccessPath) ir.Port {
+// valueAt returns the Go value that an access path leads to in a frame, or nil.
+func (l *lowerer) valueAt(f frame, path ir.AccessPath) *value {
+	f, when := l.frameFor(f, path)
+	v := l.rootOf(f, path)
+	for _, step := range path.Steps {
+		if v != nil {
+			v = l.follow(v, step, when, f.deferred)
+		}
+	}
+	return v
+}
+
+// frameFor returns the frame and the version of memory in which an access path is read.
+func (l *lowerer) frameFor(f frame, path ir.AccessPath) (frame, *memoryVersion) {
 	if path.AtEntry {
 		// go/ssa makes a function of the body of a range over a function, but old does not mean its entry.
 		if f = l.frameAtEntry(); l.source.Synthetic != "" {
 			f = frame{before: &memoryVersion{block: l.blocks[0], unknown: true}}
 		}
 	}
-	v := l.rootOf(f, path)
-	when := f.before
 	if path.After {
-		when = f.after
+		return f, f.after
 	}
-	for _, step := range path.Steps {
-		if v != nil {
-			v = l.follow(v, step, when, f.deferred)
-		}
+	return f, f.before
+}
+
+// port returns the value of an access path in a frame, which is unknown if the frame cannot reach it. The function
+// term gives the variables in an index. It may be nil for a path of a summary's inputs or outputs, which has none.
+func (l *lowerer) port(f frame, path ir.AccessPath, term func(ir.Var) ir.Term) ir.Port {
+	v := l.valueAt(f, path)
+	if path.Elements != nil {
+		_, when := l.frameFor(f, path)
+		return l.elementsPort(f, path, v, when, term)
 	}
 	if v != nil {
 		if r, ok := l.rangeOf(v.typ, path.Attribute); ok {
@@ -109,7 +126,7 @@ func (l *lowerer) bind(f frame, paths []ir.AccessPath) (term func(ir.Var) ir.Ter
 			t := l.evaluate(*path.Expr, term)
 			bound[v-1] = &ir.Port{Path: path, Term: t, Range: l.fn.Range(t)}
 		} else if bound[v-1] == nil {
-			p := l.port(f, paths[v-1])
+			p := l.port(f, paths[v-1], term)
 			bound[v-1] = &p
 		}
 		return bound[v-1].Term

@@ -47,6 +47,7 @@ type lowerer struct {
 	*builder
 	*memorySSA
 	*dirtyTracker
+	elementTracker
 	known   Knowledge
 	mode    Mode
 	memory  *memory.Function
@@ -88,6 +89,7 @@ func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 		operations: make(map[ssa.Instruction]*ir.CheckSite), assumed: make(map[assumedConjunct]bool),
 		callsDone: make(map[*ssa.Call]bool), readSteps: readStepsPerInstr * (size + 100),
 	}
+	l.extremes, l.hasGhosts, l.completed = make(map[ghostVersion]ir.Term), make(map[*value]bool), make(map[completion]bool)
 	if mode == Ported {
 		l.mode, l.target = Local, target{intBits: 64 + 32 - p.intBits}
 	}
@@ -117,6 +119,7 @@ func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	l.lowerInvariantObligations()
 	l.lowerOutputs()
 	l.lowerQueued()
+	l.lowerElements()
 	if p.NamesVariables {
 		l.nameVariables()
 	}

@@ -48,7 +48,7 @@ func (l *lowerer) lowerContract(declared *Contract) {
 		entry.ops = append(entry.ops, placedOp{ir.Op{Assume: assumption}, -1})
 	}
 	check := func(at ssa.Instruction, pos token.Pos, f frame) {
-		l.here = l.placements[at].block.Index
+		l.here, f.asks = l.placements[at].block.Index, at
 		term, _ := l.bind(f, declared.Summary.Paths)
 		l.claimSite(at, &ir.CheckSite{Kind: ir.Ensures, Pos: cmp.Or(pos, l.source.Pos()), Callee: l.source.Name()},
 			declared.Ensures, term)
@@ -88,6 +88,7 @@ func (l *lowerer) lowerOutputs() {
 	results := l.source.Signature.Results()
 	for i := range min(results.Len(), maxResultOutputs) {
 		l.addOutput(ir.AccessPath{Root: ir.Result, Index: i}, results.At(i).Type())
+		l.addElementOutputs(i)
 		// A small struct of numbers, such as a point or a span, is as good as several results.
 		if fields, ok := typeset.As[*types.Struct](results.At(i).Type()); ok && fields.NumFields() <= maxFieldOutputs {
 			for field := range fields.NumFields() {
@@ -137,10 +138,33 @@ func (l *lowerer) addOutput(path ir.AccessPath, typ types.Type) {
 	if !ok || slices.ContainsFunc(l.fn.Outputs, func(p ir.Port) bool { return p.Path.Equal(path) }) {
 		return
 	}
-	exit := l.blocks[len(l.blocks)-1]
 	r, _ := l.rangeOf(typ, path.Attribute)
-	t := l.phi(exit, r, isFlag(typ, path.Attribute), func(pred int) ir.Term {
-		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), path).Term
+	l.addPort(path, r, isFlag(typ, path.Attribute))
+}
+
+// addElementOutputs adds the extremes of a result that is a list of numbers, or of rows.
+func (l *lowerer) addElementOutputs(result int) {
+	t := l.source.Signature.Results().At(result).Type()
+	if !typeset.IsSlice(t) || ElementOf(t) == nil || isText(t) {
+		return
+	}
+	var m ir.Measure
+	if typeset.IsSlice(ElementOf(t)) {
+		m.Attribute = ir.Len
+	}
+	for _, pick := range [...]ir.Pick{ir.Greatest, ir.Least} {
+		if _, ok := l.measureRange(t, m); ok {
+			l.addPort(ir.AccessPath{
+				Root: ir.Result, Index: result, After: true, Attribute: ir.OfElements, Elements: &ir.Elements{Pick: pick, Measure: m},
+			}, l.rangeOfGhost(ghost{of: &value{typ: t}, pick: pick, measure: m}), false)
+		}
+	}
+}
+
+func (l *lowerer) addPort(path ir.AccessPath, r ir.Interval, flag bool) {
+	exit := l.blocks[len(l.blocks)-1]
+	t := l.phi(exit, r, flag, func(pred int) ir.Term {
+		return l.port(l.frameAtReturn(l.blocks[exit.Preds[pred].From.Index]), path, nil).Term
 	})
 	l.fn.Outputs = append(l.fn.Outputs, ir.Port{Path: path, Term: t, Range: r})
 }

@@ -316,7 +316,9 @@ func (p *Package) Declare(invariant *ir.Summary, t *types.TypeName, file *types.
 		return err
 	}
 	for _, path := range scratch.Paths {
-		if path.Root != ir.Derived && (path.Root != ir.Param || FieldType(t.Type(), path) == nil) {
+		if path.Elements != nil {
+			return errors.New("an invariant cannot speak of elements, since a copy of the struct would share them; use requires and ensures")
+		} else if path.Root != ir.Derived && (path.Root != ir.Param || FieldType(t.Type(), path) == nil) {
 			return errors.New("an invariant can name only constants and the type's own fields, not a variable or what a pointer leads to")
 		}
 	}

@@ -21,6 +21,16 @@ const (
 	maxSetterOutputs     = 8  // the same for a setter, which may initialize a whole struct
 )
 
+// These limits keep the ghosts of elements few.
+const (
+	maxElementRounds   = 3  // how often the ghosts of one container may call for those of another
+	maxMeasures        = 4  // of one element
+	maxMeasuredFields  = 16 // the most fields of an element that has measures
+	maxMeasuredIndexes = 2  // the first elements of an element that are measures, as for a match of a pattern
+	maxListed          = 24 // the elements of a literal that are looked at
+	maxSkipped         = 2  // the elements before the first that a loop visits
+)
+
 // A directive's formula is refused past these limits.
 const (
 	maxAtoms        = 1 << 15 // its comparisons, once its sums of min and max are multiplied out

@@ -60,7 +60,7 @@ func newMemorySSA(l *builder) *memorySSA {
 				b.end = &memoryVersion{Write: w, instr: instr, prev: b.end, block: b}
 				m.after[instr] = b.end
 				for head := b.Loop; head >= 0; head = l.blocks[head].Outer {
-					l.memory.Include(l.blocks[head].loopWrites, &w)
+					l.memory.Include(l.blocks[head].loopWrites, &b.end.Write)
 				}
 			}
 		}

@@ -64,16 +64,16 @@ func (m *QueryPoint) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond
 	if err != nil {
 		return v, atMost, atLeast, err
 	}
-	if x, y, ok := t.lin.Difference(); ok && y == ir.Zero && t.parts == nil && t.fixed.Sign() == 0 {
+	if x, y, ok := t.lin.Difference(); ok && y == ir.Zero && x < firstPlaceholder && t.parts == nil && t.fixed.Sign() == 0 {
 		v = x
 	}
-	return v, t.bound(), t.negated().bound(), nil
+	return v, m.binder.boundOf(t), m.binder.boundOf(t.negated()), nil
 }
 
 // Read returns a formula as a condition on the query point's variables.
 func (m *QueryPoint) Read(e formula.Expr) (ir.Cond, error) {
 	m.binder.atoms = 0
-	return m.binder.cond(e)
+	return m.binder.formula(e)
 }
 
 // Assert adds an assertion, to be reported at pos.
@@ -84,7 +84,7 @@ func (m *QueryPoint) Assert(pos token.Pos, e formula.Expr) error {
 }
 
 func (l *lowerer) lowerQueryPoint(instr ssa.CallInstruction, m *QueryPoint) {
-	term, ports := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory}, m.summary.Paths)
+	term, ports := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory, asks: instr}, m.summary.Paths)
 	for i := range m.summary.Paths {
 		term(ir.Var(i + 1))
 	}
@@ -104,7 +104,7 @@ func (l *lowerer) lowerWatched(instr ssa.Instruction) {
 		if m == nil || !ok || l.pointAt(instr) != nil && mention.Expr.Pos() == instr.Pos() { // The latter is no source.
 			continue
 		}
-		probe := &ir.Probe{Ports: []ir.Port{l.port(frame{params: []ssa.Value{mention.Value}}, ir.AccessPath{Attribute: attribute})}}
+		probe := &ir.Probe{Ports: []ir.Port{l.port(frame{params: []ssa.Value{mention.Value}}, ir.AccessPath{Attribute: attribute}, nil)}}
 		// A copy has the span of what it copies, and the same value.
 		if !l.isWatched[m] {
 			l.isWatched[m], l.lowered.Points[probe] = true, m

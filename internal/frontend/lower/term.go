@@ -35,6 +35,8 @@ func (b *binder) term(e formula.Expr) (tree, error) {
 		return b.attribute(e, ir.Value)
 	case *formula.Call:
 		return b.call(e)
+	case *formula.Index, *formula.Slice, *formula.Select:
+		return b.element(e, ir.Value)
 	case *formula.Unary:
 		switch e.Op {
 		case token.SUB:
@@ -83,6 +85,8 @@ func (b *binder) arithmetic(e *formula.Binary, x, y tree) (tree, error) {
 		return b.withinRange(x.times(y.fixed.Int64()))
 	case e.Op != token.MUL && !divides:
 		return x, fmt.Errorf("%v works only on constants, so %s is no term", e.Op, formula.Quote(e.String()))
+	case x.hasPlaceholder() || y.hasPlaceholder():
+		return x, fmt.Errorf("%s is no plain term about each element", formula.Quote(e.String()))
 	case x.bits() > maxOperandBits || y.bits() > maxOperandBits:
 		return x, errTooLargeBesideProduct
 	}
@@ -97,6 +101,8 @@ var errTooLargeBesideProduct = errors.New("a constant is too large to stand in a
 func (b *binder) withinRange(t tree) (tree, error) {
 	if b.hasDerived && t.bits() >= maxConstantBits {
 		return t, errTooLargeBesideProduct
+	} else if len(b.placeholders) > 0 && t.bits() > maxOperandBits+1 { // It could come near the extreme of nothing.
+		return t, errors.New("a constant is too large to stand in a formula about elements")
 	}
 	return t, nil
 }
@@ -126,23 +132,35 @@ func (b *binder) call(e *formula.Call) (tree, error) {
 	}
 	if e.Func == "min" || e.Func == "max" {
 		t := tree{isMax: e.Func == "max"}
-		for _, arg := range e.Args {
-			part, err := b.term(arg)
+		for i, arg := range e.Args {
+			var part tree
+			var err error
+			if e.Spread && i == len(e.Args)-1 {
+				part, err = b.spread(arg, map[bool]ir.Pick{true: ir.Greatest, false: ir.Least}[t.isMax])
+			} else {
+				part, err = b.term(arg)
+			}
 			if err != nil {
 				return part, err
 			}
 			t.parts = append(t.parts, part)
 		}
+		if e.Spread && len(t.parts) == 1 {
+			return t.parts[0], nil
+		}
 		return t, nil
 	}
-	path, ok := e.Args[0].(*formula.Path)
-	if !ok {
-		return tree{fixed: new(big.Int)}, fmt.Errorf("%s takes a variable or a field", e.Func)
-	}
+	attribute := ir.Len
 	if e.Func == "cap" {
-		return b.attribute(path, ir.Cap)
+		attribute = ir.Cap
 	}
-	return b.attribute(path, ir.Len)
+	switch arg := e.Args[0].(type) {
+	case *formula.Path:
+		return b.attribute(arg, attribute)
+	case *formula.Index, *formula.Select:
+		return b.element(arg, attribute)
+	}
+	return tree{fixed: new(big.Int)}, fmt.Errorf("%s takes a variable, a field or an element", e.Func)
 }
 
 func (b *binder) attribute(path *formula.Path, attribute ir.Attribute) (tree, error) {
@@ -182,6 +200,10 @@ func (b *binder) mismatch(text string, t types.Type, attribute ir.Attribute) err
 		return fmt.Errorf("%s, of type %s, is not an integer; write len(%s) for its length", text, name, text)
 	}
 	return fmt.Errorf("%s, of type %s, is not an integer", text, name)
+}
+
+func (t tree) hasPlaceholder() bool {
+	return hasPlaceholder(t.lin) || slices.ContainsFunc(t.parts, tree.hasPlaceholder)
 }
 
 func (t tree) isConstant() bool { return t.parts == nil && len(t.lin.Monos) == 0 }

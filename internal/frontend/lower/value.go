@@ -99,6 +99,11 @@ func (l *lowerer) newValue(v ssa.Value) *value {
 		if call, ok := v.Tuple.(*ssa.Call); ok {
 			return l.result(call, v.Index)
 		}
+		l.noteMapValue(n)
+	case *ssa.Lookup:
+		if !v.CommaOk {
+			l.noteMapValue(n)
+		}
 	}
 	return n
 }
@@ -111,6 +116,7 @@ func (l *lowerer) load(instr *ssa.UnOp, unknown *value) *value {
 	if at.Type == types.Typ[types.Invalid] || lostTrack || l.memory.MayChangeFirst(instr, at.Location) {
 		return unknown
 	}
+	l.noteLoad(instr, at)
 	return l.read(at, l.placements[instr].memory)
 }
 

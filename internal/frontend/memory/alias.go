@@ -45,6 +45,7 @@ const (
 	byPointer way = iota
 	byName        // a field or a variable
 	byIndex
+	byKey // a value of a map
 )
 
 // storeEffects returns the effects of storing a t in a location with that label.
@@ -139,14 +140,34 @@ type Location struct {
 	// Old says that it existed before the function was called.
 	Old bool
 
-	label label
+	label  label
+	family *family
+	made   ssa.Instruction // what gave the pointer or the slice that leads to it, if that is known
 }
 
 // At returns the location that an address of type *t, or a slice of t, refers
 // to. The address is nil if it has no instruction.
-func (m *Model) At(address ssa.Value, t types.Type) Location {
-	return Location{Type: t, Object: m.objectOf(address), UnsafeDerived: m.unsafeDerived[address],
-		label: m.labelOf(address)}
+func (f *Function) At(address ssa.Value, t types.Type) Location {
+	made, _ := address.(ssa.Instruction)
+	return Location{
+		Type: t, Object: f.objectOf(address), UnsafeDerived: f.unsafeDerived[address],
+		label: f.labelOf(address), family: f.familyOf(address), made: made,
+	}
+}
+
+func (f *Function) familyOf(v ssa.Value) *family {
+	if f.unsafeDerived[v] {
+		return nil
+	} else if f.families == nil {
+		f.families = make(families)
+	}
+	return f.families.of(v)
+}
+
+// InMap returns the values of the map at whole.
+func (whole Location) InMap() Location {
+	whole.label = label{way: byKey}
+	return whole
 }
 
 // Field returns a field of the struct at whole.
@@ -172,6 +193,8 @@ func (m *Model) IsFinal(at Location) bool {
 func (f *Function) MayWrite(w *Write, at Location) bool {
 	if at.UnsafeDerived {
 		return true
+	} else if keepsApart(w, at) {
+		return false
 	}
 	if w.object != nil {
 		if f.privateCell(w.object) != nil {
@@ -192,6 +215,9 @@ func (f *Function) reaches(e *ir.Effects, at Location) bool {
 	if c := f.privateCell(at.Object); c != nil {
 		exposed := c.shared || c.alloc.Parent() != f.fn && !c.final
 		return exposed && (e.All || hasName(c.name))
+	}
+	if at.label.way == byKey {
+		return e.All || e.Maps
 	}
 	g := f.globalAt(at)
 	if g.isConstant() && !ssautil.IsInitializer(f.fn) {
@@ -214,10 +240,14 @@ func (f *Function) reaches(e *ir.Effects, at Location) bool {
 type Writes struct {
 	effects ir.Effects
 	cells   map[ssa.Value]bool // the private cells that are written
+	each    []*Write           // the first few
 }
 
 // Include adds w to all.
 func (f *Function) Include(all *Writes, w *Write) {
+	if len(all.each) <= maxListedWrites {
+		all.each = append(all.each, w)
+	}
 	if f.privateCell(w.object) == nil {
 		all.effects.Add(w.Effects)
 		return
@@ -230,7 +260,8 @@ func (f *Function) Include(all *Writes, w *Write) {
 
 // AnyMayWrite reports whether one of the writes may change what at holds.
 func (f *Function) AnyMayWrite(all *Writes, at Location) bool {
-	return at.UnsafeDerived || all.cells[at.Object] || f.reaches(&all.effects, at)
+	return at.UnsafeDerived || all.cells[at.Object] || f.reaches(&all.effects, at) &&
+		(len(all.each) > maxListedWrites || slices.ContainsFunc(all.each, func(w *Write) bool { return f.MayWrite(w, at) }))
 }
 
 // Two locations can alias only if they hold the same kind of value: without package unsafe, a pointer converts only

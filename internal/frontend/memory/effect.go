@@ -18,11 +18,13 @@ import (
 type Write struct {
 	ir.Effects
 	object ssa.Value // the one allocation or global that it writes, if known
+	family *family   // the one family that it writes, if known
+	instr  ssa.Instruction
 }
 
 // IsNone reports whether w writes nothing.
 func (w *Write) IsNone() bool {
-	return !w.All && w.Named|w.Elements|w.Pointees == 0 && len(w.Names) == 0 && w.object == nil
+	return !w.All && !w.Maps && w.Named|w.Elements|w.Pointees == 0 && len(w.Names) == 0 && w.object == nil
 }
 
 // Anything returns the write of unknown code, which may change all memory.
@@ -30,7 +32,15 @@ func Anything() Write { return Write{Effects: ir.Effects{All: true}} }
 
 // WriteOf returns what instr may write.
 func (f *Function) WriteOf(instr ssa.Instruction) Write {
+	w := f.writeOf(instr)
+	w.instr = instr
+	return w
+}
+
+func (f *Function) writeOf(instr ssa.Instruction) Write {
 	switch instr := instr.(type) {
+	case *ssa.MapUpdate:
+		return f.writeOfMap(instr.Map)
 	case *ssa.Alloc:
 		return Write{object: instr}
 	case *ssa.Store:
@@ -62,9 +72,13 @@ func (f *Function) writeThrough(address ssa.Value, t types.Type, at label) Write
 	}
 	object := f.objectOf(address)
 	if c := f.privateCell(object); c != nil {
-		return Write{ir.Effects{Names: []uint32{c.name}}, object}
+		return Write{Effects: ir.Effects{Names: []uint32{c.name}}, object: object}
 	}
-	return Write{f.storeEffects(t, at, 0), object}
+	return Write{Effects: f.storeEffects(t, at, 0), object: object, family: f.familyOf(address)}
+}
+
+func (f *Function) writeOfMap(table ssa.Value) Write {
+	return Write{Effects: ir.Effects{Maps: true}, family: f.familyOf(table)}
 }
 
 func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
@@ -74,9 +88,11 @@ func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
 		if slice, ok := typeset.As[*types.Slice](call.Args[0].Type()); ok {
 			return f.writeThrough(call.Args[0], slice.Elem(), label{way: byIndex})
 		} else if typeset.Are[*types.Map](call.Args[0].Type()) {
-			return Write{}
+			return f.writeOfMap(call.Args[0])
 		}
 		return Anything()
+	case "delete":
+		return f.writeOfMap(call.Args[0])
 	default:
 		return Write{}
 	}
@@ -103,7 +119,7 @@ func (f *Function) Effects() (effects ir.Effects, returns bool) {
 	for _, b := range f.fn.Blocks {
 		for i := 0; i < len(b.Instrs) && returning[b.Index] && !effects.All; i++ {
 			w := f.WriteOf(b.Instrs[i])
-			if fresh, ok := w.object.(ssa.Instruction); !ok || fresh.Parent() != f.fn {
+			if fresh, ok := w.object.(ssa.Instruction); w.family == nil && (!ok || fresh.Parent() != f.fn) {
 				effects.Add(w.Effects)
 			}
 		}
@@ -224,12 +240,19 @@ func EffectsOfOpaque(fn *types.Func) ir.Effects {
 }
 
 // EffectsOfPure returns the effects of a library function that writes at most
-// the elements of the integer slices that it is handed.
+// the elements of the integer slices, and the maps, that it is handed.
 func EffectsOfPure(fn *types.Func) (effects ir.Effects) {
 	for param := range fn.Signature().Params().Variables() {
-		if slice, ok := typeset.As[*types.Slice](param.Type()); ok {
+		if slice, ok := typeset.As[*types.Slice](param.Type()); ok && !typeset.IsParam(slice.Elem()) {
 			effects.Elements |= kindsOf(slice.Elem()) & integerKinds
 		}
+		effects.Maps = effects.Maps || typeset.Are[*types.Map](param.Type())
 	}
 	return effects
+}
+
+// EffectsOfReordering returns the effects of a library function that moves the elements of its first parameter.
+func EffectsOfReordering(fn *types.Func) ir.Effects {
+	slice, _ := typeset.As[*types.Slice](fn.Signature().Params().At(0).Type())
+	return new(Model).storeEffects(slice.Elem(), label{way: byIndex}, 0)
 }

@@ -66,11 +66,12 @@ func (m *Model) Globals() Globals { return m.globals }
 // A Function answers questions about the instructions of one function.
 type Function struct {
 	*Model
-	fn      *ssa.Function
-	summary func(*ssa.CallCommon) *ir.Summary
-	globals Globals
-	order   *order            // made when first needed
-	tuples  []*ast.AssignStmt // found when first needed
+	fn       *ssa.Function
+	summary  func(*ssa.CallCommon) *ir.Summary
+	globals  Globals
+	families families          // made when first needed
+	order    *order            // made when first needed
+	tuples   []*ast.AssignStmt // found when first needed
 }
 
 // Function returns the model of fn. Given a call, summary returns what is known of the callee, or nil.

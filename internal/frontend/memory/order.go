@@ -181,7 +181,7 @@ func (f *Function) DoneAt(instr ssa.Instruction) ssa.Instruction {
 
 // MayChangeFirst reports whether at may be written between the point where go/ssa puts a load and the point where the
 // compiled program performs it.
-func (f *Function) MayChangeFirst(load *ssa.UnOp, at Location) bool {
+func (f *Function) MayChangeFirst(load ssa.Instruction, at Location) bool {
 	unordered, ok := f.unordered(load)
 	return !ok || slices.ContainsFunc(unordered, func(event ssa.Instruction) bool {
 		w := f.WriteOf(event)

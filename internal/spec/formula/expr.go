@@ -1,6 +1,6 @@
 // Package formula parses and prints the one notation of directives, messages,
 // library contracts and TFLP files: Go expressions of comparisons, &&, || and !,
-// over integers, names, len, cap, min, max, old and arithmetic.
+// over integers, names, elements, len, cap, min, max, old and arithmetic.
 //
 // The parser works by precedence climbing, and knows only syntax: the caller resolves names and types.
 //
@@ -38,6 +38,20 @@ type (
 	Call struct {
 		Func string
 		Args []Expr
+		// Spread says that the last argument of min or max stands for all elements, as in max(0, xs...).
+		Spread bool
+	}
+
+	// An Index is xs[i], or xs[_] if it has no Index.
+	Index struct{ X, Index Expr }
+
+	// A Slice is xs[low:high]. Either bound may be nil.
+	Slice struct{ X, Low, High Expr }
+
+	// A Select is a field of an element, as in spans[_].end.
+	Select struct {
+		X    Expr
+		Name string
 	}
 
 	// A Unary applies token.SUB, XOR or NOT.
@@ -58,6 +72,9 @@ func (e *Bool) String() string   { return text(e) }
 func (e *Nil) String() string    { return text(e) }
 func (e *Path) String() string   { return text(e) }
 func (e *Call) String() string   { return text(e) }
+func (e *Index) String() string  { return text(e) }
+func (e *Slice) String() string  { return text(e) }
+func (e *Select) String() string { return text(e) }
 func (e *Unary) String() string  { return text(e) }
 func (e *Binary) String() string { return text(e) }
 
@@ -80,7 +97,27 @@ func (e *Call) write(b *strings.Builder) {
 		}
 		arg.write(b)
 	}
+	if e.Spread {
+		b.WriteString("...")
+	}
 	b.WriteByte(')')
+}
+
+func (e *Index) write(b *strings.Builder) {
+	b.WriteString(text(e.X) + "[" + textOr(e.Index, "_") + "]")
+}
+
+func (e *Slice) write(b *strings.Builder) {
+	b.WriteString(text(e.X) + "[" + textOr(e.Low, "") + ":" + textOr(e.High, "") + "]")
+}
+
+func (e *Select) write(b *strings.Builder) { b.WriteString(text(e.X) + "." + e.Name) }
+
+func textOr(e Expr, otherwise string) string {
+	if e == nil {
+		return otherwise
+	}
+	return text(e)
 }
 
 func (e *Unary) write(b *strings.Builder) {

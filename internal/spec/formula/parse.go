@@ -176,7 +176,43 @@ func (p *parser) named() Expr {
 	case name == "nil":
 		return &Nil{}
 	}
-	return &Path{names}
+	return p.selectors(&Path{names})
+}
+
+// selectors parses the indexes and fields that follow a path.
+func (p *parser) selectors(e Expr) Expr {
+	for count := 0; p.Tok == token.LBRACK || p.Tok == token.PERIOD; count++ {
+		if count == MaxDepth {
+			p.Failf(p.Offset, "more than %d indexes and fields in a row", MaxDepth)
+		} else if p.Accept(token.LBRACK) {
+			e = p.index(e)
+		} else if p.Next(); p.Tok != token.IDENT {
+			p.Expected("a name after the dot")
+		} else {
+			e = &Select{e, p.Text}
+			p.Next()
+		}
+	}
+	return e
+}
+
+func (p *parser) index(x Expr) (e Expr) {
+	var low, high Expr
+	if p.Text == "_" {
+		p.Next()
+	} else if p.Tok != token.COLON {
+		low = p.expr()
+	}
+	if e = (&Index{x, low}); p.Accept(token.COLON) {
+		if p.Tok != token.RBRACK {
+			high = p.expr()
+		}
+		e = &Slice{x, low, high}
+	}
+	if !p.Accept(token.RBRACK) {
+		p.Expected(`"]"`)
+	}
+	return e
 }
 
 func (p *parser) call(name string, start int) Expr {
@@ -190,13 +226,14 @@ func (p *parser) call(name string, start int) Expr {
 	open := p.Offset
 	p.Next()
 	args := p.list(token.RPAREN)
+	spread := p.Accept(token.ELLIPSIS)
 	p.close(open)
-	if name != "min" && name != "max" && len(args) != 1 {
+	if name != "min" && name != "max" && (len(args) != 1 || spread) {
 		p.Failf(start, "%s takes one argument", name)
 	} else if len(args) == 0 {
 		p.Failf(start, "%s takes at least one argument", name)
 	}
-	return &Call{name, args}
+	return &Call{name, args, spread}
 }
 
 func isTypeName(name string) bool {

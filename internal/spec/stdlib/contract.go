@@ -26,9 +26,13 @@ type Contract struct {
 	// Ensures, if not nil, holds at every normal return, with the parameters
 	// at their values on entry.
 	Ensures formula.Expr
+	// Elements, if not nil, holds there too. It is about the elements of slices, as they are at the return.
+	Elements formula.Expr
 	// Pure says that the function has no effect that its caller can see, except on the elements of byte or integer
-	// slices that it is passed. It calls no callback or interface method, and does not synchronize.
+	// slices that it is passed, unless it is generic. It calls no callback or interface method, and does not synchronize.
 	Pure bool
+	// Reorders says that it is pure, but for moving the elements of its first parameter.
+	Reorders bool
 }
 
 // Lookup returns the contract of fn, or nil. It is safe for concurrent use.
@@ -100,6 +104,7 @@ func expand(word string) []string {
 func (e *entry) parse() *Contract {
 	c := new(Contract)
 	signature, pure := strings.CutPrefix(e.lines[0], "pure ")
+	signature, c.Reorders = strings.CutPrefix(signature, "reorders ")
 	params, results, _ := strings.Cut(strings.TrimPrefix(signature, "func"), ")")
 	c.Params, c.Results, c.Pure = namesIn(params), namesIn(results), pure
 	for _, line := range e.lines[1:] {
@@ -112,6 +117,8 @@ func (e *entry) parse() *Contract {
 			c.Requires = join(token.LAND, c.Requires, f)
 		case keyword == "ensures":
 			c.Ensures = f
+		case keyword == "elements":
+			c.Elements = join(token.LAND, c.Elements, f)
 		case keyword == "||":
 			c.Ensures = join(token.LOR, c.Ensures, f)
 		default:

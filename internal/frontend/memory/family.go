@@ -1,0 +1,172 @@
+package memory
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+)
+
+// A family is the slices or maps of a function that come from each other by slicing, appending and merging, and whose
+// memory that function has allocated. Until a member escapes, no other value refers to that memory:
+//
+//	var out []string
+//	for ... { out = append(out, f()) } // Neither can f write out, nor can the append write another slice.
+//	return out
+//
+// This is an escape analysis in the manner of Steensgaard (Points-to Analysis in Almost Linear Time, 1996).
+type family struct {
+	escapes []ssa.Instruction
+	exposed map[*ssa.BasicBlock]bool // the blocks whose start an escape may precede
+}
+
+// families finds the families of one function, when they are first asked for.
+type families map[ssa.Value]*family
+
+// of returns the family whose memory a slice, a map or an address within an element refers to, or nil.
+func (all families) of(v ssa.Value) *family {
+	for {
+		switch x := v.(type) {
+		case *ssa.FieldAddr:
+			v = x.X
+			continue
+		case *ssa.IndexAddr:
+			v = x.X
+			continue
+		case ssa.Instruction:
+			if _, known := all[v]; !known {
+				all.collect(v)
+			}
+		}
+		return all[v]
+	}
+}
+
+// collect finds all that is connected with v, and records it as a family if all of it is fresh.
+func (all families) collect(v ssa.Value) {
+	f, members, isFresh := new(family), []ssa.Value{v}, true
+	all[v] = f
+	join := func(w ssa.Value) {
+		if c, ok := w.(*ssa.Const); ok && c.Value == nil {
+			return
+		} else if _, known := all[w]; !known {
+			all[w], members = f, append(members, w)
+		}
+	}
+	for i := 0; i < len(members); i++ {
+		sources, ok := sourcesOf(members[i])
+		isFresh = isFresh && ok
+		for _, source := range sources {
+			join(source)
+		}
+		if _, isInstr := members[i].(ssa.Instruction); !isInstr {
+			continue // It is not fresh, and a global has users in other functions.
+		}
+		for _, user := range *members[i].Referrers() {
+			derived, isValue := user.(ssa.Value)
+			if sources, _ := sourcesOf(derived); isValue && slices.Contains(sources, members[i]) {
+				join(derived)
+			} else {
+				f.noteUse(members[i], user)
+			}
+		}
+	}
+	for _, member := range members {
+		if !isFresh {
+			all[member] = nil
+		}
+	}
+}
+
+// sourcesOf returns the values whose memory v may share, and whether any other that it refers to is newly allocated.
+func sourcesOf(v ssa.Value) (sources []ssa.Value, ok bool) {
+	switch x := v.(type) {
+	case *ssa.MakeSlice, *ssa.MakeMap:
+		return nil, true
+	case *ssa.Alloc:
+		return nil, typeset.Are[*types.Array](typeset.Pointee(x.Type()))
+	case *ssa.Convert:
+		return nil, typeset.IsString(x.X.Type()) && typeset.IsSlice(x.Type())
+	case *ssa.Slice:
+		return []ssa.Value{x.X}, true
+	case *ssa.Phi:
+		return x.Edges, true
+	case *ssa.ChangeType:
+		return []ssa.Value{x.X}, !typeset.IsParam(x.Type()) && !typeset.IsParam(x.X.Type())
+	case *ssa.Call:
+		if ssautil.Builtin(&x.Call) == "append" {
+			return x.Call.Args[:1], true
+		}
+	}
+	return nil, false
+}
+
+// noteUse records a use of a member, or of an address within one, as an escape unless it is known to be harmless.
+func (f *family) noteUse(v ssa.Value, user ssa.Instruction) {
+	harmless := false
+	switch x := user.(type) {
+	case *ssa.IndexAddr, *ssa.FieldAddr:
+		for _, next := range *x.(ssa.Value).Referrers() {
+			f.noteUse(x.(ssa.Value), next)
+		}
+		return
+	case *ssa.UnOp:
+		harmless = x.Op == token.MUL
+	case *ssa.Store:
+		harmless = x.Val != v
+	case *ssa.MapUpdate:
+		harmless = x.Key != v && x.Value != v
+	case *ssa.Lookup:
+		harmless = x.Index != v
+	case *ssa.Convert:
+		harmless = typeset.IsString(x.Type())
+	case *ssa.Range, *ssa.BinOp, *ssa.Return: // No code of the function runs after its return.
+		harmless = true
+	case *ssa.Call:
+		harmless = slices.Contains([]string{"len", "cap", "append", "copy", "clear", "delete", "println"}, ssautil.Builtin(&x.Call))
+	}
+	if !harmless {
+		f.escapes = append(f.escapes, user)
+	}
+}
+
+// isExposedAt reports whether an instruction is an escape, or may run after one.
+func (f *family) isExposedAt(instr ssa.Instruction) bool {
+	if len(f.escapes) == 0 {
+		return false
+	} else if f.exposed == nil {
+		f.exposed = make(map[*ssa.BasicBlock]bool)
+		for _, escape := range f.escapes {
+			f.expose(escape.Block())
+		}
+	}
+	b := instr.Block()
+	return f.exposed[b] || slices.ContainsFunc(f.escapes, func(escape ssa.Instruction) bool {
+		return escape.Block() == b && (escape == instr || slices.Index(b.Instrs, escape) < slices.Index(b.Instrs, instr))
+	})
+}
+
+func (f *family) expose(b *ssa.BasicBlock) {
+	for _, next := range b.Succs {
+		if !f.exposed[next] {
+			f.exposed[next] = true
+			f.expose(next)
+		}
+	}
+}
+
+// keepsApart reports whether families show that a write cannot reach a location.
+func keepsApart(w *Write, at Location) bool {
+	switch {
+	case w.instr == nil || w.family == at.family:
+		return false
+	case at.family != nil:
+		return w.family != nil || !at.family.isExposedAt(w.instr)
+	}
+	// Only an escape lets a value outside the family refer to its memory.
+	return at.Old || len(w.family.escapes) == 0 || at.made != nil && !w.family.isExposedAt(at.made)
+}
