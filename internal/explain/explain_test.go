@@ -120,3 +120,20 @@ func TestHover(t *testing.T) {
 		}
 	}
 }
+
+func TestHoverIsAboutTheValueThatIsPointedAt(t *testing.T) {
+	for body, want := range map[string]string{
+		"switch x := 7; ^x {}":                                   "Its value: x == 7",
+		"if x := ^x + 2; x > 0 {}":                               "Its value: x == 1",
+		"L: ^x++; if x < 3 { goto L }":                           "Before this statement: x >= 1, x <= 2",
+		"L: switch ^x { case 1: x++; goto L; default: break L }": "Its value: x >= 1, x <= 2",
+		"_ = uint8(x) ^- 1":                                      "Its value: uint8(x) - 1 == 0",
+	} {
+		source := "package p\nfunc F() { x := 1; _ = x; " + body + " }"
+		p := analyze(t, strings.Replace(source, "^", "", 1))
+		h, _ := p.Hover(p.Files[0].FileStart+token.Pos(strings.Index(source, "^")), nil)
+		if got := h.Title + " " + strings.Join(h.Formulas, ", "); got != want {
+			t.Errorf("%s:\n got %s\nwant %s", body, got, want)
+		}
+	}
+}

@@ -119,12 +119,28 @@ func (s *Batch) watchNear(c inspector.Cursor, exprs []formula.Expr) (pt *point, 
 		return nil, nil, ""
 	}
 	pt = s.pointAt(block, index, block.Node().End())
+	if s.isShadowedAt(pt, c) {
+		return pt, nil, where
+	}
 	for _, e := range exprs {
 		if t, err := pt.watch(e); err == nil && t.v != ir.Zero {
 			terms = append(terms, t)
 		}
 	}
 	return pt, terms, where
+}
+
+// isShadowedAt reports whether the name of a variable under c means another variable at a point, as that of the second
+// x does in the body of if x := x + 1; x > 0.
+func (p *Package) isShadowedAt(pt *point, c inspector.Cursor) bool {
+	for id := range c.Preorder((*ast.Ident)(nil)) {
+		if path, ok := p.PathOf(id.Node().(ast.Expr)); ok {
+			if _, other := pt.scope.LookupParent(path.Root.Name(), pt.query.Pos); other != nil && other != path.Root {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // pointNear returns the point between statements at which the node at c has the
@@ -144,7 +160,10 @@ func (p *Package) pointNear(c inspector.Cursor) (block inspector.Cursor, index i
 			if assigned {
 				return parent, i + 1, "After this statement"
 			}
-			return parent, i, "Before this statement"
+			if block, index, ok := p.stepBefore(inner); ok {
+				return block, index, "Before this statement"
+			}
+			return block, 0, ""
 		case edge.ForStmt_Init, edge.ForStmt_Cond, edge.ForStmt_Post:
 			return parent.ChildAt(edge.ForStmt_Body, -1), 0, "At the start of the loop's body"
 		case edge.RangeStmt_Key, edge.RangeStmt_Value:

@@ -9,6 +9,9 @@ import (
 	"math/big"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
 	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
@@ -86,14 +89,36 @@ func (s *Batch) pointBefore(stmt ast.Stmt) (*point, error) {
 	if !ok {
 		return nil, errNoBlock
 	}
-	if _, labelled := c.Parent().Node().(*ast.LabeledStmt); labelled && isBreakable(stmt) {
-		return nil, errors.New("the statement has a label; ask about the labelled statement")
-	}
-	index := slices.Index(syntax.StepsOf(c.Parent().Node()), stmt)
-	if index < 0 {
+	if !slices.Contains(syntax.StepsOf(c.Parent().Node()), stmt) {
 		return nil, errNoBlock
 	}
-	return s.pointAt(c.Parent(), index, token.NoPos), nil
+	block, index, ok := s.stepBefore(c)
+	if !ok {
+		return nil, errors.New("both a goto and a break or continue name the statement's label; ask about a line in its body")
+	}
+	return s.pointAt(block, index, token.NoPos), nil
+}
+
+// stepBefore returns the point that every run passes just before the statement at c. A goto lands after a label, but
+// nothing can stand between a label and the statement that a break or a continue means by it.
+func (p *Package) stepBefore(c inspector.Cursor) (block inspector.Cursor, index int, ok bool) {
+	if _, isLabelled := c.Node().(*ast.LabeledStmt); isLabelled {
+		return p.stepBefore(c.ChildAt(edge.LabeledStmt_Stmt, -1))
+	}
+	if labelled, ok := c.Parent().Node().(*ast.LabeledStmt); ok {
+		var isEntered, isLeft bool
+		for n := range ast.Preorder(enclosingFunction(c).Node()) {
+			if branch, ok := n.(*ast.BranchStmt); ok && p.Info.Uses[branch.Label] == p.Info.Defs[labelled.Label] {
+				isEntered, isLeft = isEntered || branch.Tok == token.GOTO, isLeft || branch.Tok != token.GOTO
+			}
+		}
+		if isEntered && isLeft {
+			return block, 0, false
+		} else if isLeft {
+			c = c.Parent()
+		}
+	}
+	return c.Parent(), max(c.ParentEdgeIndex(), 0), true
 }
 
 // read binds a question. Only its type tells a lone name that is a term from one that is a formula.

@@ -92,10 +92,12 @@ func (p *Package) describeValue(e ast.Expr) (h Note, reasons []Reason) {
 	}
 	bounds, reached := p.rangeAt(pt, e)
 	whole, text := p.Lowered.RangeOf(p.Info.TypeOf(e), ir.Value), p.Text(e)
-	if !whole.Lo.Less(bounds.Lo) || bounds.Lo.Less(ir.ReportScale.Limit().Neg()) && !bounds.IsPoint() {
+	// A comparison is 0 or 1, and its truth is told by the bound that remains.
+	isExact := bounds.IsPoint() && !p.isComparison(e)
+	if !isExact && (!whole.Lo.Less(bounds.Lo) || bounds.Lo.Less(ir.ReportScale.Limit().Neg())) {
 		bounds.Lo = ir.Everything().Lo
 	}
-	if !bounds.Hi.Less(whole.Hi) || ir.ReportScale.Limit().Less(bounds.Hi) && !bounds.IsPoint() {
+	if !isExact && (!bounds.Hi.Less(whole.Hi) || ir.ReportScale.Limit().Less(bounds.Hi)) {
 		bounds.Hi = ir.Everything().Hi
 	}
 	goal := why.Goal{Point: pt.query, Cond: theValue.within(bounds)}
