@@ -53,6 +53,14 @@ func TestAnswers(t *testing.T) {
 			"n >= 0 is proved\n\tp.go:4:1: what holds where the function is made\n"},
 		{"dead code", "func F(n uint) {\nif n < 0 {\nprintln() // here\n}\n}", "n",
 			"n: this line is never reached\n\tp.go:3:4: the test n < 0\n"},
+		{"a constant range", "func F() {\nfor i := range 4 {\nprintln(i) // here\n}\n}", "i < 4",
+			"i < 4 is proved\n\tp.go:3:16: the range over 4\n"},
+		{"the label of a goto", "func F() {\ni := 0\nL: i++ // here\nif i < 3 { goto L }\n}", "i == 0",
+			"i == 0 is false in F()\n\tp.go:4:4: the loop on line 4 is not known to keep it after the first iteration\n"},
+		{"the label of a break", "func F() {\ni := 0\nL:\nfor { // here\ni++\nbreak L\n}\n}", "i == 0",
+			"i == 0 is proved\n\tp.go:3:1: i := 0\n"},
+		{"a captured variable", "func F(n int) {\ndefer func() {\nprintln(n) // here\n}()\nn++\n}", "n < 0",
+			"n < 0 is false in F(0)\n\tp.go:4:1: no test or invariant bounds n enough\n"},
 		{"a lone boolean", "func F(ok bool) {\nif ok {\nprintln() // here\n}\n}", "ok",
 			"ok is proved\n\tp.go:3:4: the test ok\n"},
 	} {
@@ -71,6 +79,10 @@ func TestBadQueriesAreRefused(t *testing.T) {
 		if got := ask(t, source, check.Query{Questions: []string{question}}).Refusal; !strings.Contains(got, want) {
 			t.Errorf("%s is refused with %q, want %q", question, got, want)
 		}
+	}
+	const both = "package p\nfunc F(n int) {\nL: for { // here\nif n++; n < 3 { goto L }\nbreak L\n}\n}"
+	if got := ask(t, both, check.Query{}).Refusal; !strings.HasPrefix(got, "both a goto") {
+		t.Errorf("a label that is entered and left is refused with %q", got)
 	}
 	if got := ask(t, "package p // here\nfunc F() { println() }", check.Query{}).Refusal; !strings.HasSuffix(got, "on line 2") {
 		t.Errorf("a line with no statement is refused with %q", got)
@@ -199,6 +211,24 @@ func TestARequiresFixClosesTheOperation(t *testing.T) {
 		fixed := source[:edit.Pos-before.file.FileStart] + string(edit.NewText) + source[edit.End-before.file.FileStart:]
 		if left := analyze(t, fixed, opts).messages(""); len(left) > 0 {
 			t.Errorf("%s\nleaves %q", fixed, left)
+		}
+	}
+}
+
+func TestNoRequiresRestsOnAnEarlierPanic(t *testing.T) {
+	const source = `package p
+func F(dst, src []byte) {
+	j, i, n := 0, 0, len(src)/3*3
+	for i < n {
+		v := src[i] | src[i+1] | src[i+2]
+		dst[j], dst[j+1], dst[j+2], dst[j+3] = v, v, v, v
+		i += 3
+		j += 4
+	}
+}`
+	for _, d := range analyze(t, source, options.Options{Strict: true, Search: "off"}).diagnostics {
+		if strings.Contains(d.Message, "src[") && strings.Contains(d.Message, "len(dst)") {
+			t.Error(d.Message)
 		}
 	}
 }

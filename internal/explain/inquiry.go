@@ -103,6 +103,9 @@ func (p *Package) groupOf(i lower.Influence) lower.Influence {
 	for i.Kind == lower.Computation && isPartOfStep(c) {
 		c = c.Parent()
 	}
+	if _, isRange := c.Node().(*ast.RangeStmt); isRange {
+		c = c.ChildAt(edge.RangeStmt_X, -1)
+	}
 	i.Pos, i.End = c.Node().Pos(), c.Node().End()
 	return i
 }
@@ -177,6 +180,8 @@ func (p *Package) quote(n ast.Node) string {
 		return p.Text(n)
 	case *ast.ExprStmt:
 		return p.Text(n.X)
+	case *ast.SelectStmt:
+		return "what the select receives"
 	case *ast.IncDecStmt:
 		return p.Text(n.X) + n.Tok.String()
 	case *ast.AssignStmt:

@@ -9,7 +9,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A Cause says where the analysis loses what a goal needs. At most one of the first three fields is set.
+// A Cause says where the analysis loses what a goal needs. Of the first three fields, the first that is set counts.
 type Cause struct {
 	// Obstacles are writes, sums, conversions or a loop without whose effect the goal would be proved.
 	Obstacles []lower.Origin
@@ -76,6 +76,7 @@ func CauseOf(fn *lower.Function, open []Obligation, calls []Call) (c Cause) {
 	sources := sourcesOf(fn, dependencies(fn, open[len(open)-1:]))
 	if !slices.ContainsFunc(sources, func(o lower.Origin) bool { return o.Kind >= lower.Element || o.Write.IsValid() }) {
 		if c.Precondition, c.Inputs, c.Call = precondition(fn, open, calls); c.Call.IsValid() {
+			c.Sources = sources // A closure has no call that a message could name.
 			return c
 		}
 	}

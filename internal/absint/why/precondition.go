@@ -30,7 +30,7 @@ func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir
 		i := slices.IndexFunc(candidates[:min(len(candidates), maxPreconditions)], func(c ir.Cond) bool {
 			return holdsGiven([]Obligation{g}, []hypothesis{{cond: inBody(ir.And(found, c))}})
 		})
-		if i < 0 {
+		if i < 0 || !bearsOn(fn, inBody(candidates[i]), g) {
 			return ir.Cond{}, nil, token.NoPos
 		}
 		found = ir.And(found, candidates[i])
@@ -44,4 +44,22 @@ func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir
 		}
 	}
 	return found, paths, token.NoPos
+}
+
+// bearsOn reports whether an obligation, or the tests that lead to it, depend on each variable of a condition. If not,
+// the condition rules a failure out only by making some earlier operation panic, as a short dst does for src[i] above.
+func bearsOn(fn *lower.Function, c ir.Cond, g Obligation) bool {
+	isReached := make(map[ir.Var]bool)
+	reach := func(from ir.Cond) {
+		for _, v := range dependencies(fn, []Obligation{{Cond: from}}) {
+			isReached[v] = true
+		}
+	}
+	reach(g.Cond)
+	for b, count := g.At.Block(), 0; b.Index > 0 && count < maxGuards; b, count = fn.Blocks[b.Idom], count+1 {
+		for _, e := range b.Preds {
+			reach(e.Guard)
+		}
+	}
+	return c.Every(func(v ir.Var) bool { return isReached[v] })
 }

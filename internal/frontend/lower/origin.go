@@ -16,7 +16,7 @@ import (
 type Origin struct {
 	Kind      OriginKind
 	Pos       token.Pos // of the parameter, or of the first instruction that has the value
-	Name      string    // in place of the source at Pos, for a field that only a directive reads
+	Name      string    // in place of the source at Pos, for what only a directive or a question reads
 	Attribute ir.Attribute
 	// Write is a call or a store after which nothing was known of a value in memory. Earlier are the terms that the same
 	// expression has had before, the latest first.
@@ -56,7 +56,7 @@ func (l *lowerer) findOrigins() {
 				earlier, accesses[key] = accesses[key], append(accesses[key], access{b, l.values[held]})
 			}
 			if v, ok := instr.(ssa.Value); ok && l.values[v] != nil {
-				l.noteOrigin(l.values[v], Origin{Pos: l.posOf(instr)}, dominating(earlier, b))
+				l.noteOrigin(l.values[v], Origin{Pos: l.posOf(instr), Name: l.queriedName(instr)}, dominating(earlier, b))
 			}
 		}
 	}
@@ -65,6 +65,21 @@ func (l *lowerer) findOrigins() {
 			l.noteOrigin(v, Origin{Pos: l.source.Pos(), Name: nameOf(v)}, dominating(accesses[keyOfLocation(at)], l.blocks[v.home]))
 		}
 	}
+}
+
+// queriedName returns the name of the variable that an instruction loads only for a query point, or "".
+func (l *lowerer) queriedName(instr ssa.Instruction) string {
+	load, ok := instr.(*ssa.UnOp)
+	if !ok || !l.queryOnly[instr] {
+		return ""
+	}
+	switch address := load.X.(type) {
+	case *ssa.Alloc:
+		return address.Comment
+	case *ssa.Phi: // Each iteration of a loop has its own variable.
+		return address.Comment
+	}
+	return load.X.Name()
 }
 
 // dominating returns the last few of some accesses, if every path to a block passes them.
