@@ -139,6 +139,7 @@ func TestCommandLines(t *testing.T) {
 
 		{"query at/a.go:3 i>len(b) -i", 0, `i>len\(b\) is false in At\(.*\n-\d+ <= -i <= \d+\n` + anything, ""},
 		{"query -json -search off at/a.go:3:41: 7 -why", 0, `{"question":"7","least":"7","greatest":"7","why":\[\]}\n`, ""},
+		{"query -search=off at/a.go:3 -- -why", 2, "", `.*question "-why": why is not in scope.*\n`},
 		{"query at/a.go:3", 0, `true\n`, ""},
 		{"query -tflp at/a.go:3 len(b)", 0, anything + `maximize len_b - 0 # len\(b\)\n`, ""},
 		{"query at/b.go:3", 2, "", `zonecheck: there is no Go file at/b.go; did you mean a.go\?\n`},

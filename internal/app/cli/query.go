@@ -41,6 +41,7 @@ func (c Command) Query(ctx context.Context, args []string) int {
 }
 
 // parseQuery reads a command line. What follows the place is a question unless it is a flag, so that -n can be asked.
+// Nothing after -- is a flag.
 func parseQuery(args []string) (inv *invocation, query check.Query, err error) {
 	inv = &invocation{given: make(map[string]bool)}
 	flags := flag.NewFlagSet("query", flag.ContinueOnError)
@@ -54,6 +55,10 @@ func parseQuery(args []string) (inv *invocation, query check.Query, err error) {
 	flags.BoolVar(&query.Program, "tflp", false, "")
 	var words []string
 	for len(args) > 0 {
+		if args[0] == "--" {
+			words = append(words, args[1:]...)
+			break
+		}
 		name, _, _ := strings.Cut(strings.TrimLeft(args[0], "-"), "=")
 		if isFlag := strings.HasPrefix(args[0], "-"); !isFlag || len(words) > 0 && flags.Lookup(name) == nil {
 			words, args = append(words, args[0]), args[1:]
@@ -154,6 +159,11 @@ func (inv *invocation) loadFile(ctx context.Context, path *string, written strin
 			}
 			*path, graph.Roots = root.Package.GoFiles[i], []driver.Root{root}
 			return graph, nil
+		}
+	}
+	for _, root := range graph.Roots {
+		if pkg := root.Package; len(pkg.GoFiles)+len(pkg.IgnoredFiles) == 0 && len(pkg.Errors) > 0 {
+			return nil, fmt.Errorf("%s cannot be analyzed: %s", written, pkg.Errors[0].Msg)
 		}
 	}
 	return nil, fmt.Errorf("%s is not part of this build; see its build constraints, -tags and -test", written)
