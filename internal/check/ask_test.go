@@ -89,6 +89,13 @@ func TestBadQueriesAreRefused(t *testing.T) {
 	}
 }
 
+func TestAProductDoesNotLimitAnotherQuestion(t *testing.T) {
+	reply := ask(t, "package p\nfunc F(a, b int) {\nprintln() // here\n}", check.Query{Questions: []string{"a*b", "a < 1<<100"}})
+	if reply.Refusal != "" || reply.Answers[1].Verdict != check.Proved {
+		t.Errorf("got %+v", reply)
+	}
+}
+
 func TestTheSolverAgreesWithAQuery(t *testing.T) {
 	const source = `package p
 func F(job struct{ cut int32 }, größe []int, max int8) {

@@ -59,7 +59,7 @@ func spanOf(e ast.Expr) span { return span{e.Pos(), e.End()} }
 // Watch adds a term to the query. It returns the term's variable in the state at the point, or Zero if the term is not
 // a single variable, and the conditions term <= 0 and term >= 0.
 func (m *QueryPoint) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond, err error) {
-	m.binder.atoms = 0
+	m.binder.atoms, m.binder.hasDerived = 0, false
 	t, err := m.binder.term(term)
 	if err != nil {
 		return v, atMost, atLeast, err
@@ -72,7 +72,7 @@ func (m *QueryPoint) Watch(term formula.Expr) (v ir.Var, atMost, atLeast ir.Cond
 
 // Read returns a formula as a condition on the query point's variables.
 func (m *QueryPoint) Read(e formula.Expr) (ir.Cond, error) {
-	m.binder.atoms = 0
+	m.binder.atoms, m.binder.hasDerived = 0, false
 	return m.binder.cond(e)
 }
 
