@@ -60,7 +60,7 @@ func extremeForms(summary *ir.Summary) (forms []ir.ClosedForm) {
 	inputs := []ir.Var{ir.Zero}
 	for i, path := range summary.Paths {
 		env.Vars = append(env.Vars, ir.VarInfo{Range: ir.Everything()})
-		if path.Attribute != ir.Value {
+		if path.Attribute != ir.Value && path.Elements == nil {
 			env.Vars[i+1].Range.Lo = ir.Num{}
 		}
 		if !path.IsOutput() && path.Root != ir.Derived {

@@ -264,8 +264,15 @@ func (b *binder) formula(e formula.Expr) (ir.Cond, error) {
 	c, exact := b.forAll(c)
 	if !exact && b.isAssumed {
 		return c, errInexact
+	} else if b.comesNearNothing(c) {
+		return c, errors.New("a constant is too large to be compared with elements")
 	}
 	return c, nil
+}
+
+// comesNearNothing reports whether an atom could tell the extreme of no elements from an infinity.
+func (b *binder) comesNearNothing(c ir.Cond) bool {
+	return ir.IsOfNothing(c.Lin.Const) && b.summary.Mentions(c, isOfElements) || slices.ContainsFunc(c.Parts, b.comesNearNothing)
 }
 
 // boundOf is [tree.bound] for all elements.

@@ -101,8 +101,6 @@ var errTooLargeBesideProduct = errors.New("a constant is too large to stand in a
 func (b *binder) withinRange(t tree) (tree, error) {
 	if b.hasDerived && t.bits() >= maxConstantBits {
 		return t, errTooLargeBesideProduct
-	} else if len(b.placeholders) > 0 && t.bits() > maxOperandBits+1 { // It could come near the extreme of nothing.
-		return t, errors.New("a constant is too large to stand in a formula about elements")
 	}
 	return t, nil
 }

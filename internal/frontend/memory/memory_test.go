@@ -138,7 +138,7 @@ func f() int { return /*early*/early + /*other*/other }
 		s := load(t, prelude+before+"\nvar early, other = 1, 2\nvar _ = rand.Text")
 		for comment, want := range map[string]bool{"/*early*/": !dispatches, "/*other*/": true} {
 			read := marked[*ssa.UnOp](t, s, comment)
-			if _, got := s.function("f").Initial(s.At(read.X, read.Type()), ir.Value); got != want {
+			if _, got := s.function("f").Initial(s.function("f").At(read.X, read.Type()), ir.Value); got != want {
 				t.Errorf("%s: %s: got %t", before, comment, got)
 			}
 		}
