@@ -73,7 +73,8 @@ func (p *Package) Ask(ctx context.Context, stmt ast.Stmt, questions []string) (*
 			q.Bounds = pt.boundsOf(q.term)
 		default:
 			q.Proved = pt.state.Proves(q.cond)
-			q.Refuted = !q.Proved && pt.state.Proves(q.cond.Not())
+			// What is proved of elements may be more than was asked, and then its negation is less.
+			q.Refuted = !q.Proved && !pt.query.HasElements(q.cond) && pt.state.Proves(q.cond.Not())
 		}
 	}
 	return place, nil
@@ -138,10 +139,13 @@ func (pt *point) read(text string) (q *Question, err error) {
 func (pt *point) boundsOf(t term) ir.Interval {
 	bounds := ir.Interval{Lo: pt.state.Lower(t.atLeast), Hi: pt.state.Upper(t.atMost)}
 	// Larger constants are clamped in lowering, which preserves comparisons but not bounds.
-	if limit := ir.Pow2(maxBoundBits); !(ir.Interval{Lo: limit.Neg(), Hi: limit}).Contains(ir.Interval{Lo: bounds.Lo, Hi: bounds.Lo}) {
+	isInexact := func(c ir.Num) bool {
+		return ir.Pow2(maxBoundBits).Less(c.Max(c.Neg())) || ir.IsOfNothing(c) && pt.query.HasElements(t.atMost)
+	}
+	if isInexact(bounds.Lo) {
 		bounds.Lo = ir.Everything().Lo
 	}
-	if limit := ir.Pow2(maxBoundBits); !(ir.Interval{Lo: limit.Neg(), Hi: limit}).Contains(ir.Interval{Lo: bounds.Hi, Hi: bounds.Hi}) {
+	if isInexact(bounds.Hi) {
 		bounds.Hi = ir.Everything().Hi
 	}
 	return bounds

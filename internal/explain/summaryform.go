@@ -24,7 +24,7 @@ func closedForms(summary *ir.Summary, n names) (texts []string, subjects []ir.Va
 		return cmp.Or(cmp.Compare(y.Root, x.Root), cmp.Compare(x.Index, y.Index), slices.Compare(x.Steps, y.Steps))
 	})
 	for _, f := range slices.CompactFunc(forms, func(a, b ir.ClosedForm) bool { return a.Subject == b.Subject }) {
-		if !n.canName(f.Cond()) || n.hasFlag(ir.ClosedForm{Subject: f.Subject, Value: f.Value}.Cond()) {
+		if summary.Paths[f.Subject-1].Elements != nil || !n.canName(f.Cond()) || n.hasFlag(ir.ClosedForm{Subject: f.Subject, Value: f.Value}.Cond()) {
 			continue
 		}
 		text := n[f.Subject-1].text + " == " + n.expr(f.Value)

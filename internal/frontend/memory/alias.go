@@ -156,9 +156,7 @@ func (f *Function) At(address ssa.Value, t types.Type) Location {
 }
 
 func (f *Function) familyOf(v ssa.Value) *family {
-	if f.unsafeDerived[v] {
-		return nil
-	} else if f.families == nil {
+	if f.families == nil {
 		f.families = make(families)
 	}
 	return f.families.of(v)

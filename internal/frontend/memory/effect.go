@@ -33,14 +33,31 @@ func Anything() Write { return Write{Effects: ir.Effects{All: true}} }
 // WriteOf returns what instr may write.
 func (f *Function) WriteOf(instr ssa.Instruction) Write {
 	w := f.writeOf(instr)
-	w.instr = instr
+	if w.instr = instr; targetOf(instr) != nil {
+		w.family = f.familyOf(targetOf(instr))
+	}
 	return w
+}
+
+// targetOf returns the address, slice or map that an instruction writes through, if it names one.
+func targetOf(instr ssa.Instruction) ssa.Value {
+	switch x := instr.(type) {
+	case *ssa.Store:
+		return x.Addr
+	case *ssa.MapUpdate:
+		return x.Map
+	case *ssa.Call:
+		if name := ssautil.Builtin(&x.Call); name == "append" || name == "copy" || name == "clear" || name == "delete" {
+			return x.Call.Args[0]
+		}
+	}
+	return nil
 }
 
 func (f *Function) writeOf(instr ssa.Instruction) Write {
 	switch instr := instr.(type) {
 	case *ssa.MapUpdate:
-		return f.writeOfMap(instr.Map)
+		return writeOfMap()
 	case *ssa.Alloc:
 		return Write{object: instr}
 	case *ssa.Store:
@@ -74,12 +91,10 @@ func (f *Function) writeThrough(address ssa.Value, t types.Type, at label) Write
 	if c := f.privateCell(object); c != nil {
 		return Write{Effects: ir.Effects{Names: []uint32{c.name}}, object: object}
 	}
-	return Write{Effects: f.storeEffects(t, at, 0), object: object, family: f.familyOf(address)}
+	return Write{Effects: f.storeEffects(t, at, 0), object: object}
 }
 
-func (f *Function) writeOfMap(table ssa.Value) Write {
-	return Write{Effects: ir.Effects{Maps: true}, family: f.familyOf(table)}
-}
+func writeOfMap() Write { return Write{Effects: ir.Effects{Maps: true}} }
 
 func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
 	switch ssautil.Builtin(call) {
@@ -88,11 +103,11 @@ func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
 		if slice, ok := typeset.As[*types.Slice](call.Args[0].Type()); ok {
 			return f.writeThrough(call.Args[0], slice.Elem(), label{way: byIndex})
 		} else if typeset.Are[*types.Map](call.Args[0].Type()) {
-			return f.writeOfMap(call.Args[0])
+			return writeOfMap()
 		}
 		return Anything()
 	case "delete":
-		return f.writeOfMap(call.Args[0])
+		return writeOfMap()
 	default:
 		return Write{}
 	}
@@ -119,7 +134,7 @@ func (f *Function) Effects() (effects ir.Effects, returns bool) {
 	for _, b := range f.fn.Blocks {
 		for i := 0; i < len(b.Instrs) && returning[b.Index] && !effects.All; i++ {
 			w := f.WriteOf(b.Instrs[i])
-			if fresh, ok := w.object.(ssa.Instruction); w.family == nil && (!ok || fresh.Parent() != f.fn) {
+			if fresh, ok := w.object.(ssa.Instruction); w.All || w.family == nil && (!ok || fresh.Parent() != f.fn) {
 				effects.Add(w.Effects)
 			}
 		}

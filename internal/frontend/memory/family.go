@@ -53,8 +53,10 @@ func (all families) collect(v ssa.Value) {
 	join := func(w ssa.Value) {
 		if c, ok := w.(*ssa.Const); ok && c.Value == nil {
 			return
-		} else if _, known := all[w]; !known {
+		} else if other, known := all[w]; !known {
 			all[w], members = f, append(members, w)
+		} else if other != f { // An earlier search has stopped at it.
+			isFresh = false
 		}
 	}
 	for i := 0; i < len(members); i++ {
@@ -162,7 +164,7 @@ func (f *family) expose(b *ssa.BasicBlock) {
 // keepsApart reports whether families show that a write cannot reach a location.
 func keepsApart(w *Write, at Location) bool {
 	switch {
-	case w.instr == nil || w.family == at.family:
+	case w.instr == nil || w.family == at.family || w.All && w.family != nil:
 		return false
 	case at.family != nil:
 		return w.family != nil || !at.family.isExposedAt(w.instr)
