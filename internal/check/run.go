@@ -97,7 +97,7 @@ func run(ctx context.Context, pass *analysis.Pass, opts options.Options, recalle
 func (p *Package) source() lower.Source {
 	return lower.Source{
 		Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes,
-		Foreign: foreignNames(p.pass),
+		Foreign: foreignNames(p.pass), LeftOut: (&leftOut{pass: p.pass}).mayChange,
 	}
 }
 
@@ -121,8 +121,7 @@ func (p *Package) bind(lowered *lower.Package) {
 }
 
 func (p *Package) run(ctx context.Context) {
-	source := p.source()
-	lowered := lower.Build(source)
+	lowered := lower.Build(p.source())
 	defer lowered.Release()
 	lowered.NamesVariables = p.opts.Debug != ""
 	p.bind(lowered)
@@ -135,9 +134,7 @@ func (p *Package) run(ctx context.Context) {
 	config := p.config(depth)
 	config.PassesOn = !isDependency
 	if depth == interproc.Findings {
-		config.Encapsulation = encap.Analyze(lowered.Code(),
-			encap.Environment{Foreign: source.Foreign, LeftOut: (&leftOut{pass: p.pass}).mayChange})
-		p.violations = config.Encapsulation.Violations(config.Declared)
+		p.violations = lowered.Encapsulation().Violations(config.Declared)
 	}
 	results := interproc.Analyze(ctx, lowered, config)
 	if !p.opts.FactsOnly {

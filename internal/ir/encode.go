@@ -117,6 +117,7 @@ func codeOptional[T Cond | Lin | Elements](c *wire.Coder, v **T, code func(*wire
 }
 
 func codeSummary(c *wire.Coder, s *Summary) {
+	wire.Int(c, &s.Borrows)
 	c.Bool(&s.Effects.All)
 	c.Bool(&s.Effects.Recovers)
 	c.Bool(&s.Effects.Maps)

@@ -5,6 +5,7 @@ import "slices"
 // A Summary is what a caller needs to know about a function. In its conditions variable i stands for Paths[i-1].
 type Summary struct {
 	Effects Effects
+	Borrows Params // those that it neither keeps nor returns
 	Paths   []AccessPath
 
 	Requires     []Claim      // declared, and checked at each call
@@ -13,6 +14,12 @@ type Summary struct {
 	InferredPost Cond         // inferred
 	Forms        []ClosedForm // inferred
 }
+
+// Params is a set of parameters, with a bit for each. The receiver comes first.
+type Params uint16
+
+// MaxParams is the number of parameters that a [Params] can hold.
+const MaxParams = 16
 
 // An AccessPath names an integer that both sides of a call can see.
 type AccessPath struct {

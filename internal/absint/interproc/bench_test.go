@@ -33,7 +33,7 @@ func BenchmarkStdFunctions(b *testing.B) {
 		defer mu.Unlock()
 		pkg := lower.Build(lower.Source{
 			Fset: pass.Fset, Files: pass.Files, Pkg: pass.Pkg, Info: pass.TypesInfo, Sizes: pass.TypesSizes,
-			Foreign: func(string) bool { return false },
+			Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false },
 		})
 		for r, spent := range interproc.AnalyzeTimed(pkg, interproc.Config{
 			Depth:    interproc.Findings,

@@ -25,7 +25,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
 	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/absint/why"
-	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
@@ -57,9 +56,8 @@ type Config struct {
 	// Declared returns the invariant directives of the struct type with a given
 	// [encap.Key], or nil. It must be safe for concurrent use.
 	Declared func(key *types.Var) *ir.Summary
-	// Encapsulation is needed for Findings, which fills Inferred in. Queries go by those invariants.
-	Encapsulation *encap.Analysis
-	Inferred      *houdini.Invariants
+	// Inferred is filled in at depth Findings. Queries go by those invariants.
+	Inferred *houdini.Invariants
 	// Conversions asks whether integer conversions keep their values. That changes what
 	// states hold, and so may change other answers too.
 	Conversions bool

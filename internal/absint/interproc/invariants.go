@@ -71,7 +71,7 @@ func (p *program) inferInvariants(ctx context.Context, components []*component) 
 	if !needed || p.pkg.Code().Pkg.Path() == "runtime" {
 		return
 	}
-	t := &inference{program: p, run: houdini.Start(p.pkg, p.Encapsulation, p, p.Declared, p.Inferred)}
+	t := &inference{program: p, run: houdini.Start(p.pkg, p.pkg.Encapsulation(), p, p.Declared, p.Inferred)}
 	defer t.run.End()
 	// Most candidates fail in some small function, so the large ones come last.
 	for _, cost := range [...]int64{smallCost, largeCost, maxCost} {

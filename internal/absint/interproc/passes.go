@@ -46,17 +46,22 @@ func (p *program) bottomUp(g *component) {
 func (p *program) findEffects(g *component) {
 	var all ir.Effects
 	own, returns := make([]ir.Effects, len(g.members)), make([]bool, len(g.members))
+	borrows := make([]ir.Params, len(g.members))
 	for i, f := range g.members {
 		own[i], returns[i] = ir.Effects{All: true, Recovers: true}, true
 		if memory.IsOpaque(f.Func) {
 			own[i] = memory.EffectsOfOpaque(f.Func.Object().(*types.Func))
 		} else {
-			f.protect(func() { own[i], returns[i] = p.pkg.MemoryOf(f.Func, p).Effects() })
+			f.protect(func() {
+				model := p.pkg.MemoryOf(f.Func, p)
+				own[i], returns[i] = model.Effects()
+				borrows[i] = model.Borrows()
+			})
 		}
 		all.Add(own[i])
 	}
 	for i, f := range g.members {
-		f.Summary.Effects, f.Summary.Effects.Recovers = all, own[i].Recovers
+		f.Summary.Effects, f.Summary.Effects.Recovers, f.Summary.Borrows = all, own[i].Recovers, borrows[i]
 		if !returns[i] {
 			f.Summary.Ensures = ir.False()
 		}
@@ -137,8 +142,10 @@ func (p *program) topDown(f *function) {
 		if f.Contexts = p.Earlier[object]; p.Depth == Queries && f.lowered != nil {
 			inputs = f.lowered.Inputs
 		}
-	} else {
-		f.Contexts = f.callingContexts()
+	} else if f.Contexts = f.callingContexts(); f.Contexts == nil && p.Depth == Findings && p.Earlier == nil {
+		if f.Contexts = p.sortingContext(f); f.Contexts != nil {
+			inputs = f.lowered.Inputs
+		}
 	}
 	if len(f.Unproved)+len(f.States)+len(f.contexts) > 0 {
 		if entry := f.Contexts.entry(inputs); !entry.IsTrue() {

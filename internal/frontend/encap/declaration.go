@@ -82,7 +82,9 @@ func (c *Analysis) noteSyntax() {
 		var names strings.Builder
 		if fields, ok := c.pkg.Info.TypeOf(t).(*types.Struct); ok {
 			for field := range fields.Fields() {
-				names.WriteString(field.Name() + " ")
+				if names.WriteString(field.Name() + " "); field.Embedded() {
+					c.embedded[nameOf(field.Type())] = true
+				}
 			}
 		}
 		return names.String()

@@ -20,7 +20,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 )
 
-// Environment are what a package's SSA form does not show.
+// An Environment tells what a package's SSA form does not show.
 type Environment struct {
 	// Foreign reports whether code that is not Go, or a linker directive, may name a variable.
 	Foreign func(name string) bool
@@ -35,13 +35,16 @@ type Analysis struct {
 	env Environment
 
 	// Structs holds the struct types that the code uses, also those of other packages, by [Key].
-	Structs  map[*types.Var]*Struct
-	enums    map[*types.TypeName]*enum
-	holders  map[*types.Var][]use // of each field and variable that may hold a table
-	order    []*types.Var         // the keys of holders, in a deterministic order
-	escapes  []escape
-	escaped  map[route]bool
-	contents map[types.Type]content
+	Structs                    map[*types.Var]*Struct
+	enums                      map[*types.TypeName]*enum
+	holders                    map[*types.Var][]use // of each field and variable that may hold a table
+	order                      []*types.Var         // the keys of holders, in a deterministic order
+	escapes                    []escape
+	escaped                    map[route]bool
+	contents                   map[types.Type]content
+	owners                     map[*types.Var]selection // of each field
+	embedded, leaked, indirect map[*types.TypeName]bool
+	sorted                     map[*types.TypeName]sorting
 	// castsTypeParam says that generic code hands a value of a type parameter to unsafe code.
 	castsTypeParam bool
 }
@@ -64,6 +67,8 @@ type Struct struct {
 	Links [][2]int
 
 	exposed   bool        // code that we cannot see may set any field
+	escapes   bool        // code that we cannot see may overwrite a value as a whole
+	isPart    bool        // a pointer to it may point into another struct or an array
 	zeros     []token.Pos // where this package's code obtains a zero value
 	redefined []token.Pos // the package-level declarations "type U T" of this T
 }
@@ -93,6 +98,9 @@ func Analyze(pkg *ssautil.Package, env Environment) *Analysis {
 	c := &Analysis{
 		pkg: pkg, env: env, Structs: make(map[*types.Var]*Struct), enums: make(map[*types.TypeName]*enum),
 		holders: make(map[*types.Var][]use), escaped: make(map[route]bool), contents: make(map[types.Type]content),
+		owners: make(map[*types.Var]selection), embedded: make(map[*types.TypeName]bool),
+		indirect: make(map[*types.TypeName]bool),
+		leaked:   make(map[*types.TypeName]bool), sorted: make(map[*types.TypeName]sorting),
 	}
 	c.noteDeclarations()
 	var operands []*ssa.Value
@@ -121,6 +129,7 @@ func (c *Analysis) structOf(t types.Type) *Struct {
 		s = &Struct{Fields: make([]Field, fields.NumFields())}
 		for i := range s.Fields {
 			s.Fields[i].Var = fields.Field(i).Origin()
+			c.owners[s.Fields[i].Var] = selection{s, i}
 		}
 		c.Structs[key] = s
 	}
@@ -130,6 +139,14 @@ func (c *Analysis) structOf(t types.Type) *Struct {
 // IsPrivate reports whether a field can be set only by the stores that are visible in the package's code.
 func (c *Analysis) IsPrivate(s *Struct, field int) bool {
 	return c.owns(s, field) && len(s.Fields[field].addressTaken) == 0
+}
+
+// IsConfined reports whether a field can be changed only by the package's stores to it, or to just its struct. Whoever
+// gets a pointer to a struct can overwrite it, as in *p = *q, without naming a field.
+func (c *Analysis) IsConfined(field *types.Var) bool {
+	s, ok := c.owners[field]
+	return ok && s.Name != nil && !s.escapes && !s.isPart && !c.embedded[s.Name] && len(s.redefined) == 0 &&
+		len(s.Fields[s.field].addressTaken) == 0 && c.pkg.Pkg.Path() != "runtime"
 }
 
 // owns reports whether no code outside the analyzed files can name a field or overwrite it.
@@ -181,6 +198,9 @@ func (c *Analysis) noteInstruction(instr ssa.Instruction) {
 		c.noteField(x, x.X.Type(), x.Field)
 	case *ssa.FieldAddr:
 		c.noteField(x, typeset.Pointee(x.X.Type()), x.Field)
+		c.notePart(x)
+	case *ssa.IndexAddr:
+		c.notePart(x)
 	case *ssa.MakeInterface:
 		if _, isBasic := x.X.Type().(*types.Basic); !isBasic {
 			c.noteBoxed(x)
@@ -191,6 +211,12 @@ func (c *Analysis) noteInstruction(instr ssa.Instruction) {
 		c.noteConversion(x, x.X.Type(), x.Type())
 	case *ssa.MultiConvert:
 		c.noteConversion(x, x.X.Type(), x.Type())
+	}
+}
+
+func (c *Analysis) notePart(address ssa.Value) {
+	if s := c.structOf(typeset.Pointee(address.Type())); s != nil {
+		s.isPart = true
 	}
 }
 

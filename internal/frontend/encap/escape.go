@@ -53,11 +53,12 @@ func (c *Analysis) escape(t types.Type, a access, at token.Pos) {
 		if param, ok := r.typ.(*types.TypeParam); ok && r.access == throughMemory && param.Obj().Pkg() == c.pkg.Pkg {
 			c.castsTypeParam = true
 		}
+		c.leaked[nameOf(r.typ)] = true
 		if e := c.enumOf(r.typ); e != nil {
 			e.unbounded = true
 		}
-		if s := c.structOf(r.typ); s != nil && r.access >= throughMemory {
-			s.exposed = true
+		if s := c.structOf(r.typ); s != nil {
+			s.escapes, s.exposed = true, s.exposed || r.access >= throughMemory
 		}
 		c.markZero(r.typ, token.NoPos)
 	})
@@ -143,12 +144,12 @@ func (c *Analysis) successors(r route) (next []route) {
 // make or set anything by reflection. fmt.Errorf does keep an error.
 var harmless = regexp.MustCompile(`^(fmt\.(Errorf|(Print|Sprint|Fprint|Append)(f|ln)?)` +
 	`|(log|\(\*log\.Logger\))\.(Print|Fatal|Panic)(f|ln)?|\(\*testing\.common\)\.(Log|Error|Fatal|Skip)f?` +
-	`|sort\.(Sort|Stable|IsSorted|Slice|SliceStable|SliceIsSorted))$`)
+	`|sort\.(Slice|SliceStable|SliceIsSorted))$`)
 
 // noteBoxed notes a value that is put in an interface, where reflection can get at it.
 func (c *Analysis) noteBoxed(x *ssa.MakeInterface) {
 	isError := types.Implements(x.X.Type(), types.Universe.Lookup("error").Type().Underlying().(*types.Interface))
-	if isError || !goesOnlyToHarmless(x) {
+	if isError || !c.noteSorted(x) && !goesOnlyToHarmless(x) {
 		c.escape(x.X.Type(), throughMethods, posOf(x))
 	}
 }

@@ -24,11 +24,19 @@ func (p *Package) summaryIn(mode Mode, known Knowledge, call *ssa.CallCommon) *i
 		(mode != Local || !call.IsInvoke() || stated.Ensures.IsFalse()) {
 		return stated
 	}
-	callee := p.Memory.Callee(call)
-	if callee == nil || mode == Local {
+	if mode == Local {
 		return nil
+	} else if callee := p.Memory.Callee(call); callee != nil {
+		return known.Summary(callee)
 	}
-	return known.Summary(callee)
+	var all []*ir.Summary
+	for _, method := range p.Memory.Implementations(call) {
+		if want, have := call.Signature(), method.Signature; have.Params().Len() == want.Params().Len() &&
+			have.Results().Len() == want.Results().Len() {
+			all = append(all, known.Summary(method))
+		}
+	}
+	return ir.JoinMethods(all)
 }
 
 // MemoryOf returns what fn's instructions may write, given what is known of its callees.
@@ -124,7 +132,7 @@ func (l *lowerer) lowerCall(instr ssa.CallInstruction) {
 		}
 		return
 	}
-	if callee := l.memory.Callee(call); callee != nil && instr.Value() != nil {
+	if callee := l.memory.Callee(call); callee != nil {
 		if closure, ok := call.Value.(*ssa.MakeClosure); len(callee.FreeVars) == 0 || ok && memory.OnlyCalled(closure) {
 			l.probe(instr, callee, l.frameOf(instr))
 		}

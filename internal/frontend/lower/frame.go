@@ -1,11 +1,13 @@
 package lower
 
 import (
+	"go/token"
 	"go/types"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
@@ -89,7 +91,9 @@ func (l *lowerer) rootOf(f frame, path ir.AccessPath) *value {
 		if pkgPath := path.Global[:dot]; pkgPath != pkg.Pkg.Path() {
 			pkg = pkg.Prog.ImportedPackage(pkgPath)
 		}
-		if pkg != nil && pkg.Var(path.Global[dot+1:]) != nil {
+		// The effects of a call of a sealed package leave out its unexported variables.
+		if pkg != nil && (pkg == l.code.Package || token.IsExported(path.Global[dot+1:]) || !ssautil.IsStandard(pkg.Pkg.Path())) &&
+			pkg.Var(path.Global[dot+1:]) != nil {
 			return l.resolve(pkg.Var(path.Global[dot+1:]))
 		}
 	}

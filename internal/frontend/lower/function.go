@@ -7,8 +7,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/memory"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -96,6 +98,8 @@ func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	l.memory = p.Memory.Function(fn, l.summaryOf)
 	if l.mode == Local {
 		l.memory.Isolate()
+	} else if receiver := fn.Signature.Recv(); receiver != nil && p.NoReentry[encap.Key(typeset.Pointee(receiver.Type()))] {
+		l.memory.ForbidReentry()
 	}
 	l.builder = newBuilder(fn, size, l.memory)
 	if l.without = without; len(p.watched) > 0 {

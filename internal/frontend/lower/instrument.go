@@ -69,8 +69,8 @@ func (p *Package) WithQueries(q Queries) *Package {
 	if len(q.Traced) > 0 {
 		toSSA = ssautil.Trace
 	}
-	second := build(p.source, toSSA(p.source.Fset, p.source.Pkg, files, info), p.globals)
-	second.points, second.watched, second.copies = byPos, watched, copies
+	second := build(p.source, toSSA(p.source.Fset, p.source.Pkg, files, info), p.wide)
+	second.points, second.watched, second.copies, second.NoReentry = byPos, watched, copies, p.NoReentry
 	second.setters, second.NamesVariables, second.FindsOrigins = p.setters, p.NamesVariables, p.FindsOrigins
 	return second
 }

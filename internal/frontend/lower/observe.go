@@ -68,7 +68,7 @@ func (p *Package) Observe(m *QueryPoint, c ir.Cond) (*Observer, bool) {
 		return copied
 	}}.Apply(p.source.Files, p.source.Info)
 	if ok {
-		o.Package = build(p.source, ssautil.Build(p.source.Fset, p.source.Pkg, files, info), p.globals)
+		o.Package = build(p.source, ssautil.Build(p.source.Fset, p.source.Pkg, files, info), p.wide)
 	}
 	return o, ok
 }

@@ -20,6 +20,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/memory"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -35,6 +36,8 @@ type Source struct {
 	// Foreign reports whether code that is not Go, or a linker directive, may
 	// name a package-level function or variable.
 	Foreign func(name string) bool
+	// LeftOut is that of [encap.Environment].
+	LeftOut func(types.Object) bool
 }
 
 // A Package is the SSA form of a package, with the results of its package-wide analyses. Its methods may be called
@@ -44,13 +47,17 @@ type Package struct {
 	source Source
 	code   *ssautil.Package
 	Memory *memory.Model
+	// Encapsulation analyzes the package when it is first called. That needs all of the package's code.
+	Encapsulation func() *encap.Analysis
+	// NoReentry holds the keys of the structs that have a noreentry directive.
+	NoReentry map[*types.Var]bool
 	// NamesVariables says that integer programs are to be printed, and need the names of the source.
 	NamesVariables bool
 	// FindsOrigins says that the causes of unproved operations are wanted. Those of directives always are.
 	FindsOrigins bool
 
 	isPart    bool // most bodies are left out
-	globals   memory.Globals
+	wide      *memory.PackageWide
 	setters   map[*types.Func]setter
 	points    map[token.Pos]*QueryPoint
 	watched   map[span]*QueryPoint // the points that are for an expression
@@ -65,15 +72,20 @@ func Build(source Source) *Package {
 	return p
 }
 
-func build(source Source, code *ssautil.Package, globals memory.Globals) *Package {
+func build(source Source, code *ssautil.Package, wide *memory.PackageWide) *Package {
 	p := &Package{
 		target: target{intBits: 8 * int(source.Sizes.Sizeof(types.Typ[types.Int]))},
 		source: source,
 		code:   code,
 	}
-	p.Memory = memory.New(p.code, memory.Environment{Foreign: source.Foreign, LibraryContract: p.LibraryContract},
-		globals)
-	p.globals = p.Memory.Globals()
+	p.Encapsulation = sync.OnceValue(func() *encap.Analysis {
+		return encap.Analyze(code, encap.Environment{Foreign: source.Foreign, LeftOut: source.LeftOut})
+	})
+	p.Memory = memory.New(code, memory.Environment{
+		Foreign: source.Foreign, LibraryContract: p.LibraryContract,
+		Confined: func(field *types.Var) bool { return p.Encapsulation().IsConfined(field) },
+	}, wide)
+	p.wide = p.Memory.PackageWide()
 	return p
 }
 
@@ -84,7 +96,7 @@ func (p *Package) Code() *ssautil.Package { return p.code }
 func (p *Package) IsTraced() bool { return p.code.Mentions != nil }
 
 // Release frees the SSA form. Query points can still be made and analyzed.
-func (p *Package) Release() { p.code, p.Memory = nil, nil }
+func (p *Package) Release() { p.code, p.Memory, p.Encapsulation = nil, nil, nil }
 
 // Knowledge is what the analysis has found out about other functions.
 type Knowledge interface {

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 
-	"github.com/zonecheck/zonecheck/internal/frontend/memory"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 )
 
@@ -14,11 +13,7 @@ func (p *Package) Part(
 	later Source, wanted func(*ast.FuncDecl) bool, counterpart func(types.Object) types.Object,
 ) *Package {
 	files, info := ssautil.Rewrite{KeepsBody: wanted}.Apply(later.Files, later.Info)
-	globals := make(memory.Globals)
-	for object, known := range p.globals {
-		globals[counterpart(object)] = known
-	}
-	part := build(later, ssautil.Build(later.Fset, later.Pkg, files, info), globals)
+	part := build(later, ssautil.Build(later.Fset, later.Pkg, files, info), p.wide.Carry(counterpart))
 	part.isPart, part.setters = true, make(map[*types.Func]setter)
 	for fn, s := range p.setters {
 		fn, isFunc := counterpart(fn).(*types.Func)

@@ -24,7 +24,8 @@ func (p *Package) findSetters() {
 	p.setters = make(map[*types.Func]setter)
 	for _, fn := range p.code.Functions {
 		object, ok := fn.Object().(*types.Func)
-		if !ok || len(fn.Params) == 0 || len(fn.Blocks) > summarizedIfVoid || !p.Memory.IsClosed(fn) {
+		if !ok || len(fn.Params) == 0 || len(fn.Blocks) > summarizedIfVoid || !p.Memory.IsClosed(fn) ||
+			p.Memory.RunsLater(fn) {
 			continue
 		}
 		if s, ok := asSetter(fn); ok {

@@ -143,6 +143,12 @@ type Location struct {
 	label  label
 	family *family
 	made   ssa.Instruction // what gave the pointer or the slice that leads to it, if that is known
+
+	inElement, inFinalField bool
+	// isReceiver says that it is the struct of a method that is not re-entered. For an unexported field of that
+	// struct, shielded is the field's index plus 1.
+	isReceiver bool
+	shielded   int
 }
 
 // At returns the location that an address of type *t, or a slice of t, refers
@@ -151,13 +157,13 @@ func (f *Function) At(address ssa.Value, t types.Type) Location {
 	made, _ := address.(ssa.Instruction)
 	return Location{
 		Type: t, Object: f.objectOf(address), UnsafeDerived: f.unsafeDerived[address],
-		label: f.labelOf(address), family: f.familyOf(address), made: made,
+		label: f.labelOf(address), family: f.familyOf(address), made: made, isReceiver: f.isReceiver(address),
 	}
 }
 
 func (f *Function) familyOf(v ssa.Value) *family {
-	if f.families == nil {
-		f.families = make(families)
+	if f.privateCell(f.objectOf(v)) != nil {
+		return nil
 	}
 	return f.families.of(v)
 }
@@ -169,15 +175,19 @@ func (whole Location) InMap() Location {
 }
 
 // Field returns a field of the struct at whole.
-func (m *Model) Field(whole Location, field int) Location {
+func (f *Function) Field(whole Location, field int) Location {
 	fields, _ := typeset.As[*types.Struct](whole.Type)
-	whole.Type, whole.label = fields.Field(field).Type(), label{byName, m.fieldName(fields, field)}
+	if whole.isReceiver && !fields.Field(field).Exported() {
+		whole.shielded = field + 1
+	}
+	whole.isReceiver, whole.inFinalField = false, whole.inFinalField || f.wide.fields[fields.Field(field).Origin()].isFinal
+	whole.Type, whole.label = fields.Field(field).Type(), label{byName, f.fieldName(fields, field)}
 	return whole
 }
 
 // Element returns an element, of type t, of the array or slice at whole.
 func (whole Location) Element(t types.Type) Location {
-	whole.Type, whole.label = t, label{way: byIndex}
+	whole.Type, whole.label, whole.inElement = t, label{way: byIndex}, true
 	return whole
 }
 
@@ -191,7 +201,10 @@ func (m *Model) IsFinal(at Location) bool {
 func (f *Function) MayWrite(w *Write, at Location) bool {
 	if at.UnsafeDerived {
 		return true
-	} else if keepsApart(w, at) {
+	} else if keepsApart(w, at) || at.shielded > 0 && f.leavesAlone(w.instr, at.shielded-1) {
+		return false
+	}
+	if w.object == nil && w.family == nil && (at.inFinalField || f.isOutOfReach(f.privateCell(at.Object), w.instr)) {
 		return false
 	}
 	if w.object != nil {
@@ -227,7 +240,7 @@ func (f *Function) reaches(e *ir.Effects, at Location) bool {
 	}
 	switch at.label.way {
 	case byName:
-		return hasName(at.label.name)
+		return hasName(at.label.name) || at.inElement && e.Elements == allKinds
 	case byIndex:
 		return e.Elements&kinds != 0
 	}
@@ -322,9 +335,12 @@ func kindOf(t types.Type) ir.Kinds {
 // value of type t, which the call gets a copy of.
 func MayChangePath(e ir.Effects, t types.Type, steps []int) bool {
 	inMemory := false
-	for _, step := range steps {
+	for i, step := range steps {
 		if _, ok := typeset.As[*types.Pointer](t); ok {
 			t, inMemory = typeset.Pointee(t), true
+		}
+		if step == ir.Deref && i == len(steps)-1 {
+			return e.All || (e.Named|e.Elements|e.Pointees)&kindsOf(t) != 0
 		}
 		fields, ok := typeset.As[*types.Struct](t)
 		if !ok || step == ir.Deref {

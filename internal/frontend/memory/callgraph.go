@@ -3,6 +3,7 @@ package memory
 import (
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 	"strings"
 
@@ -26,8 +27,37 @@ func (m *Model) IsClosed(fn *ssa.Function) bool {
 		!m.env.Foreign(fn.Name()) && m.pkg.Pkg.Path() != "runtime"
 }
 
+// RunsLater reports whether a go or a defer statement calls fn.
+func (m *Model) RunsLater(fn *ssa.Function) bool { return m.runsLater[fn] }
+
+// Implementations returns all the methods that a call through an interface may run, or nil if they are not known. Only
+// this package can declare one that has its unexported name, whatever type embeds it.
+func (m *Model) Implementations(call *ssa.CallCommon) []*ssa.Function {
+	if !call.IsInvoke() || call.Method.Pkg() != m.pkg.Pkg {
+		return nil
+	}
+	return m.implementations[call.Method.Name()]
+}
+
+func (m *Model) findImplementations() {
+	m.implementations = make(map[string][]*ssa.Function)
+	scope := m.pkg.Pkg.Scope()
+	for _, name := range scope.Names() {
+		if t, ok := scope.Lookup(name).Type().(*types.Named); ok && t.Obj().Name() == name && t.Obj().Parent() == scope {
+			for method := range t.Methods() {
+				if fn := m.pkg.Prog.FuncValue(method); fn != nil && !method.Exported() {
+					m.implementations[method.Name()] = append(m.implementations[method.Name()], fn)
+				}
+			}
+		}
+	}
+	maps.DeleteFunc(m.implementations, func(_ string, all []*ssa.Function) bool { return len(all) > maxImplementations })
+}
+
 func (m *Model) findCalls() {
 	m.callees, m.hasUnseenCallers = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
+	m.runsLater = make(map[*ssa.Function]bool)
+	m.findImplementations()
 	invoked := make(map[string]bool) // method names used other than in a static call
 	for _, fn := range m.pkg.Functions {
 		refs, callees := ssautil.ReferencesOf(fn), slices.Clone(fn.AnonFuncs)
@@ -38,10 +68,17 @@ func (m *Model) findCalls() {
 		}
 		for _, name := range refs.Methods {
 			invoked[name] = true
+			for _, callee := range m.implementations[name] {
+				if !slices.Contains(callees, callee) {
+					callees = append(callees, callee)
+				}
+			}
 		}
 		for _, ref := range refs.Funcs {
-			if _, isCalled := ref.Call.(*ssa.Call); !isCalled { // A go or a defer runs it later, in another state.
+			if ref.Call == nil {
 				m.hasUnseenCallers[ref.Func] = true
+			} else if ref.Call.Value() == nil {
+				m.runsLater[ref.Func] = true
 			}
 		}
 		m.callees[fn] = callees
@@ -83,11 +120,11 @@ func (m *Model) Callee(call *ssa.CallCommon) *ssa.Function {
 	return nil
 }
 
-// OnlyCalled reports whether nothing but plain calls use the closure.
+// OnlyCalled reports whether nothing but calls, also by go and defer, use the closure.
 func OnlyCalled(closure *ssa.MakeClosure) bool {
 	return !slices.ContainsFunc(*closure.Referrers(), func(use ssa.Instruction) bool {
-		call, ok := use.(*ssa.Call)
-		return !ok || call.Call.Value != ssa.Value(closure) || slices.Contains(call.Call.Args, ssa.Value(closure))
+		call, ok := use.(ssa.CallInstruction)
+		return !ok || slices.Contains(call.Common().Args, ssa.Value(closure))
 	})
 }
 

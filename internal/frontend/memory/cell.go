@@ -3,6 +3,7 @@ package memory
 import (
 	"go/token"
 	"hash/fnv"
+	"slices"
 	"strconv"
 
 	"golang.org/x/tools/go/ssa"
@@ -23,7 +24,12 @@ type cell struct {
 	final bool
 	// only is the value of its one store, if it has just one.
 	only ssa.Value
+	// isExposed says that code which we cannot see may run a closure that has captured it.
+	isExposed bool
+	// leaksFunc says that a function which is loaded from it is used for more than calls.
+	leaksFunc bool
 
+	closures         []*ssa.MakeClosure // all that capture it, also from within others
 	stores, captures []ssa.Instruction
 }
 
@@ -38,6 +44,7 @@ func hash(parts ...string) uint32 {
 
 func (m *Model) findCells() {
 	m.cells = make(map[ssa.Value]*cell)
+	var captured []*cell
 	for _, fn := range m.pkg.Functions {
 		count := 0
 		for instr := range ssautil.Instructions(fn.Blocks) {
@@ -49,10 +56,55 @@ func (m *Model) findCells() {
 			c := &cell{alloc: alloc, name: hash(fn.Name(), strconv.Itoa(count))}
 			m.cells[alloc] = c
 			m.followAddress(c, alloc)
-			c.settle()
+			if c.settle(); len(c.closures) > 0 {
+				captured = append(captured, c)
+			}
+		}
+	}
+	for changed := true; changed; {
+		changed = false
+		for _, c := range captured {
+			if !c.isExposed && slices.ContainsFunc(c.closures, m.isExposed) {
+				c.isExposed, changed = true, true
+			}
 		}
 	}
 }
+
+// isExposed reports whether a closure may be run by more than the calls and defers that [Model.Callee] resolves.
+func (m *Model) isExposed(closure *ssa.MakeClosure) bool {
+	return slices.ContainsFunc(*closure.Referrers(), func(use ssa.Instruction) bool {
+		if store, ok := use.(*ssa.Store); ok {
+			holder := m.cells[store.Addr]
+			return holder == nil || holder.only == nil || holder.leaksFunc || holder.isExposed
+		}
+		return !runsOnSameGoroutine(use, closure)
+	})
+}
+
+// runsOnSameGoroutine reports whether all that an instruction does with a function is to call or defer it.
+func runsOnSameGoroutine(use ssa.Instruction, fn ssa.Value) bool {
+	call, ok := use.(ssa.CallInstruction)
+	_, isGo := use.(*ssa.Go)
+	return ok && !isGo && (!slices.Contains(call.Common().Args, fn) || ssautil.Builtin(call.Common()) == "println")
+}
+
+// isOutOfReach reports whether an instruction, which is not a store to c, can run no closure that has captured c.
+func (m *Model) isOutOfReach(c *cell, instr ssa.Instruction) bool {
+	if c == nil || c.isExposed {
+		return false
+	}
+	switch x := instr.(type) {
+	case nil, *ssa.RunDefers:
+		return false
+	case *ssa.Call:
+		callee := m.Callee(&x.Call)
+		return callee == nil || callee.Parent() == nil
+	}
+	return true
+}
+
+func (c *cell) isUncaptured() bool { return c != nil && len(c.closures) == 0 }
 
 // followAddress notes each use of an address within c.
 func (m *Model) followAddress(c *cell, address ssa.Value) {
@@ -60,6 +112,9 @@ func (m *Model) followAddress(c *cell, address ssa.Value) {
 		switch use := use.(type) {
 		case *ssa.UnOp:
 			c.escapes = c.escapes || use.Op != token.MUL
+			c.leaksFunc = c.leaksFunc || slices.ContainsFunc(*use.Referrers(), func(next ssa.Instruction) bool {
+				return !runsOnSameGoroutine(next, use)
+			})
 		case *ssa.Store:
 			c.escapes = c.escapes || use.Val == address
 			c.shared = c.shared || use.Parent() != c.alloc.Parent()
@@ -82,7 +137,7 @@ func (m *Model) followCapture(c *cell, address ssa.Value, closure *ssa.MakeClosu
 		c.escapes = true // It is bound as a method's receiver.
 		return
 	}
-	if closure.Parent() == c.alloc.Parent() {
+	if c.closures = append(c.closures, closure); closure.Parent() == c.alloc.Parent() {
 		c.captures = append(c.captures, closure)
 	}
 	for i, binding := range closure.Bindings {

@@ -91,7 +91,11 @@ func (f *Function) writeThrough(address ssa.Value, t types.Type, at label) Write
 	if c := f.privateCell(object); c != nil {
 		return Write{Effects: ir.Effects{Names: []uint32{c.name}}, object: object}
 	}
-	return Write{Effects: f.storeEffects(t, at, 0), object: object}
+	effects := f.storeEffects(t, at, 0)
+	if effects.Pointees == allKinds && f.isInOwnedArray(address) {
+		effects = ir.Effects{Elements: allKinds}
+	}
+	return Write{Effects: effects, object: object}
 }
 
 func writeOfMap() Write { return Write{Effects: ir.Effects{Maps: true}} }
@@ -116,6 +120,11 @@ func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
 		return Anything()
 	}
 	w := Write{Effects: summary.Effects}
+	if w.All {
+		if bounded, ok := f.effectsOfSealed(call); ok {
+			return Write{Effects: bounded}
+		}
+	}
 	if !w.IsNone() && (f.unsafeDerived[call.Value] || slices.ContainsFunc(call.Args, f.IsUnsafeDerived)) {
 		return Anything()
 	}

@@ -9,10 +9,11 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A family is the slices or maps of a function that come from each other by slicing, appending and merging, and whose
-// memory that function has allocated. Until a member escapes, no other value refers to that memory:
+// A family is the pointers, slices or maps of a function that come from each other by slicing, appending and merging,
+// and whose memory that function has allocated. Until a member escapes, no other value refers to that memory:
 //
 //	var out []string
 //	for ... { out = append(out, f()) } // Neither can f write out, nor can the append write another slice.
@@ -20,15 +21,20 @@ import (
 //
 // This is an escape analysis in the manner of Steensgaard (Points-to Analysis in Almost Linear Time, 1996).
 type family struct {
-	escapes []ssa.Instruction
-	exposed map[*ssa.BasicBlock]bool // the blocks whose start an escape may precede
+	escapes    []ssa.Instruction
+	loans      []ssa.Instruction // the calls that get a member, and do not keep it
+	isReturned bool
+	exposed    map[*ssa.BasicBlock]bool // the blocks whose start an escape may precede
 }
 
 // families finds the families of one function, when they are first asked for.
-type families map[ssa.Value]*family
+type families struct {
+	known   map[ssa.Value]*family
+	summary func(*ssa.CallCommon) *ir.Summary // nil if nothing is known of callees
+}
 
 // of returns the family whose memory a slice, a map or an address within an element refers to, or nil.
-func (all families) of(v ssa.Value) *family {
+func (all *families) of(v ssa.Value) *family {
 	for {
 		switch x := v.(type) {
 		case *ssa.FieldAddr:
@@ -38,23 +44,26 @@ func (all families) of(v ssa.Value) *family {
 			v = x.X
 			continue
 		case ssa.Instruction:
-			if _, known := all[v]; !known {
+			if _, known := all.known[v]; !known {
 				all.collect(v)
 			}
 		}
-		return all[v]
+		return all.known[v]
 	}
 }
 
 // collect finds all that is connected with v, and records it as a family if all of it is fresh.
-func (all families) collect(v ssa.Value) {
+func (all *families) collect(v ssa.Value) {
 	f, members, isFresh := new(family), []ssa.Value{v}, true
-	all[v] = f
+	if all.known == nil {
+		all.known = make(map[ssa.Value]*family)
+	}
+	all.known[v] = f
 	join := func(w ssa.Value) {
 		if c, ok := w.(*ssa.Const); ok && c.Value == nil {
 			return
-		} else if other, known := all[w]; !known {
-			all[w], members = f, append(members, w)
+		} else if other, known := all.known[w]; !known {
+			all.known[w], members = f, append(members, w)
 		} else if other != f { // An earlier search has stopped at it.
 			isFresh = false
 		}
@@ -68,29 +77,56 @@ func (all families) collect(v ssa.Value) {
 		if _, isInstr := members[i].(ssa.Instruction); !isInstr {
 			continue // It is not fresh, and a global has users in other functions.
 		}
-		for _, user := range *members[i].Referrers() {
-			derived, isValue := user.(ssa.Value)
-			if sources, _ := sourcesOf(derived); isValue && slices.Contains(sources, members[i]) {
-				join(derived)
-			} else {
-				f.noteUse(members[i], user)
-			}
+		for _, derived := range f.follow(members[i], all.summary) {
+			join(derived)
 		}
 	}
 	for _, member := range members {
 		if !isFresh {
-			all[member] = nil
+			all.known[member] = nil
 		}
 	}
+}
+
+// follow notes the uses of a member, and returns the values that come from it.
+func (f *family) follow(v ssa.Value, summary func(*ssa.CallCommon) *ir.Summary) (derived []ssa.Value) {
+	for _, user := range *v.Referrers() {
+		next, _ := user.(ssa.Value)
+		if sources, _ := sourcesOf(next); slices.Contains(sources, v) {
+			derived = append(derived, next)
+		} else {
+			f.noteUse(v, user, summary)
+		}
+	}
+	return derived
+}
+
+// Borrows returns the parameters that the function neither keeps nor returns, so that what they point to is as private
+// after a call as it was before.
+func (f *Function) Borrows() (borrowed ir.Params) {
+	for i, param := range f.fn.Params[:min(len(f.fn.Params), ir.MaxParams)] {
+		switch param.Type().Underlying().(type) {
+		case *types.Pointer, *types.Slice, *types.Map:
+			var uses family
+			members, seen := []ssa.Value{param}, make(map[ssa.Value]bool)
+			for j := 0; j < len(members) && len(uses.escapes) == 0; j++ {
+				if !seen[members[j]] {
+					seen[members[j]], members = true, append(members, uses.follow(members[j], f.summary)...)
+				}
+			}
+			if len(uses.escapes) == 0 && !uses.isReturned {
+				borrowed |= 1 << i
+			}
+		}
+	}
+	return borrowed
 }
 
 // sourcesOf returns the values whose memory v may share, and whether any other that it refers to is newly allocated.
 func sourcesOf(v ssa.Value) (sources []ssa.Value, ok bool) {
 	switch x := v.(type) {
-	case *ssa.MakeSlice, *ssa.MakeMap:
+	case *ssa.MakeSlice, *ssa.MakeMap, *ssa.Alloc:
 		return nil, true
-	case *ssa.Alloc:
-		return nil, typeset.Are[*types.Array](typeset.Pointee(x.Type()))
 	case *ssa.Convert:
 		return nil, typeset.IsString(x.X.Type()) && typeset.IsSlice(x.Type())
 	case *ssa.Slice:
@@ -108,12 +144,12 @@ func sourcesOf(v ssa.Value) (sources []ssa.Value, ok bool) {
 }
 
 // noteUse records a use of a member, or of an address within one, as an escape unless it is known to be harmless.
-func (f *family) noteUse(v ssa.Value, user ssa.Instruction) {
+func (f *family) noteUse(v ssa.Value, user ssa.Instruction, summary func(*ssa.CallCommon) *ir.Summary) {
 	harmless := false
 	switch x := user.(type) {
 	case *ssa.IndexAddr, *ssa.FieldAddr:
 		for _, next := range *x.(ssa.Value).Referrers() {
-			f.noteUse(x.(ssa.Value), next)
+			f.noteUse(x.(ssa.Value), next, summary)
 		}
 		return
 	case *ssa.UnOp:
@@ -126,9 +162,15 @@ func (f *family) noteUse(v ssa.Value, user ssa.Instruction) {
 		harmless = x.Index != v
 	case *ssa.Convert:
 		harmless = typeset.IsString(x.Type())
-	case *ssa.Range, *ssa.BinOp, *ssa.Return: // No code of the function runs after its return.
+	case *ssa.Range, *ssa.BinOp:
 		harmless = true
+	case *ssa.Return: // No code of the function runs after its return.
+		harmless, f.isReturned = true, true
 	case *ssa.Call:
+		if summary != nil && isLent(v, &x.Call, summary) {
+			f.loans = append(f.loans, x)
+			return
+		}
 		harmless = slices.Contains([]string{"len", "cap", "append", "copy", "clear", "delete", "println"}, ssautil.Builtin(&x.Call))
 	}
 	if !harmless {
@@ -136,9 +178,25 @@ func (f *family) noteUse(v ssa.Value, user ssa.Instruction) {
 	}
 }
 
-// isExposedAt reports whether an instruction is an escape, or may run after one.
+// isLent reports whether a call passes v only for parameters that its callee borrows.
+func isLent(v ssa.Value, call *ssa.CallCommon, summary func(*ssa.CallCommon) *ir.Summary) bool {
+	callee := summary(call)
+	if callee == nil || call.IsInvoke() || call.Value == v {
+		return false
+	}
+	for i, arg := range call.Args {
+		if arg == v && callee.Borrows>>i&1 == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// isExposedAt reports whether an instruction is a loan or an escape, or may run after an escape.
 func (f *family) isExposedAt(instr ssa.Instruction) bool {
-	if len(f.escapes) == 0 {
+	if slices.Contains(f.loans, instr) {
+		return true
+	} else if len(f.escapes) == 0 {
 		return false
 	} else if f.exposed == nil {
 		f.exposed = make(map[*ssa.BasicBlock]bool)

@@ -13,9 +13,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// Globals describes the package-level variables that only their package can name.
-type Globals map[types.Object]*global
-
+// A global describes a package-level variable that only its package can name.
 type global struct {
 	escapes bool // its address is used for more than loads and stores
 	changes bool // some function may see it with two values
@@ -27,7 +25,7 @@ func (g *global) isConstant() bool { return g != nil && !g.escapes && !g.changes
 
 func (f *Function) globalAt(at Location) *global {
 	if v, ok := at.Object.(*ssa.Global); ok {
-		return f.globals[v.Object()]
+		return f.wide.globals[v.Object()]
 	}
 	return nil
 }
@@ -54,23 +52,22 @@ func (f *Function) HoldsStoredValue(at Location) bool {
 }
 
 func (m *Model) findGlobals() {
-	m.globals = make(Globals)
 	for name, member := range m.pkg.Members {
 		if v, ok := member.(*ssa.Global); ok && v.Object() != nil && !token.IsExported(name) && !m.env.Foreign(name) {
-			m.globals[v.Object()] = new(global)
+			m.wide.globals[v.Object()] = new(global)
 		}
 	}
 	for _, fn := range m.pkg.Functions {
 		for instr, operand := range ssautil.Operands(fn) {
-			if v, ok := (*operand).(*ssa.Global); ok && m.globals[v.Object()] != nil {
-				m.noteUse(m.globals[v.Object()], v, instr)
+			if v, ok := (*operand).(*ssa.Global); ok && m.wide.globals[v.Object()] != nil {
+				m.noteUse(m.wide.globals[v.Object()], v, instr)
 			}
 		}
 	}
 	early := m.readBeforeInitialized()
 	m.startsInOrder = len(early) == 0
 	for v := range early {
-		if g := m.globals[v.Object()]; g != nil {
+		if g := m.wide.globals[v.Object()]; g != nil {
 			g.changes = true
 		}
 	}

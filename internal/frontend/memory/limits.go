@@ -6,3 +6,10 @@ const maxWindowEvents = 64
 
 // maxListedWrites is the most writes of a loop that are asked about one by one.
 const maxListedWrites = 48
+
+// maxReachedTypes is the most named types that the arguments of a library call may lead to, if they are to bound its
+// effects.
+const maxReachedTypes = 16
+
+// maxImplementations is the most methods of one name whose summaries are joined for a call through an interface.
+const maxImplementations = 8

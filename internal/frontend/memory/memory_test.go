@@ -28,7 +28,10 @@ func load(t *testing.T, source string) sample {
 	}
 	c := testmod.TypeCheck(t, source)
 	code := ssautil.Build(c.Fset, c.Pkg, c.Files, c.Info)
-	around := memory.Environment{Foreign: func(string) bool { return false }, LibraryContract: func(*types.Func) *ir.Summary { return nil }}
+	around := memory.Environment{
+		Foreign: func(string) bool { return false }, LibraryContract: func(*types.Func) *ir.Summary { return nil },
+		Confined: func(*types.Var) bool { return false },
+	}
 	return sample{memory.New(code, around, nil), code, source}
 }
 

@@ -1,6 +1,10 @@
 package ssautil
 
-import "golang.org/x/tools/go/ssa"
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+)
 
 // References are the ways in which one function can lead to others, in the order of its instructions. They are the
 // raw edges of a call graph: each user resolves the dynamic ones as precisely or as soundly as it needs to.
@@ -34,4 +38,28 @@ func ReferencesOf(fn *ssa.Function) (refs References) {
 		}
 	}
 	return refs
+}
+
+// Variadic returns the arguments in a list of interfaces that is made for one call, as for fmt.Sprint(a, b).
+func Variadic(v ssa.Value) (args []ssa.Value, ok bool) {
+	list, ok := v.(*ssa.Slice)
+	if !ok || len(*list.Referrers()) != 1 {
+		return nil, false
+	}
+	array, ok := list.X.(*ssa.Alloc)
+	if t, isSlice := list.Type().(*types.Slice); !ok || !isSlice || !types.IsInterface(t.Elem()) {
+		return nil, false
+	}
+	for _, user := range *array.Referrers() {
+		if element, ok := user.(*ssa.IndexAddr); ok && len(*element.Referrers()) == 1 {
+			if store, ok := (*element.Referrers())[0].(*ssa.Store); ok && store.Addr == ssa.Value(element) {
+				args = append(args, store.Val)
+				continue
+			}
+		}
+		if user != ssa.Instruction(list) {
+			return nil, false
+		}
+	}
+	return args, true
 }

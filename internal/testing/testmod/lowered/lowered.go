@@ -11,7 +11,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/absint/houdini"
 	"github.com/zonecheck/zonecheck/internal/absint/interproc"
-	"github.com/zonecheck/zonecheck/internal/frontend/encap"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/testing/testmod"
@@ -22,7 +21,8 @@ func Package(t testing.TB, source string) *lower.Package {
 	t.Helper()
 	c := testmod.TypeCheck(t, source)
 	pkg := lower.Build(lower.Source{
-		Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, Info: c.Info, Sizes: c.Sizes, Foreign: func(string) bool { return false },
+		Fset: c.Fset, Files: c.Files, Pkg: c.Pkg, Info: c.Info, Sizes: c.Sizes,
+		Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false },
 	})
 	pkg.NamesVariables = true
 	return pkg
@@ -52,10 +52,9 @@ func (Ignorance) Inputs(*ssa.Function) []ir.Port          { return nil }
 func Analyze(t testing.TB, source string) (map[string]*interproc.Result, *houdini.Invariants, *lower.Package) {
 	t.Helper()
 	pkg, inferred := Package(t, source), new(houdini.Invariants)
-	around := encap.Environment{Foreign: func(string) bool { return false }, LeftOut: func(types.Object) bool { return false }}
 	results := make(map[string]*interproc.Result)
 	for _, r := range interproc.Analyze(t.Context(), pkg, interproc.Config{
-		Depth: interproc.Findings, Encapsulation: encap.Analyze(pkg.Code(), around), Inferred: inferred,
+		Depth: interproc.Findings, Inferred: inferred,
 		Outside: func(*types.Func) *ir.Summary { return nil }, Declared: func(*types.Var) *ir.Summary { return nil },
 	}) {
 		results[r.Func.Name()] = r
