@@ -157,25 +157,39 @@ func (p *Package) statementOn(path string, line int) (ast.Stmt, error) {
 
 // inputsFor returns, for each goal, a call in which it holds at a point, or "" if the search finds none.
 func (p *Package) inputsFor(ctx context.Context, point *lower.QueryPoint, effort int, goals ...ir.Cond) []string {
-	inputs := make([]string, len(goals))
-	if effort == 0 {
-		return inputs
-	}
-	observer, ok := p.lowered.Observe(point, ir.Cond{Parts: goals})
-	if !ok {
-		return inputs
-	}
-	config := p.inputs.config(observer.Package, bytecode.NewCompiler(observer.Code(), observer.OrderOf), p.contracts)
-	config.Aim, config.Effort, config.Unproved = search.Observation, effort, map[token.Pos]bool{point.Pos: true}
 	// What is proved holds for any arguments, unless it rests on the function's callers.
+	var direct *types.Func
 	if decl, ok := p.DeclAt(point.Pos).(*ast.FuncDecl); ok && !p.words.HasCallers(point.Pos) {
-		config.Direct, _ = p.Info.Defs[decl.Name].(*types.Func)
+		direct, _ = p.Info.Defs[decl.Name].(*types.Func)
 	}
-	for i, goal := range goals {
-		config.Distance = func(args []ir.Num) ir.Num { return goal.Distance(observer.Values(args)) }
-		if found := search.Run(ctx, config).Findings[point.Pos]; found != nil {
+	inputs := make([]string, len(goals))
+	for i, found := range p.observe(ctx, point, effort, direct, goals...) {
+		if found != nil {
 			inputs[i] = found.Input.Quote()
 		}
 	}
 	return inputs
+}
+
+// observe returns, for each goal, a run in which it holds at a point, or nil. The runs start where a client can, and at
+// direct if that is not nil.
+func (p *Package) observe(
+	ctx context.Context, point *lower.QueryPoint, effort int, direct *types.Func, goals ...ir.Cond,
+) []*search.Failure {
+	runs := make([]*search.Failure, len(goals))
+	if effort == 0 {
+		return runs
+	}
+	observer, ok := p.lowered.Observe(point, ir.Cond{Parts: goals})
+	if !ok {
+		return runs
+	}
+	config := p.inputs.config(observer.Package, bytecode.NewCompiler(observer.Code(), observer.OrderOf), p.contracts)
+	config.Aim, config.Effort, config.Direct = search.Observation, effort, direct
+	config.Unproved = map[token.Pos]bool{point.Pos: true}
+	for i, goal := range goals {
+		config.Distance = func(args []ir.Num) ir.Num { return goal.Distance(observer.Values(args)) }
+		runs[i] = search.Run(ctx, config).Findings[point.Pos]
+	}
+	return runs
 }

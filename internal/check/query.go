@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"math/big"
+	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/check/convert"
 	"github.com/zonecheck/zonecheck/internal/explain"
@@ -39,7 +40,7 @@ func (p *Package) Marks() (marks []explain.Mark) {
 	for _, file := range p.Files {
 		if p.opts.Marks != explain.NoMarks && (p.opts.Generated || !isGenerated(file)) {
 			p.quietly(func() { marks = append(marks, p.words.Marks(file, marking)...) })
-			for _, mark := range p.failedClaims {
+			for _, mark := range slices.Concat(p.failedClaims, p.trusted) {
 				if p.FileAt(mark.Pos) == file {
 					marks = append(marks, mark)
 				}

@@ -53,6 +53,9 @@ type Package struct {
 	basis      *incremental.Basis
 	trace      string
 
+	assumptions []assumption
+	trusted     []explain.Mark
+
 	words      *explain.Package // nil if it could not be built
 	conditions *condition.Checker
 	operations *operations
@@ -95,10 +98,12 @@ func run(ctx context.Context, pass *analysis.Pass, opts options.Options, recalle
 }
 
 func (p *Package) source() lower.Source {
-	return lower.Source{
+	source := lower.Source{
 		Fset: p.Fset, Files: p.Files, Pkg: p.pass.Pkg, Info: p.Info, Sizes: p.pass.TypesSizes,
 		Foreign: foreignNames(p.pass), LeftOut: (&leftOut{pass: p.pass}).mayChange,
 	}
+	p.bindTrust(&source)
+	return source
 }
 
 // bind reads the directives of a package that has been built.
@@ -180,6 +185,7 @@ func (p *Package) reportAll(ctx context.Context, compiler *bytecode.Compiler, re
 		p.reportConstants(r)
 	}
 	p.addTraces(results)
+	p.reportAssumptions(ctx)
 	p.reportQueries(ctx)
 	p.reportUnusedIgnores(p.operations.unsettled)
 }

@@ -2,12 +2,10 @@ package explain
 
 import (
 	"context"
-	"errors"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"iter"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
@@ -118,8 +116,14 @@ func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point
 	if list := syntax.Statements(block.Node()); index < len(list) {
 		pos = list[index].Pos()
 	}
-	scope, fn := s.scopeOf(block), enclosingFunction(block)
-	pt := &point{query: s.Lowered.NewQueryPoint(block.Node(), index, scope, pos, s.parametersOf(fn)), function: fn, scope: scope}
+	pt := s.newPoint(block, index, pos)
+	s.byKey[pointKey{block.Node(), index}] = pt
+	return pt
+}
+
+func (s *Batch) newPoint(block inspector.Cursor, index int, pos token.Pos) *point {
+	scope, fn := s.ScopeOf(block), syntax.EnclosingFunction(block)
+	pt := &point{query: s.Lowered.Source().NewQueryPoint(block.Node(), index, scope, pos, s.ParametersOf(fn)), function: fn, scope: scope}
 	for _, path := range s.termsInScope(block, scope, pos) {
 		if t, err := pt.watch(path.term); err == nil && t.v != ir.Zero {
 			t.declared = path.declared
@@ -127,15 +131,8 @@ func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point
 		}
 	}
 	s.watchExtremes(pt)
-	s.points, s.byKey[pointKey{block.Node(), index}] = append(s.points, pt), pt
+	s.points = append(s.points, pt)
 	return pt
-}
-
-func (p *Package) parametersOf(fn inspector.Cursor) []*types.Var {
-	if decl, ok := fn.Node().(*ast.FuncDecl); ok {
-		return lower.Parameters(p.Info.Defs[decl.Name].(*types.Func))
-	}
-	return slices.Collect(p.Info.TypeOf(fn.Node().(*ast.FuncLit)).(*types.Signature).Params().Variables())
 }
 
 func (pt *point) watch(e formula.Expr) (t term, err error) {
@@ -144,29 +141,18 @@ func (pt *point) watch(e formula.Expr) (t term, err error) {
 	return t, err
 }
 
-func (s *Batch) scopeOf(block inspector.Cursor) *types.Scope {
-	for c := range block.Enclosing() {
-		node := c.Node()
-		switch fn := node.(type) {
-		case *ast.FuncDecl:
-			node = fn.Type
-		case *ast.FuncLit:
-			node = fn.Type
-		}
-		if scope := s.Info.Scopes[node]; scope != nil {
-			return scope
-		}
-	}
-	return nil
-}
-
 // AddDirective adds an assert or a show, unless its position, names or types do not fit.
 func (s *Batch) AddDirective(d directive.Point) error {
-	if labelled, ok := d.Block.(*ast.LabeledStmt); ok && isBreakable(labelled.Stmt) {
-		return errors.New("a directive cannot stand between a label and its loop, switch or select; move it above the label or into the body")
+	block, err := s.BlockAt(d.Pos, d.Block)
+	if err != nil {
+		return err
 	}
-	block, _ := s.CursorOf(s.DeclAt(d.Pos)).FindNode(d.Block)
-	pt := s.pointAt(block, d.Index, d.Pos)
+	var pt *point
+	if s.Lowered.AssumesAfter(d.Block, d.Index, d.Pos) {
+		pt = s.newPoint(block, d.Index, d.Pos)
+	} else {
+		pt = s.pointAt(block, d.Index, d.Pos)
+	}
 	if d.Assert != nil {
 		return pt.query.Assert(d.Pos, d.Assert)
 	}
@@ -180,14 +166,6 @@ func (s *Batch) AddDirective(d directive.Point) error {
 	}
 	pt.shows = append(pt.shows, shown)
 	return nil
-}
-
-func isBreakable(stmt ast.Stmt) bool {
-	switch stmt.(type) {
-	case *ast.ForStmt, *ast.RangeStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
-		return true
-	}
-	return false
 }
 
 // Run analyzes the declarations that hold the points, and records the state at each reachable point.

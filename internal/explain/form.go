@@ -143,7 +143,7 @@ func (s *Batch) problemAt(pt *point) (problem closedform.Problem, n names) {
 	for _, t := range pt.terms {
 		add(pt.state.Term(t.v), t.text, t.declared)
 	}
-	params := s.parametersOf(pt.function)
+	params := s.ParametersOf(pt.function)
 	for _, input := range problem.Func.Inputs {
 		if path := input.Path; path.Root == ir.Param && path.Index < len(params) && path.Elements == nil {
 			param := params[path.Index]

@@ -138,6 +138,8 @@ func (p *Package) reasonFor(i lower.Influence) Reason {
 	switch {
 	case i.Kind == lower.Precondition:
 		r.Text = "the function requires this"
+	case i.Kind == lower.Trust:
+		r.Text = "this is taken on trust"
 	case i.Kind == lower.TypeInvariant:
 		r.Text = "the invariant of " + i.Name
 	case !ok:

@@ -23,12 +23,13 @@ const (
 // A Verdict is what a mark says.
 type Verdict uint8
 
-// The verdicts on operations, worst first, and that of an invariant.
+// The verdicts on operations, worst first, that of an invariant, and that of an assume or a noreentry directive.
 const (
 	Failing Verdict = iota
 	Open
 	Proved
 	Holds
+	Trusted
 )
 
 // A Note is what a report says of an operation, or at a loop or a return.

@@ -40,7 +40,7 @@ type visible struct {
 // termsInScope returns the integers and lengths that the function around block
 // mentions and that can be named at pos.
 func (s *Batch) termsInScope(block inspector.Cursor, scope *types.Scope, pos token.Pos) []visible {
-	paths := s.pathsOf(enclosingFunction(block))
+	paths := s.pathsOf(syntax.EnclosingFunction(block))
 	var terms []visible
 	for _, p := range slices.Backward(paths) {
 		if len(terms) >= maxTerms {

@@ -108,7 +108,7 @@ func (p *Package) stepBefore(c inspector.Cursor) (block inspector.Cursor, index 
 	}
 	if labelled, ok := c.Parent().Node().(*ast.LabeledStmt); ok {
 		var isEntered, isLeft bool
-		for n := range ast.Preorder(enclosingFunction(c).Node()) {
+		for n := range ast.Preorder(syntax.EnclosingFunction(c).Node()) {
 			if branch, ok := n.(*ast.BranchStmt); ok && p.Info.Uses[branch.Label] == p.Info.Defs[labelled.Label] {
 				isEntered, isLeft = isEntered || branch.Tok == token.GOTO, isLeft || branch.Tok != token.GOTO
 			}

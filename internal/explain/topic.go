@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
@@ -54,7 +55,7 @@ func (s *Batch) topicAt(pt *point, c inspector.Cursor) *topic {
 			t.operations = append(t.operations, terms)
 		}
 	}
-	for _, m := range s.pathsOf(enclosingFunction(c)) {
+	for _, m := range s.pathsOf(syntax.EnclosingFunction(c)) {
 		if m.table != "" {
 			t.tables = append(t.tables, m.table)
 		}
@@ -65,13 +66,6 @@ func (s *Batch) topicAt(pt *point, c inspector.Cursor) *topic {
 		}
 	}
 	return t
-}
-
-func enclosingFunction(c inspector.Cursor) (fn inspector.Cursor) {
-	for fn = range c.Enclosing((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
-		break
-	}
-	return fn
 }
 
 // exprsUnder returns the integers and lengths that the code at c mentions, each once.
@@ -96,7 +90,7 @@ func (p *Package) termsUnder(c inspector.Cursor) (texts []string) {
 // unread.
 func (s *Batch) returned(pt *point, c inspector.Cursor, ret *ast.ReturnStmt) (inUse, overwritten []string) {
 	var results []string
-	for signature := range enclosingFunction(c).Children() {
+	for signature := range syntax.EnclosingFunction(c).Children() {
 		if t, ok := signature.Node().(*ast.FuncType); ok && t.Results != nil {
 			results = s.termsUnder(signature.ChildAt(edge.FuncType_Results, -1))
 		}

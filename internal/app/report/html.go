@@ -63,6 +63,7 @@ type (
 
 var markKinds = map[explain.Verdict]string{
 	explain.Failing: "failing", explain.Open: "open", explain.Proved: "proved", explain.Holds: "invariant",
+	explain.Trusted: "trusted",
 }
 
 // Page returns the page. Failures say what could not be analyzed.

@@ -6,14 +6,15 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/zonecheck/zonecheck/internal/app/driver"
 	"github.com/zonecheck/zonecheck/internal/explain"
 )
 
-// A tally counts operations by their verdicts.
-type tally struct{ Proved, Failing, Open int }
+// A tally counts operations by their verdicts, and the directives that are taken on trust.
+type tally struct{ Proved, Failing, Open, Trusted int }
 
 func (t *tally) add(marks []driver.Mark) {
 	for _, m := range marks {
@@ -24,13 +25,15 @@ func (t *tally) add(marks []driver.Mark) {
 			t.Failing++
 		case explain.Open:
 			t.Open++
+		case explain.Trusted:
+			t.Trusted++
 		}
 	}
 }
 
 // Share is the part that is proved. It is rounded down, so that 100% is all.
 func (t tally) Share() string {
-	if t == (tally{}) {
+	if t.Proved+t.Failing+t.Open == 0 {
 		return "-"
 	}
 	return fmt.Sprintf("%d%%", 100*t.Proved/(t.Proved+t.Failing+t.Open))
@@ -54,10 +57,18 @@ func Stats(w io.Writer, results []driver.Result) error {
 		}
 	}
 	var table strings.Builder
-	const format = "%-*s %8v %8v %8v %6v\n"
+	const format = "%-*s %8v %8v %8v %6v"
+	endRow := func(trusted string) {
+		if total.Trusted > 0 {
+			fmt.Fprintf(&table, " %8s", trusted)
+		}
+		table.WriteString("\n")
+	}
 	fmt.Fprintf(&table, format, width, "package", "proved", "failing", "open", "share")
+	endRow("trusted")
 	row := func(name string, t tally) {
 		fmt.Fprintf(&table, format, width, name, t.Proved, t.Failing, t.Open, t.Share())
+		endRow(strconv.Itoa(t.Trusted))
 	}
 	for _, path := range slices.Sorted(maps.Keys(byPath)) {
 		row(path, byPath[path])

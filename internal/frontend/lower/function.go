@@ -98,7 +98,7 @@ func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	l.memory = p.Memory.Function(fn, l.summaryOf)
 	if l.mode == Local {
 		l.memory.Isolate()
-	} else if receiver := fn.Signature.Recv(); receiver != nil && p.NoReentry[encap.Key(typeset.Pointee(receiver.Type()))] {
+	} else if receiver := fn.Signature.Recv(); receiver != nil && p.source.NoReentry[encap.Key(typeset.Pointee(receiver.Type()))] {
 		l.memory.ForbidReentry()
 	}
 	l.builder = newBuilder(fn, size, l.memory)

@@ -29,6 +29,7 @@ const (
 	Outcome                            // a call has returned
 	Survival                           // an operation has not panicked
 	Precondition                       // the function has a requires directive
+	Trust                              // there is an assume directive
 	TypeInvariant                      // a struct, a table or an enumeration has an invariant
 	Callers                            // all the calls of the function are known
 )

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -26,64 +27,82 @@ type Queries struct {
 // instrumented with a call, println(variables...), at each point. The first form stays as it was, and with it every
 // summary and finding.
 func (p *Package) WithQueries(q Queries) *Package {
-	byPos, byBlock := make(map[token.Pos]*QueryPoint), make(map[ast.Node][]*QueryPoint)
 	watched, copies := make(map[span]*QueryPoint), make(map[token.Pos]bool)
-	var changed []token.Pos
+	var points []*QueryPoint
+	var rewrite ssautil.Rewrite
 	for _, m := range q.Points {
 		if m.Expr != nil {
 			watched[spanOf(m.Expr)] = m
 		} else {
-			byPos[m.Pos], byBlock[m.Block], changed = m, append(byBlock[m.Block], m), append(changed, m.Block.Pos())
+			points, rewrite.At = append(points, m), append(rewrite.At, m.Block.Pos())
 		}
 	}
 	for _, decl := range q.Traced {
 		for n := range ast.Preorder(decl) {
 			switch n.(type) {
 			case *ast.FuncDecl, *ast.AssignStmt, *ast.RangeStmt:
-				changed = append(changed, n.Pos())
+				rewrite.At = append(rewrite.At, n.Pos())
 			case *ast.ValueSpec:
-				changed = append(changed, n.Pos(), n.End()-1)
+				rewrite.At = append(rewrite.At, n.Pos(), n.End()-1)
 			}
 		}
 	}
-	slices.Sort(changed)
-	files, info := ssautil.Rewrite{
-		At: changed,
-		Change: func(info *types.Info, original, copied ast.Node) ast.Node {
-			if len(q.Traced) > 0 {
-				markCopies(info, copied, copies)
-			}
-			calls := make(map[int]ast.Stmt)
-			for _, m := range byBlock[original] {
-				calls[m.Index] = m.call(info)
-			}
-			insertAt(copied, calls)
-			return copied
-		},
-		KeepsBody: func(fn *ast.FuncDecl) bool {
-			next, _ := slices.BinarySearch(changed, fn.Pos())
-			return next < len(changed) && changed[next] < fn.End()
-		},
-	}.Apply(p.source.Files, p.source.Info)
+	changed := slices.Sorted(slices.Values(rewrite.At))
+	rewrite.KeepsBody = func(fn *ast.FuncDecl) bool {
+		next, _ := slices.BinarySearch(changed, fn.Pos())
+		return next < len(changed) && changed[next] < fn.End()
+	}
 	toSSA := ssautil.Build
 	if len(q.Traced) > 0 {
-		toSSA = ssautil.Trace
+		toSSA, rewrite.Change = ssautil.Trace, func(info *types.Info, _, copied ast.Node) ast.Node {
+			markCopies(info, copied, copies)
+			return copied
+		}
 	}
+	files, info, byPos := p.source.instrument(rewrite, points)
 	second := build(p.source, toSSA(p.source.Fset, p.source.Pkg, files, info), p.wide)
-	second.points, second.watched, second.copies, second.NoReentry = byPos, watched, copies, p.NoReentry
+	second.points, second.watched, second.copies = byPos, watched, copies
 	second.setters, second.NamesVariables, second.FindsOrigins = p.setters, p.NamesVariables, p.FindsOrigins
 	return second
 }
 
+// instrument applies a rewrite, and also puts a call at each of some points and at each assumption.
+func (s *Source) instrument(
+	r ssautil.Rewrite, points []*QueryPoint,
+) (files []*ast.File, info *types.Info, byPos map[token.Pos]*QueryPoint) {
+	points = slices.Concat(points, s.Assumptions)
+	if len(points) == 0 && r.KeepsBody == nil {
+		return s.Files, s.Info, nil
+	}
+	slices.SortStableFunc(points, func(a, b *QueryPoint) int { return cmp.Compare(a.Pos, b.Pos) })
+	byPos, byBlock, change := make(map[token.Pos]*QueryPoint), make(map[ast.Node][]*QueryPoint), r.Change
+	for _, m := range points {
+		byPos[m.Pos], byBlock[m.Block], r.At = m, append(byBlock[m.Block], m), append(r.At, m.Block.Pos())
+	}
+	r.Change = func(info *types.Info, original, copied ast.Node) ast.Node {
+		if change != nil {
+			copied = change(info, original, copied)
+		}
+		calls := make(map[int][]ast.Stmt)
+		for _, m := range byBlock[original] {
+			calls[m.Index] = append(calls[m.Index], m.call(info))
+		}
+		insertAt(copied, calls)
+		return copied
+	}
+	files, info = r.Apply(s.Files, s.Info)
+	return files, info, byPos
+}
+
 // insertAt puts further statements before those of a block that have the given indexes, or at its end.
-func insertAt(block ast.Node, more map[int]ast.Stmt) {
+func insertAt(block ast.Node, more map[int][]ast.Stmt) {
 	if len(more) == 0 {
 		return
 	}
 	var merged []ast.Stmt
 	list, done := syntax.Statements(block), 0
 	for _, index := range slices.Sorted(maps.Keys(more)) {
-		merged, done = append(append(merged, list[done:index]...), more[index]), index
+		merged, done = append(append(merged, list[done:index]...), more[index]...), index
 	}
 	merged = append(merged, list[done:]...)
 	switch block := block.(type) {

@@ -58,7 +58,7 @@ func (p *Package) Observe(m *QueryPoint, c ir.Cond) (*Observer, bool) {
 				args, atEntry, ok = append(args, arg), append(atEntry, saved...), ok && fits
 			}
 			if ok {
-				insertAt(copied, map[int]ast.Stmt{m.Index: printCall(info, m.Pos, args)})
+				insertAt(copied, map[int][]ast.Stmt{m.Index: {printCall(info, m.Pos, args)}})
 			}
 		}
 		if original == ast.Node(body) && ok {

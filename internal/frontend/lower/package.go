@@ -38,6 +38,15 @@ type Source struct {
 	Foreign func(name string) bool
 	// LeftOut is that of [encap.Environment].
 	LeftOut func(types.Object) bool
+
+	// Assumptions are the points of the assume directives, and NoReentry has the keys of the structs with a noreentry
+	// directive.
+	Assumptions []*QueryPoint
+	NoReentry   map[*types.Var]bool
+}
+
+func (s *Source) target() target {
+	return target{intBits: 8 * int(s.Sizes.Sizeof(types.Typ[types.Int]))}
 }
 
 // A Package is the SSA form of a package, with the results of its package-wide analyses. Its methods may be called
@@ -49,8 +58,6 @@ type Package struct {
 	Memory *memory.Model
 	// Encapsulation analyzes the package when it is first called. That needs all of the package's code.
 	Encapsulation func() *encap.Analysis
-	// NoReentry holds the keys of the structs that have a noreentry directive.
-	NoReentry map[*types.Var]bool
 	// NamesVariables says that integer programs are to be printed, and need the names of the source.
 	NamesVariables bool
 	// FindsOrigins says that the causes of unproved operations are wanted. Those of directives always are.
@@ -67,14 +74,16 @@ type Package struct {
 
 // Build returns the SSA form of the package.
 func Build(source Source) *Package {
-	p := build(source, ssautil.Build(source.Fset, source.Pkg, source.Files, source.Info), nil)
+	files, info, points := source.instrument(ssautil.Rewrite{}, nil)
+	p := build(source, ssautil.Build(source.Fset, source.Pkg, files, info), nil)
+	p.points = points
 	p.findSetters()
 	return p
 }
 
 func build(source Source, code *ssautil.Package, wide *memory.PackageWide) *Package {
 	p := &Package{
-		target: target{intBits: 8 * int(source.Sizes.Sizeof(types.Typ[types.Int]))},
+		target: source.target(),
 		source: source,
 		code:   code,
 	}
@@ -88,6 +97,9 @@ func build(source Source, code *ssautil.Package, wide *memory.PackageWide) *Pack
 	p.wide = p.Memory.PackageWide()
 	return p
 }
+
+// Source returns what the package was built from.
+func (p *Package) Source() *Source { return &p.source }
 
 // Code returns the SSA form.
 func (p *Package) Code() *ssautil.Package { return p.code }

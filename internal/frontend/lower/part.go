@@ -12,9 +12,9 @@ import (
 func (p *Package) Part(
 	later Source, wanted func(*ast.FuncDecl) bool, counterpart func(types.Object) types.Object,
 ) *Package {
-	files, info := ssautil.Rewrite{KeepsBody: wanted}.Apply(later.Files, later.Info)
+	files, info, points := later.instrument(ssautil.Rewrite{KeepsBody: wanted}, nil)
 	part := build(later, ssautil.Build(later.Fset, later.Pkg, files, info), p.wide.Carry(counterpart))
-	part.isPart, part.setters = true, make(map[*types.Func]setter)
+	part.isPart, part.points, part.setters = true, points, make(map[*types.Func]setter)
 	for fn, s := range p.setters {
 		fn, isFunc := counterpart(fn).(*types.Func)
 		if key, ok := counterpart(s.key).(*types.Var); ok && isFunc {

@@ -25,6 +25,7 @@ type QueryPoint struct {
 	summary    ir.Summary
 	vars       []*types.Var // the roots of its access paths
 	assertions []assertion
+	assumed    *ir.Cond // for the point of an assume directive
 	binder     *binder
 }
 
@@ -35,11 +36,11 @@ type assertion struct {
 
 // NewQueryPoint returns a query point with no terms yet. Its formulas can use the names that scope has at pos,
 // and old can name the given parameters of the function around it.
-func (p *Package) NewQueryPoint(
+func (s *Source) NewQueryPoint(
 	block ast.Node, index int, scope *types.Scope, pos token.Pos, params []*types.Var,
 ) *QueryPoint {
 	m := &QueryPoint{Pos: pos, Block: block, Index: index}
-	m.binder = &binder{target: p.target, pkg: p.source.Pkg, summary: &m.summary, scope: scope, pos: pos}
+	m.binder = &binder{target: s.target(), pkg: s.Pkg, summary: &m.summary, scope: scope, pos: pos}
 	m.binder.sources = make(map[ir.Var]string)
 	m.binder.parameter = func(v *types.Var) int { return slices.Index(params, v) }
 	m.binder.local = func(v *types.Var) ir.AccessPath {
@@ -86,7 +87,32 @@ func (m *QueryPoint) Assert(pos token.Pos, e formula.Expr) error {
 	return err
 }
 
+// Assume makes the point one for [Source.Assumptions], from which on a formula is taken on trust.
+func (m *QueryPoint) Assume(e formula.Expr) error {
+	c, err := m.Read(e)
+	m.assumed = &c
+	return err
+}
+
+// Assumed returns what is taken on trust at the point of an assume directive.
+func (m *QueryPoint) Assumed() ir.Cond { return *m.assumed }
+
+// AssumesAfter reports whether an assume directive stands between pos and the next statement.
+func (p *Package) AssumesAfter(block ast.Node, index int, pos token.Pos) bool {
+	return slices.ContainsFunc(p.source.Assumptions, func(m *QueryPoint) bool {
+		return m.Block == block && m.Index == index && m.Pos > pos
+	})
+}
+
 func (l *lowerer) lowerQueryPoint(instr ssa.CallInstruction, m *QueryPoint) {
+	if m.assumed != nil {
+		// A test that repeats an assumption is a precaution, and not a constant condition.
+		if l.mode != Local && !l.leavesOutAt(Trust, m.Pos) {
+			term, _ := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory}, m.summary.Paths)
+			l.emit(instr, ir.Op{Assume: &ir.Assumption{Cond: m.assumed.Substitute(term)}})
+		}
+		return
+	}
 	term, ports := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory, asks: instr}, m.summary.Paths)
 	for i := range m.summary.Paths {
 		term(ir.Var(i + 1))

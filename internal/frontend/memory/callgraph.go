@@ -3,7 +3,6 @@ package memory
 import (
 	"go/token"
 	"go/types"
-	"maps"
 	"slices"
 	"strings"
 
@@ -30,35 +29,11 @@ func (m *Model) IsClosed(fn *ssa.Function) bool {
 // RunsLater reports whether a go or a defer statement calls fn.
 func (m *Model) RunsLater(fn *ssa.Function) bool { return m.runsLater[fn] }
 
-// Implementations returns all the methods that a call through an interface may run, or nil if they are not known. Only
-// this package can declare one that has its unexported name, whatever type embeds it.
-func (m *Model) Implementations(call *ssa.CallCommon) []*ssa.Function {
-	if !call.IsInvoke() || call.Method.Pkg() != m.pkg.Pkg {
-		return nil
-	}
-	return m.implementations[call.Method.Name()]
-}
-
-func (m *Model) findImplementations() {
-	m.implementations = make(map[string][]*ssa.Function)
-	scope := m.pkg.Pkg.Scope()
-	for _, name := range scope.Names() {
-		if t, ok := scope.Lookup(name).Type().(*types.Named); ok && t.Obj().Name() == name && t.Obj().Parent() == scope {
-			for method := range t.Methods() {
-				if fn := m.pkg.Prog.FuncValue(method); fn != nil && !method.Exported() {
-					m.implementations[method.Name()] = append(m.implementations[method.Name()], fn)
-				}
-			}
-		}
-	}
-	maps.DeleteFunc(m.implementations, func(_ string, all []*ssa.Function) bool { return len(all) > maxImplementations })
-}
-
 func (m *Model) findCalls() {
 	m.callees, m.hasUnseenCallers = make(map[*ssa.Function][]*ssa.Function), make(map[*ssa.Function]bool)
 	m.runsLater = make(map[*ssa.Function]bool)
 	m.findImplementations()
-	invoked := make(map[string]bool) // method names used other than in a static call
+	invokers := make(map[string][]*ssa.Function) // of each method name that is used other than in a static call
 	for _, fn := range m.pkg.Functions {
 		refs, callees := ssautil.ReferencesOf(fn), slices.Clone(fn.AnonFuncs)
 		for _, call := range refs.Calls {
@@ -67,12 +42,7 @@ func (m *Model) findCalls() {
 			}
 		}
 		for _, name := range refs.Methods {
-			invoked[name] = true
-			for _, callee := range m.implementations[name] {
-				if !slices.Contains(callees, callee) {
-					callees = append(callees, callee)
-				}
-			}
+			invokers[name] = append(invokers[name], fn)
 		}
 		for _, ref := range refs.Funcs {
 			if ref.Call == nil {
@@ -83,8 +53,9 @@ func (m *Model) findCalls() {
 		}
 		m.callees[fn] = callees
 	}
+	m.addDispatches(invokers)
 	for _, fn := range m.pkg.Functions {
-		if fn.Signature.Recv() != nil && invoked[fn.Name()] {
+		if fn.Signature.Recv() != nil && invokers[fn.Name()] != nil {
 			m.hasUnseenCallers[fn] = true
 		}
 	}

@@ -21,12 +21,15 @@ import (
 
 // A Set holds the directives of a package, in the order of its files and lines.
 type Set struct {
-	Points   []Point
-	Funcs    map[*ast.FuncDecl]*Func // the functions with requires, ensures, strict or prove
-	Types    []Type
-	Prove    Kinds // what a package doc comment asks for
-	Problems []Problem
-	Ignores  []Ignore
+	Points []Point
+	Funcs  map[*ast.FuncDecl]*Func // the functions with requires, ensures, strict or prove
+	Types  []Type
+	// Assumptions and NoReentry are taken on trust.
+	Assumptions []Assumption
+	NoReentry   []NoReentry
+	Prove       Kinds // what a package doc comment asks for
+	Problems    []Problem
+	Ignores     []Ignore
 
 	ignored, nolint spans
 }
@@ -51,6 +54,19 @@ type Point struct {
 	// label and its statement it is the *ast.LabeledStmt, taken as a list of one.
 	Block ast.Node
 	Index int // the point is before this statement of Block, or at len(list) its end
+}
+
+// An Assumption is an assume directive. Its formula is that of Assert.
+type Assumption struct {
+	Point
+	Reason string
+}
+
+// A NoReentry is a noreentry directive, and the struct type whose doc comment it is in.
+type NoReentry struct {
+	Pos    token.Pos
+	Spec   *ast.TypeSpec
+	Reason string
 }
 
 // A Func holds the directives of a function's doc comment.
@@ -145,12 +161,15 @@ func (s *Set) add(c *mention) {
 // place records a well-formed directive, or says why it cannot stand there.
 func (s *Set) place(c *mention, args []formula.Expr) (advice string) {
 	switch {
-	case c.name == assert || c.name == show:
+	case c.name == assert || c.name == assume || c.name == show:
 		return s.placePoint(c, args)
 	case c.name == ignore:
 		return s.placeIgnore(c)
-	case c.name == invariant && c.docOfType == nil:
+	case (c.name == invariant || c.name == noReentry) && c.docOfType == nil:
 		return `put it in the doc comment of a struct type at package level, with no blank line before "type"`
+	case c.name == noReentry:
+		s.NoReentry = append(s.NoReentry, NoReentry{c.pos, c.docOfType, strings.Trim(c.args, " \t/")})
+		return ""
 	case c.name == invariant:
 		s.Types = append(s.Types, Type{c.docOfType, Clause{c.pos, args[0]}})
 		return ""
@@ -195,10 +214,14 @@ func (s *Set) placePoint(c *mention, args []formula.Expr) (advice string) {
 		return advice
 	}
 	point := Point{Pos: c.pos, Terms: args, Block: block, Index: index}
-	if c.name == assert {
+	if c.name != show {
 		point.Assert, point.Terms = args[0], nil
 	}
-	s.Points = append(s.Points, point)
+	if _, reason, _ := strings.Cut(c.args, "//"); c.name == assume {
+		s.Assumptions = append(s.Assumptions, Assumption{point, strings.TrimSpace(reason)})
+	} else {
+		s.Points = append(s.Points, point)
+	}
 	return ""
 }
 

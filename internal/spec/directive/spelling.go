@@ -17,6 +17,7 @@ const (
 	prefix = "//" + tool + ":"
 
 	assert    = "assert"
+	assume    = "assume"
 	show      = "show"
 	requires  = "requires"
 	ensures   = "ensures"
@@ -24,9 +25,10 @@ const (
 	prove     = "prove"
 	ignore    = "ignore"
 	invariant = "invariant"
+	noReentry = "noreentry"
 )
 
-var names = []string{assert, show, requires, ensures, invariant, strict, prove, ignore}
+var names = []string{assert, assume, show, requires, ensures, invariant, noReentry, strict, prove, ignore}
 
 // A spelling is a comment taken apart as OPEN INDENT zonecheck JOINT NAME ARGS.
 type spelling struct {
@@ -82,16 +84,20 @@ func spellingOf(text string) (spelling, bool) {
 
 // parseArgs parses what follows the name of a directive.
 func parseArgs(name, args string) ([]formula.Expr, *formula.Error) {
-	words, _, _ := strings.Cut(args, "//")
+	words, comment, _ := strings.Cut(args, "//")
 	empty := strings.TrimSpace(words) == ""
 	var exprs []formula.Expr
 	var err error
 	switch {
 	case name == ignore && empty:
 		return nil, &formula.Error{Msg: "give a reason, as in " + prefix + "ignore the caller checks the length"}
+	case name == noReentry && strings.TrimSpace(words+comment) == "":
+		return nil, &formula.Error{Msg: "give a reason, as in " + prefix + "noreentry the reader does not know of us"}
+	case name == assume && !empty && strings.TrimSpace(comment) == "":
+		return nil, &formula.Error{Msg: "give a reason, as in " + prefix + "assume n <= len(p) // Read says so"}
 	case name == strict && !empty:
 		return nil, &formula.Error{Msg: "it takes no argument: start a comment with //"}
-	case name == ignore || name == strict:
+	case name == ignore || name == noReentry || name == strict:
 	case name == prove:
 		if _, err := ParseKinds(words); err != nil {
 			return nil, &formula.Error{Msg: err.Error()}
@@ -150,7 +156,7 @@ func (c *mention) isProse(name string, wellFormed bool) bool {
 	case c.indent != " " && c.previous != nil && !c.inBody:
 		return true // an indented example
 	case !hasColon:
-		return !wellFormed || name != c.name || name == ignore || startsAsProse.MatchString(c.args)
+		return !wellFormed || name != c.name || name == ignore || name == noReentry || startsAsProse.MatchString(c.args)
 	case name == ignore:
 		// Any text is a valid reason for an ignore, so only the position can tell it from prose.
 		misplaced := !c.inBody && c.docOf == nil && !c.sharesLine

@@ -1,6 +1,6 @@
 "use strict";
 
-const signs = { failing: "✗", open: "?", proved: "✓" };
+const signs = { failing: "✗", open: "?", proved: "✓", trusted: "!" };
 const linesPerChunk = 100;
 const byId = (id) => document.getElementById(id);
 
