@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"math/big"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -21,61 +20,6 @@ import (
 
 	"github.com/zonecheck/zonecheck/internal/spec/formula"
 )
-
-// values holds the parameters and results of one call.
-type values map[string]reflect.Value
-
-func (v values) term(e formula.Expr) *big.Int {
-	switch e := e.(type) {
-	case *formula.Int:
-		return e.Value
-	case *formula.Path:
-		if v[e.String()].CanUint() {
-			return new(big.Int).SetUint64(v[e.String()].Uint())
-		}
-		return big.NewInt(v[e.String()].Int())
-	case *formula.Unary:
-		return new(big.Int).Neg(v.term(e.X))
-	case *formula.Binary:
-		if e.Op == token.SUB {
-			return new(big.Int).Sub(v.term(e.X), v.term(e.Y))
-		}
-		return new(big.Int).Add(v.term(e.X), v.term(e.Y))
-	case *formula.Call:
-		switch e.Func {
-		case "len":
-			return big.NewInt(int64(v[e.Args[0].String()].Len()))
-		case "cap":
-			return big.NewInt(int64(v[e.Args[0].String()].Cap()))
-		case "min":
-			return slices.MinFunc([]*big.Int{v.term(e.Args[0]), v.term(e.Args[1])}, (*big.Int).Cmp)
-		}
-	}
-	panic(fmt.Sprint("not a term: ", e))
-}
-
-func (v values) holds(e formula.Expr) bool {
-	switch e := e.(type) {
-	case nil:
-		return true
-	case *formula.Path:
-		return v[e.String()].Bool()
-	case *formula.Unary:
-		return !v.holds(e.X)
-	}
-	b := e.(*formula.Binary)
-	switch _, isNil := b.Y.(*formula.Nil); {
-	case b.Op == token.LAND:
-		return v.holds(b.X) && v.holds(b.Y)
-	case b.Op == token.LOR:
-		return v.holds(b.X) || v.holds(b.Y)
-	case isNil:
-		return v[b.X.String()].IsNil() == (b.Op == token.EQL)
-	}
-	return slices.Contains([][]token.Token{
-		{token.LSS, token.LEQ, token.NEQ}, {token.EQL, token.LEQ, token.GEQ}, {token.GTR, token.GEQ, token.NEQ},
-	}[v.term(b.X).Cmp(v.term(b.Y))+1], b.Op)
-}
 
 func outcomes(e formula.Expr) []formula.Expr {
 	if b, ok := e.(*formula.Binary); ok && b.Op == token.LOR {
@@ -96,7 +40,7 @@ func call(name string, c *Contract, in *inputs) (v values, panicked error) {
 	}
 	v = make(values)
 	for i, param := range c.Params {
-		v[param] = args[i]
+		v[param], v[oldPrefix+param] = args[i], snapshot(args[i])
 	}
 	invoke := fn.Call
 	if fn.Type().IsVariadic() {
@@ -125,7 +69,8 @@ var (
 func neverReturns(c *Contract) bool { return c.Ensures != nil && c.Ensures.String() == "false" }
 
 // TestAgainstRealFunctions checks that each contract holds, that each of its
-// outcomes happens, and that a call which meets its requires does not panic.
+// outcomes happens, that each bound on elements meets some, and that a call
+// which meets its requires does not panic.
 // A hidden function is tested through the public ones that share its entry,
 // which mostly are wrappers of it.
 func TestAgainstRealFunctions(t *testing.T) {
@@ -150,8 +95,8 @@ func TestAgainstRealFunctions(t *testing.T) {
 }
 
 func checkCalls(t *testing.T, name string, c *Contract, in *inputs) {
-	unseen := outcomes(c.Ensures)
-	for trial := 0; trial < 1000 || len(unseen) > 0 && trial < 20000; trial++ {
+	unseen, untested := outcomes(c.Ensures), conjuncts(c.Elements)
+	for trial := 0; trial < 1000 || len(unseen)+len(untested) > 0 && trial < 20000; trial++ {
 		if in.history = fresh; name[0] == '(' {
 			in.history = pick(in, fresh, fresh, zero, absent, reentered, reentered)
 		}
@@ -166,11 +111,15 @@ func checkCalls(t *testing.T, name string, c *Contract, in *inputs) {
 			}
 			continue
 		}
-		if !v.holds(c.Requires) || !v.holds(c.Ensures) {
+		if !v.holds(c.Requires) || !v.holds(c.Ensures) || slices.ContainsFunc(conjuncts(c.Elements), v.breaks) ||
+			c.Reorders && !v.isReordered(c.Params[0]) {
 			t.Errorf("%s breaks its contract: %q", name, v)
 			return
 		}
-		unseen = slices.DeleteFunc(unseen, v.holds)
+		unseen, untested = slices.DeleteFunc(unseen, v.holds), slices.DeleteFunc(untested, v.exercises)
+	}
+	if len(untested) > 0 {
+		t.Errorf("%s never has elements to test %v on", name, untested)
 	}
 	// The outcomes with 0xFFFFFFFF need a 64-bit uint.
 	if len(unseen) > 0 && !strings.Contains(fmt.Sprint(unseen), "x > 4294967295") {

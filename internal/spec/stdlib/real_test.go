@@ -65,7 +65,7 @@ var functions = []any{
 	path.Base, path.Clean, path.Dir, path.Ext, path.Split,
 	filepath.Base, filepath.Clean, filepath.Dir, filepath.Ext, filepath.Split,
 	runtime.Callers, runtime.GOMAXPROCS, runtime.Goexit, runtime.NumCPU, runtime.Stack,
-	sort.Find, sort.Search, sort.SearchFloat64s, sort.SearchInts, sort.SearchStrings,
+	sort.Find, sort.Ints, sort.Search, sort.SearchFloat64s, sort.SearchInts, sort.SearchStrings, sort.Strings,
 	strconv.AppendInt, strconv.AppendQuote, strconv.AppendQuoteToASCII, strconv.AppendQuoteToGraphic,
 	strconv.AppendUint, strconv.Atoi, strconv.FormatInt, strconv.FormatUint, strconv.Itoa, strconv.ParseInt,
 	strconv.ParseUint, strconv.Quote, strconv.QuoteToASCII, strconv.QuoteToGraphic, strconv.Unquote,
@@ -111,6 +111,15 @@ var generics = map[string]any{
 	"slices.MinFunc":          slices.MinFunc[[]byte],
 	"slices.Repeat":           slices.Repeat[[]byte],
 	"slices.Replace":          slices.Replace[[]byte],
+	"slices.Reverse":          slices.Reverse[[]byte],
+	"slices.Sort":             slices.Sort[[]byte],
+}
+
+// ofStrings holds second instances, for the contracts that are also about the lengths of elements.
+var ofStrings = map[string]any{
+	"slices.Clone":   slices.Clone[[]string],
+	"slices.Reverse": slices.Reverse[[]string],
+	"slices.Sort":    slices.Sort[[]string],
 }
 
 // receivers makes values of the types in the table's names.
@@ -183,7 +192,9 @@ func realFunction(name string, in *inputs) (fn reflect.Value, receiver []reflect
 		}
 		return value.MethodByName(method), receiver
 	}
-	if f, ok := generics[name]; ok {
+	if f, ok := ofStrings[name]; ok && in.IntN(2) == 0 {
+		return reflect.ValueOf(f), nil
+	} else if f, ok := generics[name]; ok {
 		return reflect.ValueOf(f), nil
 	}
 	return byName[name], nil
