@@ -227,11 +227,11 @@ func (w *rewriter) translate(kind Kind, pos token.Pos, f formula.Expr, t transla
 			t.entry = body.Lbrace
 		}
 	}
-	if code = t.formula(f); t.err != nil {
+	if code = t.conjuncts(f); t.err != nil {
 		w.report.Faults = append(w.report.Faults, fmt.Sprintf("%s: %v: %v", w.pkg.Fset.Position(pos), t.err, f))
 		return 0, ""
 	}
-	if id = w.claim(kind, pos, f.String(), !t.shadowed); t.shadowed {
+	if id = w.claim(kind, pos, f.String(), !t.unchecked); t.unchecked {
 		return id, ""
 	}
 	for _, capture := range t.captures {

@@ -78,7 +78,7 @@ func (s *site) chain(pos token.Pos, limit string, operands ...ast.Expr) {
 		bounds = append(bounds, s.number(e))
 	}
 	bounds = append(bounds, limit)
-	checked := !s.impure && !s.translator.shadowed
+	checked := !s.impure && !s.translator.unchecked
 	id := s.claim(InRange, pos, types.ExprString(s.expr), checked)
 	for i, e := range operands {
 		if !checked {

@@ -60,6 +60,12 @@ type Claim struct {
 
 func (c *Claim) String() string { return fmt.Sprintf("%s: %s: %s", c.Position, c.Kind, c.Text) }
 
+// IsAboutElements reports whether c is a formula about each element of something, or about their extreme.
+func (c *Claim) IsAboutElements() bool {
+	return (c.Kind == Invariant || c.Kind == Summary || c.Kind == Assertion) &&
+		(strings.Contains(c.Text, "[_]") || strings.Contains(c.Text, "...)"))
+}
+
 // A Report is the outcome of Check.
 type Report struct {
 	Claims []*Claim

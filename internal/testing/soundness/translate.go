@@ -27,8 +27,12 @@ type translator struct {
 	captures []string          // statements for the entry, which keep the values of old terms
 	excuses  []string          // conditions under which the current comparison says nothing
 	partial  bool              // a term of the current comparison may be unknown
-	shadowed bool              // the code needs a predeclared name that means something else here
-	err      error
+	mayPanic bool              // the current comparison has an index
+	// unchecked says that there is no such code, as when it needs a predeclared name that means something else here.
+	unchecked   bool
+	quantifiers []quantifier // of the current conjunct or spread, inner ones first
+	loops       int          // how many quantifiers there have been
+	err         error
 }
 
 // maxConstantBits leaves room in a probe.Num, so that a sum of constants and variables is always known.
@@ -54,9 +58,9 @@ func (t *translator) formula(f formula.Expr) string {
 	if b, ok := f.(*formula.Binary); ok && (b.Op == token.LAND || b.Op == token.LOR) {
 		return fmt.Sprintf("(%s %s %s)", t.formula(b.X), b.Op, t.formula(b.Y))
 	}
-	t.excuses, t.partial = nil, false
+	t.excuses, t.partial, t.mayPanic = nil, false, false
 	code := t.truth(f)
-	return "(" + strings.Join(append(t.excuses, code), " || ") + ")"
+	return t.guarded("(" + strings.Join(append(t.excuses, code), " || ") + ")")
 }
 
 func (t *translator) boolean(f formula.Expr) string {
@@ -68,6 +72,8 @@ func (t *translator) boolean(f formula.Expr) string {
 	case *formula.Path:
 		t.resolve(f)
 		return t.path(f)
+	case *formula.Index, *formula.Select:
+		return t.selection(f)
 	case *formula.Unary:
 		return "!" + t.truth(f.X)
 	case *formula.Binary:
@@ -89,7 +95,7 @@ func (t *translator) truth(f formula.Expr) string { return "((" + t.boolean(f) +
 
 func (t *translator) isInteger(e formula.Expr) bool {
 	switch e := e.(type) {
-	case *formula.Int, *formula.Call:
+	case *formula.Int, *formula.Call, *formula.Index, *formula.Select:
 		return true
 	case *formula.Unary:
 		return e.Op != token.NOT
@@ -111,6 +117,8 @@ func (t *translator) term(e formula.Expr) string {
 		} else if t.isInteger(e) {
 			return probeCall("Of", t.path(e))
 		}
+	case *formula.Index, *formula.Select:
+		return probeCall("Of", t.selection(e))
 	case *formula.Unary:
 		if e.Op == token.SUB {
 			return probeCall("Neg", t.term(e.X))
@@ -127,17 +135,26 @@ func (t *translator) term(e formula.Expr) string {
 		if e.Func == "len" || e.Func == "cap" {
 			return probeCall("Of", t.predeclared(e.Func)+"("+t.boolean(e.Args[0])+")")
 		}
-		code := t.term(e.Args[0])
-		for _, arg := range e.Args[1:] {
-			code = probeCall(map[string]string{"min": "Min", "max": "Max"}[e.Func], code, t.term(arg))
-		}
-		return code
+		return t.extreme(e)
 	}
 	if tv, err := types.Eval(t.pkg.Fset, t.pkg.Types, t.pos, e.String()); err == nil && tv.Value != nil {
 		return t.constant(tv.Value)
 	}
 	t.err = cmp.Or(t.err, fmt.Errorf("%v is not a term", e))
 	return ""
+}
+
+func (t *translator) extreme(e *formula.Call) (code string) {
+	name, last := map[string]string{"min": "Min", "max": "Max"}[e.Func], len(e.Args)-1
+	if e.Spread {
+		code = t.spread(name, e.Args[last])
+	} else {
+		code = t.term(e.Args[last])
+	}
+	for _, arg := range e.Args[:last] {
+		code = probeCall(name, t.term(arg), code)
+	}
+	return code
 }
 
 func (t *translator) constant(value constant.Value) string {
@@ -153,13 +170,16 @@ func (t *translator) constant(value constant.Value) string {
 
 // old returns a variable that takes the value of e at the entry, where no local name hides a parameter.
 func (t *translator) old(e formula.Expr) string {
-	pos, excuses := t.pos, t.excuses
-	t.pos, t.excuses = t.entry, []string{"0 != 0"}
+	pos, excuses, quantifiers := t.pos, t.excuses, t.quantifiers
+	t.pos, t.excuses, t.quantifiers = t.entry, []string{"0 != 0"}, nil
 	value := t.term(e)
+	if t.unchecked = t.unchecked || len(t.quantifiers) > 0; t.mayPanic { // One variable cannot keep each element.
+		value = probeCall("OrUnknown", fmt.Sprintf("func() %s.Num { return %s }", probeName, value))
+	}
 	name := fmt.Sprintf("%sold%d_%d", probeName, t.claim, len(t.captures))
 	t.captures = append(t.captures, fmt.Sprintf("%s := %s; if !(%s) { %[1]s = %[4]s }; ",
 		name, probeCall("Unknown"), strings.Join(t.excuses, " || "), value))
-	t.pos, t.excuses, t.partial = pos, excuses, true
+	t.pos, t.excuses, t.quantifiers, t.partial = pos, excuses, quantifiers, true
 	return name
 }
 
@@ -170,7 +190,7 @@ func (t *translator) path(p *formula.Path) string {
 
 func (t *translator) predeclared(name string) string {
 	_, obj := t.pkg.Types.Scope().Innermost(t.pos).LookupParent(name, t.pos)
-	t.shadowed = t.shadowed || obj != types.Universe.Lookup(name)
+	t.unchecked = t.unchecked || obj != types.Universe.Lookup(name)
 	return name
 }
 

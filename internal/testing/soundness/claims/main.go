@@ -129,9 +129,9 @@ func (t *tally) add(c *soundness.Claim) {
 }
 
 func summarize(report *soundness.Report) (sound bool) {
-	const all = "all"
+	const all, ofElements = "all", "of elements"
 	kinds := []soundness.Kind{soundness.Invariant, soundness.Summary, soundness.InRange, soundness.NotZero,
-		soundness.Kept, soundness.Condition, soundness.Assertion, soundness.Unreachable, all}
+		soundness.Kept, soundness.Condition, soundness.Assertion, soundness.Unreachable, all, ofElements}
 	tallies, packages := make(map[soundness.Kind]*tally), make(map[string]bool)
 	for _, kind := range kinds {
 		tallies[kind] = new(tally)
@@ -139,6 +139,9 @@ func summarize(report *soundness.Report) (sound bool) {
 	for _, c := range report.Claims {
 		tallies[c.Kind].add(c)
 		tallies[all].add(c)
+		if c.IsAboutElements() {
+			tallies[ofElements].add(c)
+		}
 		if c.Reached {
 			packages[c.Package] = true
 		}

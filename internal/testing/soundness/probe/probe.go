@@ -76,6 +76,40 @@ func Long[S ~[]E, E any](claim int, s S, n int) S {
 	return s
 }
 
+// Try returns what a condition does, or false if it panics.
+func Try(condition func() bool) bool {
+	defer func() { _ = recover() }()
+	return condition()
+}
+
+// OrUnknown returns what a term does, or Unknown if it panics.
+func OrUnknown(term func() Num) (value Num) {
+	defer func() { _ = recover() }()
+	value = Unknown()
+	return term()
+}
+
+// Count returns what size does. If that panics it returns 1, so that a loop gets to the comparison that is at fault.
+func Count(size func() int) (n int) {
+	defer func() { _ = recover() }()
+	n = 1
+	return size()
+}
+
+// Clip returns s with no spare capacity, into which a formula may not slice.
+func Clip[S ~[]E, E any](s S) S { return s[:len(s):len(s)] }
+
+// Index returns a as an index, which is out of range if a does not fit.
+func Index(a Num) int {
+	if i := int(a.lo); Of(i) == a {
+		return i
+	}
+	return -1
+}
+
+// Infinity stands for the least of no elements. It is far from the analyzer's own, on which no claim may rest.
+func Infinity() Num { return Wide(1<<50, 0) }
+
 type integer interface {
 	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~uintptr
 }

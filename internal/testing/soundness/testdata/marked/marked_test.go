@@ -41,6 +41,27 @@ func invariants(o outer, n int, u uint64, ok flag) int {
 	/*invariant: len(o.buf) == 7*/ return len // want unchecked
 }
 
+type span struct{ start, end int }
+
+func elements(xs []int, rows [][]int, spans []span, m map[string]uint8, o outer) {
+	n := 0
+	/*invariant: xs[_] >= 1 && xs[_] <= 3 && (xs[_] < 2 || xs[_] > 2)*/ n++ // want held
+	/*invariant: xs[_] <= 2*/ n++ // want broken
+	/*invariant: xs[:n - 1][_] == 1 && xs[n - 1] == 3*/ n++ // want held
+	/*invariant: xs[:n][_] >= 0*/ n++ // want broken
+	/*invariant: xs[n] >= 0*/ n++ // want broken
+	/*invariant: xs[n] == 0 || xs[:n][_] == 0 || n == 5*/ n++ // want held
+	/*invariant: max(0, xs...) == 3 && min(len(rows[_])...) == 1 && rows[_][0] == 4*/ n++ // want held
+	/*invariant: rows[_][1] == 5*/ n++ // want broken
+	/*invariant: spans[_].start < spans[_].end && max(spans[_].end - spans[_].start...) == 2*/ n++ // want held
+	/*invariant: xs[_] <= spans[_].end*/ n++ // want broken
+	/*invariant: m[_] == 7 && o.buf[_] == 0 && max(xs[:0]...) < -1<<80*/ n++ // want held
+	/*invariant: max(m...) < 7*/ n++ // want broken
+	xs[1] = 0 // want held
+	/*invariant: old(max(xs...)) == 3 && old(xs[1]) == 3 && max(xs...) == 1*/ n++ // want held
+	/*invariant: old(xs[_]) >= 1*/ n++ // want unchecked
+}
+
 func try(f func()) {
 	defer func() { _ = recover() }()
 	f()
@@ -155,6 +176,7 @@ func summaries() {
 func Test(t *testing.T) {
 	products(-7, math.MaxUint64, 5*time.Second)
 	summaries()
+	elements(append(make([]int, 0, 3), 1, 3), [][]int{{4}, {4, 5}}, []span{{0, 1}, {5, 7}}, map[string]uint8{"a": 7}, outer{})
 	invariants(outer{}, 2, math.MaxUint64, true)
 	sites(make([]int, 2, 4), 0, nil, [2][2]int{})
 	arithmetic(0, 300)
