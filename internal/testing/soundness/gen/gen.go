@@ -30,7 +30,7 @@ var worldSource string
 
 // Programs adds count programs to the module in dir, from the seed first on. Each
 // is two packages, of which the second calls the first, a third of types with private state,
-// and a fourth of minima and maxima.
+// a fourth of minima and maxima, and a fifth about what slices and maps hold.
 func Programs(dir string, first uint64, count int) error {
 	files := map[string]string{"world/world.go": worldSource}
 	for i := range uint64(count) {
@@ -61,6 +61,7 @@ func addProgram(files map[string]string, seed uint64) error {
 	sources := map[string]string{"lib/lib.go": g.pkg("lib", root), "app/app.go": g.pkg("app", root)}
 	sources["private/private.go"], sources["private/private_test.go"] = g.private(root)
 	sources["extrema/extrema.go"], sources["app/extrema.go"], sources["app/extrema_test.go"] = g.extrema(root)
+	sources["elements/elements.go"], sources["elements/elements_test.go"] = g.elements()
 	for name, code := range sources {
 		source, err := format.Source([]byte(code))
 		if err != nil {

@@ -170,6 +170,57 @@ func Run(globals []*int, functions func(receiver *T) []Func) {
 	}
 }
 
+type Span struct{ Lo, Hi int }
+
+// A Box leads to the same memory as the other arguments of a Holder, in some runs.
+type Box struct {
+	Xs    []int
+	Array [4]int
+	Int   *int
+	Span  *Span
+	Map   map[int]int
+	Hook  func()
+}
+
+// Keep lets a slice escape.
+func (p *Box) Keep(xs []int) int { p.Xs = xs; return 0 }
+
+// A Holder is a function about what its arguments hold.
+type Holder = func(a, b int, xs, ys []int, rows [][]int, spans []Span, m map[int]int, p *Box) ([]int, int)
+
+// Hold calls each function with containers that overlap, and whose elements mostly lie between 0 and 7.
+func Hold(functions ...Holder) {
+	small := func() int { return pick(rng.IntN(8), rng.IntN(8), rng.IntN(8), rng.IntN(8), number()) }
+	for _, f := range functions {
+		for range 600 {
+			p, shared := &Box{Int: new(int), Span: new(Span)}, make([]int, 6)
+			for i := range shared {
+				shared[i], p.Array[i%4] = small(), small()
+			}
+			window := func() []int {
+				whole := pick(shared, shared, shared, p.Array[:], slice())
+				whole = whole[rng.IntN(2)*rng.IntN(len(whole)+1):]
+				return whole[:rng.IntN(len(whole)+1)]
+			}
+			xs, ys, m := window(), window(), map[int]int{small(): small(), small(): small()}
+			rows := [][]int{pick(xs, window()), window(), pick(ys, window())}[:rng.IntN(4)]
+			spans := []Span{{0, small()}, {small(), 7}, {small(), small()}}[:rng.IntN(4)]
+			p.Xs, p.Map = pick(xs, window()), pick(m, map[int]int{})
+			p.Int, p.Span = pick(&shared[0], &shared[1], &spans[:1][0].Hi, &p.Array[0]), pick(p.Span, &spans[:1][0])
+			p.Hook = pick(func() {}, func() { *p.Int = 9 }, func() { p.Map[0] = -1 }, func() {
+				for i := range p.Xs {
+					p.Xs[i] = 8
+				}
+			})
+			fuel = 60
+			func() {
+				defer func() { _ = recover() }()
+				f(small(), small(), xs, ys, rows, spans, m, p)
+			}()
+		}
+	}
+}
+
 // Sweep calls f many times, with a source of numbers that are small, extreme, or next to one of the constants.
 func Sweep[N ~int | ~int8 | ~int32 | ~int64 | ~uint8 | ~uint64](constants []N, f func(func() N, []int, bool)) {
 	top := N(1)
