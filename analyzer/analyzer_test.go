@@ -38,7 +38,8 @@ func TestDefaultRun(t *testing.T) {
 		return run(pass)
 	}
 	analysistest.RunWithSuggestedFixes(t, testdata(t), a,
-		"bounds", "divide", "convert", "quiet", "tests", "condition", "minmax", "proved", "traps", "types", "contracts", "directives")
+		"bounds", "divide", "convert", "quiet", "tests", "condition", "minmax", "proved", "traps", "types",
+		"contracts", "directives", "elements")
 }
 
 func TestInvariants(t *testing.T) {

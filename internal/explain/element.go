@@ -111,7 +111,8 @@ func (s *Batch) runningExtremes(fn inspector.Cursor) (found []runningExtreme) {
 	return found
 }
 
-func (s *Batch) appendRunning(found []runningExtreme, at inspector.Cursor, value ast.Expr, stands map[types.Object]formula.Expr) []runningExtreme {
+func (s *Batch) appendRunning(found []runningExtreme, at inspector.Cursor, value ast.Expr,
+	stands map[types.Object]formula.Expr) []runningExtreme {
 	operands := []ast.Expr{value}
 	if call, ok := value.(*ast.CallExpr); ok && (s.BuiltinOf(call) == "min" || s.BuiltinOf(call) == "max") {
 		operands = call.Args
@@ -166,7 +167,8 @@ func (s *Batch) watchExtremes(pt *point) {
 			if err != nil || pt.query.Pos < running.loop.End() {
 				continue
 			}
-			if t, err := pt.watch(e); err == nil && t.v != ir.Zero && !slices.ContainsFunc(pt.extremes, func(u term) bool { return u.v == t.v }) {
+			t, err := pt.watch(e)
+			if err == nil && t.v != ir.Zero && !slices.ContainsFunc(pt.extremes, func(u term) bool { return u.v == t.v }) {
 				pt.extremes = append(pt.extremes, t)
 			}
 		}
@@ -185,7 +187,8 @@ func (pt *point) overElements(subject term) []string {
 		among[i] = ir.Var(i)
 	}
 	value, ok := pt.stateOf(terms).ExtremeOver(ir.Var(len(terms)), among, func(v ir.Var, side domain.Side) bool {
-		_, ok := name{text: terms[v-1].text}.spreadOf([...]ir.Operator{domain.Max: ir.Maximum, domain.Min: ir.Minimum}[side])
+		op := [...]ir.Operator{domain.Max: ir.Maximum, domain.Min: ir.Minimum}[side]
+		_, ok := name{text: terms[v-1].text}.spreadOf(op)
 		return ok
 	})
 	if !ok {

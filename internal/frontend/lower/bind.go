@@ -223,7 +223,7 @@ func (p *Package) NewContract(fn *types.Func, file *types.Scope) *Contract {
 	params, results := Names(fn)
 	c := new(Contract)
 	c.binder = p.signatureBinder(fn, &c.Summary, params, results)
-	c.binder.scope = file
+	c.binder.scope, c.binder.isAssumed = file, true
 	if first, ok := c.binder.names["result0"]; ok && len(results) == 1 && !slices.Contains(params, "result") {
 		c.binder.names["result"] = first
 	}
@@ -232,7 +232,7 @@ func (p *Package) NewContract(fn *types.Func, file *types.Scope) *Contract {
 
 // Require adds the requires directive at pos.
 func (c *Contract) Require(pos token.Pos, e formula.Expr) error {
-	c.binder.after, c.binder.isAssumed = false, true
+	c.binder.after = false
 	claims, err := c.binder.claims(e)
 	for i := range claims {
 		claims[i].Pos = pos
@@ -243,7 +243,7 @@ func (c *Contract) Require(pos token.Pos, e formula.Expr) error {
 
 // Ensure adds an ensures directive.
 func (c *Contract) Ensure(e formula.Expr) error {
-	c.binder.after, c.binder.isAssumed = true, false
+	c.binder.after = true
 	claims, err := c.binder.claims(e)
 	for _, claim := range claims {
 		c.Ensures, c.Summary.Ensures = append(c.Ensures, claim), ir.And(c.Summary.Ensures, claim.Cond)

@@ -166,7 +166,8 @@ func (l *lowerer) measuresIn(whole *value, when *memoryVersion, set []bool) (mea
 					visit(l.fieldOf(v, n), inner)
 				}
 			}
-		} else if v.call == nil && ElementOf(v.typ) != nil && typeset.IsSlice(v.typ) && typeset.IsInteger(ElementOf(v.typ)) {
+		} else if v.call == nil && ElementOf(v.typ) != nil && typeset.IsSlice(v.typ) &&
+			typeset.IsInteger(ElementOf(v.typ)) {
 			for n := range maxMeasuredIndexes {
 				at := l.locations[locationKey{base: v, field: element, index: ir.Const(int64(n))}]
 				if inner, ok := c.Index(n); ok && at != nil && !isText(v.typ) {
@@ -179,7 +180,8 @@ func (l *lowerer) measuresIn(whole *value, when *memoryVersion, set []bool) (mea
 	// Two numbers of one element are often the ends of a span.
 	numbers := slices.DeleteFunc(slices.Clone(measures), func(m ir.Measure) bool { return m.Attribute != ir.Value })
 	if len(numbers) == 2 {
-		measures = append(measures, ir.Measure{Component: numbers[1].Component, Less: numbers[0].Component, IsDifference: true})
+		width := ir.Measure{Component: numbers[1].Component, Less: numbers[0].Component, IsDifference: true}
+		measures = append(measures, width)
 	}
 	return measures[:min(len(measures), maxMeasures)]
 }
@@ -244,7 +246,8 @@ func (l *lowerer) boundByFilled(r *elementRead, g ghost, x ir.Term) {
 		if fills && at.block.Index < v.head.LoopEnd && r.at != l.currentOf(v) {
 			low, high := l.leftBehind(v)
 			g.visit = v
-			l.assume(r.instr, ir.Or(ir.Less(r.at.index, low), ir.LessEq(high, r.at.index), g.pick.Within(x, l.extremeAt(g, at.memory))))
+			within := g.pick.Within(x, l.extremeAt(g, at.memory))
+			l.assume(r.instr, ir.Or(ir.Less(r.at.index, low), ir.LessEq(high, r.at.index), within))
 		}
 	}
 }
@@ -265,7 +268,8 @@ func (l *lowerer) offerToSummary(input *value, m ir.Measure) {
 }
 
 // elementsPort returns the value of an access path that picks from the elements of a container, which may be nil.
-func (l *lowerer) elementsPort(f frame, path ir.AccessPath, container *value, when *memoryVersion, term func(ir.Var) ir.Term) ir.Port {
+func (l *lowerer) elementsPort(f frame, path ir.AccessPath, container *value, when *memoryVersion,
+	term func(ir.Var) ir.Term) ir.Port {
 	e := path.Elements
 	var r ir.Interval
 	fits := container != nil && !f.deferred

@@ -238,21 +238,26 @@ func (l *lowerer) extremeOfNew(g ghost, made ssa.Instruction, when *memoryVersio
 		return l.extremeOfZeros(g, x)
 	case *ssa.Slice:
 		if typeset.IsSlice(x.X.Type()) {
-			return l.extremeOfPart(g.in(l.resolve(x.X)), x, l.integerOr(x.Low, ir.Term{}), l.integerOr(x.High, l.length(x.X)), before)
-		} else if array, ok := x.X.(*ssa.Alloc); ok && array.Comment == "makeslice" {
-			return l.extremeOfZeros(g, x)
-		} else if size := l.length(x); size.Var == ir.Zero && x.Low == nil && !ir.Const(maxListed).Offset.Less(size.Offset) {
+			whole := g.in(l.resolve(x.X))
+			return l.extremeOfPart(whole, x, l.integerOr(x.Low, ir.Term{}), l.integerOr(x.High, l.length(x.X)), before)
+		} else if array, ok := x.X.(*ssa.Alloc); ok && array.Comment == "makeslice" && before == l.after[array] {
+			return l.extremeOfZeros(g, x) // The name alone would not do, as a variable can have it.
+		} else if size := l.length(x); size.Var == ir.Zero && x.Low == nil &&
+			!ir.Const(maxListed).Offset.Less(size.Offset) {
 			var terms []ir.Term
 			array := l.locationAt(l.resolve(x.X))
 			for i := int64(0); ir.Const(i).Offset.Less(size.Offset); i++ {
-				at := l.intern(locationKey{parent: array, field: element, index: ir.Const(i)}, array.Element(ElementOf(g.of.typ)))
+				key := locationKey{parent: array, field: element, index: ir.Const(i)}
+				at := l.intern(key, array.Element(ElementOf(g.of.typ)))
 				terms = append(terms, l.measureOf(l.read(at, before), g.measure, before))
 			}
 			return l.best(x, g, terms...)
 		}
 	case *ssa.Call:
-		if args := x.Call.Args; ssautil.Builtin(&x.Call) == "append" && typeset.IsSlice(args[1].Type()) && !l.isRead(g, when) {
-			return l.best(x, g, l.extremeAt(g.in(l.resolve(args[0])), before), l.extremeAt(g.in(l.resolve(args[1])), before))
+		args := x.Call.Args
+		if ssautil.Builtin(&x.Call) == "append" && typeset.IsSlice(args[1].Type()) && !l.isRead(g, when) {
+			kept := l.extremeAt(g.in(l.resolve(args[0])), before)
+			return l.best(x, g, kept, l.extremeAt(g.in(l.resolve(args[1])), before))
 		}
 	}
 	return l.unknownExtreme(g, when)

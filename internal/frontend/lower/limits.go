@@ -28,6 +28,7 @@ const (
 	maxMeasuredFields  = 16 // the most fields of an element that has measures
 	maxMeasuredIndexes = 2  // the first elements of an element that are measures, as for a match of a pattern
 	maxListed          = 24 // the elements of a literal that are looked at
+	maxWeight          = 32 // the sum of an atom's coefficients up to which the extreme of nothing outweighs the other terms
 	maxSkipped         = 2  // the elements before the first that a loop visits
 )
 

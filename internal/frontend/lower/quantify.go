@@ -87,8 +87,8 @@ func (b *binder) selectIndex(s selection, e *formula.Index) (selection, error) {
 		s.path.Elements = part
 		return selection{path: s.path, typ: ElementOf(s.typ)}, nil
 	}
-	errIndex := fmt.Errorf("in %s, a slice with a name can take any index, one within an element only a constant, and a map only _",
-		formula.Quote(e.String()))
+	errIndex := fmt.Errorf("in %s, a slice with a name can take any index, one within an element only a constant, "+
+		"and a map only _", formula.Quote(e.String()))
 	if e.Index == nil || !typeset.IsSlice(s.typ) || s.isSliced && s.path.Elements != nil {
 		return s, errIndex
 	}
@@ -117,7 +117,7 @@ func atMost(x, y ir.Lin, margin int64) ir.Cond {
 // index reads a term that must be linear, and about no xs[_].
 func (b *binder) index(e formula.Expr) (ir.Lin, error) {
 	t, err := b.term(e)
-	if err == nil && (t.parts != nil || t.bits() > maxOperandBits || hasPlaceholder(t.lin)) {
+	if err == nil && (t.parts != nil || t.bits() > maxOperandBits || hasPlaceholder(t.lin) || b.mayBeInfinite(t)) {
 		err = fmt.Errorf("the index %s must be a plain sum", formula.Quote(e.String()))
 	}
 	if err != nil {
@@ -162,7 +162,8 @@ func (b *binder) element(e formula.Expr, attribute ir.Attribute) (tree, error) {
 		return t, fmt.Errorf("%s is a slice; write %[1]s[_] for each of its elements", e)
 	}
 	// The elements of a generic function's slice may have the attribute at one call, and not at another.
-	if _, fits := b.rangeOf(s.typ, attribute); !typeset.IsParam(s.typ) && (!fits || isFlag(s.typ, attribute)) || attribute == ir.Cap {
+	_, fits := b.rangeOf(s.typ, attribute)
+	if !typeset.IsParam(s.typ) && (!fits || isFlag(s.typ, attribute)) || attribute == ir.Cap {
 		return t, b.mismatch(e.String(), s.typ, attribute)
 	}
 	t.lin = b.measured(s, attribute)
@@ -205,7 +206,8 @@ func (b *binder) worstCase(l ir.Lin) (worst ir.Lin, exact bool) {
 			if rest = slices.Delete(rest, i, i+1); other.Precedes(part.Measure.Component) {
 				part.Measure = ir.Measure{Component: part.Measure.Component, Less: other, IsDifference: true}
 			} else {
-				part.Measure, m.Coef = ir.Measure{Component: other, Less: part.Measure.Component, IsDifference: true}, -m.Coef
+				part.Measure = ir.Measure{Component: other, Less: part.Measure.Component, IsDifference: true}
+				m.Coef = -m.Coef
 			}
 		}
 		if exact = exact && !slices.ContainsFunc(rest[1:], isBeside); m.Coef < 0 {
@@ -261,18 +263,96 @@ func (b *binder) formula(e formula.Expr) (ir.Cond, error) {
 	if err != nil {
 		return c, err
 	}
-	c, exact := b.forAll(c)
-	if !exact && b.isAssumed {
-		return c, errInexact
-	} else if b.comesNearNothing(c) {
-		return c, errors.New("a constant is too large to be compared with elements")
+	all, exact := b.forAll(c)
+	switch {
+	case !exact && b.isAssumed:
+		return all, errInexact
+	case b.comesNearNothing(all):
+		return all, errors.New("a constant is too large to be compared with elements")
+	case b.outweighsNothing(c):
+		return all, errors.New("a product or a large factor cannot be compared with an extreme of elements")
+	case b.isAssumed:
+		return b.unlessEmpty(c), nil
 	}
-	return c, nil
+	return all, nil
 }
 
-// comesNearNothing reports whether an atom could tell the extreme of no elements from an infinity.
+// comesNearNothing reports whether an atom's constant could tell the extreme of no elements from an infinity.
 func (b *binder) comesNearNothing(c ir.Cond) bool {
-	return ir.IsOfNothing(c.Lin.Const) && b.summary.Mentions(c, isOfElements) || slices.ContainsFunc(c.Parts, b.comesNearNothing)
+	return ir.IsOfNothing(c.Lin.Const) && b.summary.Mentions(c, isOfElements) ||
+		slices.ContainsFunc(c.Parts, b.comesNearNothing)
+}
+
+// infinity returns the sign of the infinity that a term of a sum is if there are no elements, or 0 if it is no extreme.
+func (b *binder) infinity(m ir.Mono) int {
+	if m.Var >= firstPlaceholder {
+		return 0
+	} else if e := b.summary.Paths[m.Var-1].Elements; e != nil && e.Pick != ir.One {
+		return cmp.Compare(m.Coef, 0) * e.Pick.OfNothing().Sign()
+	}
+	return 0
+}
+
+func (b *binder) mayBeInfinite(t tree) bool { return b.reaches(t, 1) || b.reaches(t, -1) }
+
+// reaches reports whether a term may be the infinity with a sign.
+func (b *binder) reaches(t tree, sign int) bool {
+	if t.parts == nil {
+		return slices.ContainsFunc(t.lin.Monos, func(m ir.Mono) bool { return b.infinity(m) == sign })
+	} else if t.isMax == (sign > 0) {
+		return slices.ContainsFunc(t.parts, func(part tree) bool { return b.reaches(part, sign) })
+	}
+	return !slices.ContainsFunc(t.parts, func(part tree) bool { return !b.reaches(part, sign) })
+}
+
+// isLight reports whether a sum stays far from the extreme of no elements, as long as its terms do.
+func (b *binder) isLight(l ir.Lin) bool {
+	var weight int64
+	for _, m := range l.Monos {
+		if weight += max(m.Coef, -m.Coef); m.Var < firstPlaceholder && b.summary.Paths[m.Var-1].Root == ir.Derived {
+			return false
+		}
+	}
+	return weight <= maxWeight || len(l.Monos) == 1
+}
+
+// outweighsNothing reports whether an atom's other terms could make up for the extreme of no elements, where that
+// would let a proof or an assumption say more than is true of an infinity.
+func (b *binder) outweighsNothing(c ir.Cond) bool {
+	matters := func(m ir.Mono) bool {
+		sign := b.infinity(m)
+		return sign > 0 || sign < 0 && (b.isAssumed || c.Rel != ir.AtMost0)
+	}
+	return slices.ContainsFunc(c.Lin.Monos, matters) && !b.isLight(c.Lin) ||
+		slices.ContainsFunc(c.Parts, b.outweighsNothing)
+}
+
+// unlessEmpty is forAll for a condition that may be assumed, and so must say nothing of a container that is empty.
+func (b *binder) unlessEmpty(c ir.Cond) (all ir.Cond) {
+	for _, conjunct := range c.Conjuncts() {
+		each, _ := b.forAll(conjunct)
+		for i := range b.placeholders {
+			v := firstPlaceholder + ir.Var(i)
+			if !conjunct.Every(func(w ir.Var) bool { return w != v }) && !b.isVacuous(conjunct, v) {
+				isEmpty, _ := b.forAll(ir.LessEq(ir.Term{Var: v}, ir.Term{Offset: ir.Greatest.OfNothing()}))
+				each = ir.Or(each, isEmpty)
+			}
+		}
+		all = ir.And(all, each)
+	}
+	return all
+}
+
+// isVacuous reports whether what forAll makes of c is sure to hold if a placeholder stands for no elements.
+func (b *binder) isVacuous(c ir.Cond, placeholder ir.Var) bool {
+	switch c.Rel {
+	case ir.All:
+		return !slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !b.isVacuous(part, placeholder) })
+	case ir.Any:
+		return slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return b.isVacuous(part, placeholder) })
+	}
+	return b.isLight(c.Lin) && slices.ContainsFunc(c.Lin.Monos, func(m ir.Mono) bool { return m.Var == placeholder }) &&
+		!slices.ContainsFunc(c.Lin.Monos, func(m ir.Mono) bool { return b.infinity(m) != 0 })
 }
 
 // boundOf is [tree.bound] for all elements.

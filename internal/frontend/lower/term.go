@@ -87,6 +87,8 @@ func (b *binder) arithmetic(e *formula.Binary, x, y tree) (tree, error) {
 		return x, fmt.Errorf("%v works only on constants, so %s is no term", e.Op, formula.Quote(e.String()))
 	case x.hasPlaceholder() || y.hasPlaceholder():
 		return x, fmt.Errorf("%s is no plain term about each element", formula.Quote(e.String()))
+	case b.mayBeInfinite(x) || b.mayBeInfinite(y):
+		return x, fmt.Errorf("%s has no value if there are no elements", formula.Quote(e.String()))
 	case x.bits() > maxOperandBits || y.bits() > maxOperandBits:
 		return x, errTooLargeBesideProduct
 	}

@@ -53,7 +53,8 @@ func (l *lowerer) findVisits() {
 		for _, instr := range b.source.Instrs {
 			if access, ok := instr.(*ssa.IndexAddr); ok && b.Loop >= 0 && typeset.IsSlice(access.X.Type()) {
 				v := l.visitAt(access, l.blocks[b.Loop])
-				if v != nil && !slices.ContainsFunc(l.visits, func(w *visit) bool { return w.head == v.head && w.via == v.via }) {
+				isSame := func(w *visit) bool { return w.head == v.head && w.via == v.via }
+				if v != nil && !slices.ContainsFunc(l.visits, isSame) {
 					l.visits = append(l.visits, v)
 				}
 			}
@@ -94,7 +95,8 @@ func (l *lowerer) visitAt(access *ssa.IndexAddr, head *block) *visit {
 // skipped returns how many of a slice's first elements come before the one that a visit goes over, as 1 does for a
 // range over xs[1:]. It returns false if the visit is of something else.
 func (l *lowerer) skipped(v *visit, slice *value) (count int64, ok bool) {
-	if part, isPart := v.via.source.(*ssa.Slice); isPart && part.Low != nil && part.High == nil && l.resolve(part.X) == slice {
+	part, isPart := v.via.source.(*ssa.Slice)
+	if isPart && part.Low != nil && part.High == nil && l.resolve(part.X) == slice {
 		count, ok = ssautil.Int(part.Low)
 		return count, ok && count <= maxSkipped && v.step > 0
 	}
@@ -187,7 +189,8 @@ func (l *lowerer) complete(g ghost, v *visit) {
 		for k := range skipped {
 			terms = append(terms, l.measureOf(l.read(l.elementLocation(g.of, ir.Const(k)), b.end), g.measure, b.end))
 		}
-		isAll := ir.And(ir.LessEq(first, ir.Term{}), ir.LessEq(size, next), ir.LessEq(ir.Const(skipped), l.term(g.of, ir.Len)))
+		isAll := ir.And(ir.LessEq(first, ir.Term{}), ir.LessEq(size, next),
+			ir.LessEq(ir.Const(skipped), l.term(g.of, ir.Len)))
 		if v.step < 0 {
 			isAll = ir.And(ir.LessEq(size, plus(first, 1)), ir.Less(next, ir.Term{}))
 		}

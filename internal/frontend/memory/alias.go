@@ -148,10 +148,9 @@ type Location struct {
 // At returns the location that an address of type *t, or a slice of t, refers
 // to. The address is nil if it has no instruction.
 func (f *Function) At(address ssa.Value, t types.Type) Location {
-	made, _ := address.(ssa.Instruction)
 	return Location{
 		Type: t, Object: f.objectOf(address), UnsafeDerived: f.unsafeDerived[address],
-		label: f.labelOf(address), family: f.familyOf(address), made: made,
+		label: f.labelOf(address), family: f.familyOf(address), made: madeInOrder(address),
 	}
 }
 

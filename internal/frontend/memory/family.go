@@ -129,7 +129,8 @@ func (f *family) noteUse(v ssa.Value, user ssa.Instruction) {
 	case *ssa.Range, *ssa.BinOp, *ssa.Return: // No code of the function runs after its return.
 		harmless = true
 	case *ssa.Call:
-		harmless = slices.Contains([]string{"len", "cap", "append", "copy", "clear", "delete", "println"}, ssautil.Builtin(&x.Call))
+		builtins := []string{"len", "cap", "append", "copy", "clear", "delete", "println"}
+		harmless = slices.Contains(builtins, ssautil.Builtin(&x.Call))
 	}
 	if !harmless {
 		f.escapes = append(f.escapes, user)
@@ -159,6 +160,18 @@ func (f *family) expose(b *ssa.BasicBlock) {
 			f.expose(next)
 		}
 	}
+}
+
+// madeInOrder returns the instruction that gives v, if it surely runs before the calls that go/ssa puts after it.
+// A load need not, and may then see what one of those calls has let escape.
+func madeInOrder(v ssa.Value) ssa.Instruction {
+	switch x := v.(type) {
+	case *ssa.Extract:
+		return madeInOrder(x.Tuple)
+	case *ssa.Call, *ssa.Phi, *ssa.Slice, *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap:
+		return x.(ssa.Instruction)
+	}
+	return nil
 }
 
 // keepsApart reports whether families show that a write cannot reach a location.
