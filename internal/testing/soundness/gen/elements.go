@@ -118,7 +118,7 @@ var placeholders = map[string][]string{
 		"for i := range $x", "for i := range $x", "for i := range len($x)", "for i := 0; i < len($x); i++",
 		"for i := len($x) - 1; i >= 0; i--", "for i := len($x) - 1; i > 0; i--", "for i := 1; i < len($x); i++",
 		"for i := 0; i < len($x)-1; i++", "for i := 0; i < len($x); i += 2", "for i := range $y",
-		"for i := b; i < len($x); i++", "for i := 0; i < len($x) && i < b; i++", "for i := b; i >= 0; i--",
+		"for i := b % 8; i < len($x); i++", "for i := 0; i < len($x) && i < b; i++", "for i := b % 8; i >= 0; i--",
 	},
 	"$skip": {
 		"", "", "", "", "", "", "", "", "", "", "", "", "if a == n { continue }", "if n++; n == b { break }",
