@@ -127,7 +127,7 @@ var placeholders = map[string][]string{
 }
 
 // counterChanges may end the body of a loop with the counter i.
-var counterChanges = []string{"if $x[i] == a { i++ }", "world.Tick()\nif i == b { i-- }", "i++"}
+var counterChanges = []string{"if $x[i] == a { i++ }", "if i == b { i-- }", "i++"}
 
 var placeholder = regexp.MustCompile(`\$(loop|skip|[xyvki])`)
 
@@ -165,7 +165,7 @@ func (g *generator) holder(name string, earlier []string) string {
 	c, x := pick(g, containers...), pick(g, "xs", "xs", "xs", "zs", "zs", "p.Xs")
 	lines := []string{"zs := ys\n_ = zs", pick(g, c.establish...)}
 	if strings.HasPrefix(lines[1], "$loop") && strings.HasSuffix(lines[1], " }") && g.chance(15) {
-		lines[1] = strings.TrimSuffix(lines[1], "}") + "\n" + pick(g, counterChanges...) + " }"
+		lines[1] = strings.TrimSuffix(lines[1], "}") + "\nworld.Tick()\n" + pick(g, counterChanges...) + " }"
 	}
 	if len(earlier) > 0 && g.chance(15) {
 		call := "$x, n = " + pick(g, earlier...) + "(a, b, $x, $y, rows, spans, m, p)"
