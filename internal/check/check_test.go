@@ -125,18 +125,23 @@ func TestFixedCodeCompilesAndLosesTheFinding(t *testing.T) {
 	}
 }
 
-func TestTheExampleParserHasNoUnprovedLine(t *testing.T) {
-	source, err := os.ReadFile("../../examples/record/record.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := analyze(t, string(source), options.Options{Strict: true}).messages(""); len(got) > 0 {
-		t.Errorf("got %q", got)
-	}
-	bare := strings.NewReplacer("//zonecheck:requires", "// needs", "//zonecheck:ensures",
-		"// gives").Replace(string(source))
-	if len(analyze(t, bare, options.Options{}).messages("unproved")) == 0 {
-		t.Error("it is all proved without its contracts, so it shows nothing")
+func TestTheStrictExamplesNeedTheirDirectives(t *testing.T) {
+	for example, directives := range map[string][]string{
+		"record/record.go": {"requires"}, "batch/batch.go": {"requires", "assume", "noreentry"},
+	} {
+		source, err := os.ReadFile("../../examples/" + example)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := analyze(t, string(source), options.Options{}).messages(""); len(got) > 0 {
+			t.Errorf("%s: got %q", example, got)
+		}
+		for _, name := range directives {
+			bare := strings.ReplaceAll(string(source), "//zonecheck:"+name, "//")
+			if len(analyze(t, bare, options.Options{}).messages("unproved")) == 0 {
+				t.Errorf("%s is all proved without %s, so it shows nothing", example, name)
+			}
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/memory"
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -63,8 +64,9 @@ func (l *builder) finish() {
 // emit adds op at an instruction. The operations of one instruction are ordered: first its obligations, then what can
 // be assumed because it did not panic, and then what it computes.
 func (l *builder) emit(instr ssa.Instruction, op ir.Op) {
-	_, isCall := instr.(*ssa.Call)
+	call, isCall := instr.(*ssa.Call)
 	switch certainty := l.memory.Certainty(instr); {
+	case isCall && certainty == memory.Certain && ssautil.Builtin(&call.Call) == "println": // It stands for a directive.
 	case op.Assume != nil && (isCall && l.leavesOut(Outcome, instr) || !isCall && l.leavesOut(Survival, instr)):
 		return
 	case certainty == memory.Certain:
