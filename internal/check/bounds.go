@@ -34,14 +34,15 @@ func (p *operations) reportBounds(o explain.Operation, unproved, all []fixpoint.
 			return u.Guard != nil && explains(u, failure)
 		case u.Always:
 			return !p.isExpected(o, u)
-		case u.Guard == nil || u.Guard.Loose || isOfFields(u):
+		case u.Guard == nil || u.Guard.Loose || isOfFields(u) || underConstrained == nil:
 			return false
-		case underConstrained != nil:
-			return explains(u, underConstrained) && (!underConstrained.ByNumber || u.Guard.Excess == tflp.Int(1))
 		}
-		return p.speaksForItself(o, u.Guard)
+		return explains(u, underConstrained) && (!underConstrained.ByNumber || u.Guard.Excess == tflp.Int(1))
 	})
-	if i < 0 && failure == nil || i >= 0 && !unproved[i].Always && blamed[unproved[i].Guard.Pos] {
+	if failure == nil && i < 0 {
+		return p.reportBranch(category.Bounds, o, unproved)
+	}
+	if i >= 0 && !unproved[i].Always && blamed[unproved[i].Guard.Pos] {
 		return false
 	}
 	var d *analysis.Diagnostic
@@ -104,40 +105,6 @@ func explains(u fixpoint.Unproved, failure *search.Failure) bool {
 var partOf = map[interp.Fault]ir.Part{
 	interp.BadIndex: ir.Subscript, interp.BadLow: ir.Low, interp.BadHigh: ir.High, interp.BadMax: ir.Limit,
 	interp.BadSize: ir.Size, interp.BadRoom: ir.Room, interp.BadConversion: ir.Constant,
-}
-
-// speaksForItself reports whether an insufficient guard is a finding though no run has failed. That requires that no
-// run got past the operation either, and that nothing else seems meant to make up for the guard.
-func (p *operations) speaksForItself(o explain.Operation, insufficient *fixpoint.InsufficientGuard) bool {
-	check, ok := p.At(insufficient.Pos)
-	if !ok || p.searched.Passed[o.Site.Pos] || p.InTest(o.Site.Pos) || p.isMatch(o) {
-		return false
-	}
-	if comparison, ok := check.Node().(*ast.BinaryExpr); ok {
-		// Whatever is tested later, i <= len(s) was meant as the bound of s[i].
-		index, isIndex := o.Expr.(*ast.IndexExpr)
-		lesser, _, strict := ordered(comparison, insufficient.Taken)
-		return insufficient.Adjacent || isIndex && !strict && !p.IsConstant(lesser) &&
-			insufficient.Excess == tflp.Int(1) && p.Text(lesser) == p.Text(index.Index)
-	}
-	// Several tests of a string's content can together imply more than their lengths show.
-	for check = syntax.Outward(check); ; check = syntax.Outward(check) {
-		if _, negated := check.Node().(*ast.UnaryExpr); !negated {
-			_, joined := check.Node().(*ast.BinaryExpr)
-			return insufficient.Adjacent && !joined
-		}
-	}
-}
-
-// isMatch reports whether o indexes the groups of a regular expression, whose number its pattern fixes.
-func (p *operations) isMatch(o explain.Operation) bool {
-	for c := range p.CursorOf(p.DeclAt(o.Site.Pos)).Preorder((*ast.SelectorExpr)(nil)) {
-		if fn, ok := p.Info.Uses[c.Node().(*ast.SelectorExpr).Sel].(*types.Func); ok &&
-			fn.Pkg() != nil && fn.Pkg().Path() == "regexp" && strings.Contains(fn.Name(), "Submatch") {
-			return true
-		}
-	}
-	return false
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.

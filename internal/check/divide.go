@@ -14,7 +14,7 @@ func (p *operations) reportDivision(o explain.Operation, u fixpoint.Unproved) bo
 	case failure == nil && u.Always && !p.InTest(o.Site.Pos): // a test may want the panic
 		p.report(category.Divide, o, "%s divides by zero in every run", p.Text(o.Expr))
 	default:
-		return false
+		return failure == nil && p.reportBranch(category.Divide, o, []fixpoint.Unproved{u})
 	}
 	return true
 }

@@ -60,12 +60,14 @@ func (p *Package) Evidence() Evidence {
 // AwaitsSearch reports whether [Run] could say more than [Recall] has.
 func (p *Package) AwaitsSearch() bool { return p.inputs.recalled != nil && len(p.inputs.targets) > 0 }
 
-// Inputs returns the inputs of the findings, by their positions.
+// Inputs returns the inputs of the findings that a test can run, by their positions.
 func (p *Package) Inputs() map[token.Pos]*repro.Input {
 	if p.operations == nil {
 		return nil
 	}
-	return p.operations.inputs
+	inputs := maps.Clone(p.operations.inputs)
+	maps.DeleteFunc(inputs, func(_ token.Pos, input *repro.Input) bool { return !input.CanRun() })
+	return inputs
 }
 
 // chooseTargets records as targets the unproved operations of some kinds whose findings would be shown. It returns
@@ -129,6 +131,11 @@ func (p *inputSearch) run(
 	p.guard(p.Files[0].Name, "the search for inputs", func() {
 		if len(unproved) > 0 || p.opts.AttackProofs {
 			p.result = search.Run(ctx, config)
+		}
+		// Other drivers fail the run on any diagnostic.
+		if p.result.Untried > 0 && (p.opts.WholeGraph || p.opts.Invariants || p.askedAnywhere() != 0) {
+			p.report(category.Limit, p.Files[0].Name, "the budget of the search ran out with %d of this package's "+
+				"entry points not tried; -search=deep has a larger one", p.result.Untried)
 		}
 		if config.Unproved, config.Underguarded, config.Aim = narrowing, nil, search.UnprovedConversions; len(narrowing) > 0 {
 			maps.Copy(p.result.Findings, search.Run(ctx, config).Findings)

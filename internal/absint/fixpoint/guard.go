@@ -29,9 +29,33 @@ func (a *Analysis) AddEvidence(all []Unproved) {
 		if unproved := &all[i]; unproved.Site.Kind.MayPanic() {
 			a.resetBudget()
 			unproved.Always = a.sites[unproved.Site.Index].before.Clone().Entails(unproved.Obligation.Cond.Not())
+			unproved.After = a.fatalBranch(unproved.Site, unproved.Obligation.Cond)
 			unproved.Guard = a.insufficientGuard(unproved.Site, intended(unproved.Obligation))
 		}
 	}
+}
+
+// fatalBranch returns the test of a branch that leads straight to a check site, if the obligation then always fails.
+func (a *Analysis) fatalBranch(site *ir.CheckSite, obligation ir.Cond) token.Pos {
+	b := a.fn.Blocks[site.Block]
+	if len(b.Preds) < 2 || b.LoopEnd > 0 || b.Irreducible {
+		return token.NoPos
+	}
+	for _, e := range b.Preds {
+		if len(e.From.Succs) > 1 || len(e.From.Preds) != 1 || a.along(e).IsEmpty() {
+			continue
+		}
+		a.resetBudget()
+		s := a.sites[site.Index].before.Clone()
+		s.Assume(obligation)
+		a.recall(b.Ops[:a.atSite(site).index], s)
+		s.Meet(a.along(e))
+		recallEdge(e, s)
+		if recallEdge(e.From.Preds[0], s); s.Refute(obligation.Not()) {
+			return e.From.Preds[0].Pos
+		}
+	}
+	return token.NoPos
 }
 
 // intended returns the obligation as its author probably meant it. Slicing beyond the length is legal up to the
@@ -61,11 +85,6 @@ func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (be
 		checks++
 		s, guard := product.New(mathematical), a.sharpen(e.Guard)
 		s.Range(obligation.Lin)
-		for _, op := range e.From.Ops { // such as what HasPrefix means
-			if op.Assume != nil && a.isTest(op.Assume, guard, obligation) {
-				s.Assume(op.Assume.Cond, op.Assume.Results...)
-			}
-		}
 		if s.Assume(guard); s.IsEmpty() {
 			continue
 		}
@@ -78,13 +97,6 @@ func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (be
 		}
 	}
 	return best
-}
-
-// isTest reports whether a guard tests the outcome of a call. A call that produces the obligation's own operands does
-// not count, since its error only says whether there is a result.
-func (a *Analysis) isTest(call *ir.Assumption, guard, obligation ir.Cond) bool {
-	return slices.ContainsFunc(call.Results, func(v ir.Var) bool { return a.fn.Vars[v].Flag && guard.Mentions(v) }) &&
-		!slices.ContainsFunc(call.Results, obligation.Mentions)
 }
 
 // sharpen reads n != 0 as n >= 1 where n cannot be negative, as its author did.

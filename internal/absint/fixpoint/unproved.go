@@ -1,6 +1,7 @@
 package fixpoint
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/ir"
@@ -15,6 +16,8 @@ type Unproved struct {
 	Holds ir.Interval
 	// Always says that the obligation fails in every run that gets there.
 	Always bool
+	// After, if it is valid, is the test of a branch after which it always fails.
+	After token.Pos
 	// Guard is the check that was meant to secure the obligation, if there seems to be one.
 	Guard *InsufficientGuard
 }

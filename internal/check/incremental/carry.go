@@ -56,7 +56,7 @@ func (d *Plan) result(r *interproc.Result) *interproc.Result {
 		} else {
 			g.Site = d.site(u.Site)
 		}
-		if u.Guard != nil {
+		if g.After = d.pos(u.After); u.Guard != nil {
 			g.Guard = new(*u.Guard)
 			g.Guard.Pos = d.pos(u.Guard.Pos)
 		}

@@ -3,6 +3,7 @@ package bytecode
 import (
 	"go/token"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -13,7 +14,7 @@ import (
 // A step is an instruction to be translated.
 type step struct {
 	source ssa.Instruction
-	extra  Op // Recheck of the source, RunDefers before it, or Boundary; else the zero Op
+	extra  Op // Recheck of the source, or RunDefers before it; else the zero Op
 	unsure bool
 }
 
@@ -54,7 +55,7 @@ func (c *Compiler) plan(fn *ssa.Function) []step {
 		plan = append(append(plan, step{source: instr, unsure: unsure}), rechecks[instr]...)
 	}
 	if ssautil.IsInitializer(fn) {
-		return withBoundaries(plan)
+		return slices.DeleteFunc(plan, c.startsTests)
 	}
 	if fn.Recover != nil && !slices.ContainsFunc(plan, runsDefers) {
 		return withRunDefers(plan)
@@ -81,29 +82,11 @@ func withRunDefers(plan []step) (mended []step) {
 	return mended
 }
 
-// withBoundaries marks each point after a store or a call at which no value is live.
-func withBoundaries(plan []step) (marked []step) {
-	waiting := 0 // uses of the values so far that are still to come
-	var operands []*ssa.Value
-	for _, s := range plan {
-		if marked = append(marked, s); s.extra != Unsupported {
-			continue
-		}
-		operands = s.source.Operands(operands[:0])
-		for _, v := range operands {
-			if _, computed := (*v).(ssa.Instruction); computed {
-				waiting--
-			}
-		}
-		if v, ok := s.source.(ssa.Value); ok {
-			waiting += len(*v.Referrers())
-		}
-		switch s.source.(type) {
-		case *ssa.Store, *ssa.Call:
-			if waiting == 0 {
-				marked = append(marked, step{extra: Boundary})
-			}
-		}
+// startsTests reports whether a step calls an init function of a test file. What that sets up is not for clients.
+func (c *Compiler) startsTests(s step) bool {
+	call, ok := s.source.(*ssa.Call)
+	if !ok || call.Call.StaticCallee() == nil || !strings.HasPrefix(call.Call.StaticCallee().Name(), "init#") {
+		return false
 	}
-	return marked
+	return strings.HasSuffix(c.pkg.Prog.Fset.Position(call.Call.StaticCallee().Pos()).Filename, "_test.go")
 }

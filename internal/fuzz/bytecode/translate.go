@@ -14,7 +14,7 @@ import (
 func (f *function) translate(s step, starts []int32) Instr {
 	none := f.Type((*types.Tuple)(nil))
 	switch s.extra {
-	case Boundary, RunDefers:
+	case RunDefers:
 		return Instr{Op: s.extra, Type: none}
 	case Recheck:
 		load := s.source.(*ssa.UnOp)
@@ -105,7 +105,18 @@ func (f *function) value(v ssa.Value) Instr {
 	case *ssa.Call:
 		return f.call(&x.Call)
 	}
-	return Instr{}
+	return f.blocking(v.(ssa.Instruction))
+}
+
+// blocking translates a send or a select.
+func (f *function) blocking(instr ssa.Instruction) Instr {
+	in := Instr{N: 1}
+	for _, operand := range instr.Operands(nil) {
+		if *operand != nil {
+			in.Args = append(in.Args, f.args(*operand)...)
+		}
+	}
+	return in
 }
 
 // isAppended reports whether an array only gathers the arguments of append.
@@ -160,5 +171,5 @@ func (f *function) statement(instr ssa.Instruction) Instr {
 		// The checks that go/ssa adds to a loop over a function have no position.
 		return Instr{Op: Panic, N: flag(!x.Pos().IsValid()), Args: f.args(x.X)}
 	}
-	return Instr{}
+	return f.blocking(instr)
 }

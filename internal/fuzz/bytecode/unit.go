@@ -135,8 +135,8 @@ type Op uint8
 
 // The operations. Their arguments are the operands of go/ssa's, in its order.
 const (
-	Unsupported Op = iota
-	Alloc          // N is 1 if the variable does not outlive the next run of the instruction
+	Unsupported Op = iota // N is 1 if it may block
+	Alloc                 // N is 1 if the variable does not outlive the next run of the instruction
 	Load
 	Store
 	Unary
@@ -166,6 +166,4 @@ const (
 	// Recheck takes an address and the value that was loaded from it. The compiler may delay the load until here, so a
 	// run in which the two differ has no verdict.
 	Recheck
-	// Boundary stands in the initializer between the code of two variables.
-	Boundary
 )

@@ -63,8 +63,10 @@ func (l *linker) unary(op token.Token, x operand) {
 		l.do(func(_ *Machine, r []Value) { r[to] = x.Float(-r[x.reg].float()) })
 	case op == token.XOR:
 		l.do(func(_ *Machine, r []Value) { r[to].setFrom(w.wrap(^r[x.reg].n), &Value{}, &r[x.reg], negated) })
+	case op == token.ARROW:
+		l.receive(x)
 	default:
-		l.Stop("a channel or a complex number")
+		l.Stop("a complex number")
 	}
 }
 

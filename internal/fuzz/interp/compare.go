@@ -95,7 +95,9 @@ func (m *Machine) sameText(point uint32, x, y Value) bool {
 // equal compares two values of any comparable type. Like Go, it stops at the
 // first difference, before a later part can panic.
 func (m *Machine) equal(t *Type, x, y []Value) bool {
-	m.spend(2)
+	if m.spend(2); !t.isAggregate() {
+		m.need(x[0], y[0])
+	}
 	switch {
 	case t.isAggregate() || t.isInterface():
 		m.descend()
@@ -108,6 +110,8 @@ func (m *Machine) equal(t *Type, x, y []Value) bool {
 		return x[0].float() == y[0].float()
 	case t.has(types.IsComplex):
 		m.Stop("a complex number")
+	case t.isStandIn && t.path != "fmt" && x[0].ref != y[0].ref:
+		m.Stop("whether two errors of package " + t.path + " are the same")
 	case t.kind == bytecode.Pointer && t.elem().size == 0 && x[0].ref != nil && y[0].ref != nil && x[0].ref != y[0].ref:
 		m.Stop("the addresses of variables of no size")
 	}
@@ -155,7 +159,9 @@ func (m *Machine) comparable(v Value) *Type {
 
 // appendKey adds bytes that are the same just for equal values of a type.
 func (m *Machine) appendKey(key []byte, t *Type, cells []Value) []byte {
-	m.spend(2)
+	if m.spend(2); !t.isAggregate() {
+		m.need(cells[0])
+	}
 	if t.isAggregate() || t.isInterface() {
 		m.descend()
 		key = m.appendParts(key, t, cells)

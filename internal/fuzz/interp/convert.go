@@ -2,6 +2,7 @@ package interp
 
 import (
 	"cmp"
+	"go/build"
 	"go/types"
 	"math"
 	"unicode/utf8"
@@ -110,8 +111,11 @@ func (l *linker) numberConverter(from, to *Type) func(*Machine, Value) Value {
 		if n := uint64(int64(x)); math.Abs(x) < 1<<63 && to.width.wrap(n) == n && (x >= 0 || !to.unsigned) {
 			return Value{n: n}
 		}
-		m.Stop("a float that no integer of the type holds")
-		return Value{}
+		// Go leaves the result to the processor.
+		if build.Default.GOARCH != "amd64" || to.size < 8 || to.unsigned {
+			m.Stop("a float that no integer of the type holds")
+		}
+		return Value{n: 1 << 63}
 	}
 }
 
@@ -158,6 +162,7 @@ func (m *Machine) toBytes(s Value, elem *Type) Value {
 
 func (m *Machine) encodeRunes(runes []Value) Value {
 	m.spend(2 * len(runes))
+	m.need(runes...)
 	v := whole(m.newBytes(utf8.UTFMax*len(runes)), 0)
 	for _, r := range runes {
 		c := rune(min(r.n, utf8.MaxRune+1))

@@ -12,8 +12,6 @@ import (
 func (l *linker) emitInstr(in *bytecode.Instr) {
 	switch in.Op {
 	case bytecode.Phi:
-	case bytecode.Boundary:
-		l.fn.parts = append(l.fn.parts, part{len(l.fn.code), l.at})
 	case bytecode.Alloc:
 		l.alloc(in.N == 1)
 	case bytecode.Load, bytecode.Store:
@@ -88,7 +86,7 @@ func (l *linker) emitControl(in *bytecode.Instr) {
 			l.do(func(m *Machine, r []Value) { m.panicWith(r[v]) })
 		}
 	default:
-		l.Stop("a goroutine, a channel or the order of evaluation")
+		l.Stop("a goroutine or a channel")
 	}
 }
 
@@ -202,32 +200,76 @@ func (l *linker) receiver(in *bytecode.Instr) operand {
 	return boxed
 }
 
-// A call holds the arguments and results of a call of a model.
 func (l *linker) call(in *bytecode.Instr) {
-	x, args, to, name := l.receiver(in).reg, l.cellsOf(in.Args[1:]), l.result(), in.Name
+	callee, to, name := l.receiver(in), l.result(), in.Name
+	x, args := callee.reg, l.cellsOf(in.Args[1:])
 	linked := instr{point: l.newPoint(), watched: l.isWatched()}
 	point := linked.point
 	l.charged -= 4
-	switch {
-	case name != "":
-		linked.do = func(m *Machine, r []Value) { m.invoke(r[x], name, point, m.gather(r, args), to.in(r)) }
-	case in.Args[0] >= 0 || l.fn.initial[x].n == 0:
-		linked.do = func(m *Machine, r []Value) { m.callValue(r[x], point, m.gather(r, args), to.in(r)) }
-	case l.functions[l.fn.initial[x].n].native != nil:
-		// Its arguments lie side by side in the frame, so that a loop of such calls needs no memory.
-		fn, first := l.functions[l.fn.initial[x].n], l.registers(len(args))
-		linked.do = func(m *Machine, r []Value) {
-			cells := r[first:][:len(args)]
-			for i, arg := range args {
-				cells[i] = r[arg]
-			}
-			m.callNative(fn, point, cells, to.in(r))
+	var static *function
+	if name == "" && in.Args[0] < 0 {
+		static = l.functions[l.fn.initial[x].n]
+	}
+	// Only a call that leaves the program's own code, or that an initializer makes, can be abandoned.
+	isBoundary := l.fn.unit == l.own && (static == nil || static.unit != l.own) || l.fn.isInitializer
+	if static != nil && static.unit != nil && !isBoundary {
+		linked.op, linked.fn, linked.args, linked.to, linked.n = opCall, static, args, to.reg, int32(to.cells)
+		l.emit(linked)
+		return
+	}
+	site := &callSite{params: []*Type{callee.Type}, results: to.Type}
+	if name != "" {
+		site.params[0] = l.derived(bytecode.Type{Kind: bytecode.Interface})
+	}
+	for _, a := range in.Args[1:] {
+		site.params = append(site.params, l.operandOf(a).Type)
+	}
+	// The arguments lie side by side in the frame, so that a loop of calls needs no memory.
+	first := l.registers(1 + len(args))
+	linked.do = func(m *Machine, r []Value) {
+		cells := r[first:][:1+len(args)]
+		cells[0] = r[x]
+		for i, arg := range args {
+			cells[1+i] = r[arg]
 		}
-	default:
-		linked.op, linked.fn, linked.args = opCall, l.functions[l.fn.initial[x].n], args
-		linked.to, linked.n = to.reg, int32(to.cells)
+		if cells[0].isUnknown() {
+			m.skip(site, "."+name, cells, to.in(r), false)
+			return
+		}
+		var fn *function
+		var before, after []Value
+		if name != "" {
+			fn, before = m.dispatch(r[x], name)
+		} else {
+			fn, after = m.callee(r[x])
+		}
+		m.callOrSkip(site, fn, isBoundary, cells, to.in(r), func() { m.callWith(fn, point, to.in(r), nil, before, cells[1:], after) })
 	}
 	l.emit(linked)
+}
+
+// emitFeed lets the run give a value to an instruction through which data comes in from outside.
+func (l *linker) emitFeed(in *bytecode.Instr) {
+	id := InstrID{l.fn.index, int32(l.at)}
+	if l.fn.unit != l.own || l.program.IsFed == nil || !l.program.IsFed(id) {
+		return
+	}
+	result, last := l.values[l.first+l.at], l.operandOf(in.Args[len(in.Args)-1])
+	l.do(func(m *Machine, r []Value) {
+		switch results := result.in(r); {
+		case m.feed == nil || m.persistent:
+		case result.name != "error" || !last.isInterface():
+			if results[0].isUnknown() {
+				m.feed(id, results)
+			}
+		case r[last.reg].ref != nil && !r[last.reg].isUnknown(): // A decoder sets what its last argument points to.
+			t, target := m.unbox(r[last.reg])
+			if cells := m.loaded(t.elem(), target[0]); m.feed(id, cells) {
+				m.store(target[0], cells)
+				results[0] = Value{}
+			}
+		}
+	})
 }
 
 func (l *linker) deferCall(in *bytecode.Instr) {
@@ -241,6 +283,9 @@ func (l *linker) deferCall(in *bytecode.Instr) {
 			d.fn, before = m.dispatch(r[x], name)
 		} else if r[x].n != 0 {
 			d.fn, after = m.callee(r[x])
+		}
+		if d.fn != nil && d.fn.unit == nil && d.fn.native == nil { // It has no code, and nothing waits for it.
+			return
 		}
 		m.reserve((len(before) + len(args) + len(after) + 2) * cellBytes)
 		d.cells = slices.Concat(before, m.gather(r, args), after)

@@ -13,9 +13,10 @@ type instr struct {
 	point    uint32 // for coverage
 	source   int32  // in the body
 
-	do   func(m *Machine, r []Value)
-	fn   *function
-	args []int32
+	guard *guard
+	do    func(m *Machine, r []Value)
+	fn    *function
+	args  []int32
 }
 
 // An opcode is an operation that is common enough to be handled in the dispatch loop itself.
@@ -49,6 +50,12 @@ func (m *Machine) execute(f *frame, pc int, results []Value) {
 	code, r := f.fn.code, f.regs
 	for {
 		in := &code[pc]
+		if m.hasUnknowns && in.guard != nil {
+			if next := m.intercept(f, pc, in.guard); next > 0 {
+				pc = next
+				continue
+			}
+		}
 		var taken bool
 		switch in.op {
 		case opDo:

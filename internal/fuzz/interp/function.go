@@ -14,7 +14,9 @@ type unit struct {
 	library bool    // it is of the standard library, and not the program's own
 	types   []*Type // those that have no type parameters, by index
 	started bool    // its initializer has been begun
-	damaged bool    // its initializer is malformed, so none of its variables is known
+	damaged bool    // its initializer has failed, so none of its variables is known
+	// unsettledIn is the last run in which code that was not run may have set its variables.
+	unsettledIn uint32
 }
 
 // A function is a body with its type arguments, or a model. It is linked when
@@ -31,13 +33,14 @@ type function struct {
 	initial  []Value // a new frame, with the constants
 	size     int     // the bytes that linking has taken
 	locals   int
+	inputs   int // the registers of its parameters and captured variables
 	recovery int // where to go on after a recovered panic
 	defers   bool
 	adapter  bool
 	// helper says that its coverage is kept apart for each call of it.
-	helper bool
-	parts  []part // of an initializer
-	free   *frame
+	helper        bool
+	isInitializer bool
+	free          *frame
 	// failure is why it could not be linked, which is not tried again.
 	failure *halt
 }
@@ -72,15 +75,15 @@ func (m *Machine) remembered(key functionKey, env []*Type, complete func(*functi
 	return fn
 }
 
-// function returns a function by name. If nothing is known of it, calling it ends the run.
+// function returns a function by name. If it has neither code nor a model, calling it gives unknown values.
 func (m *Machine) function(path, name string, env []*Type) *function {
 	return m.remembered(functionKey{path: path, name: name}, env, func(fn *function) {
 		if name == "init" && path != m.own.Path {
 			fn.native = func(m *Machine, _ call) { m.initializeImport(path) }
 			return
 		}
-		fn.native = library()[fn.name]
-		if fn.native != nil && path != m.own.Path {
+		var isListed bool
+		if fn.native, isListed = library()[fn.name]; isListed && path != m.own.Path {
 			return
 		}
 		if u := m.unit(path); u != nil {
@@ -200,12 +203,15 @@ type native func(m *Machine, c call)
 // callWith calls fn with the cells of its parameters and then those of its bindings.
 func (m *Machine) callWith(fn *function, point uint32, results []Value, cause *Panic, parts ...[]Value) {
 	if fn.native != nil {
-		args := parts[0]
-		for _, part := range parts[1:] {
-			if len(part) > 0 {
+		var args []Value
+		for _, part := range parts {
+			if len(args) == 0 {
+				args = part
+			} else if len(part) > 0 {
 				args = append(append(m.Cells(len(args) + len(part))[:0], args...), part...)
 			}
 		}
+		m.need(args...)
 		m.callNative(fn, point, args, results)
 		return
 	}
@@ -236,14 +242,15 @@ func (m *Machine) finish(f *frame, results []Value) {
 	m.leave()
 }
 
-// callValue calls a value of a function type.
+// callValue calls a value of a function type for a model, which cannot use unknown results.
 func (m *Machine) callValue(v Value, point uint32, args, results []Value) {
 	fn, bindings := m.callee(v)
 	m.callWith(fn, point, results, nil, args, bindings)
+	m.need(results...)
 }
 
 func (m *Machine) callee(v Value) (fn *function, bindings []Value) {
-	if v.n == 0 {
+	if m.need(v); v.n == 0 {
 		m.nilDereference()
 	}
 	if v.ref != nil {
@@ -252,8 +259,9 @@ func (m *Machine) callee(v Value) (fn *function, bindings []Value) {
 	return m.functions[v.n], bindings
 }
 
-// invoke calls a method of an interface value.
+// invoke is callValue for a method of an interface value.
 func (m *Machine) invoke(v Value, name string, point uint32, args, results []Value) {
 	fn, receiver := m.dispatch(v, name)
 	m.callWith(fn, point, results, nil, receiver, args)
+	m.need(results...)
 }

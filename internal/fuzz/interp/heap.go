@@ -50,6 +50,8 @@ type object struct {
 	run     uint32 // in which it was made or last saved; 0 outside of any
 	serial  uint32 // made up when it first serves as a key
 	isBytes bool
+	// isLost says that nothing is known of it, so that a value which refers to it is unknown.
+	isLost bool
 	// roomy says that the compiler may give it a buffer on the stack.
 	roomy bool
 }
@@ -232,8 +234,8 @@ func (o *object) byteAt(i uint64) Value {
 }
 
 func (m *Machine) setByte(o *object, i uint64, v Value) {
-	if m.writable(o); !o.isBytes {
-		o.cells[i] = v
+	if m.writable(o); !o.isBytes || v.isUnknown() {
+		m.asCells(o)[i] = v
 		return
 	}
 	if o.bytes[i] = byte(v.n); m.trace != nil {
@@ -270,13 +272,14 @@ func (m *Machine) store(p Value, from []Value) {
 
 // bytesOf returns what a string or a slice of bytes holds, for reading.
 func (m *Machine) bytesOf(v Value) []byte {
-	if v.len == 0 {
+	if m.need(v); v.len == 0 {
 		return nil
 	}
 	if m.spend(int(v.len) / bytesPerStep); v.ref.isBytes {
 		return v.ref.bytes[v.n:][:v.len]
 	}
 	m.spend(int(v.len) / 2)
+	m.need(v.elements(1)...)
 	bytes := make([]byte, v.len)
 	for i := range bytes {
 		bytes[i] = byte(v.ref.cells[int(v.n)+i].n)

@@ -3,7 +3,6 @@ package interp
 import (
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
@@ -14,12 +13,13 @@ type global struct {
 	object *object
 	unit   *unit
 	name   string
-	// lost says that its value is not known, since code that may set it could not be run.
+	typ    *Type
+	// lost says that code which may set it could not be run.
 	lost bool
+	// isAssigned says that a function other than an initializer may set it.
+	isAssigned  bool
+	forgottenIn uint32 // the last run in which it was made unknown
 }
-
-// A part is where the initializer of one variable ends and the next begins.
-type part struct{ pc, instr int }
 
 func (m *Machine) global(path, name string) *global {
 	key := [2]string{path, name}
@@ -27,6 +27,7 @@ func (m *Machine) global(path, name string) *global {
 	if g == nil {
 		g = &global{unit: m.unit(path), name: path + "." + name}
 		g.lost, m.globals[key] = g.unit == nil, g
+		g.isAssigned = g.unit != m.own || m.program.IsAssigned != nil && m.program.IsAssigned(name)
 	}
 	return g
 }
@@ -36,8 +37,9 @@ func (m *Machine) variable(path, name string, t *Type) *global {
 	g := m.global(path, name)
 	if g.object == nil {
 		m.persistently(func() {
-			if g.object = m.newVariable(t); g.name == "os.Stdout" || g.name == "os.Stderr" {
-				g.object.cells[0], g.lost = Value{ref: m.newCells(streamCells)}, false
+			if g.object, g.typ = m.newVariable(t), t; g.name == "os.Stdin" {
+				m.fill(g.object.cells, outside)
+				g.lost = false
 			}
 		})
 	}
@@ -48,13 +50,15 @@ func (l *linker) checkGlobal(g *global) {
 	l.do(func(m *Machine, _ []Value) { m.await(g) })
 }
 
-// await initializes g's package if that has been put off, and stops if g is lost.
+// await initializes g's package if that has been put off, and makes g unknown if code that was not run may have set it.
 func (m *Machine) await(g *global) {
 	if g.unit != nil && !g.unit.started {
 		m.initialize(g.unit)
 	}
-	if g.lost || g.unit != nil && g.unit.damaged {
-		m.Stop("the value of " + g.name)
+	isUnsettled := g.unit != nil && (g.unit.damaged || g.isAssigned && m.run != 0 && g.unit.unsettledIn == m.run)
+	if (g.lost || isUnsettled) && (m.run == 0 || g.forgottenIn != m.run) {
+		g.forgottenIn = m.run
+		(&forgetter{Machine: m}).within(g.typ, Value{ref: g.object}, 1)
 	}
 }
 
@@ -68,8 +72,8 @@ func (m *Machine) initializeImport(path string) {
 	}
 }
 
-// initialize runs a package's initializer. Where a part of it cannot be run, the
-// variables that it may set are lost, and the next part goes on.
+// initialize runs a package's initializer. A call in it that cannot be run is abandoned, and the variables that it may
+// set are lost.
 func (m *Machine) initialize(u *unit) {
 	if u.started {
 		return
@@ -84,8 +88,9 @@ func (m *Machine) initialize(u *unit) {
 	}
 	m.top, m.depth = nil, 0
 	fn := m.closure(u, index, nil)
+	fn.isInitializer = true
 	m.persistently(func() {
-		u.damaged = m.attempt(func() { m.runInitializer(fn) }).Status != Returned
+		u.damaged = m.attempt(func() { m.finish(m.enter(fn, 0), nil) }).Status != Returned
 		m.ration()
 	})
 	m.unwind(nil)
@@ -103,59 +108,24 @@ func (m *Machine) ration() {
 	m.room, m.withheld.room = halve(m.room + m.withheld.room)
 }
 
-func (m *Machine) runInitializer(fn *function) {
-	u := fn.unit
-	body := sync.OnceValue(u.Funcs[fn.index].Body)
-	var f *frame
-	if m.attempt(func() { f = m.enter(fn, 0) }).Status != Returned {
-		m.lose(u, body(), body().Instrs, make(map[functionKey]bool))
+// unsettle notes that some of a function's code has not been run. In an initializer, that loses the variables that it
+// may set for good. In a run, it loses all that its package's functions set, until the run ends.
+func (m *Machine) unsettle(fn *function) {
+	if m.persistent {
+		m.loseAllOf(fn.unit, fn.index)
+	} else {
+		fn.unit.unsettledIn = m.run
+	}
+}
+
+// loseAllOf marks as lost the variables that a function may change, with the functions that it may call.
+func (m *Machine) loseAllOf(u *unit, index int32) {
+	key := functionKey{path: u.Path, index: index}
+	if m.unsettled[key] {
 		return
 	}
-	seen := make(map[functionKey]bool)
-	for pc := 0; !m.resume(f, pc); {
-		m.loseCallees(f, seen)
-		body := body()
-		next, _ := slices.BinarySearchFunc(fn.parts, f.pc+1, func(p part, pc int) int { return p.pc - pc })
-		from, to := int(fn.code[f.pc].source), len(body.Instrs)
-		if next < len(fn.parts) && !slices.ContainsFunc(body.Instrs[from:fn.parts[next].instr], endsBlock) {
-			to, pc = fn.parts[next].instr, fn.parts[next].pc
-		}
-		if m.lose(u, body, body.Instrs[from:to], seen); to == len(body.Instrs) {
-			break
-		}
-	}
-}
-
-// resume runs an initializer from an instruction on, and reports whether it has come to its end.
-func (m *Machine) resume(f *frame, pc int) bool {
-	m.ration()
-	// A frame notes only some instructions, and must not seem to have failed before its start.
-	f.pc, m.depth = pc, f.depth+1
-	return m.attempt(func() { m.execute(f, pc, nil) }).Status == Returned
-}
-
-func endsBlock(in bytecode.Instr) bool { return in.Edges != nil }
-
-// loseCallees pops the frames above f, and marks as lost the variables that they might still have set.
-func (m *Machine) loseCallees(f *frame, seen map[functionKey]bool) {
-	for ; m.top != f; m.leave() {
-		if fn := m.top.fn; !fn.unit.library || f.fn.unit.library {
-			m.loseAllOf(fn.unit, fn.index, seen)
-		}
-	}
-}
-
-func (m *Machine) loseAllOf(u *unit, index int32, seen map[functionKey]bool) {
-	if key := (functionKey{path: u.Path, index: index}); !seen[key] {
-		seen[key] = true
-		body := u.Funcs[index].Body()
-		m.lose(u, body, body.Instrs, seen)
-	}
-}
-
-// lose marks the variables that some instructions of a body may change, with
-// the functions of its package that they call.
-func (m *Machine) lose(u *unit, body *bytecode.Body, instrs []bytecode.Instr, seen map[functionKey]bool) {
+	m.unsettled[key] = true
+	body := u.Funcs[index].Body()
 	first := bytecode.Operand(len(body.Params) + len(body.Captured))
 	loseRoot := func(a bytecode.Operand) {
 		// An operand comes before its use, unless the unit is damaged.
@@ -163,38 +133,31 @@ func (m *Machine) lose(u *unit, body *bytecode.Body, instrs []bytecode.Instr, se
 			use, a = a, body.Instrs[a-first].Args[0]
 		}
 		if a < 0 && body.Consts[^a].Kind == bytecode.Global {
-			m.global(body.Consts[^a].Path, body.Consts[^a].Text).lost = true
+			if g := m.global(body.Consts[^a].Path, body.Consts[^a].Text); g.unit != nil && (!g.unit.library || u.library) {
+				g.lost = true
+			}
 		}
 	}
-	for _, in := range instrs {
+	for _, in := range body.Instrs {
 		switch in.Op {
 		case bytecode.Store, bytecode.MapUpdate:
 			loseRoot(in.Args[0])
-		case bytecode.Call, bytecode.Defer, bytecode.Unsupported:
-			for _, a := range in.Args {
-				if a < 0 || in.Name != "" {
-					loseRoot(a) // its address is handed over
+		case bytecode.Call, bytecode.Defer, bytecode.Unsupported, bytecode.Builtin:
+			if in.Name != "len" && in.Name != "cap" {
+				for _, a := range in.Args {
+					loseRoot(a) // It may be a function, or be written through.
 				}
-				if a < 0 {
-					m.loseCallee(u, &body.Consts[^a], seen)
-				}
-			}
-		case bytecode.MakeClosure:
-			m.loseCallee(u, &body.Consts[^in.Args[0]], seen)
-		case bytecode.Builtin:
-			if in.Name == "copy" || in.Name == "delete" || in.Name == "clear" {
-				loseRoot(in.Args[0])
 			}
 		}
 	}
-}
-
-// loseCallee loses what a constant may change, if it is a function of u.
-func (m *Machine) loseCallee(u *unit, c *bytecode.Const, seen map[functionKey]bool) {
-	if c.Kind == bytecode.Closure {
-		m.loseAllOf(u, int32(c.Bits), seen)
-	} else if index, ok := u.Find(c.Text); ok && c.Kind == bytecode.Function && c.Path == u.Path {
-		m.loseAllOf(u, index, seen)
+	for _, c := range body.Consts {
+		if c.Kind == bytecode.Closure {
+			m.loseAllOf(u, int32(c.Bits))
+		} else if c.Kind == bytecode.Function && (c.Path == u.Path || !ssautil.IsStandard(c.Path)) && m.unit(c.Path) != nil {
+			if callee, ok := m.unit(c.Path).Find(c.Text); ok && c.Text != "init" {
+				m.loseAllOf(m.unit(c.Path), callee)
+			}
+		}
 	}
 }
 

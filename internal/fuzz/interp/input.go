@@ -75,11 +75,35 @@ func (m *Machine) Function(path, name string, typeArgs []*Type) Value {
 }
 
 // Call calls a function. A method's receiver comes first.
-func (m *Machine) Call(fn Value, args, results []Value) { m.callValue(fn, 0, args, results) }
+func (m *Machine) Call(fn Value, args, results []Value) {
+	m.callWith(m.functions[fn.n], 0, results, nil, args)
+}
+
+// Enter calls a function of the program's own unit. The variables that it captures are unknown. Any unknown that it
+// starts with may be, or lead to, a connection.
+func (m *Machine) Enter(index int32, args []Value) {
+	f := m.enter(m.closure(m.own, index, nil), 0)
+	m.fill(f.regs[:f.fn.inputs], outside)
+	for i, arg := range args {
+		if !arg.isUnknown() {
+			f.regs[i] = arg
+		}
+	}
+	m.finish(f, nil)
+}
+
+// Connect makes a text what the run reads from any connection, and from standard input.
+func (m *Machine) Connect(text []byte, position int) {
+	m.stream = m.newStream(m.inputText(text, position))
+}
+
+// Channel returns a closed channel that holds the elements of a slice.
+func (m *Machine) Channel(elements Value) Value { return m.Pointer(m.temporary(elements)) }
 
 // Invoke calls a method of an interface value.
 func (m *Machine) Invoke(v Value, method string, args, results []Value) {
-	m.invoke(v, method, 0, args, results)
+	fn, receiver := m.dispatch(v, method)
+	m.callWith(fn, 0, results, nil, receiver, args)
 }
 
 // IsZero reports whether a cell is false, 0 or nil.

@@ -22,7 +22,7 @@ func NeedsCode(path string) bool {
 	return !ssautil.IsStandard(path) || slices.Contains(interpreted, path)
 }
 
-// A catalog holds models by the name of the function that they stand for.
+// A catalog holds models by the name of the function that they stand for. A nil model makes it an unknown call.
 type catalog map[string]native
 
 // add enters a model under each of the names, for each of the packages.

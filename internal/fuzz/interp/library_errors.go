@@ -58,6 +58,7 @@ func (c catalog) addErrors() {
 // inChain reports whether the first argument, or an error that it wraps, passes the test.
 func (m *Machine) inChain(c call, test func(Value) bool) bool {
 	for err := m.temporary(c.args[0]); !err[0].isNil(); {
+		m.need(err...)
 		if m.spend(10); test(err[0]) {
 			return true
 		}

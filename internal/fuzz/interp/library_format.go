@@ -11,9 +11,6 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 )
 
-// opaqueCells is room for any struct that a model makes, as the program may copy it.
-const opaqueCells = 32
-
 func (c catalog) addFormat() {
 	for suffix, print := range map[string]func(m *Machine, args []Value) string{
 		"f": func(m *Machine, args []Value) string { return m.sprintf(m.view(args[0]), args[1].elements(1)) },
@@ -29,10 +26,7 @@ func (c catalog) addFormat() {
 		c.add("fmt", "Fprint"+suffix, func(m *Machine, c call) {
 			m.invoke(c.args[0], "Write", c.point, m.temporary(m.text(print(m, c.args[1:]))), c.results)
 		})
-		c.add("fmt", "Print"+suffix, func(m *Machine, c call) { c.results[0] = number(len(print(m, c.args))) })
-		c.add("log", "Print"+suffix+" Logger.Print"+suffix, doNothing)
 	}
-	c.add("log", "New Default", func(m *Machine, c call) { c.results[0] = Value{ref: m.newCells(opaqueCells)} })
 	c.add("fmt", "Errorf", errorf)
 }
 
@@ -47,9 +41,10 @@ func errorf(m *Machine, c call) {
 			continue
 		}
 		if i >= len(args) || !wrapped.isNil() || strings.Contains(format[:at], "*") ||
-			indexedVerb.MatchString(format[:at]) ||
-			args[i].isNil() || m.methodOf(m.byID[args[i].cap], "Error") == nil {
-			m.Stop("what an error wraps")
+			indexedVerb.MatchString(format[:at]) || args[i].cap == 0 || m.methodOf(m.byID[args[i].cap], "Error") == nil {
+			m.Unknown(c.results)
+			c.results[0] = m.newError("fmt", c.results[0], func() string { m.Stop("what an error wraps"); return "" })
+			return
 		}
 		wrapped, format = args[i], format[:at]+"v"+format[at+1:]
 	}
@@ -157,6 +152,7 @@ func (m *Machine) sprintf(format string, args []Value) string {
 func (m *Machine) operands(args []Value, s spread) []any {
 	values := make([]any, len(args))
 	for i, v := range args {
+		m.need(v)
 		if m.spend(30); v.cap != 0 {
 			t, cells := m.unbox(v)
 			values[i] = m.operand(t, cells, s, 0)
@@ -232,7 +228,7 @@ func (m *Machine) operand(t *Type, cells []Value, s spread, depth int) any {
 }
 
 func (m *Machine) plainOperand(t *Type, v Value, s spread, depth int) any {
-	if t.has(types.IsFloat) {
+	if m.need(v); t.has(types.IsFloat) {
 		m.spend(s.times * s.padding) // for the digits
 		m.reserveText(s, 1, perFloat)
 	} else {

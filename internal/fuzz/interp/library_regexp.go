@@ -67,6 +67,9 @@ func (c catalog) addRegexp() {
 	}
 }
 
+// opaqueCells is room for a Regexp, as the program may copy it.
+const opaqueCells = 32
+
 func (m *Machine) newPattern(source Value) Value {
 	if source.len > maxPatternBytes {
 		panic(halt{status: Exhausted})

@@ -2,7 +2,6 @@ package interp
 
 import (
 	"go/types"
-	"runtime"
 	"slices"
 	"sort"
 
@@ -29,13 +28,13 @@ func (c catalog) addRuntime() {
 	c.add("sort", "Slice", func(m *Machine, c call) { sort.Sort(m.sorter(c)) })
 	c.add("sort", "SliceStable", func(m *Machine, c call) { sort.Stable(m.sorter(c)) })
 	c.add("time", "now runtimeNow", func(m *Machine, c call) {
-		c.results[0], c.results[1] = number(1_800_000_000+m.variant*12_345_678), number(m.variant*333_333_333)
+		c.results[0], c.results[1] = number(1_800_000_000+m.vary()*12_345_678), number(m.variant*77_777_777)
 		c.results[2] = number(m.variant + 1)
 	})
 	c.add("time", "runtimeNano", func(m *Machine, c call) { c.results[0] = number(1) })
 	c.add("time", "initLocal", doNothing) // so the local zone is UTC
 	c.add("time", "runtimeIsBubbled", doNothing)
-	c.add("runtime", "Version", func(m *Machine, c call) { c.results[0] = m.text(runtime.Version()) })
+	c.add("image", "Decode DecodeConfig", nil) // The formats are registered by packages that are not run.
 	c.add("math/rand", "Intn Int31n Int63n", random)
 	c.add("math/rand/v2", "IntN Int32N Int64N N", random)
 	c.addSync()
@@ -50,7 +49,7 @@ func random(m *Machine, c call) {
 	if n <= 0 {
 		m.throw(&Panic{Within: "math/rand", value: m.Box(m.basic(types.String), m.temporary(m.text("invalid argument")))})
 	}
-	c.results[0].n = uint64([Variants]int64{0, n - 1, n / 2}[m.variant])
+	c.results[0].n = uint64([...]int64{0, n - 1, int64(m.variant) % n, n / 2}[min(m.vary(), 2+m.variant%2)])
 }
 
 // state returns the first cell of the struct that a call's receiver points to.
@@ -58,6 +57,7 @@ func (m *Machine) state(c call) *Value {
 	if c.args[0].ref == nil {
 		m.nilDereference()
 	}
+	m.need(c.args[0].ref.cells[c.args[0].n])
 	return &m.writable(c.args[0].ref).cells[c.args[0].n]
 }
 

@@ -26,12 +26,12 @@ func (file) isModel() {}
 func (m *Machine) Reader(text []byte, position int) Value {
 	t := m.standIn("strings", "stream", "Read", "ReadAt", "ReadByte", "UnreadByte", "ReadRune", "UnreadRune", "Seek",
 		"Len", "Size", "WriteTo")
-	v := m.stream(m.inputText(text, position))
+	v := m.newStream(m.inputText(text, position))
 	v.cap = t.id
 	return v
 }
 
-func (m *Machine) stream(text Value) Value {
+func (m *Machine) newStream(text Value) Value {
 	o := m.newCells(streamCells)
 	o.cells[streamText] = text
 	return Value{ref: o}
@@ -39,7 +39,7 @@ func (m *Machine) stream(text Value) Value {
 
 // FileName returns the name of a file that holds the text.
 func (m *Machine) FileName(text []byte, position int) Value {
-	name := m.text("/tmp/input")
+	name := m.text([...]string{"/tmp/input", "/tmp/TestZonecheck_F123456789/001/input", `C:\Temp\a.b`}[m.vary()%3])
 	name.ref.cells, name.ref.model = m.temporary(m.inputText(text, position)), file{}
 	return name
 }
@@ -61,26 +61,12 @@ func (m *Machine) endOfFile() Value {
 }
 
 func (c catalog) addStreams() {
-	c.add("os", "Open", func(m *Machine, c call) { c.results[0] = m.stream(m.content(c, c.args[0])) })
+	c.add("os", "Open", func(m *Machine, c call) { c.results[0] = m.newStream(m.content(c, c.args[0])) })
 	c.add("os", "ReadFile", func(m *Machine, c call) {
 		const leastRoom = 512
 		text := m.content(c, c.args[0])
 		room := max(int(text.len)+1, leastRoom)
 		c.results[0] = m.append(m.basic(types.Uint8), Value{ref: m.newBytes(room), cap: int32(room)}, text)
-	})
-	// The environment is empty, and has no user, no flag and no file but those of the input.
-	c.add("os syscall", "Getenv LookupEnv", doNothing)
-	c.add("flag", "Lookup", doNothing)
-	c.add("os", "Stat Lstat UserHomeDir", func(m *Machine, c call) {
-		if len(c.args) > 0 && c.args[0].ref != nil && c.args[0].ref.model != nil {
-			m.Stop("the properties of a file")
-		}
-		c.results[1] = m.newError("io/fs", Value{}, nil)
-	})
-	c.add("os/user", "Current", func(m *Machine, c call) { c.results[1] = m.newError("os/user", Value{}, nil) })
-	c.add("os", "IsNotExist", func(m *Machine, c call) {
-		c.results[0] = boolean(c.args[0].cap != 0 && m.byID[c.args[0].cap].isStandIn &&
-			m.byID[c.args[0].cap].path == "io/fs")
 	})
 	c.add("os", "File.Close", func(m *Machine, c call) {
 		if file := c.args[0].ref; file != nil && len(file.cells) == streamCells && file.cells[streamClosed].n != 0 {
@@ -88,12 +74,6 @@ func (c catalog) addStreams() {
 			return
 		}
 		m.streamOf(c)[streamClosed].n = 1
-	})
-	c.add("os", "File.Write File.WriteString", func(m *Machine, c call) {
-		if m.streamOf(c)[streamText].ref != nil {
-			m.Stop("a write to a file")
-		}
-		c.results[0] = number(int(c.args[1].len))
 	})
 	for name, model := range map[string]native{"Seek": seek, "WriteTo": writeTo} {
 		c.add("os", "File."+name, model)
@@ -167,7 +147,7 @@ func readAt(m *Machine, c call) {
 	if int64(c.args[2].n) < 0 {
 		m.Stop("a negative offset")
 	}
-	c.args = m.temporary(m.stream(m.streamOf(c)[streamText]), c.args[1], c.args[2])
+	c.args = m.temporary(m.newStream(m.streamOf(c)[streamText]), c.args[1], c.args[2])
 	c.args[0].ref.cells[streamAt].n = c.args[2].n
 	if read(m, c); c.results[0].n < uint64(c.args[1].len) {
 		c.results[1] = m.endOfFile()

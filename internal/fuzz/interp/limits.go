@@ -4,6 +4,7 @@ package interp
 // verdict. Code and package-level variables outlast a run, and so have budgets of their own.
 const (
 	maxDepth           = 200      // nested calls
+	maxGuesses         = 64       // branches on unknown values in one run
 	maxRunBytes        = 8 << 20  // memory of one run
 	maxCodeBytes       = 48 << 20 // linked code and frames
 	maxPersistentBytes = 64 << 20 // memory of all package initializers

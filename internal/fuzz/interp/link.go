@@ -21,8 +21,9 @@ type linker struct {
 	starts []int32 // by instruction: where its code is
 	jumps  []int   // the code whose targets are still instructions
 
-	at      int // the instruction being linked
-	charged int // the cost of the code before this index is charged to some branch
+	at         int // the instruction being linked
+	lastBranch int // the code of the latest branch
+	charged    int // the cost of the code before this index is charged to some branch
 }
 
 // An operand is a value's type and its first register.
@@ -83,7 +84,7 @@ func (l *linker) allocate() {
 	if slices.ContainsFunc(l.values, func(v operand) bool { return v.reg < 0 }) {
 		l.Stop("a large parameter")
 	}
-	l.first = len(l.values)
+	l.first, l.fn.inputs = len(l.values), len(l.fn.initial)
 	l.values = append(l.values, make([]operand, len(l.body.Instrs))...)
 	l.uses, l.consts = make([]int32, len(l.values)), make([]operand, len(l.body.Consts))
 	for i, in := range l.body.Instrs {
@@ -102,8 +103,17 @@ func (l *linker) emitAll() {
 	l.fn.code = make([]instr, 0, len(l.body.Instrs)+len(l.body.Instrs)/4)
 	for l.at = 0; l.at < len(l.body.Instrs); l.at++ {
 		l.starts[l.at] = int32(len(l.fn.code))
-		in := &l.body.Instrs[l.at]
-		l.orHalt(func() { l.emitInstr(in) })
+		in, at, start := &l.body.Instrs[l.at], l.at, len(l.fn.code)
+		l.orHalt(func() {
+			if !l.isAbandoned(func() { l.emitInstr(in) }) {
+				l.protect(in, start)
+			} else if l.at, l.fn.code = at, l.fn.code[:start]; in.Edges == nil && in.Op != bytecode.Return && in.Op != bytecode.Panic {
+				l.emitSkipped(in)
+			} else {
+				l.Stop("a value that is too large or not modelled")
+			}
+			l.emitFeed(in)
+		})
 	}
 	for _, pc := range l.jumps {
 		if in := &l.fn.code[pc]; in.op == opJump {
@@ -175,6 +185,14 @@ func (l *linker) arg(a bytecode.Operand) operand {
 	}
 	if c.Kind == bytecode.Global {
 		l.checkGlobal(l.variable(c.Path, c.Text, l.consts[^a].elem()))
+	}
+	return l.consts[^a]
+}
+
+// operandOf is arg for an operand that has been asked for before. It adds no code.
+func (l *linker) operandOf(a bytecode.Operand) operand {
+	if a >= 0 {
+		return l.values[a]
 	}
 	return l.consts[^a]
 }
@@ -251,7 +269,7 @@ func (l *linker) next(op bytecode.Op) *bytecode.Instr {
 // branch ends a block with in, which takes the first edge if its test passes.
 func (l *linker) branch(in instr, edges ...bytecode.Edge) {
 	pc := len(l.fn.code)
-	in.point = l.newPoint()
+	in.point, l.lastBranch = l.newPoint(), pc
 	l.emit(in)
 	var targets [2]int32
 	for i, edge := range edges {

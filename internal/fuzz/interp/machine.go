@@ -5,7 +5,7 @@
 //
 // The code may be hostile. It cannot reach a file, a process or the network, because nothing here can: the standard
 // library is either interpreted too, or replaced by pure functions and models. Steps and memory are counted. Whatever
-// is not modelled exactly ends a run with no verdict.
+// is not modelled exactly gives an unknown value, or ends a run with no verdict.
 //
 // The package knows nothing of proofs. For the fuzzer that drives it, a run records its coverage and, if traced,
 // comparison feedback from dynamic taint tracking, which says how the input must change to take another branch.
@@ -27,6 +27,10 @@ type Program struct {
 	// Watched reports whether to measure how near an instruction of Own comes to being out of range. For a call, that
 	// is measured within the library.
 	Watched func(InstrID) bool
+	// IsFed, if it is set, reports whether data comes in from outside through an instruction of Own. See Options.Feed.
+	IsFed func(InstrID) bool
+	// IsAssigned, if it is set, reports whether a function other than an initializer may set a variable of Own.
+	IsAssigned func(name string) bool
 	// Distance, if it is set, says how far the arguments of a watched println are from those that are looked for.
 	Distance func(args []tflp.Num) tflp.Num
 }
@@ -56,10 +60,24 @@ type Machine struct {
 	trace   *Trace // nil unless one is wanted
 	scratch []byte
 
+	hasUnknowns bool                 // some cell has been made unknown, in this run or before
+	unsettled   map[functionKey]bool // the functions whose variables are lost
+	guesswork
+
 	persistent     bool // it is making something that outlasts the run
 	persistentFuel int
 	withheld       struct{ fuel, room int } // from the initializer that is running
 	patternRoom    int
+}
+
+// guesswork is what a run does about what it cannot know.
+type guesswork struct {
+	doubts             bool
+	feed               func(InstrID, []Value) bool
+	stream             Value
+	guesses            int
+	assumed            []string
+	hasRead, hasVaried bool
 }
 
 // New returns a machine for a program.
@@ -68,8 +86,8 @@ func New(program Program) *Machine {
 		program: program, units: make(map[string]*unit), functions: []*function{nil},
 		typeTable: typeTable{byID: []*Type{nil}, byKey: make(map[string]*Type)},
 		named:     make(map[functionKey]*function), globals: make(map[[2]string]*global),
-		patterns: make(map[string]*pattern),
-		heap:     heap{persistentRoom: maxPersistentBytes, codeRoom: maxCodeBytes}, persistentFuel: maxPersistentSteps,
+		patterns: make(map[string]*pattern), unsettled: make(map[functionKey]bool),
+		heap: heap{persistentRoom: maxPersistentBytes, codeRoom: maxCodeBytes}, persistentFuel: maxPersistentSteps,
 		patternRoom: maxPatternRoom,
 	}
 	m.own = &unit{Unit: program.Own}
@@ -80,14 +98,27 @@ func New(program Program) *Machine {
 // Options say how to do one run.
 type Options struct {
 	Steps int
-	// Variant, from 0 up to Variants, picks among what Go leaves unspecified: map order, random numbers and the time.
+	// Variant, from 0 up to Variants, picks among what is not certain: map order, spare capacity, random numbers, the
+	// time, and the way that a branch on an unknown value takes.
 	Variant int
+	// Doubts says that the error of an unknown call is unknown too. Otherwise most such calls are assumed to succeed.
+	Doubts bool
+	// IsLate says that the program has been running, so that the variables which its functions set are unknown.
+	IsLate bool
+	// Feed, if it is set, may give the unknown cells that a fed instruction has made a value, and reports whether it has.
+	Feed func(at InstrID, cells []Value) bool
 	// Trace, if not nil, is filled in. That is several times slower.
 	Trace *Trace
 }
 
 // Variants is the number of variants of a run.
-const Variants = 3
+const Variants = 12
+
+// vary returns the variant, for a choice that depends on it.
+func (m *Machine) vary() int {
+	m.hasVaried = true
+	return m.variant
+}
 
 // A Status says how a run ended.
 type Status uint8
@@ -109,13 +140,18 @@ type Outcome struct {
 	Reason string // if it is unknown or broken
 	// PossiblePanic is how an Unknown run would panic if a slice had no more capacity than Go promises.
 	PossiblePanic *Panic
+
+	Assumed   []string // such as "os.Stat succeeds"
+	HasRead   bool     // from a connection or standard input
+	HasVaried bool     // another variant may end differently
 }
 
 // A halt unwinds the machine's own stack when a run ends with no verdict.
 type halt struct {
-	status Status
-	reason string
-	panic  *Panic
+	status  Status
+	reason  string
+	panic   *Panic
+	isFinal bool // it ends the run, and not just a call that can be abandoned
 }
 
 // Stop ends the run with no verdict.
@@ -145,6 +181,10 @@ func (m *Machine) Run(options Options, body func()) Outcome {
 	m.passed = m.passed[:0]
 	m.begin()
 	m.fuel, m.variant, m.trace = options.Steps, options.Variant, options.Trace
+	m.guesswork = guesswork{doubts: options.Doubts, feed: options.Feed}
+	if options.IsLate {
+		m.own.unsettledIn = m.run
+	}
 	if m.trace != nil {
 		m.trace.reset()
 	}
@@ -153,6 +193,7 @@ func (m *Machine) Run(options Options, body func()) Outcome {
 		m.fuel -= m.owed()
 	}
 	outcome.Steps = options.Steps - max(m.fuel, 0)
+	outcome.Assumed, outcome.HasRead, outcome.HasVaried = m.assumed, m.hasRead, m.hasVaried
 	m.unwind(nil)
 	return outcome
 }

@@ -128,7 +128,7 @@ func (m *Machine) nextEntry(from Value, iterator *Value, key, v []Value) bool {
 		m.spend(4 + t.stride()/2)
 		i := int(iterator.n)
 		iterator.n++
-		live, k, found := t.entry([Variants]int{i, count - 1 - i, (i + count/2) % count}[m.variant])
+		live, k, found := t.entry(m.shuffled(i, count))
 		if live.n != 0 {
 			copy(key, k)
 			copy(v, found)
@@ -136,4 +136,14 @@ func (m *Machine) nextEntry(from Value, iterator *Value, key, v []Value) bool {
 		}
 	}
 	return false
+}
+
+// shuffled returns the entry that a loop takes in turn i. Each entry of a small map comes first in some variant.
+func (m *Machine) shuffled(i, count int) int {
+	if count < 2 {
+		return i
+	} else if m.vary() == 1 {
+		return count - 1 - i
+	}
+	return (i + max(m.variant-1, 0)*max(count/(Variants-1), 1)) % count
 }

@@ -91,7 +91,9 @@ func (m *Machine) implements(t, iface *Type) bool {
 
 // Box returns an interface that holds a t.
 func (m *Machine) Box(t *Type, cells []Value) Value {
-	if !t.isBoxed() {
+	if !t.isBoxed() && cells[0].isUnknown() {
+		return cells[0]
+	} else if !t.isBoxed() {
 		v := cells[0]
 		v.cap = t.id
 		return v
@@ -128,6 +130,7 @@ func (m *Machine) Cells(n int) []Value {
 
 // dispatch returns the function for a method of an interface value, and its receiver.
 func (m *Machine) dispatch(v Value, name string) (*function, []Value) {
+	m.need(v)
 	if m.spend(4); v.cap == 0 {
 		m.nilDereference()
 	}
@@ -145,6 +148,7 @@ func (m *Machine) dispatch(v Value, name string) (*function, []Value) {
 		if cells == nil {
 			cells = m.loaded(t, address)
 		}
+		m.need(cells[0])
 		t, address, cells = t.elem(), cells[0], nil
 	}
 	follow()
@@ -189,6 +193,9 @@ func (m *Machine) assert(v Value, t *Type) bool {
 	held := m.byID[v.cap]
 	if t.isInterface() {
 		m.spend(4 * len(t.members))
+		if held.isStandIn && held.path == "net" && t.name != "error" {
+			m.Stop("the methods of an error of package net")
+		}
 		return m.implements(held, t)
 	}
 	if held.isStandIn && (t.path == held.path || t.kind == bytecode.Pointer && t.elem().path == held.path) {

@@ -137,7 +137,7 @@ func (m *Machine) checkRoom(fault Fault, bound Value, unsigned bool, s Value, ro
 	if !certain && s.ref != nil && s.ref.roomy && bound.n <= stackBuffer {
 		p := &Panic{Fault: fault, Value: int64(bound.n), Limit: int64(room)}
 		m.locate(p)
-		panic(halt{Unknown, "a capacity that the compiler chooses", p})
+		panic(halt{Unknown, "a capacity that the compiler chooses", p, true})
 	}
 	m.outOfRange(fault, bound, unsigned, s, room)
 }
@@ -188,7 +188,7 @@ func (l *linker) make(args []bytecode.Operand) {
 			m.approach(point+2*nearness, n, c, 0)
 		}
 		if to.kind == bytecode.Chan {
-			r[to.reg] = Value{ref: m.newObject()}
+			m.Unknown(to.in(r)) // Goroutines are not run.
 			return
 		}
 		o := m.newArray(elem, int(c.n))
@@ -230,6 +230,8 @@ func (m *Machine) append(elem *Type, s, more Value) Value {
 		room := roomFor(elem, grown(int(s.cap), n))
 		if elem.size == 0 {
 			room = n
+		} else if s.cap == 0 && room*elem.size < stackBuffer && m.vary()%2 == 1 {
+			room = stackBuffer / elem.size
 		}
 		if room > maxCells {
 			panic(halt{status: Exhausted})

@@ -10,12 +10,19 @@ func (input *Input) Quote() string {
 	if input == nil {
 		return ""
 	}
-	text := strings.Join(input.Statements, "; ")
-	if runes := []rune(text); len(runes) > maxInput {
-		text = string(runes[:maxInput/2]) + "…" + string(runes[len(runes)-maxInput/2:])
-	}
+	text := shorten(strings.Join(input.Statements, "; "))
 	if len(input.Statements) > 1 {
-		return "{ " + text + " }"
+		text = "{ " + text + " }"
+	}
+	if len(input.Given) > 0 {
+		text += " if " + shorten(strings.Join(input.Given, " and "))
+	}
+	return text
+}
+
+func shorten(text string) string {
+	if runes := []rune(text); len(runes) > maxInput {
+		return string(runes[:maxInput/2]) + "…" + string(runes[len(runes)-maxInput/2:])
 	}
 	return text
 }

@@ -13,7 +13,14 @@ type Input struct {
 	Statements []string
 	Imports    map[string]string // path by name
 	UsesFile   bool
+	// Given lists what else must be so, such as what a connection holds, or that an unknown call succeeds.
+	Given []string
+	// HasUnknowns says that the statements name values which no test can make.
+	HasUnknowns bool
 }
+
+// CanRun reports whether the statements panic by themselves.
+func (input *Input) CanRun() bool { return len(input.Given) == 0 && !input.HasUnknowns }
 
 // A Test is an input, and the place at which it panics.
 type Test struct {

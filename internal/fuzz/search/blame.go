@@ -25,29 +25,43 @@ import (
 func (t *triage) assignBlame() (isFault, byContent bool) {
 	traced := t.run(t.root, interp.Options{Steps: t.steps, Trace: &t.trace})
 	t.panic, t.took, t.feedback = traced.Panic, traced.Steps, slices.Clone(t.trace.Feedback)
-	if t.panic != nil && t.fault == interp.ZeroDivisor {
-		return t.blameDivision(), false
+	varies := (*node).isData
+	isFed := traced.HasRead || len(t.fed) > 0
+	if isFed { // What a decoder was handed need not be what it gives.
+		varies = func(n *node) bool { return n.isData() && t.isOutside(n) }
 	}
-	if t.panic == nil || t.isDocumented(panics) || t.restsOnParameter() || !t.findPassing((*node).isData) {
+	switch {
+	case t.panic == nil || t.isDocumented() || t.root.last().shape.kind == entry && !isFed:
+		return false, false
+	case t.fault == interp.ZeroDivisor:
+		return t.blameDivision(varies), false
+	case slices.ContainsFunc(t.nodes, (*node).isNaN):
+		return t.blameNaN(), true
+	case t.restsOnParameter():
+		return false, false
+	case !isFed && t.blameCalls():
+		return true, true
+	case !t.findPassing(varies):
 		return false, false
 	}
 	short, byContent := t.shortNode(), t.dependsOnContent()
 	checked := short != nil && t.wasMeasured(short)
 	switch {
+	case short != nil && isFed && !t.isOutside(short):
+		return false, false
 	case short == nil && !t.passesOperation && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):
 		return false, false // The caller used a zero value in place of the constructor.
 	case short != nil && !checked && t.isOutput(short):
 		return false, false
-	case !t.validates() && t.isDocumented(demands):
-		return false, false
-	case !t.validates() && isInternal(t.pkg) && !slices.ContainsFunc(t.nodes, (*node).isStream):
-		return false, false // All its callers may check first.
+	case !isFed && !t.validates() && isInternal(t.pkg) && !slices.ContainsFunc(t.nodes, (*node).isStream) &&
+		!(checked && byContent && t.pkg.Name() != "main"):
+		return false, false // All its callers may check first, and it makes no check of its own.
 	case byContent || short != nil && t.panic.IsNegative() && t.panic.Taint == 0: // such as the -1 of a search
 		return true, true
 	case short == nil:
 		// The data has overflowed one of the code's own buffers, or has supplied a bad size.
 		return (t.panic.Limit > 0 || t.panic.Taint != 0) && slices.ContainsFunc(t.nodes, t.wasMeasured), false
-	case short.isStream() || checked && short.length() > 0:
+	case short.isStream() || isFed && short.isText() || checked && short.length() > 0:
 		return true, false
 	}
 	// The package has not looked at the data. That is its fault if the data is text from outside, or if it has an error
@@ -56,6 +70,37 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 		return n.shape.kind == call && isArgument(n, short)
 	})
 	return isHandedOn && !isInternal(t.pkg) && (t.validates() || typeset.IsString(short.shape.typ)), false
+}
+
+// isOutside reports whether n is part of the outside data of a scene.
+func (t *triage) isOutside(n *node) bool { return n.position >= t.root.kids[1].position }
+
+// blameNaN reports whether the function rejects some numbers with an error, and only lets NaN slip through that test.
+func (t *triage) blameNaN() bool {
+	return t.validates() && !slices.ContainsFunc(t.nodes, func(n *node) bool {
+		return n.isNaN() && !slices.ContainsFunc(t.usesOf(n), isComparison)
+	}) && t.findPassing((*node).isNaN) && t.passesOperation
+}
+
+// blameCalls reports whether some calls on a constructed value, with no numbers, get past a test of the length that
+// was to guard the operation.
+func (t *triage) blameCalls() bool {
+	calls := t.root.calls()
+	return calls.shape.kind == session && len(calls.kids[1].kids) > 0 && t.result.Passed[t.pos] && !isInternal(t.pkg) &&
+		!slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare || n.shape.kind == parameter && n.n != 0 }) &&
+		isOfField(sequenceOf(t.operation())) && lastTest(t.operation(), nil) != nil
+}
+
+func (t *triage) operation() ssa.Instruction {
+	return t.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr)
+}
+
+// supportsTests reports whether the package is there for tests. A bad fixture is then a slip that shows at once.
+func (s *searcher) supportsTests() bool {
+	return slices.ContainsFunc(s.Code.Files, func(file *ast.File) bool {
+		return !s.inTest(file.Package) &&
+			slices.ContainsFunc(file.Imports, func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"testing"` })
+	})
 }
 
 // shortNode returns the part of the input that was too short, if there is one.
@@ -86,32 +131,38 @@ func isInternal(pkg *types.Package) bool {
 
 // validates reports whether the entry point can reject its data, by returning an error or an ok.
 func (t *triage) validates() bool {
-	results := typesOf(t.fn.Signature().Results())
+	results := typesOf(t.signature.Results())
 	return slices.ContainsFunc(results, isError) || len(results) > 1 && isStatus(results[len(results)-1])
 }
 
-var (
-	panics  = regexp.MustCompile(`(?i)\bpanic`)
-	demands = regexp.MustCompile(`(?i)\b(must|assum\w+|expects?|requires?|at least|should (be|have)|undefined)\b`)
-	denial  = regexp.MustCompile(`(?i)(\bnever|\bnot|n't|\bno|\bwithout|instead of|rather than) panic`)
-)
+var saysItPanics = regexp.MustCompile(`(?i)\b(panics|(will|may|can|causes? a) panic)\b`)
 
-// isDocumented reports whether the doc comment of an exported function on the panic's stack has such words.
-func (t *triage) isDocumented(words *regexp.Regexp) bool {
+// isDocumented reports whether an exported function on the panic's stack says that it panics. If the function calls
+// panic itself, that is what it speaks of.
+func (t *triage) isDocumented() bool {
 	return slices.ContainsFunc(t.panic.Stack, func(p interp.InstrID) bool {
 		instr := t.Compiler.Source(p.Func, p.Instr)
 		if instr == nil {
 			return false
 		}
 		decl, ok := instr.Parent().Syntax().(*ast.FuncDecl)
-		return ok && decl.Name.IsExported() &&
-			(strings.HasPrefix(decl.Name.Name, "Must") || words.MatchString(denial.ReplaceAllString(decl.Doc.Text(), "")))
+		return ok && decl.Name.IsExported() && (strings.HasPrefix(decl.Name.Name, "Must") ||
+			saysItPanics.MatchString(strings.ReplaceAll(decl.Doc.Text(), "never panics", "")) &&
+				!slices.ContainsFunc(instr.Parent().Blocks, func(b *ssa.BasicBlock) bool {
+					_, panics := ssautil.Last(b).(*ssa.Panic)
+					return panics
+				}))
 	})
 }
 
 // restsOnParameter reports whether a different integer argument would avoid the panic, and the code never compares that
 // argument with the length of the data. The caller is then responsible for it.
 func (t *triage) restsOnParameter() bool {
+	// A number that has wrapped around is the code's to notice, if the code has checked it.
+	if n, _ := t.at(t.panic.Taint.Position()); n.shape.kind == parameter && t.wasHeldAgainstLength(n) &&
+		slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == parameter && n.n > maxParameter }) {
+		return t.underConstrained
+	}
 	return slices.ContainsFunc(t.nodes, func(n *node) bool {
 		switch {
 		case n.shape.kind != parameter && n.shape.kind != enumeration || !t.underConstrained && t.wasHeldAgainstLength(n):
@@ -133,7 +184,7 @@ func (t *triage) restsOnParameter() bool {
 
 func (t *triage) wasHeldAgainstLength(n *node) bool {
 	return slices.ContainsFunc(t.feedback, func(fb interp.Feedback) bool {
-		return !fb.Breaks && fb.Taint == interp.At(n.position) && fb.Against.Role() == interp.End
+		return fb.Taint == interp.At(n.position) && isAgainstLength(&fb)
 	})
 }
 
@@ -153,12 +204,12 @@ func (t *triage) isOutput(short *node) bool {
 	return written || t.isStoredTo()
 }
 
-// isStoredTo reports whether the operation is the left side of an assignment.
+// isStoredTo reports whether the operation is the left side of an assignment, also of one such as b[i] |= 1.
 func (t *triage) isStoredTo() bool {
-	element, ok := t.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr).(*ssa.IndexAddr)
-	return ok && slices.ContainsFunc(*element.Referrers(), func(use ssa.Instruction) bool {
-		_, ok := use.(*ssa.Store)
-		return ok
+	operation := t.operation()
+	return slices.ContainsFunc(operation.Block().Instrs, func(instr ssa.Instruction) bool {
+		store, ok := instr.(*ssa.Store)
+		return ok && store.Addr.Pos() == operation.Pos()
 	})
 }
 
@@ -248,12 +299,12 @@ func refilled(n *node, filler byte) *node {
 
 // blameDivision reports whether a division by zero is the code's own fault. It is if data causes it, such as an empty
 // list, or if an integer does that the entry point itself checks.
-func (t *triage) blameDivision() bool {
+func (t *triage) blameDivision(varies func(*node) bool) bool {
 	isBare := func(n *node) bool { return n.shape.bare }
 	switch {
-	case t.isDocumented(panics) || !t.validates() && (t.isDocumented(demands) || isInternal(t.pkg)):
+	case t.root.last().shape.kind != entry && !t.validates() && isInternal(t.pkg):
 		return false
-	case t.findPassing((*node).isData) && t.passesOperation && !t.restsOnUnchecked():
+	case t.findPassing(varies) && t.passesOperation && !t.restsOnUnchecked():
 		return true
 	}
 	t.passing, t.passesOperation = nil, false
@@ -275,13 +326,11 @@ func (t *triage) restsOnUnchecked() bool {
 // isChecked reports whether n is an integer argument that the entry point compares with 0 or 1. If n is zero, only == 0
 // and != 0 count: the code then knows of the case, and misses it on another branch.
 func (t *triage) isChecked(n *node) bool {
-	args := t.root.last().kids
-	i := slices.IndexFunc(args, func(arg *node) bool { return arg.chosen() == n })
-	if i < 0 || t.body == nil || n.shape.kind != parameter && n.shape.kind != enumeration {
+	if n.shape.kind != parameter && n.shape.kind != enumeration {
 		return false
 	}
 	isZero := n.n == 0 && n.shape.kind == parameter || n.shape.kind == enumeration && n.shape.options[n.n].bits() == 0
-	return slices.ContainsFunc(*t.body.Params[len(t.body.Params)-len(args)+i].Referrers(), func(user ssa.Instruction) bool {
+	return slices.ContainsFunc(t.usesOf(n), func(user ssa.Instruction) bool {
 		test, ok := user.(*ssa.BinOp)
 		if !ok || !isComparison(test) {
 			return false
@@ -290,4 +339,14 @@ func (t *triage) isChecked(n *node) bool {
 		return isConstant && (limit == 0 || limit == 1) &&
 			(!isZero || limit == 0 && (test.Op == token.EQL || test.Op == token.NEQ))
 	})
+}
+
+// usesOf returns what the entry point does with n, if that is one of its arguments.
+func (t *triage) usesOf(n *node) []ssa.Instruction {
+	args := t.root.last().kids
+	i := slices.IndexFunc(args, func(arg *node) bool { return arg.chosen() == n })
+	if i < 0 || t.body == nil {
+		return nil
+	}
+	return *t.body.Params[len(t.body.Params)-len(args)+i].Referrers()
 }

@@ -60,6 +60,8 @@ func (mk *maker) call(fn *types.Func, signature *types.Signature, typeArgs []typ
 		part := mk.shapeOf(t, depth+1, false)
 		if ways := mk.asserted(fn, i, t, depth+1); len(ways) > 0 {
 			part = mk.oneOf(t, ways)
+		} else if part.kind == zero && depth == 0 && mk.Aim == UnprovedPanics { // Such as a database, or a logger.
+			part = mk.new(choice, t, mk.new(unknown, t), part)
 		}
 		s.parts = append(s.parts, part)
 	}

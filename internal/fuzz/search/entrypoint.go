@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"regexp"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -13,26 +14,33 @@ import (
 
 // An entryPoint is a function at which runs start.
 type entryPoint struct {
-	fn    *types.Func
-	body  *ssa.Function // nil for a method of an interface
-	shape *shape
+	name      string // with its package and its receiver
+	signature *types.Signature
+	body      *ssa.Function // nil for a method of an interface
+	shape     *shape
 	// underConstrained says that a client may be unable to make this call, so that a panic is not a finding.
 	underConstrained bool
+	// isLate says that the program's own code runs before it, and may have set its variables.
+	isLate bool
 
 	reach    []*funcInfo
 	unproved []token.Pos // the operations that it may reach
 }
 
-// findEntryPoints returns the functions that a client can call and that may reach an unproved operation.
+func (e *entryPoint) shortName() string { return e.name[strings.LastIndexByte(e.name, '.')+1:] }
+
+func (s *searcher) newEntryPoint(fn *types.Func, body *ssa.Function) *entryPoint {
+	return &entryPoint{name: fn.FullName(), signature: fn.Signature(), body: body, isLate: s.pkg.Name() == "main"}
+}
+
+// findEntryPoints returns the functions that may reach an unproved operation, and that a client can call or through
+// which outside data comes in.
 func (s *searcher) findEntryPoints() (entryPoints []*entryPoint) {
 	mk := &maker{searcher: s, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
 		object, ok := fn.Object().(*types.Func)
-		if !ok || s.inTest(fn.Pos()) || s.HasRequires(object) {
-			continue
-		}
-		if object.Exported() || readsOnly(fn) || object == s.Direct {
-			entryPoints = s.appendEntryPoint(entryPoints, &entryPoint{fn: object, body: fn}, func() *shape {
+		if ok && !s.inTest(fn.Pos()) && !s.HasRequires(object) && (object.Exported() || readsOnly(fn) || object == s.Direct) {
+			entryPoints = mk.appendEntryPoint(entryPoints, s.newEntryPoint(object, fn), func() *shape {
 				return mk.entryPointShape(object)
 			}, fn)
 		}
@@ -40,11 +48,14 @@ func (s *searcher) findEntryPoints() (entryPoints []*entryPoint) {
 	for _, t := range s.returnedInterfaces() {
 		for method := range t.Underlying().(*types.Interface).Methods() {
 			if method.Exported() {
-				entryPoints = s.appendEntryPoint(entryPoints, &entryPoint{fn: method}, func() *shape {
+				entryPoints = mk.appendEntryPoint(entryPoints, s.newEntryPoint(method, nil), func() *shape {
 					return mk.session(mk.oneOf(t, mk.returning(t)), method, method.Signature())
 				}, s.index.byName[method.Name()]...)
 			}
 		}
+	}
+	if s.Aim == UnprovedPanics {
+		entryPoints = append(entryPoints, s.findSources(mk)...)
 	}
 	return entryPoints
 }
@@ -53,19 +64,25 @@ func (s *searcher) findEntryPoints() (entryPoints []*entryPoint) {
 func (s *searcher) findUnderConstrained() (inner []*entryPoint) {
 	mk := &maker{searcher: s, private: true, known: make(map[shapeKey]*shape)}
 	for _, fn := range s.Code.Functions {
-		object, ok := fn.Object().(*types.Func)
-		if ok && !s.HasRequires(object) && slices.ContainsFunc(s.index.functions[fn].unproved, s.wantsCounterexample) {
-			inner = s.appendEntryPoint(inner, &entryPoint{fn: object, body: fn, underConstrained: true}, func() *shape {
-				return mk.entryPointShape(object)
-			}, fn)
+		object, isDeclared := fn.Object().(*types.Func)
+		if !slices.ContainsFunc(s.index.functions[fn].unproved, s.wantsCounterexample) ||
+			isDeclared && s.HasRequires(object) || !isDeclared && !s.canEnter(fn) {
+			continue
 		}
+		e := &entryPoint{name: fn.String(), signature: fn.Signature, body: fn, underConstrained: true}
+		inner = mk.appendEntryPoint(inner, e, func() *shape {
+			if isDeclared {
+				return mk.entryPointShape(object)
+			}
+			return mk.entered(fn)
+		}, fn)
 	}
 	return inner
 }
 
-func (s *searcher) appendEntryPoint(entryPoints []*entryPoint, e *entryPoint, makeShape func() *shape,
+func (mk *maker) appendEntryPoint(entryPoints []*entryPoint, e *entryPoint, makeShape func() *shape,
 	bodies ...*ssa.Function) []*entryPoint {
-	e.reach = s.index.reach(maxReach, bodies...)
+	e.reach = mk.index.reach(maxReach, bodies...)
 	for _, o := range e.reach {
 		if e.unproved = append(e.unproved, o.unproved...); e.underConstrained {
 			break
@@ -73,10 +90,15 @@ func (s *searcher) appendEntryPoint(entryPoints []*entryPoint, e *entryPoint, ma
 	}
 	if len(e.unproved) == 0 {
 		return entryPoints
+	} else if e.shape = makeShape(); e.shape == nil {
+		return entryPoints
+	} else if mk.Aim == UnprovedPanics {
+		e.shape = mk.withSurroundings(e.shape, e)
 	}
-	// Without data, every panic is the caller's fault, except perhaps a division in the function itself.
-	if e.shape = makeShape(); e.shape == nil ||
-		s.Aim != Observation && !e.underConstrained && !e.reach[0].divides && !hasData(e.shape, make(map[*shape]bool)) {
+	// Without data, every panic is the caller's fault, except perhaps a division in the function itself, or an operation
+	// that a method guards.
+	isGuarded := e.shape.kind == session && slices.ContainsFunc(e.reach[:min(len(e.reach), nearby)], func(o *funcInfo) bool { return o.guards })
+	if mk.Aim != Observation && !e.underConstrained && !e.reach[0].divides && !isGuarded && !hasData(e.shape, make(map[*shape]bool)) {
 		return entryPoints
 	}
 	return append(entryPoints, e)
@@ -177,13 +199,15 @@ func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Sig
 }
 
 // preparations returns the methods that store data in fields that the last method reads. It prefers those whose fields
-// are read in a function with an unproved operation.
+// are read in a function with an unproved operation. If that is guarded, methods with no arguments count too.
 func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []*types.Selection) {
 	if mk.private {
 		return nil
 	}
 	weights := make(map[*types.Var]int)
+	isGuarded := false
 	for _, o := range mk.nearbyOf(last) {
+		isGuarded = isGuarded || o.guards
 		for _, field := range o.reads {
 			weights[field] = max(weights[field], 1+min(len(o.unproved), 1))
 		}
@@ -192,7 +216,7 @@ func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []
 	for method := range types.NewMethodSet(receiver).Methods() {
 		fn := method.Obj().(*types.Func).Origin()
 		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) ||
-			!slices.ContainsFunc(typesOf(fn.Signature().Params()), carriesData) {
+			!slices.ContainsFunc(typesOf(fn.Signature().Params()), carriesData) && !(isGuarded && fn.Signature().Params().Len() == 0) {
 			continue
 		}
 		for i, o := range mk.nearbyOf(fn) {

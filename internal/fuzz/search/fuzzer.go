@@ -32,7 +32,8 @@ type fuzzer struct {
 	target token.Pos
 	parent *fuzzer
 
-	spent int // steps
+	fed   []int // the feeds that the last run came to
+	spent int   // steps
 	// energy is the number of steps that it may still take. New coverage earns more.
 	energy  int
 	triaged map[crashKind]int
@@ -59,7 +60,7 @@ const (
 
 func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
 	seed := fnv.New64a()
-	seed.Write([]byte(e.fn.FullName()))
+	seed.Write([]byte(e.name))
 	return &fuzzer{
 		searcher: s, entryPoint: e,
 		mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0)), explores: s.Aim == Observation},
@@ -70,7 +71,13 @@ func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
 // run runs an input, and charges its cost to the fuzzer and to the package.
 func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
 	b := builder{Machine: x.machine}
+	if options.IsLate = x.isLate; len(root.shape.feeds) > 0 {
+		options.Feed = func(at interp.InstrID, cells []interp.Value) bool {
+			return b.feed(root, x.index.feeds[x.Compiler.Source(at.Func, at.Instr)], cells)
+		}
+	}
 	outcome := x.machine.Run(options, func() { b.run(root) })
+	x.fed = b.fed
 	cost := outcome.Steps + stepsPerRun + stepsPerNode*b.nodes
 	if options.Trace != nil {
 		cost *= tracingFactor
@@ -238,6 +245,10 @@ func (x *fuzzer) followFeedback(entry *corpusEntry) {
 	for i := range slices.Backward(feedback) {
 		fb := &feedback[i]
 		x.learnWord(fb)
+		if n, _ := entry.at(fb.Taint.Position()); n.shape.kind == parameter && isAgainstLength(fb) && !x.overflows {
+			x.overflows = true
+			x.earn(firstEnergy)
+		}
 		limit := uint8(maxTries)
 		if fb.Slot >= interp.Slots {
 			limit = 2
@@ -269,6 +280,8 @@ func (x *fuzzer) followFeedback(entry *corpusEntry) {
 		}
 	}
 }
+
+func isAgainstLength(fb *interp.Feedback) bool { return !fb.Breaks && fb.Against.Role() == interp.End }
 
 func (x *fuzzer) learnWord(fb *interp.Feedback) {
 	if fb.Taint.Role() == interp.Content && !fb.Breaks && fb.Want == int64(byte(fb.Want)) {

@@ -24,12 +24,18 @@ type codeIndex struct {
 	managed      map[*types.Var]bool   // fields that the package sets itself, and whose format it knows
 	filled       map[*types.Named]bool // types that have a managed field
 	handsOutZero map[*types.Named]bool // types whose zero value is put in an interface
+
+	feeds    map[ssa.Instruction]*feed
+	assigned map[string]bool // the variables that a function other than an initializer may change
 }
 
 // A funcInfo is what the search needs to know of one function.
 type funcInfo struct {
 	unproved      []token.Pos
 	divides       bool // one of those operations is a division
+	guards        bool // one comes after a test of its sequence's length
+	feeds         []*feed
+	stream        string // the name of the outside stream that it can read from
 	callees       []*ssa.Function
 	invokes       []string
 	dynamic       []*types.Signature // of the function values that it calls
@@ -41,7 +47,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 	v := &codeIndex{
 		functions: make(map[*ssa.Function]*funcInfo), byName: make(map[string][]*ssa.Function),
 		read: make(map[*types.Var]bool), managed: make(map[*types.Var]bool), filled: make(map[*types.Named]bool),
-		handsOutZero: make(map[*types.Named]bool),
+		handsOutZero: make(map[*types.Named]bool), feeds: make(map[ssa.Instruction]*feed), assigned: make(map[string]bool),
 	}
 	for _, fn := range s.Code.Functions {
 		o := new(funcInfo)
@@ -50,6 +56,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 			if s.mayFail(instr) && s.Unproved[ssautil.Pos(instr)] {
 				_, divides := instr.(*ssa.BinOp)
 				o.unproved, o.divides = append(o.unproved, ssautil.Pos(instr)), o.divides || divides
+				o.guards = o.guards || isOfField(sequenceOf(instr)) && lastTest(instr, nil) != nil
 			}
 		}
 		if s.inTest(fn.Pos()) {
@@ -62,11 +69,28 @@ func (s *searcher) newCodeIndex() *codeIndex {
 		}
 		for instr := range ssautil.Instructions(fn.Blocks) {
 			v.noteFields(o, instr)
+			if f := s.feedAt(instr); f != nil && (!f.isDoubtful || slices.ContainsFunc(o.unproved, s.wantsCounterexample)) {
+				v.feeds[instr], o.feeds = f, append(o.feeds, f)
+			}
 		}
+		for instr, operand := range ssautil.Operands(fn) {
+			if global, ok := (*operand).(*ssa.Global); ok && !ssautil.IsInitializer(fn) && !strings.HasPrefix(fn.Name(), "init#") {
+				v.assigned[global.Name()] = v.assigned[global.Name()] || mayChange(global, instr)
+			}
+		}
+		o.stream = streamIn(fn)
 		v.noteCalls(o, ssautil.ReferencesOf(fn))
 		o.words = wordsOf(fn)
 	}
 	return v
+}
+
+func isOfField(v ssa.Value) bool {
+	load, ok := v.(*ssa.UnOp)
+	if ok {
+		_, ok = load.X.(*ssa.FieldAddr)
+	}
+	return ok
 }
 
 // mayFail reports whether instr is of a kind that can be an unproved operation.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"go/types"
+	"math"
 	"slices"
 	"sort"
 
@@ -33,7 +34,7 @@ const (
 func newNode(s *shape, r richness) *node {
 	n := &node{shape: s}
 	switch s.kind {
-	case parameter:
+	case parameter, float:
 		if r == full {
 			n.n = 1
 		}
@@ -52,7 +53,7 @@ func newNode(s *shape, r richness) *node {
 	case structure:
 		n.kids = make([]*node, len(s.parts))
 		for i, part := range s.parts {
-			if r == full || r == plain && (part.kind <= list || part.kind == structure) {
+			if r == full || r == plain && (part.kind <= list || part.kind == structure) || part.kind == unknown {
 				n.kids[i] = newNode(part, r)
 			}
 		}
@@ -101,6 +102,11 @@ func (n *node) isBytes() bool {
 	return n.shape.kind == text && typeset.IsSliceOf(n.shape.typ, types.Byte)
 }
 
+// notANumber stands for NaN in the node of a float, which otherwise holds a whole number.
+const notANumber = 1 << 63
+
+func (n *node) isNaN() bool { return n.shape.kind == float && n.n == notANumber }
+
 func (n *node) isData() bool { return n.shape.isData() }
 
 func (n *node) isStream() bool { return n.shape.kind == reader || n.file }
@@ -143,6 +149,7 @@ type builder struct {
 	nodes    int
 	// arrived says that the last call has begun. An earlier panic belongs to another entry point.
 	arrived bool
+	fed     []int // the feeds of the scene that the run has come to
 }
 
 // build writes the value of n into zero cells.
@@ -154,7 +161,13 @@ func (b *builder) build(n *node, cells []interp.Value) {
 	case enumeration:
 		cells[0] = b.Int(s.run, s.options[n.n].bits(), n.position)
 	case float:
-		cells[0] = s.run.Float(float64(int64(n.n)))
+		if cells[0] = s.run.Float(float64(int64(n.n))); n.isNaN() {
+			cells[0] = s.run.Float(math.NaN())
+		}
+	case unknown:
+		b.Unknown(cells[:s.run.Cells()])
+	case channel:
+		cells[0] = b.Channel(b.values(n.kids[0])[0])
 	case text:
 		if n.file {
 			cells[0] = b.FileName(n.text, n.position)
@@ -251,7 +264,14 @@ func (b *builder) call(n *node) []interp.Value {
 
 // run makes the calls of an input.
 func (b *builder) run(root *node) {
-	if b.last = root.last(); root.shape.kind == session {
+	if root.shape.stream != "" {
+		b.Connect(root.kids[1].text, root.kids[1].position)
+	}
+	if root, b.last = root.calls(), root.last(); root.shape.kind == entry {
+		b.arrived = true
+		b.Enter(root.shape.index, b.values(root.kids...))
+		return
+	} else if root.shape.kind == session {
 		b.receiver = b.boxed(root.kids[0])
 		for _, chosen := range root.kids[1].kids {
 			if n := chosen.kids[0]; b.failed(n, b.call(n)) {
@@ -262,9 +282,42 @@ func (b *builder) run(root *node) {
 	b.call(b.last)
 }
 
+// feed gives some cells the value that a scene has for a feed, and reports whether it has one.
+func (b *builder) feed(root *node, f *feed, cells []interp.Value) bool {
+	i := slices.IndexFunc(root.shape.feeds, func(other *feed) bool { return other.name == f.name })
+	if i < 0 || root.shape.feeds[i].typ != f.typ {
+		return false
+	}
+	n := root.kids[firstFeed+i]
+	if f.name == "os.Args" && len(n.kids) == 0 {
+		b.Stop("a command with no name")
+	}
+	if n.shape.kind != structure { // The fields that the input leaves out stay unknown.
+		clear(cells[:n.shape.run.Cells()])
+	}
+	if b.build(n, cells); f.hasError {
+		cells[len(cells)-1] = interp.Value{}
+	}
+	if !slices.Contains(b.fed, i) {
+		b.fed = append(b.fed, i)
+	}
+	return true
+}
+
+// firstFeed is the first of a scene's parts that follow its calls and its stream.
+const firstFeed = 2
+
+// calls returns the calls of an input without their surroundings, given the root.
+func (n *node) calls() *node {
+	if n.shape.kind == scene {
+		return n.kids[0]
+	}
+	return n
+}
+
 // last returns the call of the entry point, given the root.
 func (n *node) last() *node {
-	if n.shape.kind == session {
+	if n = n.calls(); n.shape.kind == session {
 		return n.kids[2]
 	}
 	return n

@@ -41,6 +41,7 @@ const (
 	maxTriages           = 10      // crashes at one operation that all fuzzers examine
 	triageRuns           = 60      // edits of each sort that are tried to answer one question
 	minimizeRuns         = 500     // runs for one minimization
+	maxLookBack          = 64      // blocks that are searched for the test before an operation
 	maxAlike             = 3       // findings about one sequence in the branches of one function
 )
 
@@ -57,6 +58,8 @@ const (
 	maxCalls        = 3       // calls of those methods in one input
 	nearby          = 12      // functions, nearest first, whose field accesses count as a method's own
 	maxReach        = 400     // functions that an entry point is taken to reach
+	maxFedReach     = 60      // the nearest of those, whose outside data is part of the input
+	maxFeeds        = 8       // instructions whose outside data is part of one input
 )
 
 // The limits on what guides mutation.

@@ -63,7 +63,7 @@ func minimizeNode(n *node, bare bool, accept func(edit) bool) {
 		}
 	case structure:
 		for i, kid := range n.kids {
-			if kid != nil && (bare || !kid.shape.isData()) {
+			if kid != nil && kid.shape.kind != unknown && (bare || !kid.shape.isData()) {
 				accept(withKids(n, n.kids[:i], []*node{nil}, n.kids[i+1:]))
 			}
 		}

@@ -1,8 +1,10 @@
 package search
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 )
 
 // A mutator makes random edits.
@@ -13,6 +15,8 @@ type mutator struct {
 	focus      int      // the offset in the text to edit near, or -1
 	// explores says that any integer will do as an argument, and not only one that a client might sensibly choose.
 	explores bool
+	// overflows says that the code checks an argument against the data, and so should cope with a huge one.
+	overflows bool
 }
 
 func pick[T any](r *rand.Rand, choices []T) T { return choices[r.IntN(len(choices))] }
@@ -57,12 +61,22 @@ func (mu *mutator) sample(n *node) []byte {
 var textEdits = []func(*mutator, *node) edit{
 	(*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).insertWord, (*mutator).overwrite,
 	(*mutator).truncate, (*mutator).truncate, (*mutator).remove, (*mutator).remove, (*mutator).repeat,
-	(*mutator).changeByte, (*mutator).changeByte, (*mutator).splice, (*mutator).embed,
+	(*mutator).changeByte, (*mutator).changeByte, (*mutator).splice, (*mutator).embed, (*mutator).insertExtreme,
 }
 
 func (mu *mutator) insertWord(n *node) edit {
 	at := mu.offset(n.text)
 	return withText(n, n.text[:at], mu.word(), n.text[at:])
+}
+
+// extremes are the largest numbers, in decimal and as varints, and a varint that overflows.
+var extremes = []string{
+	"9223372036854775807", strings.Repeat("\xff", 8) + "\x7f", strings.Repeat("\xff", 9) + "\x01", strings.Repeat("\xff", 11),
+}
+
+func (mu *mutator) insertExtreme(n *node) edit {
+	at := mu.inside(n.text)
+	return withText(n, n.text[:at], []byte(pick(mu.Rand, extremes)), n.text[min(at+1, len(n.text)):])
 }
 
 func (mu *mutator) overwrite(n *node) edit {
@@ -126,6 +140,10 @@ func (mu *mutator) mutate(n *node) edit {
 	case parameter, float:
 		if step := uint64(mu.IntN(1 << mu.IntN(4))); mu.explores {
 			return withNumber(n, pick(mu.Rand, []uint64{n.n + step, n.n - step, step, -step, -n.n}))
+		} else if s.kind == float && mu.IntN(3) == 0 {
+			return withNumber(n, notANumber)
+		} else if s.kind == parameter && mu.overflows && s.run.Wrap(math.MaxInt64) == math.MaxInt64 && mu.IntN(3) == 0 {
+			return withNumber(n, math.MaxInt64)
 		}
 		return withNumber(n, uint64(mu.IntN(1<<mu.IntN(7))))
 	case datum:
@@ -167,6 +185,10 @@ func (mu *mutator) mutateList(n *node) edit {
 		e := mu.mutate(first)
 		e.swap()
 	}
+	if call := added[0].chosen(); s.calls && len(call.kids) > 0 { // A repeated call seldom does anything new.
+		e := mu.mutate(pick(mu.Rand, call.kids))
+		e.swap()
+	}
 	return withKids(n, n.kids[:at], added, n.kids[at:])
 }
 
@@ -176,6 +198,8 @@ func alternatives(edits []edit, n *node) []edit {
 	switch n.shape.kind {
 	case boolean:
 		return append(edits, withNumber(n, n.n^1))
+	case float:
+		return append(edits, withNumber(n, notANumber))
 	case list:
 		for i := 1; n.shape.calls && len(n.kids) == 0 && i < len(n.shape.parts[0].parts); i++ {
 			before := choose(&node{shape: n.shape.parts[0]}, i, full).to

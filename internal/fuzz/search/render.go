@@ -8,8 +8,11 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 	"github.com/zonecheck/zonecheck/internal/fuzz/repro"
 )
 
@@ -21,17 +24,45 @@ type writer struct {
 	names    int
 }
 
-func (s *searcher) render(root *node) *repro.Input {
-	w := &writer{searcher: s, Input: repro.Input{Imports: make(map[string]string)}}
-	if root.shape.kind == session {
-		w.writeReceiver(root)
-		for _, chosen := range root.kids[1].kids {
+// render writes the input of the last run, which had the given outcome.
+func (x *fuzzer) render(root *node, outcome interp.Outcome) *repro.Input {
+	w := &writer{searcher: x.searcher, Input: repro.Input{Imports: make(map[string]string)}}
+	if calls := root.calls(); calls.shape.kind == session {
+		w.writeReceiver(calls)
+		for _, chosen := range calls.kids[1].kids {
 			w.Statements = append(w.Statements, w.call(chosen.kids[0]))
 		}
 	}
 	last := w.call(root.last())
 	w.Statements = append(w.Statements, last)
+	if outcome.HasRead {
+		w.Given = append(w.Given, root.shape.stream+" holds "+w.quote(root.kids[1].text))
+	}
+	for _, i := range x.fed {
+		verb := " gives "
+		if root.shape.feeds[i].name == "os.Args" {
+			verb = " is "
+		}
+		w.Given = append(w.Given, root.shape.feeds[i].name+verb+w.value(root.kids[firstFeed+i], false))
+	}
+	w.Given = append(w.Given, outcome.Assumed...)
 	return &w.Input
+}
+
+// entered writes a call whose arguments are unknown, with the names of the parameters.
+func (w *writer) entered(fn *ssa.Function) string {
+	w.HasUnknowns = true
+	if fn.Parent() != nil {
+		return "the function literal on line " + strconv.Itoa(w.Code.Prog.Fset.Position(fn.Pos()).Line)
+	}
+	var names []string
+	for _, param := range fn.Params {
+		names = append(names, param.Name())
+	}
+	if fn.Signature.Recv() != nil {
+		return names[0] + "." + fn.Name() + "(" + strings.Join(names[1:], ", ") + ")"
+	}
+	return fn.Name() + "(" + strings.Join(names, ", ") + ")"
 }
 
 func (w *writer) writeReceiver(root *node) {
@@ -93,6 +124,13 @@ func (w *writer) object(object types.Object) string {
 	return strings.TrimPrefix(w.qualifier(object.Pkg())+"."+object.Name(), ".")
 }
 
+func (w *writer) conversionFrom(kind types.BasicKind, t types.Type, operand string) string {
+	if t == types.Typ[kind] {
+		return operand
+	}
+	return w.conversion(t, operand)
+}
+
 func (w *writer) conversion(t types.Type, operand string) string {
 	name := w.typ(t)
 	if strings.HasPrefix(name, "*") || strings.HasPrefix(name, "func") || strings.HasPrefix(name, "<-") {
@@ -115,7 +153,16 @@ func (w *writer) value(n *node, typed bool) string {
 		return w.zero(s.typ, typed)
 	case boolean:
 		return constant(strconv.FormatBool(n.n != 0), types.Bool)
+	case unknown:
+		w.HasUnknowns = true
+		return "_"
+	case channel:
+		return fmt.Sprintf("func(all %s) %s { c := make(chan %s, len(all)); for _, v := range all { c <- v }; close(c); return c }(%s)",
+			w.typ(n.kids[0].shape.typ), w.typ(s.typ), w.typ(n.kids[0].shape.parts[0].typ), w.value(n.kids[0], true))
 	case parameter, datum, float:
+		if n.isNaN() {
+			return w.conversionFrom(types.Float64, s.typ, w.imported("math", "math")+".NaN()")
+		}
 		return constant(numberText(n), types.Int)
 	case enumeration:
 		var names []string
@@ -228,7 +275,7 @@ func (w *writer) elements(n *node) (texts []string) {
 	switch n.shape.kind {
 	case structure:
 		for i, kid := range n.kids {
-			if kid != nil {
+			if kid != nil && kid.shape.kind != unknown {
 				texts = append(texts, ssautil.FieldOf(n.shape.typ, n.shape.fields[i]).Name()+": "+w.value(kid, false))
 			}
 		}
@@ -251,6 +298,9 @@ func (w *writer) elements(n *node) (texts []string) {
 }
 
 func (w *writer) call(n *node) string {
+	if n.shape.kind == entry {
+		return w.entered(n.shape.body)
+	}
 	c, kids := n.shape.callee, n.kids
 	name := w.receiver + "." + c.fn.Name()
 	if c.chained {

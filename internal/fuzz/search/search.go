@@ -5,7 +5,8 @@
 //
 // it finds the input Value(""). It works in these stages:
 //
-//   - An entry point is a function that a client can call. Its shape is the grammar of such calls.
+//   - An entry point is a function that a client can call, or through which outside data comes in. Its shape is the
+//     grammar of such calls, and of that data.
 //   - A fuzzer for each entry point keeps a corpus of inputs that reach new coverage.
 //   - Comparison feedback, and then random mutation, make new inputs from the corpus.
 //   - Directed fuzzing concentrates on an operation that some run has passed.
@@ -88,6 +89,8 @@ type Result struct {
 	UnderConstrained map[token.Pos]*Failure
 	// Passed holds the unproved operations that some run got past.
 	Passed map[token.Pos]bool
+	// Untried counts the entry points for which no budget was left.
+	Untried int
 	// Broken lists the internal errors of the interpreter.
 	Broken []string
 
@@ -128,21 +131,25 @@ func Run(ctx context.Context, config Config) *Result {
 		imports:  make(map[string]string), triages: make(map[token.Pos]int), approaches: make(map[token.Pos]*approach),
 		result: NewResult(),
 	}
-	if config.Aim == Proved {
+	if config.Aim == UnprovedPanics && s.supportsTests() {
+		return s.result
+	} else if config.Aim == Proved {
 		s.Unproved, s.Underguarded = s.otherOperations(), nil
 	}
 	s.machine = interp.New(interp.Program{
 		Own: config.Compiler.Unit, Import: config.Import, WordBits: config.WordBits, Distance: config.Distance,
-		Watched: func(p interp.InstrID) bool { return s.Unproved[s.posOf(p)] },
+		Watched:    func(p interp.InstrID) bool { return s.Unproved[s.posOf(p)] },
+		IsFed:      func(p interp.InstrID) bool { return s.index.feeds[s.Compiler.Source(p.Func, p.Instr)] != nil },
+		IsAssigned: func(name string) bool { return s.index.assigned[name] },
 	})
 	s.index, s.tests = s.newCodeIndex(), s.readTests()
 	entryPoints := s.findEntryPoints()
 	for _, e := range entryPoints {
 		for _, pos := range e.unproved {
-			s.result.entries[pos] = append(s.result.entries[pos], e.fn.Name())
+			s.result.entries[pos] = append(s.result.entries[pos], e.shortName())
 		}
 	}
-	s.schedule(ctx, entryPoints, min(packageSteps+stepsPerUnproved*len(s.result.entries), maxSteps))
+	s.result.Untried = s.schedule(ctx, entryPoints, min(packageSteps+stepsPerUnproved*len(s.result.entries), maxSteps))
 	markDuplicates(s.result.Findings)
 	inner := s.findUnderConstrained()
 	s.targets = nil
@@ -151,8 +158,9 @@ func Run(ctx context.Context, config Config) *Result {
 	return s.result
 }
 
-// schedule gives the fuzzers turns while they have energy, and may run a directed campaign after each iteration.
-func (s *searcher) schedule(ctx context.Context, entryPoints []*entryPoint, budget int) {
+// schedule gives the fuzzers turns while they have energy, and may run a directed campaign after each iteration. It
+// returns how many had no turn.
+func (s *searcher) schedule(ctx context.Context, entryPoints []*entryPoint, budget int) (untried int) {
 	s.left = budget * s.Effort
 	var fuzzers []*fuzzer
 	for _, e := range entryPoints {
@@ -173,6 +181,7 @@ func (s *searcher) schedule(ctx context.Context, entryPoints []*entryPoint, budg
 			active = true
 		}
 	}
+	return len(slices.DeleteFunc(fuzzers, func(x *fuzzer) bool { return x.spent > 0 || x.isDone() }))
 }
 
 func (x *fuzzer) isDone() bool {

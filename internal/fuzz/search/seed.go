@@ -77,8 +77,8 @@ func isLogging(node ast.Node) bool {
 
 // chooseSeeds returns texts from the tests that name the entry point, or else from all, the next to try last.
 func (x *fuzzer) chooseSeeds() (seeds []string) {
-	names := []string{x.fn.Name()}
-	if receiver := x.fn.Signature().Recv(); receiver != nil && baseOf(receiver.Type()) != nil {
+	names := []string{x.shortName()}
+	if receiver := x.signature.Recv(); receiver != nil && baseOf(receiver.Type()) != nil {
 		names = append(names, baseOf(receiver.Type()).Obj().Name())
 	}
 	for ; len(seeds) == 0; names = names[:len(names)-1] {

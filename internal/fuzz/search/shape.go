@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
 	"github.com/zonecheck/zonecheck/internal/fuzz/interp"
 )
@@ -24,6 +26,10 @@ type shape struct {
 	options  []option // of an enumeration
 	variable *types.Var
 	callee   *callee
+	body     *ssa.Function // of an entry
+	index    int32         // of that body, in the unit
+	stream   string        // of a scene, the name of what its second part is read from
+	feeds    []*feed       // of a scene, for each further part
 	// bare marks a literal of a struct whose package also sets its fields, so that it may need a constructor.
 	bare bool
 	// calls marks the list of a session's earlier calls.
@@ -52,6 +58,10 @@ const (
 	choice
 	call
 	session // a receiver, some calls of its methods, and a last one
+	channel // a closed one, with the elements of a list
+	unknown
+	entry // a call that only the package itself can make
+	scene // some calls, and the outside data that they come across
 )
 
 // A maker derives shapes from types.
@@ -59,6 +69,8 @@ type maker struct {
 	*searcher
 	// private lets it set unexported fields, as only the package itself can.
 	private bool
+	// decodes says that the values are those that a decoder sets.
+	decodes bool
 	known   map[shapeKey]*shape
 }
 
@@ -78,7 +90,11 @@ func (mk *maker) shapeOf(t types.Type, depth int, inData bool) *shape {
 	key := shapeKey{t, depth, inData}
 	s := mk.known[key]
 	if s == nil {
-		if s = mk.new(zero, t); depth <= maxDepth && mk.canName(t, 0) {
+		if s = mk.new(zero, t); mk.decodes && depth > maxDepth {
+			s.kind = unknown
+		} else if mk.decodes {
+			s = mk.decoded(t, depth)
+		} else if depth <= maxDepth && mk.canName(t, 0) {
 			s = mk.oneOf(t, mk.ways(t, depth, inData))
 		}
 		mk.known[key] = s
@@ -131,8 +147,14 @@ func (mk *maker) literal(t types.Type, depth int, inData bool) *shape {
 		}
 	case *types.Struct:
 		return mk.structure(t, u, depth, inData)
+	case *types.Chan:
+		if elements := types.NewSlice(u.Elem()); u.Dir() == types.RecvOnly && !mk.decodes {
+			return mk.new(channel, t, mk.new(list, elements, mk.shapeOf(u.Elem(), depth+1, true)))
+		}
 	case *types.Pointer:
-		if target := mk.literal(types.Unalias(u.Elem()), depth, inData); target != nil {
+		if mk.decodes {
+			return mk.new(address, t, mk.shapeOf(u.Elem(), depth+1, true))
+		} else if target := mk.literal(types.Unalias(u.Elem()), depth, inData); target != nil {
 			return mk.new(address, t, target)
 		}
 		return mk.new(address, t, mk.new(zero, u.Elem()))
@@ -157,7 +179,7 @@ func (mk *maker) basic(t types.Type, u *types.Basic, inData bool) *shape {
 	case info&types.IsInteger == 0:
 		return nil
 	}
-	if options := mk.optionsOf(t); len(options) > 0 {
+	if options := mk.optionsOf(t); len(options) > 0 && !mk.decodes {
 		s := mk.new(enumeration, t)
 		s.options = options
 		return s

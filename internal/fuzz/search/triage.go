@@ -48,15 +48,21 @@ func (t *triage) after(e edit) interp.Outcome {
 	return t.outcome(t.root)
 }
 
-// isRepeatable reports whether the panic occurs in every variant of what Go leaves unspecified, such as map order.
-func (t *triage) isRepeatable() bool {
-	for variant := interp.Variants - 1; variant >= 0; variant-- {
-		o := t.run(t.root, interp.Options{Steps: t.steps, Variant: variant})
-		if t.panic = o.Panic; !t.isSame(o) {
-			return false
+// repeat runs the input in every variant of what is not certain, such as map order. If it always panics, it returns the
+// first outcome, with what any variant has assumed.
+func (t *triage) repeat(doubts bool) (first interp.Outcome, ok bool) {
+	for variant := 0; variant < interp.Variants && (variant == 0 || first.HasVaried); variant++ {
+		o := t.run(t.root, interp.Options{Steps: t.steps, Variant: variant, Doubts: doubts})
+		if !t.isSame(o) {
+			return first, false
+		} else if variant == 0 {
+			first = o
 		}
+		first.Assumed = append(first.Assumed, o.Assumed...)
 	}
-	return true
+	slices.Sort(first.Assumed)
+	first.Assumed = slices.Compact(first.Assumed)
+	return first, true
 }
 
 // triageCrash records an input that panicked as a finding or a counterexample, if it survives triage.
@@ -81,10 +87,19 @@ func (x *fuzzer) triageCrash(root *node, outcome interp.Outcome) {
 	if !isFault && !x.underConstrained {
 		return
 	}
-	if t.simplify(); !t.isRepeatable() {
+	t.simplify()
+	last, ok := t.repeat(false)
+	if ok && len(last.Assumed) > 0 { // The panic may come however the unknown calls turn out.
+		if doubting, ok := t.repeat(true); ok {
+			last = doubting
+		}
+	}
+	if !ok || x.Aim != UnprovedPanics && len(last.Assumed) > 0 {
 		return
 	}
-	failure := &Failure{Panic: t.panic, Input: x.render(t.root), byContent: byContent, ByNumber: byNumber}
+	t.panic = last.Panic
+	t.outcome(t.root) // That tells which feeds it needs.
+	failure := &Failure{Panic: t.panic, Input: x.render(t.root, last), byContent: byContent, ByNumber: byNumber}
 	failure.instr = x.Compiler.Source(t.panic.Stack[0].Func, t.panic.Stack[0].Instr)
 	for _, id := range slices.Backward(t.panic.Stack[1:]) {
 		if call := x.posOf(id); call.IsValid() {
@@ -134,27 +149,30 @@ func (f *Failure) resembles(other *Failure) bool {
 
 // follows reports whether f resembles a finding that dominates it, with no test of the length in between.
 func (f *Failure) follows(first *Failure) bool {
-	if !f.resembles(first) {
-		return false
-	}
-	sequence := sequenceOf(f.instr)
+	return f.resembles(first) && lastTest(f.instr, first.instr) == first.instr
+}
+
+// lastTest returns the nearest instruction that dominates an operation and is either other or the length of its sequence
+// for a comparison. It returns nil if there is none.
+func lastTest(operation, other ssa.Instruction) ssa.Instruction {
+	sequence := sequenceOf(operation)
 	measures := func(instr ssa.Instruction) bool {
 		call, ok := instr.(*ssa.Call)
 		return ok && ssautil.Builtin(&call.Call) == "len" && ssautil.LooksSame(sequence, sequenceOf(call)) &&
 			slices.ContainsFunc(*call.Referrers(), isComparison)
 	}
-	for b := f.instr.Block(); b != nil; b = b.Idom() {
+	for b, left := operation.Block(), maxLookBack; b != nil && left > 0; b, left = b.Idom(), left-1 {
 		before := b.Instrs
-		if b == f.instr.Block() {
-			before = before[:slices.Index(before, f.instr)]
+		if b == operation.Block() {
+			before = before[:slices.Index(before, operation)]
 		}
 		for _, instr := range slices.Backward(before) {
-			if instr == first.instr || measures(instr) {
-				return instr == first.instr
+			if instr == other || measures(instr) {
+				return instr
 			}
 		}
 	}
-	return false
+	return nil
 }
 
 func isComparison(instr ssa.Instruction) bool {

@@ -1,0 +1,147 @@
+package interp
+
+import (
+	"slices"
+
+	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+)
+
+// A guard stands before the code of an instruction that needs to know its operands. If one is unknown, the guard does
+// the instruction's work in its place.
+type guard struct {
+	operands []int32
+	result   operand // its type is nil if there is none
+	next     int     // the code after the instruction's
+	branch   int     // the code of its branch, or 0
+	// forgets is the operand whose elements the instruction may write, or let other code write.
+	forgets operand
+	isQuery bool // it is a type assertion with an ok
+	panics  bool
+}
+
+// guardedOps are the operations that look at their operands, and do not just copy them.
+var guardedOps = []bytecode.Op{
+	bytecode.Load, bytecode.Store, bytecode.FieldAddr, bytecode.Recheck, bytecode.Unary, bytecode.Binary, bytecode.Convert,
+	bytecode.Assert, bytecode.Index, bytecode.IndexAddr, bytecode.Reslice, bytecode.Lookup, bytecode.MapUpdate,
+	bytecode.Make, bytecode.Next, bytecode.Builtin, bytecode.Defer, bytecode.If, bytecode.Panic,
+}
+
+// protect gives a guard to the code from start on, which is that of an instruction and of any that are fused with it.
+func (l *linker) protect(in *bytecode.Instr, start int) {
+	if start == len(l.fn.code) || !slices.Contains(guardedOps, in.Op) {
+		return
+	}
+	g, last := &guard{next: len(l.fn.code), isQuery: in.Op == bytecode.Assert && in.N == 1}, &l.body.Instrs[l.at]
+	args := in.Args
+	g.panics = in.Op == bytecode.Panic
+	switch in.Op {
+	case bytecode.Store, bytecode.Recheck, bytecode.Defer:
+		args = args[:1]
+	case bytecode.MapUpdate:
+		args = args[:2]
+	}
+	for _, a := range args {
+		if a >= 0 && l.values[a].reg >= 0 && l.values[a].cells == 1 && !l.values[a].isAggregate() {
+			g.operands = append(g.operands, l.values[a].reg)
+		}
+	}
+	if len(g.operands) == 0 {
+		return
+	}
+	if last.Op == bytecode.If {
+		g.branch = l.lastBranch + 1
+	} else if v := l.values[l.first+l.at]; v.reg >= 0 && v.cells > 0 {
+		g.result = v
+	}
+	isRead := last.Op == bytecode.Load || l.next(bytecode.Load) != nil
+	if in.Op == bytecode.IndexAddr && !isRead || in.Op == bytecode.Reslice || in.Op == bytecode.MapUpdate ||
+		in.Op == bytecode.Builtin && slices.Contains([]string{"copy", "delete"}, in.Name) {
+		if g.forgets = l.operandOf(in.Args[0]); g.forgets.isString() {
+			g.forgets = operand{}
+		}
+	}
+	l.fn.code[start].guard = g
+}
+
+// intercept does the work of a guarded instruction if an operand is unknown, and then returns where to go on. Otherwise
+// it returns 0.
+func (m *Machine) intercept(f *frame, pc int, g *guard) (next int) {
+	r := f.regs
+	i := slices.IndexFunc(g.operands, func(reg int32) bool { return r[reg].isUnknown() })
+	if i < 0 {
+		// Code that sets only a number would leave the mark of an earlier unknown.
+		if g.result.Type != nil && r[g.result.reg].ref == nowhere && !slices.Contains(g.operands, g.result.reg) {
+			r[g.result.reg] = Value{}
+		}
+		return 0
+	}
+	unknown := Value{ref: nowhere}
+	if f.pc = pc; r[g.operands[i]] == outside {
+		unknown = outside
+	}
+	if g.forgets.Type != nil {
+		(&forgetter{Machine: m}).from(g.forgets.Type, g.forgets.in(r))
+	}
+	switch {
+	case g.branch > 0:
+		return m.guess(f, &f.fn.code[g.branch-1])
+	case g.panics:
+		m.Stop("an unknown value")
+	case g.isQuery && unknown == outside && f.fn.unit.library: // A connection is none of the library's own readers.
+		clear(g.result.in(r))
+	case g.result.Type != nil:
+		m.fill(g.result.in(r), unknown)
+	}
+	return g.next
+}
+
+// guess returns where a branch on an unknown leads. The first variant never takes it and the second always does.
+func (m *Machine) guess(f *frame, branch *instr) int {
+	if m.guesses++; f.fn.unit != m.own || m.persistent || m.guesses > maxGuesses {
+		m.Stop("a branch on an unknown value")
+	}
+	m.spend(int(branch.cost))
+	taken := m.vary() == 1 || m.variant > 1 && contextAt(branch.point)>>(m.variant-1)&1 == 1
+	if m.cover(f.slot(branch.point, taken)); taken {
+		return int(branch.n)
+	}
+	return int(branch.other)
+}
+
+// emitSkipped adds the code for an instruction that cannot be run, such as a go statement or a cast. Like an unknown
+// call, it may write all that its operands lead to.
+func (l *linker) emitSkipped(in *bytecode.Instr) {
+	var operands []operand
+	for _, a := range in.Args {
+		operands = append(operands, l.arg(a))
+	}
+	result := l.result()
+	mayBlock := in.Op == bytecode.Unsupported && in.N == 1
+	l.do(func(m *Machine, r []Value) {
+		f := forgetter{Machine: m}
+		for _, x := range operands {
+			f.from(x.Type, x.in(r))
+		}
+		if m.Unknown(result.in(r)); mayBlock {
+			m.assume("no channel blocks")
+		}
+	})
+}
+
+// receive links a receive. The only channels that are known are those of the input, which are closed lists.
+func (l *linker) receive(x operand) {
+	to, elem, point := l.result(), x.elem(), l.newPoint()
+	l.do(func(m *Machine, r []Value) {
+		if r[x.reg].ref == nil {
+			m.Stop("a nil channel")
+		}
+		rest := &m.writable(r[x.reg].ref).cells[0]
+		clear(to.in(r))
+		if m.decide(point, rest.len > 0); rest.len > 0 {
+			m.load(r[to.reg:][:elem.cells], *rest)
+			if rest.n, rest.len = rest.n+uint64(elem.cells), rest.len-1; to.kind == bytecode.Tuple {
+				r[int(to.reg)+elem.cells] = boolean(true)
+			}
+		}
+	})
+}

@@ -1,0 +1,264 @@
+package interp
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
+	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
+)
+
+// A call that cannot be run does not end a run. Its results are unknown, and so is what it may write:
+//
+//	slog.Debug("seen", "plate", plate) // changes nothing
+//	sum := sha256.Sum256(b)            // sum is unknown, and so is all that is computed from it
+//
+// An unknown value is a cell that refers to a lost object, so it is copied like any other. Where the program's own code
+// branches on one, the run's variant picks the way. Other code that does so is abandoned, like a call with no code.
+
+// nowhere is the object of unknown values.
+var nowhere = &object{isLost: true}
+
+// outside is an unknown value that may be, or lead to, a connection. Reading from it gives the run's stream.
+var outside = Value{ref: nowhere, n: 1}
+
+func (v *Value) isUnknown() bool { return v.ref != nil && v.ref.isLost }
+
+// need ends the run, or the abandonable call, if one of some cells is unknown.
+func (m *Machine) need(cells ...Value) {
+	if m.hasUnknowns && slices.ContainsFunc(cells, func(v Value) bool { return v.isUnknown() }) {
+		m.Stop("an unknown value")
+	}
+}
+
+func (m *Machine) fill(cells []Value, unknown Value) {
+	m.spend(len(cells) / cellsPerStep)
+	for i := range cells {
+		cells[i], m.hasUnknowns = unknown, true
+	}
+}
+
+// Unknown makes some cells unknown.
+func (m *Machine) Unknown(cells []Value) { m.fill(cells, Value{ref: nowhere}) }
+
+// A forgetter makes unknown all that some values lead to.
+type forgetter struct {
+	*Machine
+	readOnly bool // it only looks
+	seen     map[Value]bool
+	sawText  bool // it has come across a text that is not a constant
+}
+
+func (f *forgetter) isNew(v Value) bool {
+	if f.seen == nil {
+		f.seen = make(map[Value]bool)
+	}
+	isNew := !f.seen[v]
+	f.seen[v] = true
+	return isNew
+}
+
+// from forgets what the cells of a t lead to, but not those cells.
+func (f *forgetter) from(t *Type, cells []Value) {
+	if f.spend(1); !t.pointers || t.cells == 0 {
+		return
+	}
+	switch v := cells[0]; {
+	case t.kind == bytecode.Array:
+		for at := 0; at < t.cells; at += t.elem().cells {
+			f.from(t.elem(), cells[at:])
+		}
+	case t.isAggregate():
+		for i, field := range t.elems {
+			f.from(field, cells[t.offsets[i]:])
+		}
+	case t.kind == bytecode.Signature && v.n != 0 && !v.isUnknown() && !f.readOnly:
+		f.mayCall(f.functions[v.n], v.ref)
+	case v.ref == nil || v.isUnknown():
+	case t.isInterface():
+		// By convention a text in an interface is there to be printed or encoded.
+		if held, cells := f.unbox(v); held.isText() {
+			f.sawText = f.sawText || cells[0].isMadeInRun()
+		} else {
+			f.from(held, cells)
+		}
+	case t.isString() || t.isText() && f.readOnly:
+		f.sawText = f.sawText || v.isMadeInRun()
+	case t.kind == bytecode.Slice && f.isNew(v):
+		f.sawText = f.sawText || t.isText() && v.isMadeInRun()
+		f.within(t.elem(), v, int(v.len))
+	case t.kind == bytecode.Pointer && f.isNew(Value{ref: v.ref, n: v.n, cap: t.id}):
+		f.within(t.elem(), v, 1)
+	case t.kind == bytecode.Map || t.kind == bytecode.Chan || t.isStandIn && v.ref.model == nil:
+		f.sawText = f.sawText || t.isStandIn
+		f.lose(v.ref)
+	}
+}
+
+func (v Value) isMadeInRun() bool { return v.ref != nil && v.ref.run != 0 }
+
+func (f *forgetter) lose(o *object) {
+	if !f.readOnly {
+		f.writable(o).isLost, f.hasUnknowns = true, true
+	}
+}
+
+// within forgets n elements from an address on.
+func (f *forgetter) within(elem *Type, at Value, n int) {
+	size := n * elem.cells
+	if !at.ref.isBytes && int(at.n)+size > len(at.ref.cells) || elem.path == "regexp" {
+		return // It is the state of a model, which nothing changes.
+	}
+	f.descend()
+	for i := 0; i < size && elem.pointers; i += elem.cells {
+		f.from(elem, at.ref.cells[int(at.n)+i:])
+	}
+	if f.depth--; !f.readOnly && size > 0 {
+		f.Unknown(f.asCells(at.ref)[at.n:][:size])
+	}
+}
+
+// mayCall forgets what a function may set if it is called: the variables that it has captured, and its package's.
+func (f *forgetter) mayCall(fn *function, bindings *object) {
+	if fn.unit != nil && !fn.unit.library {
+		f.unsettle(fn)
+	}
+	if bindings != nil && fn.unit != nil && f.isNew(Value{ref: bindings}) {
+		cells := bindings.cells
+		for _, captured := range fn.unit.Funcs[fn.index].Body().Captured {
+			t := f.typeIn(fn.unit, captured, fn.env)
+			f.from(t, cells)
+			cells = cells[t.cells:]
+		}
+	}
+}
+
+// asCells returns the cells of an object for writing. One that held only bytes can then hold unknowns too.
+func (m *Machine) asCells(o *object) []Value {
+	if m.writable(o).isBytes {
+		cells := m.Cells(len(o.bytes))
+		for i := range cells {
+			cells[i] = o.byteAt(uint64(i))
+		}
+		o.cells, o.bytes, o.isBytes = cells, nil, false
+	}
+	return o.cells
+}
+
+// The library has too many functions to know each, so its conventions for names decide what an unknown one does.
+var (
+	neverReturns = regexp.MustCompile(`\.(Fatal|Panic|Exit|Goexit|FailNow|Skip)\w*$`)
+	onlyPrints   = regexp.MustCompile(`^(log|log/slog|fmt)\.(\w+\.)?(Print|Sprint|Fprint|Debug|Info|Warn|Error|Log|Any|With)`)
+	readsBytes   = regexp.MustCompile(`\.(Write|Unmarshal|Parse|Valid|Sum\d|Checksum|New|Equal|Match|Find|\w+ToString)\w*$`)
+	acceptsAny   = regexp.MustCompile(`\.(Write|Print|Fprint|Flush|Close|Set|Open|Dial|Listen)\w*$`)
+	readsStream  = regexp.MustCompile(`\.Read(From(UDP|IP|Unix)?)?$`)
+)
+
+// A callSite is what an unknown call needs to know of its instruction.
+type callSite struct {
+	params  []*Type // with the receiver, or the function value
+	results *Type
+}
+
+// skip stands in for a call that has no code, or whose code has been abandoned. The first argument is the receiver of
+// an interface's method, or else the function.
+func (m *Machine) skip(site *callSite, name string, args, results []Value, isAbandoned bool) {
+	if m.spend(20); neverReturns.MatchString(name) {
+		panic(halt{status: Unknown, reason: "a call of " + name, isFinal: true})
+	}
+	unknown := Value{ref: nowhere}
+	if strings.HasPrefix(name, "net.") || strings.HasPrefix(name, "net/http.") || slices.Contains(args, outside) {
+		unknown = outside
+	}
+	if m.fill(results, unknown); unknown == outside && m.serveRead(site, name, args, results) {
+		return
+	}
+	f := forgetter{Machine: m}
+	prints, reads := onlyPrints.MatchString(name), readsBytes.MatchString(name)
+	for i, t := range site.params {
+		if f.readOnly = prints || reads && t.isText(); i > 0 || t.isInterface() {
+			f.from(t, args)
+		}
+		args = args[t.cells:]
+	}
+	// A call is taken to succeed, unless it may have been made to validate a text, or to make an error.
+	last := site.results
+	if last.kind == bytecode.Tuple && len(last.elems) > 0 {
+		last = last.elem()
+	}
+	if last.name == "error" && !m.doubts && !m.persistent && !isAbandoned && !strings.Contains(name, "Err") &&
+		(!f.sawText || acceptsAny.MatchString(name)) {
+		results[len(results)-1] = Value{}
+		m.assume(strings.TrimPrefix(name, ".") + " succeeds")
+	}
+}
+
+// serveRead does a read from a connection, if that is what a call is.
+func (m *Machine) serveRead(site *callSite, name string, args, results []Value) bool {
+	buffer := args[len(args)-1]
+	if m.stream.ref == nil || len(results) < 2 || !site.params[len(site.params)-1].isText() || buffer.isUnknown() ||
+		!readsStream.MatchString(name) {
+		return false
+	}
+	c := call{args: m.temporary(m.stream, buffer), results: m.Cells(2)}
+	read(m, c)
+	results[0], results[len(results)-1], m.hasRead = c.results[0], c.results[1], true
+	return true
+}
+
+func (m *Machine) assume(what string) {
+	if !slices.Contains(m.assumed, what) {
+		m.assumed = append(m.assumed, what)
+	}
+}
+
+// callOrSkip runs a call of fn if it can. At a boundary, it abandons a call that meets something which cannot be run.
+func (m *Machine) callOrSkip(site *callSite, fn *function, isBoundary bool, args, results []Value, run func()) {
+	caller, depth := m.top, m.depth
+	if fn.unit == nil && (fn.native == nil || m.hasUnknowns && slices.ContainsFunc(args, func(v Value) bool { return v.isUnknown() })) {
+		if len(site.params) > 1 && site.params[1].kind == bytecode.Pointer && args[1].ref == nil {
+			m.Stop("a nil pointer for " + fn.name)
+		}
+		m.skip(site, fn.name, args, results, false)
+		return
+	}
+	if !isBoundary || fn.unit == m.own && !m.persistent {
+		run()
+		return
+	}
+	if m.persistent {
+		m.ration()
+	}
+	if !m.isAbandoned(run) {
+		return
+	}
+	for ; m.top != caller; m.leave() {
+		if !m.top.fn.unit.library {
+			m.unsettle(m.top.fn)
+		}
+	}
+	if m.depth = depth; m.persistent {
+		m.ration()
+	} else if fn.unit != nil && !ssautil.IsStandard(fn.unit.Path) {
+		m.assume(fn.name[strings.LastIndexByte(fn.name, '/')+1:] + " returns")
+	}
+	m.skip(site, fn.name, args, results, true)
+}
+
+// isAbandoned calls work, and reports whether it has stopped at something that is not modelled. The frames are then
+// left as they were.
+func (m *Machine) isAbandoned(work func()) (abandoned bool) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			h, isHalt := cause.(halt)
+			_, isPanic := cause.(*Panic)
+			if abandoned = isHalt && h.status == Unknown && !h.isFinal ||
+				m.persistent && (isHalt || isPanic); !abandoned {
+				panic(cause)
+			}
+		}
+	}()
+	work()
+	return false
+}
