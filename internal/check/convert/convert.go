@@ -51,6 +51,8 @@ func Purpose(lowered *lower.Package, o explain.Operation, holds ir.Interval) str
 		return "it is part of a round trip"
 	case c.testsRange():
 		return "it makes one test of both ends of a range"
+	case c.passesHandle():
+		return "it passes on a handle, with all its bits"
 	case holds == ir.Interval{Lo: half.Neg(), Hi: c.to.Size().Sub(ir.Pow2(0))}:
 		return "the value fits with a sign or without"
 	}
@@ -190,4 +192,16 @@ func (c conversion) testsRange() bool {
 	return ok && c.keepsWidth() && c.to.NonNegative() && ast.Unparen(test.X) == c.at.Node() &&
 		slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) &&
 		(c.IsConstant(test.Y) || c.converted(ast.Unparen(test.Y)) != nil)
+}
+
+// passesHandle reports whether it turns a uintptr into an int, or an int into the descriptor of os.NewFile. A uintptr
+// is a handle or an address and not a quantity, and the two types are equally wide on every target. The value can
+// still change, as when the descriptor of a closed file becomes -1.
+func (c conversion) passesHandle() bool {
+	is := func(e ast.Expr, kind types.BasicKind) bool { return c.Info.TypeOf(e).Underlying() == types.Typ[kind] }
+	if call, ok := syntax.Outward(c.at).Node().(*ast.CallExpr); ok && is(c.operand, types.Int) {
+		fn, ok := typeutil.Callee(c.Info, call).(*types.Func)
+		return ok && fn.FullName() == "os.NewFile"
+	}
+	return is(c.operand, types.Uintptr) && is(c.at.Node().(ast.Expr), types.Int)
 }

@@ -16,8 +16,10 @@ func TestPurpose(t *testing.T) {
 		"b[0] = byte(n)":                    "",
 		"b[0], b[1] = byte(n>>8), byte(n)":  "it takes a word apart",
 		"if uint(n) < uint(len(b)) { n++ }": "it makes one test of both ends of a range",
+		"n = int(h)":                        "it passes on a handle, with all its bits",
+		"b[0] = byte(h)":                    "",
 	} {
-		pkg := lowered.Package(t, "package p; func f(b *[2]byte, n int) { "+body+" }")
+		pkg := lowered.Package(t, "package p; func f(b *[2]byte, n int, h uintptr) { "+body+" }")
 		code := pkg.Code()
 		sites := pkg.Lower(code.Func("f"), nil, lowered.Ignorance{}, lower.Converting).Sites
 		o, _ := explain.OperationAt(&syntax.Index{Fset: code.Prog.Fset, Files: code.Files, Info: code.Info}, sites[0])

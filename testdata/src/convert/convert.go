@@ -8,7 +8,9 @@ package convert
 import (
 	"encoding/binary"
 	"math"
+	"os"
 	"strconv"
+	"syscall"
 )
 
 type header struct{ size int }
@@ -48,7 +50,22 @@ func meant(word uint32, n int, signed int64, b []byte) (hash uint32) {
 	return hash ^ uint32(signed)
 }
 
-var _ = []any{kept, lost, meant}
+func handles(f *os.File, terminal interface{ Fd() uintptr }, conn syscall.RawConn, use func(int)) error {
+	use(int(f.Fd()))
+	fd := terminal.Fd()
+	use(int(fd))
+	return conn.Control(func(socket uintptr) { use(int(socket)) })
+}
+
+func inherited(fd int) *os.File { return os.NewFile(uintptr(fd), "inherited") }
+
+func notHandles(f *os.File, size uint, offset int) (int16, int, uintptr) {
+	return int16(f.Fd()), // want `int16\(f.Fd\(\)\) is not proved`
+		int(size), // want `int\(size\) is not proved`
+		uintptr(offset) // want `it needs offset >= 0`
+}
+
+var _ = []any{kept, lost, meant, handles, inherited, notHandles}
 
 func page() (p [300]byte) { return p }
 
