@@ -2,9 +2,7 @@ package check
 
 import (
 	"go/ast"
-	"go/token"
 	"regexp"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -39,60 +37,6 @@ func isGenerated(file *ast.File) bool {
 		// This runs for each diagnostic, and a pattern is slow on a package's long documentation.
 		return strings.Contains(text, "DO NOT EDIT") && generatedMark.MatchString(text) && !cgoMark.MatchString(text)
 	})
-}
-
-// looksGenerated reports whether pos is in a file whose header says in any words that it is generated, unless such
-// files are wanted. It is a heuristic, so it may only silence what no proof relies on.
-func (p *reporter) looksGenerated(pos token.Pos) bool {
-	file := p.FileAt(pos)
-	if file == nil || p.opts.Generated {
-		return false
-	}
-	for _, group := range file.Comments {
-		if len(file.Decls) > 0 && group.End() > file.Decls[0].Pos() {
-			break
-		}
-		if !cgoMark.MatchString(group.List[0].Text) && !documentsFirstDecl(file, group) && saysGenerated(group.Text()) {
-			return true
-		}
-	}
-	return false
-}
-
-func documentsFirstDecl(file *ast.File, group *ast.CommentGroup) bool {
-	if len(file.Decls) == 0 {
-		return false
-	}
-	if decl, ok := file.Decls[0].(*ast.GenDecl); ok {
-		return decl.Doc == group && decl.Tok != token.IMPORT
-	}
-	decl, ok := file.Decls[0].(*ast.FuncDecl)
-	return ok && decl.Doc == group
-}
-
-var (
-	// quotation matches a string, and an example that a paragraph leads into.
-	quotation = regexp.MustCompile("\"[^\"]*\"|`[^`]*`|:\n+(\t.*\n)+")
-	// clause matches text up to a punctuation mark, or a line that starts afresh.
-	clause = regexp.MustCompile(`\pL(?:[^.!:;,(\n-]|[.:-]\w|\n[a-z])*`)
-	// generatedClaim matches a clause that is about the file itself.
-	generatedClaim = regexp.MustCompile(`^(` +
-		`((this|the following) (\w+ ){0,2}?(is|was|has been) |(this )?(file|code|source) )(an? )?` + machineMade + `\b.*` +
-		`|(this is )?(an? )?` + machineMade + `( file| code| source| automatically)*( (by|from|with|using|via|on|at|do not) .*)?` +
-		`|(please )?(do not|don't) (edit|modify)( this file.*| by hand| manually| directly)?` +
-		`)$`)
-)
-
-const machineMade = `((auto|automatically|machine|mechanically)[ -]?)?generated`
-
-// saysGenerated reports whether a comment makes that claim, and does not merely
-// talk of generated things.
-func saysGenerated(comment string) bool {
-	return slices.ContainsFunc(clause.FindAllString(quotation.ReplaceAllString(comment, " x "), -1),
-		func(text string) bool {
-			words := strings.Join(strings.Fields(strings.ToLower(text)), " ")
-			return generatedClaim.MatchString(strings.TrimRight(words, " */=#<>@)]"))
-		})
 }
 
 // hasHeader reports whether a comment before the package clause passes the test.

@@ -118,7 +118,7 @@ func (p *Package) bind(lowered *lower.Package) {
 		Causes: make(map[why.Site]why.Cause), Contexts: make(map[types.Object]interproc.Contexts),
 	}
 	p.conditions = &condition.Checker{
-		Index: p.Index, Pkg: p.pass.Pkg, Sizes: p.pass.TypesSizes, Lowered: lowered, Summary: p.summaries.of,
+		Index: p.Index, Pkg: p.pass.Pkg, Lowered: lowered, Summary: p.summaries.of,
 	}
 	p.operations = &operations{
 		reporter: p.reporter, words: p.words, failing: make(map[token.Pos]bool), inputs: make(map[token.Pos]*repro.Input),

@@ -1,6 +1,7 @@
 package interproc
 
 import (
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -10,22 +11,14 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// ConfirmConstants keeps the comparisons that are constant by the function's own text, and not because of a callee's
-// current body, a variable elsewhere or the size of int. Their bounds may be looser than before.
-func ConfirmConstants(
-	pkg *lower.Package, fn *ssa.Function, found []fixpoint.ConstantComparison, config Config,
+// Constants analyzes fn afresh in the given mode, and returns its constant comparisons. It learns nothing from the
+// comparisons whose operators are at without.
+func Constants(
+	pkg *lower.Package, fn *ssa.Function, config Config, mode lower.Mode, without []token.Pos,
 ) []fixpoint.ConstantComparison {
 	p := &program{Config: config, pkg: pkg}
-	for _, mode := range [...]lower.Mode{lower.Ported, lower.Local} {
-		if len(found) == 0 {
-			break
-		}
-		a := fixpoint.Solve(pkg.Lower(fn, nil, p, mode).Func, ir.Cond{}, p.effortOf(false))
-		found = slices.DeleteFunc(a.Constants(), func(c fixpoint.ConstantComparison) bool {
-			return !slices.ContainsFunc(found, func(d fixpoint.ConstantComparison) bool {
-				return d.Site.Pos == c.Site.Pos && d.Outcome == c.Outcome
-			})
-		})
-	}
-	return found
+	lowered := pkg.LowerWithout(fn, nil, p, mode, func(i lower.Influence) bool {
+		return i.Kind == lower.Computation && slices.Contains(without, i.Pos)
+	})
+	return fixpoint.Solve(lowered.Func, ir.Cond{}, p.effortOf(false)).Constants()
 }

@@ -1,89 +1,91 @@
-// Package condition decides which of the comparisons that are proved constant look like mistakes, as here:
+// Package condition picks, from the comparisons that are proved constant, those that are worth a finding:
 //
 //	if n < 2 && n > 100 { // || was meant
+//		return errRange
+//	}
 //
-// Most are harmless, such as a defensive check or one half of a range test. The rules read the syntax around the
-// comparison, in the spirit of Engler et al., Bugs as Deviant Behavior (2001). No proof depends on them.
+// A comparison is reported if it cuts off code for a case that its operand's type, or the test just before it, rules
+// out. A defence guards against what an edit elsewhere could bring about. Nobody defends against what is in plain
+// view, so there the author holds two beliefs that contradict each other, as in Engler et al., Bugs as Deviant
+// Behavior (2001). No proof depends on this package.
 package condition
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
-	"strings"
+	"slices"
+
+	"golang.org/x/tools/go/ast/inspector"
 
 	"github.com/zonecheck/zonecheck/internal/absint/fixpoint"
-	"github.com/zonecheck/zonecheck/internal/explain"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
+// maxSuspects is how many comparisons of one function are looked into, since each may take an analysis of its own.
+const maxSuspects = 20
+
 // A Checker looks at the constant comparisons of one package.
 type Checker struct {
 	*syntax.Index
 	Pkg     *types.Package
-	Sizes   types.Sizes
 	Lowered *lower.Package
 	// Summary returns the summary of an imported or bodiless function, or else nil.
 	Summary func(types.Object) *ir.Summary
 }
 
-// LooksMistaken reports whether a constant comparison looks like a mistake. It tries the signs of a mistake and the
-// signs of intent in turn, the strongest first.
-func (p *Checker) LooksMistaken(constant fixpoint.ConstantComparison) bool {
-	c, ok := p.comparisonOf(constant)
-	switch {
-	case !ok || p.isDeliberate(c) || p.followsPlatform(c):
-		return false
-	case p.contradictsItsChain(c) || p.missesWrapAround(c) || p.expectsNegativeLength(c) ||
-		p.testsWrongVariable(c) || p.skipsWorkForEmptySplit(c):
-		return true
-	case p.isHalfOfRange(c) || p.isClamp(c) || p.guardsOperation(c):
-		return false
-	case p.repeatsEarlier(c) || p.isOneTooFarOut(c) || p.expectsEmptySplit(c):
-		return true
+// A Solver returns the constant comparisons of a function, if those whose operators are at without could go either way.
+type Solver func(mode lower.Mode, without []token.Pos) []fixpoint.ConstantComparison
+
+// A comparison is a constant comparison where it stands in the source.
+type comparison struct {
+	fixpoint.ConstantComparison
+	at   inspector.Cursor
+	expr *ast.BinaryExpr
+}
+
+// comparisonOf fails for a case of a switch on a value, which is no comparison in the source.
+func (p *Checker) comparisonOf(constant fixpoint.ConstantComparison) (comparison, bool) {
+	at, ok := p.At(constant.Site.Pos)
+	if !ok {
+		return comparison{}, false
 	}
-	return !c.implicit && !p.isTunable(c) && !p.isHarmless(c)
+	e, ok := at.Node().(*ast.BinaryExpr)
+	return comparison{constant, at, e}, ok && e.OpPos == constant.Site.Pos
 }
 
-// Explain returns the comparison as the source has it, and the bound that decides it.
-func (p *Checker) Explain(constant fixpoint.ConstantComparison) (e *ast.BinaryExpr, reason string) {
-	c, _ := p.comparisonOf(constant)
-	return c.expr, p.reason(c)
-}
-
-// reason gives the bound that decides a comparison.
-func (p *Checker) reason(c comparison) string {
-	e := c.expr
-	// Only the end of the range that faces the other side matters.
-	facing := func(r ir.Interval, below bool) ir.Interval {
-		if all := ir.Everything(); !r.IsPoint() && below {
-			r.Lo = all.Lo
-		} else if !r.IsPoint() {
-			r.Hi = all.Hi
+// Mistakes returns those of a function's constant comparisons that are worth a finding, with the bounds that its own
+// text gives.
+func (p *Checker) Mistakes(all []fixpoint.ConstantComparison, solve Solver) (found []fixpoint.ConstantComparison) {
+	var local, ported []fixpoint.ConstantComparison
+	suspects := 0
+	for _, constant := range all {
+		c, ok := p.comparisonOf(constant)
+		if !ok || p.namesWordLimit(c.expr) {
+			continue
 		}
-		return r
+		byType, tests := p.looksPastType(c), p.testsBefore(c)
+		if !byType && len(tests) == 0 || !p.cutsOffCode(c, byType) {
+			continue
+		}
+		if suspects++; suspects > maxSuspects {
+			break
+		} else if suspects == 1 {
+			local, ported = solve(lower.Local, nil), solve(lower.Ported, nil)
+		}
+		// What rests on a callee's body or on the size of int is not in plain view. The tests before it are to blame
+		// only if it goes both ways without them.
+		if i := slices.IndexFunc(local, c.isSame); i >= 0 && slices.ContainsFunc(ported, c.isSame) &&
+			(byType || !slices.ContainsFunc(solve(lower.Local, tests), c.isSame)) {
+			found = append(found, local[i])
+		}
 	}
-	leftIsBelow := c.Difference.Hi.Sign() <= 0
-	subject, r := e.X, facing(c.Left, leftIsBelow)
-	switch {
-	case !leftIsBelow && c.Difference.Lo.Sign() < 0:
-		return p.Text(e.X) + " != " + p.Text(e.Y) + " here"
-	case p.IsConstant(e.X):
-		subject, r = e.Y, facing(c.Right, !leftIsBelow)
-	case p.IsConstant(e.Y):
-	case c.Difference.IsPoint() && c.Difference.Lo.Sign() != 0 && p.OperandText(e.Y) != p.Text(e.Y):
-		return p.Text(e.X) + " - " + p.OperandText(e.Y) + " == " + c.Difference.Lo.String() + " here"
-	case c.Difference.IsPoint():
-		return p.Text(e.X) + " == " + explain.Plus(p.Text(e.Y), c.Difference.Lo) + " here"
-	case leftIsBelow:
-		return strings.Join(explain.Ascending(p.Text(e.X), p.Text(e.Y), c.Difference.Hi.Neg()), " ") + " here"
-	default:
-		return strings.Join(explain.Ascending(p.Text(e.Y), p.Text(e.X), c.Difference.Lo), " ") + " here"
-	}
-	bound := strings.Join(explain.IntervalText(p.Text(subject), r), " && ")
-	if _, isPath := p.PathOf(ast.Unparen(subject)); isPath && c.ByType && p.Lowered.IsLimitOf(p.Info.TypeOf(subject), r) {
-		return bound + " for any " + types.TypeString(p.Info.TypeOf(subject), types.RelativeTo(p.Pkg))
-	}
-	return bound + " here"
+	return found
+}
+
+// isSame reports whether another analysis found c too.
+func (c comparison) isSame(other fixpoint.ConstantComparison) bool {
+	return other.Site.Pos == c.Site.Pos && other.Outcome == c.Outcome
 }

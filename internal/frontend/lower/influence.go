@@ -34,7 +34,8 @@ const (
 	Callers                            // all the calls of the function are known
 )
 
-// LowerWithout is Lower for a traced package. It leaves out the influences for which without is true.
+// LowerWithout is Lower without the influences for which without is true. Unless the package is traced, the only
+// branches that it can leave out are those on a comparison, which go by the position of its operator.
 func (p *Package) LowerWithout(
 	fn *ssa.Function, declared *Contract, known Knowledge, mode Mode, without func(Influence) bool,
 ) *Function {

@@ -1,37 +1,88 @@
-// Package condition holds constant comparisons: mistakes, and deliberate ones. // want package:"code"
+// Package condition holds constant comparisons: mistakes, and harmless ones. // want package:"code"
 package condition
 
 import (
 	"io"
+	"log"
 	"math"
+	"unicode/utf8"
 )
 
-type gauge struct{ low, high int }
+// The operand's type rules the case out.
 
-func neverBoth(n int) bool {
-	if n < 1 && n > 9 { // want `condition: n > 9 is always false: n <= 0 here`
-		return true
+func negativeLength(s []int) error {
+	if len(s) < 0 { // want `condition: len\(s\) < 0 is always false: len\(s\) >= 0 here`
+		return io.EOF
 	}
-	return false
-}
-
-func wrongField(g *gauge) bool {
-	if g.low > 50 {
-		return false
-	}
-	if g.high < 0 || g.low > 50 { // want `g.low > 50 is always false: g.low <= 50 here`
-		return false
-	}
-	return true
-}
-
-func negativeLength(s []int) bool {
-	return len(s) < 0 // want `len\(s\) < 0 is always false: len\(s\) >= 0 here`
+	return nil
 }
 
 func endless(visit func(uint)) {
 	for i := uint(9); i >= 0; i-- { // want `i >= 0 is always true: i >= 0 for any uint`
 		visit(i)
+	}
+}
+
+func neverFloored(have, cost uint64) uint64 {
+	left := have - cost
+	if 0 > left { // want `always false`
+		left = 0
+	}
+	return left
+}
+
+func afterSum(a, b int32) (int32, error) {
+	if a+b <= math.MaxInt32 { // want `always true`
+		return a + b, nil
+	}
+	return 0, io.EOF
+}
+
+// The test just before rules the case out.
+
+const minSeats, maxSeats = 2, 12
+
+func neverBoth(n int) error {
+	if n < minSeats && n > maxSeats { // want `n > maxSeats is always false: n <= 1 here`
+		return io.EOF
+	}
+	return nil
+}
+
+func alwaysInside(n int) error {
+	if !(n >= 3 || n < 8) { // want `n < 8 is always true: n <= 2 here`
+		return io.EOF
+	}
+	return nil
+}
+
+type crate struct{ width, depth int }
+
+func halfRenamed(c *crate) error {
+	if c.width < 1 || c.width > 80 {
+		return io.EOF
+	}
+	if c.depth < 1 || c.width > 80 { // want `c.width > 80 is always false: c.width <= 80 here`
+		return io.EOF
+	}
+	return nil
+}
+
+func casesOutOfOrder(n int) string {
+	switch {
+	case n > 10:
+		return "many"
+	case n > 100: // want `always false`
+		return "a crowd"
+	}
+	return "few"
+}
+
+func armsOutOfOrder(n int, say func(string)) {
+	if n > 10 {
+		say("many")
+	} else if n > 100 { // want `always false`
+		say("a crowd")
 	}
 }
 
@@ -45,108 +96,128 @@ func afterCopy(dst, src []byte) int {
 	return n
 }
 
-func countedFirst(list []int) (least int) {
+func skipsOnlySpaces(line string) int {
 	i := 0
-	for _, x := range list {
-		i++
-		if i == 0 || x < least { // want `i == 0 is always false: i >= 1 here`
-			least = x
+	for ; i < len(line) && line[i] == ' '; i++ {
+		if c := line[i]; c == '\t' { // want `always false`
+			return -1
 		}
 	}
-	return least
+	return i
 }
 
-func defensive(s []int) {
+// Nothing is cut off.
+
+func assertions(s []int, n uint) {
 	if len(s) < 0 {
 		panic("impossible")
 	}
+	if n < 0 {
+		log.Fatal("impossible")
+	}
 }
 
-func halfOfRange(n uint) bool { return 0 <= n && n < 10 }
-
-func shieldsIndex(s string) bool {
-	if s == "" {
-		return false
+func halfOfRange(n uint) error {
+	if n < 0 || n > 9 {
+		return io.EOF
 	}
-	return len(s) > 0 && s[0] == '#'
+	return nil
+}
+
+func repeatedOperand(s []int, brief bool) string {
+	if len(s) == 0 {
+		return "none"
+	}
+	if brief || len(s) == 0 {
+		return "some"
+	}
+	return "several"
+}
+
+func fallback(n int) int {
+	if n > 0 && n < 1 {
+		n = 1
+	}
+	return n
+}
+
+func asValue(n int) (alone bool) {
+	if n > 1 {
+		return n == 1
+	}
+	return true
 }
 
 func lastCase(n int) int {
 	switch {
-	case n < 0:
+	case n <= 0:
 		return -1
-	case n == 0:
-		return 0
 	case n > 0:
 		return 1
 	}
 	return 0
 }
 
-func roundTrip(n int64) bool { return int64(int(n)) == n }
+// The cause is not in plain view.
 
-const tunable = 0
-
-func buildConstant(s []int) bool { return len(s) >= tunable }
-
-const debug = false
-
-func behindSwitch() bool {
-	n := 0
-	if debug {
-		n = 1
+func testFurtherUp(s []int, visit func([]int)) error {
+	if len(s) < 4 {
+		return io.EOF
 	}
-	return n > 0
+	visit(s)
+	if len(s) == 0 {
+		return io.EOF
+	}
+	return nil
 }
 
-func generic[T uint8 | uint16](x T) bool { return x >= 0 }
-
-type handle uint32
-
-func namedType(h handle) bool { return h < 0 }
+func testBeforeIsNotTheCause(s string) error {
+	_, size := utf8.DecodeRuneInString(s)
+	if size == 0 {
+		return io.EOF
+	}
+	if size > 4 {
+		return io.EOF
+	}
+	return nil
+}
 
 func size() int { return 4 }
 
-func calleeToday() bool { return size() > 8 }
-
-func distrustsReader(r io.Reader, b []byte) bool {
-	n, _ := r.Read(b)
-	return n < 0
+func calleeToday(n int) error {
+	if n < size() && n > 8 {
+		return io.EOF
+	}
+	return nil
 }
 
-func leftInTime(s []int) int {
-	for i := 0; i <= len(s); i++ {
-		if i == len(s) {
-			return i
-		}
+type handle uint32
+
+const lowest = 0
+
+func differsByBuild[T uint8 | uint16](h handle, x T, n uint, r *io.LimitedReader) error {
+	if h < 0 {
+		return io.EOF
 	}
-	return 0
+	if x < 0 {
+		return io.EOF
+	}
+	if n < lowest {
+		return io.EOF
+	}
+	if r.N > math.MaxInt64 {
+		return io.EOF
+	}
+	return nil
 }
 
-func oneCheckTooMany(s []int) (int, error) {
-	if len(s) < 4 {
-		return 0, io.EOF
+func neededOnSmallMachines(x int64) error {
+	n := int(x)
+	if x < 0 || n < 0 {
+		return io.EOF
 	}
-	if s = s[2:]; len(s) == 0 {
-		return 0, io.EOF
+	if x > math.MaxUint32 || x > math.MaxInt {
+		return io.EOF
 	}
-	if len(s) > 1 {
-		s[1]++
-	}
-	return s[0], nil
-}
-
-func alwaysInside(n int) error {
-	if n >= 3 || n < 8 { // want `n < 8 is always true: n <= 2 here`
-		return nil
-	}
-	return io.EOF
-}
-
-func negativeOnSmallMachines(size uint32) int {
-	n := int(size)
-	if n < 0 {
-		n = math.MaxInt32
-	}
-	return n
+	return nil
 }

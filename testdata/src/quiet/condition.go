@@ -106,13 +106,6 @@ func cutAgain(s string) string {
 	return s
 }
 
-func floorOnUnsigned(n uint) uint {
-	if n < 0 {
-		n = 0
-	}
-	return n
-}
-
 // Guards on the operation beside them.
 
 func firstPart(s string) (head string) {
@@ -176,28 +169,6 @@ func narrowed(s string) (uint16, error) {
 }
 
 // Checks that follow one another on purpose.
-
-const softLimit, hardLimit = 100, 1000
-
-func twoLimits(size, count int) error {
-	if size > softLimit {
-		return io.ErrShortBuffer
-	}
-	if size > hardLimit {
-		return io.EOF
-	}
-	return nil
-}
-
-func leftOver(line []byte) error {
-	if len(line) == 0 {
-		return nil
-	}
-	if len(line) != 0 {
-		return io.EOF
-	}
-	return nil
-}
 
 func eitherOperand(a, b uint64) (uint64, bool) {
 	if sum := a + b; sum < a || sum < b {
