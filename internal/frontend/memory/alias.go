@@ -180,7 +180,9 @@ func (f *Function) Field(whole Location, field int) Location {
 	if whole.isReceiver && !fields.Field(field).Exported() {
 		whole.shielded = field + 1
 	}
-	whole.isReceiver, whole.inFinalField = false, whole.inFinalField || f.wide.fields[fields.Field(field).Origin()].isFinal
+	// An element can be overwritten with no store to its struct, as by copy.
+	isFinal := !whole.inElement && f.wide.fields[fields.Field(field).Origin()].isFinal
+	whole.isReceiver, whole.inFinalField = false, whole.inFinalField || isFinal
 	whole.Type, whole.label = fields.Field(field).Type(), label{byName, f.fieldName(fields, field)}
 	return whole
 }

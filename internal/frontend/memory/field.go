@@ -104,6 +104,7 @@ func (s *fieldScan) noteSelection(v ssa.Value) {
 	}
 	name := s.fieldName(whole, index)
 	if s.names[field] = name; !typeset.IsSlice(field.Type()) {
+		s.shares[name] = true // Its type may be a parameter that stands for a slice.
 		return
 	} else if _, isValue := v.(*ssa.Field); isValue {
 		s.trace(v, name)
