@@ -26,6 +26,11 @@ func (p *program) sortingContext(f *function) Contexts {
 	if all == nil || len(length.Requires) > 0 || isPointer(receiver) != isPointer(sorter.Len.Signature().Recv().Type()) {
 		return nil
 	}
+	// Given a negative Len, heap.Push passes negative indexes.
+	result := ir.Term{Var: ir.Var(1 + slices.IndexFunc(length.Paths, ir.AccessPath{Root: ir.Result}.Equal))}
+	if result.Var == ir.Zero || !ensuresNotNegative(length, result) {
+		return nil
+	}
 	mayChange := func(steps []int) bool {
 		if !sorter.IsIndirect || isPointer(receiver) {
 			return memory.MayChangePath(all.Effects, receiver, steps)
@@ -39,9 +44,8 @@ func (p *program) sortingContext(f *function) Contexts {
 		pos: sorter.Len.Pos(), conds: []ir.Cond{ir.LessEq(ir.Term{}, i), ir.LessEq(ir.Term{}, j)},
 		ports: []ir.Port{{Path: ir.AccessPath{Index: 1}}, {Path: ir.AccessPath{Index: 2}}},
 	}
-	result := ir.Term{Var: ir.Var(1 + slices.IndexFunc(length.Paths, ir.AccessPath{Root: ir.Result}.Equal))}
 	for v, path := range length.Paths {
-		if path.Root == ir.Param && !path.After && path.Elements == nil && result.Var != ir.Zero &&
+		if path.Root == ir.Param && !path.After && path.Elements == nil &&
 			hasBound(length.InferredPost, result, ir.Term{Var: ir.Var(v + 1)}) && !mayChange(path.Steps) {
 			context.ports = append(context.ports, ir.Port{Path: path})
 			end := ir.Term{Var: ir.Var(len(context.ports))}
@@ -52,6 +56,16 @@ func (p *program) sortingContext(f *function) Contexts {
 }
 
 func isPointer(t types.Type) bool { return typeset.Are[*types.Pointer](t) }
+
+// ensuresNotNegative reports whether a summary says that x is at least zero, or at least some length.
+func ensuresNotNegative(s *ir.Summary, x ir.Term) bool {
+	for v, path := range s.Paths {
+		if path.Attribute == ir.Len && path.Elements == nil && hasBound(s.InferredPost, ir.Term{Var: ir.Var(v + 1)}, x) {
+			return true
+		}
+	}
+	return hasBound(s.InferredPost, ir.Term{}, x)
+}
 
 // hasBound reports whether a conjunct of c says that x is at most y.
 func hasBound(c ir.Cond, x, y ir.Term) bool {
