@@ -43,6 +43,9 @@ func (p *Package) LowerWithout(
 
 // leavesOut reports whether what an instruction does in some way is to be ignored.
 func (l *builder) leavesOut(kind InfluenceKind, instr ssa.Instruction) bool {
+	if call, ok := instr.(*ssa.Call); ok && ssautil.Builtin(&call.Call) == "println" {
+		return false // It ensures nothing. The one that stands for an assume directive is the influence Trust.
+	}
 	return l.without != nil && ssautil.Pos(instr).IsValid() && l.without(influenceAt(kind, ssautil.Pos(instr)))
 }
 
