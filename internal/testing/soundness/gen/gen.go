@@ -30,7 +30,7 @@ var worldSource string
 
 // Programs adds count programs to the module in dir, from the seed first on. Each
 // is two packages, of which the second calls the first, a third of types with private state,
-// a fourth of minima and maxima, and a fifth about what slices and maps hold.
+// a fourth of minima and maxima, a fifth about what slices and maps hold, and a sixth of calls that call back.
 func Programs(dir string, first uint64, count int) error {
 	files := map[string]string{"world/world.go": worldSource}
 	for i := range uint64(count) {
@@ -62,6 +62,7 @@ func addProgram(files map[string]string, seed uint64) error {
 	sources["private/private.go"], sources["private/private_test.go"] = g.private(root)
 	sources["extrema/extrema.go"], sources["app/extrema.go"], sources["app/extrema_test.go"] = g.extrema(root)
 	sources["elements/elements.go"], sources["elements/elements_test.go"] = g.elements()
+	sources["reentry/reentry.go"], sources["reentry/reentry_test.go"] = g.reentry()
 	for name, code := range sources {
 		source, err := format.Source([]byte(code))
 		if err != nil {
