@@ -93,7 +93,10 @@ func (f *Function) isReceiver(v ssa.Value) bool {
 // leavesAlone reports whether an instruction is a call that is trusted not to change a field of the receiver.
 func (f *Function) leavesAlone(instr ssa.Instruction, field int) bool {
 	call, ok := instr.(*ssa.Call)
-	return ok && ssautil.Builtin(&call.Call) == "" && !slices.ContainsFunc(call.Operands(nil), func(operand *ssa.Value) bool {
+	if !ok || ssautil.Builtin(&call.Call) != "" {
+		return false
+	}
+	return !slices.ContainsFunc(call.Operands(nil), func(operand *ssa.Value) bool {
 		handed, ok := f.handsOver[*operand]
 		return ok && (handed == field || handed == wholeReceiver)
 	})
