@@ -170,8 +170,8 @@ func TestIsClosed(t *testing.T) {
 	for rest, want := range map[string]bool{
 		`func G() { f() }`:       true,
 		`var G = f`:              false,
-		`func G() { go f() }`:    false,
-		`func G() { defer f() }`: false,
+		`func G() { go f() }`:    true,
+		`func G() { defer f() }`: true,
 	} {
 		if s := load(t, "func f() {}\n"+rest); s.IsClosed(s.code.Func("f")) != want {
 			t.Errorf("%s: want %t", rest, want)
