@@ -39,7 +39,7 @@ func TestDefaultRun(t *testing.T) {
 	}
 	analysistest.RunWithSuggestedFixes(t, testdata(t), a,
 		"bounds", "divide", "convert", "quiet", "tests", "condition", "minmax", "proved", "traps", "types",
-		"contracts", "directives", "elements")
+		"contracts", "directives", "elements", "frames")
 }
 
 func TestInvariants(t *testing.T) {

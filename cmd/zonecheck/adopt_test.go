@@ -50,6 +50,22 @@ func TestSettingsAndFlags(t *testing.T) {
 	p.expect("--version", 0, `zonecheck \S+ go.*\n`, "")
 }
 
+func TestWhatIsTakenOnTrust(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, testmod.Files{"a.go": header + `
+//zonecheck:noreentry the hook does not know of it
+type T struct{ n int }
+
+func At(b [4]byte, i uint) byte {
+	//zonecheck:assume i < 4 // it is a corner
+	return b[i]
+}
+`})
+	p.expect("-strict -search=off -stats", 0, `package .* trusted\nm +1 +0 +0 +100% +2\ntotal +1 +0 +0 +100% +2\n`, "")
+	p.expect("", 1, `a.go:\d+:2: assert: i < 4 is assumed, but is false in At\(.*\)\n`, "")
+	p.expect("query -why a.go:8 i<4", 0, `i<4 is proved\n\ta.go:7:2: this is taken on trust\n`, "")
+}
+
 func TestUnusedIgnoresAreRemoved(t *testing.T) {
 	t.Parallel()
 	const needed = header + `

@@ -143,9 +143,19 @@ var problems = []struct{ src, advice, mend string }{
 	{inBody("/* zonecheck:assert x > 0 */ f()"), "/* */", ""},
 	{inBody("f() // zonecheck:ignore it is fine"), "write exactly", "//zonecheck:ignore it is fine"},
 	{inDoc("// f is short\n// zonecheck:requires n > 0"), "write exactly", "//zonecheck:requires n > 0"},
-	{inBody("//zonecheck:assume x > 0"), "one of assert, show", ""},
-	{inBody("// zonecheck:assume x > 0"), "one of assert, show", ""},
-	{inBody("//zonecheck:"), "one of assert, show", ""},
+	{inBody("//zonecheck:believe x > 0"), "one of assert, assume, show", ""},
+	{inBody("// zonecheck:believe x > 0"), "one of assert, assume, show", ""},
+	{inBody("//zonecheck:"), "one of assert, assume, show", ""},
+	{inBody("//zonecheck:assume x > 0"), "give a reason", ""},
+	{inBody("//zonecheck:assume x > 0 //"), "give a reason", ""},
+	{inBody("//zonecheck:assume // it is so"), "give a formula", ""},
+	{inBody("//zonecheck:assume x = 0 // it is so"), "write ==", ""},
+	{inBody("//zonecheck:asume x > 0 // it is so"), "did you mean", "//zonecheck:assume x > 0 // it is so"},
+	{inBody("f() //zonecheck:assume x > 0 // it is so"), "line of its own", ""},
+	{inDoc("//zonecheck:assume x > 0 // it is so"), "use requires or ensures", ""},
+	{"package p\n//zonecheck:noreentry\ntype T struct{ n int }", "give a reason", ""},
+	{"package p\n//zonecheck:noreentry it is so\ntype T int", "struct type", ""},
+	{inDoc("//zonecheck:noreentry it is so"), "struct type", ""},
 	{inBody("//zonecheck:assert // soon"), "give a formula", ""},
 	{inBody("//zonecheck:assert x = 0"), "write ==", ""},
 	{inBody("//zonecheck:ignore"), "give a reason", ""},
@@ -171,7 +181,7 @@ func TestProblems(t *testing.T) {
 		if len(set.Problems) != 1 || !strings.Contains(set.Problems[0].Message, p.advice) || set.Problems[0].Mend != p.mend {
 			t.Errorf("%s\ngot %+v, want %q and mend %q", p.src, set.Problems, p.advice, p.mend)
 		}
-		if len(set.Points)+len(set.Funcs)+len(set.ignored) > 0 {
+		if len(set.Points)+len(set.Funcs)+len(set.Assumptions)+len(set.NoReentry)+len(set.ignored) > 0 {
 			t.Errorf("%s\ntakes effect: %+v", p.src, set)
 		}
 	}

@@ -61,3 +61,10 @@ done:
 var literal = func(n uint8) {
 	//zonecheck:assert n < 255 // want `n < 255 is not proved: the tightest bound proved is n <= 255`
 }
+
+//zonecheck:noreentry it is a marker // want `directive: marker has no fields that a call could change`
+type marker struct{}
+
+func assumes(count int) {
+	//zonecheck:assume cuont >= 0 // it is a length // want `directive: cuont is not in scope here`
+}
