@@ -34,8 +34,10 @@ func (p *operations) reportBounds(o explain.Operation, unproved, all []fixpoint.
 			return u.Guard != nil && explains(u, failure)
 		case u.Always:
 			return !p.isExpected(o, u)
-		case u.Guard == nil || u.Guard.Loose || isOfFields(u) || underConstrained == nil:
+		case u.Guard == nil || u.Guard.Loose || isOfFields(u) || p.comparisonAt(u.Guard.Pos) == nil:
 			return false
+		case underConstrained == nil:
+			return p.opts.Effort() > 0 && !p.searched.Passed[o.Site.Pos] && p.admitsLength(o, u.Guard)
 		}
 		return explains(u, underConstrained) && (!underConstrained.ByNumber || u.Guard.Excess == tflp.Int(1))
 	})
@@ -105,6 +107,25 @@ func explains(u fixpoint.Unproved, failure *search.Failure) bool {
 var partOf = map[interp.Fault]ir.Part{
 	interp.BadIndex: ir.Subscript, interp.BadLow: ir.Low, interp.BadHigh: ir.High, interp.BadMax: ir.Limit,
 	interp.BadSize: ir.Size, interp.BadRoom: ir.Room, interp.BadConversion: ir.Constant,
+}
+
+// comparisonAt returns the test at pos if it is a comparison. What a call such as HasPrefix implies of a length is a
+// side effect, and was not meant as a check.
+func (p *operations) comparisonAt(pos token.Pos) *ast.BinaryExpr {
+	test, ok := p.At(pos)
+	if !ok {
+		return nil
+	}
+	comparison, _ := test.Node().(*ast.BinaryExpr)
+	return comparison
+}
+
+// admitsLength reports whether a check of the very index lets the length through, as i <= len(s) does before s[i].
+func (p *operations) admitsLength(o explain.Operation, insufficient *fixpoint.InsufficientGuard) bool {
+	index, isIndex := o.Expr.(*ast.IndexExpr)
+	lesser, _, strict := ordered(p.comparisonAt(insufficient.Pos), insufficient.Taken)
+	return isIndex && !strict && !p.IsConstant(lesser) && insufficient.Excess == tflp.Int(1) &&
+		p.Text(lesser) == p.Text(index.Index) && !p.InTest(o.Site.Pos)
 }
 
 // isExpected reports whether an operation that always fails stands in a test that wants the panic.

@@ -16,8 +16,6 @@ type InsufficientGuard struct {
 	Pos    token.Pos
 	Taken  bool   // the operation comes where the check is true
 	Excess ir.Num // the most by which the obligation then fails
-	// Adjacent says that nothing else is tested between the two.
-	Adjacent bool
 	// Loose says that the check was probably not meant as the bound: it only tests for emptiness, or it ends a loop
 	// that consumes whole records.
 	Loose bool
@@ -85,6 +83,11 @@ func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (be
 		checks++
 		s, guard := product.New(mathematical), a.sharpen(e.Guard)
 		s.Range(obligation.Lin)
+		for _, op := range e.From.Ops { // such as what a nil error from a function that checks the length means
+			if op.Assume != nil && a.isTest(op.Assume, guard, obligation) {
+				s.Assume(op.Assume.Cond, op.Assume.Results...)
+			}
+		}
 		if s.Assume(guard); s.IsEmpty() {
 			continue
 		}
@@ -92,11 +95,17 @@ func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (be
 		case by.Sign() <= 0: // The guard would suffice if nothing wrapped around
 			return nil
 		case !tflp.Int(MaxExcess).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.Excess)):
-			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, checks == 1,
-				a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
+			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}
 	return best
+}
+
+// isTest reports whether a guard tests the outcome of a call. A call that produces the obligation's own operands does
+// not count, since its error only says whether there is a result.
+func (a *Analysis) isTest(call *ir.Assumption, guard, obligation ir.Cond) bool {
+	return slices.ContainsFunc(call.Results, func(v ir.Var) bool { return a.fn.Vars[v].Flag && guard.Mentions(v) }) &&
+		!slices.ContainsFunc(call.Results, obligation.Mentions)
 }
 
 // sharpen reads n != 0 as n >= 1 where n cannot be negative, as its author did.

@@ -259,14 +259,14 @@ func (l *linker) emitFeed(in *bytecode.Instr) {
 		switch results := result.in(r); {
 		case m.feed == nil || m.persistent:
 		case result.name != "error" || !last.isInterface():
-			if results[0].isUnknown() {
-				m.feed(id, results)
+			if results[0].isUnknown() && m.feed(id, results) {
+				m.prelude = 0
 			}
 		case r[last.reg].ref != nil && !r[last.reg].isUnknown(): // A decoder sets what its last argument points to.
 			t, target := m.unbox(r[last.reg])
 			if cells := m.loaded(t.elem(), target[0]); m.feed(id, cells) {
 				m.store(target[0], cells)
-				results[0] = Value{}
+				results[0], m.prelude = Value{}, 0
 			}
 		}
 	})

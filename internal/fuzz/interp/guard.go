@@ -101,7 +101,11 @@ func (m *Machine) guess(f *frame, branch *instr) int {
 		m.Stop("a branch on an unknown value")
 	}
 	m.spend(int(branch.cost))
-	taken := m.vary() == 1 || m.variant > 1 && contextAt(branch.point)>>(m.variant-1)&1 == 1
+	variant := m.prelude - 1
+	if variant < 0 {
+		variant = m.vary()
+	}
+	taken := variant == 1 || variant > 1 && contextAt(branch.point)>>(variant-1)&1 == 1
 	if m.cover(f.slot(branch.point, taken)); taken {
 		return int(branch.n)
 	}

@@ -68,6 +68,13 @@ func (c catalog) addStreams() {
 		room := max(int(text.len)+1, leastRoom)
 		c.results[0] = m.append(m.basic(types.Uint8), Value{ref: m.newBytes(room), cap: int32(room)}, text)
 	})
+	c.add("os", "Getenv LookupEnv", func(m *Machine, c call) {
+		if m.doubts || m.persistent {
+			m.Unknown(c.results)
+		} else {
+			m.assume("the environment is empty")
+		}
+	})
 	c.add("os", "File.Close", func(m *Machine, c call) {
 		if file := c.args[0].ref; file != nil && len(file.cells) == streamCells && file.cells[streamClosed].n != 0 {
 			c.results[0] = m.newError("io/fs", Value{}, nil)

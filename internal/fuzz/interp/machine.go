@@ -72,6 +72,7 @@ type Machine struct {
 
 // guesswork is what a run does about what it cannot know.
 type guesswork struct {
+	prelude            int // or 0, once it is over
 	doubts             bool
 	feed               func(InstrID, []Value) bool
 	stream             Value
@@ -101,6 +102,9 @@ type Options struct {
 	// Variant, from 0 up to Variants, picks among what is not certain: map order, spare capacity, random numbers, the
 	// time, and the way that a branch on an unknown value takes.
 	Variant int
+	// Prelude, if it is not 0, takes the place of Variant+1 for the branches before the first outside data. They only decide whether the
+	// run gets to that data.
+	Prelude int
 	// Doubts says that the error of an unknown call is unknown too. Otherwise most such calls are assumed to succeed.
 	Doubts bool
 	// IsLate says that the program has been running, so that the variables which its functions set are unknown.
@@ -181,7 +185,7 @@ func (m *Machine) Run(options Options, body func()) Outcome {
 	m.passed = m.passed[:0]
 	m.begin()
 	m.fuel, m.variant, m.trace = options.Steps, options.Variant, options.Trace
-	m.guesswork = guesswork{doubts: options.Doubts, feed: options.Feed}
+	m.guesswork = guesswork{prelude: options.Prelude, doubts: options.Doubts, feed: options.Feed}
 	if options.IsLate {
 		m.own.unsettledIn = m.run
 	}

@@ -203,7 +203,7 @@ func (m *Machine) serveRead(site *callSite, name string, args, results []Value) 
 	}
 	c := call{args: m.temporary(m.stream, buffer), results: m.Cells(2)}
 	read(m, c)
-	results[0], results[len(results)-1], m.hasRead = c.results[0], c.results[1], true
+	results[0], results[len(results)-1], m.hasRead, m.prelude = c.results[0], c.results[1], true, 0
 	return true
 }
 

@@ -31,7 +31,7 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 		varies = func(n *node) bool { return n.isData() && t.isOutside(n) }
 	}
 	switch {
-	case t.panic == nil || t.isDocumented() || t.root.last().shape.kind == entry && !isFed:
+	case t.panic == nil || t.isDocumented():
 		return false, false
 	case t.fault == interp.ZeroDivisor:
 		return t.blameDivision(varies), false

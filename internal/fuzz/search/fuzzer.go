@@ -71,6 +71,9 @@ func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
 // run runs an input, and charges its cost to the fuzzer and to the package.
 func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
 	b := builder{Machine: x.machine}
+	if root.calls().shape.kind == entry {
+		options.Prelude = 1 + int(root.calls().n)
+	}
 	if options.IsLate = x.isLate; len(root.shape.feeds) > 0 {
 		options.Feed = func(at interp.InstrID, cells []interp.Value) bool {
 			return b.feed(root, x.index.feeds[x.Compiler.Source(at.Func, at.Instr)], cells)
@@ -99,6 +102,9 @@ func (x *fuzzer) try(root *node, steps int) {
 	outcome := x.run(root, interp.Options{Steps: limit})
 	if outcome.Status == interp.Exhausted && outcome.Steps == limit && len(x.corpus) > 0 {
 		return
+	}
+	if root.calls().shape.kind == entry && !x.underConstrained && !outcome.HasRead && len(x.fed) == 0 {
+		return // It has come to no outside data, so only guesses have led it.
 	}
 	if x.parent != nil && x.isFresh() {
 		x.parent.keep(root, outcome)
@@ -183,7 +189,15 @@ func (x *fuzzer) tryEdits(entry *corpusEntry, edits []edit) {
 
 func (x *fuzzer) start() {
 	for _, r := range [...]richness{plain, full} {
-		x.try(newNode(x.shape, r), firstRunSteps)
+		root := newNode(x.shape, r)
+		x.try(root, firstRunSteps)
+		for calls := root.calls(); len(x.corpus) == 0 && calls.shape.kind == entry && calls.n < interp.Variants-1; {
+			calls.n++
+			x.try(root, 0)
+		}
+		if len(x.corpus) == 0 {
+			return
+		}
 	}
 	x.earn(firstEnergy + min(firstRuns*x.spent, firstRunSteps))
 	if x.explores {
@@ -201,10 +215,10 @@ func (x *fuzzer) start() {
 
 // work fuzzes for about so many steps.
 func (x *fuzzer) work(steps int) {
-	if len(x.corpus) == 0 {
+	if x.spent == 0 {
 		x.start()
 	}
-	for end := x.spent + steps; x.spent < end && (x.energy > 0 || x.hasSeeds()); {
+	for end := x.spent + steps; len(x.corpus) > 0 && x.spent < end && (x.energy > 0 || x.hasSeeds()); {
 		switch {
 		case x.hasSeeds() && (len(x.queue) == 0 || x.energy < turnSteps || x.spent > firstRunSteps):
 			x.trySeed()

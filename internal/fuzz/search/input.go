@@ -14,7 +14,7 @@ import (
 // kids are never changed in place, so a copy of the node is enough to undo a change.
 type node struct {
 	shape *shape
-	n     uint64 // a number, or the index of a constant or an alternative
+	n     uint64 // a number; the index of a constant or an alternative; or the variant of an entry's prelude
 	text  []byte
 	file  bool    // the text is in a file, and the value is that file's name
 	kids  []*node // nil for a field that is left out

@@ -185,7 +185,7 @@ func (s *searcher) schedule(ctx context.Context, entryPoints []*entryPoint, budg
 }
 
 func (x *fuzzer) isDone() bool {
-	return len(x.corpus) > 0 && x.energy <= 0 && !x.hasSeeds() || !slices.ContainsFunc(x.unproved, x.isWanted)
+	return x.spent > 0 && x.energy <= 0 && !x.hasSeeds() || !slices.ContainsFunc(x.unproved, x.isWanted)
 }
 
 func (x *fuzzer) isWanted(pos token.Pos) bool {

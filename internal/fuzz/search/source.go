@@ -185,6 +185,8 @@ func (mk *maker) withSurroundings(calls *shape, e *entryPoint) *shape {
 	}
 	if s.stream == "" && len(s.feeds) == 0 {
 		return calls
+	} else if s.stream == "" {
+		s.parts[1].kind = zero
 	}
 	return s
 }
