@@ -108,7 +108,7 @@ func TestSampleHasEverything(t *testing.T) {
 	}
 	var kinds [bytecode.Param + 1]bool
 	var consts [bytecode.Closure + 1]bool
-	var ops [bytecode.Boundary + 1]bool
+	var ops [bytecode.Recheck + 1]bool
 	for _, typ := range decoded.Types {
 		kinds[typ.Kind] = true
 	}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"golang.org/x/tools/go/ssa"
@@ -103,7 +104,8 @@ func TestAgainstCompiler(t *testing.T) {
 func compare(t *testing.T, testCalls []testCall, got []ending, want []string) {
 	var reported entry
 	for i, tr := range testCalls {
-		if wrong := got[i].Status == interp.Broken || got[i].verdict != "" && got[i].verdict != want[i]; wrong && tr.entry != reported {
+		isCompared := got[i].verdict != "" && (!got[i].HasSkipped || strings.HasPrefix(want[i], `"`))
+		if wrong := got[i].Status == interp.Broken || isCompared && got[i].verdict != want[i]; wrong && tr.entry != reported {
 			reported = tr.entry
 			t.Errorf("%s.%s(%q, %d)\n machine: %s%s\ncompiled: %s", tr.path, tr.name, tr.text, tr.n, got[i].verdict, got[i].Reason, want[i])
 		}
@@ -118,7 +120,7 @@ type ending struct {
 
 // try runs a testCall. Neither the variant nor a trace may change a verdict, so they take turns.
 func (s subject) try(tr testCall, turn int) (end ending) {
-	options := interp.Options{Steps: someSteps, Variant: turn % interp.Variants}
+	options := interp.Options{Steps: someSteps, Variant: turn % interp.Variants &^ 1} // An odd one has other capacities.
 	if turn%7 == 0 {
 		options.Trace = new(interp.Trace)
 	}
@@ -135,6 +137,10 @@ func (s subject) try(tr testCall, turn int) (end ending) {
 	})
 	if end.Status == interp.Panicked {
 		end.verdict = faultOf(end.Panic) + " at " + s.lineOf(end.Panic.Stack[0])
+	}
+	// What was skipped may have panicked first, and a guess may have been wrong.
+	if end.HasSkipped && (end.HasVaried || end.Status == interp.Panicked) {
+		end.Status, end.verdict = interp.Unknown, ""
 	}
 	return end
 }

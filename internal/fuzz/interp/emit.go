@@ -232,7 +232,7 @@ func (l *linker) call(in *bytecode.Instr) {
 		for i, arg := range args {
 			cells[1+i] = r[arg]
 		}
-		if cells[0].isUnknown() {
+		if cells[0].IsUnknown() {
 			m.skip(site, "."+name, cells, to.in(r), false)
 			return
 		}
@@ -259,10 +259,10 @@ func (l *linker) emitFeed(in *bytecode.Instr) {
 		switch results := result.in(r); {
 		case m.feed == nil || m.persistent:
 		case result.name != "error" || !last.isInterface():
-			if results[0].isUnknown() && m.feed(id, results) {
+			if results[0].IsUnknown() && m.feed(id, results) {
 				m.prelude = 0
 			}
-		case r[last.reg].ref != nil && !r[last.reg].isUnknown(): // A decoder sets what its last argument points to.
+		case r[last.reg].ref != nil && !r[last.reg].IsUnknown(): // A decoder sets what its last argument points to.
 			t, target := m.unbox(r[last.reg])
 			if cells := m.loaded(t.elem(), target[0]); m.feed(id, cells) {
 				m.store(target[0], cells)

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
@@ -16,8 +17,12 @@ type guard struct {
 	// forgets is the operand whose elements the instruction may write, or let other code write.
 	forgets operand
 	isQuery bool // it is a type assertion with an ok
+	// assumes is what a run takes for granted if it skips the instruction.
+	assumes string
 	panics  bool
 }
+
+const noBlocking = "no channel blocks"
 
 // guardedOps are the operations that look at their operands, and do not just copy them.
 var guardedOps = []bytecode.Op{
@@ -33,7 +38,11 @@ func (l *linker) protect(in *bytecode.Instr, start int) {
 	}
 	g, last := &guard{next: len(l.fn.code), isQuery: in.Op == bytecode.Assert && in.N == 1}, &l.body.Instrs[l.at]
 	args := in.Args
-	g.panics = in.Op == bytecode.Panic
+	if g.panics = in.Op == bytecode.Panic; in.Op == bytecode.Unary && token.Token(in.N) == token.ARROW {
+		g.assumes = noBlocking
+	} else if slices.ContainsFunc(l.fn.code[start:], func(code instr) bool { return code.watched }) {
+		g.assumes = "no earlier index is out of range"
+	}
 	switch in.Op {
 	case bytecode.Store, bytecode.Recheck, bytecode.Defer:
 		args = args[:1]
@@ -67,7 +76,7 @@ func (l *linker) protect(in *bytecode.Instr, start int) {
 // it returns 0.
 func (m *Machine) intercept(f *frame, pc int, g *guard) (next int) {
 	r := f.regs
-	i := slices.IndexFunc(g.operands, func(reg int32) bool { return r[reg].isUnknown() })
+	i := slices.IndexFunc(g.operands, func(reg int32) bool { return r[reg].IsUnknown() })
 	if i < 0 {
 		// Code that sets only a number would leave the mark of an earlier unknown.
 		if g.result.Type != nil && r[g.result.reg].ref == nowhere && !slices.Contains(g.operands, g.result.reg) {
@@ -78,6 +87,9 @@ func (m *Machine) intercept(f *frame, pc int, g *guard) (next int) {
 	unknown := Value{ref: nowhere}
 	if f.pc = pc; r[g.operands[i]] == outside {
 		unknown = outside
+	}
+	if m.hasSkipped = true; g.assumes != "" {
+		m.assume(g.assumes)
 	}
 	if g.forgets.Type != nil {
 		(&forgetter{Machine: m}).from(g.forgets.Type, g.forgets.in(r))
@@ -126,8 +138,9 @@ func (l *linker) emitSkipped(in *bytecode.Instr) {
 		for _, x := range operands {
 			f.from(x.Type, x.in(r))
 		}
-		if m.Unknown(result.in(r)); mayBlock {
-			m.assume("no channel blocks")
+		m.Unknown(result.in(r))
+		if m.hasSkipped = true; mayBlock {
+			m.assume(noBlocking)
 		}
 	})
 }

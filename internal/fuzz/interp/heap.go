@@ -234,7 +234,7 @@ func (o *object) byteAt(i uint64) Value {
 }
 
 func (m *Machine) setByte(o *object, i uint64, v Value) {
-	if m.writable(o); !o.isBytes || v.isUnknown() {
+	if m.writable(o); !o.isBytes || v.IsUnknown() {
 		m.asCells(o)[i] = v
 		return
 	}

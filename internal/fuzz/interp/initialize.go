@@ -58,9 +58,11 @@ func (m *Machine) await(g *global) {
 	isUnsettled := g.unit != nil && (g.unit.damaged || g.isAssigned && m.run != 0 && g.unit.unsettledIn == m.run)
 	if (g.lost || isUnsettled) && (m.run == 0 || g.forgottenIn != m.run) {
 		g.forgottenIn = m.run
-		(&forgetter{Machine: m}).within(g.typ, Value{ref: g.object}, 1)
+		m.forget(g)
 	}
 }
+
+func (m *Machine) forget(g *global) { (&forgetter{Machine: m}).within(g.typ, Value{ref: g.object}, 1) }
 
 // initializeImport is what a package's initializer does for each import. A package of the Go project registers nothing
 // that a run could see, so it is initialized lazily.
@@ -134,7 +136,9 @@ func (m *Machine) loseAllOf(u *unit, index int32) {
 		}
 		if a < 0 && body.Consts[^a].Kind == bytecode.Global {
 			if g := m.global(body.Consts[^a].Path, body.Consts[^a].Text); g.unit != nil && (!g.unit.library || u.library) {
-				g.lost = true
+				if g.lost = g.object == nil; !g.lost {
+					m.forget(g)
+				}
 			}
 		}
 	}

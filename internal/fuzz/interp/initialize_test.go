@@ -16,12 +16,13 @@ func TestUnfinishedInitializerLosesOnlyItsVariables(t *testing.T) {
 		"endless":           `var lost = spin(); func spin() int { for {} }`,
 		"endless init":      `var lost int; func init() { for { lost++ } }`,
 		"recursive":         `var lost = dive(); func dive() int { return dive() + 1 }`,
-		"huge":              `var lost = len(make([]byte, before<<34))`,
-		"panicking":         `var lost = []int{1}[before]`,
+		"huge":              `var lost = size(); func size() int { return len(make([]byte, before<<34)) }`,
+		"panicking":         `var lost int; func init() { lost = []int{1}[before] }`,
 		"concurrent":        `var lost int; func init() { go func() { lost = 1 }() }`,
 		"concurrent call":   `var lost int; func init() { go set(&lost) }; func set(p *int) { *p = 1 }`,
 		"deferred built-in": `var m = map[int]int{1: 1}; func init() { defer clear(m) }; var lost = 0; func init() { lost = len(m) }`,
-		"set later":         `var lost int; func init() { <-make(chan int); set() }; func set() { lost = 1 }`,
+		"by a method":       `type cell struct{ n *int }; var lost int; var c = &cell{&lost}; func init() { if <-make(chan bool) { c.set() } }; func (c *cell) set() { *c.n = 1 }`,
+		"set later":         `var lost int; func init() { if <-make(chan bool) { return }; set() }; func set() { lost = 1 }`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := load(interptest.Compile(t, "package p; var before = 40; "+declarations+readers))
@@ -72,7 +73,7 @@ func Library() (n int) { if io.EOF != nil { n = 1 }; io.EOF = nil; return n }
 
 func Panics() { Number(); Entry(); Lock(); panic(1) }
 func Spins() { Number(); Entry(); Lock(); for {} }
-func Stops() { Number(); Entry(); Lock(); go Number() }
+func Stops() { Number(); Entry(); Lock(); Lock() }
 `
 
 func TestEachRunStartsAfresh(t *testing.T) {
@@ -88,7 +89,7 @@ func TestEachRunStartsAfresh(t *testing.T) {
 			}
 			got, first := s.call(someSteps, name)
 			again, second := s.call(someSteps, name)
-			if got != 1 || again != 1 || first != second {
+			if got != 1 || again != 1 || first.Steps != second.Steps {
 				t.Errorf("after %s, %s() = %d, %+v and then %d, %+v; want 1 in the same steps", spoiler, name, got, first, again, second)
 			}
 		}

@@ -85,7 +85,7 @@ func (m *Machine) Enter(index int32, args []Value) {
 	f := m.enter(m.closure(m.own, index, nil), 0)
 	m.fill(f.regs[:f.fn.inputs], outside)
 	for i, arg := range args {
-		if !arg.isUnknown() {
+		if !arg.IsUnknown() {
 			f.regs[i] = arg
 		}
 	}

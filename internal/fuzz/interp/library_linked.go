@@ -100,7 +100,7 @@ func (m *Machine) callLinked(path string, fn reflect.Value, c call) {
 	}
 	var results []reflect.Value
 	if failure := m.attempt(func() { results = fn.Call(args) }); failure.Status != Returned {
-		m.Stop("a panic in package " + path)
+		m.end("a panic in package " + path)
 	}
 	for i, result := range results {
 		c.results[i] = m.adopt(path, result, c.args)

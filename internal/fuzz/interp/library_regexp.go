@@ -103,7 +103,7 @@ func (m *Machine) compile(v Value) *pattern {
 	m.spend(stepsToParse(p.source))
 	parsed, err := syntax.Parse(p.source, syntax.Perl)
 	if err != nil {
-		m.Stop("a bad regular expression")
+		m.end("a bad regular expression")
 	}
 	if p.size = sizeOf(parsed); p.size > maxPatternSize || parsed.MaxCap() > maxGroups {
 		panic(halt{status: Exhausted})

@@ -67,7 +67,7 @@ func (c catalog) addSync() {
 		return func(m *Machine, c call) {
 			held := m.state(c)
 			if !may(int64(held.n)) {
-				m.Stop("a deadlock, or a lock that is not held")
+				m.end("a deadlock, or a lock that is not held")
 			}
 			held.n += uint64(by)
 		}
@@ -84,7 +84,7 @@ func (c catalog) addSync() {
 			defer func() { state.n = done }() // also after a panic
 			m.callValue(c.args[1], c.point, nil, nil)
 		case running:
-			m.Stop("a deadlock, or a lock that is not held")
+			m.end("a deadlock, or a lock that is not held")
 		}
 	})
 	c.add("sync", "OnceFunc OnceValue OnceValues", func(m *Machine, c call) {

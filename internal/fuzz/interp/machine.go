@@ -72,13 +72,13 @@ type Machine struct {
 
 // guesswork is what a run does about what it cannot know.
 type guesswork struct {
-	prelude            int // or 0, once it is over
-	doubts             bool
-	feed               func(InstrID, []Value) bool
-	stream             Value
-	guesses            int
-	assumed            []string
-	hasRead, hasVaried bool
+	prelude                        int // or 0, once it is over
+	doubts                         bool
+	feed                           func(InstrID, []Value) bool
+	stream                         Value
+	guesses                        int
+	assumed                        []string
+	hasRead, hasVaried, hasSkipped bool
 }
 
 // New returns a machine for a program.
@@ -145,9 +145,10 @@ type Outcome struct {
 	// PossiblePanic is how an Unknown run would panic if a slice had no more capacity than Go promises.
 	PossiblePanic *Panic
 
-	Assumed   []string // such as "os.Stat succeeds"
-	HasRead   bool     // from a connection or standard input
-	HasVaried bool     // another variant may end differently
+	Assumed    []string // such as "os.Stat succeeds"
+	HasRead    bool     // from a connection or standard input
+	HasVaried  bool     // another variant may end differently
+	HasSkipped bool     // an operation on unknown values, which in a real run may panic
 }
 
 // A halt unwinds the machine's own stack when a run ends with no verdict.
@@ -158,8 +159,11 @@ type halt struct {
 	isFinal bool // it ends the run, and not just a call that can be abandoned
 }
 
-// Stop ends the run with no verdict.
+// Stop abandons the call that has left the program's own code, or else ends the run with no verdict.
 func (m *Machine) Stop(reason string) { panic(halt{status: Unknown, reason: reason}) }
+
+// end ends the run with no verdict, because the real program would not go on.
+func (m *Machine) end(reason string) { panic(halt{status: Unknown, reason: reason, isFinal: true}) }
 
 func (m *Machine) spend(steps int) {
 	if m.fuel -= steps; m.fuel < 0 {
@@ -197,7 +201,7 @@ func (m *Machine) Run(options Options, body func()) Outcome {
 		m.fuel -= m.owed()
 	}
 	outcome.Steps = options.Steps - max(m.fuel, 0)
-	outcome.Assumed, outcome.HasRead, outcome.HasVaried = m.assumed, m.hasRead, m.hasVaried
+	outcome.Assumed, outcome.HasRead, outcome.HasVaried, outcome.HasSkipped = m.assumed, m.hasRead, m.hasVaried, m.hasSkipped
 	m.unwind(nil)
 	return outcome
 }

@@ -91,7 +91,7 @@ func (m *Machine) implements(t, iface *Type) bool {
 
 // Box returns an interface that holds a t.
 func (m *Machine) Box(t *Type, cells []Value) Value {
-	if !t.isBoxed() && cells[0].isUnknown() {
+	if !t.isBoxed() && cells[0].IsUnknown() {
 		return cells[0]
 	} else if !t.isBoxed() {
 		v := cells[0]

@@ -36,7 +36,9 @@ func (s subject) call(steps int, name string, texts ...string) (result int, outc
 		}
 		results := s.machine.Cells(1)
 		s.machine.Call(s.function(name), args, results)
-		result = int(results[0].Bits())
+		if result = int(results[0].Bits()); results[0].IsUnknown() {
+			s.machine.Stop("an unknown result")
+		}
 	})
 	return result, outcome
 }

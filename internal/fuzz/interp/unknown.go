@@ -23,11 +23,12 @@ var nowhere = &object{isLost: true}
 // outside is an unknown value that may be, or lead to, a connection. Reading from it gives the run's stream.
 var outside = Value{ref: nowhere, n: 1}
 
-func (v *Value) isUnknown() bool { return v.ref != nil && v.ref.isLost }
+// IsUnknown reports whether nothing is known of a cell.
+func (v Value) IsUnknown() bool { return v.ref != nil && v.ref.isLost }
 
 // need ends the run, or the abandonable call, if one of some cells is unknown.
 func (m *Machine) need(cells ...Value) {
-	if m.hasUnknowns && slices.ContainsFunc(cells, func(v Value) bool { return v.isUnknown() }) {
+	if m.hasUnknowns && slices.ContainsFunc(cells, Value.IsUnknown) {
 		m.Stop("an unknown value")
 	}
 }
@@ -73,9 +74,9 @@ func (f *forgetter) from(t *Type, cells []Value) {
 		for i, field := range t.elems {
 			f.from(field, cells[t.offsets[i]:])
 		}
-	case t.kind == bytecode.Signature && v.n != 0 && !v.isUnknown() && !f.readOnly:
+	case t.kind == bytecode.Signature && v.n != 0 && !v.IsUnknown() && !f.readOnly:
 		f.mayCall(f.functions[v.n], v.ref)
-	case v.ref == nil || v.isUnknown():
+	case v.ref == nil || v.IsUnknown():
 	case t.isInterface():
 		// By convention a text in an interface is there to be printed or encoded.
 		if held, cells := f.unbox(v); held.isText() {
@@ -164,8 +165,9 @@ type callSite struct {
 // skip stands in for a call that has no code, or whose code has been abandoned. The first argument is the receiver of
 // an interface's method, or else the function.
 func (m *Machine) skip(site *callSite, name string, args, results []Value, isAbandoned bool) {
+	m.hasSkipped = true
 	if m.spend(20); neverReturns.MatchString(name) {
-		panic(halt{status: Unknown, reason: "a call of " + name, isFinal: true})
+		m.end("a call of " + name)
 	}
 	unknown := Value{ref: nowhere}
 	if strings.HasPrefix(name, "net.") || strings.HasPrefix(name, "net/http.") || slices.Contains(args, outside) {
@@ -197,7 +199,7 @@ func (m *Machine) skip(site *callSite, name string, args, results []Value, isAba
 // serveRead does a read from a connection, if that is what a call is.
 func (m *Machine) serveRead(site *callSite, name string, args, results []Value) bool {
 	buffer := args[len(args)-1]
-	if m.stream.ref == nil || len(results) < 2 || !site.params[len(site.params)-1].isText() || buffer.isUnknown() ||
+	if m.stream.ref == nil || len(results) < 2 || !site.params[len(site.params)-1].isText() || buffer.IsUnknown() ||
 		!readsStream.MatchString(name) {
 		return false
 	}
@@ -216,7 +218,7 @@ func (m *Machine) assume(what string) {
 // callOrSkip runs a call of fn if it can. At a boundary, it abandons a call that meets something which cannot be run.
 func (m *Machine) callOrSkip(site *callSite, fn *function, isBoundary bool, args, results []Value, run func()) {
 	caller, depth := m.top, m.depth
-	if fn.unit == nil && (fn.native == nil || m.hasUnknowns && slices.ContainsFunc(args, func(v Value) bool { return v.isUnknown() })) {
+	if fn.unit == nil && (fn.native == nil || m.hasUnknowns && slices.ContainsFunc(args, Value.IsUnknown)) {
 		if len(site.params) > 1 && site.params[1].kind == bytecode.Pointer && args[1].ref == nil {
 			m.Stop("a nil pointer for " + fn.name)
 		}
@@ -233,14 +235,15 @@ func (m *Machine) callOrSkip(site *callSite, fn *function, isBoundary bool, args
 	if !m.isAbandoned(run) {
 		return
 	}
+	if m.persistent {
+		m.ration()
+	}
 	for ; m.top != caller; m.leave() {
 		if !m.top.fn.unit.library {
 			m.unsettle(m.top.fn)
 		}
 	}
-	if m.depth = depth; m.persistent {
-		m.ration()
-	} else if fn.unit != nil && !ssautil.IsStandard(fn.unit.Path) {
+	if m.depth = depth; !m.persistent && fn.unit != nil && !ssautil.IsStandard(fn.unit.Path) {
 		m.assume(fn.name[strings.LastIndexByte(fn.name, '/')+1:] + " returns")
 	}
 	m.skip(site, fn.name, args, results, true)

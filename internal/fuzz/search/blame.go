@@ -37,6 +37,8 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 		return t.blameDivision(varies), false
 	case slices.ContainsFunc(t.nodes, (*node).isNaN):
 		return t.blameNaN(), true
+	case t.wrapsPastCheck():
+		return true, true
 	case t.restsOnParameter():
 		return false, false
 	case !isFed && t.blameCalls():
@@ -82,6 +84,14 @@ func (t *triage) blameNaN() bool {
 	}) && t.findPassing((*node).isNaN) && t.passesOperation
 }
 
+// wrapsPastCheck reports whether a huge argument has made a number negative, which then passed the code's own check
+// against the data.
+func (t *triage) wrapsPastCheck() bool {
+	n, _ := t.at(t.panic.Taint.Position())
+	return t.panic.IsNegative() && n.shape.kind == parameter && t.wasHeldAgainstLength(n) && !isInternal(t.pkg) &&
+		slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == parameter && n.n > maxParameter })
+}
+
 // blameCalls reports whether some calls on a constructed value, with no numbers, get past a test of the length that
 // was to guard the operation.
 func (t *triage) blameCalls() bool {
@@ -119,7 +129,9 @@ func (t *triage) shortNode() *node {
 // isArgument reports whether n is an argument of a call, or an element of one.
 func isArgument(call, n *node) bool {
 	return slices.ContainsFunc(call.kids, func(arg *node) bool {
-		arg = arg.chosen()
+		if arg = arg.chosen(); arg.shape.kind == channel {
+			arg = arg.kids[0]
+		}
 		return arg == n || (arg.shape.kind == list || arg.shape.kind == boxed) && slices.Contains(arg.kids, n)
 	})
 }
@@ -158,11 +170,6 @@ func (t *triage) isDocumented() bool {
 // restsOnParameter reports whether a different integer argument would avoid the panic, and the code never compares that
 // argument with the length of the data. The caller is then responsible for it.
 func (t *triage) restsOnParameter() bool {
-	// A number that has wrapped around is the code's to notice, if the code has checked it.
-	if n, _ := t.at(t.panic.Taint.Position()); n.shape.kind == parameter && t.wasHeldAgainstLength(n) &&
-		slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == parameter && n.n > maxParameter }) {
-		return t.underConstrained
-	}
 	return slices.ContainsFunc(t.nodes, func(n *node) bool {
 		switch {
 		case n.shape.kind != parameter && n.shape.kind != enumeration || !t.underConstrained && t.wasHeldAgainstLength(n):

@@ -243,7 +243,7 @@ func (b *builder) failed(n *node, results []interp.Value) bool {
 		return false
 	}
 	last := all.At(all.Len() - 1).Type()
-	return isError(last) && !results[len(results)-1].IsZero() ||
+	return isStatus(last) && all.Len() > 1 && results[len(results)-1].IsUnknown() || isError(last) && !results[len(results)-1].IsZero() ||
 		all.Len() > 1 && isStatus(last) && !isError(last) && results[len(results)-1].IsZero()
 }
 
@@ -288,6 +288,9 @@ func (b *builder) feed(root *node, f *feed, cells []interp.Value) bool {
 	if i < 0 || root.shape.feeds[i].typ != f.typ {
 		return false
 	}
+	if !slices.Contains(b.fed, i) {
+		b.fed = append(b.fed, i)
+	}
 	n := root.kids[firstFeed+i]
 	if f.name == "os.Args" && len(n.kids) == 0 {
 		b.Stop("a command with no name")
@@ -297,9 +300,6 @@ func (b *builder) feed(root *node, f *feed, cells []interp.Value) bool {
 	}
 	if b.build(n, cells); f.hasError {
 		cells[len(cells)-1] = interp.Value{}
-	}
-	if !slices.Contains(b.fed, i) {
-		b.fed = append(b.fed, i)
 	}
 	return true
 }

@@ -72,6 +72,7 @@ func minimizeNode(n *node, bare bool, accept func(edit) bool) {
 			(s.parts[last].kind != zero || !accept(choose(n, last, minimal))) && n.n != 0 {
 			accept(choose(n, 0, minimal))
 		}
+	case entry:
 	default:
 		for value := uint64(0); value < min(n.n, 3) && !accept(withNumber(n, value)); value++ {
 		}

@@ -43,7 +43,7 @@ func find(ctx context.Context, t *testing.T, path string, files ...string) (inpu
 	}
 	for _, pos := range slices.Sorted(maps.Keys(result.Findings)) {
 		if f := result.Findings[pos]; !f.Duplicate {
-			inputs = append(inputs, strings.Join(f.Input.Statements, "; "))
+			inputs = append(inputs, strings.TrimSuffix(strings.TrimPrefix(f.Input.Quote(), "{ "), " }"))
 		}
 	}
 	return inputs
@@ -81,6 +81,37 @@ func TestFindsAndWritesInputs(t *testing.T) {
 			const (A Mode = 1 << iota; B; C)
 			func F(m Mode, s string) byte { if m == A|C && s == "x" { return s[1] }; return 0 }`, `F(A|C, "x")`},
 		{"a type parameter", `func F[T comparable](s []T) (t T) { if len(s) > 0 { t = s[1] }; return t }`, `F[int]([]int{0})`},
+		{"past logging", `import "log/slog"
+			func F(s string) byte { slog.Info("got", "s", s); if s == "" { return 0 }; return s[1] }`, `F("a")`},
+		{"either way of an unknown", `import ("log"; "runtime")
+			func F(s string) byte { if runtime.NumCPU() > 1 { log.Print(s) }; if s == "" { return 0 }; return s[1] }`, `F("a")`},
+		{"a call that succeeds", `import "os"
+			func F(s string) (byte, error) { if _, err := os.Getwd(); err != nil || s == "" { return 0, err }; return s[1], nil }`,
+			`F("a") if os.Getwd succeeds`},
+		{"a connection", `import "net"
+			type peer struct{ c net.Conn; closed bool }
+			func (p *peer) read() byte {
+				b := make([]byte, 9)
+				for !p.closed { if n, _ := p.c.Read(b); n > 0 && b[0] == 'x' { return b[:n][1] } }
+				return 0
+			}`, `p.read() if the connection holds "x"`},
+		{"a decoder", `import "encoding/json"
+			type Move struct{ Row int }
+			var board [3]int
+			func F(b []byte) error { var m Move; if err := json.Unmarshal(b, &m); err != nil || m.Row > 2 { return err }; board[m.Row]++; return nil }`,
+			`F([]byte("")) if json.Unmarshal on line 5 gives Move{Row: -1}`},
+		{"the command line", `import "os"
+			func run() string { if len(os.Args) < 2 { return "" }; return os.Args[2] }`, `run() if os.Args is []string{"", ""}`},
+		{"a channel", `func F(lines <-chan string) (b byte) { for s := range lines { if s != "" { b = s[1] } }; return b }`,
+			`F(func(all []string) <-chan string { c := make(chan string, len(all)); for _, v := range all { c <- v }; close(c); return c }([]string{"a"}))`},
+		{"a product that wraps", `func F(s []int, page, per int) []int {
+				if page < 1 || per < 1 || (page-1)*per >= len(s) { return nil }
+				return s[(page-1)*per:]
+			}`, `F([]int{}, 9223372036854775807, 2)`},
+		{"a huge varint", `import "encoding/binary"
+			func F(b []byte) ([]byte, error) { _, n := binary.Uvarint(b); return b[n:], nil }`, `F([]byte("\xff\xff\xff\xff\xff\xff\xff\xff\xffaa"))`},
+		{"another panic than the stated one", `// F panics if s is "x".
+			func F(s string) byte { if s == "x" { panic(s) }; return s[0] }`, `F("")`},
 		{"one mistake", `func F(b []byte) (byte, error) { return b[0] + b[1] + b[2], nil }`, `F([]byte(""))`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -94,11 +125,31 @@ func TestFindsAndWritesInputs(t *testing.T) {
 
 func TestLeavesTheCallersFaultAlone(t *testing.T) {
 	for name, source := range map[string]string{
-		"an index":           `func F(s []int, i int) int { return s[i] }`,
-		"a buffer":           `func F(b []byte) byte { return b[3] }`,
-		"an output":          `func F(dst []byte, s string) error { for i := range len(s) { dst[i] = s[i] }; return nil }`,
-		"a stated panic":     "// F panics if s is empty.\nfunc F(s string) byte { return s[0] }",
-		"a stated need":      "// F takes s, which must have a digit.\nfunc F(s string) byte { return s[0] }",
+		"an index":         `func F(s []int, i int) int { return s[i] }`,
+		"a buffer":         `func F(b []byte) byte { return b[3] }`,
+		"an output":        `func F(dst []byte, s string) error { for i := range len(s) { dst[i] = s[i] }; return nil }`,
+		"a stated panic":   "// F panics if s is empty.\nfunc F(s string) byte { return s[0] }",
+		"a buffer of bits": `func F(plan []byte, s string) { for i := range len(s) { plan[s[i]/8] |= 1 } }`,
+		"support for tests": `import "testing"
+			func F(s string) byte { return s[0] }; func G(*testing.T) {}`,
+		"an unknown validator": `import ("net/mail"; "strings")
+			func F(s string) string { if _, err := mail.ParseAddress(s); err != nil { return "" }; return strings.Split(s, "@")[1] }`,
+		"an unknown limit": `import "runtime"
+			func F(s string) byte { if len(s) < runtime.NumCPU() { return 0 }; return s[0] }`,
+		"a call that ends the program": `import "log"
+			func F(s string) byte { if s == "" { log.Fatal("empty") }; return s[0] }`,
+		"the text that was decoded": `import "encoding/json"
+			func F(b []byte) (byte, error) { var n int; if err := json.Unmarshal(b, &n); err != nil { return 0, err }; return b[0], nil }`,
+		"a check in the caller": `import ("bufio"; "net"; "strings")
+			func serve(c net.Conn) { if s, _ := bufio.NewReader(c).ReadString(0); strings.Contains(s, "=") { value(s) } }
+			func value(s string) string { return strings.Split(s, "=")[1] }`,
+		"state that a check rests on": `import "net"
+			type peer struct{ c net.Conn; least int }
+			func (p *peer) read() byte { b := make([]byte, 9); n, _ := p.c.Read(b); if n < p.least { return 0 }; return b[:n][3] }`,
+		"a method that checks nothing": `type T struct{ s []int }
+			func New() *T { return &T{} }
+			func (t *T) Push() { t.s = append(t.s, 1) }
+			func (t *T) Pop() { t.s = t.s[:len(t.s)-1] }`,
 		"no entry":           `func f(s string) byte { return s[0] }; func F(s string) byte { return f(s + "a") }`,
 		"recovered":          `func F(s string) byte { defer func() { recover() }(); return s[0] }`,
 		"the order of a map": `func F(s string) byte { for k := range map[int]bool{9: true, 0: true} { return (s + "a")[k] }; return 0 }`,

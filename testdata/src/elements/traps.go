@@ -2,18 +2,20 @@ package elements
 
 // Each function of this file can panic, or break its assertion.
 
+var eight [8]int
+
 // go/ssa gives this name to the array of a make.
 func named(i int) int {
 	var makeslice [2]int
 	makeslice[0] = 9
-	return table[makeslice[:][i&1]] // want `unproved|bounds`
+	return eight[makeslice[:][i&1]] // want `unproved|bounds`
 }
 
 func namedInLoop(i int) (sum int) {
 	var makeslice [2]int
 	for range 2 {
 		xs := makeslice[:]
-		sum += table[xs[i&1]] // want `unproved|bounds`
+		sum += eight[xs[i&1]] // want `unproved|bounds`
 		xs[0] = 9
 	}
 	return sum
@@ -32,18 +34,18 @@ func readAfterEscape(b *box) int {
 	}
 	alias[0] = 1
 	fresh[0] = 9
-	return table[alias[0]] // want `unproved`
+	return eight[alias[0]] // want `unproved`
 }
 
 func spareCapacity(i int) int {
 	xs := []int{1, 9}[:1]
 	xs[0] = 1
-	return table[xs[:2][i&1]] // want `unproved|bounds`
+	return eight[xs[:2][i&1]] // want `unproved|bounds`
 }
 
 func missingKey(key int) int {
 	m := map[int]int{0: 1}
-	return table[m[key]-1] // want `unproved|bounds`
+	return eight[m[key]-1] // want `unproved|bounds`
 }
 
 // An empty slice meets these two contracts, whatever n is.
