@@ -67,7 +67,8 @@ func (p *Checker) Mistakes(all []fixpoint.ConstantComparison, solve Solver) (fou
 			continue
 		}
 		byType, tests := p.looksPastType(c), p.testsBefore(c)
-		if !byType && len(tests) == 0 || !p.cutsOffCode(c, byType) {
+		// A test checks what it knows to be so on purpose.
+		if !byType && (len(tests) == 0 || p.InTest(c.Site.Pos)) || !p.cutsOffCode(c, byType) {
 			continue
 		}
 		if suspects++; suspects > maxSuspects {

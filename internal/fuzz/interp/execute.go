@@ -13,7 +13,7 @@ type instr struct {
 	point    uint32 // for coverage
 	source   int32  // in the body
 
-	guard *guard
+	check *unknownCheck
 	do    func(m *Machine, r []Value)
 	fn    *function
 	args  []int32
@@ -50,8 +50,8 @@ func (m *Machine) execute(f *frame, pc int, results []Value) {
 	code, r := f.fn.code, f.regs
 	for {
 		in := &code[pc]
-		if m.hasUnknowns && in.guard != nil {
-			if next := m.intercept(f, pc, in.guard); next > 0 {
+		if m.hasUnknowns && in.check != nil {
+			if next := m.intercept(f, pc, in.check); next > 0 {
 				pc = next
 				continue
 			}

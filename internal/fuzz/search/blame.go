@@ -150,7 +150,7 @@ func (t *triage) validates() bool {
 var saysItPanics = regexp.MustCompile(`(?i)\b(panics|(will|may|can|causes? a) panic)\b`)
 
 // isDocumented reports whether an exported function on the panic's stack says that it panics. If the function calls
-// panic itself, that is what it speaks of.
+// panic itself, that is what it speaks of, and not an index.
 func (t *triage) isDocumented() bool {
 	return slices.ContainsFunc(t.panic.Stack, func(p interp.InstrID) bool {
 		instr := t.Compiler.Source(p.Func, p.Instr)
@@ -160,10 +160,10 @@ func (t *triage) isDocumented() bool {
 		decl, ok := instr.Parent().Syntax().(*ast.FuncDecl)
 		return ok && decl.Name.IsExported() && (strings.HasPrefix(decl.Name.Name, "Must") ||
 			saysItPanics.MatchString(strings.ReplaceAll(decl.Doc.Text(), "never panics", "")) &&
-				!slices.ContainsFunc(instr.Parent().Blocks, func(b *ssa.BasicBlock) bool {
+				(t.fault == interp.ZeroDivisor || !slices.ContainsFunc(instr.Parent().Blocks, func(b *ssa.BasicBlock) bool {
 					_, panics := ssautil.Last(b).(*ssa.Panic)
 					return panics
-				}))
+				})))
 	})
 }
 

@@ -7,9 +7,9 @@ import (
 	"github.com/zonecheck/zonecheck/internal/fuzz/bytecode"
 )
 
-// A guard stands before the code of an instruction that needs to know its operands. If one is unknown, the guard does
+// An unknownCheck stands before the code of an instruction that needs to know its operands. If one is unknown, the check does
 // the instruction's work in its place.
-type guard struct {
+type unknownCheck struct {
 	operands []int32
 	result   operand // its type is nil if there is none
 	next     int     // the code after the instruction's
@@ -24,19 +24,19 @@ type guard struct {
 
 const noBlocking = "no channel blocks"
 
-// guardedOps are the operations that look at their operands, and do not just copy them.
-var guardedOps = []bytecode.Op{
+// checkedOps are the operations that look at their operands, and do not just copy them.
+var checkedOps = []bytecode.Op{
 	bytecode.Load, bytecode.Store, bytecode.FieldAddr, bytecode.Recheck, bytecode.Unary, bytecode.Binary, bytecode.Convert,
 	bytecode.Assert, bytecode.Index, bytecode.IndexAddr, bytecode.Reslice, bytecode.Lookup, bytecode.MapUpdate,
 	bytecode.Make, bytecode.Next, bytecode.Builtin, bytecode.Defer, bytecode.If, bytecode.Panic,
 }
 
-// protect gives a guard to the code from start on, which is that of an instruction and of any that are fused with it.
+// protect adds an unknownCheck to the code from start on, which is that of an instruction and of any that are fused with it.
 func (l *linker) protect(in *bytecode.Instr, start int) {
-	if start == len(l.fn.code) || !slices.Contains(guardedOps, in.Op) {
+	if start == len(l.fn.code) || !slices.Contains(checkedOps, in.Op) {
 		return
 	}
-	g, last := &guard{next: len(l.fn.code), isQuery: in.Op == bytecode.Assert && in.N == 1}, &l.body.Instrs[l.at]
+	g, last := &unknownCheck{next: len(l.fn.code), isQuery: in.Op == bytecode.Assert && in.N == 1}, &l.body.Instrs[l.at]
 	args := in.Args
 	if g.panics = in.Op == bytecode.Panic; in.Op == bytecode.Unary && token.Token(in.N) == token.ARROW {
 		g.assumes = noBlocking
@@ -69,12 +69,12 @@ func (l *linker) protect(in *bytecode.Instr, start int) {
 			g.forgets = operand{}
 		}
 	}
-	l.fn.code[start].guard = g
+	l.fn.code[start].check = g
 }
 
-// intercept does the work of a guarded instruction if an operand is unknown, and then returns where to go on. Otherwise
+// intercept does the work of an instruction if an operand is unknown, and then returns where to go on. Otherwise
 // it returns 0.
-func (m *Machine) intercept(f *frame, pc int, g *guard) (next int) {
+func (m *Machine) intercept(f *frame, pc int, g *unknownCheck) (next int) {
 	r := f.regs
 	i := slices.IndexFunc(g.operands, func(reg int32) bool { return r[reg].IsUnknown() })
 	if i < 0 {
