@@ -141,7 +141,7 @@ func TestReproDoesNoHarm(t *testing.T) {
 	p := newProject(t, testmod.Files{
 		"after/a.go":   imports + `func F(s string) { if s[0] != '.' { os.Remove("keep") } }`,
 		"startup/a.go": imports + `func init() { clean() }; func clean() { os.Remove("keep") }; func F(s string) byte { return s[0] }`,
-		"reads/a.go":   imports + `func F(s string) byte { if _, err := os.Stat("keep"); err == nil { return 0 }; return s[0] }`,
+		"reads/a.go":   imports + `func F(s string) byte { os.Stat("keep"); return s[0] }`,
 		"after/keep":   "", "startup/keep": "", "reads/keep": "",
 	})
 	p.expect("-repro ./...", 1, anything, `zonecheck: tests written: 3; .*\nzonecheck: of those, written as skipped: 2; .*\n`)

@@ -16,6 +16,9 @@ type InsufficientGuard struct {
 	Pos    token.Pos
 	Taken  bool   // the operation comes where the check is true
 	Excess ir.Num // the most by which the obligation then fails
+	// IsPlain says that nothing else is tested between the two, and that both are about the function's inputs and loop
+	// counters alone. So some arguments break the operation.
+	IsPlain bool
 	// Loose says that the check was probably not meant as the bound: it only tests for emptiness, or it ends a loop
 	// that consumes whole records.
 	Loose bool
@@ -95,10 +98,19 @@ func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (be
 		case by.Sign() <= 0: // The guard would suffice if nothing wrapped around
 			return nil
 		case !tflp.Int(MaxExcess).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.Excess)):
-			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
+			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, checks == 1 && obligation.Every(a.isInputOrCounter),
+				a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}
 	return best
+}
+
+func (a *Analysis) isInputOrCounter(v ir.Var) bool {
+	info := a.fn.Vars[v]
+	if info.Def != nil && info.Def.Op == ir.Linear {
+		return ir.Atom(ir.AtMost0, info.Def.Lin).Every(a.isInputOrCounter)
+	}
+	return info.Kind == ir.Input || info.Kind == ir.Merged && a.fn.Blocks[info.Home].LoopEnd > 0
 }
 
 // isTest reports whether a guard tests the outcome of a call. A call that produces the obligation's own operands does

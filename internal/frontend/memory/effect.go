@@ -104,7 +104,9 @@ func (f *Function) writeOfCall(call *ssa.CallCommon) Write {
 	switch ssautil.Builtin(call) {
 	case "":
 	case "append", "copy", "clear":
-		if slice, ok := typeset.As[*types.Slice](call.Args[0].Type()); ok {
+		if _, isNil := call.Args[0].(*ssa.Const); isNil {
+			return Write{}
+		} else if slice, ok := typeset.As[*types.Slice](call.Args[0].Type()); ok {
 			return f.writeThrough(call.Args[0], slice.Elem(), label{way: byIndex})
 		} else if typeset.Are[*types.Map](call.Args[0].Type()) {
 			return writeOfMap()
