@@ -21,15 +21,18 @@ import (
 //
 // This is an escape analysis in the manner of Steensgaard (Points-to Analysis in Almost Linear Time, 1996).
 type family struct {
-	escapes    []ssa.Instruction
-	loans      []ssa.Instruction // the calls that get a member, and do not keep it
-	isReturned bool
-	exposed    map[*ssa.BasicBlock]bool // the blocks whose start an escape may precede
+	escapes     []ssa.Instruction
+	loans       map[ssa.Instruction]bool // the calls that get a member, and do not keep it
+	isReturned  bool
+	indexes     indexes
+	firstEscape map[*ssa.BasicBlock]ssa.Instruction
+	exposed     []bool // by block, whether an escape may precede its start
 }
 
 // families finds the families of one function, when they are first asked for.
 type families struct {
 	known   map[ssa.Value]*family
+	indexes indexes
 	summary func(*ssa.CallCommon) *ir.Summary // nil if nothing is known of callees
 }
 
@@ -56,9 +59,9 @@ func (all *families) of(v ssa.Value) *family {
 func (all *families) collect(v ssa.Value) {
 	f, members, isFresh := new(family), []ssa.Value{v}, true
 	if all.known == nil {
-		all.known = make(map[ssa.Value]*family)
+		all.known, all.indexes = make(map[ssa.Value]*family), make(indexes)
 	}
-	all.known[v] = f
+	all.known[v], f.indexes = f, all.indexes
 	join := func(w ssa.Value) {
 		if c, ok := w.(*ssa.Const); ok && c.Value == nil {
 			return
@@ -168,7 +171,10 @@ func (f *family) noteUse(v ssa.Value, user ssa.Instruction, summary func(*ssa.Ca
 		harmless, f.isReturned = true, true
 	case *ssa.Call:
 		if summary != nil && isLent(v, &x.Call, summary) {
-			f.loans = append(f.loans, x)
+			if f.loans == nil {
+				f.loans = make(map[ssa.Instruction]bool)
+			}
+			f.loans[x] = true
 			return
 		}
 		builtins := []string{"len", "cap", "append", "copy", "clear", "delete", "println"}
@@ -195,26 +201,37 @@ func isLent(v ssa.Value, call *ssa.CallCommon, summary func(*ssa.CallCommon) *ir
 
 // isExposedAt reports whether an instruction is a loan or an escape, or may run after an escape.
 func (f *family) isExposedAt(instr ssa.Instruction) bool {
-	if slices.Contains(f.loans, instr) {
+	if f.loans[instr] {
 		return true
 	} else if len(f.escapes) == 0 {
 		return false
-	} else if f.exposed == nil {
-		f.exposed = make(map[*ssa.BasicBlock]bool)
-		for _, escape := range f.escapes {
-			f.expose(escape.Block())
-		}
 	}
 	b := instr.Block()
-	return f.exposed[b] || slices.ContainsFunc(f.escapes, func(escape ssa.Instruction) bool {
-		return escape.Block() == b && (escape == instr || slices.Index(b.Instrs, escape) < slices.Index(b.Instrs, instr))
-	})
+	if f.firstEscape == nil {
+		f.firstEscape = make(map[*ssa.BasicBlock]ssa.Instruction)
+		for _, escape := range f.escapes {
+			if first := f.firstEscape[escape.Block()]; first == nil || f.indexes.of(escape) < f.indexes.of(first) {
+				f.firstEscape[escape.Block()] = escape
+			}
+		}
+	}
+	if first := f.firstEscape[b]; first != nil && f.indexes.of(first) <= f.indexes.of(instr) {
+		return true
+	} else if len(b.Preds) == 0 {
+		return false
+	} else if f.exposed == nil {
+		f.exposed = make([]bool, len(b.Parent().Blocks))
+		for from := range f.firstEscape {
+			f.expose(from)
+		}
+	}
+	return f.exposed[b.Index]
 }
 
 func (f *family) expose(b *ssa.BasicBlock) {
 	for _, next := range b.Succs {
-		if !f.exposed[next] {
-			f.exposed[next] = true
+		if !f.exposed[next.Index] {
+			f.exposed[next.Index] = true
 			f.expose(next)
 		}
 	}

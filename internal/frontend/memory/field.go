@@ -68,19 +68,27 @@ func (m *Model) findFields() {
 }
 
 func (s *fieldScan) noteStore(store *ssa.Store, fresh *families) {
-	_, isField := store.Addr.(*ssa.FieldAddr)
-	whole, isWhole := typeset.As[*types.Struct](store.Val.Type())
-	if !isField && !isWhole || s.privateCell(s.objectOf(store.Addr)).isUncaptured() {
-		return
-	} else if f := fresh.of(store.Addr); f != nil && !f.isExposedAt(store) {
-		return
+	var fields []*types.Var
+	note := func(field *types.Var) {
+		if field != nil && field.Pkg() == s.pkg.Pkg && !field.Exported() && !s.changed[field] {
+			fields = append(fields, field)
+		}
 	}
-	for i := 0; isWhole && i < whole.NumFields(); i++ {
-		s.changed[whole.Field(i).Origin()] = true
+	if whole, ok := typeset.As[*types.Struct](store.Val.Type()); ok {
+		for field := range whole.Fields() {
+			note(field.Origin())
+		}
 	}
 	for at, ok := store.Addr.(*ssa.FieldAddr); ok; at, ok = at.X.(*ssa.FieldAddr) {
 		field, _, _ := selected(at)
-		s.changed[field] = true
+		note(field)
+	}
+	if len(fields) == 0 || s.privateCell(s.objectOf(store.Addr)).isUncaptured() {
+		return
+	} else if f := fresh.of(store.Addr); f == nil || f.isExposedAt(store) {
+		for _, field := range fields {
+			s.changed[field] = true
+		}
 	}
 }
 

@@ -13,3 +13,6 @@ const maxReachedTypes = 16
 
 // maxImplementations is the most methods of one name whose summaries are joined for a call through an interface.
 const maxImplementations = 8
+
+// maxScannedInstrs is the size of a block up to which searching it is quicker than making an index of it.
+const maxScannedInstrs = 32

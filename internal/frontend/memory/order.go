@@ -24,7 +24,7 @@ type order struct {
 	windows map[token.Pos]window // only those that may hold an unordered event
 	events  []ssa.Instruction    // by position
 	rank    map[*ssa.BasicBlock]int
-	index   map[ssa.Instruction]int // in its block, filled in as needed
+	indexes indexes
 }
 
 type window struct {
@@ -44,7 +44,7 @@ func isEvent(instr ssa.Instruction) bool {
 
 func (f *Function) newOrder() *order {
 	o := &order{windows: make(map[token.Pos]window), rank: make(map[*ssa.BasicBlock]int),
-		index: make(map[ssa.Instruction]int)}
+		indexes: make(indexes)}
 	for i, b := range ssautil.ReversePostorder(f.fn) {
 		o.rank[b] = i
 		for _, instr := range b.Instrs {
@@ -162,12 +162,22 @@ func (o *order) compare(a, b ssa.Instruction) int {
 	if a.Block() != b.Block() {
 		return cmp.Compare(o.rank[a.Block()], o.rank[b.Block()])
 	}
-	if _, ok := o.index[a]; !ok {
-		for i, instr := range a.Block().Instrs {
-			o.index[instr] = i
+	return cmp.Compare(o.indexes.of(a), o.indexes.of(b))
+}
+
+// indexes caches the index of each instruction within its block.
+type indexes map[ssa.Instruction]int
+
+func (all indexes) of(instr ssa.Instruction) int {
+	list := instr.Block().Instrs
+	if len(list) <= maxScannedInstrs {
+		return slices.Index(list, instr)
+	} else if _, ok := all[instr]; !ok {
+		for i, other := range list {
+			all[other] = i
 		}
 	}
-	return cmp.Compare(o.index[a], o.index[b])
+	return all[instr]
 }
 
 // DoneAt returns the instruction after which instr has surely run, or nil.

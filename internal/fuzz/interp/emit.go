@@ -225,7 +225,7 @@ func (l *linker) call(in *bytecode.Instr) {
 		site.params = append(site.params, l.operandOf(a).Type)
 	}
 	// The arguments lie side by side in the frame, so that a loop of calls needs no memory.
-	first := l.registers(1 + len(args))
+	first, dotted := l.registers(1+len(args)), "."+name
 	linked.do = func(m *Machine, r []Value) {
 		cells := r[first:][:1+len(args)]
 		cells[0] = r[x]
@@ -233,7 +233,7 @@ func (l *linker) call(in *bytecode.Instr) {
 			cells[1+i] = r[arg]
 		}
 		if cells[0].IsUnknown() {
-			m.skip(site, "."+name, cells, to.in(r), false)
+			m.skip(site, dotted, cells, to.in(r), false)
 			return
 		}
 		var fn *function

@@ -51,8 +51,8 @@ func (m *Machine) execute(f *frame, pc int, results []Value) {
 	for {
 		in := &code[pc]
 		if m.hasUnknowns && in.check != nil {
-			if next := m.intercept(f, pc, in.check); next > 0 {
-				pc = next
+			if unknown := in.check.findUnknown(r); unknown != nil {
+				pc = m.intercept(f, pc, in.check, unknown)
 				continue
 			}
 		}

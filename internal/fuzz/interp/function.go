@@ -39,6 +39,7 @@ type function struct {
 	adapter  bool
 	// helper says that its coverage is kept apart for each call of it.
 	helper        bool
+	captured      []*Type // the types of its bindings, once they have been needed
 	isInitializer bool
 	free          *frame
 	// failure is why it could not be linked, which is not tried again.

@@ -72,20 +72,23 @@ func (l *linker) protect(in *bytecode.Instr, start int) {
 	l.fn.code[start].check = g
 }
 
-// intercept does the work of an instruction if an operand is unknown, and then returns where to go on. Otherwise
-// it returns 0.
-func (m *Machine) intercept(f *frame, pc int, g *unknownCheck) (next int) {
-	r := f.regs
-	i := slices.IndexFunc(g.operands, func(reg int32) bool { return r[reg].IsUnknown() })
-	if i < 0 {
-		// Code that sets only a number would leave the mark of an earlier unknown.
-		if g.result.Type != nil && r[g.result.reg].ref == nowhere && !slices.Contains(g.operands, g.result.reg) {
-			r[g.result.reg] = Value{}
+// findUnknown returns the first operand that is unknown, or nil.
+func (g *unknownCheck) findUnknown(r []Value) *Value {
+	for _, reg := range g.operands {
+		if v := &r[reg]; v.ref != nil && v.ref.isLost {
+			return v
 		}
-		return 0
 	}
-	unknown := Value{ref: nowhere}
-	if f.pc = pc; r[g.operands[i]] == outside {
+	if g.result.Type != nil && r[g.result.reg].ref == nowhere { // Code that sets only a number would leave it unknown.
+		r[g.result.reg].ref = nil
+	}
+	return nil
+}
+
+// intercept does the work of an instruction with an unknown operand, and returns where to go on.
+func (m *Machine) intercept(f *frame, pc int, g *unknownCheck, operand *Value) (next int) {
+	r, unknown := f.regs, Value{ref: nowhere}
+	if f.pc = pc; *operand == outside {
 		unknown = outside
 	}
 	if m.hasSkipped = true; g.assumes != "" {

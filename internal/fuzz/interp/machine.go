@@ -62,6 +62,7 @@ type Machine struct {
 
 	hasUnknowns bool                 // some cell has been made unknown, in this run or before
 	unsettled   map[functionKey]bool // the functions whose variables are lost
+	habits      map[string]*habit
 	guesswork
 
 	persistent     bool // it is making something that outlasts the run
@@ -87,7 +88,7 @@ func New(program Program) *Machine {
 		program: program, units: make(map[string]*unit), functions: []*function{nil},
 		typeTable: typeTable{byID: []*Type{nil}, byKey: make(map[string]*Type)},
 		named:     make(map[functionKey]*function), globals: make(map[[2]string]*global),
-		patterns: make(map[string]*pattern), unsettled: make(map[functionKey]bool),
+		patterns: make(map[string]*pattern), unsettled: make(map[functionKey]bool), habits: make(map[string]*habit),
 		heap: heap{persistentRoom: maxPersistentBytes, codeRoom: maxCodeBytes}, persistentFuel: maxPersistentSteps,
 		patternRoom: maxPatternRoom,
 	}

@@ -126,9 +126,13 @@ func (f *forgetter) mayCall(fn *function, bindings *object) {
 		f.unsettle(fn)
 	}
 	if bindings != nil && fn.unit != nil && f.isNew(Value{ref: bindings}) {
+		if fn.captured == nil {
+			for _, captured := range fn.unit.Funcs[fn.index].Body().Captured {
+				fn.captured = append(fn.captured, f.typeIn(fn.unit, captured, fn.env))
+			}
+		}
 		cells := bindings.cells
-		for _, captured := range fn.unit.Funcs[fn.index].Body().Captured {
-			t := f.typeIn(fn.unit, captured, fn.env)
+		for _, t := range fn.captured {
 			f.from(t, cells)
 			cells = cells[t.cells:]
 		}
@@ -147,14 +151,34 @@ func (m *Machine) asCells(o *object) []Value {
 	return o.cells
 }
 
-// The library has too many functions to know each, so its conventions for names decide what an unknown one does.
+// A habit is what a call that is not run is taken to do. The library has too many functions to know each, so its
+// conventions for names decide.
+type habit struct {
+	neverReturns, onlyPrints, readsBytes, acceptsAnyText, readsStream, isOfNetwork, makesError bool
+	success                                                                                    string // the assumption that it succeeds
+}
+
 var (
-	neverReturns = regexp.MustCompile(`\.(Fatal|Panic|Exit|Goexit|FailNow|Skip)\w*$`)
-	onlyPrints   = regexp.MustCompile(`^(log|log/slog|fmt)\.(\w+\.)?(Print|Sprint|Fprint|Debug|Info|Warn|Error|Log|Any|With)`)
-	readsBytes   = regexp.MustCompile(`\.(Write|Unmarshal|Parse|Valid|Sum\d|Checksum|New|Equal|Match|Find|\w+ToString)\w*$`)
-	acceptsAny   = regexp.MustCompile(`\.(Write|Print|Fprint|Flush|Close|Set|Open|Dial|Listen)\w*$`)
-	readsStream  = regexp.MustCompile(`\.Read(From(UDP|IP|Unix)?)?$`)
+	neverReturns   = regexp.MustCompile(`\.(Fatal|Panic|Exit|Goexit|FailNow|Skip)\w*$`)
+	onlyPrints     = regexp.MustCompile(`^(log|log/slog|fmt)\.(\w+\.)?([SF]?[Pp]rint|Debug|Info|Warn|Error|Log|Any|With)`)
+	readsBytes     = regexp.MustCompile(`\.(Write|Unmarshal|Parse|Valid|Sum\d|Checksum|New|Equal|Match|Find|\w+ToString)\w*$`)
+	acceptsAnyText = regexp.MustCompile(`\.(Write|Print|Fprint|Flush|Close|Set|Open|Dial|Listen)\w*$`)
+	readsStream    = regexp.MustCompile(`\.Read(From(UDP|IP|Unix)?)?$`)
 )
+
+func (m *Machine) habitOf(name string) *habit {
+	h := m.habits[name]
+	if h == nil {
+		h = &habit{
+			neverReturns.MatchString(name), onlyPrints.MatchString(name), readsBytes.MatchString(name),
+			acceptsAnyText.MatchString(name), readsStream.MatchString(name),
+			strings.HasPrefix(name, "net.") || strings.HasPrefix(name, "net/http."), strings.Contains(name, "Err"),
+			strings.TrimPrefix(name[strings.LastIndexByte(name, '/')+1:], ".") + " succeeds",
+		}
+		m.habits[name] = h
+	}
+	return h
+}
 
 // A callSite is what an unknown call needs to know of its instruction.
 type callSite struct {
@@ -165,21 +189,21 @@ type callSite struct {
 // skip stands in for a call that has no code, or whose code has been abandoned. The first argument is the receiver of
 // an interface's method, or else the function.
 func (m *Machine) skip(site *callSite, name string, args, results []Value, isAbandoned bool) {
+	h := m.habitOf(name)
 	m.hasSkipped = true
-	if m.spend(20); neverReturns.MatchString(name) {
+	if m.spend(20); h.neverReturns {
 		m.end("a call of " + name)
 	}
 	unknown := Value{ref: nowhere}
-	if strings.HasPrefix(name, "net.") || strings.HasPrefix(name, "net/http.") || slices.Contains(args, outside) {
+	if h.isOfNetwork || slices.Contains(args, outside) {
 		unknown = outside
 	}
-	if m.fill(results, unknown); unknown == outside && m.serveRead(site, name, args, results) {
+	if m.fill(results, unknown); unknown == outside && h.readsStream && m.serveRead(site, args, results) {
 		return
 	}
 	f := forgetter{Machine: m}
-	prints, reads := onlyPrints.MatchString(name), readsBytes.MatchString(name)
 	for i, t := range site.params {
-		if f.readOnly = prints || reads && t.isText(); i > 0 || t.isInterface() {
+		if f.readOnly = h.onlyPrints || h.readsBytes && t.isText(); i > 0 || t.isInterface() {
 			f.from(t, args)
 		}
 		args = args[t.cells:]
@@ -189,18 +213,16 @@ func (m *Machine) skip(site *callSite, name string, args, results []Value, isAba
 	if last.kind == bytecode.Tuple && len(last.elems) > 0 {
 		last = last.elem()
 	}
-	if last.name == "error" && !m.doubts && !m.persistent && !isAbandoned && !strings.Contains(name, "Err") &&
-		(!f.sawText || acceptsAny.MatchString(name)) {
+	if last.name == "error" && !m.doubts && !m.persistent && !isAbandoned && !h.makesError && (!f.sawText || h.acceptsAnyText) {
 		results[len(results)-1] = Value{}
-		m.assume(strings.TrimPrefix(name, ".") + " succeeds")
+		m.assume(h.success)
 	}
 }
 
 // serveRead does a read from a connection, if that is what a call is.
-func (m *Machine) serveRead(site *callSite, name string, args, results []Value) bool {
+func (m *Machine) serveRead(site *callSite, args, results []Value) bool {
 	buffer := args[len(args)-1]
-	if m.stream.ref == nil || len(results) < 2 || !site.params[len(site.params)-1].isText() || buffer.IsUnknown() ||
-		!readsStream.MatchString(name) {
+	if m.stream.ref == nil || len(results) < 2 || !site.params[len(site.params)-1].isText() || buffer.IsUnknown() {
 		return false
 	}
 	c := call{args: m.temporary(m.stream, buffer), results: m.Cells(2)}
