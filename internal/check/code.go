@@ -17,21 +17,23 @@ import (
 )
 
 // A codeFact carries a package's code to the searches of its importers. go vet
-// shows a package the facts of its direct imports only, so the fact also lists
-// what that code imports.
-type codeFact struct{ units []*codeUnit } // the package's own unit comes first
+// shows a package the facts of its direct imports only, so under such a driver the
+// fact also has the code below those.
+type codeFact struct {
+	units     []*codeUnit // the package's own comes first
+	registers bool        // see bytecode.Unit
+}
 
 type codeUnit struct {
 	path string
-	size int
-	data []byte // nil if the driver has it under its own package
+	data []byte
 
 	once    sync.Once
 	decoded *bytecode.Unit
 }
 
 // maxCode bounds the bytes of code that one package passes on. Where there is
-// more, a run that calls the rest has no verdict.
+// more, a call of the rest gives unknown values.
 const maxCode = 4 << 20
 
 func (*codeFact) AFact()         {}
@@ -58,8 +60,8 @@ func (f *codeFact) code(c *wire.Coder) {
 		}
 		c.String(&(*u).path)
 		c.Bytes(&(*u).data)
-		wire.Int(c, &(*u).size)
 	})
+	c.Bool(&f.registers)
 }
 
 // A codeStore exports a package's code as a fact, and imports that of its dependencies.
@@ -84,8 +86,8 @@ func (p codeStore) importCode(room int) (units []*codeUnit) {
 	all := slices.Concat(direct, indirect)
 	standard := slices.DeleteFunc(slices.Clone(all), func(u *codeUnit) bool { return !ssautil.IsStandard(u.path) })
 	for _, u := range slices.Concat(standard, all) {
-		if !seen[u.path] && u.size <= room {
-			seen[u.path], units, room = true, append(units, u), room-u.size
+		if !seen[u.path] && len(u.data) <= room {
+			seen[u.path], units, room = true, append(units, u), room-len(u.data)
 		}
 	}
 	return units
@@ -98,31 +100,37 @@ func (p codeStore) export(compiler *bytecode.Compiler) {
 	if !interp.NeedsCode(pkg.Path()) || pkg.Name() == "main" || slices.ContainsFunc(p.pass.Files, isTest) {
 		return
 	}
+	for _, imported := range pkg.Imports() {
+		if fact := new(codeFact); p.pass.ImportPackageFact(imported, fact) && fact.registers {
+			compiler.Unit.Registers = true
+		}
+	}
 	data := compiler.Encode()
 	if len(data) > maxCode {
 		return
 	}
-	fact := &codeFact{[]*codeUnit{{path: pkg.Path(), size: len(data), data: data}}}
-	for _, u := range p.importCode(maxCode - len(data)) {
-		if p.wholeGraph {
-			u = &codeUnit{path: u.path, size: u.size}
-		}
-		fact.units = append(fact.units, u)
+	fact := &codeFact{[]*codeUnit{{path: pkg.Path(), data: data}}, compiler.Unit.Registers}
+	if !p.wholeGraph {
+		fact.units = append(fact.units, p.importCode(maxCode-len(data))...)
 	}
 	p.pass.ExportPackageFact(fact)
 }
 
 // importer returns the function that finds the code of a package that this one depends on.
 func (p codeStore) importer() func(path string) *bytecode.Unit {
-	units := p.importCode(maxCode)
-	return func(path string) *bytecode.Unit {
-		i := slices.IndexFunc(units, func(u *codeUnit) bool { return u.path == path })
-		if i < 0 {
-			return nil
+	units := make(map[string]*codeUnit)
+	if !p.wholeGraph {
+		for _, u := range p.importCode(maxCode) {
+			units[u.path] = u
 		}
-		u := units[i]
-		if fact := new(codeFact); u.data == nil && p.pass.ImportPackageFact(types.NewPackage(path, ""), fact) {
+	}
+	return func(path string) *bytecode.Unit {
+		u := units[path]
+		if fact := new(codeFact); p.wholeGraph && p.pass.ImportPackageFact(types.NewPackage(path, ""), fact) {
 			u = fact.units[0]
+		}
+		if u == nil {
+			return nil
 		}
 		u.once.Do(func() { u.decoded, _ = bytecode.Decode(u.data) }) // a damaged unit is as good as none
 		return u.decoded

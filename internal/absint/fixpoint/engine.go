@@ -54,7 +54,22 @@ func Solve(fn *ir.Func, entry ir.Cond, e Effort) *Analysis {
 	a.block(fn.Blocks[0], start)
 	a.run(1, fn.Exit().Index)
 	a.limited = a.limited || a.env.Budget.Steps <= 0
+	a.shareQuestionSteps()
 	return a
+}
+
+// shareQuestionSteps gives each proof fewer steps if there are very many to try. One that fails may walk back over the
+// whole function, which would take quadratic time.
+func (a *Analysis) shareQuestionSteps() {
+	open := int64(0)
+	for _, site := range a.sites {
+		if site.before != nil {
+			open++
+		}
+	}
+	if open > MaxWeighed {
+		a.effort.questionSteps = max(a.effort.questionSteps*MaxWeighed/open, a.effort.questionSteps/maxShares)
+	}
 }
 
 // run analyzes the blocks from first up to end.

@@ -33,6 +33,7 @@ const (
 	slackVars = 10 // A block may add so many variables before the dead ones are projected away.
 
 	smallState      = 24 // Up to this size, a backward proof also takes in guards on unrelated variables.
+	maxShares       = 30 // In a huge function, one proof still gets this part of its steps.
 	searchQuestions = 4  // The search for one tightest bound gets the steps of so many proofs.
 
 	maxStepCoef = 1 << 10 // A stepWalk stops at a larger coefficient, so that none can overflow.

@@ -37,10 +37,7 @@ func NewCompiler(pkg *ssautil.Package, memoryOf func(*ssa.Function) *memory.Func
 		Unit: &Unit{Path: pkg.Pkg.Path(), byName: make(map[string]int32)},
 		pkg:  pkg, memory: memoryOf, types: make(map[types.Type]int32), indexes: make(map[*ssa.Function]int32),
 	}
-	for _, imported := range pkg.Pkg.Imports() {
-		c.Unit.Imports = append(c.Unit.Imports, imported.Path())
-	}
-	slices.Sort(c.Unit.Imports)
+	c.Unit.Registers = !ssautil.IsStandard(pkg.Pkg.Path()) && c.registers(pkg.Func("init"), make(map[*ssa.Function]bool))
 	c.findFilled()
 	for _, fn := range pkg.Functions {
 		if fn.Parent() == nil && !memory.IsOpaque(fn) {
@@ -48,6 +45,33 @@ func NewCompiler(pkg *ssautil.Package, memoryOf func(*ssa.Function) *memory.Func
 		}
 	}
 	return c
+}
+
+// registers reports whether fn may run the code, or use a variable, of another package outside the standard library.
+func (c *Compiler) registers(fn *ssa.Function, seen map[*ssa.Function]bool) bool {
+	if seen[fn] {
+		return false
+	}
+	seen[fn] = true
+	isForeign := func(pkg *ssa.Package) bool {
+		return pkg != c.pkg.Package && (pkg == nil || !ssautil.IsStandard(pkg.Pkg.Path()))
+	}
+	for instr, operand := range ssautil.Operands(fn) {
+		if global, ok := (*operand).(*ssa.Global); ok && isForeign(global.Pkg) {
+			return true
+		}
+		call, ok := instr.(ssa.CallInstruction)
+		if !ok || operand != &call.Common().Value || ssautil.Builtin(call.Common()) != "" {
+			continue
+		}
+		callee := call.Common().StaticCallee()
+		if callee == nil {
+			return true
+		} else if callee = ssautil.Origin(callee); isForeign(callee.Pkg) && callee.Name() != "init" || c.registers(callee, seen) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *Compiler) findFilled() {

@@ -89,7 +89,7 @@ func (c *coder) text(v *string) {
 
 func (c *coder) unit(u *Unit, bodies *[]string) {
 	c.text(&u.Path)
-	list(c, &u.Imports, (*coder).text)
+	c.Bool(&u.Registers)
 	list(c, &u.Types, (*coder).typ)
 	list(c, &u.Funcs, func(c *coder, f *Func) { c.text(&f.Name) })
 	list(c, bodies, (*coder).String)

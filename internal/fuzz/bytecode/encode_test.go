@@ -65,15 +65,15 @@ func Answer() (n int) {
 
 // expanded is a unit with its bodies.
 type expanded struct {
-	Path    string
-	Imports []string
-	Types   []bytecode.Type
-	Names   []string
-	Bodies  []*bytecode.Body
+	Path      string
+	Registers bool
+	Types     []bytecode.Type
+	Names     []string
+	Bodies    []*bytecode.Body
 }
 
 func expand(u *bytecode.Unit) expanded {
-	e := expanded{Path: u.Path, Imports: u.Imports, Types: u.Types}
+	e := expanded{Path: u.Path, Registers: u.Registers, Types: u.Types}
 	for _, f := range u.Funcs {
 		e.Names, e.Bodies = append(e.Names, f.Name), append(e.Bodies, f.Body())
 	}

@@ -11,10 +11,12 @@ import "go/types"
 // A Unit is the code of one package. Its parts refer to each other by index, and
 // to other units by name.
 type Unit struct {
-	Path    string
-	Imports []string // sorted
-	Types   []Type
-	Funcs   []Func
+	Path string
+	// Registers says that initializing it may change another package outside the standard library. Otherwise that can
+	// wait until one of its variables is used.
+	Registers bool
+	Types     []Type
+	Funcs     []Func
 
 	byName map[string]int32
 }

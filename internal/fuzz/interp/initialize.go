@@ -64,11 +64,11 @@ func (m *Machine) await(g *global) {
 
 func (m *Machine) forget(g *global) { (&forgetter{Machine: m}).within(g.typ, Value{ref: g.object}, 1) }
 
-// initializeImport is what a package's initializer does for each import. A package of the Go project registers nothing
-// that a run could see, so it is initialized lazily.
+// initializeImport is what a package's initializer does for each import. A package that registers nothing is initialized
+// only when a run gets to its variables. Those of the Go project register nothing that a run could see.
 func (m *Machine) initializeImport(path string) {
 	if !ssautil.IsStandard(path) && !strings.HasPrefix(path, "golang.org/x/") {
-		if u := m.unit(path); u != nil {
+		if u := m.unit(path); u != nil && u.Registers {
 			m.initialize(u)
 		}
 	}

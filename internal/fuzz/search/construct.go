@@ -127,11 +127,7 @@ func (mk *maker) constructors(t types.Type, depth int) (ways []*shape, mandatory
 	private := isStruct && slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool {
 		return !f.Exported()
 	})
-	for _, object := range mk.membersOf(base.Obj().Pkg()) {
-		fn, ok := object.(*types.Func)
-		if !ok || baseOf(product(fn)) != base {
-			continue
-		}
+	for _, fn := range mk.constructorsOf(base) {
 		mandatory = mandatory || private || isStruct && strings.HasPrefix(fn.Name(), "New")
 		if made := product(fn); types.Identical(made, t) {
 			ways = append(ways, mk.call(fn, fn.Signature(), nil, depth))
@@ -145,9 +141,25 @@ func (mk *maker) constructors(t types.Type, depth int) (ways []*shape, mandatory
 	return best(ways), mandatory || !base.Obj().Exported() && !mk.private && !mk.index.handsOutZero[base]
 }
 
+// constructorsOf returns the first few functions of a type's package whose product is the type, or a pointer to it.
+func (s *searcher) constructorsOf(t *types.Named) []*types.Func {
+	pkg := t.Obj().Pkg()
+	if s.products[pkg] == nil {
+		s.products[pkg] = make(map[*types.Named][]*types.Func)
+		for _, object := range s.membersOf(pkg) {
+			if fn, ok := object.(*types.Func); ok {
+				s.products[pkg][baseOf(product(fn))] = append(s.products[pkg][baseOf(product(fn))], fn)
+			}
+		}
+	}
+	all := s.products[pkg][t]
+	return all[:min(len(all), maxCandidates)]
+}
+
 // derivations returns the calls of other types' methods that make a t.
 func (mk *maker) derivations(t types.Type, depth int) (ways []*shape) {
-	for _, method := range mk.index.methods {
+	methods := mk.index.methods[baseOf(t)]
+	for _, method := range methods[:min(len(methods), maxCandidates)] {
 		made, owner := product(method), baseOf(method.Signature().Recv().Type())
 		if made == nil || !types.Identical(made, t) || owner == baseOf(t) || owner.TypeParams().Len() > 0 ||
 			!owner.Obj().Exported() {
@@ -201,7 +213,7 @@ func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 					values = append(values, mk.box(t, mk.variable(object)))
 				}
 			case *types.Func:
-				if made := product(object); made != nil && types.Implements(made, iface) && depth < maxDepth-1 {
+				if made := product(object); made != nil && depth < maxDepth-1 && len(calls) < maxCandidates && types.Implements(made, iface) {
 					calls = append(calls, mk.call(object, object.Signature(), nil, depth+1))
 				}
 			case *types.TypeName:

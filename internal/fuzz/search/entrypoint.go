@@ -141,7 +141,7 @@ func (s *searcher) returnedInterfaces() (all []types.Type) {
 
 func (mk *maker) returning(t types.Type) (ways []*shape) {
 	for _, object := range mk.membersOf(mk.pkg) {
-		if fn, ok := object.(*types.Func); ok && product(fn) != nil && types.Identical(product(fn), t) {
+		if fn, ok := object.(*types.Func); ok && len(ways) < maxCandidates && product(fn) != nil && types.Identical(product(fn), t) {
 			ways = append(ways, mk.call(fn, fn.Signature(), nil, 0))
 		}
 	}
@@ -183,70 +183,6 @@ func (s *searcher) pointerTo(t types.Type) types.Type {
 		s.pointers[t] = types.NewPointer(t)
 	}
 	return s.pointers[t]
-}
-
-// session returns the shape of a call of a method, after any number of others.
-func (mk *maker) session(receiver *shape, last *types.Func, signature *types.Signature) *shape {
-	final := mk.call(last, signature, nil, 0)
-	ways := []*shape{final}
-	for _, method := range mk.preparations(receiver.typ, last) {
-		ways = append(ways, mk.call(method.Obj().(*types.Func), method.Type().(*types.Signature), nil, 1))
-	}
-	none := (*types.Tuple)(nil)
-	before := mk.new(list, none, mk.new(choice, none, ways...))
-	before.calls = true
-	return mk.new(session, none, receiver, before, final)
-}
-
-// preparations returns the methods that store data in fields that the last method reads. It prefers those whose fields
-// are read in a function with an unproved operation. If that is guarded, methods with no arguments count too.
-func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []*types.Selection) {
-	if mk.private {
-		return nil
-	}
-	weights := make(map[*types.Var]int)
-	isGuarded := false
-	for _, o := range mk.nearbyOf(last) {
-		isGuarded = isGuarded || o.guards
-		for _, field := range o.reads {
-			weights[field] = max(weights[field], 1+min(len(o.unproved), 1))
-		}
-	}
-	scores := make(map[*types.Selection]int)
-	for method := range types.NewMethodSet(receiver).Methods() {
-		fn := method.Obj().(*types.Func).Origin()
-		if !fn.Exported() || fn.Pkg() != mk.pkg || fn == last || mk.HasRequires(fn) || mk.inTest(fn.Pos()) ||
-			!slices.ContainsFunc(typesOf(fn.Signature().Params()), carriesData) && !(isGuarded && fn.Signature().Params().Len() == 0) {
-			continue
-		}
-		for i, o := range mk.nearbyOf(fn) {
-			for _, field := range o.writes {
-				scores[method] = max(scores[method], weights[field]*(nearby-i))
-			}
-		}
-		if scores[method] > 0 {
-			methods = append(methods, method)
-		}
-	}
-	slices.SortStableFunc(methods, func(a, b *types.Selection) int { return scores[b] - scores[a] })
-	return methods[:min(len(methods), maxPreparations)]
-}
-
-// nearbyOf returns the first functions that a method leads to.
-func (s *searcher) nearbyOf(method *types.Func) []*funcInfo {
-	if typeset.IsInterface(method.Signature().Recv().Type()) {
-		return s.index.reach(nearby, s.index.byName[method.Name()]...)
-	}
-	return s.index.reach(nearby, s.Code.Prog.FuncValue(method))
-}
-
-// carriesData reports whether a parameter of type t can give a receiver data to keep.
-func carriesData(t types.Type) bool {
-	if list, ok := t.Underlying().(*types.Slice); ok && isText(list.Elem()) {
-		return true
-	}
-	base := baseOf(t)
-	return isText(t) || base != nil && base.Obj().Name() == "Reader"
 }
 
 // instantiate instantiates a generic function or type with simple types such as int and string, or returns nil.

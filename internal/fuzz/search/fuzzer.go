@@ -17,7 +17,7 @@ type fuzzer struct {
 	*entryPoint
 	mutator
 
-	seen   []uint8          // by coverage slot, a bit for each bucket of hit counts
+	seen   slotMap
 	tries  map[uint32]uint8 // by slot
 	corpus []*corpusEntry
 	queue  []*corpusEntry // the entries whose feedback has not been followed
@@ -37,6 +37,26 @@ type fuzzer struct {
 	// energy is the number of steps that it may still take. New coverage earns more.
 	energy  int
 	triaged map[crashKind]int
+}
+
+// A slotMap has, for each coverage slot, a bit for each bucket of hit counts. It is made a page at a time, since most
+// fuzzers come to few slots.
+type slotMap [interp.Slots / slotsPerPage]*[slotsPerPage]uint8
+
+const slotsPerPage = 512
+
+func (m *slotMap) at(slot uint32) uint8 {
+	if page := m[slot/slotsPerPage]; page != nil {
+		return page[slot%slotsPerPage]
+	}
+	return 0
+}
+
+func (m *slotMap) add(slot uint32, buckets uint8) {
+	if m[slot/slotsPerPage] == nil {
+		m[slot/slotsPerPage] = new([slotsPerPage]uint8)
+	}
+	m[slot/slotsPerPage][slot%slotsPerPage] |= buckets
 }
 
 // A corpusEntry is an input that is kept because it reached new coverage.
@@ -146,19 +166,16 @@ func (s *searcher) hasPassed(pos token.Pos) bool {
 // mergeCoverage adds the coverage of the last run to the fuzzer's, and earns energy for what is new.
 func (x *fuzzer) mergeCoverage(steps int) (found novelty) {
 	slots, hits := x.machine.Coverage()
-	if x.seen == nil {
-		x.seen = make([]uint8, interp.Slots)
-	}
 	energy := min(energyPerSlot+runsPerSlot*steps, maxPerSlot)
 	for _, slot := range slots {
 		class := uint8(1)
 		if slot < interp.LibrarySlots {
 			class <<= min(bits.Len8(hits[slot])-1, 2)
 		}
-		if x.seen[slot]&class != 0 {
+		if x.seen.at(slot)&class != 0 {
 			continue
 		}
-		x.seen[slot] |= class
+		x.seen.add(slot, class)
 		switch {
 		case slot >= interp.LibrarySlots || x.everSeen[slot]:
 			found = max(found, newToFuzzer)
@@ -266,7 +283,7 @@ func (x *fuzzer) followFeedback(entry *corpusEntry) {
 		limit := uint8(maxTries)
 		if fb.Slot >= interp.Slots {
 			limit = 2
-		} else if x.seen[fb.Slot] != 0 {
+		} else if x.seen.at(fb.Slot) != 0 {
 			continue
 		}
 		if x.tries[fb.Slot] < limit {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
@@ -16,9 +17,11 @@ import (
 // A codeIndex is what one pass over the package's code tells the search. Of tests it has only the unproved operations.
 type codeIndex struct {
 	functions map[*ssa.Function]*funcInfo
-	methods   []*types.Func              // the exported ones
-	byName    map[string][]*ssa.Function // methods
-	values    []*ssa.Function            // functions that are used as values
+	methods   map[*types.Named][]*types.Func // the exported ones, by their products
+	byName    map[string][]*ssa.Function     // methods
+	values    typeutil.Map                   // from a signature to the []*ssa.Function that are used as values
+	isValue   map[*ssa.Function]bool
+	searches  int // counts the calls of reach
 
 	read         map[*types.Var]bool   // fields
 	managed      map[*types.Var]bool   // fields that the package sets itself, and whose format it knows
@@ -40,6 +43,7 @@ type funcInfo struct {
 	invokes       []string
 	dynamic       []*types.Signature // of the function values that it calls
 	words         []string           // its constant strings
+	reachedIn     int                // the last of those searches that came to it
 	reads, writes []*types.Var       // fields
 }
 
@@ -47,6 +51,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 	v := &codeIndex{
 		functions: make(map[*ssa.Function]*funcInfo), byName: make(map[string][]*ssa.Function),
 		read: make(map[*types.Var]bool), managed: make(map[*types.Var]bool), filled: make(map[*types.Named]bool),
+		methods: make(map[*types.Named][]*types.Func), isValue: make(map[*ssa.Function]bool),
 		handsOutZero: make(map[*types.Named]bool), feeds: make(map[ssa.Instruction]*feed), assigned: make(map[string]bool),
 	}
 	for _, fn := range s.Code.Functions {
@@ -64,7 +69,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 		}
 		if method, ok := fn.Object().(*types.Func); ok && fn.Signature.Recv() != nil {
 			if v.byName[fn.Name()] = append(v.byName[fn.Name()], fn); method.Exported() {
-				v.methods = append(v.methods, method)
+				v.methods[baseOf(product(method))] = append(v.methods[baseOf(product(method))], method)
 			}
 		}
 		for instr := range ssautil.Instructions(fn.Blocks) {
@@ -107,7 +112,7 @@ func (s *searcher) mayFail(instr ssa.Instruction) bool {
 }
 
 func (v *codeIndex) noteCalls(o *funcInfo, refs ssautil.References) {
-	o.invokes = refs.Methods
+	o.invokes = slices.Compact(slices.Sorted(slices.Values(refs.Methods)))
 	for _, call := range refs.Calls {
 		if call.StaticCallee() == nil && ssautil.Builtin(call) == "" {
 			o.dynamic = append(o.dynamic, call.Signature())
@@ -115,8 +120,9 @@ func (v *codeIndex) noteCalls(o *funcInfo, refs ssautil.References) {
 	}
 	for _, ref := range refs.Funcs {
 		if len(ref.Func.Blocks) > 0 {
-			if o.callees = append(o.callees, ref.Func); ref.Call == nil && !slices.Contains(v.values, ref.Func) {
-				v.values = append(v.values, ref.Func)
+			if o.callees = append(o.callees, ref.Func); ref.Call == nil && !v.isValue[ref.Func] {
+				v.isValue[ref.Func] = true
+				v.values.Set(ref.Func.Signature, append(v.valuesOf(ref.Func.Signature), ref.Func))
 			}
 		}
 	}
@@ -194,36 +200,33 @@ func (v *codeIndex) isFilled(t types.Type) bool {
 	return base != nil && v.filled[base.Origin()]
 }
 
-// reach returns up to most functions that are reachable from the given ones, the nearest first.
+func (v *codeIndex) valuesOf(t *types.Signature) []*ssa.Function {
+	all, _ := v.values.At(t).([]*ssa.Function)
+	return all
+}
+
+// reach returns up to most functions that are reachable from the given ones, the nearest first. It resolves dynamic
+// calls roughly: an interface call may run any method of that name, and a call of a value any function of that
+// signature that is used as a value.
 func (v *codeIndex) reach(most int, from ...*ssa.Function) []*funcInfo {
 	var reached []*funcInfo
-	seen := make(map[*funcInfo]bool)
+	v.searches++
 	add := func(functions []*ssa.Function) {
-		for _, fn := range functions {
-			if o := v.functions[fn]; o != nil && !seen[o] && len(reached) < most {
-				seen[o], reached = true, append(reached, o)
+		for i := 0; i < len(functions) && len(reached) < most; i++ {
+			if o := v.functions[functions[i]]; o != nil && o.reachedIn != v.searches {
+				o.reachedIn, reached = v.searches, append(reached, o)
 			}
 		}
 	}
 	add(from)
 	for i := 0; i < len(reached) && len(reached) < most; i++ {
-		add(v.calleesOf(reached[i]))
-	}
-	return reached
-}
-
-// calleesOf resolves dynamic calls roughly: an interface call may run any method of that name, and a call of a value
-// any function of that signature that is used as a value.
-func (v *codeIndex) calleesOf(o *funcInfo) []*ssa.Function {
-	slices.Sort(o.invokes)
-	for _, name := range slices.Compact(o.invokes) {
-		o.callees = append(o.callees, v.byName[name]...)
-	}
-	for _, fn := range v.values {
-		if slices.ContainsFunc(o.dynamic, func(s *types.Signature) bool { return types.Identical(s, fn.Signature) }) {
-			o.callees = append(o.callees, fn)
+		add(reached[i].callees)
+		for _, name := range reached[i].invokes {
+			add(v.byName[name])
+		}
+		for _, t := range reached[i].dynamic {
+			add(v.valuesOf(t))
 		}
 	}
-	o.invokes, o.dynamic = nil, nil
-	return o.callees
+	return reached
 }

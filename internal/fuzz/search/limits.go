@@ -53,6 +53,7 @@ const (
 	maxParameter    = 1 << 10 // the value of an integer that the caller chooses
 	maxFields       = 24      // fields that are set in one struct
 	maxAlternatives = 6       // constructors that are tried for one type
+	maxCandidates   = 64      // constructors among which those are chosen
 	maxPairedFlags  = 6       // flags that are tried in every pair
 	maxPreparations = 10      // methods that may be called before the one under test
 	maxCalls        = 3       // calls of those methods in one input

@@ -94,7 +94,7 @@ type Result struct {
 	// Broken lists the internal errors of the interpreter.
 	Broken []string
 
-	entries map[token.Pos][]string // the names of the entry points that may reach each operation
+	entries map[token.Pos][]string // the names of the first entry points that may reach each operation
 }
 
 // NewResult returns the result of no search.
@@ -109,6 +109,8 @@ type searcher struct {
 	machine  *interp.Machine
 	index    *codeIndex
 	members  map[*types.Package][]types.Object
+	products map[*types.Package]map[*types.Named][]*types.Func
+	writers  map[types.Type]map[*types.Var][]writingMethod
 	pointers map[types.Type]types.Type
 	imports  map[string]string // import paths by name, shared by all rendered inputs
 
@@ -127,6 +129,8 @@ type searcher struct {
 func Run(ctx context.Context, config Config) *Result {
 	s := &searcher{
 		Config: config, pkg: config.Code.Pkg, members: make(map[*types.Package][]types.Object),
+		products: make(map[*types.Package]map[*types.Named][]*types.Func),
+		writers:  make(map[types.Type]map[*types.Var][]writingMethod),
 		pointers: make(map[types.Type]types.Type),
 		imports:  make(map[string]string), triages: make(map[token.Pos]int), approaches: make(map[token.Pos]*approach),
 		result: NewResult(),
@@ -146,7 +150,9 @@ func Run(ctx context.Context, config Config) *Result {
 	entryPoints := s.findEntryPoints()
 	for _, e := range entryPoints {
 		for _, pos := range e.unproved {
-			s.result.entries[pos] = append(s.result.entries[pos], e.shortName())
+			if names := s.result.entries[pos]; len(names) < nearby {
+				s.result.entries[pos] = append(names, e.shortName())
+			}
 		}
 	}
 	s.result.Untried = s.schedule(ctx, entryPoints, min(packageSteps+stepsPerUnproved*len(s.result.entries), maxSteps))
