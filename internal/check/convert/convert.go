@@ -87,7 +87,7 @@ func (c conversion) takesApart() bool {
 	if by != nil && !c.IsConstant(by) {
 		return true
 	}
-	for other := range c.CursorOf(c.DeclAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil), (*ast.AssignStmt)(nil)) {
+	for other := range c.Near(c.operand.Pos(), (*ast.CallExpr)(nil), (*ast.AssignStmt)(nil)) {
 		if s, ok := other.Node().(*ast.AssignStmt); ok && s.Tok == token.SHR_ASSIGN && syntax.SameText(s.Lhs[0], word) {
 			return true
 		}
@@ -161,7 +161,7 @@ func (c conversion) comesBack() bool {
 	if s, ok := c.at.Parent().Node().(*ast.AssignStmt); ok && c.at.ParentEdgeKind() == edge.AssignStmt_Rhs {
 		name = s.Lhs[c.at.ParentEdgeIndex()]
 	}
-	for other := range c.CursorOf(c.DeclAt(c.operand.Pos())).Preorder((*ast.CallExpr)(nil)) {
+	for other := range c.Near(c.operand.Pos(), (*ast.CallExpr)(nil)) {
 		args := other.Node().(*ast.CallExpr).Args
 		if len(args) != 1 || ast.Unparen(args[0]) != c.at.Node() && !syntax.SameText(args[0], name) {
 			continue

@@ -19,6 +19,9 @@ func SameText(a, b ast.Expr) bool {
 	case *ast.BinaryExpr:
 		b, ok := b.(*ast.BinaryExpr)
 		return ok && a.Op == b.Op && SameText(a.Y, b.Y) && SameText(a.X, b.X)
+	case *ast.IndexExpr:
+		b, ok := b.(*ast.IndexExpr)
+		return ok && SameText(a.Index, b.Index) && SameText(a.X, b.X)
 	default:
 		return reflect.TypeOf(a) == reflect.TypeOf(b) && types.ExprString(a) == types.ExprString(b)
 	}

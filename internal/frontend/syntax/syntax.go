@@ -7,6 +7,7 @@ import (
 	"go/printer"
 	"go/token"
 	"go/types"
+	"iter"
 	"regexp"
 	"slices"
 	"sort"
@@ -22,7 +23,8 @@ type Index struct {
 	Files []*ast.File
 	Info  *types.Info
 
-	indexes sync.Map // ast.Decl to inspector.Cursor
+	indexes    sync.Map // ast.Decl to inspector.Cursor
+	statements sync.Map // a huge ast.Decl to the []inspector.Cursor of its statements, in order
 }
 
 // FileAt returns the file that holds pos, or nil.
@@ -62,7 +64,57 @@ func (s *Index) At(pos token.Pos) (inspector.Cursor, bool) {
 	if decl == nil {
 		return inspector.Cursor{}, false
 	}
+	if all, i := s.statementsAround(decl, pos); i > 0 {
+		if c, ok := all[i-1].FindByPos(pos, pos+1); ok {
+			return c, true
+		}
+	}
 	return s.CursorOf(decl).FindByPos(pos, pos+1)
+}
+
+// A walk over a whole declaration for each of its operations takes quadratic time, which matters only if it is huge.
+const (
+	hugeBytes      = 16 << 10
+	nearStatements = 50
+)
+
+// statementsAround returns the statements of a huge declaration, and how many of them start at pos or before.
+func (s *Index) statementsAround(decl ast.Decl, pos token.Pos) (all []inspector.Cursor, before int) {
+	if decl.End()-decl.Pos() < hugeBytes {
+		return nil, 0
+	}
+	cached, ok := s.statements.Load(decl)
+	if !ok {
+		for c := range s.CursorOf(decl).Preorder() {
+			if _, ok := c.Node().(ast.Stmt); ok {
+				all = append(all, c)
+			}
+		}
+		cached, _ = s.statements.LoadOrStore(decl, all)
+	}
+	all = cached.([]inspector.Cursor)
+	return all, sort.Search(len(all), func(i int) bool { return all[i].Node().Pos() > pos })
+}
+
+// Near yields the nodes of some types in the declaration around pos. In a huge one, it looks only at nearby statements,
+// and may yield a node more than once.
+func (s *Index) Near(pos token.Pos, kinds ...ast.Node) iter.Seq[inspector.Cursor] {
+	all, i := s.statementsAround(s.DeclAt(pos), pos)
+	if len(all) == 0 {
+		return s.CursorOf(s.DeclAt(pos)).Preorder(kinds...)
+	}
+	return func(yield func(inspector.Cursor) bool) {
+		for _, statement := range all[max(i-nearStatements, 0):min(i+nearStatements, len(all))] {
+			if n := statement.Node(); n.End()-n.Pos() >= hugeBytes {
+				continue
+			}
+			for c := range statement.Preorder(kinds...) {
+				if !yield(c) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Line returns the number of the line at pos.
