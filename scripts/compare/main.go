@@ -3,13 +3,14 @@
 // Compare times zonecheck beside staticcheck and beside nilness, which does little more than build
 // SSA. Run it from the root of the repository, on an idle machine:
 //
-//	go run ./scripts/compare [-rounds N] [std] [vet] [small]
+//	go run ./scripts/compare [-rounds N] [std] [vet] [small] [packages]
 //
 // The comparisons, all by default:
 //
-//	std    the standard library, stand-alone, without tests or cgo
-//	vet    this module and its dependencies, under go vet
-//	small  one short file that imports net/http, stand-alone
+//	std       the standard library, stand-alone, without tests or cgo
+//	vet       this module and its dependencies, under go vet
+//	small     one short file that imports net/http, stand-alone
+//	packages  100 tiny packages in layers, and then ten times as many
 //
 // Each tool runs first with an empty cache of its own, and then again with no change. Go's build
 // cache is warm throughout, which spares the peers compiling. Tools take turns, and each figure is
@@ -53,6 +54,7 @@ func Handle(w http.ResponseWriter, r *http.Request) {
 // A comparison has a command line for each tool, zonecheck first.
 type comparison struct {
 	name     string
+	label    string // tells apart those of one name
 	dir      string
 	env      []string
 	underVet bool
@@ -70,7 +72,29 @@ func comparisons(scratch string) []comparison {
 	}, {
 		name: "small", dir: scratch,
 		commands: [][]string{{"zonecheck", "."}, {"staticcheck", "."}},
-	}}
+	}, layered(scratch, 100), layered(scratch, 1000)}
+}
+
+func layered(scratch string, n int) comparison {
+	pattern := fmt.Sprintf("./layers%d/...", n)
+	return comparison{
+		name: "packages", label: fmt.Sprint(" ", n), dir: scratch,
+		commands: [][]string{{"zonecheck", pattern}, {"staticcheck", pattern}},
+	}
+}
+
+// addLayers adds n packages in 20 layers. Each imports five of the layer below, and has an index to search.
+func addLayers(files map[string]string, n int) {
+	width := n / 20
+	for i := range n {
+		var imports, uses string
+		for k := 0; k < 5 && i >= width; k++ {
+			imports += fmt.Sprintf("import q%d \"small/layers%d/p%d\"\n", k, n, (i/width-1)*width+(5*i+k)%width)
+			uses += fmt.Sprintf("var _ = q%d.F\n", k)
+		}
+		files[fmt.Sprintf("layers%d/p%d/a.go", n, i)] = "package p\n" + imports + uses +
+			"func F(s string) byte { if s == \"\" { return 0 }; return \"abc\"[s[0]&3] }\n"
+	}
 }
 
 func main() {
@@ -91,8 +115,10 @@ func compare(rounds int, names []string) error {
 	chosen := slices.DeleteFunc(comparisons(scratch), func(c comparison) bool {
 		return len(names) > 0 && !slices.Contains(names, c.name)
 	})
-	if len(chosen) < len(names) || rounds < 1 {
-		return errors.New("usage: compare [-rounds N] [std] [vet] [small]")
+	if slices.ContainsFunc(names, func(name string) bool {
+		return !slices.ContainsFunc(chosen, func(c comparison) bool { return c.name == name })
+	}) || rounds < 1 {
+		return errors.New("usage: compare [-rounds N] [std] [vet] [small] [packages]")
 	}
 	for _, tool := range tools {
 		install := exec.Command("go", "install", tool)
@@ -101,8 +127,12 @@ func compare(rounds int, names []string) error {
 			return fmt.Errorf("installing %s: %w\n%s", tool, err, out)
 		}
 	}
-	for name, content := range map[string]string{"go.mod": "module small\n\ngo 1.26\n", "small.go": smallPackage} {
-		if err := os.WriteFile(filepath.Join(scratch, name), []byte(content), 0o666); err != nil {
+	files := map[string]string{"go.mod": "module small\n\ngo 1.26\n", "small.go": smallPackage}
+	addLayers(files, 100)
+	addLayers(files, 1000)
+	for name, content := range files {
+		path := filepath.Join(scratch, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o666)); err != nil {
 			return err
 		}
 	}
@@ -137,11 +167,11 @@ func (c comparison) run(scratch string, rounds int) error {
 		}
 	}
 	for j, run := range []string{"first run", "again"} {
-		fmt.Printf("\n%-18s %8s %8s %8s   zonecheck's share of each\n", c.name+", "+run, "wall", "CPU", "memory")
+		fmt.Printf("\n%-24s %8s %8s %8s   zonecheck's share of each\n", c.name+c.label+", "+run, "wall", "CPU", "memory")
 		ours := least[0][j]
 		for i, command := range c.commands {
 			theirs := least[i][j]
-			fmt.Printf("  %-16s %6.2f s %6.2f s %5d MB", command[0], theirs.wall.Seconds(),
+			fmt.Printf("  %-22s %6.2f s %6.2f s %5d MB", command[0], theirs.wall.Seconds(),
 				theirs.cpu.Seconds(), theirs.megabytes)
 			if i > 0 {
 				fmt.Printf("   %.2f  %.2f  %.2f", ours.wall.Seconds()/theirs.wall.Seconds(),

@@ -22,6 +22,7 @@ type fuzzer struct {
 	corpus []*corpusEntry
 	queue  []*corpusEntry // the entries whose feedback has not been followed
 	knows  map[string]bool
+	costs  map[uint64]int32 // of the inputs that it has tried, by their hashes
 
 	seeds        []string
 	seeded       *corpusEntry // the entry point in which a seed last found new coverage
@@ -85,6 +86,7 @@ func (s *searcher) newFuzzer(e *entryPoint) *fuzzer {
 		searcher: s, entryPoint: e,
 		mutator: mutator{Rand: rand.New(rand.NewPCG(seed.Sum64(), 0)), explores: s.Aim == Observation},
 		tries:   make(map[uint32]uint8), knows: make(map[string]bool), triaged: make(map[crashKind]int),
+		costs: make(map[uint64]int32),
 	}
 }
 
@@ -105,8 +107,7 @@ func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
 	if options.Trace != nil {
 		cost *= tracingFactor
 	}
-	x.energy, x.left = x.energy-cost, x.left-cost
-	x.spent += cost
+	x.energy, x.spent, x.left = x.energy-cost, x.spent+cost, x.left-cost
 	if outcome.Status == interp.Panicked && !b.arrived {
 		outcome = interp.Outcome{Status: interp.Unknown, Steps: outcome.Steps, Reason: "a panic before the last call"}
 	}
@@ -119,7 +120,16 @@ func (x *fuzzer) run(root *node, options interp.Options) interp.Outcome {
 // try runs an input that is expected to take about so many steps, and keeps a copy if it reaches new coverage.
 func (x *fuzzer) try(root *node, steps int) {
 	limit := min(leastRunSteps+4*steps, firstRunSteps)
+	// Small inputs come up again and again. A repeat still costs energy, so that a fuzzer with few inputs stops.
+	key, before := root.hash(0), x.spent
+	if cost, ok := x.costs[key]; ok {
+		x.energy, x.spent, x.left = x.energy-int(cost), x.spent+int(cost), x.left-stepsPerRun
+		return
+	}
 	outcome := x.run(root, interp.Options{Steps: limit})
+	if outcome.Status != interp.Panicked {
+		x.costs[key] = int32(x.spent - before)
+	}
 	if outcome.Status == interp.Exhausted && outcome.Steps == limit && len(x.corpus) > 0 {
 		return
 	}

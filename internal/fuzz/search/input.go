@@ -3,6 +3,7 @@ package search
 import (
 	"go/types"
 	"math"
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -85,6 +86,27 @@ func (n *node) clone() *node {
 		copied.kids[i] = kid.clone()
 	}
 	return &copied
+}
+
+// hash mixes a tree into h, in the manner of FNV. A collision only leaves one input untried.
+func (n *node) hash(h uint64) uint64 {
+	mix := func(word uint64) { h = bits.RotateLeft64((h^word)*0x9e3779b97f4a7c15, 29) }
+	if n == nil {
+		mix(1)
+		return h
+	}
+	mix(n.n + 2)
+	mix(uint64(len(n.kids))<<32 | uint64(len(n.text))<<1)
+	if n.file {
+		mix(1)
+	}
+	for _, c := range n.text {
+		mix(uint64(c))
+	}
+	for _, kid := range n.kids {
+		h = kid.hash(h)
+	}
+	return h
 }
 
 // length returns the number of elements of a text, a list or a map.
