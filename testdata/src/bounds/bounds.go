@@ -82,10 +82,9 @@ func OwnSearch(s []int) int { // want OwnSearch:"summary"
 	return s[find(s, 7)] // want `is out of range in OwnSearch\(\[\]int{}\): index -1`
 }
 
-// A prefix test is no check of the length.
 func unquote(s string) string {
 	if strings.HasPrefix(s, "'") && strings.HasSuffix(s, "'") {
-		return s[1 : len(s)-1]
+		return s[1 : len(s)-1] // A prefix test is no check of the length.
 	}
 	return s
 }
