@@ -50,12 +50,18 @@ func BenchmarkEditor(b *testing.B) {
 		name         string
 		command      []string
 		right, wrong string
+		hasCallers   bool
 	}{
-		{"zonecheck", []string{build(b, commandPath), "lsp"}, "len(b) < 3", "len(b) < 2"},
-		{"gopls", []string{"gopls"}, "len(b) < 3", "len(b) < q"},
+		{"zonecheck", []string{build(b, commandPath), "lsp"}, "len(b) < 3", "len(b) < 2", false},
+		{"zonecheck-callers", []string{build(b, commandPath), "lsp"}, "len(b) < 3", "len(b) < 2", true},
+		{"gopls", []string{"gopls"}, "len(b) < 3", "len(b) < q", true},
 	} {
 		b.Run(server.name, func(b *testing.B) {
 			sh, text := parserModule(b)
+			if server.hasCallers { // Nearly every function of the parser leads to this one.
+				const scan = "func (p *parser) next0() {"
+				text = strings.Replace(text, scan, scan+" Probe([]byte(p.lit));", 1)
+			}
 			e, pid := startServer(b, sh, server.command)
 			e.Initialize(nil)
 			e.Open("parser.go", strings.Replace(text, server.right, server.wrong, 1))
