@@ -143,7 +143,8 @@ func (p *Package) statementOn(path string, line int) (ast.Stmt, error) {
 				at := p.Fset.PositionFor(stmt.Pos(), adjusted)
 				if at.Filename == path && at.Line == line {
 					return stmt, nil
-				} else if at.Filename == path && (nearest == 0 || max(at.Line-line, line-at.Line) <= max(nearest-line, line-nearest)) {
+				} else if at.Filename == path && (nearest == 0 ||
+					max(at.Line-line, line-at.Line) <= max(nearest-line, line-nearest)) {
 					nearest = at.Line
 				}
 			}

@@ -36,7 +36,8 @@ func (p *operations) reportBounds(o explain.Operation, unproved, all []fixpoint.
 			return !p.isExpected(o, u)
 		case u.Guard == nil || u.Guard.Loose || isOfFields(u) || p.comparisonAt(u.Guard.Pos) == nil:
 			return false
-		case u.Guard.IsPlain && !p.InTest(o.Site.Pos) && (u.Guard.Excess == tflp.Int(1) || u.Obligation.Left.Term.Var == ir.Zero):
+		case u.Guard.IsPlain && !p.InTest(o.Site.Pos) &&
+			(u.Guard.Excess == tflp.Int(1) || u.Obligation.Left.Term.Var == ir.Zero):
 			return true
 		case underConstrained == nil:
 			return p.opts.Effort() > 0 && !p.searched.Passed[o.Site.Pos] && p.admitsLength(o, u.Guard)

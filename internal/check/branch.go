@@ -32,7 +32,8 @@ func (p *operations) reportBranch(kind string, o explain.Operation, unproved []f
 	}
 	for c := range test.Enclosing((*ast.IfStmt)(nil)) {
 		branch := c.Node().(*ast.IfStmt)
-		if test.Node().Pos() >= branch.Body.Pos() || branch.End() > o.Site.Pos || branch.Else != nil || !p.goesOn(branch.Body) {
+		if test.Node().Pos() >= branch.Body.Pos() || branch.End() > o.Site.Pos || branch.Else != nil ||
+			!p.goesOn(branch.Body) {
 			return false
 		}
 		what := "divides by zero"

@@ -32,7 +32,8 @@ func (p *Package) bindTrust(source *lower.Source) {
 	}
 	for _, d := range p.directives.Assumptions {
 		block, err := p.BlockAt(d.Pos, d.Block)
-		point := source.NewQueryPoint(d.Block, d.Index, p.ScopeOf(block), d.Pos, p.ParametersOf(syntax.EnclosingFunction(block)))
+		point := source.NewQueryPoint(d.Block, d.Index, p.ScopeOf(block), d.Pos,
+			p.ParametersOf(syntax.EnclosingFunction(block)))
 		if err == nil {
 			err = point.Assume(d.Assert)
 		}
@@ -46,7 +47,8 @@ func (p *Package) bindTrust(source *lower.Source) {
 
 func (p *Package) markTrusted(pos token.Pos, claim, reason string) {
 	p.trusted = append(p.trusted, explain.Mark{
-		Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Trusted, Title: "Taken on trust: " + claim + ". Reason: " + reason},
+		Pos: pos, End: pos, Note: explain.Note{Verdict: explain.Trusted,
+			Title: "Taken on trust: " + claim + ". Reason: " + reason},
 	})
 }
 

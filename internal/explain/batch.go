@@ -123,7 +123,8 @@ func (s *Batch) pointAt(block inspector.Cursor, index int, pos token.Pos) *point
 
 func (s *Batch) newPoint(block inspector.Cursor, index int, pos token.Pos) *point {
 	scope, fn := s.ScopeOf(block), syntax.EnclosingFunction(block)
-	pt := &point{query: s.Lowered.Source().NewQueryPoint(block.Node(), index, scope, pos, s.ParametersOf(fn)), function: fn, scope: scope}
+	pt := &point{query: s.Lowered.Source().NewQueryPoint(block.Node(), index, scope, pos, s.ParametersOf(fn)),
+		function: fn, scope: scope}
 	for _, path := range s.termsInScope(block, scope, pos) {
 		if t, err := pt.watch(path.term); err == nil && t.v != ir.Zero {
 			t.declared = path.declared

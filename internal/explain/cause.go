@@ -91,7 +91,8 @@ func (p *Package) sourceOf(o lower.Origin) (node ast.Node, name string) {
 	for o.Kind == lower.Arithmetic && isPartOfStep(c) && !isArithmetic(c.Node()) { // The position of n += k is that of n.
 		c = c.Parent()
 	}
-	if name = cmp.Or(o.Name, p.quote(c.Node())); o.Attribute == ir.Len || o.Attribute == ir.Cap { // What is known of a capacity is its length.
+	if name = cmp.Or(o.Name, p.quote(c.Node())); o.Attribute == ir.Len || o.Attribute == ir.Cap {
+		// What is known of a capacity is its length.
 		name = ir.Len.Of(name)
 	}
 	return c.Node(), name
@@ -136,7 +137,8 @@ func (p *Package) causeOfObstacles(obstacles []lower.Origin, pos token.Pos) (c C
 			place, subject, verb = Reason{Pos: o.Write, End: o.Write + 1}, p.writeOf(o), "may change "+changed
 			remedy = ": test " + changed + " after that, or keep it in a variable"
 		}
-		if text := subject + " " + p.where(place.Pos, pos) + " " + verb; place.Pos.IsValid() && !slices.Contains(texts, text) {
+		if text := subject + " " + p.where(place.Pos, pos) + " " + verb; place.Pos.IsValid() &&
+			!slices.Contains(texts, text) {
 			place.Text = subject + " " + verb
 			texts, c.Places = append(texts, text), append(c.Places, place)
 		}
@@ -194,7 +196,8 @@ func (p *Package) causeOfSources(sources []lower.Origin, pos token.Pos) (c Cause
 	default:
 		var others []string
 		for _, source := range sources[1:] {
-			if _, text := p.sourceOf(source); text != "" && text != name && !slices.Contains(others, text) && len(others) < maxCauses {
+			if _, text := p.sourceOf(source); text != "" && text != name && !slices.Contains(others, text) &&
+				len(others) < maxCauses {
 				others = append(others, text)
 			}
 		}

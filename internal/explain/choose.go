@@ -27,7 +27,8 @@ func (pt *point) selectInvariant() invariant {
 	c.assumeStated()
 	inUse, all := in(t.inUse), pt.candidates(terms, func(term) bool { return true })
 	c.take(slices.DeleteFunc(slices.Clone(all), func(f conjunct) bool {
-		return f.extreme == nil || slices.ContainsFunc(pt.forms, func(g form) bool { return g.subject.v == terms[f.extreme.Head-1].v })
+		return f.extreme == nil || slices.ContainsFunc(pt.forms,
+			func(g form) bool { return g.subject.v == terms[f.extreme.Head-1].v })
 	}), inUse, true)
 	for _, operands := range t.operations {
 		c.take(pt.candidates(terms, in(operands)), inUse, false)
@@ -65,7 +66,8 @@ func (c *selection) take(candidates []conjunct, subject func(term) bool, always 
 		}
 		more := invariant{terms, append(slices.Clip(c.conjuncts), next)}
 		if !always && (len(c.conjuncts) >= maxTold ||
-			len(c.conjuncts)+len(c.forms) > 0 && len(strings.Join(append(textsOf(c.forms), more.phrase(asDifference)...), " && ")) > maxLength) {
+			len(c.conjuncts)+len(c.forms) > 0 && len(strings.Join(append(textsOf(c.forms),
+				more.phrase(asDifference)...), " && ")) > maxLength) {
 			continue
 		}
 		if !always && implied(c.stated.Clone(), next.cond) || !c.proves(terms, next) {

@@ -140,7 +140,8 @@ func (pt *point) givenByForms(terms []term) *product.State {
 func (pt *point) formsOf(terms []term, a invariant) (texts []string) {
 	for _, f := range pt.forms {
 		isWanted := slices.ContainsFunc(terms, func(t term) bool { return t.v == f.subject.v })
-		if isWanted && !slices.ContainsFunc(a.conjuncts, func(c conjunct) bool { return c.extreme != nil && a.terms[c.extreme.Head-1].v == f.subject.v }) {
+		if isWanted && !slices.ContainsFunc(a.conjuncts,
+			func(c conjunct) bool { return c.extreme != nil && a.terms[c.extreme.Head-1].v == f.subject.v }) {
 			texts = append(texts, f.text)
 		}
 	}

@@ -42,7 +42,8 @@ func (s *Batch) withConstants(text string, fn inspector.Cursor, scope *types.Sco
 		all := s.constantsOf(fn)
 		named := asDuration(digits, scope, pos, all)
 		if i := slices.IndexFunc(all, func(c namedConstant) bool {
-			return c.value == digits && !slices.ContainsFunc(c.names, func(id *ast.Ident) bool { return !isVisible(id.Name, s.Info.Uses[id]) })
+			return c.value == digits && !slices.ContainsFunc(c.names,
+				func(id *ast.Ident) bool { return !isVisible(id.Name, s.Info.Uses[id]) })
 		}); i >= 0 {
 			named = all[i].text
 		}
@@ -72,7 +73,8 @@ func asDuration(digits string, scope *types.Scope, pos token.Pos, all []namedCon
 	for _, unit := range []struct {
 		name string
 		size time.Duration
-	}{{"time.Hour", time.Hour}, {"time.Minute", time.Minute}, {"time.Second", time.Second}, {"time.Millisecond", time.Millisecond}} {
+	}{{"time.Hour", time.Hour}, {"time.Minute", time.Minute}, {"time.Second", time.Second}, {"time.Millisecond",
+		time.Millisecond}} {
 		isUsed := slices.ContainsFunc(all, func(c namedConstant) bool { return strings.Contains(c.text, unit.name) })
 		if isUsed && value%int64(unit.size) == 0 {
 			return multiple(value/int64(unit.size), unit.name)
@@ -131,7 +133,8 @@ func (p *Package) collectNames(e ast.Expr, names *[]*ast.Ident) bool {
 		*names = append(*names, e.X.(*ast.Ident))
 		return true
 	case *ast.BinaryExpr:
-		return (e.Op == token.ADD || e.Op == token.SUB || e.Op == token.MUL) && p.collectNames(e.X, names) && p.collectNames(e.Y, names)
+		return (e.Op == token.ADD || e.Op == token.SUB || e.Op == token.MUL) && p.collectNames(e.X, names) &&
+			p.collectNames(e.Y, names)
 	}
 	return false
 }

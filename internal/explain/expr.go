@@ -30,7 +30,8 @@ func (n names) expr(e ir.Expr) string {
 		return n.linear("", e.Lin)
 	case ir.Mul, ir.Quo, ir.Rem:
 		operand := func(arg ir.Expr) string {
-			if text := n.expr(arg); !hasOuterSum(text) && (e.Op == ir.Mul) != strings.ContainsAny(text, "/%") || !strings.ContainsAny(text, "+-*/%") {
+			if text := n.expr(arg); !hasOuterSum(text) && (e.Op == ir.Mul) != strings.ContainsAny(text, "/%") ||
+				!strings.ContainsAny(text, "+-*/%") {
 				return text
 			}
 			return "(" + n.expr(arg) + ")"

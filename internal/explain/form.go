@@ -149,7 +149,8 @@ func (s *Batch) problemAt(pt *point) (problem closedform.Problem, n names) {
 			param := params[path.Index]
 			own := pathName(param.Name(), param.Type(), path)
 			// A field of a struct that was passed by value is as a rule still there, if the function never names it.
-			if lower.FieldType(param.Type(), path) == nil || slices.ContainsFunc(pt.terms, func(t term) bool { return t.text == own.text }) {
+			if lower.FieldType(param.Type(), path) == nil ||
+				slices.ContainsFunc(pt.terms, func(t term) bool { return t.text == own.text }) {
 				own.text = "old(" + own.text + ")"
 			}
 			if own.set == "" {

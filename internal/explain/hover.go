@@ -102,7 +102,8 @@ func (p *Package) describe(c inspector.Cursor, id *ast.Ident) (h Note, reasons [
 		return len(c.cond.Lin.Monos) == 1 || isArtifact(c.cond)
 	})
 	relations.conjuncts = relations.conjuncts[:min(len(relations.conjuncts), maxRelations)]
-	if h.Formulas = slices.Concat(pt.formsOf(terms, relations), own.phrase(asInGo), relations.phrase(asInGo)); len(h.Formulas) == 0 {
+	if h.Formulas = slices.Concat(pt.formsOf(terms, relations), own.phrase(asInGo),
+		relations.phrase(asInGo)); len(h.Formulas) == 0 {
 		return Note{Title: where + ", nothing is known of " + terms[0].text + " beyond its type."}, nil
 	}
 	h.Title = where + ":"

@@ -64,7 +64,8 @@ func (s *Batch) makerAt(c inspector.Cursor) maker {
 		switch target.ParentEdgeKind() {
 		case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.ValueSpec_Names:
 			path, ok := s.PathOf(target.Node().(ast.Expr))
-			if ok && isMeasured(path) && (!isBranching || path.Root.Pos() < m.stmt.Pos() || path.Root.Parent() == s.Types.Scope()) {
+			if ok && isMeasured(path) && (!isBranching || path.Root.Pos() < m.stmt.Pos() ||
+				path.Root.Parent() == s.Types.Scope()) {
 				m.assigns = append(m.assigns, termOf(path).String())
 			}
 		}
@@ -91,7 +92,8 @@ func (s *Batch) callsWithForms(c inspector.Cursor) (hasForm, isLiteral bool) {
 func (pt *point) madeTerms() (texts []string) {
 	for i, m := range pt.makers {
 		for _, text := range m.assigns {
-			if !m.isLiteral || slices.ContainsFunc(pt.makers[:i], func(other maker) bool { return slices.Contains(other.assigns, text) }) {
+			if !m.isLiteral || slices.ContainsFunc(pt.makers[:i],
+				func(other maker) bool { return slices.Contains(other.assigns, text) }) {
 				texts = append(texts, text)
 			}
 		}

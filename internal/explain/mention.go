@@ -50,7 +50,8 @@ func (s *Batch) termsInScope(block inspector.Cursor, scope *types.Scope, pos tok
 			continue
 		}
 		if p.capacity {
-			terms = append(terms, visible{&formula.Call{Func: "cap", Args: []formula.Expr{&formula.Path{Names: p.Names}}}, p.Root.Pos()})
+			terms = append(terms, visible{&formula.Call{Func: "cap",
+				Args: []formula.Expr{&formula.Path{Names: p.Names}}}, p.Root.Pos()})
 		}
 		terms = append(terms, visible{termOf(p.Path), p.Root.Pos()})
 	}

@@ -95,7 +95,8 @@ func (n names) joined(parts []ir.Cond, o order, operator, none string) string {
 
 // sides returns the names that a form adds, and those that it takes away.
 func (n names) sides(l ir.Lin) (added, taken []string) {
-	for _, m := range slices.SortedStableFunc(slices.Values(l.Monos), func(a, b ir.Mono) int { return n[a.Var-1].age - n[b.Var-1].age }) {
+	for _, m := range slices.SortedStableFunc(slices.Values(l.Monos),
+		func(a, b ir.Mono) int { return n[a.Var-1].age - n[b.Var-1].age }) {
 		if m.Coef > 0 {
 			added = append(added, multiple(m.Coef, n[m.Var-1].text))
 		} else {
@@ -153,7 +154,8 @@ func isShort(c ir.Cond) bool {
 	for _, m := range c.Lin.Monos {
 		terms += min(max(m.Coef, -m.Coef), 2)
 	}
-	return terms <= 4 && !ir.IsOfNothing(c.Lin.Const) && !slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !isShort(part) })
+	return terms <= 4 && !ir.IsOfNothing(c.Lin.Const) &&
+		!slices.ContainsFunc(c.Parts, func(part ir.Cond) bool { return !isShort(part) })
 }
 
 // extreme writes a variable against the maximum or minimum of terms, a constant last.

@@ -169,7 +169,8 @@ func (p *program) fractionOf(e formula.Expr) (left, right []ir.Term, ok bool) {
 	if v, atMost, _, err := p.query.Watch(e); err != nil {
 		return nil, nil, false
 	} else if atMost.Rel == ir.AtMost0 && len(atMost.Lin.Monos) == 0 {
-		return []ir.Term{{Offset: atMost.Lin.Const}}, zero, ir.Machine(65, true).Contains(ir.Interval{Lo: atMost.Lin.Const, Hi: atMost.Lin.Const})
+		return []ir.Term{{Offset: atMost.Lin.Const}}, zero, ir.Machine(65,
+			true).Contains(ir.Interval{Lo: atMost.Lin.Const, Hi: atMost.Lin.Const})
 	} else if i := slices.IndexFunc(p.terms, func(t term) bool { return t.v == v }); i >= 0 {
 		return []ir.Term{{Var: ir.Var(i + 1)}}, zero, true
 	}

@@ -24,7 +24,8 @@ func closedForms(summary *ir.Summary, n names) (texts []string, subjects []ir.Va
 		return cmp.Or(cmp.Compare(y.Root, x.Root), cmp.Compare(x.Index, y.Index), slices.Compare(x.Steps, y.Steps))
 	})
 	for _, f := range slices.CompactFunc(forms, func(a, b ir.ClosedForm) bool { return a.Subject == b.Subject }) {
-		if summary.Paths[f.Subject-1].Elements != nil || !n.canName(f.Cond()) || n.hasFlag(ir.ClosedForm{Subject: f.Subject, Value: f.Value}.Cond()) {
+		if summary.Paths[f.Subject-1].Elements != nil || !n.canName(f.Cond()) ||
+			n.hasFlag(ir.ClosedForm{Subject: f.Subject, Value: f.Value}.Cond()) {
 			continue
 		}
 		text := n[f.Subject-1].text + " == " + n.expr(f.Value)
@@ -41,7 +42,8 @@ func closedForms(summary *ir.Summary, n names) (texts []string, subjects []ir.Va
 // linearForms returns the equalities of a summary that give one output in terms of the inputs.
 func linearForms(summary *ir.Summary) (forms []ir.ClosedForm) {
 	for _, c := range summary.InferredPost.Conjuncts() {
-		outputs := slices.DeleteFunc(slices.Clone(c.Lin.Monos), func(m ir.Mono) bool { return !summary.Paths[m.Var-1].IsOutput() })
+		outputs := slices.DeleteFunc(slices.Clone(c.Lin.Monos),
+			func(m ir.Mono) bool { return !summary.Paths[m.Var-1].IsOutput() })
 		if c.Rel == ir.Equals0 && len(outputs) == 1 && max(outputs[0].Coef, -outputs[0].Coef) == 1 {
 			value := ir.Of(ir.Term{Var: outputs[0].Var}).Add(-outputs[0].Coef, c.Lin)
 			forms = append(forms, ir.ClosedForm{Subject: outputs[0].Var, Value: ir.Expr{Lin: value}})
@@ -56,7 +58,8 @@ func extremeForms(summary *ir.Summary) (forms []ir.ClosedForm) {
 	if !slices.ContainsFunc(conjuncts, func(c ir.Cond) bool { _, ok := product.AsClause(c); return ok && c.Rel == ir.Any }) {
 		return nil
 	}
-	env := &product.Env{Vars: make([]ir.VarInfo, 1), Budget: &domain.Budget{Steps: 1 << 20, Clauses: fixpoint.Thorough.Clauses}}
+	env := &product.Env{Vars: make([]ir.VarInfo, 1),
+		Budget: &domain.Budget{Steps: 1 << 20, Clauses: fixpoint.Thorough.Clauses}}
 	inputs := []ir.Var{ir.Zero}
 	for i, path := range summary.Paths {
 		env.Vars = append(env.Vars, ir.VarInfo{Range: ir.Everything()})
@@ -98,7 +101,8 @@ func (n names) exception(c ir.Cond, summary *ir.Summary) string {
 		return n.cond(c, asInGo)
 	}
 	l, operators := c.Lin, [2]string{" <= ", " < "}
-	if len(l.Monos) == 1 && l.Monos[0].Coef == 1 && l.Const.Sign() == 0 && summary.Paths[l.Monos[0].Var-1].Attribute == ir.Len {
+	if len(l.Monos) == 1 && l.Monos[0].Coef == 1 && l.Const.Sign() == 0 &&
+		summary.Paths[l.Monos[0].Var-1].Attribute == ir.Len {
 		return n[l.Monos[0].Var-1].text + " == 0"
 	}
 	// A strict comparison is the one that is off by one.

@@ -132,7 +132,8 @@ func compare(rounds int, names []string) error {
 	addLayers(files, 1000)
 	for name, content := range files {
 		path := filepath.Join(scratch, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(content), 0o666)); err != nil {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777),
+			os.WriteFile(path, []byte(content), 0o666)); err != nil {
 			return err
 		}
 	}

@@ -93,7 +93,8 @@ func (c *collector) expand(v ir.Var) (pieces []ir.Lin) {
 	case def == nil:
 	case def.Op == ir.Linear:
 		return c.piecesOfSum(def.Lin)
-	case def.Op == ir.Mul || (def.Op == ir.Quo || def.Op == ir.Rem) && def.Args[1].Var == ir.Zero && def.Args[1].Offset.Sign() > 0:
+	case def.Op == ir.Mul || (def.Op == ir.Quo || def.Op == ir.Rem) && def.Args[1].Var == ir.Zero &&
+		def.Args[1].Offset.Sign() > 0:
 		if len(c.piecesOf(def.Args[0])) == 1 && len(c.piecesOf(def.Args[1])) == 1 {
 			return []ir.Lin{ir.Of(ir.Term{Var: v})} // A formula can write it out.
 		}

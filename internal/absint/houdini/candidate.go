@@ -203,7 +203,8 @@ func (s *structCandidates) invariant(declared *ir.Summary) *ir.Summary {
 			factor := func(field int) ir.Expr {
 				return ir.Expr{Lin: ir.Of(ir.Term{Var: all.Var(ir.AccessPath{Steps: []int{field - 1}})})}
 			}
-			path = ir.AccessPath{Root: ir.Derived, Expr: &ir.Expr{Op: ir.Mul, Args: []ir.Expr{factor(m.field), factor(m.times)}}}
+			path = ir.AccessPath{Root: ir.Derived,
+				Expr: &ir.Expr{Op: ir.Mul, Args: []ir.Expr{factor(m.field), factor(m.times)}}}
 		}
 		return ir.Term{Var: all.Var(path)}
 	}

@@ -94,7 +94,8 @@ func (p *program) analyzeWith(f *function, known lower.Knowledge, summary *ir.Su
 	if fn := f.lowered; !fn.Summarized && !p.declaresEnsures(f) &&
 		(p.Depth == Summaries || len(fn.Sites)+len(fn.Probes) == 0) {
 		return nil
-	} else if p.Depth == Queries && f.Func.Parent() == nil && len(fn.Probes) == 0 && !slices.ContainsFunc(fn.Sites, isQueried) {
+	} else if p.Depth == Queries && f.Func.Parent() == nil && len(fn.Probes) == 0 &&
+		!slices.ContainsFunc(fn.Sites, isQueried) {
 		return nil
 	}
 	a := p.solve(f, ir.Cond{})
@@ -119,7 +120,8 @@ func (p *program) conclude(f *function, a *fixpoint.Analysis) {
 		return !g.IsCandidate() && (p.Depth != Queries || isQueried(g.Site))
 	})
 	f.wantsContext = len(f.Unproved)+len(f.unprovedCandidates)+len(f.States)+len(f.contexts) > 0 || p.pkg.IsTraced()
-	if p.WantsCause != nil && slices.ContainsFunc(f.Unproved, func(u fixpoint.Unproved) bool { return p.WantsCause(u.Site) }) {
+	if p.WantsCause != nil && slices.ContainsFunc(f.Unproved,
+		func(u fixpoint.Unproved) bool { return p.WantsCause(u.Site) }) {
 		f.analysis = a
 	}
 	if p.Depth != Findings {

@@ -66,7 +66,8 @@ func CauseOf(fn *lower.Function, open []Obligation, calls []Call) (c Cause) {
 		}
 	}
 	// A conversion comes last, for uint(i) < uint(n) says the most if it does wrap around.
-	arithmetic := slices.DeleteFunc(slices.Clone(lost), func(h hypothesis) bool { return h.obstacle.Kind == lower.Conversion })
+	arithmetic := slices.DeleteFunc(slices.Clone(lost),
+		func(h hypothesis) bool { return h.obstacle.Kind == lower.Conversion })
 	if c.Obstacles = blame(open, arithmetic); c.Obstacles == nil && len(arithmetic) < len(lost) {
 		c.Obstacles = blame(open, lost)
 	}

@@ -17,7 +17,8 @@ import (
 //	for i := range src { dst[i] = src[i] }
 //
 // such a run has len(dst) <= i < len(src), which gives the precondition len(src) <= len(dst).
-func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir.Cond, paths []ir.AccessPath, weak token.Pos) {
+func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir.Cond, paths []ir.AccessPath,
+	weak token.Pos) {
 	inputs := slices.DeleteFunc(slices.Clone(fn.Inputs), func(p ir.Port) bool {
 		return p.Path.Root != ir.Param && len(calls) == 0 || fn.Vars[p.Term.Var].Flag
 	})
@@ -29,7 +30,8 @@ func precondition(fn *lower.Function, open []Obligation, calls []Call) (found ir
 		// To allow one element at most would only keep a loop from running.
 		candidates := slices.DeleteFunc(g.At.Preconditions(g.Cond, inputs), func(c ir.Cond) bool {
 			m := c.Lin.Monos
-			return len(m) == 1 && m[0].Coef > 0 && inputs[m[0].Var-1].Path.Attribute == ir.Len && ir.Between(-1, 0).Contains(fn.LinRange(ir.Lin{Const: c.Lin.Const}))
+			return len(m) == 1 && m[0].Coef > 0 && inputs[m[0].Var-1].Path.Attribute == ir.Len &&
+				ir.Between(-1, 0).Contains(fn.LinRange(ir.Lin{Const: c.Lin.Const}))
 		})
 		i := slices.IndexFunc(candidates[:min(len(candidates), maxPreconditions)], func(c ir.Cond) bool {
 			return holdsGiven([]Obligation{g}, []hypothesis{{cond: inBody(ir.And(found, c))}})

@@ -65,7 +65,8 @@ func parseQuery(args []string) (inv *invocation, query check.Query, err error) {
 			continue
 		}
 		count := 1
-		if takesValue := slices.Contains([]string{"C", "tags", "config", "search"}, name); takesValue && !strings.Contains(args[0], "=") {
+		if takesValue := slices.Contains([]string{"C", "tags", "config", "search"}, name); takesValue &&
+			!strings.Contains(args[0], "=") {
 			count = min(2, len(args))
 		}
 		if err := flags.Parse(args[:count]); err != nil {
@@ -153,7 +154,8 @@ func (inv *invocation) loadFile(ctx context.Context, path *string, written strin
 		return nil, err
 	}
 	for _, root := range graph.Roots {
-		if i := slices.IndexFunc(root.Package.GoFiles, func(name string) bool { return inv.isSameFile(name, *path) }); i >= 0 {
+		if i := slices.IndexFunc(root.Package.GoFiles,
+			func(name string) bool { return inv.isSameFile(name, *path) }); i >= 0 {
 			if strings.HasSuffix(*path, "_test.go") {
 				root.WithoutTests = nil
 			}

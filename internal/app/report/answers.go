@@ -46,7 +46,8 @@ func (w Answers) Text(answers []check.Answer) string {
 			if !w.JSON {
 				at.Filename = Relative(w.Dir, at.Filename)
 			}
-			reasons = append(reasons, jsonReason{fmt.Sprintf("%s:%d:%d", at.Filename, at.Line, max(at.Column, 1)), reason.Text})
+			reasons = append(reasons, jsonReason{fmt.Sprintf("%s:%d:%d", at.Filename, at.Line, max(at.Column, 1)),
+				reason.Text})
 		}
 		if w.JSON {
 			_ = encoder.Encode(jsonAnswer{ // Strings always encode.

@@ -115,7 +115,8 @@ func (h HTML) files(result driver.Result) (files []*pageFile, err error) {
 			from, to := unitsOf(&source, m.Span)
 			mark := pageMark{m.Start.Line, from, to, markKinds[m.Verdict], m.Title, m.Formulas, m.Lead, nil}
 			for _, r := range m.Reasons {
-				mark.Why = append(mark.Why, pageReason{filepath.ToSlash(Relative(h.Dir, r.Start.File)), r.Start.Line, r.Message})
+				mark.Why = append(mark.Why, pageReason{filepath.ToSlash(Relative(h.Dir, r.Start.File)), r.Start.Line,
+					r.Message})
 			}
 			file.Marks = append(file.Marks, mark)
 		}

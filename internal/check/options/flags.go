@@ -8,7 +8,8 @@ import (
 
 // Register adds the analyzer's flags to a set. They write to o.
 func (o *Options) Register(flags *flag.FlagSet) {
-	flags.BoolVar(&o.Invariants, "invariants", o.Invariants, "report formulas, summaries, and the invariant at each loop body and return")
+	flags.BoolVar(&o.Invariants, "invariants", o.Invariants,
+		"report formulas, summaries, and the invariant at each loop body and return")
 	flags.BoolVar(&o.Strict, "strict", o.Strict, "report each index, slice and make size that is not proved safe")
 	flags.BoolVar(&o.Generated, "generated", o.Generated, "report in generated files too")
 	flags.Var(listFlag{&o.Prove, func(names []string) Options { return Options{Prove: names} }},

@@ -27,7 +27,8 @@ type builder struct {
 
 func newBuilder(source *ssa.Function, size int, m *memory.Function) *builder {
 	return &builder{
-		fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2), Hints: make(map[ir.Var]ir.Term)}, memory: m, blocks: layOut(source),
+		fn: &ir.Func{Vars: make([]ir.VarInfo, 1, 1+size/2),
+			Hints: make(map[ir.Var]ir.Term)}, memory: m, blocks: layOut(source),
 		placements: make(map[ssa.Instruction]placement, size), defs: make(map[defKey]ir.Term),
 	}
 }

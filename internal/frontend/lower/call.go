@@ -199,7 +199,8 @@ func (l *lowerer) lowerOutcome(call *ssa.Call) {
 		l.withheld = append(l.withheld, call)
 	}
 	conds := []ir.Cond{
-		withoutElements(summary, summary.Ensures).Substitute(term), withoutElements(summary, summary.InferredPost).Substitute(term),
+		withoutElements(summary, summary.Ensures).Substitute(term), withoutElements(summary,
+			summary.InferredPost).Substitute(term),
 	}
 	for _, form := range summary.Forms {
 		subject, value := term(form.Subject), l.evaluate(form.Value, term)

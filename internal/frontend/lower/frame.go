@@ -92,7 +92,8 @@ func (l *lowerer) rootOf(f frame, path ir.AccessPath) *value {
 			pkg = pkg.Prog.ImportedPackage(pkgPath)
 		}
 		// The effects of a call of a sealed package leave out its unexported variables.
-		if pkg != nil && (pkg == l.code.Package || token.IsExported(path.Global[dot+1:]) || !ssautil.IsStandard(pkg.Pkg.Path())) &&
+		if pkg != nil && (pkg == l.code.Package || token.IsExported(path.Global[dot+1:]) ||
+			!ssautil.IsStandard(pkg.Pkg.Path())) &&
 			pkg.Var(path.Global[dot+1:]) != nil {
 			return l.resolve(pkg.Var(path.Global[dot+1:]))
 		}

@@ -79,7 +79,8 @@ func (p *Package) Lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	return p.lower(fn, declared, known, mode, nil)
 }
 
-func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, mode Mode, without func(Influence) bool) *Function {
+func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, mode Mode,
+	without func(Influence) bool) *Function {
 	size := 0
 	for _, b := range fn.Blocks {
 		size += len(b.Instrs)
@@ -98,7 +99,8 @@ func (p *Package) lower(fn *ssa.Function, declared *Contract, known Knowledge, m
 	l.memory = p.Memory.Function(fn, l.summaryOf)
 	if l.mode == Local {
 		l.memory.Isolate()
-	} else if receiver := fn.Signature.Recv(); receiver != nil && p.source.NoReentry[encap.Key(typeset.Pointee(receiver.Type()))] {
+	} else if receiver := fn.Signature.Recv(); receiver != nil &&
+		p.source.NoReentry[encap.Key(typeset.Pointee(receiver.Type()))] {
 		l.memory.ForbidReentry()
 	}
 	l.builder = newBuilder(fn, size, l.memory)

@@ -113,7 +113,8 @@ func (p *Package) argumentFor(
 	}
 	old, name := types.NewVar(pos, p.source.Pkg, "old", t), &ast.Ident{NamePos: pos, Name: "old"}
 	info.Defs[name] = old
-	return use(info, pos, old, t), []ast.Stmt{&ast.AssignStmt{Lhs: []ast.Expr{name}, Tok: token.DEFINE, Rhs: []ast.Expr{arg}}}, true
+	return use(info, pos, old, t), []ast.Stmt{&ast.AssignStmt{Lhs: []ast.Expr{name}, Tok: token.DEFINE,
+		Rhs: []ast.Expr{arg}}}, true
 }
 
 func withType(tv types.TypeAndValue, t types.Type) types.TypeAndValue {

@@ -62,7 +62,8 @@ func (l *lowerer) findOrigins() {
 	}
 	for _, v := range l.readAtPorts {
 		if at := cmp.Or(v.content.at, v.merges.at); at != nil && nameOf(v) != "" {
-			l.noteOrigin(v, Origin{Pos: l.source.Pos(), Name: nameOf(v)}, dominating(accesses[keyOfLocation(at)], l.blocks[v.home]))
+			l.noteOrigin(v, Origin{Pos: l.source.Pos(), Name: nameOf(v)},
+				dominating(accesses[keyOfLocation(at)], l.blocks[v.home]))
 		}
 	}
 }
@@ -98,7 +99,8 @@ func (l *lowerer) posOf(instr ssa.Instruction) token.Pos {
 		head := l.placements[instr].block
 		for _, b := range l.blocks[head.Index:max(head.LoopEnd, head.Index)] {
 			for _, inner := range b.source.Instrs {
-				if _, isCall := inner.(*ssa.Call); b.Loop == head.Index && inner.Pos().IsValid() && (isCall || isBinOp(inner)) {
+				if _, isCall := inner.(*ssa.Call); b.Loop == head.Index && inner.Pos().IsValid() &&
+					(isCall || isBinOp(inner)) {
 					return inner.Pos()
 				}
 			}

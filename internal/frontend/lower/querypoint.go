@@ -113,7 +113,8 @@ func (l *lowerer) lowerQueryPoint(instr ssa.CallInstruction, m *QueryPoint) {
 		}
 		return
 	}
-	term, ports := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory, asks: instr}, m.summary.Paths)
+	term, ports := l.bind(frame{params: instr.Common().Args, before: l.placements[instr].memory, asks: instr},
+		m.summary.Paths)
 	for i := range m.summary.Paths {
 		term(ir.Var(i + 1))
 	}
@@ -133,7 +134,8 @@ func (l *lowerer) lowerWatched(instr ssa.Instruction) {
 		if m == nil || !ok || l.pointAt(instr) != nil && mention.Expr.Pos() == instr.Pos() { // The latter is no source.
 			continue
 		}
-		probe := &ir.Probe{Ports: []ir.Port{l.port(frame{params: []ssa.Value{mention.Value}}, ir.AccessPath{Attribute: attribute}, nil)}}
+		probe := &ir.Probe{Ports: []ir.Port{l.port(frame{params: []ssa.Value{mention.Value}},
+			ir.AccessPath{Attribute: attribute}, nil)}}
 		// A copy has the span of what it copies, and the same value.
 		if !l.isWatched[m] {
 			l.isWatched[m], l.lowered.Points[probe] = true, m

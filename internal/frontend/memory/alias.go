@@ -349,7 +349,8 @@ func MayChangePath(e ir.Effects, t types.Type, steps []int) bool {
 			return true
 		}
 		t = fields.Field(step).Type()
-		if inMemory && (e.All || e.Pointees&kindsOf(t) != 0 || slices.Contains(e.Names, nameOfField(hashOfFields(fields), step))) {
+		if inMemory && (e.All || e.Pointees&kindsOf(t) != 0 ||
+			slices.Contains(e.Names, nameOfField(hashOfFields(fields), step))) {
 			return true
 		}
 	}

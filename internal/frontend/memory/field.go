@@ -47,7 +47,8 @@ type fieldScan struct {
 }
 
 func (m *Model) findFields() {
-	s := fieldScan{m, make(map[*types.Var]uint32), make(map[*types.Var]bool), make(map[uint32]bool), make(map[ssa.Value]uint32)}
+	s := fieldScan{m, make(map[*types.Var]uint32), make(map[*types.Var]bool), make(map[uint32]bool),
+		make(map[ssa.Value]uint32)}
 	for _, fn := range m.pkg.Functions {
 		fresh := new(families)
 		for instr := range ssautil.Instructions(fn.Blocks) {

@@ -41,7 +41,8 @@ func (w *PackageWide) Carry(counterpart func(types.Object) types.Object) *Packag
 	return &PackageWide{carry(w.globals, counterpart), carry(w.fields, counterpart)}
 }
 
-func carry[T *global | fieldTraits](known map[types.Object]T, counterpart func(types.Object) types.Object) map[types.Object]T {
+func carry[T *global | fieldTraits](known map[types.Object]T,
+	counterpart func(types.Object) types.Object) map[types.Object]T {
 	moved := make(map[types.Object]T, len(known))
 	for object, traits := range known {
 		if later := counterpart(object); later != nil {

@@ -67,7 +67,8 @@ func (c *Compiler) registers(fn *ssa.Function, seen map[*ssa.Function]bool) bool
 		callee := call.Common().StaticCallee()
 		if callee == nil {
 			return true
-		} else if callee = ssautil.Origin(callee); isForeign(callee.Pkg) && callee.Name() != "init" || c.registers(callee, seen) {
+		} else if callee = ssautil.Origin(callee); isForeign(callee.Pkg) && callee.Name() != "init" ||
+			c.registers(callee, seen) {
 			return true
 		}
 	}

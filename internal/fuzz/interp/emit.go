@@ -243,7 +243,8 @@ func (l *linker) call(in *bytecode.Instr) {
 		} else {
 			fn, after = m.callee(r[x])
 		}
-		m.callOrSkip(site, fn, isBoundary, cells, to.in(r), func() { m.callWith(fn, point, to.in(r), nil, before, cells[1:], after) })
+		m.callOrSkip(site, fn, isBoundary, cells, to.in(r),
+			func() { m.callWith(fn, point, to.in(r), nil, before, cells[1:], after) })
 	}
 	l.emit(linked)
 }

@@ -105,12 +105,14 @@ func (l *linker) emitAll() {
 		l.starts[l.at] = int32(len(l.fn.code))
 		in, at, start := &l.body.Instrs[l.at], l.at, len(l.fn.code)
 		l.orHalt(func() {
-			if !l.isAbandoned(func() { l.emitInstr(in) }) {
+			switch {
+			case !l.isAbandoned(func() { l.emitInstr(in) }):
 				l.protect(in, start)
-			} else if l.at, l.fn.code = at, l.fn.code[:start]; in.Edges == nil && in.Op != bytecode.Return && in.Op != bytecode.Panic {
-				l.emitSkipped(in)
-			} else {
+			case in.Edges != nil || in.Op == bytecode.Return || in.Op == bytecode.Panic:
 				l.Stop("a value that is too large or not modelled")
+			default:
+				l.at, l.fn.code = at, l.fn.code[:start]
+				l.emitSkipped(in)
 			}
 			l.emitFeed(in)
 		})

@@ -103,8 +103,8 @@ type Options struct {
 	// Variant, from 0 up to Variants, picks among what is not certain: map order, spare capacity, random numbers, the
 	// time, and the way that a branch on an unknown value takes.
 	Variant int
-	// Prelude, if it is not 0, takes the place of Variant+1 for the branches before the first outside data. They only decide whether the
-	// run gets to that data.
+	// Prelude, if it is not 0, is 1 more than the variant for the branches before the first outside data. Those only
+	// decide whether the run gets to that data.
 	Prelude int
 	// Doubts says that the error of an unknown call is unknown too. Otherwise most such calls are assumed to succeed.
 	Doubts bool

@@ -213,7 +213,8 @@ func (mk *maker) implementations(t types.Type, depth int) (ways []*shape) {
 					values = append(values, mk.box(t, mk.variable(object)))
 				}
 			case *types.Func:
-				if made := product(object); made != nil && depth < maxDepth-1 && len(calls) < maxCandidates && types.Implements(made, iface) {
+				if made := product(object); made != nil && depth < maxDepth-1 && len(calls) < maxCandidates &&
+					types.Implements(made, iface) {
 					calls = append(calls, mk.call(object, object.Signature(), nil, depth+1))
 				}
 			case *types.TypeName:

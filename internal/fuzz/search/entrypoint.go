@@ -97,8 +97,10 @@ func (mk *maker) appendEntryPoint(entryPoints []*entryPoint, e *entryPoint, make
 	}
 	// Without data, every panic is the caller's fault, except perhaps a division in the function itself, or an operation
 	// that a method guards.
-	isGuarded := e.shape.kind == session && slices.ContainsFunc(e.reach[:min(len(e.reach), nearby)], func(o *funcInfo) bool { return o.guards })
-	if mk.Aim != Observation && !e.underConstrained && !e.reach[0].divides && !isGuarded && !hasData(e.shape, make(map[*shape]bool)) {
+	isGuarded := e.shape.kind == session && slices.ContainsFunc(e.reach[:min(len(e.reach), nearby)],
+		func(o *funcInfo) bool { return o.guards })
+	if mk.Aim != Observation && !e.underConstrained && !e.reach[0].divides && !isGuarded &&
+		!hasData(e.shape, make(map[*shape]bool)) {
 		return entryPoints
 	}
 	return append(entryPoints, e)
@@ -141,7 +143,8 @@ func (s *searcher) returnedInterfaces() (all []types.Type) {
 
 func (mk *maker) returning(t types.Type) (ways []*shape) {
 	for _, object := range mk.membersOf(mk.pkg) {
-		if fn, ok := object.(*types.Func); ok && len(ways) < maxCandidates && product(fn) != nil && types.Identical(product(fn), t) {
+		if fn, ok := object.(*types.Func); ok && len(ways) < maxCandidates && product(fn) != nil &&
+			types.Identical(product(fn), t) {
 			ways = append(ways, mk.call(fn, fn.Signature(), nil, 0))
 		}
 	}

@@ -79,7 +79,8 @@ func (s *searcher) newCodeIndex() *codeIndex {
 			}
 		}
 		for instr, operand := range ssautil.Operands(fn) {
-			if global, ok := (*operand).(*ssa.Global); ok && !ssautil.IsInitializer(fn) && !strings.HasPrefix(fn.Name(), "init#") {
+			if global, ok := (*operand).(*ssa.Global); ok && !ssautil.IsInitializer(fn) &&
+				!strings.HasPrefix(fn.Name(), "init#") {
 				v.assigned[global.Name()] = v.assigned[global.Name()] || mayChange(global, instr)
 			}
 		}

@@ -265,7 +265,8 @@ func (b *builder) failed(n *node, results []interp.Value) bool {
 		return false
 	}
 	last := all.At(all.Len() - 1).Type()
-	return isStatus(last) && all.Len() > 1 && results[len(results)-1].IsUnknown() || isError(last) && !results[len(results)-1].IsZero() ||
+	return isStatus(last) && all.Len() > 1 && results[len(results)-1].IsUnknown() ||
+		isError(last) && !results[len(results)-1].IsZero() ||
 		all.Len() > 1 && isStatus(last) && !isError(last) && results[len(results)-1].IsZero()
 }
 

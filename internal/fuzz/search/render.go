@@ -157,7 +157,8 @@ func (w *writer) value(n *node, typed bool) string {
 		w.HasUnknowns = true
 		return "_"
 	case channel:
-		return fmt.Sprintf("func(all %s) %s { c := make(chan %s, len(all)); for _, v := range all { c <- v }; close(c); return c }(%s)",
+		return fmt.Sprintf("func(all %s) %s { c := make(chan %s, len(all)); "+
+			"for _, v := range all { c <- v }; close(c); return c }(%s)",
 			w.typ(n.kids[0].shape.typ), w.typ(s.typ), w.typ(n.kids[0].shape.parts[0].typ), w.value(n.kids[0], true))
 	case parameter, datum, float:
 		if n.isNaN() {

@@ -40,7 +40,8 @@ func (mk *maker) preparations(receiver types.Type, last *types.Func) (methods []
 	scores := make(map[*types.Selection]int)
 	for field, weight := range weights {
 		for _, w := range mk.writersOf(receiver)[field] {
-			if w.method.Obj().(*types.Func).Origin() != last && (isGuarded || w.method.Type().(*types.Signature).Params().Len() > 0) {
+			if w.method.Obj().(*types.Func).Origin() != last &&
+				(isGuarded || w.method.Type().(*types.Signature).Params().Len() > 0) {
 				scores[w.method] = max(scores[w.method], weight*(nearby-w.distance))
 			}
 		}

@@ -151,7 +151,8 @@ func (s *searcher) findSources(mk *maker) (entryPoints []*entryPoint) {
 
 func (s *searcher) canEnter(fn *ssa.Function) bool {
 	object, _ := fn.Object().(*types.Func)
-	return fn.Synthetic == "" && fn.TypeParams().Len() == 0 && !s.inTest(fn.Pos()) && (object == nil || !s.HasRequires(object))
+	return fn.Synthetic == "" && fn.TypeParams().Len() == 0 && !s.inTest(fn.Pos()) &&
+		(object == nil || !s.HasRequires(object))
 }
 
 // entered returns the shape of a call that only the package can make. Unless any arguments will do, they are unknown.
@@ -206,7 +207,8 @@ func (mk *maker) decoded(t types.Type, depth int) *shape {
 	s := mk.new(structure, t)
 	for i := range fields.NumFields() {
 		field := fields.Field(i)
-		if field.Exported() && mk.index.read[field.Origin()] && !strings.Contains(fields.Tag(i), `:"-"`) && len(s.parts) < maxFields {
+		if field.Exported() && mk.index.read[field.Origin()] && !strings.Contains(fields.Tag(i), `:"-"`) &&
+			len(s.parts) < maxFields {
 			s.parts, s.fields = append(s.parts, mk.shapeOf(field.Type(), depth+1, true)), append(s.fields, i)
 		}
 	}
