@@ -119,7 +119,8 @@ func (p *Package) causeOfObstacles(obstacles []lower.Origin, pos token.Pos) (c C
 		if node == nil {
 			continue
 		}
-		place, verb := Reason{Pos: node.Pos(), End: node.End()}, ""
+		var verb string
+		place := Reason{Pos: node.Pos(), End: node.End()}
 		switch o.Kind {
 		case lower.Arithmetic:
 			verb, remedy = "may overflow", ": bound its operands first"

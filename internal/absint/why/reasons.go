@@ -37,7 +37,8 @@ type variant struct {
 
 // vary analyzes the function without some influences.
 func (f *Function) vary(effort fixpoint.Effort, without func(lower.Influence) bool) *variant {
-	v, entry := new(variant), ir.Cond{}
+	var entry ir.Cond
+	v := new(variant)
 	note := func(i lower.Influence) bool {
 		v.met = append(v.met, i)
 		return without(i)

@@ -56,7 +56,7 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 	case short != nil && !checked && t.isOutput(short):
 		return false, false
 	case !isFed && !t.validates() && isInternal(t.pkg) && !slices.ContainsFunc(t.nodes, (*node).isStream) &&
-		!(checked && byContent && t.pkg.Name() != "main"):
+		(!checked || !byContent || t.pkg.Name() == "main"):
 		return false, false // All its callers may check first, and it makes no check of its own.
 	case byContent || short != nil && t.panic.IsNegative() && t.panic.Taint == 0: // such as the -1 of a search
 		return true, true

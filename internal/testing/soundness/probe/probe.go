@@ -84,15 +84,21 @@ func Try(condition func() bool) bool {
 
 // OrUnknown returns what a term does, or Unknown if it panics.
 func OrUnknown(term func() Num) (value Num) {
-	defer func() { _ = recover() }()
-	value = Unknown()
+	defer func() {
+		if recover() != nil {
+			value = Unknown()
+		}
+	}()
 	return term()
 }
 
 // Count returns what size does. If that panics it returns 1, so that a loop gets to the comparison that is at fault.
 func Count(size func() int) (n int) {
-	defer func() { _ = recover() }()
-	n = 1
+	defer func() {
+		if recover() != nil {
+			n = 1
+		}
+	}()
 	return size()
 }
 
