@@ -86,6 +86,9 @@ func (f *forgetter) from(t *Type, cells []Value) {
 	case t.kind == bytecode.Slice && f.isNew(v):
 		f.sawText = f.sawText || t.isText() && v.isMadeInRun()
 		f.within(t.elem(), v, int(v.len))
+	case t.kind == bytecode.Pointer && t.elem().path == "os" && t.elem().name == "File": // It is a stream of the input.
+		f.sawText = true
+		f.lose(v.ref)
 	case t.kind == bytecode.Pointer && f.isNew(Value{ref: v.ref, n: v.n, cap: t.id}):
 		f.within(t.elem(), v, 1)
 	case t.kind == bytecode.Map || t.kind == bytecode.Chan || t.isStandIn && v.ref.model == nil:
