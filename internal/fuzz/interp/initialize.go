@@ -53,6 +53,9 @@ func (l *linker) checkGlobal(g *global) {
 // await initializes g's package if that has been put off, and makes g unknown if code that was not run may have set it.
 func (m *Machine) await(g *global) {
 	if g.unit != nil && !g.unit.started {
+		if !g.unit.library && !m.hasRegistered {
+			m.register()
+		}
 		m.initialize(g.unit)
 	}
 	isUnsettled := g.unit != nil && (g.unit.damaged || g.isAssigned && m.run != 0 && g.unit.unsettledIn == m.run)
@@ -64,10 +67,22 @@ func (m *Machine) await(g *global) {
 
 func (m *Machine) forget(g *global) { (&forgetter{Machine: m}).within(g.typ, Value{ref: g.object}, 1) }
 
-// initializeImport is what a package's initializer does for each import. A package that registers nothing is initialized
-// only when a run gets to its variables. Those of the Go project register nothing that a run could see.
+// initializeImport is what a package's initializer does for each import. Nothing is run until a variable of a
+// dependency is needed.
 func (m *Machine) initializeImport(path string) {
+	// A package of the Go project registers nothing that a run could see.
 	if !ssautil.IsStandard(path) && !strings.HasPrefix(path, "golang.org/x/") {
+		if m.imports = append(m.imports, path); m.hasRegistered {
+			m.register()
+		}
+	}
+}
+
+// register initializes the imports so far that may change other packages.
+func (m *Machine) register() {
+	paths := m.imports
+	m.imports, m.hasRegistered = nil, true
+	for _, path := range paths {
 		if u := m.unit(path); u != nil && u.Registers {
 			m.initialize(u)
 		}

@@ -51,6 +51,9 @@ type Machine struct {
 	patterns  map[string]*pattern
 	points    uint32 // how many have been given out
 
+	imports       []string // whose initializers are put off
+	hasRegistered bool     // they no longer are
+
 	heap
 	coverage
 	top     *frame

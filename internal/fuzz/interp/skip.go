@@ -18,8 +18,9 @@ type habit struct {
 }
 
 var (
-	neverReturns   = regexp.MustCompile(`\.(Fatal|Panic|Exit|Goexit|FailNow|Skip)\w*$`)
-	onlyPrints     = regexp.MustCompile(`^(log|log/slog|fmt)\.(\w+\.)?([SF]?[Pp]rint|Debug|Info|Warn|Error|Log|Any|With)`)
+	neverReturns = regexp.MustCompile(`\.(Fatal|Panic|Exit|Goexit|FailNow|Skip)\w*$`)
+	onlyPrints   = regexp.MustCompile(`^(log|log/slog|fmt)\.(\w+\.)?([SF]?[Pp]rint|Debug|Info|Warn|Error|Log|Any|With)` +
+		`|\.(Trace|Debug|Info|Warn|Warning|Error|Print)(f|ln|w)?$`)
 	readsBytes     = regexp.MustCompile(`\.(Write|Unmarshal|Parse|Valid|Sum\d|Checksum|New|Equal|Match|Find|\w+ToString)\w*$`)
 	acceptsAnyText = regexp.MustCompile(`\.(Write|Print|Fprint|Flush|Close|Set|Open|Dial|Listen)\w*$`)
 	readsStream    = regexp.MustCompile(`\.Read(From(UDP|IP|Unix)?)?$`)
@@ -125,7 +126,7 @@ func (m *Machine) callOrSkip(site *callSite, fn *function, isBoundary bool, args
 			m.unsettle(m.top.fn)
 		}
 	}
-	if m.depth = depth; !m.persistent && fn.unit != nil && !ssautil.IsStandard(fn.unit.Path) {
+	if m.depth = depth; !m.persistent && fn.unit != nil && !ssautil.IsStandard(fn.unit.Path) && !m.habitOf(fn.name).onlyPrints {
 		m.assume(fn.name[strings.LastIndexByte(fn.name, '/')+1:] + " returns")
 	}
 	m.skip(site, fn.name, args, results, true)

@@ -88,7 +88,8 @@ func (t *triage) blameNaN() bool {
 // against the data.
 func (t *triage) wrapsPastCheck() bool {
 	n, _ := t.at(t.panic.Taint.Position())
-	return t.panic.IsNegative() && n.shape.kind == parameter && t.wasHeldAgainstLength(n) && !isInternal(t.pkg) &&
+	return t.panic.IsNegative() && t.fault < interp.BadSize && n.shape.kind == parameter &&
+		t.wasHeldAgainstLength(n) && !isInternal(t.pkg) &&
 		slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == parameter && n.n > maxParameter })
 }
 
