@@ -1,8 +1,10 @@
 package check
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
+	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
@@ -11,19 +13,40 @@ import (
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
-// A summaryFact carries to other packages an exported function's summary, or a struct's declared invariant.
-type summaryFact struct{ summary *ir.Summary }
+// A summaryFact carries to other packages an exported function's summary, or a struct's declared invariant. go vet
+// decodes every fact of every import, and few are asked for, so one that has been read stays encoded.
+type summaryFact struct {
+	summary *ir.Summary
+	encoded []byte
+}
 
 func (*summaryFact) AFact() {}
 
 // String is what an analysistest comment matches. A user's want F:"summary" finds its first word.
-func (f *summaryFact) String() string { return "summary: " + f.summary.String() }
+func (f *summaryFact) String() string {
+	return "summary: " + cmp.Or(f.decoded(), new(ir.Summary)).String()
+}
 
-func (f *summaryFact) GobEncode() ([]byte, error) { return f.summary.MarshalBinary() }
+func (f *summaryFact) GobEncode() ([]byte, error) {
+	if f.summary == nil {
+		return f.encoded, nil
+	}
+	return f.summary.MarshalBinary()
+}
 
 func (f *summaryFact) GobDecode(data []byte) error {
-	f.summary = new(ir.Summary)
-	return f.summary.UnmarshalBinary(data)
+	f.summary, f.encoded = nil, slices.Clone(data)
+	return nil
+}
+
+// decoded returns the summary. A damaged one is as good as none.
+func (f *summaryFact) decoded() *ir.Summary {
+	if f.summary != nil {
+		return f.summary
+	} else if summary := new(ir.Summary); summary.UnmarshalBinary(f.encoded) == nil {
+		return summary
+	}
+	return nil
 }
 
 // summaries holds the summaries of declared functions and the declared invariants of structs,
@@ -44,7 +67,7 @@ func (s *summaries) of(object types.Object) *ir.Summary {
 	if !ok && s.pass != nil && object.Pkg() != nil && object.Pkg() != s.pass.Pkg {
 		var fact summaryFact
 		if s.pass.ImportObjectFact(object, &fact) {
-			summary = fact.summary
+			summary = fact.decoded()
 		}
 		s.known[object] = summary
 	}
@@ -59,7 +82,7 @@ func (s *summaries) add(object types.Object, summary *ir.Summary) {
 
 func (s *summaries) export(object types.Object, summary *ir.Summary) {
 	if _, isKey := object.(*types.Var); isKey || object.Exported() {
-		s.pass.ExportObjectFact(object, &summaryFact{summary})
+		s.pass.ExportObjectFact(object, &summaryFact{summary: summary})
 	}
 }
 

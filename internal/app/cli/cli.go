@@ -24,6 +24,7 @@ import (
 // Limits and delays.
 const (
 	checkHeadroom    = 208 << 20              // bytes of garbage that may build up between collections; see newBallast
+	vetHeadroom      = 64 << 20               // less under go vet, which runs a process on each core
 	serverHeadroom   = 48 << 20               // less for the language server, which stays in memory all day
 	progressDelay    = time.Second            // a shorter run shows no progress
 	progressInterval = 100 * time.Millisecond // between two updates of the progress line

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 
 	"golang.org/x/tools/go/analysis/singlechecker"
@@ -46,5 +47,6 @@ func (c Command) Vet(args []string) {
 			os.Exit(c.fail(err))
 		}
 	}
+	defer runtime.KeepAlive(newBallast(vetHeadroom))
 	singlechecker.Main(check.NewAnalyzer(&options.Options{FactsOnly: unit.VetxOnly}))
 }
