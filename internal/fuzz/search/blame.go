@@ -37,8 +37,8 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 		return t.blameDivision(varies), false
 	case slices.ContainsFunc(t.nodes, (*node).isNaN):
 		return t.blameNaN(), true
-	case t.wrapsPastCheck():
-		return true, true
+	case slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == parameter && n.n > maxParameter }):
+		return t.wrapsPastCheck(), true
 	case t.restsOnParameter():
 		return false, false
 	case !isFed && t.blameCalls():
@@ -88,9 +88,8 @@ func (t *triage) blameNaN() bool {
 // against the data.
 func (t *triage) wrapsPastCheck() bool {
 	n, _ := t.at(t.panic.Taint.Position())
-	return t.panic.IsNegative() && t.fault < interp.BadSize && n.shape.kind == parameter &&
-		t.wasHeldAgainstLength(n) && !isInternal(t.pkg) &&
-		slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.kind == parameter && n.n > maxParameter })
+	return t.panic.IsNegative() && t.fault < interp.BadSize && n.shape.kind == parameter && t.wasHeldAgainstLength(n) &&
+		!isInternal(t.pkg)
 }
 
 // blameCalls reports whether some calls on a constructed value, with no numbers, get past a test of the length that
