@@ -49,6 +49,9 @@ func (t *triage) assignBlame() (isFault, byContent bool) {
 	short, byContent := t.shortNode(), t.dependsOnContent()
 	checked := short != nil && t.wasMeasured(short)
 	switch {
+	case t.isPrivate && !isFed: // Its callers are unlikely to pass an empty text, and may know its length.
+		isEmpty := func(n *node) bool { return n.isText() && n.length() == 0 }
+		return byContent && !slices.ContainsFunc(t.nodes, isEmpty), true
 	case short != nil && isFed && !t.isOutside(short):
 		return false, false
 	case short == nil && !t.passesOperation && slices.ContainsFunc(t.nodes, func(n *node) bool { return n.shape.bare }):

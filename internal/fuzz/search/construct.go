@@ -88,12 +88,12 @@ func (mk *maker) asserted(fn *types.Func, param int, t types.Type, depth int) (w
 	return ways
 }
 
-// product returns the type that fn constructs, if it returns that and at most an error or an ok. Otherwise it is nil.
+// product returns the type that fn constructs, which is its first result. Any others must end in an error or an ok.
 func product(fn *types.Func) types.Type {
 	signature := fn.Signature()
 	results := typesOf(signature.Results())
-	if signature.TypeParams().Len() > 0 || len(results) == 0 || len(results) > 2 ||
-		len(results) == 2 && !isStatus(results[1]) {
+	if signature.TypeParams().Len() > 0 || len(results) == 0 ||
+		len(results) > 1 && !isStatus(results[len(results)-1]) {
 		return nil
 	}
 	// A function that needs a value of the type cannot construct the first one.

@@ -20,6 +20,8 @@ type entryPoint struct {
 	shape     *shape
 	// underConstrained says that a client may be unable to make this call, so that a panic is not a finding.
 	underConstrained bool
+	// isPrivate says that it is a parser which only the package calls.
+	isPrivate bool
 	// isLate says that the program's own code runs before it, and may have set its variables.
 	isLate bool
 
@@ -43,6 +45,13 @@ func (s *searcher) findEntryPoints() (entryPoints []*entryPoint) {
 			entryPoints = mk.appendEntryPoint(entryPoints, s.newEntryPoint(object, fn), func() *shape {
 				return mk.entryPointShape(object)
 			}, fn)
+		}
+	}
+	for _, fn := range s.index.parsers {
+		if object, _ := fn.Object().(*types.Func); s.Aim == UnprovedPanics && s.canEnter(fn) {
+			e := s.newEntryPoint(object, fn)
+			e.isPrivate, e.isLate = true, true
+			entryPoints = mk.appendEntryPoint(entryPoints, e, func() *shape { return mk.entryPointShape(object) }, fn)
 		}
 	}
 	for _, t := range s.returnedInterfaces() {

@@ -29,6 +29,8 @@ type codeIndex struct {
 	handsOutZero map[*types.Named]bool // types whose zero value is put in an interface
 
 	feeds    map[ssa.Instruction]*feed
+	parsers  []*ssa.Function // see parserAt
+	isParser map[*ssa.Function]bool
 	assigned map[string]bool // the variables that a function other than an initializer may change
 }
 
@@ -52,6 +54,7 @@ func (s *searcher) newCodeIndex() *codeIndex {
 		functions: make(map[*ssa.Function]*funcInfo), byName: make(map[string][]*ssa.Function),
 		read: make(map[*types.Var]bool), managed: make(map[*types.Var]bool), filled: make(map[*types.Named]bool),
 		methods: make(map[*types.Named][]*types.Func), isValue: make(map[*ssa.Function]bool),
+		isParser:     make(map[*ssa.Function]bool),
 		handsOutZero: make(map[*types.Named]bool), feeds: make(map[ssa.Instruction]*feed), assigned: make(map[string]bool),
 	}
 	for _, fn := range s.Code.Functions {
@@ -74,6 +77,9 @@ func (s *searcher) newCodeIndex() *codeIndex {
 		}
 		for instr := range ssautil.Instructions(fn.Blocks) {
 			v.noteFields(o, instr)
+			if parser := parserAt(instr); parser != nil && !v.isParser[parser] {
+				v.isParser[parser], v.parsers = true, append(v.parsers, parser)
+			}
 			if f := s.feedAt(instr); f != nil && (!f.isDoubtful || slices.ContainsFunc(o.unproved, s.wantsCounterexample)) {
 				v.feeds[instr], o.feeds = f, append(o.feeds, f)
 			}

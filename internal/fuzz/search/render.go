@@ -186,8 +186,8 @@ func (w *writer) value(n *node, typed bool) string {
 	case choice:
 		return w.value(n.kids[0], typed)
 	case call:
-		if s.callee.signature.Results().Len() > 1 {
-			return w.bind(", _", w.call(n))
+		if others := s.callee.signature.Results().Len() - 1; others > 0 {
+			return w.bind(strings.Repeat(", _", others), w.call(n))
 		}
 		return w.call(n)
 	}

@@ -95,6 +95,13 @@ func TestFindsAndWritesInputs(t *testing.T) {
 				for !p.closed { if n, _ := p.c.Read(b); n > 0 && b[0] == 'x' { return b[:n][1] } }
 				return 0
 			}`, `p.read() if the connection holds "x"`},
+		{"a parser of the package's own", `import ("os/exec"; "strings")
+			func version() (string, error) { out, _ := exec.Command("v").Output(); return parse(string(out)) }
+			func parse(s string) (string, error) { if !strings.HasPrefix(s, "v:") { return "", nil }; return s[3:], nil }`,
+			`parse("v:")`},
+		{"a constructor with three results", `type T struct{ s string }
+			func New(s string) (*T, int, error) { return &T{s}, 0, nil }
+			func (t *T) Next() byte { if t.s != "%" { return 0 }; return t.s[1] }`, `v, _, _ := New("%"); v.Next()`},
 		{"a decoder", `import "encoding/json"
 			type Move struct{ Row int }
 			var board [3]int
@@ -143,6 +150,10 @@ func TestLeavesTheCallersFaultAlone(t *testing.T) {
 		"a check in the caller": `import ("bufio"; "net"; "strings")
 			func serve(c net.Conn) { if s, _ := bufio.NewReader(c).ReadString(0); strings.Contains(s, "=") { value(s) } }
 			func value(s string) string { return strings.Split(s, "=")[1] }`,
+		"a check two callers up": `import ("os/exec"; "strings")
+			func version() { if out, _ := exec.Command("v").Output(); len(out) > 3 { relay(string(out)) } }
+			func relay(s string) { parse(s) }
+			func parse(s string) (string, error) { if !strings.HasPrefix(s, "v:") { return "", nil }; return s[3:], nil }`,
 		"state that a check rests on": `import "net"
 			type peer struct{ c net.Conn; least int }
 			func (p *peer) read() byte { b := make([]byte, 9); n, _ := p.c.Read(b); if n < p.least { return 0 }; return b[:n][3] }`,

@@ -149,6 +149,46 @@ func (s *searcher) findSources(mk *maker) (entryPoints []*entryPoint) {
 	return entryPoints
 }
 
+// parserAt returns the function that an instruction calls, if that is an unexported one which takes only text and can
+// reject it, and the caller passes text that it has neither cut to size nor looked at.
+func parserAt(instr ssa.Instruction) *ssa.Function {
+	call, ok := instr.(*ssa.Call)
+	if !ok || call.Call.StaticCallee() == nil || len(call.Call.Args) == 0 {
+		return nil
+	}
+	fn, results := call.Call.StaticCallee(), typesOf(call.Call.Signature().Results())
+	if fn.Pkg != instr.Parent().Pkg || fn.Object() == nil || fn.Object().Exported() || fn.Signature.Recv() != nil ||
+		!slices.ContainsFunc(results, isError) {
+		return nil
+	}
+	for _, arg := range call.Call.Args {
+		if !isText(arg.Type()) || mayBeChecked(arg, call) {
+			return nil
+		}
+	}
+	return fn
+}
+
+// mayBeChecked reports whether code that runs before a call may know more of an argument than that it is not empty.
+func mayBeChecked(arg ssa.Value, call *ssa.Call) bool {
+	switch arg.(type) {
+	case *ssa.Slice:
+		return true
+	case *ssa.Parameter:
+		if caller := call.Parent().Object(); caller == nil || !caller.Exported() {
+			return true
+		}
+	}
+	return arg.Referrers() == nil || slices.ContainsFunc(*arg.Referrers(), func(use ssa.Instruction) bool {
+		return use.Block() != call.Block() && use.Block().Dominates(call.Block()) && !isEmptinessTest(use)
+	})
+}
+
+func isEmptinessTest(instr ssa.Instruction) bool {
+	test, ok := instr.(*ssa.BinOp)
+	return ok && constantsOf([]ssa.Value{test.X, test.Y}) == `""`
+}
+
 func (s *searcher) canEnter(fn *ssa.Function) bool {
 	object, _ := fn.Object().(*types.Func)
 	return fn.Synthetic == "" && fn.TypeParams().Len() == 0 && !s.inTest(fn.Pos()) &&
