@@ -48,7 +48,7 @@ func (s span) End() token.Pos { return s.end }
 func (p *reporter) report(name string, at analysis.Range, format string, args ...any) *analysis.Diagnostic {
 	p.diagnostics = append(p.diagnostics, analysis.Diagnostic{
 		Pos: at.Pos(), End: at.End(), Category: name, URL: category.Manual + "#" + name,
-		Message: name + ": " + syntax.AsWritten(fmt.Sprintf(format, args...)),
+		Message: name + ": " + fmt.Sprintf(format, args...),
 	})
 	return &p.diagnostics[len(p.diagnostics)-1]
 }
@@ -64,6 +64,10 @@ func (p *reporter) flush() {
 		}
 		if p.opts.NoRelated {
 			d.Related = nil
+		}
+		d.Message = syntax.AsWritten(d.Message)
+		for i := range d.Related {
+			d.Related[i].Message = syntax.AsWritten(d.Related[i].Message)
 		}
 		p.pass.Report(d)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/zonecheck/zonecheck/internal/absint/why"
 	"github.com/zonecheck/zonecheck/internal/frontend/lower"
 	"github.com/zonecheck/zonecheck/internal/frontend/ssautil/typeset"
+	"github.com/zonecheck/zonecheck/internal/frontend/syntax"
 	"github.com/zonecheck/zonecheck/internal/ir"
 )
 
@@ -185,7 +186,8 @@ func (p *Package) causeOfSources(sources []lower.Origin, pos token.Pos) (c Cause
 	case first.Kind == lower.Result && isCall:
 		name = "the result of " + p.Text(call.Fun)
 		c.Text = "too little is known of " + name + " " + where + ": test it"
-		if fn := typeutil.StaticCallee(p.Info, call); fn != nil && fn.Pkg() == p.Types {
+		if fn := typeutil.StaticCallee(p.Info, call); fn != nil && fn.Pkg() == p.Types &&
+			syntax.AsWritten(fn.Name()) == fn.Name() { // A C function takes no directive.
 			c.Text += ", or give " + fn.Name() + " an ensures directive"
 		}
 	case first.Kind == lower.Nonlinear:

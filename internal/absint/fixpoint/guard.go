@@ -98,7 +98,9 @@ func (a *Analysis) insufficientGuard(site *ir.CheckSite, obligation ir.Cond) (be
 		case by.Sign() <= 0: // The guard would suffice if nothing wrapped around
 			return nil
 		case !tflp.Int(MaxExcess).Less(by) && e.Pos.IsValid() && (best == nil || by.Less(best.Excess)):
-			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, checks == 1 && obligation.Every(a.isInputOrCounter),
+			// A test of a call's result is not plain, since the callee may ensure more than its summary says.
+			isPlain := checks == 1 && obligation.Every(a.isInputOrCounter) && guard.Every(a.isInputOrCounter)
+			best = &InsufficientGuard{e.Pos, e == e.From.Succs[0], by, isPlain,
 				a.asksIfAny(guard) || a.takesRecords(site, guard, by)}
 		}
 	}

@@ -141,7 +141,7 @@ const cgoKinds = `(?:2?func|type|var|macro|fpvar_fp|[ifs]const)`
 
 var (
 	cgoOperand = regexp.MustCompile(`(^|[^\w)\]])\(\s*\*?_C` + cgoKinds + `_(\w+)\s*\)`)
-	cgoName    = regexp.MustCompile(`\b_C` + cgoKinds + `_(\w+)`)
+	cgoName    = regexp.MustCompile(`(?:\*_Cvar|\b_C` + cgoKinds + `)_(\w+)`)
 )
 
 // AsWritten restores the names that cgo has rewritten in a text to their spelling in the user's file.

@@ -7,6 +7,7 @@ func TestAsWritten(t *testing.T) {
 		"b[(_Ciconst_SIZE)]":                  "b[C.SIZE]",
 		"(*_Cvar_table)[i]":                   "C.table[i]",
 		"b[(_Cfunc_count)()] of _Ctype_int":   "b[C.count()] of C.int",
+		"may change *_Cvar_n":                 "may change C.n",
 		"int(_Ciconst_SIZE) + my_Cfunc_count": "int(C.SIZE) + my_Cfunc_count",
 	} {
 		if got := AsWritten(text); got != want {

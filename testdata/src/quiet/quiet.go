@@ -227,3 +227,17 @@ func eachAfterTest(all []string, valid func([]string) bool) {
 		}
 	}
 }
+
+func hasPair(b []byte) error {
+	if len(b) < 2 {
+		return strconv.ErrSyntax // It is not known that this is never nil.
+	}
+	return nil
+}
+
+func afterStrongerCheckInCallee(b []byte) []byte {
+	if hasPair(b[1:]) != nil {
+		return nil
+	}
+	return b[2:]
+}
